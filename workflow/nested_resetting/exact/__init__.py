@@ -1,0 +1,24 @@
+"""Exact results for chains and networks. Particles count from 1; nodes go by name."""
+
+from nested_resetting.exact.one_particle import density, excess_kurtosis, moment, variance
+from nested_resetting.exact.two_particles import (
+    correlation,
+    correlation_matrix,
+    covariance,
+    covariance_matrix,
+    log_correlation,
+    meeting_probability,
+)
+
+__all__ = [
+    "correlation",
+    "correlation_matrix",
+    "covariance",
+    "covariance_matrix",
+    "density",
+    "excess_kurtosis",
+    "log_correlation",
+    "meeting_probability",
+    "moment",
+    "variance",
+]

@@ -1,0 +1,55 @@
+"""One particle of the chain at a time t after all started at the source's mean.
+
+Its lineage has an Erlang(n, r) age T. If T < t the particle has diffused for T from a source
+draw; otherwise it has diffused for t from the start.
+"""
+
+import math
+
+import numpy as np
+from scipy.special import gammainc, gammaincc, ndtr
+
+from nested_resetting.exact.chain_particle import poisson, step_variance
+from nested_resetting.exact.quadrature import halving, on_panels
+from nested_resetting.exact.spread import Spread, gaussian
+from nested_resetting.model import Chain
+from nested_resetting.validation import Floats
+
+
+def variance(chain: Chain, n: int, time: float) -> float:
+    """2D <min(T, t)> + s^2 P(T < t)."""
+    rt = chain.reset_rate * time
+    diffused = step_variance(chain) * (rt * gammaincc(n, rt) + n * gammainc(n + 1, rt))
+    return float(diffused + chain.source.variance * gammainc(n, rt))
+
+
+def density(chain: Chain, n: int, x: Floats, time: float) -> Floats:
+    share, std = _not_renewed(chain, n, time)
+    start = gaussian(np.clip(x, -1e100, 1e100) - chain.source.centre, std)
+    return _renewed(chain, n, time).density_about(chain.source, x) + share * start
+
+
+def tail(chain: Chain, n: int, x: Floats, time: float) -> Floats:
+    share, std = _not_renewed(chain, n, time)
+    start = ndtr((chain.source.centre - x) / std)
+    return np.asarray(_renewed(chain, n, time).tail_about(chain.source, x) + share * start)
+
+
+def _not_renewed(chain: Chain, n: int, time: float) -> tuple[float, float]:
+    return float(gammaincc(n, chain.reset_rate * time)), math.sqrt(2 * chain.diffusion * time)
+
+
+def _renewed(chain: Chain, n: int, time: float) -> Spread:
+    """Gaussians mixed over T < t, integrated in w = sqrt(r T), where the Erlang peak is 1/2 wide."""
+    end = min(math.sqrt(chain.reset_rate * time), math.sqrt(n) + 40)
+    even = np.arange(max(0, math.sqrt(n) - 40), end, 0.5)
+    w, weights = on_panels(
+        np.unique(np.concatenate([even, halving(end, 1e-11 * end), end - halving(end, 1e-4 * end)]))
+    )
+    shares = 2 * w * weights * poisson(n - 1, w**2)
+    stds = w * math.sqrt(step_variance(chain))
+    return Spread(
+        density=lambda y: gaussian(y[:, None], stds) @ shares,
+        tail=lambda y: ndtr(-y[:, None] / stds) @ shares,
+        finest_scale=min(end, 1) * math.sqrt(step_variance(chain)) / 2,
+    )

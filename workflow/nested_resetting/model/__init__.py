@@ -1,0 +1,25 @@
+"""What is simulated and solved: chains, networks and their source distributions."""
+
+from typing import Any
+
+from nested_resetting.model.chain import Chain
+from nested_resetting.model.network import Network
+from nested_resetting.model.sources import Normal, Point, Sites, Source, Uniform, source_from
+from nested_resetting.validation import InputError, shown
+
+__all__ = ["Chain", "Model", "Network", "Node", "Normal", "Point", "Sites", "Source", "Uniform"]
+
+Model = Chain | Network
+Node = int | str  # a particle's number in a chain, or a node's name in a network
+
+
+def checked(model: object) -> Model:
+    if not isinstance(model, Chain | Network):
+        raise InputError(f"the model must be a Chain or a Network, got {shown(model)}")
+    return model
+
+
+def model_from(description: dict[str, Any]) -> Model:
+    """The inverse of `describe()`."""
+    fields: dict[str, Any] = description | {"source": source_from(description["source"])}
+    return Network(**fields) if "edges" in fields else Chain(**fields)

@@ -1,0 +1,63 @@
+"""The paper's model."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from nested_resetting.model.sources import ORIGIN, Source, check_source
+from nested_resetting.model.wiring import FORGOTTEN, Wiring
+from nested_resetting.validation import positive, whole
+
+MAX_LENGTH = 10_000_000
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Brownian particles 1 to `length`; each jumps at `reset_rate` to where its predecessor is.
+
+    Particle 1 jumps to a fresh draw from `source`.
+    """
+
+    length: int
+    diffusion: float = 1.0
+    reset_rate: float = 1.0
+    source: Source = ORIGIN
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "length", whole("length", self.length, 1, MAX_LENGTH))
+        object.__setattr__(self, "diffusion", positive("diffusion", self.diffusion))
+        object.__setattr__(self, "reset_rate", positive("reset_rate", self.reset_rate))
+        check_source(self.source)
+
+    @property
+    def nodes(self) -> range:
+        return range(1, self.length + 1)
+
+    def index(self, n: object) -> int:
+        """Where particle `n` stands in arrays."""
+        return whole("the particle index", n, 1, self.length) - 1
+
+    @property
+    def wiring(self) -> Wiring:
+        particles = np.arange(self.length)
+        return Wiring(
+            copier=particles,
+            copied=np.append(self.length, particles[:-1]),
+            rate=np.full(self.length, self.reset_rate),
+            diffusion=np.full(self.length, self.diffusion),
+        )
+
+    @property
+    def memory_time(self) -> float:
+        """When the start is forgotten: a far quantile of the time taken by N resets in a row.
+
+        A sum of N unit exponentials exceeds N + sqrt(2 N x) + x with probability below exp(-x).
+        """
+        x = -math.log(FORGOTTEN)
+        return (self.length + math.sqrt(2 * self.length * x) + x) / self.reset_rate
+
+    def describe(self) -> dict[str, Any]:
+        """Plain data from which the chain can be made again."""
+        return vars(self) | {"source": self.source.describe()}

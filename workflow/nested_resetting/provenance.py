@@ -1,0 +1,15 @@
+"""The versions that an output carries."""
+
+import platform
+import sys
+
+from nested_resetting.version import __version__
+
+
+def versions(*packages: str) -> dict[str, str]:
+    """This package, Python, NumPy and the named packages, which must have been imported.
+
+    No date, host or path is recorded: equal inputs are to give equal bytes.
+    """
+    loaded = {name: str(sys.modules[name].__version__) for name in ("numpy", *packages)}
+    return {"nested_resetting": __version__, "python": platform.python_version(), **loaded}
