@@ -1,0 +1,25 @@
+"""Make a simulation file again from its own attributes."""
+
+from nested_resetting.measurement.ensembles import Lineages
+from nested_resetting.measurement.pooling import pool
+from nested_resetting.measurement.run import Run
+from nested_resetting.simulation.lineages import trace_lineages
+from nested_resetting.simulation.relaxation import relax
+from nested_resetting.simulation.steady_state import carry_out
+from nested_resetting.storage.atomic import PathName
+from nested_resetting.storage.records import Record, load_record, save
+
+
+def reproduce(path: PathName, copy: PathName) -> None:
+    """Simulate anew what the file at `path` holds, and write the result to `copy`.
+
+    With the same versions on the same machine, the two files have the same bytes.
+    """
+    save(copy, _again(load_record(path)))
+
+
+def _again(record: Record) -> Record:
+    if isinstance(record, Run):
+        return pool(carry_out(record.plan, seed) for seed in record.seeds)
+    repeat = trace_lineages if isinstance(record, Lineages) else relax
+    return repeat(record.chain, record.trials, record.seed)

@@ -1,0 +1,58 @@
+"""HDF5 files of attributes and arrays. Equal content gives equal bytes."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import h5py
+import numpy as np
+
+from nested_resetting.storage.atomic import PathName, whole_file
+from nested_resetting.validation import InputError
+
+FORMAT = "nested-resetting"
+FORMAT_VERSION = 1
+REMEDY = "move it away or delete it; the workflow then makes it again"
+
+
+def write(path: PathName, attributes: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
+    """HDF5 gets an open file and not a path, so it takes no lock, which some file systems lack."""
+    with whole_file(path) as raw, h5py.File(raw, "w") as file:
+        file.attrs.update({"format": FORMAT, "format_version": FORMAT_VERSION, **attributes})
+        for name, array in arrays.items():
+            checked = np.ndim(array) > 0 and np.size(array) > 0
+            file.create_dataset(name, data=array, track_times=False, fletcher32=checked)
+
+
+def read(path: PathName) -> tuple[dict[str, Any], dict[str, Any]]:
+    arrays: dict[str, Any] = {}
+
+    def collect(name: str, item: object) -> None:
+        if isinstance(item, h5py.Dataset):
+            arrays[name] = item[()] if item.ndim else item[()].item()
+
+    if not os.path.isfile(path):
+        raise InputError(f"{path}: there is no such file")
+    with open(path, "rb") as raw:
+        try:
+            with h5py.File(raw, "r") as file:
+                attributes = dict(file.attrs)
+                _check_format(path, attributes)
+                file.visititems(collect)
+        except InputError:
+            raise
+        except (OSError, RuntimeError, KeyError, ValueError, OverflowError) as error:
+            cause = "is truncated, damaged or not an HDF5 file"
+            raise InputError(f"{path} {cause} ({error}): {REMEDY}") from None
+    return attributes, arrays
+
+
+def _check_format(path: PathName, attributes: Mapping[str, Any]) -> None:
+    version = attributes.get("format_version")
+    if str(attributes.get("format")) != FORMAT or not isinstance(version, np.integer):
+        raise InputError(f"{path} was not written by nested-resetting: {REMEDY}")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {version}, and this release reads up to {FORMAT_VERSION}: "
+            f"upgrade nested-resetting, or else {REMEDY}"
+        )

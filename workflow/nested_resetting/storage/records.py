@@ -1,0 +1,88 @@
+"""Simulation results as HDF5 files. docs/outputs.md describes the layout."""
+
+import json
+from dataclasses import fields, is_dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from nested_resetting.measurement.ensembles import Lineages, Relaxation
+from nested_resetting.measurement.plan import plan_from
+from nested_resetting.measurement.run import Run
+from nested_resetting.model import model_from
+from nested_resetting.storage import hdf5
+from nested_resetting.storage.atomic import PathName
+from nested_resetting.validation import InputError, shown
+
+Record = Run | Lineages | Relaxation
+Kind = TypeVar("Kind", Run, Lineages, Relaxation)
+
+_KINDS: dict[str, type[Record]] = {"run": Run, "lineages": Lineages, "relaxation": Relaxation}
+_IN_ATTRIBUTES = {"plan", "seeds", "chain", "seed", "trials", "versions"}
+
+
+def save(path: PathName, record: Record) -> None:
+    """Write a simulation's result, with all that is needed to make it again."""
+    if isinstance(record, Run):
+        parameters, seed = record.plan.describe(), np.squeeze(record.seeds)
+    elif isinstance(record, Lineages | Relaxation):
+        parameters = {"model": record.chain.describe(), "trials": record.trials}
+        seed = np.array(record.seed)
+    else:
+        raise InputError(f"save takes a path and then a run, got {shown(record)}")
+    attributes = {
+        "kind": type(record).__name__.lower(),
+        "parameters": json.dumps(parameters),
+        "seed": seed,
+        "versions": json.dumps(record.versions),
+    }
+    hdf5.write(path, attributes, _arrays(record))
+
+
+def load(path: PathName) -> Run:
+    """Read a run that `save` or the workflow wrote."""
+    return load_as(Run, path)
+
+
+def load_as(kind: type[Kind], path: PathName) -> Kind:
+    if not isinstance(record := load_record(path), kind):
+        held, wanted = type(record).__name__.lower(), kind.__name__.lower()
+        raise InputError(f"{path} is of the kind {held!r}, not {wanted!r}")
+    return record
+
+
+def load_record(path: PathName) -> Record:
+    attributes, arrays = hdf5.read(path)
+    try:
+        parameters = json.loads(attributes["parameters"])
+        seeds = tuple(np.ravel(attributes["seed"]).tolist())
+        known: dict[str, Any] = {"versions": json.loads(attributes["versions"])}
+        if attributes["kind"] == "run":
+            known |= {"plan": plan_from(parameters), "seeds": seeds}
+        else:
+            chain = model_from(parameters["model"])
+            known |= {"chain": chain, "seed": seeds[0], "trials": parameters["trials"]}
+        record: Record = _rebuilt(_KINDS[attributes["kind"]], arrays, known)
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{path} is incomplete or damaged ({error}): {hdf5.REMEDY}") from None
+    return record
+
+
+def _arrays(record: Any, group: str = "") -> dict[str, Any]:
+    """Each field becomes a dataset, and each nested dataclass a group."""
+    arrays = {}
+    for name, value in vars(record).items():
+        if name not in _IN_ATTRIBUTES:
+            arrays |= _arrays(value, f"{name}/") if is_dataclass(value) else {group + name: value}
+    return arrays
+
+
+def _rebuilt(kind: Any, arrays: dict[str, Any], known: dict[str, Any], group: str = "") -> Any:
+    def value(name: str, field_type: Any) -> Any:
+        if name in known:
+            return known[name]
+        if is_dataclass(field_type):
+            return _rebuilt(field_type, arrays, {}, f"{name}/")
+        return arrays[group + name]
+
+    return kind(**{field.name: value(field.name, field.type) for field in fields(kind)})
