@@ -40,6 +40,16 @@ def covariances_at(chain: Chain, j: int) -> Floats:
     return chain.source.variance * met + step_variance(chain) * np.cumsum(met)
 
 
+def log_correlations_at(chain: Chain, count: int, j: int) -> Floats:
+    """ln of Eq. (17) at separation j for the first `count` particles."""
+    met = np.logaddexp.accumulate(log_meeting_probabilities(count, j))
+    logs = math.log(step_variance(chain)) + np.logaddexp.accumulate(met)
+    if chain.source.variance:
+        logs = np.logaddexp(logs, math.log(chain.source.variance) + met)
+    log_variances = np.log(variances(chain, count + j))
+    return np.asarray(logs - (log_variances[:count] + log_variances[j:]) / 2)
+
+
 def covariance_matrix(chain: Chain) -> Floats:
     matrix = np.empty((chain.length, chain.length))
     for j in range(chain.length):

@@ -21,7 +21,7 @@ def spread(chain: Chain, n: int) -> Spread:
     With a = sqrt(r/D) and z = a|x|, the Bessel function of half-integer order turns Eq. (6) into
     (a/2) sum_m w_m exp(-z) z^m / m!, with weights w_m = binom(2n-2-m, n-1) / 2^(2n-2-m).
     """
-    a = math.sqrt(chain.reset_rate / chain.diffusion)
+    a = 1 / chain.decay_length
     # The weights fall as exp(-m^2 / 4n): those left out would underflow.
     m = np.arange(min(n, 1000 + int(60 * math.sqrt(n))))
     weights = np.cumprod(np.append(1.0, 2 * (n - 1 - m[:-1]) / (2 * n - 2 - m[:-1])))

@@ -83,7 +83,9 @@ def variance(model: Model, n: Node, *, time: float | None = None) -> float:
 def excess_kurtosis(model: Model, n: Node) -> float:
     """Fourth cumulant over squared variance; 3/n for a chain with a point source, Eq. (11)."""
     _, second, fourth = _even_moments(model, n, 2)
-    own = 3 * second**2 / (model.index(n) + 1) if isinstance(model, Chain) else fourth - 3 * second**2
+    own = (
+        3 * second**2 / (model.index(n) + 1) if isinstance(model, Chain) else fourth - 3 * second**2
+    )
     inherited = model.source.central_moment(4) - 3 * model.source.variance**2
     return (own + inherited) / variance(model, n) ** 2
 

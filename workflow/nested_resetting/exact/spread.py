@@ -82,5 +82,7 @@ def _with_box(curve: Curve, y: Floats, half_width: float, finest: float) -> Floa
     nodes, weights = on_panels(halving(1.0, finest / half_width))
     split = np.clip(-y, -half_width, half_width)[:, None]
     sides = (half_width - split, -half_width - split)
-    total = sum((np.abs(side) * curve(y[:, None] + split + side * nodes)) @ weights for side in sides)
+    total = sum(
+        (np.abs(side) * curve(y[:, None] + split + side * nodes)) @ weights for side in sides
+    )
     return np.asarray(total / (2 * half_width))

@@ -3,12 +3,13 @@
 import math
 
 import numpy as np
+from scipy.linalg import expm
 
 from nested_resetting.exact import chain_pair, network_pair
 from nested_resetting.exact.one_particle import variance
 from nested_resetting.model import Chain, Model, Network, Node, checked
 from nested_resetting.model.chain import MAX_LENGTH
-from nested_resetting.validation import Floats, InputError, finite, whole
+from nested_resetting.validation import Floats, InputError, Integers, finite, whole
 
 MAX_MATRIX = 20_000
 
@@ -66,6 +67,14 @@ def covariances_at(model: Model, j: int) -> Floats:
 def correlations_at(model: Model, j: int) -> Floats:
     variances = covariances_at(model, 0)
     return covariances_at(model, j) / np.sqrt(variances[: len(variances) - j] * variances[j:])
+
+
+def lagged_correlations(model: Model, indices: Integers, lag: float) -> Floats:
+    """[later, earlier] among the nodes at `indices`, from exp(A lag) c."""
+    rates = model.wiring.dense()[0] - np.diag(model.wiring.total_rates)
+    matrix = covariance_matrix(model)
+    stds = np.sqrt(matrix.diagonal()[indices])
+    return np.asarray(expm(rates * lag)[indices] @ matrix[:, indices] / np.outer(stds, stds))
 
 
 def meeting_probability(n: int, j: int, m: int) -> float:

@@ -19,6 +19,8 @@ class Lineages:
     ages: Floats  # [trial, lineage, m - 1]: T - t_m of Eq. (12); NaN where it did not pass m
     landings: Floats  # [trial, lineage, m - 1]: chi(t_m)
     positions: Floats  # [trial, particle - 1] at T
+    shift: float  # the mean to which the source was moved for a second simulation
+    shifted: Floats  # [trial, particle - 1]: positions in that simulation
     walkers: Integers  # [pair, 2]: where two random walkers started
     walker_meetings: Integers  # [pair, m]: how often they first met at m; 0 is never
     realisation: Trajectory  # of the first three particles, finely sampled

@@ -42,7 +42,9 @@ def jackknife(statistic: Callable[..., Any], *means: Floats) -> Estimates:
     batches = len(means[0])
     totals = [mean.sum(axis=0) for mean in means]
     partial = [
-        statistic(*((total - mean[b]) / (batches - 1) for total, mean in zip(totals, means, strict=True)))
+        statistic(
+            *((total - mean[b]) / (batches - 1) for total, mean in zip(totals, means, strict=True))
+        )
         for b in range(batches)
     ]
     return Estimates(

@@ -20,7 +20,7 @@ MAX_LAGS, MAX_LAG_STEPS = 100, 100_000
 BATCHES, FEWEST_BATCHES = 32, 4
 HIGHEST_ORDER = 6
 BINS = 241
-WATCHED = 32  # particles that get histograms, lagged products and convergence checkpoints
+WATCHED = 32  # particles that get lagged products and convergence checkpoints
 CHECKPOINTS = 11  # halvings of a batch, which span three decades
 
 
@@ -82,7 +82,7 @@ class Plan:
             batches=batches,
             batch_size=batch_size,
             checkpoints=np.unique(np.maximum(2, batch_size >> np.arange(CHECKPOINTS))),
-            binned=watched[-1:] if isinstance(self.model, Chain) else watched,
+            binned=_binned(self.model, watched),
             bin_edges=bin_edges(self.model),
             watched=watched,
             lag_steps=lag_steps,
@@ -115,11 +115,18 @@ def bin_edges(model: Model) -> Floats:
     return (model.source.reach + 4 * wander) * np.linspace(-1, 1, BINS + 1)
 
 
+def _binned(model: Model, watched: Integers) -> Integers:
+    """A chain's last particle; every node of a small network, and eight of a large one."""
+    if isinstance(model, Chain):
+        return watched[-1:]
+    return watched if len(model.nodes) <= WATCHED else watched[3::4]
+
+
 def _separation(wanted: object, size: int) -> int:
     """By default all pairs, until they would cost more than the particles' motion does."""
     if wanted is None:
         return min(size - 1, max(32, 2**17 // size))
-    separation = min(size - 1, whole("max_separation", wanted, 1, MAX_PARTICLES))
+    separation = min(size - 1, whole("max_separation", wanted, min(1, size - 1), MAX_PARTICLES))
     if size * (separation + 1) > MAX_PAIRS:
         raise InputError(
             f"max_separation may be at most {MAX_PAIRS // size - 1} for {size:,} particles "

@@ -27,7 +27,9 @@ class Sums:
         return cls(
             powers=np.zeros((grid.batches, size, HIGHEST_ORDER)),
             products=np.zeros((grid.batches, size, width)),
-            histograms=np.zeros((grid.batches, len(grid.binned), len(grid.bin_edges) + 1), np.int64),
+            histograms=np.zeros(
+                (grid.batches, len(grid.binned), len(grid.bin_edges) + 1), np.int64
+            ),
             lagged=np.zeros((grid.batches, len(grid.lag_steps), *2 * grid.watched.shape)),
             early_positions=np.zeros(early),
             early_products=np.zeros((*early, min(width, first))),

@@ -21,5 +21,12 @@ def checked(model: object) -> Model:
 
 def model_from(description: dict[str, Any]) -> Model:
     """The inverse of `describe()`."""
-    fields: dict[str, Any] = description | {"source": source_from(description["source"])}
-    return Network(**fields) if "edges" in fields else Chain(**fields)
+    return Network(**_fields(description)) if "edges" in description else chain_from(description)
+
+
+def chain_from(description: dict[str, Any]) -> Chain:
+    return Chain(**_fields(description))
+
+
+def _fields(description: dict[str, Any]) -> dict[str, Any]:
+    return description | {"source": source_from(description["source"])}

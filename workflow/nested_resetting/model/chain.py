@@ -50,6 +50,11 @@ class Chain:
         )
 
     @property
+    def decay_length(self) -> float:
+        """sqrt(D/r), the paper's 1/alpha: the distance over which the tails fall by a factor e."""
+        return math.sqrt(self.diffusion / self.reset_rate)
+
+    @property
     def memory_time(self) -> float:
         """When the start is forgotten: a far quantile of the time taken by N resets in a row.
 

@@ -33,7 +33,9 @@ def read_network(
 def _read_diffusion(path: str | PathLike[str]) -> dict[str, float]:
     sheet = read_sheet(path, ("node", "diffusion"), MAX_NODES)
     values: dict[str, float] = {}
-    for position, row in enumerate(zip(sheet.text("node"), sheet.numbers("diffusion"), strict=True)):
+    for position, row in enumerate(
+        zip(sheet.text("node"), sheet.numbers("diffusion"), strict=True)
+    ):
         try:
             node, value = clean_name(row[0]), positive("diffusion", row[1])
         except InputError as error:

@@ -44,6 +44,11 @@ class Source(ABC):
     def variance(self) -> float:
         return self.central_moment(2)
 
+    @property
+    def landmarks(self) -> Floats:
+        """The positions at which the distribution is not smooth, or else its mean."""
+        return np.array([self.centre])
+
     def describe(self) -> dict[str, Any]:
         """Plain data, laid out as in the configuration."""
         return {"kind": type(self).__name__.lower(), **asdict(self)}
@@ -120,6 +125,10 @@ class Uniform(Source):
     def reach(self) -> float:
         return (self.high - self.low) / 2
 
+    @property
+    def landmarks(self) -> Floats:
+        return np.array([self.low, self.high])
+
     def central_moment(self, order: int) -> float:
         return 0.0 if order % 2 else self.reach**order / (order + 1)
 
@@ -147,6 +156,10 @@ class Sites(Source):
     @property
     def probabilities(self) -> Floats:
         return np.array(self.weights) / math.fsum(self.weights)
+
+    @property
+    def landmarks(self) -> Floats:
+        return np.array(self.positions)
 
     @property
     def offsets(self) -> Floats:

@@ -1,6 +1,9 @@
-"""The one way in which this package compiles a function."""
+"""How this package compiles a function, and calls one safely."""
 
-from collections.abc import Callable
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 from numba import njit
@@ -22,3 +25,19 @@ def compiled(function: Function) -> Function:
         return cast(Function, njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:
         return cast(Function, njit(**_OPTIONS)(function))
+
+
+@contextmanager
+def interrupt_deferred() -> Iterator[None]:
+    """Hold Ctrl-C back: Numba crashes if it arrives while a Generator is being handed over."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    pending: list[int] = []
+    handler = signal.signal(signal.SIGINT, lambda number, _: pending.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.SIG_DFL if handler is None else handler)
+        if pending:
+            signal.raise_signal(signal.SIGINT)

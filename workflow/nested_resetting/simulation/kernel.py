@@ -66,7 +66,9 @@ def evolve(
             event += one
         first_kick = np.uint64(len(ticks) + step * size)
         for n in range(source):
-            position[n] += math.sqrt(variance_per_tick[n] * (now - updated[n])) * kicks[first_kick + n]
+            position[n] += (
+                math.sqrt(variance_per_tick[n] * (now - updated[n])) * kicks[first_kick + n]
+            )
             updated[n] = now
         for n in range(source):
             samples[n, step] = position[n]

@@ -29,6 +29,7 @@ def trace_lineages(chain: Chain, trials: int, seed: int) -> Lineages:
     ages, landings, positions = map(np.concatenate, zip(*parts, strict=True))
     rng = stream(seed, Purpose.WALKERS, 2)
     meetings = [walk_until_met(rng, *starts, trials) for starts in _WALKERS]
+    shift = 3 * chain.decay_length
     return Lineages(
         chain=chain,
         seed=seed,
@@ -38,6 +39,8 @@ def trace_lineages(chain: Chain, trials: int, seed: int) -> Lineages:
         ages=ages,
         landings=landings,
         positions=positions,
+        shift=shift,
+        shifted=_shifted(replace(chain, length=3), shift, trials, seed),
         walkers=np.array(_WALKERS),
         walker_meetings=np.array([np.bincount(m, minlength=_WALKERS[-1][0] + 1) for m in meetings]),
         realisation=_realisation(replace(chain, length=3), seed),
@@ -60,6 +63,15 @@ def _trace(process: Process, trials: int, spacing: float) -> tuple[Floats, Float
     ends = trajectory.times[2:]
     times, landings = np.stack([trajectory.trace(n, ends) for n in TRACED], axis=2)
     return ends[:, None, None] - times, landings, trajectory.positions[:, 2:].T
+
+
+def _shifted(chain: Chain, shift: float, trials: int, seed: int) -> Floats:
+    process = Process(
+        chain.wiring, chain.source, stream(seed, Purpose.SHIFTED, chain.length), shift
+    )
+    return np.vstack(
+        [block.samples.T.copy() for block in process.blocks(trials, chain.memory_time)]
+    )
 
 
 def _realisation(chain: Chain, seed: int) -> Trajectory:

@@ -14,6 +14,7 @@ from nested_resetting.measurement.trajectory import Trajectory
 from nested_resetting.model import Source
 from nested_resetting.model.wiring import Wiring
 from nested_resetting.simulation import kernel
+from nested_resetting.simulation.compiled import interrupt_deferred
 from nested_resetting.simulation.lottery import Lottery
 from nested_resetting.validation import Floats, whole
 
@@ -26,6 +27,7 @@ class Purpose(IntEnum):
     LINEAGES = 1
     WALKERS = 2
     RELAXATION = 3
+    SHIFTED = 4
 
 
 def stream(seed: int, purpose: Purpose, size: int) -> np.random.Generator:
@@ -36,7 +38,7 @@ def stream(seed: int, purpose: Purpose, size: int) -> np.random.Generator:
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Positions from the source's mean, and times in intervals. The next block overwrites it."""
+    """Samples and resets, with time counted in intervals. The next block overwrites it."""
 
     samples: Floats  # [particle, step], taken at the times 1, 2, ...
     ticks: Floats
@@ -51,10 +53,13 @@ class Block:
 
 
 class Process:
-    """Particles that start at the source's mean."""
+    """Particles that start at 0, in coordinates where the source's mean is at `shift`."""
 
-    def __init__(self, wiring: Wiring, source: Source, rng: np.random.Generator) -> None:
+    def __init__(
+        self, wiring: Wiring, source: Source, rng: np.random.Generator, shift: float = 0.0
+    ) -> None:
         self.wiring, self.source, self.rng = wiring, source, rng
+        self._origin = source.centre - shift
         self._position = np.zeros(wiring.size + 1)
         self._ends = wiring.copier.astype(np.uint32), wiring.copied.astype(np.uint32)
         self._two_d = np.append(2 * wiring.diffusion, 0.0)
@@ -66,14 +71,24 @@ class Process:
         """Run on for `steps` intervals, sampling all particles at the end of each."""
         count, size = self.rng.poisson(self._total_rate * interval * steps), self.wiring.size
         ticks, kicks = self._buffer("ticks", count), self._buffer("kicks", count + steps * size)
-        per_step = kernel.draw(self.rng, ticks, kicks) / steps
+        with interrupt_deferred():
+            per_step = kernel.draw(self.rng, ticks, kicks) / steps
         edges, landings = self._buffer("edges", count, np.uint32), self._buffer("landings", count)
         needed = self._lottery.fill(self.rng, edges, scratch=landings)
-        draws = self.source.draw(self.rng, needed + 1) - self.source.centre
+        draws = self.source.draw(self.rng, needed + 1) - self._origin
         samples = self._buffer("samples", steps * size).reshape(size, steps)
         spread = self._two_d * (interval / per_step)
         kernel.evolve(
-            self._position, spread, *self._ends, ticks, per_step, edges, kicks, draws, landings, samples
+            self._position,
+            spread,
+            *self._ends,
+            ticks,
+            per_step,
+            edges,
+            kicks,
+            draws,
+            landings,
+            samples,
         )
         return Block(samples, ticks, per_step, edges, landings)
 
@@ -87,7 +102,7 @@ class Process:
 
     def record(self, steps: int, interval: float, particles: int) -> Trajectory:
         """Run on, keeping the samples and the resets of the first few particles."""
-        size, centre = self.wiring.size, self.source.centre
+        size, origin = self.wiring.size, self._origin
         particles = min(particles, size)
         positions, resets, done = [self._position[:particles, None].copy()], [], 0
         for block in self.blocks(steps, interval):
@@ -98,11 +113,11 @@ class Process:
         times, edges, landings = map(np.concatenate, zip(*resets, strict=True))
         return Trajectory(
             times=interval * np.arange(steps + 1.0),
-            positions=centre + np.hstack(positions),
+            positions=origin + np.hstack(positions),
             reset_times=interval * times,
             copier=self.wiring.copier[edges] + 1,
             copied=(self.wiring.copied[edges] + 1) % (size + 1),
-            landings=centre + landings,
+            landings=origin + landings,
         )
 
     def _buffer(self, name: str, size: int, dtype: type = np.float64) -> NDArray[Any]:

@@ -9,7 +9,7 @@ import numpy as np
 from nested_resetting.measurement.ensembles import Lineages, Relaxation
 from nested_resetting.measurement.plan import plan_from
 from nested_resetting.measurement.run import Run
-from nested_resetting.model import model_from
+from nested_resetting.model import chain_from
 from nested_resetting.storage import hdf5
 from nested_resetting.storage.atomic import PathName
 from nested_resetting.validation import InputError, shown
@@ -60,7 +60,7 @@ def load_record(path: PathName) -> Record:
         if attributes["kind"] == "run":
             known |= {"plan": plan_from(parameters), "seeds": seeds}
         else:
-            chain = model_from(parameters["model"])
+            chain = chain_from(parameters["model"])
             known |= {"chain": chain, "seed": seeds[0], "trials": parameters["trials"]}
         record: Record = _rebuilt(_KINDS[attributes["kind"]], arrays, known)
     except (KeyError, TypeError, ValueError) as error:

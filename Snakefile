@@ -1,0 +1,53 @@
+"""Reproduce the figures of arXiv:2502.03225 and check its claims. See README.md."""
+
+
+include: "workflow/rules/common.smk"
+
+
+report: "workflow/report/workflow.rst"
+
+
+rule all:
+    """The paper's figures and claims; it fails if a claim does."""
+    default_target: True
+    input:
+        "results/claims.ok",
+
+
+rule paper:
+    """The same outputs, whatever the verdicts."""
+    input:
+        PAPER_FIGURES,
+        "results/claims.json",
+
+
+rule networks:
+    """Tables, claims and a figure for each edge list in the configuration."""
+    input:
+        network_targets,
+
+
+rule dynamics:
+    """The chain's relaxation and its correlations at a time lag."""
+    input:
+        "results/dynamics/claims.ok",
+
+
+include: "workflow/rules/simulate.smk"
+include: "workflow/rules/analyse.smk"
+include: "workflow/rules/plot.smk"
+include: "workflow/rules/claims.smk"
+include: "workflow/rules/networks.smk"
+include: "workflow/rules/dynamics.smk"
+
+
+onstart:
+    announce_work()
+
+
+onsuccess:
+    announce_outcome()
+
+
+onerror:
+    announce_outcome(only_if_judged=True)

@@ -1,0 +1,32 @@
+# Settings of nested-resetting. Any key may be left out; the values here are the defaults.
+
+model:
+  diffusion: 1.0            # D: a free particle's variance grows by 2 D per unit of time
+  reset_rate: 1.0           # r: how often each particle jumps to its predecessor
+  # Where particle 1 jumps to, drawn afresh each time. One of:
+  #   {kind: point, position: 0}          {kind: normal, mean: 0, std: 1}
+  #   {kind: uniform, low: -1, high: 1}   {kind: sites, positions: [-1, 2], weights: [2, 1]}
+  source: {kind: point}
+
+simulation:
+  chain_lengths: [1, 2, 4, 8, 16, 32]   # Fig. 1(a) shows the four shortest, Fig. S4 the longest
+  seeds: [1, 2, 3, 4]       # one job for each length and seed; 1..100 is a range
+  resets_per_particle: 8e6  # r * t for each job, so cost and precision do not depend on the units
+  max_separation: auto      # the largest j that is measured; auto is all j for up to 362 particles
+
+analysis:
+  particles: [1, 2, 4, 8, 16, 32]       # the n of the curves in Fig. 3(a), at most eight
+  fit_window: [20, 50]      # the first and last j of the fit for the correlation length
+
+figures:
+  dpi: 300                  # resolution of the PNG files
+
+dynamics:                   # for the target `dynamics`
+  chain_length: 8           # from 2 to 32
+
+# For the target `networks`: edge lists with the columns node, copies and rate, as in
+#   networks:
+#     tree: tree.csv
+#     loop: {edges: loop.csv, diffusion: diffusion.csv}
+# An entry may also have its own source and resets_per_particle.
+networks: {}                # none

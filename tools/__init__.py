@@ -1,0 +1,1 @@
+"""Commands that look after the project. None is part of the installed package."""

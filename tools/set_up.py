@@ -1,0 +1,61 @@
+"""Make a virtual environment from a hashed lock, unless it is ready. Standard library only."""
+
+import fcntl
+import hashlib
+import re
+import subprocess
+import sys
+import sysconfig
+from contextlib import suppress
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def ensure(folder: Path, lock: Path) -> None:
+    """The stamp is written last, so a set-up that was cut short starts afresh."""
+    stamp, python = folder / "ready", folder / "bin/python"
+    wanted = hashlib.sha256(lock.read_bytes() + bytes(folder)).hexdigest()
+
+    def ready() -> bool:
+        return python.exists() and stamp.exists() and stamp.read_text() == wanted
+
+    if ready():
+        return
+    with folder.with_name(f"{folder.name}.lock").open("w") as guard:
+        with suppress(OSError):  # some file systems have no locks
+            fcntl.flock(guard, fcntl.LOCK_EX)
+        if not ready():
+            print(f"Setting up {folder.name} from {lock.name}. This happens once.", file=sys.stderr)
+            stamp.unlink(missing_ok=True)
+            _install(folder, python, lock)
+            stamp.write_text(wanted)
+
+
+def _install(folder: Path, python: Path, lock: Path) -> None:
+    """uv is several times as fast as pip, but pip may know of a mirror that uv does not."""
+    base = Path(sys.executable).resolve()  # this may be the environment that is about to be cleared
+    if not _succeeds(base, "-m", "venv", "--clear", folder):
+        sys.exit("Error: Python cannot make an environment. On Debian, install python3-venv.")
+    pip = (python, "-m", "pip", "install", "-q", "--disable-pip-version-check", "--require-hashes")
+    uv = (python, "-m", "uv", "pip", "install", "-q", "--compile-bytecode", "--require-hashes")
+    only_uv = folder / "uv.txt"
+    only_uv.write_text(re.findall(r"^uv==.*\n(?: +--hash.*\n)+", lock.read_text(), re.MULTILINE)[0])
+    by_uv = _succeeds(*pip, "-r", only_uv) and _succeeds(*uv, "--python", python, "-r", lock)
+    if not by_uv and not _succeeds(*pip, "-r", lock):
+        sys.exit("Error: the packages could not be installed, for the reason above. Try again.")
+    packages = Path(sysconfig.get_path("purelib", "venv", {"base": str(folder)}))
+    (packages / "nested_resetting.pth").write_text(f"{ROOT / 'workflow'}\n")
+
+
+def _succeeds(*command: str | Path) -> bool:
+    return subprocess.run(command, stdout=sys.stderr, check=False).returncode == 0
+
+
+if __name__ == "__main__":
+    try:
+        ensure(ROOT / sys.argv[1], ROOT / sys.argv[2])
+    except KeyboardInterrupt:
+        sys.exit("The set-up was interrupted. The same command starts it again.")
+    except OSError as error:
+        sys.exit(f"Error: the set-up failed: {error}")

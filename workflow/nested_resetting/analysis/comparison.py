@@ -1,0 +1,85 @@
+"""Simulated values beside exact ones, for the chains of the paper."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from nested_resetting import exact
+from nested_resetting.analysis.theory import DENSITY_CURVES
+from nested_resetting.exact.one_particle import bin_probabilities
+from nested_resetting.exact.two_particles import correlations_at
+from nested_resetting.measurement.estimate import Estimate, Estimates
+from nested_resetting.measurement.run import Run
+from nested_resetting.storage.tables import Table, stacked, table
+from nested_resetting.validation import Floats
+
+_FEWEST_COUNTS, _MOST_SYMBOLS = 30, 36
+
+
+def compare(runs: Iterable[Run]) -> dict[str, Table]:
+    """The runs are pooled chains, shortest first. Each gives the statistics of its last particle."""
+    densities, variances, kurtoses = [], [], []
+    for run in runs:
+        n = len(run.model.nodes)
+        densities.append(_density(run))
+        variances.append(_row(n, run.variance(n), exact.variance(run.model, n)))
+        kurtoses.append(_row(n, run.excess_kurtosis(n), exact.excess_kurtosis(run.model, n)))
+    pairs = correlations(run)
+    return {
+        "density": stacked(densities[:DENSITY_CURVES]),
+        "variance": stacked(variances),
+        "excess_kurtosis": stacked(kurtoses),
+        "correlations": pairs,
+        "accuracy": accuracy(pairs),
+    }
+
+
+def beside(measured: Estimate | Estimates, expected: float | Floats) -> Table:
+    return table(simulated=measured.value, error=measured.error, exact=expected)
+
+
+def correlations(run: Run) -> Table:
+    """Eq. (17) for every pair that was measured; n counts the nodes in order."""
+    parts = []
+    for j in range(1, run.sums.products.shape[-1]):
+        values = beside(run.averages.correlations_at(j), correlations_at(run.model, j))
+        parts.append(table(n=1 + np.arange(len(values["exact"])), j=j, **values))
+    pairs = stacked(parts)
+    order = np.lexsort((pairs["j"], pairs["n"]))
+    return {name: column[order] for name, column in pairs.items()}
+
+
+def accuracy(pairs: Table) -> Table:
+    """The root mean square deviation, as it is and in units of its error bar."""
+    deviation = pairs["simulated"] - pairs["exact"]
+    return table(
+        pairs=len(deviation),
+        rms_error=math.sqrt(np.mean(deviation**2)),
+        rms_in_error_bars=math.sqrt(np.mean((deviation / pairs["error"]) ** 2)),
+    )
+
+
+def binned_density(edges: Floats, chances: Estimates, expected: Floats, samples: int) -> Table:
+    """Bin averages of the density: of the bins that were hit often enough, an even selection."""
+    (full,) = np.nonzero(chances.value * samples >= _FEWEST_COUNTS)
+    stride = max(1, math.ceil(len(full) / _MOST_SYMBOLS))
+    kept = full[(full - len(expected) // 2) % stride == 0]
+    width = edges[1] - edges[0]
+    values = {name: column[kept] / width for name, column in beside(chances, expected).items()}
+    return table(x=edges[kept] + width / 2, **values)
+
+
+def _row(n: int, measured: Estimate, expected: float) -> Table:
+    return table(n=n, **beside(measured, expected))
+
+
+def _density(run: Run) -> Table:
+    n, edges = len(run.model.nodes), run.model.source.centre + run.grid.bin_edges
+    expected, samples = (
+        bin_probabilities(run.model, n, edges),
+        run.averages.count * run.grid.batches,
+    )
+    return table(
+        n=n, **binned_density(edges, run.averages.bin_probabilities()[0], expected, samples)
+    )

@@ -1,0 +1,36 @@
+"""Characteristic functions of a chain, for positions measured from the source's mean."""
+
+from functools import cache
+
+import numpy as np
+
+from nested_resetting.model import Chain, Normal, Sites, Source
+
+
+def of_source(source: Source, q: float) -> complex:
+    if isinstance(source, Sites):
+        return complex(source.probabilities @ np.exp(1j * q * source.offsets))
+    if isinstance(source, Normal):
+        return complex(np.exp(-0.5 * (q * source.std) ** 2))
+    return complex(np.sinc(q * source.reach / np.pi))  # a point is a uniform law of no width
+
+
+def of_particle(chain: Chain, n: int, q: float) -> complex:
+    """Eq. (5)."""
+    return of_source(chain.source, q) / (1 + (q * chain.decay_length) ** 2) ** n
+
+
+def of_pair(chain: Chain, n: int, m: int, p: float, q: float) -> complex:
+    """<exp(i p x_n + i q x_m)> for n <= m, from (2r + D(p^2 + q^2)) F = r (F_(n-1,m) + F_(n,m-1))."""
+
+    @cache
+    def transform(n: int, m: int) -> complex:
+        if n == m:
+            return of_particle(chain, n, p + q)
+        if n == 0:
+            return of_source(chain.source, p) * of_particle(chain, m, q)
+        return (transform(n - 1, m) + transform(n, m - 1)) / (
+            2 + (p**2 + q**2) * chain.decay_length**2
+        )
+
+    return transform(n, m)

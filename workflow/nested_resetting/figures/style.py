@@ -1,0 +1,61 @@
+"""What all figures share: sizes, colours, symbols and panel labels."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from string import ascii_lowercase
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from nested_resetting.storage.tables import Table
+
+Tables = Mapping[str, Table]
+
+ONE_COLUMN, TWO_COLUMNS = 8.6, 17.8  # cm
+GREY, PALE = "#666666", "#ececec"
+
+
+@dataclass(frozen=True)
+class Look:
+    """A colour from Okabe and Ito's colour-blind-safe set, with a symbol so that it is never alone."""
+
+    colour: str
+    marker: str
+
+    def symbols(self, axes: Axes, x: Any, data: Table, **options: Any) -> None:
+        """Simulated values, with their error bars."""
+        style = self.marked(linestyle="none", elinewidth=0.7, zorder=3) | options
+        axes.errorbar(x, data["simulated"], data["error"], **style)
+
+    def marked(self, **options: Any) -> dict[str, Any]:
+        return {"color": self.colour, "marker": self.marker, "markerfacecolor": "white"} | options
+
+    def handle(self, label: str, **options: Any) -> Line2D:
+        return Line2D([], [], label=label, **self.marked(**options))
+
+
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+LOOKS = [Look(colour, marker) for colour, marker in zip(_COLOURS, "os^Dvp<h", strict=True)]
+NEUTRAL = Look("black", "o")
+
+
+def canvas(width_cm: float, height_cm: float) -> Figure:
+    return Figure(figsize=(width_cm / 2.54, height_cm / 2.54))
+
+
+def label_panels(*panels: Axes, stacked: bool = False) -> None:
+    """Above each panel, or, for panels that are stacked, in the margin to its left."""
+    for letter, axes in zip(ascii_lowercase, panels, strict=False):
+        if stacked:
+            axes.annotate(
+                f"({letter})",
+                (0, 1),
+                (-36, 0),
+                xycoords="axes fraction",
+                textcoords="offset points",
+                va="top",
+            )
+        else:
+            axes.set_title(f"({letter})", loc="left")

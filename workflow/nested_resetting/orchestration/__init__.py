@@ -1,0 +1,1 @@
+"""What the workflow needs besides physics. Only `command` imports Snakemake."""

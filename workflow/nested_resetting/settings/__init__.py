@@ -1,0 +1,1 @@
+"""The workflow's configuration: read, merged and validated before any job starts."""

@@ -1,0 +1,47 @@
+"""The microscopic process. These are the only jobs that go to a cluster."""
+
+
+rule simulate_chain:
+    output:
+        run="results/simulations/n{n}/seed{seed}.h5",
+    log:
+        "logs/simulate_chain/n{n}/seed{seed}.log",
+    benchmark:
+        "logs/benchmarks/n{n}/seed{seed}.tsv"
+    group:
+        lambda wildcards: "short" if cost_of(wildcards).is_short else None
+    priority: 1
+    conda:
+        "../../envs/simulate.yaml"
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards, attempt: cost_of(wildcards).memory_mb(attempt),
+        runtime=lambda wildcards, attempt: cost_of(wildcards).runtime_minutes(attempt),
+    params:
+        plan=plan_of,
+        code=code("simulate"),
+    script:
+        "../scripts/simulate.py"
+
+
+rule trace_lineages:
+    output:
+        lineages="results/simulations/lineages.h5",
+    log:
+        "logs/trace_lineages.log",
+    benchmark:
+        "logs/benchmarks/lineages.tsv"
+    localrule: True
+    conda:
+        "../../envs/simulate.yaml"
+    threads: 1
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(5),
+    params:
+        chain=CHAIN | {"length": 1},
+        trials=STUDY.lineage_trials,
+        seed=SEEDS[0],
+        code=code("trace_lineages"),
+    script:
+        "../scripts/trace_lineages.py"
