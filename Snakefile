@@ -1,4 +1,4 @@
-"""Reproduce the figures of arXiv:2502.03225 and check its claims. See README.md."""
+# Reproduce the figures of arXiv:2502.03225 and check its claims. See README.md.
 
 
 include: "workflow/rules/common.smk"

@@ -5,6 +5,7 @@ import reprlib
 from collections.abc import Iterable
 from difflib import get_close_matches
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -34,8 +35,12 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     return f" (did you mean {by_folded[close[0]]!r}?)" if close else ""
 
 
-def finite(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < math.inf:
+def _is_real(value: object) -> bool:
+    return isinstance(value, Real)
+
+
+def finite(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not _is_real(value) or not abs(value) < math.inf:
         raise InputError(f"{name} must be a finite number, got {shown(value)}")
     if not abs(value) <= LARGEST:
         raise InputError(f"{name} must be at most {LARGEST:g} in size, got {shown(value)}")

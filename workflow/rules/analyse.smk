@@ -1,4 +1,4 @@
-"""Exact results, pooled simulations and fits, as the tables that the figures draw."""
+# Exact results, pooled simulations and fits, as the tables that the figures draw.
 
 
 rule evaluate_theory:
@@ -112,9 +112,7 @@ rule fit_correlation_lengths:
 
 rule fit_convergence:
     input:
-        runs=expand(
-            "results/simulations/n{n}/seed{seed}.h5", n=STUDY.chain.length, seed=SEEDS
-        ),
+        runs=expand("results/simulations/n{n}/seed{seed}.h5", n=STUDY.chain.length, seed=SEEDS),
     output:
         **reported("Fig. S4", "convergence", "convergence_fit"),
     log:

@@ -1,4 +1,4 @@
-"""Is the paper right? One job writes the verdicts, and another acts on them."""
+# Is the paper right? One job writes the verdicts, and another acts on them.
 
 
 rule check_claims:
@@ -32,8 +32,8 @@ rule require_claims:
         "results/claims.ok",
     log:
         "logs/require_claims.log",
-    localrule: True
     retries: 0
+    localrule: True
     conda:
         "../../envs/analyse.yaml"
     threads: 1

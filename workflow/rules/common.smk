@@ -1,4 +1,4 @@
-"""The validated configuration, and the functions that rules share."""
+# The validated configuration, and the functions that rules share.
 
 import runpy
 import sys

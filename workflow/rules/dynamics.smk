@@ -1,4 +1,4 @@
-"""The chain in time: its relaxation from the start, and its correlations at a lag."""
+# The chain in time: its relaxation from the start, and its correlations at a lag.
 
 DYNAMICS = "results/dynamics"
 DYNAMICS_TABLES = [

@@ -1,4 +1,4 @@
-"""The user's own networks, by the same steps as the chain."""
+# The user's own networks, by the same steps as the chain.
 
 NETWORK = "results/networks/{network}"
 NETWORK_TABLES = ("edges", "variance", "correlations")

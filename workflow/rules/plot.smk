@@ -1,4 +1,4 @@
-"""One rule for each figure. A figure draws its input tables and nothing else."""
+# One rule for each figure. A figure draws its input tables and nothing else.
 
 LINEAGE_PARAMETERS = STUDY.parameters() | {"seed": SEEDS[0]}
 

@@ -1,4 +1,4 @@
-"""The microscopic process. These are the only jobs that go to a cluster."""
+# The microscopic process. These are the only jobs that go to a cluster.
 
 
 rule simulate_chain:
@@ -8,9 +8,9 @@ rule simulate_chain:
         "logs/simulate_chain/n{n}/seed{seed}.log",
     benchmark:
         "logs/benchmarks/n{n}/seed{seed}.tsv"
+    priority: 1
     group:
         lambda wildcards: "short" if cost_of(wildcards).is_short else None
-    priority: 1
     conda:
         "../../envs/simulate.yaml"
     threads: 1

@@ -18,7 +18,7 @@ _FEWEST_COUNTS, _MOST_SYMBOLS = 30, 36
 
 
 def compare(runs: Iterable[Run]) -> dict[str, Table]:
-    """The runs are pooled chains, shortest first. Each gives the statistics of its last particle."""
+    """The runs are pooled chains, shortest first. Each stands for its last particle."""
     densities, variances, kurtoses = [], [], []
     for run in runs:
         n = len(run.model.nodes)

@@ -1,8 +1,9 @@
 """The stretches of a three-particle realisation that illustrate the mapping, Eqs. (12) and (13).
 
 A lineage passes through stages, one on each particle. Of all end times T on a grid of 0.1/r whose
-lineages are at most 5/r old, the one is taken whose shortest stage is longest. For two lineages,
-they must also meet, and the time that they spend together counts as a stage.
+lineages are at most 5/r old, the one is taken with the longest shortest stage per reset in the
+window: all stages can be seen, and little else is in the way. Two lineages must also meet, and
+their time together and half their time apart count as stages.
 """
 
 import numpy as np
@@ -19,13 +20,16 @@ _LEAD_IN = 0.2  # of the lineage's age, shown before it starts
 def tabulate(path: Trajectory, reset_rate: float) -> dict[str, Table]:
     ends = path.times[::_STRIDE]
     own, other = path.trace(3, ends)[0], path.trace(2, ends)[0]
-    young = ends - own[:, 0] <= _OLDEST / reset_rate
+    ages = ends - own[:, 0]
+    starts = own[:, 0] - _LEAD_IN * ages
+    crowd = np.searchsorted(path.reset_times, ends) - np.searchsorted(path.reset_times, starts)
+    crowd = np.where((ages <= _OLDEST / reset_rate) & (starts >= 0), crowd, np.nan)
     shortest = np.diff(np.column_stack([own, ends])).min(axis=1)
-    one = _best(np.where(young, shortest, np.nan))
+    one = np.nanargmax(shortest / crowd)
     other[:, 2] = ends
     parting = last_common_time(own, other)
-    also = np.column_stack([shortest, np.diff(other), parting - own[:, 0]]).min(axis=1)
-    two = _best(np.where(young, also, np.nan))
+    also = np.column_stack([shortest, np.diff(other), parting - own[:, 0], (ends - parting) / 2])
+    two = np.nanargmax(also.min(axis=1) / crowd)
     paths, resets = _window(path, reset_rate, ends[one], {"": 3})
     pair_paths, pair_resets = _window(path, reset_rate, ends[two], {"": 3, "_bar": 2})
     parted = path.reset_times == parting[two]
@@ -47,10 +51,6 @@ def last_common_time(first: Floats, second: Floats) -> Floats:
     shared = (first[:, :-1] == second[:, :-1]).sum(axis=1)
     parting = np.minimum(first, second)[np.arange(len(first)), shared]
     return np.where(shared > 0, parting, np.nan)
-
-
-def _best(scores: Floats) -> int:
-    return int(np.nanargmax(scores))
 
 
 def _window(

@@ -66,7 +66,7 @@ def claims(chains: Sequence[Chain]) -> Iterator[Claim]:
     )
 
 
-def _weak_form(chain: Chain, n: int) -> Iterator[tuple[float, float]]:
+def _weak_form(chain: Chain, n: int) -> Iterator[tuple[Floats, Floats]]:
     """For a smooth f, Eq. (2) says that <f - (D/r) f''> over P_n is <f> over P_(n-1)."""
     width = math.sqrt(exact.variance(chain, n))
     (x, weights), (upstream, upstream_weights) = over_density(chain, n), over_density(chain, n - 1)

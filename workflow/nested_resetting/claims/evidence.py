@@ -65,7 +65,7 @@ def student_test(
     error = np.maximum(measured.error, floor)
     trusted = np.broadcast_to(trusted, error.shape)
     with np.errstate(divide="ignore", invalid="ignore"):
-        t = np.abs(measured.value - expected) / error
+        t = np.abs(np.subtract(measured.value, expected)) / error
     flagged = -stdtrit(batches - 1, _TYPICAL_THRESHOLD / 2) * error / scale
     resolution = flagged.max() if trusted.all() and trusted.size else math.inf
     return Sample(np.atleast_1d(2 * stdtr(batches - 1, -t[trusted])), float(resolution))

@@ -27,7 +27,7 @@ def length_claim(lengths: Table) -> Claim:
         "correlation_length_grows",
         "(17)",
         "Over a fixed fit window, the correlation length grows with n.",
-        f"The largest fall from one fitted length to the next, for {window} and n up to {lengths['n'][-1]}.",
+        f"The largest fall from one length to the next, for {window} and n <= {lengths['n'][-1]}.",
         Measure(float(-growth.min()), 0.0, "relative"),
     )
 
@@ -53,6 +53,7 @@ def exponent_claims(chain: Chain, trial: Trial, curve: Table, fit: Table) -> Ite
         "mse_exponent",
         "supplement",
         "The exponent is -1, as the central limit theorem requires of an unbiased simulation.",
-        f"Student's t on beta = {beta:.3f} ± {error:.3f}, after allowing {_FINITE_LENGTH} for finite lengths.",
+        f"Student's t on beta = {beta:.3f} ± {error:.3f}, "
+        f"after allowing {_FINITE_LENGTH} for finite lengths.",
         sample,
     )

@@ -55,7 +55,7 @@ def claims(traced: Lineages) -> Iterator[Claim]:
         "lineages_share_their_past",
         "(12), (13)",
         "Two lineages coincide before their last common time, and are independent after it.",
-        f"Equality of all earlier resets, and the joint law of the later displacements, in {trials}.",
+        f"Equality of earlier resets, and the joint law of later displacements, in {trials}.",
         together(_parting(*pair, chain.diffusion) for pair in pairs),
     )
     walks = zip(traced.walkers.tolist(), traced.walker_meetings, strict=True)

@@ -74,8 +74,8 @@ def _about_origin(chain: Chain, n: int, order: int) -> tuple[float, float]:
     """Both values are raised by twice <|x|^order>, since an odd moment may vanish."""
     x, weights = over_density(chain, n)
     powers = (x + chain.source.centre) ** order
-    size = 2 * weights @ np.abs(powers)
-    return size + weights @ powers, size + exact.moment(chain, n, order)
+    size = 2 * float(weights @ np.abs(powers))
+    return size + float(weights @ powers), size + exact.moment(chain, n, order)
 
 
 def _difference_errors(chains: Sequence[Chain]) -> Iterator[float]:

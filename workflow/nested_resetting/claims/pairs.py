@@ -34,7 +34,7 @@ def claims(chain: Chain) -> Iterator[Claim]:
     yield Claim(
         "meeting_closed_form",
         "(16)",
-        "The recursion for the meeting probabilities is solved by the ballot theorem's closed form.",
+        "The recursion for the meeting probabilities has the ballot theorem's closed form.",
         f"Both in exact rationals, and the library's floats, for all pairs of {LENGTH} particles.",
         disagreement(meetings, TOLERANCE),
     )
@@ -44,7 +44,7 @@ def claims(chain: Chain) -> Iterator[Claim]:
     yield Claim(
         "covariance_four_routes",
         "(14)",
-        "The paper's sum, the closed form, the moment equations and last renewal give one covariance.",
+        "Eq. (14), the closed form, the moment equations and last renewal give one covariance.",
         f"Each in exact rationals against the library, for all pairs of {LENGTH} particles.",
         disagreement(((library, [float(route(*p)) for p in pairs]) for route in routes), TOLERANCE),
     )
@@ -56,7 +56,7 @@ def claims(chain: Chain) -> Iterator[Claim]:
     yield Claim(
         "covariance_last_renewal",
         "(14), supplement",
-        "The supplement's last-renewal results for the pairs (1,2), (2,3) and (1,3) agree with Eq. (14).",
+        "The supplement's last-renewal results for (1,2), (2,3) and (1,3) agree with Eq. (14).",
         "The three printed expressions against each of the four routes.",
         disagreement(
             ((float(r(*p)), float(c)) for r in routes for p, c in printed.items()), TOLERANCE

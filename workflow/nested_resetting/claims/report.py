@@ -8,7 +8,6 @@ from dataclasses import asdict
 from nested_resetting.claims.verdict import COARSEST_RESOLUTION, FALSE_ALARM_RATE, Verdict
 from nested_resetting.storage.atomic import PathName, write_text
 
-
 _STYLE = """body {font: 15px sans-serif; margin: 1.5em} table {border-collapse: collapse}
 td, th {border-bottom: 1px solid #ccc; padding: .4em .7em; text-align: left; vertical-align: top}
 small {color: #555} .fails {color: #b00; font-weight: bold} .inconclusive {font-style: italic}"""
@@ -28,9 +27,9 @@ def markdown(verdicts: Sequence[Verdict]) -> str:
         _tally(verdicts),
         "",
         "A claim fails when its deviation exceeds its threshold. If all are true, the chance that",
-        f"any fails is at most {100 * FALSE_ALARM_RATE:g} %. A statistical claim is inconclusive when "
-        "the run is too short",
-        f"to trust its error bars, or to resolve a discrepancy of {100 * COARSEST_RESOLUTION:g} %.",
+        f"any fails is at most {100 * FALSE_ALARM_RATE:g} %. A statistical claim is inconclusive",
+        "when the run is too short to trust its error bars,",
+        f"or to resolve a discrepancy of {100 * COARSEST_RESOLUTION:g} %.",
         "",
         "| Claim | Equation | Verdict | Deviation | Threshold | Unit |",
         "|---|---|---|---|---|---|",

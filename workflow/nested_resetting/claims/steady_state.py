@@ -115,7 +115,7 @@ class Trial:
         )
 
     def _kurtoses(self) -> tuple[Floats, Floats, np.ndarray]:
-        """Each kurtosis, its error for independent samples by the delta method, and whether to trust it."""
+        """Each kurtosis, its delta-method error for independent samples, and whether to test it."""
         z = (self.central / self.central[:, 2:3] ** (np.arange(self.central.shape[1]) / 2)).T
         variance = z[8] - 4 * z[4] * z[6] + 4 * z[4] ** 3 - z[4] ** 2
         variance += 16 * z[3] ** 2 * (1 + z[4]) - 8 * z[3] * z[5]

@@ -40,7 +40,7 @@ def _not_renewed(chain: Chain, n: int, time: float) -> tuple[float, float]:
 
 
 def _renewed(chain: Chain, n: int, time: float) -> Spread:
-    """Gaussians mixed over T < t, integrated in w = sqrt(r T), where the Erlang peak is 1/2 wide."""
+    """Gaussians mixed over T < t, integrated in w = sqrt(r T), where the peak is 1/2 wide."""
     end = min(math.sqrt(chain.reset_rate * time), math.sqrt(n) + 40)
     even = np.arange(max(0, math.sqrt(n) - 40), end, 0.5)
     w, weights = on_panels(

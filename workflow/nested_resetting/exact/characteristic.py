@@ -21,7 +21,10 @@ def of_particle(chain: Chain, n: int, q: float) -> complex:
 
 
 def of_pair(chain: Chain, n: int, m: int, p: float, q: float) -> complex:
-    """<exp(i p x_n + i q x_m)> for n <= m, from (2r + D(p^2 + q^2)) F = r (F_(n-1,m) + F_(n,m-1))."""
+    """<exp(i p x_n + i q x_m)> for n <= m.
+
+    It solves (2r + D(p^2 + q^2)) F(n, m) = r (F(n-1, m) + F(n, m-1)).
+    """
 
     @cache
     def transform(n: int, m: int) -> complex:

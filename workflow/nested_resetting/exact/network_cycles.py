@@ -1,9 +1,9 @@
 """The covariance matrix of a network with cycles, in O(N^2) memory.
 
 The equations are a Lyapunov equation A c + c A^T = -diag(q), where the N unknowns q are fixed by
-the known variances. One Schur form of A makes each Lyapunov solve cheap and a Krylov method finds q.
-That gives an approximate inverse, with which an outer iteration drives an accurate residual
-to zero.
+the known variances. One Schur form of A makes each Lyapunov solve cheap and a Krylov method
+finds q. That gives an approximate inverse, with which an outer iteration drives an accurate
+residual to zero.
 """
 
 from collections.abc import Callable

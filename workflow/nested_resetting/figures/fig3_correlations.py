@@ -31,7 +31,7 @@ def draw(tables: Tables) -> Figure:
     _decay(decay, curves, fits, looks)
     lengths.plot(fits["n"], fits["length"], color="black")
     for n, look in looks.items():
-        lengths.plot(n, rows_where(fits, n=n)["length"], **look.marked(markersize=4.2))
+        lengths.plot(n, rows_where(fits, n=n)["length"], "o", color=look.colour)
     lengths.set(xlabel="$n$", ylabel=r"$\xi_n$")
     if fits["n"][-1] > 64:
         lengths.set_xscale("log")
@@ -47,8 +47,7 @@ def _decay(axes: Axes, curves: Table, fits: Table, looks: dict[int, Look]) -> No
     axes.axvspan(first, last, color=PALE, linewidth=0, zorder=0)
     for n, look in looks.items():
         curve, fit = rows_where(curves, n=n), rows_where(fits, n=n)
-        marks = look.marked(markevery=(max(1, widest // 12), max(1, widest // 6)))
-        axes.plot(curve["j"], curve["log_correlation"] / _LN10, linewidth=1.3, **marks)
+        axes.plot(curve["j"], curve["log_correlation"] / _LN10, color=look.colour, linewidth=1.4)
         j = np.array([first, last])
         fitted = (fit["intercept"] - j / fit["length"]) / _LN10
         axes.plot(j, fitted, color="black", linewidth=0.7, dashes=(4, 3))
@@ -58,11 +57,23 @@ def _decay(axes: Axes, curves: Table, fits: Table, looks: dict[int, Look]) -> No
         MaxNLocator(6, integer=True, steps=[1, 2, 4, 5, 10], min_n_ticks=1)
     )
     axes.yaxis.set_major_formatter(FuncFormatter(lambda power, _: f"$10^{{{power + 0:g}}}$"))
-    handles = [look.handle(f"$n={n}$") for n, look in looks.items()]
-    handles += [
+    _name_curves(axes, rows_where(curves, j=widest))
+    handles = [
         Line2D(
             [], [], color="black", linewidth=0.7, dashes=(4, 3), label=r"$\propto e^{-j/\xi_n}$"
         ),
         Patch(facecolor=PALE, edgecolor="#bbbbbb", label=rf"fit, ${first}\leq j\leq {last}$"),
     ]
     axes.legend(handles=handles, loc="lower left")
+
+
+def _name_curves(axes: Axes, ends: Table) -> None:
+    """Beside their right ends, which rise with n; names that would touch are pushed up."""
+    low, high = axes.get_ylim()
+    place = -math.inf
+    for n, end in zip(
+        ends["n"], (ends["log_correlation"] / _LN10 - low) / (high - low), strict=True
+    ):
+        place = max(end, place + 0.055)
+        axes.text(1.015, place, f"$n={n}$", transform=axes.transAxes, va="center", fontsize=8)
+    axes.tick_params(right=False)

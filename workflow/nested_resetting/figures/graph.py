@@ -34,12 +34,14 @@ def draw_graph(axes: Axes, edges: Table) -> None:
     axes.plot(x[0], y[0], "s", color="black", markersize=5.5)
     halo = [withStroke(linewidth=2, foreground="white")]
     for name in places if named else [SOURCE]:
+        side = -1 if places[name][1] < 0.49 else 1
         axes.annotate(
             shortened(name),
             places[name],
-            (0, 5),
+            (0, 9 * side),
             textcoords="offset points",
             ha="center",
+            va="center",
             path_effects=halo,
             **PLAIN,
         ).set_in_layout(False)

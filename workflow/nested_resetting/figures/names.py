@@ -26,5 +26,5 @@ def name_ticks(axis: Axis, names: Sequence[str]) -> None:
         axis.set_label_text("node number")
         return
     labels = [shortened(name) for name in names]
-    crowded = axis.axis_name == "x" and len(labels) * (max(map(len, labels)) + 1) > 30  # type: ignore[attr-defined]
+    crowded = axis.axis_name == "x" and len(labels) * (max(map(len, labels)) + 1) > 40  # type: ignore[attr-defined]
     axis.set_ticks(range(1, len(names) + 1), labels, rotation=90 * crowded, **PLAIN)

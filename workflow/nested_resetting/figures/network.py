@@ -17,8 +17,9 @@ _MOST_SYMBOLS = 60
 
 def draw(tables: Tables) -> Figure:
     names, pairs = tables["variance"]["node"].tolist(), tables["correlations"]
-    figure = canvas(TWO_COLUMNS, 17.0 if 16 < len(names) <= MOST_NAMED else 14.0)
-    top, bottom = figure.subfigures(2, height_ratios=[1, 1.15])
+    figure = canvas(TWO_COLUMNS, 16.5 if 14 < len(names) <= MOST_NAMED else 12.5)
+    rows = figure.add_gridspec(2, height_ratios=[1, 1.15])
+    top, bottom = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
     graph, variance = top.subplots(1, 2, width_ratios=[1.15, 1])
     exact, simulated = bottom.subplots(1, 2)
     draw_graph(graph, tables["edges"])

@@ -44,7 +44,8 @@ def draw_particles(axes: Axes, paths: Table, resets: Table, *more: Line2D) -> No
 
 
 def draw_index(axes: Axes, paths: Table, column: str = "eta", **style: Any) -> Line2D:
-    (line,) = axes.step(paths["rt"], paths[column], where="pre", **{"color": "black"} | style)
+    style.setdefault("color", "black")
+    (line,) = axes.step(paths["rt"], paths[column], where="pre", **style)
     axes.set(ylabel=r"$\eta(t)$", yticks=(0, *PARTICLES), ylim=(-0.45, 3.45))
     return line
 

@@ -19,7 +19,7 @@ GREY, PALE = "#666666", "#ececec"
 
 @dataclass(frozen=True)
 class Look:
-    """A colour from Okabe and Ito's colour-blind-safe set, with a symbol so that it is never alone."""
+    """A colour from Okabe and Ito's colour-blind-safe set, and a symbol to go with it."""
 
     colour: str
     marker: str

@@ -99,7 +99,8 @@ class Plan:
 
 
 def plan_from(description: dict[str, Any]) -> Plan:
-    return Plan(**description | {"model": model_from(description["model"])})
+    fields: dict[str, Any] = description | {"model": model_from(description["model"])}
+    return Plan(**fields)
 
 
 def reset_time(model: Model) -> float:

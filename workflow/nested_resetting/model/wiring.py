@@ -6,13 +6,13 @@ import numpy as np
 
 from nested_resetting.validation import Floats, Integers
 
-# After a model's `memory_time`, the chance that a particle still depends on the start is below this.
+# After a model's `memory_time`, the chance that a particle still depends on the start is less.
 FORGOTTEN = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Wiring:
-    """Node `copier[e]` copies `copied[e]` at `rate[e]`. Nodes count from 0; the source is `size`."""
+    """Node `copier[e]` copies `copied[e]` at `rate[e]`. They count from 0; the source is `size`."""
 
     copier: Integers
     copied: Integers

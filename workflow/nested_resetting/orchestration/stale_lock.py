@@ -42,7 +42,7 @@ def _sign_in() -> Path:
 
 
 def _has_ended(path: Path, anything_locked: bool) -> bool:
-    """A run on another machine cannot be seen, so it counts as alive for as long as there is a lock."""
+    """A run on another machine cannot be seen, so it counts as alive while there is a lock."""
     with suppress(OSError, ValueError, psutil.AccessDenied):
         run = json.loads(path.read_text())
         if run["host"] != socket.gethostname():
@@ -57,5 +57,5 @@ def _has_ended(path: Path, anything_locked: bool) -> bool:
 
 
 def _started(process: psutil.Process) -> float:
-    """Counted from the boot, so that setting the clock does not make it look like another process."""
+    """Counted from the boot, so that setting the clock does not make it another process."""
     return float(process.create_time() - psutil.boot_time())

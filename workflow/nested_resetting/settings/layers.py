@@ -28,7 +28,7 @@ def load_study(files: Iterable[str | Path], overrides: Mapping[str, Any] | None 
 
 
 def _merged(base: dict[str, Any], overlay: Mapping[str, Any], depth: int = 0) -> dict[str, Any]:
-    """Key by key, except that a source of another kind starts afresh. Empty sections change nothing."""
+    """Key by key, but a source of another kind starts afresh. Empty sections change nothing."""
     merged = dict(base)
     for key, value in overlay.items():
         old = merged.get(key)

@@ -60,7 +60,7 @@ def _choose_in_pairs(uniforms: Floats, slots: int, edges: Indices) -> None:
         first[event] = np.int32(uniforms[event] * slots)
     for event in range(len(second)):
         digits = np.int32(uniforms[event] * (slots * slots))
-        second[event] = min(max(digits - np.int32(first[event]) * slots, 0), slots - 1)
+        second[event] = min(max(int(digits) - int(first[event]) * slots, 0), slots - 1)
 
 
 @compiled

@@ -70,7 +70,7 @@ def load_record(path: PathName) -> Record:
 
 def _arrays(record: Any, group: str = "") -> dict[str, Any]:
     """Each field becomes a dataset, and each nested dataclass a group."""
-    arrays = {}
+    arrays: dict[str, Any] = {}
     for name, value in vars(record).items():
         if name not in _IN_ATTRIBUTES:
             arrays |= _arrays(value, f"{name}/") if is_dataclass(value) else {group + name: value}

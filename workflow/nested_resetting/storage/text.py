@@ -17,7 +17,7 @@ _MARKS = (
 
 
 def read_text(path: str | PathLike[str], max_bytes: int = MAX_BYTES) -> str:
-    """UTF-8, UTF-16, UTF-32 or else Windows-1252, returned without marks and with plain newlines."""
+    """UTF-8, UTF-16, UTF-32 or else Windows-1252, without marks and with plain newlines."""
     try:
         with open(path, "rb") as file:
             data = file.read(max_bytes + 1)
