@@ -1,0 +1,55 @@
+import fcntl
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+from project import SMALL, Project
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=30,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"in CI a skip is a failure: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def shared(tmp_path_factory):
+    """A folder that all of pytest's workers see."""
+    own = tmp_path_factory.getbasetemp()
+    return own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+
+
+@pytest.fixture
+def project(tmp_path, shared):
+    """An empty working folder with the small configuration."""
+    return Project(tmp_path / "work", shared).configured(SMALL)
+
+
+@pytest.fixture(scope="session")
+def finished(shared):
+    """The whole workflow on the small configuration, run once. Tests must not change it."""
+    done = Project(shared / "finished run", shared)
+    with (shared / "finished.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (shared / "finished.txt").exists():
+            (shared / "finished.txt").write_text(done.configured(SMALL).run())
+    done.said = (shared / "finished.txt").read_text()
+    return done
+
+
+@pytest.fixture
+def copy(finished, tmp_path):
+    """A copy of the finished run."""
+    return finished.copied_to(tmp_path / "copy")

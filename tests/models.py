@@ -1,0 +1,27 @@
+"""Models that several test files use."""
+
+from hypothesis import strategies as st
+
+from nested_resetting import Chain, Network, Normal, Point, Sites, Uniform
+
+SOURCES = [
+    Point(0.0),
+    Point(-2.0),
+    Normal(1.0, 1.5),
+    Uniform(-1.0, 3.0),
+    Sites([-2, 1, 5], [1, 2, 1]),
+]
+FEEDBACK = Network(
+    [("a", "source", 1), ("b", "a", 2), ("c", "b", 0.5), ("a", "c", 0.25), ("c", "a", 1)],
+    {"a": 1, "b": 0.5, "c": 2},
+    Normal(0, 1.5),
+)
+
+scales = st.floats(-3, 3).map(lambda power: 10**power)
+chains = st.builds(Chain, st.just(200), scales, scales, st.sampled_from(SOURCES))
+particles = st.integers(1, 200)
+
+
+def as_network(chain):
+    edges = [(n, n - 1 or "source", chain.reset_rate) for n in chain.nodes]
+    return Network(edges, chain.diffusion, chain.source)

@@ -1,0 +1,123 @@
+"""Drive the workflow from outside, as a user does."""
+
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+SMALL = """\
+model:
+  source: {kind: normal, mean: 1.5, std: 0.5}
+simulation:
+  chain_lengths: [1, 3]
+  seeds: [1, 2]
+  resets_per_particle: 2e4
+figures:
+  dpi: 60
+"""
+FIGURES = (
+    "fig1_steady_state",
+    "fig2_mapping",
+    "fig3_correlations",
+    "figS1_trajectory",
+    "figS2_two_trajectories",
+    "figS3_random_walk",
+    "figS4_convergence",
+    "extra_correlation_range",
+)
+
+
+class Project:
+    def __init__(self, folder, caches):
+        self.folder, self.caches = folder, caches
+        self.command = [sys.executable, "-m", "nested_resetting"]
+        self.environment = os.environ | {
+            "NUMBA_CACHE_DIR": str(caches / "numba"),
+            "MPLCONFIGDIR": str(caches / "matplotlib"),
+            "PYTHONPATH": str(ROOT / "workflow"),
+        }
+        folder.mkdir(parents=True, exist_ok=True)
+
+    def __truediv__(self, name):
+        return self.folder / name
+
+    def configured(self, text):
+        (self / "config.yaml").write_text(text)
+        return self
+
+    def copied_to(self, folder):
+        shutil.copytree(self.folder, folder)
+        return Project(folder, self.caches)
+
+    def with_own_code(self):
+        """As a checkout, run with plain Snakemake, so that a test can edit the code."""
+        shutil.copy2(ROOT / "Snakefile", self.folder)
+        for name in ("workflow", "envs", "profiles"):
+            shutil.copytree(ROOT / name, self / name, ignore=shutil.ignore_patterns("__pycache__"))
+        self.command = [sys.executable, "-m", "snakemake", "--cores", "all"]
+        del self.environment["PYTHONPATH"]
+        return self
+
+    def edit(self, name, old, new):
+        text = (self / name).read_text()
+        assert old in text
+        (self / name).write_text(text.replace(old, new))
+
+    def start(self, *arguments, **options):
+        return subprocess.Popen(
+            [*self.command, *arguments],
+            cwd=self.folder,
+            env=self.environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+            **options,
+        )
+
+    def run(self, *arguments, succeeds=True, **options):
+        process = self.start(*arguments, **options)
+        said, _ = process.communicate()
+        assert (process.returncode == 0) == succeeds, said
+        return said
+
+    def planned(self, *arguments):
+        """How many jobs of each rule a dry run lists."""
+        stats = self.run("--dry-run", *arguments).partition("Job stats:")[2].partition("total")[0]
+        return {rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", stats, re.M)}
+
+    def digests(self):
+        paths = [path for name in ("results", "figures") for path in (self / name).rglob("*")]
+        return {
+            str(path.relative_to(self.folder)): hashlib.sha256(path.read_bytes()).hexdigest()
+            for path in paths
+            if path.is_file() and path.name != "README.md"
+        }
+
+
+def checkout(folder):
+    """The files that a clone would have, with any changes that are not yet committed."""
+    left_out = (".git", ".venv*", ".snakemake", ".*_cache", "__pycache__", "dist", "logs")
+    shutil.copytree(
+        ROOT,
+        folder,
+        ignore=lambda at, names: (
+            shutil.ignore_patterns(*left_out)(at, names)
+            | ({"results", "figures"} if Path(at) == ROOT else set())
+        ),
+    )
+    return folder
+
+
+def wait_until(condition, process, seconds=300):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert process.poll() is None, process.communicate()[0]
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return value

@@ -1,0 +1,85 @@
+import unicodedata
+
+import pytest
+
+from nested_resetting import Network
+
+CLEAN = "node,copies,rate\n007,source,1.5\nNA,007,0.25\nZoë B,NA,2\n"
+EXPECTED = Network([("007", "source", 1.5), ("NA", "007", 0.25), ("Zoë B", "NA", 2)])
+SEMICOLONS = CLEAN.replace(",", ";")
+AS_SAVED = {
+    "clean": CLEAN.encode(),
+    "semicolons": SEMICOLONS.encode(),
+    "tabs": CLEAN.replace(",", "\t").encode(),
+    "decimal commas": SEMICOLONS.replace(".", ",").encode(),
+    "quoted decimal commas": CLEAN.replace("1.5", '"1,5"').replace("0.25", '"0,25"').encode(),
+    "BOM and CRLF": CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
+    "UTF-16": CLEAN.encode("utf-16"),
+    "UTF-16 unmarked": CLEAN.encode("utf-16-be"),
+    "Windows-1252": CLEAN.encode("cp1252"),
+    "split accents": unicodedata.normalize("NFD", CLEAN).encode(),
+    "headers": CLEAN.replace("node,copies,rate", " Node , COPIES,Rate ")
+    .replace("source", "Source")
+    .encode(),
+    "order and extras": "rate,note,copies,node\n1.5,x,source,007\n.25,,007,NA\n2e0,y,NA,Zoë B".encode(),
+    "empty rows": CLEAN.replace("\n", "\n\n,,\n").encode(),
+    "title": f"My network; second try, May\n\n{CLEAN}".encode(),
+    "separator line": f"sep=;\n{SEMICOLONS}".encode(),
+}
+
+
+@pytest.mark.parametrize("form", AS_SAVED)
+def test_any_way_of_saving_gives_the_same_network(form, tmp_path):
+    (tmp_path / "edges.csv").write_bytes(AS_SAVED[form])
+    assert Network.from_csv(tmp_path / "edges.csv") == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("b,c,1\nc,b,1", "row 3: 'b' cannot reach the source"),
+        ("b,sorce,1", "row 3: 'sorce' copies nothing.*did you mean 'source'"),
+        ("b,a,-2", "row 3: rate must be positive, got -2"),
+        ("\nb,a,", "row 4: the rate is missing"),
+        ("b,a", "row 3: the rate is missing"),
+        ("b,a,nan", "row 3: the rate must be a number"),
+        (",a,1", "row 3: a node's name is missing"),
+        ("b,b,1", "row 3: 'b' copies itself"),
+        ("b,a,1\nb,a,2", "row 4: the edge 'b' copies 'a' is repeated"),
+        ('b,a,"1,250"', "row 3: the rate '1,250' is ambiguous"),
+        ("b,a,1,5", "row 3: more cells than the header has"),
+        ("source,a,1", "row 3: .*are the columns swapped"),
+        ("\n".join(f"n{k},a,1" for k in range(5000)), "row 5002: the limit is 5,000 nodes"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_a_fault_is_named_with_its_file_and_row(rows, message, tmp_path):
+    (tmp_path / "edges.csv").write_text(f"node,copies,rate\na,source,1\n{rows}\n")
+    with pytest.raises(ValueError, match=f"edges.csv, {message}"):
+        Network.from_csv(tmp_path / "edges.csv")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "expected a header"),
+        (b"node,copies\na,source", "'rate' is missing"),
+        (b"PK\x03\x04", "workbook"),
+    ],
+)
+def test_a_file_that_is_no_edge_list_says_so(content, message, tmp_path):
+    (tmp_path / "edges.csv").write_bytes(content)
+    with pytest.raises(ValueError, match=f"edges.csv.*{message}"):
+        Network.from_csv(tmp_path / "edges.csv")
+
+
+def test_diffusion_comes_from_a_number_a_mapping_or_a_file(tmp_path):
+    edges, values = tmp_path / "edges.csv", tmp_path / "values.csv"
+    edges.write_text(CLEAN, encoding="utf-8")
+    values.write_text("Diffusion;Node\n0,5;NA\n2;007\n1;Zoë B\n", encoding="utf-16")
+    expected = {"007": 2, "NA": 0.5, "Zoë B": 1}
+    assert Network.from_csv(edges, values) == Network.from_csv(edges, expected)
+    assert Network.from_csv(edges, values).diffusion == expected
+    assert set(Network.from_csv(edges, 3).diffusion.values()) == {3}
+    with pytest.raises(ValueError, match="diffusion is missing for the node 'NA'"):
+        Network.from_csv(edges, {"007": 1, "Zoë B": 1})
