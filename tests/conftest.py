@@ -3,6 +3,7 @@ import os
 
 import pytest
 from hypothesis import HealthCheck, settings
+
 from project import SMALL, Project
 
 settings.register_profile(

@@ -4,14 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from models import FEEDBACK, SOURCES
 from pytest import approx
 from scipy import stats
 
+from models import FEEDBACK, SOURCES
 from nested_resetting import Chain, Network, Normal, Sites
 from nested_resetting.analysis import correlation_length
 from nested_resetting.analysis.convergence import fit_convergence
-from nested_resetting.claims import evidence, fits, suites
+from nested_resetting.claims import evidence, fits, lineages, suites
+from nested_resetting.claims.integrals import over_density
 from nested_resetting.claims.report import write_claims
 from nested_resetting.claims.verdict import FALSE_ALARM_RATE, Claim, judge
 from nested_resetting.exact import chain_pair, chain_particle
@@ -21,8 +22,6 @@ from nested_resetting.simulation.lineages import trace_lineages
 from nested_resetting.simulation.process import Process
 from nested_resetting.simulation.relaxation import relax
 from nested_resetting.simulation.steady_state import carry_out
-from nested_resetting.claims.integrals import over_density
-from nested_resetting.claims import lineages
 
 CHAIN = Chain(6, 0.7, 1.3, Normal(1.0, 1.0))
 
@@ -177,7 +176,7 @@ def test_networks_and_dynamics_use_the_same_machinery(monkeypatch, planted):
         relax(CHAIN, 5000, seed=1), carry_out(Plan(CHAIN, 1e6, lags=[1]), seed=1)
     )
     for claims in (network, dynamics):
-        # Faster resets rescale the spread, which leaves its shape, and so the kurtosis, much as it was.
+        # Faster resets rescale the spread, which leaves the kurtosis much as it was.
         expected = {claim.id for claim in claims} - ({"kurtosis_simulated"} if planted else set())
         assert with_verdict("fails" if planted else "holds", claims) >= expected
 

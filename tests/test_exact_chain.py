@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from models import SOURCES, chains, particles
 from pytest import approx
 
+from models import SOURCES, chains, particles
 from nested_resetting import Chain, Network, Normal, Point, Sites, Uniform, exact
 from nested_resetting.analysis import correlation_length, theory
 from nested_resetting.exact.chain_pair import log_correlations_at

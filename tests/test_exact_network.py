@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from models import FEEDBACK, SOURCES, as_network, scales
 from pytest import approx
 
+from models import FEEDBACK, SOURCES, as_network, scales
 from nested_resetting import Chain, Network, exact
 from nested_resetting.exact.two_particles import lagged_correlations
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from models import SOURCES
 
+from models import SOURCES
 from nested_resetting import Chain
 from nested_resetting.analysis import mapping
 from nested_resetting.measurement.trajectory import Trajectory

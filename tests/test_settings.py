@@ -1,10 +1,10 @@
 import pytest
 import yaml
-from project import ROOT
 
 from nested_resetting import Normal, Point, Sites, Uniform
 from nested_resetting.settings.layers import load_study
 from nested_resetting.settings.schema import Settings
+from project import ROOT
 
 CLEAN = """\
 model:

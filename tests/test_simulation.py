@@ -9,18 +9,18 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 import pytest
-import reference_simulator
 from hypothesis import given
 from hypothesis import strategies as st
-from models import FEEDBACK, SOURCES, scales
 from pytest import approx
 from scipy import stats
 
+import reference_simulator
+from models import FEEDBACK, SOURCES, scales
 from nested_resetting import Chain, Network, Normal, exact
+from nested_resetting.measurement.plan import Plan
 from nested_resetting.simulation import progress, simulate
 from nested_resetting.simulation.lottery import Lottery, alias_table
 from nested_resetting.simulation.process import Purpose, stream
-from nested_resetting.measurement.plan import Plan
 from nested_resetting.simulation.steady_state import Tally
 
 

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from models import FEEDBACK, SOURCES
 from pytest import approx
 
+from models import FEEDBACK, SOURCES
 from nested_resetting import Chain
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool

@@ -34,7 +34,7 @@ rule pool_seeds:
         "../../envs/analyse.yaml"
     threads: 1
     resources:
-        mem_mb=lambda wildcards, attempt: cost_of(wildcards).memory_mb(attempt, copies=2),
+        mem_mb=lambda wildcards, attempt: cost_of(wildcards).memory_mb(attempt, copies=3),
         runtime=growing(5 + len(SEEDS) // 30),
     params:
         plan=plan_of,

@@ -15,7 +15,7 @@ rule simulate_chain:
         "../../envs/simulate.yaml"
     threads: 1
     resources:
-        mem_mb=lambda wildcards, attempt: cost_of(wildcards).memory_mb(attempt),
+        mem_mb=lambda wildcards, attempt: cost_of(wildcards).memory_mb(attempt, copies=2),
         runtime=lambda wildcards, attempt: cost_of(wildcards).runtime_minutes(attempt),
     params:
         plan=plan_of,

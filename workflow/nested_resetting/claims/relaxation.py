@@ -30,8 +30,13 @@ def claims(relaxed: Relaxation) -> Iterator[Claim]:
         "relaxing_density_simulated",
         "none",
         "The simulated histograms of the last particle at a time t follow the exact density.",
-        f"Exact binomial tails for each bin at three times, from {copies:,} independent chains.",
-        together(binomial_test(relaxed.histograms[k], copies, p) for k, p in chances.items()),
+        f"Exact binomial tails for each bin and for the count up to it, at three times, from "
+        f"{copies:,} independent chains.",
+        together(
+            binomial_test(counted(relaxed.histograms[k]), copies, counted(p))
+            for k, p in chances.items()
+            for counted in (np.asarray, np.cumsum)
+        ),
     )
 
 

@@ -30,7 +30,7 @@ class Cost:
         """Too short to be worth a cluster job of its own."""
         return self.seconds < _SHORT
 
-    def memory_mb(self, attempt: int, copies: int = 1) -> int:
+    def memory_mb(self, attempt: int, copies: int) -> int:
         """For a job that holds so many copies of the sums. Each retry asks for as much again."""
         return attempt * math.ceil(500 + self.buffers_mb + 1.5 * copies * self.sums_mb)
 

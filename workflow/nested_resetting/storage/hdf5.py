@@ -1,5 +1,6 @@
 """HDF5 files of attributes and arrays. Equal content gives equal bytes."""
 
+import io
 import os
 from collections.abc import Mapping
 from typing import Any
@@ -16,12 +17,15 @@ REMEDY = "move it away or delete it; the workflow then makes it again"
 
 
 def write(path: PathName, attributes: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
-    """HDF5 gets an open file and not a path, so it takes no lock, which some file systems lack."""
-    with whole_file(path) as raw, h5py.File(raw, "w") as file:
+    """HDF5 writes to memory: it needs no file lock there, and it can crash after a full disk."""
+    image = io.BytesIO()
+    with h5py.File(image, "w") as file:
         file.attrs.update({"format": FORMAT, "format_version": FORMAT_VERSION, **attributes})
         for name, array in arrays.items():
             checked = np.ndim(array) > 0 and np.size(array) > 0
             file.create_dataset(name, data=array, track_times=False, fletcher32=checked)
+    with whole_file(path) as raw:
+        raw.write(image.getbuffer())
 
 
 def read(path: PathName) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -1,0 +1,29 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  check:
+    runs-on: ubuntu-latest
+    timeout-minutes: 40
+    container:
+      image: python:3.11-bookworm  # the script needs root and Debian's packages
+      options: --init --privileged  # one test mounts a small disk, in order to fill it
+    steps:
+      - uses: actions/checkout@v4
+      - run: bash .ci/run
+      - uses: actions/upload-artifact@v4
+        if: always()
+        with:
+          name: figures-and-report
+          path: |
+            figures/
+            report.html
+            results/claims.md
+            results/tables/

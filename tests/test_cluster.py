@@ -1,0 +1,48 @@
+"""Both profiles on a real SLURM: `.ci/with-slurm ./run test -m cluster`."""
+
+import os
+import subprocess
+
+import pytest
+
+from project import ROOT, wait_until
+
+pytestmark = [
+    pytest.mark.cluster,
+    pytest.mark.xdist_group("cluster"),
+    pytest.mark.skipif(
+        "NESTED_RESETTING_TEST_SLURM" not in os.environ,
+        reason="needs a private SLURM; as root, try .ci/with-slurm ./run test -m cluster",
+    ),
+]
+WITHOUT_ACCOUNTING = "--slurm-status-command squeue --slurm-init-seconds-before-status-checks 1"
+
+
+def jobs(project):
+    """Of this folder, in the order of their submission."""
+    fields = ("id", "state", "partition", "account", "memory", "minutes", "folder")
+    command = ["squeue", "--noheader", "--states=all", "--sort=i", "--format=%i|%T|%P|%a|%m|%l|%Z"]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    listed = [dict(zip(fields, line.split("|"), strict=True)) for line in lines]
+    return [job for job in listed if job["folder"] == str(project.folder)]
+
+
+@pytest.mark.parametrize(
+    ("profile", "options"), [("slurm", WITHOUT_ACCOUNTING.split()), ("cluster-generic", [])]
+)
+def test_a_cancelled_job_is_retried_and_the_bytes_are_those_of_a_local_run(
+    project, finished, profile, options
+):
+    project.command = [ROOT / "run", "--directory", project.folder]
+    project.environment |= {"SBATCH_PARTITION": "other", "SBATCH_ACCOUNT": "physics"}
+    process = project.start("--profile", profile, "--seconds-between-status-checks=1", *options)
+    first = wait_until(lambda: [job for job in jobs(project) if job["state"] == "RUNNING"], process)
+    subprocess.run(["scancel", first[0]["id"]], check=True)
+    said, _ = process.communicate(timeout=600)
+    assert process.returncode == 0, said
+    cancelled, retried = jobs(project)  # the four short simulations are one group
+    assert (cancelled["state"], retried["state"]) == ("CANCELLED", "COMPLETED")
+    assert (retried["partition"], retried["account"]) == ("other", "physics")
+    assert int(retried["memory"][:-1]) == 2 * int(cancelled["memory"][:-1])
+    assert retried["minutes"] != cancelled["minutes"]
+    assert project.digests() == finished.digests()

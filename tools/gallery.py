@@ -1,0 +1,94 @@
+"""Run the workflow, and compare its outputs with docs/gallery or renew the gallery from them.
+
+./run python -m tools.gallery check|renew
+"""
+
+import argparse
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from matplotlib.image import imread
+
+from nested_resetting.storage.tables import read_table
+
+ROOT = Path(__file__).resolve().parents[1]
+GALLERY = ROOT / "docs/gallery"
+TARGETS = ("all", "dynamics", "results/networks/feedback/claims.ok")
+# Another processor sums in another order. Another seed would move the numbers by 1e-4 or more.
+RELATIVE, ABSOLUTE = 1e-7, 1e-10
+# A pixel differs if a colour changes by this share of its range, and so many pixels may.
+SHADE, PIXELS = 0.1, 20
+
+
+def table_differences(made: Path, kept: Path) -> list[str]:
+    return _differences(made, kept, "*.csv", _table_difference)
+
+
+def image_differences(made: Path, kept: Path) -> list[str]:
+    return _differences(made, kept, "*.png", _image_difference)
+
+
+def _differences(
+    made: Path, kept: Path, pattern: str, compare: Callable[[Path, Path], str | None]
+) -> list[str]:
+    ours, theirs = ({path.name for path in folder.glob(pattern)} for folder in (made, kept))
+    found = {name: compare(made / name, kept / name) for name in ours & theirs}
+    found |= {name: "new" if name in ours else "no longer made" for name in ours ^ theirs}
+    return [f"{name}: {cause}" for name, cause in sorted(found.items()) if cause]
+
+
+def _table_difference(made: Path, kept: Path) -> str | None:
+    new, old = read_table(made), read_table(kept)
+    if [(key, len(new[key])) for key in new] != [(key, len(old[key])) for key in old]:
+        return "other columns, or another number of rows"
+    changed = [key for key in new if not _close(new[key], old[key])]
+    return f"other values of {', '.join(changed)}" if changed else None
+
+
+def _close(new: np.ndarray, old: np.ndarray) -> bool:
+    if {new.dtype.kind, old.dtype.kind} <= set("if"):
+        return np.allclose(new, old, RELATIVE, ABSOLUTE, equal_nan=True)
+    return np.array_equal(new, old)
+
+
+def _image_difference(made: Path, kept: Path) -> str | None:
+    new, old = imread(made), imread(kept)
+    if new.shape != old.shape:
+        return "another size"
+    count = (np.abs(new - old).max(axis=-1) > SHADE).sum()
+    return f"{count} pixels differ" if count > PIXELS else None
+
+
+def _collect(folder: Path) -> None:
+    """Bring the outputs up to date, and lay them out as the gallery is."""
+    workflow = [sys.executable, "-m", "nested_resetting", *TARGETS]
+    if subprocess.run([*workflow, "--configfile", "examples/networks.yaml"], cwd=ROOT).returncode:
+        sys.exit("Error: the workflow failed, so the gallery stays as it is.")
+    shutil.copytree(ROOT / "results/tables", folder / "tables", ignore=shutil.ignore_patterns(".*"))
+    for image in (*ROOT.glob("figures/*.png"), ROOT / "figures/networks/feedback.png"):
+        shutil.copy(image, folder)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("action", choices=("check", "renew"))
+    action = parser.parse_args().action
+    with TemporaryDirectory() as scratch:
+        _collect(made := Path(scratch) / "gallery")
+        if action == "renew":
+            shutil.rmtree(GALLERY, ignore_errors=True)
+            shutil.copytree(made, GALLERY)
+        found = image_differences(made, GALLERY)
+        found += table_differences(made / "tables", GALLERY / "tables")
+    if found:
+        sys.exit("\n".join([*found, "If that is meant: ./run python -m tools.gallery renew"]))
+    print("The figures and tables are those of docs/gallery.")
+
+
+if __name__ == "__main__":
+    main()
