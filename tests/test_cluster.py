@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from project import ROOT, wait_until
+from project import SMALL, Project, checkout, wait_until
 
 pytestmark = [
     pytest.mark.cluster,
@@ -31,9 +31,11 @@ def jobs(project):
     ("profile", "options"), [("slurm", WITHOUT_ACCOUNTING.split()), ("cluster-generic", [])]
 )
 def test_a_cancelled_job_is_retried_and_the_bytes_are_those_of_a_local_run(
-    project, finished, profile, options
+    finished, profile, options, tmp_path, shared
 ):
-    project.command = [ROOT / "run", "--directory", project.folder]
+    project = Project(checkout(tmp_path / "a fresh clone"), shared).configured(SMALL)
+    project.command = ["./run"]
+    del project.environment["PYTHONPATH"]
     project.environment |= {"SBATCH_PARTITION": "other", "SBATCH_ACCOUNT": "physics"}
     process = project.start("--profile", profile, "--seconds-between-status-checks=1", *options)
     first = wait_until(lambda: [job for job in jobs(project) if job["state"] == "RUNNING"], process)

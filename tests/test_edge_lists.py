@@ -21,7 +21,9 @@ AS_SAVED = {
     "headers": CLEAN.replace("node,copies,rate", " Node , COPIES,Rate ")
     .replace("source", "Source")
     .encode(),
-    "order and extras": "rate,note,copies,node\n1.5,x,source,007\n.25,,007,NA\n2e0,y,NA,Zoë B".encode(),
+    "order and extras": (
+        "rate,note,copies,node\n1.5,x,source,007\n.25,,007,NA\n2e0,y,NA,Zoë B".encode()
+    ),
     "empty rows": CLEAN.replace("\n", "\n\n,,\n").encode(),
     "title": f"My network; second try, May\n\n{CLEAN}".encode(),
     "separator line": f"sep=;\n{SEMICOLONS}".encode(),

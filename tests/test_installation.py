@@ -1,6 +1,7 @@
 """The workflow in per-rule environments, and installed as a package."""
 
 import os
+import shutil
 import subprocess
 import sys
 
@@ -50,7 +51,12 @@ def test_an_installation_works_read_only_and_from_a_path_with_spaces(
     kind, version, tmp_path, finished
 ):
     place, home = tmp_path / "my programs", tmp_path / "my home"
-    uv("venv", "--python", version, place)
+    if (
+        not (python := shutil.which(f"python{version}"))
+        or subprocess.run([python, "-V"]).returncode
+    ):
+        pytest.skip(f"there is no python{version} on the path")
+    uv("venv", "--python", python, place)
     locked = ("--constraint", ROOT / "requirements.lock", "--compile-bytecode", "--link-mode=copy")
     uv("pip", "install", "--python", place, *locked, built(kind, tmp_path))
     home.mkdir()
@@ -69,7 +75,9 @@ def test_an_installation_works_read_only_and_from_a_path_with_spaces(
     assert "already here" in project.configured(SMALL).run("--init", succeeds=False)
     project.run("--report-after-run", "--report", "report.html")
     assert FIGURES[0] in (project / "report.html").read_text()
+    logs = [log.read_text() for log in project.folder.glob("logs/**/*.log")]
+    assert sum("compiling the kernel" in log for log in logs) == 1
     assert set(project.digests()) == set(finished.digests())
     assert not gallery.table_differences(project / "results/tables", finished / "results/tables")
     subprocess.run(["chmod", "-R", "u+w", place, home], check=True)
-    subprocess.run(["rm", "-r", place], check=True)  # it is most of a gigabyte
+    shutil.rmtree(place)  # it is most of a gigabyte

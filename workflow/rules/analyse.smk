@@ -7,7 +7,6 @@ rule evaluate_theory:
         **reported("Range of correlations", "collapse", "collapse_limit"),
     log:
         "logs/evaluate_theory.log",
-    localrule: True
     conda:
         "../../envs/analyse.yaml"
     threads: 1
@@ -29,7 +28,6 @@ rule pool_seeds:
         run="results/pooled/n{n}.h5",
     log:
         "logs/pool_seeds/n{n}.log",
-    localrule: True
     conda:
         "../../envs/analyse.yaml"
     threads: 1
@@ -52,7 +50,6 @@ rule compare_chains:
         **reported("Fig. S4", "correlations", "accuracy"),
     log:
         "logs/compare_chains.log",
-    localrule: True
     conda:
         "../../envs/analyse.yaml"
     threads: 1
@@ -75,7 +72,6 @@ rule select_windows:
         **reported("Fig. S3", "walkers"),
     log:
         "logs/select_windows.log",
-    localrule: True
     conda:
         "../../envs/analyse.yaml"
     threads: 1
@@ -94,7 +90,6 @@ rule fit_correlation_lengths:
         **reported("Range of correlations", "window_lengths"),
     log:
         "logs/fit_correlation_lengths.log",
-    localrule: True
     conda:
         "../../envs/analyse.yaml"
     threads: 1
@@ -117,7 +112,6 @@ rule fit_convergence:
         **reported("Fig. S4", "convergence", "convergence_fit"),
     log:
         "logs/fit_convergence.log",
-    localrule: True
     conda:
         "../../envs/analyse.yaml"
     threads: 1

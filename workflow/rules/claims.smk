@@ -10,7 +10,6 @@ rule check_claims:
         **judged("results", "Claims"),
     log:
         "logs/check_claims.log",
-    localrule: True
     conda:
         "../../envs/analyse.yaml"
     threads: 1
@@ -33,7 +32,6 @@ rule require_claims:
     log:
         "logs/require_claims.log",
     retries: 0
-    localrule: True
     conda:
         "../../envs/analyse.yaml"
     threads: 1

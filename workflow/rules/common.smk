@@ -1,6 +1,7 @@
 # The validated configuration, and the functions that rules share.
 
 import runpy
+import shlex
 import sys
 from functools import cache
 from pathlib import Path
@@ -15,6 +16,10 @@ from nested_resetting.orchestration.stale_lock import release_if_abandoned
 from nested_resetting.settings.layers import load_study
 from nested_resetting.settings.schema import NETWORK_NAME
 from nested_resetting.validation import InputError, suggestion
+
+# Snakemake pastes the path of Python into shell commands as it is, spaces and all.
+if Path(sys.executable).exists():
+    sys.executable = shlex.quote(sys.executable)
 
 # There is no `configfile:`, because Snakemake's reader would hide repeated keys and line numbers.
 try:

@@ -15,7 +15,6 @@ rule simulate_relaxation:
         "logs/dynamics/simulate_relaxation.log",
     benchmark:
         "logs/benchmarks/dynamics/relaxation.tsv"
-    localrule: True
     conda:
         "../../envs/simulate.yaml"
     threads: 1
@@ -57,7 +56,6 @@ rule compare_dynamics:
         **reported("Dynamics", *DYNAMICS_TABLES, folder=DYNAMICS),
     log:
         "logs/dynamics/compare.log",
-    localrule: True
     conda:
         "../../envs/analyse.yaml"
     threads: 1
@@ -78,7 +76,6 @@ rule check_dynamics:
         **judged(DYNAMICS, "Dynamics"),
     log:
         "logs/dynamics/check.log",
-    localrule: True
     conda:
         "../../envs/analyse.yaml"
     threads: 1

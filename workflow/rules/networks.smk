@@ -31,7 +31,6 @@ rule compare_network:
         **reported("Network {network}", "lagged_correlations", folder=NETWORK),
     log:
         "logs/networks/{network}/compare.log",
-    localrule: True
     conda:
         "../../envs/analyse.yaml"
     threads: 1
@@ -51,7 +50,6 @@ rule check_network:
         **judged(NETWORK, "Network {network}"),
     log:
         "logs/networks/{network}/check.log",
-    localrule: True
     conda:
         "../../envs/analyse.yaml"
     threads: 1

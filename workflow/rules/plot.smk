@@ -10,7 +10,6 @@ rule plot_fig1_steady_state:
         **drawn("fig1_steady_state", "Fig. 1"),
     log:
         "logs/plot/fig1_steady_state.log",
-    localrule: True
     conda:
         "../../envs/plot.yaml"
     threads: 1

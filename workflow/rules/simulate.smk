@@ -1,4 +1,4 @@
-# The microscopic process. These are the only jobs that go to a cluster.
+# The microscopic process.
 
 
 rule simulate_chain:
@@ -31,7 +31,6 @@ rule trace_lineages:
         "logs/trace_lineages.log",
     benchmark:
         "logs/benchmarks/lineages.tsv"
-    localrule: True
     conda:
         "../../envs/simulate.yaml"
     threads: 1

@@ -26,7 +26,7 @@ def draw(tables: Tables) -> Figure:
     )
     lineages.plot(parting["rt"], parting["x"], "o", color="black", zorder=4)
     legend_above(lineages, third + second)
-    lineages.set_ylabel(r"$\chi(t),\ \bar\chi(t)$")
+    lineages.set_ylabel(r"$\chi,\ \bar\chi$")
     indices = [
         draw_index(index, paths, label=r"$\eta$", **_OF_THIRD),
         draw_index(index, paths, "eta_bar", label=r"$\bar\eta$", **_OF_SECOND),
@@ -36,5 +36,5 @@ def draw(tables: Tables) -> Figure:
         line = axes.axvline(parting["rt"][0], color="black", linewidth=0.8, linestyle=":")
     line.set_label(r"last common time $t_\ell$")
     legend_above(index, [*indices, line])
-    index.set_ylabel(r"$\eta(t),\ \bar\eta(t)$")
+    index.set_ylabel(r"$\eta,\ \bar\eta$")
     return figure

@@ -35,12 +35,13 @@ def draw_graph(axes: Axes, edges: Table) -> None:
     halo = [withStroke(linewidth=2, foreground="white")]
     for name in places if named else [SOURCE]:
         side = -1 if places[name][1] < 0.49 else 1
+        overhanging = places[name][0] > 0.9 and len(name) > 6
         axes.annotate(
             shortened(name),
             places[name],
-            (0, 9 * side),
+            (10 * overhanging, 9 * side),
             textcoords="offset points",
-            ha="center",
+            ha="right" if overhanging else "center",
             va="center",
             path_effects=halo,
             **PLAIN,

@@ -1,0 +1,75 @@
+"""Long runs, long chains and large exact problems."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from benchmarks.commands import SIMULATING, peak_megabytes
+from benchmarks.timing import Row, in_turn, row
+from nested_resetting import Chain, Network, exact
+from nested_resetting.measurement.plan import Plan
+from nested_resetting.simulation.steady_state import carry_out
+from nested_resetting.simulation.warm_up import compile_everything
+
+
+def measure() -> Iterator[Row]:
+    compile_everything()
+    with TemporaryDirectory() as scratch:
+        yield from _simulations(Path(scratch))
+        yield from _pooling(Path(scratch))
+    yield from _exact_results()
+
+
+def _simulations(folder: Path) -> Iterator[Row]:
+    plans = {"short": (32, 5e5), "long": (32, 5e6), "wide": (10_000, 4e4)}
+    made = [Plan(Chain(length), duration) for length, duration in plans.values()]
+    short, long, wide = in_turn(3, *(partial(carry_out, plan, 1) for plan in made))
+    plans["wide"] = (10_000, 3.5e5)  # long enough for the full number of batches
+    memory = {
+        name: peak_megabytes(folder, f"{SIMULATING}; save({name!r}, simulate(Chain({n}), {t}, 1))")
+        for name, (n, t) in plans.items()
+    }
+    size = {name: (folder / name).stat().st_size for name in plans}
+    yield row("Ten times the duration: time", long / short)
+    yield row("Ten times the duration: memory", memory["long"] / memory["short"])
+    yield row("Ten times the duration: file size", size["long"] / size["short"])
+    per_reset = wide / made[2].resets / (long / made[1].resets)
+    yield row("Cost for each particle, 10,000 / 32", per_reset, at_most=2)
+    yield row("Memory for 10,000 particles", memory["wide"], "MB", at_most=500)
+
+
+def _pooling(folder: Path) -> Iterator[Row]:
+    code = (
+        "from dataclasses import replace; from nested_resetting.storage.records import load; "
+        "from nested_resetting.measurement.pooling import pool; "
+        "pool(replace(load('long'), seeds=(seed,)) for seed in range({}))"
+    )
+    few, many = (peak_megabytes(folder, code.format(count)) for count in (4, 1000))
+    yield row("Memory for pooling, 1,000 files / 4", many / few)
+
+
+def _exact_results() -> Iterator[Row]:
+    far = partial(exact.covariance, Chain(1_001_000), 1_000_000, 1_001_000)
+    one, matrix = in_turn(3, far, partial(exact.covariance_matrix, Chain(2000)))
+    yield row("One covariance at n = 1,000,000", one, "s", at_most=1)
+    yield row("Covariance matrix, chain of 2,000", matrix, "s", at_most=1)
+    rng = np.random.default_rng(0)
+    for size, cycles, kind in ((2000, False, "without"), (300, True, "with")):
+        networks = [_random_network(rng, size, cycles) for _ in range(3)]
+        times = in_turn(1, *(partial(exact.covariance_matrix, each) for each in networks))
+        yield row(f"Covariance matrix, {size:,} nodes {kind} cycles", times, "s")
+
+
+def _random_network(rng: np.random.Generator, size: int, cycles: bool) -> Network:
+    """Each node copies an earlier one and up to two more, at rates that span two decades."""
+    links = {
+        (node, int(rng.integers(size + 1 if cycles and extra else node)))
+        for node in range(1, size + 1)
+        for extra in range(3)
+    }
+    return Network(
+        [(i, k or "source", 10 ** rng.uniform(-1, 1)) for i, k in sorted(links) if i != k]
+    )

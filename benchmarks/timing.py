@@ -1,0 +1,48 @@
+"""Time several things in turn, so that a busy machine slows them alike."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from nested_resetting.validation import Floats
+
+Row = dict[str, str]
+
+
+def seconds(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def in_turn(rounds: int, *works: Callable[[], object]) -> Floats:
+    """Seconds, as [work, round]."""
+    return np.array([[seconds(work) for work in works] for _ in range(rounds)]).T
+
+
+def row(
+    name: str,
+    values: Floats | float,
+    unit: str = "",
+    *,
+    at_least: float | None = None,
+    at_most: float | None = None,
+) -> Row:
+    """The median of the rounds, their range, and the target if there is one."""
+    low, median, high = np.percentile(values, [0, 50, 100])
+    target = ""
+    if at_least is not None:
+        target = f"≥ {at_least:g}: {'met' if median >= at_least else 'missed'}"
+    if at_most is not None:
+        target = f"≤ {at_most:g}: {'met' if median <= at_most else 'missed'}"
+    return {
+        "Quantity": name,
+        "Measured": f"{_rounded(median)} {unit}".strip(),
+        "Range": f"{_rounded(low)} to {_rounded(high)}" if np.size(values) > 1 else "",
+        "Target": target,
+    }
+
+
+def _rounded(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,g}"
