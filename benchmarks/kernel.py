@@ -20,9 +20,9 @@ _STEPS, _COPIES = 1000, 256
 def speed() -> Iterator[Row]:
     rng = np.random.default_rng(0)
     works = (
-        (DURATION, partial(simulate, CHAIN, DURATION, seed=0)),
-        (DURATION, partial(bare_draws, rng, LENGTH * DURATION)),
-        (2000, partial(numba_euler, rng, LENGTH, 2000, _STEPS)),
+        (4 * DURATION, partial(simulate, CHAIN, 4 * DURATION, seed=0)),
+        (4 * DURATION, partial(bare_draws, rng, 4 * LENGTH * DURATION)),
+        (10_000, partial(numba_euler, rng, LENGTH, 10_000, _STEPS)),
         (100, partial(numpy_euler, rng, LENGTH, 100, _STEPS, 1)),
         (4 * _COPIES, partial(numpy_euler, rng, LENGTH, 4, _STEPS, _COPIES)),
     )

@@ -7,6 +7,7 @@ rule evaluate_theory:
         **reported("Range of correlations", "collapse", "collapse_limit"),
     log:
         "logs/evaluate_theory.log",
+    priority: 2
     conda:
         "../../envs/analyse.yaml"
     threads: 1
@@ -90,6 +91,7 @@ rule fit_correlation_lengths:
         **reported("Range of correlations", "window_lengths"),
     log:
         "logs/fit_correlation_lengths.log",
+    priority: 2
     conda:
         "../../envs/analyse.yaml"
     threads: 1

@@ -1,5 +1,7 @@
 # The validated configuration, and the functions that rules share.
 
+import gc
+import inspect
 import runpy
 import shlex
 import sys
@@ -16,6 +18,9 @@ from nested_resetting.orchestration.stale_lock import release_if_abandoned
 from nested_resetting.settings.layers import load_study
 from nested_resetting.settings.schema import NETWORK_NAME
 from nested_resetting.validation import InputError, suggestion
+
+# Planning thousands of jobs makes many objects and little garbage.
+gc.set_threshold(200_000)
 
 # Snakemake pastes the path of Python into shell commands as it is, spaces and all.
 if Path(sys.executable).exists():
@@ -131,12 +136,33 @@ def work(n=None, network=None):
     return plan.describe(), Cost.of(plan)
 
 
+def per_job(function):
+    """Snakemake works out such a function's signature several times for each job, unless told."""
+    function.__signature__ = inspect.signature(function)
+    return function
+
+
+@per_job
 def plan_of(wildcards):
     return work(wildcards.get("n"), wildcards.get("network"))[0]
 
 
 def cost_of(wildcards):
     return work(wildcards.get("n"), wildcards.get("network"))[1]
+
+
+@per_job
+def memory_of(wildcards, attempt):
+    return cost_of(wildcards).memory_mb(attempt, copies=2)
+
+
+@per_job
+def runtime_of(wildcards, attempt):
+    return cost_of(wildcards).runtime_minutes(attempt)
+
+
+def group_of(wildcards):
+    return "short" if cost_of(wildcards).is_short else None
 
 
 def growing(amount):

@@ -40,6 +40,7 @@ use rule plot_fig1_steady_state as plot_fig3_correlations with:
         **drawn("fig3_correlations", "Fig. 3"),
     log:
         "logs/plot/fig3_correlations.log",
+    priority: 2
     params:
         **drawing("fig3_correlations", STUDY.parameters("analysis")),
 
@@ -95,5 +96,6 @@ use rule plot_fig1_steady_state as plot_extra_correlation_range with:
         **drawn("extra_correlation_range", "Range of correlations"),
     log:
         "logs/plot/extra_correlation_range.log",
+    priority: 2
     params:
         **drawing("extra_correlation_range", STUDY.parameters()),

@@ -10,13 +10,13 @@ rule simulate_chain:
         "logs/benchmarks/n{n}/seed{seed}.tsv"
     priority: 1
     group:
-        lambda wildcards: "short" if cost_of(wildcards).is_short else None
+        group_of if "short" in workflow.group_settings.group_components else None
     conda:
         "../../envs/simulate.yaml"
     threads: 1
     resources:
-        mem_mb=lambda wildcards, attempt: cost_of(wildcards).memory_mb(attempt, copies=2),
-        runtime=lambda wildcards, attempt: cost_of(wildcards).runtime_minutes(attempt),
+        mem_mb=memory_of,
+        runtime=runtime_of,
     params:
         plan=plan_of,
         code=code("simulate"),
@@ -31,6 +31,7 @@ rule trace_lineages:
         "logs/trace_lineages.log",
     benchmark:
         "logs/benchmarks/lineages.tsv"
+    priority: 3  # it compiles the kernel, while the jobs of priority 2 keep a second core busy
     conda:
         "../../envs/simulate.yaml"
     threads: 1

@@ -1,5 +1,6 @@
 """The frame around each job: a log file, and the cause of a failure on the terminal."""
 
+import gc
 import logging
 import sys
 import traceback
@@ -13,6 +14,8 @@ log = logging.getLogger("nested_resetting")
 
 @contextmanager
 def logged(path: str) -> Iterator[None]:
+    # Searching Numba's objects for garbage, on import and on exit, would add half to a short job.
+    gc.set_threshold(200_000)
     logging.raiseExceptions = False  # a full disk is to be reported once, and not for each line
     try:
         logging.basicConfig(filename=path, filemode="w", format="%(asctime)s %(message)s")
@@ -31,3 +34,4 @@ def logged(path: str) -> Iterator[None]:
             print(f"Error: {cause}", file=sys.stderr)
         sys.exit(1)
     log.info("finished")
+    gc.freeze()
