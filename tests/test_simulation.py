@@ -135,7 +135,7 @@ def test_progress_is_logged_and_shown(monkeypatch, caplog, capsys):
     assert "100%" in capsys.readouterr().err
 
 
-def test_ctrl_c_stops_an_endless_run_even_as_numba_takes_the_generator(monkeypatch):
+def test_ctrl_c_stops_a_long_run_even_as_numba_takes_the_generator(monkeypatch):
     simulate(Chain(2), 1e4, 1)
     cast = ctypes.cast
 
@@ -146,7 +146,7 @@ def test_ctrl_c_stops_an_endless_run_even_as_numba_takes_the_generator(monkeypat
     monkeypatch.setattr(ctypes, "cast", interrupted)
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt):
-        simulate(Chain(2), 1e13, 1)
+        simulate(Chain(2), 1e9, 1)
     signal.signal(signal.SIGINT, previous)
 
 

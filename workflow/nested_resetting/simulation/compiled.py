@@ -28,16 +28,24 @@ def compiled(function: Function) -> Function:
 
 
 @contextmanager
-def interrupt_deferred() -> Iterator[None]:
-    """Hold Ctrl-C back: Numba crashes if it arrives while a Generator is being handed over."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
+def interrupt_deferred() -> Iterator[Callable[[], None]]:
+    """Hold Ctrl-C back until the end, or until the function that this gives is called.
+
+    Numba can crash, or lose the interrupt, if it arrives while arguments are being unpacked.
+    """
+    handler = signal.getsignal(signal.SIGINT)
+    pending: list[tuple[Any, ...]] = []
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield lambda: None
         return
-    pending: list[int] = []
-    handler = signal.signal(signal.SIGINT, lambda number, _: pending.append(number))
+
+    def let_through() -> None:
+        while pending:
+            handler(*pending.pop())
+
+    signal.signal(signal.SIGINT, lambda *arguments: pending.append(arguments))
     try:
-        yield
+        yield let_through
     finally:
-        signal.signal(signal.SIGINT, signal.SIG_DFL if handler is None else handler)
-        if pending:
-            signal.raise_signal(signal.SIGINT)
+        signal.signal(signal.SIGINT, handler)
+        let_through()

@@ -6,8 +6,10 @@ test for negative ones.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
+from numba.typed import List
 from numpy.typing import NDArray
 
 from nested_resetting.simulation.compiled import compiled
@@ -17,12 +19,20 @@ Indices = NDArray[np.uint32]
 
 
 @compiled
-def draw(rng: np.random.Generator, ticks: Floats, kicks: Floats) -> float:
+def hand_over(rng: np.random.Generator) -> Sequence[np.random.Generator]:
+    """Numba takes long to unpack a Generator, so it keeps this one, in a list of its own."""
+    held = List()
+    held.append(rng)
+    return held
+
+
+@compiled
+def draw(held: Sequence[np.random.Generator], ticks: Floats, kicks: Floats) -> float:
     """Fill `kicks` with normals and `ticks` with Poisson arrival times; return the next arrival.
 
     As fractions of that next arrival, the ticks are sorted uniform times.
     """
-    elapsed = 0.0
+    rng, elapsed = held[0], 0.0
     for event in range(len(ticks)):
         elapsed += rng.standard_exponential()
         ticks[event] = elapsed

@@ -18,6 +18,7 @@ class Lottery:
         self._slots = len(wiring.rate)
         self._in_pairs = self._slots <= _MOST_EDGES_FOR_PAIRS and np.ptp(wiring.rate) == 0
         self._keep, self._alias = alias_table(wiring.rate)
+        self._to_source = np.flatnonzero(wiring.copied == wiring.size).astype(np.uint32)
         self._needs_source = (wiring.copied == wiring.size).astype(np.uint32)
 
     def fill(self, rng: np.random.Generator, edges: Indices, scratch: Floats) -> int:
@@ -26,6 +27,8 @@ class Lottery:
             _choose_in_pairs(rng.random(out=scratch[: (len(edges) + 1) // 2]), self._slots, edges)
         else:
             _choose_by_alias(rng.random(out=scratch), self._keep, self._alias, edges)
+        if len(self._to_source) == 1:  # a comparison vectorises, unlike a look-up
+            return int(np.count_nonzero(edges == self._to_source[0]))
         return _count(self._needs_source, edges)
 
 

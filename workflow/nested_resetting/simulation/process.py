@@ -64,6 +64,8 @@ class Process:
         self._ends = wiring.copier.astype(np.uint32), wiring.copied.astype(np.uint32)
         self._two_d = np.append(2 * wiring.diffusion, 0.0)
         self._total_rate = math.fsum(wiring.rate)
+        with interrupt_deferred():
+            self._held = kernel.hand_over(rng)
         self._lottery = Lottery(wiring)
         self._buffers: dict[str, NDArray[Any]] = {}
 
@@ -71,8 +73,7 @@ class Process:
         """Run on for `steps` intervals, sampling all particles at the end of each."""
         count, size = self.rng.poisson(self._total_rate * interval * steps), self.wiring.size
         ticks, kicks = self._buffer("ticks", count), self._buffer("kicks", count + steps * size)
-        with interrupt_deferred():
-            per_step = kernel.draw(self.rng, ticks, kicks) / steps
+        per_step = kernel.draw(self._held, ticks, kicks) / steps
         edges, landings = self._buffer("edges", count, np.uint32), self._buffer("landings", count)
         needed = self._lottery.fill(self.rng, edges, scratch=landings)
         draws = self.source.draw(self.rng, needed + 1) - self._origin
@@ -97,8 +98,10 @@ class Process:
         work = max(self.wiring.size, self._total_rate * interval)
         # An odd multiple of 8: rows fill whole cache lines, and do not compete for the same ones.
         most = 8 * (max(_FEWEST_STEPS, int(_BLOCK_EVENTS / work)) // 8 | 1)
-        for done in range(0, steps, most):
-            yield self.advance(min(most, steps - done), interval)
+        with interrupt_deferred() as let_through:
+            for done in range(0, steps, most):
+                let_through()
+                yield self.advance(min(most, steps - done), interval)
 
     def record(self, steps: int, interval: float, particles: int) -> Trajectory:
         """Run on, keeping the samples and the resets of the first few particles."""
