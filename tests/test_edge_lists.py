@@ -85,3 +85,9 @@ def test_diffusion_comes_from_a_number_a_mapping_or_a_file(tmp_path):
     assert set(Network.from_csv(edges, 3).diffusion.values()) == {3}
     with pytest.raises(ValueError, match="diffusion is missing for the node 'NA'"):
         Network.from_csv(edges, {"007": 1, "Zoë B": 1})
+
+
+def test_an_edge_list_can_be_its_own_file_of_diffusion_coefficients(tmp_path):
+    path = tmp_path / "both.csv"
+    path.write_text("node,copies,rate,diffusion\na,source,1,2\nb,a,1,3\na,b,1,2\n")
+    assert Network.from_csv(path, diffusion=path).diffusion == {"a": 2, "b": 3}

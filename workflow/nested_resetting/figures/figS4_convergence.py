@@ -40,7 +40,7 @@ def _heatmap(axes: Axes, pairs: Table, column: str, scale: Normalize) -> AxesIma
     axes.set(xlabel="$n$", title=column)
     axes.tick_params(direction="out", top=False, right=False)
     for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+        axis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 3, 5, 10], min_n_ticks=1))
     return image
 
 

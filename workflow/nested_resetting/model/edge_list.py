@@ -40,7 +40,6 @@ def _read_diffusion(path: str | PathLike[str]) -> dict[str, float]:
             node, value = clean_name(row[0]), positive("diffusion", row[1])
         except InputError as error:
             raise sheet.fault(position, str(error)) from None
-        if node in values:
-            raise sheet.fault(position, f"the node {node!r} is repeated")
-        values[node] = value
+        if values.setdefault(node, value) != value:
+            raise sheet.fault(position, f"the node {node!r} is repeated, with another value")
     return values
