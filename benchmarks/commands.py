@@ -31,6 +31,8 @@ def peak_megabytes(folder: Path, code: str) -> float:
 def seconds_to_stop(folder: Path, is_busy: Callable[[], object], *command: str) -> float:
     """From Ctrl-C, which goes to the whole process group, to the end of the command."""
     quiet = subprocess.DEVNULL
+    # A shell's background job ignores Ctrl-C, and would pass that on.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     process = subprocess.Popen(
         command, cwd=folder, stdout=quiet, stderr=quiet, start_new_session=True
     )

@@ -144,10 +144,8 @@ def test_ctrl_c_stops_a_long_run_even_as_numba_takes_the_generator(monkeypatch):
         return cast(*arguments)
 
     monkeypatch.setattr(ctypes, "cast", interrupted)
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt):
         simulate(Chain(2), 1e9, 1)
-    signal.signal(signal.SIGINT, previous)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,77 @@
+"""The examples in the documentation run, and print what it says."""
+
+import csv
+import json
+import re
+import shlex
+
+import pytest
+from project import ROOT
+
+from nested_resetting.settings.layers import load_study
+from nested_resetting.settings.schema import Section, Settings
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```$", (ROOT / page).read_text(), re.M | re.S)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/reading-the-paper.md"])
+def test_the_python_examples_print_what_is_shown(page, capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    exec("".join(blocks(page, "python")), {})
+    assert capsys.readouterr().out == "".join(blocks(page, "text")) != ""
+
+
+def test_five_lines_of_csv_give_a_figure(project):
+    page = "docs/networks.md"
+    (edges,), (command,), (settings,) = (blocks(page, kind) for kind in ("csv", "sh", "yaml"))
+    assert edges.count("\n") == 5
+    (project / "loop.csv").write_text(edges)
+    project.configured("simulation: {seeds: 1, resets_per_particle: 4e6}")
+    project.run(*shlex.split(command)[1:])
+    assert (project / "figures/networks/loop.pdf").exists()
+    claims = json.loads((project / "results/networks/loop/claims.json").read_text())["claims"]
+    assert {claim["verdict"] for claim in claims} == {"holds"}
+    study = load_study([project.configured(settings) / "config.yaml"])
+    assert study.networks["noisy_loop"].model.diffusion["relay"] == 0.5
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    for path, anchor in re.findall(r'(?:\]\(|src=")(?!https:)([^)"#]*)#?([^)"]*)', page.read_text()):
+        target = page.parent / (path or page.name)
+        assert target.exists()
+        if anchor:
+            assert f"# {anchor}\n" in re.sub(r"(?<!#) ", "-", target.read_text().lower())
+
+
+def test_every_key_is_documented():
+    text = (ROOT / "docs/configuration.md").read_text()
+    sections = {name: value for name, value in Settings() if isinstance(value, Section)}
+    keys = {f"{name}.{key}" for name, section in sections.items() for key, _ in section}
+    assert set(re.findall(r"^\| `(\w+\.\w+)`", text, re.M)) == keys
+
+
+def test_the_rule_graph_is_that_of_the_workflow(project):
+    printed = project.run("--rulegraph", "mermaid-js")
+    names = dict(re.findall(r"(id\d+)\[(\w+)\]", printed))
+    real = {(names[a], names[b]) for a, b in re.findall(r"(id\d+) --> (id\d+)", printed)}
+    lines = re.findall(r" +(.*) --> (.*)", blocks("docs/architecture.md", "mermaid")[0])
+    assert {(a, b) for x, y in lines for a in x.split(" & ") for b in y.split(" & ")} == real
+
+
+def test_the_default_run_is_as_precise_as_the_readme_says():
+    """CI holds the gallery's tables to the default run."""
+    (accuracy,), (fit,) = (
+        csv.DictReader((ROOT / f"docs/gallery/tables/{name}.csv").read_text().splitlines())
+        for name in ("accuracy", "convergence_fit")
+    )
+    rms, scatter = float(accuracy["rms_error"]), float(accuracy["rms_in_error_bars"])
+    beta, error = float(fit["beta"]), float(fit["error"])
+    assert rms <= 4e-4 and abs(scatter - 1) < 0.25 and abs(beta + 1) <= 0.15
+    readme = (ROOT / "README.md").read_text()
+    for quoted in (f"{1e4 * rms:.1f}e-4", f"{scatter:.2f} error bars", f"{-beta:.3f} ± {error:.3f}"):
+        assert quoted in readme
