@@ -40,6 +40,7 @@ include: "workflow/rules/claims.smk"
 include: "workflow/rules/networks.smk"
 include: "workflow/rules/dynamics.smk"
 
+
 # Only the simulations by seed go to a cluster. All other jobs are short.
 workflow.localrules(*(each.name for each in workflow.rules if "seed" not in each.wildcard_names))
 

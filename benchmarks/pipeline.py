@@ -22,7 +22,7 @@ rule all:
     input: expand("out/{{job}}.txt", job=range({jobs}))
 rule one:
     output: "out/{{job}}.txt"
-    shell: "touch {{output}}"
+    {action}
 """
 
 
@@ -74,11 +74,15 @@ def _small_jobs(finished: Path) -> Iterator[Row]:
 def _many_seeds(folder: Path) -> Iterator[Row]:
     dry = (*WORKFLOW, "--dry-run", "--config", "simulation={seeds: 1..1000}")
     jobs = int(run(folder, *dry).rpartition("\ntotal")[2].split()[0])
-    (folder / "Snakefile").write_text(_BARE.format(jobs=jobs - 1))
-    plain = (sys.executable, "-m", "snakemake", "--dry-run")
-    ours, bare = in_turn(5, partial(run, folder, *dry), partial(run, folder, *plain))
+    (folder / "empty.py").touch()
+    others = []
+    for name, action in (("shell", "touch {output}"), ("script", "empty.py")):
+        (folder / name).write_text(_BARE.format(jobs=jobs - 1, action=f"{name}: {action!r}"))
+        others.append(partial(run, folder, sys.executable, "-m", "snakemake", "-n", "-s", name))
+    ours, bare, scripted = in_turn(5, partial(run, folder, *dry), *others)
     yield row(f"Dry run with 1,000 seeds ({jobs:,} jobs)", ours, "s")
     yield row("That dry run / a bare workflow's", ours / bare, at_most=1.5)
+    yield row("That dry run / a bare workflow's with `script:`", ours / scripted)
 
 
 def _stopping(folder: Path) -> Iterator[Row]:

@@ -6,10 +6,10 @@ import re
 import shlex
 
 import pytest
-from project import ROOT
 
 from nested_resetting.settings.layers import load_study
 from nested_resetting.settings.schema import Section, Settings
+from project import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -41,7 +41,9 @@ def test_five_lines_of_csv_give_a_figure(project):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_link_leads_somewhere(page):
-    for path, anchor in re.findall(r'(?:\]\(|src=")(?!https:)([^)"#]*)#?([^)"]*)', page.read_text()):
+    for path, anchor in re.findall(
+        r'(?:\]\(|src=")(?!https:)([^)"#]*)#?([^)"]*)', page.read_text()
+    ):
         target = page.parent / (path or page.name)
         assert target.exists()
         if anchor:
@@ -73,5 +75,9 @@ def test_the_default_run_is_as_precise_as_the_readme_says():
     beta, error = float(fit["beta"]), float(fit["error"])
     assert rms <= 4e-4 and abs(scatter - 1) < 0.25 and abs(beta + 1) <= 0.15
     readme = (ROOT / "README.md").read_text()
-    for quoted in (f"{1e4 * rms:.1f}e-4", f"{scatter:.2f} error bars", f"{-beta:.3f} ± {error:.3f}"):
+    for quoted in (
+        f"{1e4 * rms:.1f}e-4",
+        f"{scatter:.2f} error bars",
+        f"{-beta:.3f} ± {error:.3f}",
+    ):
         assert quoted in readme
