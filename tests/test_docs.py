@@ -30,7 +30,7 @@ def test_five_lines_of_csv_give_a_figure(project):
     (edges,), (command,), (settings,) = (blocks(page, kind) for kind in ("csv", "sh", "yaml"))
     assert edges.count("\n") == 5
     (project / "loop.csv").write_text(edges)
-    project.configured("simulation: {seeds: 1, resets_per_particle: 4e6}")
+    (project / "config.yaml").unlink()
     project.run(*shlex.split(command)[1:])
     assert (project / "figures/networks/loop.pdf").exists()
     claims = json.loads((project / "results/networks/loop/claims.json").read_text())["claims"]

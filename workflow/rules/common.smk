@@ -161,8 +161,11 @@ def runtime_of(wildcards, attempt):
     return cost_of(wildcards).runtime_minutes(attempt)
 
 
+@per_job
 def group_of(wildcards):
-    return "short" if cost_of(wildcards).is_short else None
+    """Only if a profile asks for groups, since they slow the planning."""
+    wanted = "short" in workflow.group_settings.group_components
+    return "short" if wanted and cost_of(wildcards).is_short else None
 
 
 def growing(amount):

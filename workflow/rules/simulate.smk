@@ -10,7 +10,7 @@ rule simulate_chain:
         "logs/benchmarks/n{n}/seed{seed}.tsv"
     priority: 1
     group:
-        group_of if "short" in workflow.group_settings.group_components else None
+        group_of
     conda:
         "../../envs/simulate.yaml"
     threads: 1
