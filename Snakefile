@@ -11,14 +11,16 @@ rule all:
     """The paper's figures and claims; it fails if a claim does."""
     default_target: True
     input:
+        PAPER_FIGURES,
         "results/claims.ok",
+        multiext("results/claims", ".json", ".md"),
 
 
 rule paper:
     """The same outputs, whatever the verdicts."""
     input:
         PAPER_FIGURES,
-        "results/claims.json",
+        multiext("results/claims", ".json", ".md"),
 
 
 rule networks:
@@ -30,7 +32,8 @@ rule networks:
 rule dynamics:
     """The chain's relaxation and its correlations at a time lag."""
     input:
-        "results/dynamics/claims.ok",
+        multiext("figures/dynamics", ".pdf", ".png"),
+        multiext("results/dynamics/claims", ".json", ".md", ".ok"),
 
 
 include: "workflow/rules/simulate.smk"

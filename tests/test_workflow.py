@@ -52,6 +52,12 @@ def test_one_figure_needs_only_its_own_jobs(project):
     }
 
 
+def test_a_deleted_figure_or_verdict_is_made_again(copy):
+    (copy / "figures/fig2_mapping.png").unlink()
+    (copy / "results/claims.md").unlink()
+    assert set(copy.planned()) == {"plot_fig2_mapping", "check_claims", "require_claims", "all"}
+
+
 def test_a_copied_project_has_nothing_to_do(copy):
     assert copy.with_own_code().planned() == {}
 
@@ -145,4 +151,8 @@ def test_the_examples_and_the_dynamics_run(project):
         "relay": 5.458333,
         "memory": 7.791667,
     }
-    assert project.planned("networks", *examples)["simulate_network"] == 2
+    for name in figures:
+        (project / f"figures/{name}.pdf").unlink()
+    planned = project.planned("networks", "dynamics", *examples)
+    assert (planned["simulate_network"], planned["plot_network"]) == (2, 3)
+    assert planned["plot_dynamics"] == 1

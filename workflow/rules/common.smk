@@ -182,7 +182,9 @@ def memory_for_runs(copies):
 def network_targets(wildcards):
     if not STUDY.networks:
         sys.exit("Error: name edge lists under `networks` in the configuration first")
-    return [f"results/networks/{name}/claims.ok" for name in STUDY.networks]
+    figures = multiext("figures/networks/{name}", ".pdf", ".png")
+    claims = multiext("results/networks/{name}/claims", ".json", ".md", ".ok")
+    return expand([*map(str, figures), *map(str, claims)], name=STUDY.networks)
 
 
 def announce_work():
