@@ -49,6 +49,18 @@ def test_importing_the_library_loads_neither_numba_nor_matplotlib():
     assert not loaded_by("nested_resetting", "nested_resetting.exact") & {"numba", "matplotlib"}
 
 
+def test_the_warm_up_leaves_no_job_anything_to_compile():
+    code = """if True:
+        from nested_resetting.simulation import accumulators, kernel, lottery, warm_up
+        warm_up.compile_everything()
+        found = vars(accumulators) | vars(kernel) | vars(lottery)
+        print(*(name for name in found if getattr(found[name], "signatures", None) == []))
+    """
+    done = subprocess.run([sys.executable, "-c", code], cwd=LIBRARY.parent, capture_output=True)
+    assert not done.returncode, done.stderr
+    assert set(done.stdout.split()) <= {b"_dot"}  # it is compiled into its callers
+
+
 @pytest.mark.parametrize("name", lock.ENVIRONMENTS)
 def test_each_environment_is_pinned_to_the_lock(name):
     assert (ROOT / f"envs/{name}.yaml").read_text() == lock.environment_file(name)

@@ -18,8 +18,8 @@ class Lottery:
         self._slots = len(wiring.rate)
         self._in_pairs = self._slots <= _MOST_EDGES_FOR_PAIRS and np.ptp(wiring.rate) == 0
         self._keep, self._alias = alias_table(wiring.rate)
-        self._to_source = np.flatnonzero(wiring.copied == wiring.size).astype(np.uint32)
         self._needs_source = (wiring.copied == wiring.size).astype(np.uint32)
+        self._to_source = np.flatnonzero(self._needs_source).astype(np.uint32)
 
     def fill(self, rng: np.random.Generator, edges: Indices, scratch: Floats) -> int:
         """Choose `edges`, and return how many of them lead to the source."""
