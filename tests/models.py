@@ -24,4 +24,4 @@ particles = st.integers(1, 200)
 
 def as_network(chain):
     edges = [(n, n - 1 or "source", chain.reset_rate) for n in chain.nodes]
-    return Network(edges, chain.diffusion, chain.source)
+    return Network(edges, chain.diffusion, chain.source, chain.copy_noise)

@@ -3,6 +3,7 @@
 import platform
 import sys
 
+from nested_resetting.fingerprint import fingerprint
 from nested_resetting.version import __version__
 
 
@@ -13,3 +14,8 @@ def versions(*packages: str) -> dict[str, str]:
     """
     loaded = {name: str(sys.modules[name].__version__) for name in ("numpy", *packages)}
     return {"nested_resetting": __version__, "python": platform.python_version(), **loaded}
+
+
+def simulator_versions() -> dict[str, str]:
+    """`code` tells the workflow whether a file was made by today's simulator."""
+    return versions("numba", "randompack") | {"code": fingerprint("simulation")}

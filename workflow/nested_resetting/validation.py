@@ -2,16 +2,17 @@
 
 import math
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+Values: TypeAlias = Any  # a float for scalar arguments, and an array of their shape otherwise
 
 # Within these bounds, every moment that a simulation accumulates fits in a double.
 SMALLEST, LARGEST = 1e-20, 1e20
@@ -25,7 +26,7 @@ def shown(value: object) -> str:
     """The value as a message should quote it: short, and without NumPy's type names."""
     short = reprlib.Repr()
     short.maxstring = 80
-    return short.repr(value.item() if isinstance(value, np.generic) else value)
+    return short.repr(_plain(value))
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
@@ -35,11 +36,19 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     return f" (did you mean {by_folded[close[0]]!r}?)" if close else ""
 
 
+def _plain(value: Any) -> Any:
+    """Python's own type for a NumPy scalar."""
+    if isinstance(value, np.generic | np.ndarray) and not value.ndim:
+        return float(value) if value.dtype.kind == "f" else value.item()
+    return value
+
+
 def _is_real(value: object) -> bool:
     return isinstance(value, Real)
 
 
 def finite(name: str, value: Any) -> float:
+    value = _plain(value)
     if isinstance(value, bool) or not _is_real(value) or not abs(value) < math.inf:
         raise InputError(f"{name} must be a finite number, got {shown(value)}")
     if not abs(value) <= LARGEST:
@@ -65,17 +74,59 @@ def non_negative(name: str, value: object) -> float:
 
 def whole(name: str, value: object, low: int, high: int) -> int:
     """An integer in [low, high]; a float such as 1e6 counts if it is whole."""
+    value = _plain(value)
     number = int(value) if isinstance(value, float) and value.is_integer() else value
     if isinstance(number, Integral) and not isinstance(number, bool) and low <= int(number) <= high:
         return int(number)
     raise InputError(f"{name} must be a whole number from {low} to {high:,}, got {shown(value)}")
 
 
+def flag(name: str, value: object) -> bool:
+    if not isinstance(_plain(value), int) or value not in (0, 1):
+        raise InputError(f"{name} must be true or false, got {shown(value)}")
+    return bool(value)
+
+
 def real_array(name: str, values: ArrayLike) -> Floats:
     """An array of real numbers; infinities are allowed, NaN is not."""
     array = np.asarray(values)
+    if array.dtype == object and all(map(_is_real, array.flat)):
+        array = np.vectorize(lambda value: finite(name, value), otypes=[float])(array)
     if array.dtype.kind not in "iuf":
         raise InputError(f"{name} must hold real numbers, got {shown(values)}")
     if np.isnan(array).any():
         raise InputError(f"{name} must hold real numbers, got nan")
     return array.astype(np.float64)
+
+
+def finite_array(name: str, values: ArrayLike, check: Callable[..., float] = finite) -> Floats:
+    """An array whose least and greatest values pass the check."""
+    array = real_array(name, values)
+    for value in (array.min(), array.max()) if array.size else ():
+        check(name, value)
+    return array
+
+
+def whole_array(name: str, values: Any, low: int, high: int) -> Integers:
+    array = np.asarray(values)
+    suspects = array.ravel()
+    if array.dtype.kind in "iuf":
+        suspects = suspects[
+            ~((suspects >= low) & (suspects <= high) & (suspects == suspects.round()))
+        ]
+    for value in suspects:
+        whole(name, value, low, high)
+    return array.astype(np.int64)
+
+
+def broadcast(**arrays: NDArray[Any]) -> tuple[NDArray[Any], ...]:
+    try:
+        return tuple(np.broadcast_arrays(*arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        raise InputError(f"the shapes do not broadcast: {shapes}") from None
+
+
+def float_if_scalar(values: ArrayLike) -> Values:
+    array = np.asarray(values, np.float64)
+    return array if array.ndim else float(array)

@@ -1,5 +1,8 @@
 """Exact results for chains and networks. Particles count from 1; nodes go by name."""
 
+from nested_resetting.exact.irreversibility import entropy_production
+from nested_resetting.exact.first_passage import mean_first_passage
+from nested_resetting.exact.mutual_information import information
 from nested_resetting.exact.one_particle import density, excess_kurtosis, moment, variance
 from nested_resetting.exact.two_particles import (
     correlation,
@@ -16,8 +19,11 @@ __all__ = [
     "covariance",
     "covariance_matrix",
     "density",
+    "entropy_production",
     "excess_kurtosis",
+    "information",
     "log_correlation",
+    "mean_first_passage",
     "meeting_probability",
     "moment",
     "variance",

@@ -3,11 +3,13 @@
 import math
 
 import numpy as np
-from scipy.special import logsumexp
+from scipy.special import betainc
 
-from nested_resetting.exact.chain_particle import poisson, step_variance
+from nested_resetting.exact.chain_particle import step_variance, variances
+from nested_resetting.exact.grouping import groups
+from nested_resetting.exact.poisson import likely_counts, poisson
 from nested_resetting.model import Chain
-from nested_resetting.validation import Floats
+from nested_resetting.validation import Floats, Integers
 
 
 def log_meeting_probabilities(n: int, j: int) -> Floats:
@@ -23,45 +25,55 @@ def log_meeting_probabilities(n: int, j: int) -> Floats:
     return np.cumsum(np.append(-j * math.log(2), steps), dtype=np.longdouble).astype(np.float64)
 
 
-def variances(chain: Chain, count: int) -> Floats:
-    """Eq. (9) for the first `count` particles, with the source's own variance added."""
-    return chain.source.variance + step_variance(chain) * np.arange(1.0, count + 1)
+def never_meeting(n: Integers, j: Integers) -> Floats:
+    """The rest of the probability, in a form that does not cancel."""
+    return np.asarray(1 - 2 * betainc(n + j, n, 0.5))
 
 
-def log_covariance(chain: Chain, n: int, m: int) -> float:
-    """Eq. (14): the variance where two lineages meet, averaged over where that is."""
-    n, j = min(n, m), abs(m - n)
-    return float(logsumexp(log_meeting_probabilities(n, j) + np.log(variances(chain, n)[::-1])))
+def log_covariances(chain: Chain, n: Integers, m: Integers) -> Floats:
+    """ln of Eq. (14): the variance where two lineages meet, averaged over where that is.
+
+    The variances are linear in the site, so running sums give every n of one separation.
+    """
+    first, logs = np.asarray(np.minimum(n, m)), np.empty(np.broadcast(n, m).shape)
+    for j, places in groups(np.asarray(np.abs(m - n))):
+        met = np.logaddexp.accumulate(log_meeting_probabilities(first[places].max(), j))
+        row = math.log(step_variance(chain)) + np.logaddexp.accumulate(met)
+        if chain.source.variance:
+            row = np.logaddexp(row, math.log(chain.source.variance) + met)
+        logs[places] = row[first[places] - 1]
+    return logs
 
 
-def covariances_at(chain: Chain, j: int) -> Floats:
-    """Eq. (14) at separation j for every n at once; the variances are linear in the site."""
-    met = np.cumsum(np.exp(log_meeting_probabilities(chain.length - j, j)))
-    return chain.source.variance * met + step_variance(chain) * np.cumsum(met)
-
-
-def log_correlations_at(chain: Chain, count: int, j: int) -> Floats:
-    """ln of Eq. (17) at separation j for the first `count` particles."""
-    met = np.logaddexp.accumulate(log_meeting_probabilities(count, j))
-    logs = math.log(step_variance(chain)) + np.logaddexp.accumulate(met)
-    if chain.source.variance:
-        logs = np.logaddexp(logs, math.log(chain.source.variance) + met)
-    log_variances = np.log(variances(chain, count + j))
-    return np.asarray(logs - (log_variances[:count] + log_variances[j:]) / 2)
+def log_correlations(chain: Chain, n: Integers, m: Integers) -> Floats:
+    """ln of Eq. (17)."""
+    logs = log_covariances(chain, n, m) - np.log(variances(chain, n) * variances(chain, m)) / 2
+    return np.where(n == m, 0.0, logs)
 
 
 def covariance_matrix(chain: Chain) -> Floats:
     matrix = np.empty((chain.length, chain.length))
     for j in range(chain.length):
-        diagonal = covariances_at(chain, j)
+        met = np.cumsum(np.exp(log_meeting_probabilities(chain.length - j, j)))
+        diagonal = chain.source.variance * met + step_variance(chain) * np.cumsum(met)
         np.fill_diagonal(matrix[j:], diagonal)
         np.fill_diagonal(matrix[:, j:], diagonal)
     return matrix
 
 
-def lagged_covariance(chain: Chain, n: int, m: int, lag: float) -> float:
+def covariances(chain: Chain, n: Integers, m: Integers) -> Floats:
+    return np.where(n == m, variances(chain, n), np.exp(log_covariances(chain, n, m)))
+
+
+def lagged_covariances(chain: Chain, n: Integers, m: Integers, lags: Floats) -> Floats:
     """During the lag, the lineage of x_n steps back a Poisson number of places."""
-    chances = poisson(np.arange(n), chain.reset_rate * lag)
-    return math.fsum(
-        chances[k] * math.exp(log_covariance(chain, n - int(k), m)) for k in np.flatnonzero(chances)
-    )
+    values, means = np.zeros(n.shape), chain.reset_rate * lags
+    fewest, most = likely_counts(means)
+    for earlier, places in groups(m):
+        lowest, highest = max(1, (n - most)[places].min()), (n - fewest)[places].max()
+        sites = np.arange(lowest, max(lowest, highest + 1)).astype(np.int64)
+        column = covariances(chain, sites, np.array(earlier))
+        for part in np.array_split(places[0], 1 + len(places[0]) * len(sites) // 10**6):
+            steps = n[part, None] - sites
+            values[part] = (poisson(np.abs(steps), means[part, None]) * (steps >= 0)) @ column
+    return values

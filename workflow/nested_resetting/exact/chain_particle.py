@@ -1,18 +1,29 @@
 """One particle of the chain in the steady state."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
-from scipy.special import gammaln, xlogy
 
+from nested_resetting.exact.poisson import poisson
 from nested_resetting.exact.spread import Spread
-from nested_resetting.model import Chain
-from nested_resetting.validation import Floats
+from nested_resetting.model import Chain, Normal
+from nested_resetting.validation import Floats, Integers
+
+
+def diffused_variance(chain: Chain) -> float:
+    """The variance 2D/r that a particle gathers between two resets, Eq. (9)."""
+    return 2 * chain.diffusion / chain.reset_rate
 
 
 def step_variance(chain: Chain) -> float:
-    """The variance 2D/r that each link adds, Eq. (9)."""
-    return 2 * chain.diffusion / chain.reset_rate
+    """The variance that each link adds: by diffusion, and by the noise of its copy."""
+    return diffused_variance(chain) + chain.copy_noise**2
+
+
+def variances(chain: Chain, n: Integers) -> Floats:
+    """Eq. (9), with the source's own variance added."""
+    return chain.source.variance + step_variance(chain) * n
 
 
 def spread(chain: Chain, n: int) -> Spread:
@@ -31,17 +42,22 @@ def spread(chain: Chain, n: int) -> Spread:
         density=lambda y: a / 2 * (poisson(m, a * y[:, None]) @ weights),
         tail=lambda y: poisson(m, a * y[:, None]) @ remaining / 2,
         finest_scale=1 / a,
+        blur=math.sqrt(n) * chain.copy_noise,
     )
 
 
-def even_moments(chain: Chain, n: int, count: int) -> list[float]:
-    """Moments 0, 2, ..., 2 count for a point source: binom(n+q-1, q) (2q)! (D/r)^q, Eq. (8)."""
-    moments = [1.0]
+def even_moments(chain: Chain, n: int, count: int) -> list[Fraction]:
+    """Moments 0, 2, ..., 2 count for a point source: binom(n+q-1, q) (2q)! (D/r)^q, Eq. (8).
+
+    The noise of n copies adds an independent Gaussian.
+    """
+    moments, step = [Fraction(1)], 2 * Fraction(chain.diffusion) / Fraction(chain.reset_rate)
     for q in range(1, count + 1):
-        moments.append(moments[-1] * (n + q - 1) * (2 * q - 1) * step_variance(chain))
-    return moments
-
-
-def poisson(count: np.ndarray | int, mean: Floats | float) -> Floats:
-    """The probability of `count` events where `mean` are expected."""
-    return np.asarray(np.exp(xlogy(count, mean) - mean - gammaln(np.add(count, 1))))
+        moments.append(moments[-1] * (n + q - 1) * (2 * q - 1) * step)
+    if not chain.copy_noise:
+        return moments
+    noise = [n**q * m for q, m in enumerate(Normal(0, chain.copy_noise).moments(2 * count)[::2])]
+    return [
+        Fraction(sum(math.comb(2 * q, 2 * k) * moments[k] * noise[q - k] for k in range(q + 1)))
+        for q in range(count + 1)
+    ]

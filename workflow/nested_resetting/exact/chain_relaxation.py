@@ -5,37 +5,47 @@ draw; otherwise it has diffused for t from the start.
 """
 
 import math
+from fractions import Fraction
 
 import numpy as np
 from scipy.special import gammainc, gammaincc, ndtr
 
-from nested_resetting.exact.chain_particle import poisson, step_variance
+from nested_resetting.exact.chain_particle import diffused_variance, step_variance
+from nested_resetting.exact.poisson import poisson
 from nested_resetting.exact.quadrature import halving, on_panels
 from nested_resetting.exact.spread import Spread, gaussian
 from nested_resetting.model import Chain
-from nested_resetting.validation import Floats
+from nested_resetting.validation import Floats, InputError, Integers
 
 
-def variance(chain: Chain, n: int, time: float) -> float:
-    """2D <min(T, t)> + s^2 P(T < t)."""
+def variances(chain: Chain, n: Integers, time: Floats) -> Floats:
+    """2D <min(T, t)> + s^2 P(T < t). In that time the lineage makes r <min(T, t)> noisy copies."""
     rt = chain.reset_rate * time
     diffused = step_variance(chain) * (rt * gammaincc(n, rt) + n * gammainc(n + 1, rt))
-    return float(diffused + chain.source.variance * gammainc(n, rt))
+    return np.asarray(diffused + chain.source.variance * gammainc(n, rt))
 
 
 def density(chain: Chain, n: int, x: Floats, time: float) -> Floats:
     share, std = _not_renewed(chain, n, time)
-    start = gaussian(np.clip(x, -1e100, 1e100) - chain.source.centre, std)
+    start = gaussian(_from_start(chain, x), std)
     return _renewed(chain, n, time).density_about(chain.source, x) + share * start
 
 
 def tail(chain: Chain, n: int, x: Floats, time: float) -> Floats:
     share, std = _not_renewed(chain, n, time)
-    start = ndtr((chain.source.centre - x) / std)
+    start = ndtr(-_from_start(chain, x) / std)
     return np.asarray(_renewed(chain, n, time).tail_about(chain.source, x) + share * start)
 
 
+def _from_start(chain: Chain, x: Floats) -> Floats:
+    """The mean need not be a double, and what is left of it counts where the spread is narrow."""
+    rest = float(chain.source.moments(1)[1] - Fraction(chain.source.centre))
+    return np.clip(x, -1e100, 1e100) - chain.source.centre - rest
+
+
 def _not_renewed(chain: Chain, n: int, time: float) -> tuple[float, float]:
+    if chain.copy_noise:
+        raise InputError("the density at a `time` is not available with copy_noise")
     return float(gammaincc(n, chain.reset_rate * time)), math.sqrt(2 * chain.diffusion * time)
 
 
@@ -47,9 +57,9 @@ def _renewed(chain: Chain, n: int, time: float) -> Spread:
         np.unique(np.concatenate([even, halving(end, 1e-11 * end), end - halving(end, 1e-4 * end)]))
     )
     shares = 2 * w * weights * poisson(n - 1, w**2)
-    stds = w * math.sqrt(step_variance(chain))
+    stds = w * math.sqrt(diffused_variance(chain))
     return Spread(
         density=lambda y: gaussian(y[:, None], stds) @ shares,
         tail=lambda y: ndtr(-y[:, None] / stds) @ shares,
-        finest_scale=min(end, 1) * math.sqrt(step_variance(chain)) / 2,
+        finest_scale=min(end, 1) * math.sqrt(diffused_variance(chain)) / 2,
     )

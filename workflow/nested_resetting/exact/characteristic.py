@@ -17,7 +17,8 @@ def of_source(source: Source, q: float) -> complex:
 
 def of_particle(chain: Chain, n: int, q: float) -> complex:
     """Eq. (5)."""
-    return of_source(chain.source, q) / (1 + (q * chain.decay_length) ** 2) ** n
+    link = _of_noise(chain, q) / (1 + (q * chain.decay_length) ** 2)
+    return of_source(chain.source, q) * link**n
 
 
 def of_pair(chain: Chain, n: int, m: int, p: float, q: float) -> complex:
@@ -32,8 +33,12 @@ def of_pair(chain: Chain, n: int, m: int, p: float, q: float) -> complex:
             return of_particle(chain, n, p + q)
         if n == 0:
             return of_source(chain.source, p) * of_particle(chain, m, q)
-        return (transform(n - 1, m) + transform(n, m - 1)) / (
-            2 + (p**2 + q**2) * chain.decay_length**2
-        )
+        first = _of_noise(chain, p) * transform(n - 1, m)
+        second = _of_noise(chain, q) * transform(n, m - 1)
+        return (first + second) / (2 + (p**2 + q**2) * chain.decay_length**2)
 
     return transform(n, m)
+
+
+def _of_noise(chain: Chain, q: float) -> float:
+    return float(np.exp(-0.5 * (q * chain.copy_noise) ** 2))

@@ -1,101 +1,103 @@
-"""The covariance matrix of a network with cycles, in O(N^2) memory.
-
-The equations are a Lyapunov equation A c + c A^T = -diag(q), where the N unknowns q are fixed by
-the known variances. One Schur form of A makes each Lyapunov solve cheap and a Krylov method
-finds q. That gives an approximate inverse, with which an outer iteration drives an accurate
-residual to zero.
-"""
-
-from collections.abc import Callable
+"""The covariance matrix of a network with cycles. Each method is right, or passes to the next."""
 
 import numpy as np
-from scipy.linalg import schur
-from scipy.linalg.lapack import dtrsyl
+from scipy.sparse import csr_array, diags_array, eye_array, kron
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.sparse.linalg import splu
 
+from nested_resetting.exact.graph import sparse_rates
+from nested_resetting.exact.pair_krylov import iterated_covariances
+from nested_resetting.exact.pair_schur import Map, schur_inverse
+from nested_resetting.model.elimination import Elimination
 from nested_resetting.model.wiring import Wiring
 from nested_resetting.validation import Floats, InputError
 
-Map = Callable[[Floats], Floats]
-
+ALWAYS_ELIMINATED = 60  # nodes; their covariances keep all digits, however small they are
+_MOST_ELIMINATED, _MOST_FACTORISED, _MOST_FOR_SCHUR = 100, 1500, 600  # nodes
+_NARROW = 4  # the widest band of W for which the sparse factors stay small
 _ROUNDS = 40
 _SETTLED, _AGREED = 1e-13, 1e-10  # relative to sqrt(c_ii c_kk)
-# Cycles can trap values for so long that A is singular in double precision. The approximate inverse
-# therefore belongs to a network that also leaks, at this fraction of the fastest rate.
-_LEAK = 1e-11
 
 
 def covariance_with_cycles(wiring: Wiring, variances: Floats) -> Floats:
-    """Iterate from a lower and from an upper bound; the two must end in the same place."""
-    rates, to_source = wiring.dense()
-    inverse = _approximate_inverse(rates, wiring.total_rates, variances)
-    scales = np.sqrt(np.outer(variances, variances))
-    lower, upper = (
-        _settle(start, lambda c: inverse(_residual(rates, to_source, c)), scales)
-        for start in (np.diag(variances), np.minimum.outer(variances, variances))
-    )
-    if not np.all(np.abs(upper - lower) <= _AGREED * scales):
+    size, matrix = wiring.size, None
+    if size <= ALWAYS_ELIMINATED:
+        return _eliminated(wiring, variances)
+    if size <= _MOST_FACTORISED and _bandwidth(wiring) <= _NARROW:
+        matrix = _bracketed(wiring, variances, _sparse_inverse(wiring))
+    if matrix is None:
+        matrix = iterated_covariances(wiring, variances)
+    if matrix is None and size <= _MOST_ELIMINATED:
+        matrix = _eliminated(wiring, variances)
+    if matrix is None and size <= _MOST_FOR_SCHUR:
+        matrix = _bracketed(wiring, variances, schur_inverse(wiring, variances))
+    if matrix is None:
         raise InputError(
-            "several cycles of this network trap values for too long, next to its fastest rate "
-            f"({wiring.total_rates.max():g}), for covariances in double precision"
+            "cycles of this network trap values for too long, next to its fastest rate "
+            f"({wiring.total_rates.max():g}), for accurate covariances of {size:,} nodes; "
+            "`sample` can estimate them"
         )
-    return np.maximum(lower, 0)
-
-
-def _settle(matrix: Floats, correction: Map, scales: Floats) -> Floats:
-    for _ in range(_ROUNDS):
-        change = correction(matrix)
-        matrix = matrix + change
-        if np.all(np.abs(change) <= _SETTLED * scales):
-            break
     return matrix
 
 
-def _approximate_inverse(rates: Floats, totals: Floats, variances: Floats) -> Map:
-    """From a residual off the diagonal to the change, with zero diagonal, that cancels it."""
-    triangle, basis = schur(rates - np.diag(totals + _LEAK * totals.max()))
-    unit = totals * variances
-
-    def lyapunov(gain: Floats) -> Floats:
-        solution, scale, _ = dtrsyl(triangle, triangle, -basis.T @ gain @ basis, tranb="T")
-        return np.asarray(basis @ solution @ basis.T / scale)
-
-    solve = _krylov_solver(lambda q: lyapunov(np.diag(unit * q)).diagonal() / variances, len(unit))
-
-    def inverse(residual: Floats) -> Floats:
-        free = lyapunov(residual)
-        q = solve(-free.diagonal() / variances)
-        change = free + lyapunov(np.diag(unit * q))
-        np.fill_diagonal(change, 0)
-        return (change + change.T) / 2
-
-    return inverse
+def _pair_walk(wiring: Wiring) -> tuple[csr_array, csr_array]:
+    """Two lineages as one walk on the pairs i < k: its rates to other pairs, and to meetings."""
+    size, rates = wiring.size, sparse_rates(wiring)
+    first, second = np.triu_indices(size, 1)
+    count = len(first)
+    moves = csr_array(kron(rates, eye_array(size)) + kron(eye_array(size), rates))
+    moves = moves[first * size + second]
+    either = np.append(first * size + second, second * size + first), np.tile(np.arange(count), 2)
+    folding = csr_array((np.ones(2 * count), either), shape=(size**2, count))
+    return moves @ folding, moves[:, :: size + 1]
 
 
-def _krylov_solver(apply: Map, size: int) -> Map:
-    """Generalised conjugate residuals. Unlike SciPy's solvers it keeps every direction that it has
-    tried, so all right-hand sides together cost at most `size` products."""
-    directions, images = np.empty((2, 0, size))
+def _symmetric(pairs: Floats, diagonal: Floats) -> Floats:
+    matrix, upper = np.diag(diagonal), np.triu_indices(len(diagonal), 1)
+    matrix[upper] = matrix.T[upper] = pairs
+    return matrix
 
-    def solve(target: Floats) -> Floats:
-        nonlocal directions, images
-        while len(images) < size:
-            direction = target - images.T @ (images @ target)
-            if np.linalg.norm(direction) <= 1e-12 * np.linalg.norm(target):
+
+def _pair_sums(values: Floats) -> Floats:
+    return np.add.outer(values, values)[np.triu_indices(len(values), 1)]
+
+
+def _eliminated(wiring: Wiring, variances: Floats) -> Floats:
+    """The covariance is the variance where the two lineages meet, or 0 if they never do."""
+    moves, meetings = _pair_walk(wiring)
+    leak = meetings.sum(axis=1) + _pair_sums(wiring.source_rates)
+    return _symmetric(Elimination(moves.toarray(), leak).solve(meetings @ variances), variances)
+
+
+def _bandwidth(wiring: Wiring) -> int:
+    rates = sparse_rates(wiring)
+    place, edges = np.argsort(reverse_cuthill_mckee(rates + rates.T, True)), rates.tocoo()
+    return int(np.abs(place[edges.row] - place[edges.col]).max())
+
+
+def _sparse_inverse(wiring: Wiring) -> Map:
+    totals = _pair_sums(wiring.total_rates) * (1 + 1e-14)  # never singular, even in a trap
+    system = (diags_array(totals) - _pair_walk(wiring)[0]).tocsc()
+    factors = splu(system, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    upper, zeros = np.triu_indices(wiring.size, 1), np.zeros(wiring.size)
+    return lambda residual: _symmetric(factors.solve(residual[upper]), zeros)
+
+
+def _bracketed(wiring: Wiring, variances: Floats, inverse: Map) -> Floats | None:
+    """Drive an accurate residual to zero from a lower and an upper bound. The two must meet."""
+    scales, ends = np.sqrt(np.outer(variances, variances)), []
+    for matrix in (np.diag(variances), np.minimum.outer(variances, variances)):
+        for _ in range(_ROUNDS):
+            matrix += (change := inverse(_residual(wiring, matrix)))
+            if np.all(np.abs(change) <= _SETTLED * scales):
                 break
-            image = apply(direction)
-            for _ in range(2):  # once is not enough to keep the images orthogonal
-                overlap = images @ image
-                direction, image = direction - overlap @ directions, image - overlap @ images
-            norm = np.linalg.norm(image)
-            directions = np.vstack([directions, direction / norm])
-            images = np.vstack([images, image / norm])
-        return np.asarray((images @ target) @ directions)
-
-    return solve
+        ends.append(matrix)
+    return np.maximum(ends[0], 0) if np.all(np.abs(ends[1] - ends[0]) <= _AGREED * scales) else None
 
 
-def _residual(rates: Floats, to_source: Floats, matrix: Floats) -> Floats:
+def _residual(wiring: Wiring, matrix: Floats) -> Floats:
     """A c + c A^T off the diagonal, from differences of rows so that fast rates cancel exactly."""
+    rates, to_source = wiring.dense()
     drift = -to_source[:, None] * matrix
     for i, row in enumerate(rates):
         parents = np.flatnonzero(row)

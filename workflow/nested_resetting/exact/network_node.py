@@ -1,41 +1,62 @@
 """One node of a network in the steady state. A = W - diag(R) is the matrix of rates."""
 
+import math
+from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import expm, sqrtm
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order
 
-from nested_resetting.exact.spread import Curve, Spread
+from nested_resetting.exact.graph import upstream_of
+from nested_resetting.exact.spread import Spread
+from nested_resetting.exact.walk import Walk
 from nested_resetting.model import Network
-from nested_resetting.model.elimination import absorbed_totals
-from nested_resetting.validation import Floats
+from nested_resetting.model.elimination import Elimination, Trapped
+from nested_resetting.validation import Floats, InputError, shown
 
-_TAYLOR_TERMS = 20  # enough for a step of norm 1
+_SMALLEST = 1e-280  # below it, a number may have lost digits to underflow
+_MOST_HALVINGS = 600  # of the range of rates; a double has no room for more
 
 
-@lru_cache(maxsize=64)
-def even_moments(network: Network, q: int) -> Floats:
-    """Moment 2q of every node for a point source: -A m_2q = 2q (2q-1) D m_(2q-2)."""
-    if q == 0:
-        return np.ones(len(network.nodes))
-    gain = 2 * q * (2 * q - 1) * network.wiring.diffusion * even_moments(network, q - 1)
-    return absorbed_totals(*network.wiring.dense(), gain)
+@lru_cache(maxsize=4)
+def spread_variances(network: Network) -> Floats:
+    """For a point source: -A c = 2D + R e^2."""
+    wiring = network.wiring
+    return network.gathered(2 * wiring.diffusion + wiring.total_rates * network.copy_noise**2)
 
 
 def variances(network: Network) -> Floats:
-    return even_moments(network, 1) + network.source.variance
+    return spread_variances(network) + network.source.variance
 
 
-def lineage_rates(network: Network, node: int) -> tuple[np.ndarray, Floats]:
-    """The nodes that this one's value can have passed through, itself first, and A among them."""
-    rates, _ = network.wiring.dense()
-    nodes = breadth_first_order(csr_array(rates), node, return_predecessors=False)
-    if network.upstream_first:
-        # In this order A is triangular, and its matrix functions keep their digits.
-        nodes = np.array(network.upstream_first[::-1])[np.isin(network.upstream_first[::-1], nodes)]
-    return nodes, rates[np.ix_(nodes, nodes)] - np.diag(network.wiring.total_rates[nodes])
+def even_moments(network: Network, node: int, count: int) -> list[Fraction]:
+    """Moments 0, 2, ..., 2 count of one node, for a point source."""
+    terms = _series(network, count)[:, node]
+    if terms.min() < _SMALLEST:  # some other node is far wider; it may not matter to this one
+        network, kept = upstream_of(network, np.array(node))
+        terms = _series(network, count)[:, np.searchsorted(kept, node)]
+    if terms.min() < _SMALLEST:
+        raise InputError(
+            f"the nodes that this one copies differ too widely for its moment of order {2 * count}"
+        )
+    unit = Fraction(spread_variances(network).max())
+    return [Fraction(term) * math.factorial(2 * q) * unit**q for q, term in enumerate(terms)]
+
+
+@lru_cache(maxsize=4)
+def _series(network: Network, count: int) -> Floats:
+    """[q, node]: moment 2q over (2q)!, in units of the largest variance, so that none overflows.
+
+    They are the Taylor coefficients of (D q^2 + R) F = exp(-e^2 q^2 / 2) (W F + w_0).
+    """
+    wiring, unit = network.wiring, spread_variances(network).max()
+    noise, terms, inflows = network.copy_noise**2 / (2 * unit), [np.ones(wiring.size)], []
+    for q in range(1, count + 1):
+        gain = wiring.diffusion / unit * terms[-1]
+        if noise:
+            inflows.append(wiring.inflow(terms[-1], at_source=float(q == 1)))
+            gain += sum(noise**k / math.factorial(k) * inflows[-k] for k in range(1, q + 1))
+        terms.append(network.gathered(gain))
+    return np.array(terms)
 
 
 def spread(network: Network, node: int) -> Spread:
@@ -43,40 +64,44 @@ def spread(network: Network, node: int) -> Spread:
 
     With M the square root of -A/D, the tail is exp(-M y) 1 / 2 and the density exp(-M y) M 1 / 2.
     """
-    nodes, rates = lineage_rates(network, node)
-    diffusion = network.wiring.diffusion[nodes]
-    decay = np.real(sqrtm(-rates / diffusion[:, None]))
-    # M 1 would cancel; M^-1 (M^2 1), with M^2 1 = w_0 / D, does not.
-    slopes = np.linalg.solve(decay, network.wiring.dense()[1][nodes] / diffusion)
+    if network.copy_noise:
+        name = shown(network.nodes[node])
+        raise InputError(
+            f"the density of a network's node ({name}) is not available with copy_noise"
+        )
+    upstream, kept = upstream_of(network, np.array(node))
+    (walk, slopes), start = _decay(upstream), np.searchsorted(kept, node)
     return Spread(
-        density=_first_row_of_exponential(decay, slopes / 2),
-        tail=_first_row_of_exponential(decay, np.full(len(nodes), 0.5)),
-        finest_scale=1 / decay.diagonal().max(),
+        density=lambda y: walk.after(np.full(len(y), start), y) @ slopes / 2,
+        tail=lambda y: walk.after(np.full(len(y), start), y).sum(axis=1) / 2,
+        finest_scale=walk.step,
     )
 
 
-def _first_row_of_exponential(decay: Floats, vector: Floats) -> Curve:
-    """y -> (exp(-M y) v)_0 for many y, from the binary digits of y and one set of squarings."""
-    step = 1 / decay.diagonal().max()
-    jumps = np.maximum(np.eye(len(decay)) - step * decay, 0)
-    series = [vector]
-    for order in range(1, _TAYLOR_TERMS):
-        series.append(jumps @ series[-1] / order)
-    powers: list[Floats] = []
+@lru_cache(maxsize=1)
+def _decay(network: Network) -> tuple[Walk, Floats]:
+    """-M holds the rates of a walk too, and M 1 is its leak."""
+    (rates, to_source), diffusion = network.wiring.dense(), network.wiring.diffusion
+    unit = 2 * (network.wiring.total_rates / diffusion).max()
+    root, leak = _square_root(rates / (unit * diffusion[:, None]), to_source / (unit * diffusion))
+    return Walk(math.sqrt(unit) * root, math.sqrt(unit) * leak), math.sqrt(unit) * leak
 
-    def power(digit: int) -> Floats:
-        while len(powers) <= digit:
-            powers.append(powers[-1] @ powers[-1] if powers else np.maximum(expm(-step * decay), 0))
-        return powers[digit]
 
-    def curve(y: Floats) -> Floats:
-        steps, rest = np.divmod(y / step, 1)
-        values = np.exp(-rest)[:, None] * (np.vander(rest, _TAYLOR_TERMS, True) @ np.array(series))
-        digit = 0
-        while steps.any() and power(digit).any():
-            steps, odd = np.divmod(steps, 2)
-            values[odd == 1] = values[odd == 1] @ power(digit).T
-            digit += 1
-        return np.where(steps > 0, 0.0, values[:, 0])
+def _square_root(rates: Floats, leak: Floats) -> tuple[Floats, Floats]:
+    """Of B = diag(leak + W 1) - W <= 1/2, in the same form, by Meini's cyclic reduction.
 
-    return curve
+    From Z = 2 (1 + B) and V = 1 - B, the steps V <- V Z^-1 V and Z <- Z - 2V lead to Z = 4 sqrt(B).
+    Keeping Z as its rates and its leak beyond 2 V 1, they need no subtraction.
+    """
+    coupling = rates + np.diag(1 - leak - rates.sum(axis=1))
+    rates, leak = 2 * rates, 4 * leak
+    for _ in range(_MOST_HALVINGS):
+        inverse = Elimination(rates, leak + 2 * coupling.sum(axis=1))
+        leak = leak + 2 * coupling @ inverse.solve(leak)
+        coupling = coupling @ inverse.solve(coupling)
+        coupling[coupling < 1e-305] = 0
+        rates += 2 * coupling
+        if np.all(coupling <= 1e-16 * np.minimum(rates, leak[:, None])):
+            np.fill_diagonal(rates, 0)
+            return rates / 4, leak / 4
+    raise Trapped

@@ -3,46 +3,67 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import expm
-from scipy.linalg.blas import dtpsv
 
-from nested_resetting.exact.network_cycles import covariance_with_cycles
-from nested_resetting.exact.network_node import lineage_rates, variances
+from nested_resetting.exact.graph import sparse_rates, upstream_of
+from nested_resetting.exact.grouping import groups
+from nested_resetting.exact.network_cycles import ALWAYS_ELIMINATED, covariance_with_cycles
+from nested_resetting.exact.network_node import variances
+from nested_resetting.exact.pair_sweep import Sweep
+from nested_resetting.exact.walk import chances_after
 from nested_resetting.model import Network
-from nested_resetting.validation import Floats
+from nested_resetting.validation import Floats, InputError, Integers, shown
+
+_CHANCES_AT_ONCE = 10_000_000
+_WEAKEST_ITERATED = 1e-6  # correlation, whose logarithm still has some digits
 
 
 @lru_cache(maxsize=2)
 def covariance_matrix(network: Network) -> Floats:
     """The result is cached, so callers must not change it."""
-    order = network.upstream_first
+    wiring, order = network.wiring, network.upstream_first
     if order is None:
-        return covariance_with_cycles(network.wiring, variances(network))
-    rates = network.wiring.dense()[0][np.ix_(order, order)]
-    matrix = _row_by_row(rates, network.wiring.total_rates[order], variances(network)[order])
-    back = np.argsort(order)
-    return matrix[np.ix_(back, back)]
+        return covariance_with_cycles(wiring, variances(network))
+    sweep = Sweep(sparse_rates(wiring), wiring.total_rates, np.array(order))
+    return sweep.solve(np.diag(variances(network)))
 
 
-def lagged_covariances(network: Network, later: int, lag: float) -> Floats:
-    """Cov(x_later(t + lag), x_k(t)) for every k: one row of exp(A lag) c."""
-    nodes, rates = lineage_rates(network, later)
-    return np.asarray(expm(rates * lag)[0] @ covariance_matrix(network)[nodes])
+def lagged_covariances(
+    network: Network, later: Integers, earlier: Integers, lags: Floats
+) -> Floats:
+    """Entries of exp(A lag) c: the later value's lineage walks back for the lag."""
+    wiring, matrix, values = network.wiring, covariance_matrix(network), np.empty(later.shape)
+    walks, walk_of = np.unique(np.column_stack([later, lags]), axis=0, return_inverse=True)
+    walk_of, at_once = walk_of.ravel(), _CHANCES_AT_ONCE // wiring.size
+    for part, (places,) in groups(walk_of // at_once):
+        starts, times = walks[part * at_once : (part + 1) * at_once].T
+        chances = chances_after(
+            sparse_rates(wiring), wiring.source_rates, starts.astype(int), times
+        )
+        others, column = np.unique(earlier[places], return_inverse=True)
+        values[places] = (chances @ matrix[:, others])[walk_of[places] % at_once, column]
+    return values
 
 
-def _row_by_row(rates: Floats, totals: Floats, diagonal: Floats) -> Floats:
-    """Without cycles, row i follows from those above it by a triangular solve that only adds.
+def log_correlations(network: Network, i: Integers, k: Integers) -> Floats:
+    with np.errstate(divide="ignore"):
+        logs = np.log(covariance_matrix(network)[i, k])
+    log_stds = np.log(variances(network)) / 2
+    logs = np.array(logs - log_stds[i] - log_stds[k])
+    if network.upstream_first is None and len(network.nodes) > ALWAYS_ELIMINATED:
+        weak = logs < np.log(_WEAKEST_ITERATED)
+        logs[weak] = [_weak_log(network, *pair) for pair in zip(i[weak], k[weak], strict=True)]
+    return logs
 
-    (R_i + R_k) c_ik - sum_l W_kl c_il = sum_l W_il c_lk. In packed storage the triangle of each
-    row's problem is a prefix of the whole one, so nothing is copied.
-    """
-    size = len(totals)
-    packed = -rates[np.tril_indices(size)]
-    on_diagonal = np.cumsum(np.arange(1, size + 1)) - 1
-    matrix = np.diag(diagonal)
-    for i in range(1, size):
-        parents = np.flatnonzero(rates[i])
-        packed[on_diagonal[:i]] = totals[i] + totals[:i]
-        row = dtpsv(i, packed, rates[i, parents] @ matrix[parents, :i], trans=1)
-        matrix[i, :i] = matrix[:i, i] = row
-    return matrix
+
+def _weak_log(network: Network, i: int, k: int) -> float:
+    """Iteration leaves small covariances few digits, but the two nodes' own past may be simpler."""
+    pasts = [upstream_of(network, np.array(node))[1] for node in (i, k)]
+    if not np.intersect1d(*pasts).size:
+        return -np.inf
+    part, kept = upstream_of(network, np.array([i, k]))
+    if part is network:
+        raise InputError(
+            f"the correlation of {shown(network.nodes[i])} and {shown(network.nodes[k])} is below "
+            f"{_WEAKEST_ITERATED:g}, too small for its logarithm in so large a network with cycles"
+        )
+    return float(log_correlations(part, *np.searchsorted(kept, [[i], [k]]))[0])

@@ -1,100 +1,129 @@
-"""The law of one position, for either kind of model."""
+"""The law of one position, for either kind of model. Array arguments broadcast."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from nested_resetting.exact import chain_particle, chain_relaxation, network_node
+from nested_resetting.exact.grouping import groups
+from nested_resetting.exact.mixture import Mixture
 from nested_resetting.exact.spread import Spread
-from nested_resetting.model import Chain, Model, Node, checked
+from nested_resetting.model import Chain, Model, Node, Nodes, checked
 from nested_resetting.validation import (
     Floats,
     InputError,
+    Values,
+    broadcast,
+    finite_array,
+    float_if_scalar,
     non_negative,
     positive,
     real_array,
-    whole,
+    whole_array,
 )
 
 MAX_ORDER = 170
 
 
-def density(model: Model, n: Node, x: ArrayLike, *, time: float | None = None) -> Floats:
-    """The steady-state density of x_n, Eq. (6), in the shape of `x`.
+def density(model: Model, n: Nodes, x: ArrayLike, *, time: ArrayLike | None = None) -> Values:
+    """The steady-state density of x_n at `x`, Eq. (6).
 
     For a chain only, `time` gives the density that long after all particles started at the
     source's mean.
+
+    >>> density(Chain(2), [1, 2], 0.0)
+    array([0.5 , 0.25])
     """
-    index, points = checked(model).index(n), real_array("x", x)
-    if time is None:
-        values = _spread(model, index).density_about(model.source, points)
-    else:
-        values = chain_relaxation.density(_chain(model), index + 1, points, positive("time", time))
+    times = finite_array("time", 1.0 if time is None else time, positive)
+    indices, points, times = broadcast(
+        n=checked(model).indices(n), x=real_array("x", x), time=times
+    )
+    values = np.empty(points.shape)
+    for case, places in groups(np.asarray(indices + 1j * times)):
+        index, at = int(case.real), points[places]
+        if time is None:
+            values[places] = _spread(model, index).density_about(model.source, at)
+        else:
+            values[places] = chain_relaxation.density(_chain(model), index + 1, at, case.imag)
     return values[()]
 
 
 def bin_probabilities(model: Model, n: Node, edges: Floats, time: float | None = None) -> Floats:
-    """The chance that x_n lies between each two neighbouring edges."""
+    """The chance that x_n lies between each two neighbouring edges, to about 1e-9 of the whole."""
     index = model.index(n)
-    if time is None:
-        return -np.diff(_spread(model, index).tail_about(model.source, edges))
-    return -np.diff(chain_relaxation.tail(_chain(model), index + 1, edges, time))
+    if time is not None:
+        return -np.diff(chain_relaxation.tail(_chain(model), index + 1, edges, time))
+    spread = _spread(model, index) if isinstance(model, Chain) else Mixture.of(model).spread(index)
+    return -np.diff(spread.tail_about(model.source, edges))
 
 
-def moment(model: Model, n: Node, order: int) -> float:
+def moment(model: Model, n: Nodes, order: ArrayLike) -> Values:
     """<x_n^order> about the origin; Eq. (8) for a point source at 0."""
-    order = whole("order", order, 0, MAX_ORDER)
-    centre = checked(model).source.centre
-    try:
-        with np.errstate(over="raise"):
-            terms = [
-                math.comb(order, k) * centre ** (order - k) * central
-                for k, central in enumerate(central_moments(model, n, order))
-            ]
-    except (OverflowError, FloatingPointError):
-        terms = [math.inf]
-    if not math.isfinite(sum(terms)):
-        raise InputError(f"the moment of order {order} is too large for a double")
-    return math.fsum(terms)
+    orders = whole_array("order", order, 0, MAX_ORDER)
+    indices, orders = broadcast(n=checked(model).indices(n), order=orders)
+    source, values = model.source.moments(int(orders.max(initial=0))), np.empty(orders.shape)
+    for place, k in np.ndenumerate(orders):
+        total = _with_spread(_even_moments(model, int(indices[place]), k // 2), source, int(k))
+        try:
+            values[place] = float(total)
+        except OverflowError:
+            raise InputError(f"the moment of order {k} is too large for a double") from None
+    return float_if_scalar(values)
 
 
-def central_moments(model: Model, n: Node, highest: int) -> list[float]:
-    """Orders 0 to `highest` about the mean: x_n is a source draw plus an independent spread."""
-    even = _even_moments(model, n, highest // 2)
-    source = [model.source.central_moment(order) for order in range(highest + 1)]
-    return [
-        sum(math.comb(order, k) * even[k // 2] * source[order - k] for k in range(0, order + 1, 2))
-        for order in range(highest + 1)
-    ]
+def standardised_moments(model: Model, n: Node, highest: int) -> list[float]:
+    """Orders 0 to `highest` about the mean, in units of the standard deviation."""
+    even = _even_moments(model, model.index(n), highest // 2)
+    source = model.source.central_moments(highest)
+    std = Fraction(math.sqrt(_with_spread(even, source, 2)))
+    scaled = (_with_spread(even, source, order) / std**order for order in range(highest + 1))
+    return [float(max(min(value, 10**300), -(10**300))) for value in scaled]
 
 
-def variance(model: Model, n: Node, *, time: float | None = None) -> float:
+def variance(model: Model, n: Nodes, *, time: ArrayLike | None = None) -> Values:
     """The variance of x_n; on a chain, the source's plus 2nD/r, Eq. (9).
 
     For a chain only, `time` gives the variance that long after all particles started at the
     source's mean.
+
+    >>> variance(Chain(3), [1, 2, 3])
+    array([2., 4., 6.])
     """
-    if time is None:
-        return _even_moments(model, n, 1)[1] + model.source.variance
-    return chain_relaxation.variance(_chain(model), model.index(n) + 1, non_negative("time", time))
-
-
-def excess_kurtosis(model: Model, n: Node) -> float:
-    """Fourth cumulant over squared variance; 3/n for a chain with a point source, Eq. (11)."""
-    _, second, fourth = _even_moments(model, n, 2)
-    own = (
-        3 * second**2 / (model.index(n) + 1) if isinstance(model, Chain) else fourth - 3 * second**2
-    )
-    inherited = model.source.central_moment(4) - 3 * model.source.variance**2
-    return (own + inherited) / variance(model, n) ** 2
-
-
-def _even_moments(model: Model, n: Node, count: int) -> list[float]:
-    index = checked(model).index(n)
+    indices = checked(model).indices(n)
+    if time is not None:
+        indices, times = broadcast(n=indices, time=finite_array("time", time, non_negative))
+        return float_if_scalar(chain_relaxation.variances(_chain(model), indices + 1, times))
     if isinstance(model, Chain):
-        return chain_particle.even_moments(model, index + 1, count)
-    return [float(network_node.even_moments(model, q)[index]) for q in range(count + 1)]
+        return float_if_scalar(chain_particle.variances(model, indices + 1))
+    return float_if_scalar(network_node.variances(model)[indices])
+
+
+def excess_kurtosis(model: Model, n: Nodes) -> Values:
+    """Fourth cumulant over squared variance; 3/n for a chain with a point source, Eq. (11)."""
+    indices, source = checked(model).indices(n), model.source.central_moments(4)
+    inherited = source[4] - 3 * source[2] ** 2
+    if isinstance(model, Chain):
+        own = 3 * (indices + 1) * chain_particle.diffused_variance(model) ** 2
+        return float_if_scalar((own + float(inherited)) / variance(model, n) ** 2)
+    values = np.empty(indices.shape)
+    for place, index in np.ndenumerate(indices):
+        _, second, fourth = _even_moments(model, int(index), 2)
+        values[place] = (fourth - 3 * second**2 + inherited) / (second + source[2]) ** 2
+    return float_if_scalar(values)
+
+
+def _with_spread(even: list[Fraction], source: list[Fraction], order: int) -> Fraction:
+    """x_n is a source draw plus an independent, symmetric spread."""
+    terms = (math.comb(order, k) * even[k // 2] * source[order - k] for k in range(0, order + 1, 2))
+    return Fraction(sum(terms))
+
+
+def _even_moments(model: Model, index: int, count: int) -> list[Fraction]:
+    if isinstance(model, Chain):
+        return chain_particle.even_moments(model, index + 1, int(count))
+    return network_node.even_moments(model, index, int(count))
 
 
 def _spread(model: Model, index: int) -> Spread:

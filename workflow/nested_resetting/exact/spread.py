@@ -1,7 +1,9 @@
 """The law of a particle's distance from its source draw, and its convolution with P_0."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -22,6 +24,7 @@ class Spread:
     density: Curve
     tail: Curve  # the probability of exceeding y
     finest_scale: float  # the shortest distance over which the density changes
+    blur: float = 0.0  # the standard deviation of a Gaussian that is yet to be added
 
     def density_about(self, source: Source, x: Floats) -> Floats:
         """The density of a source draw plus this spread."""
@@ -38,17 +41,18 @@ class Spread:
         return self._convolved(signed_tail, source, x)
 
     def _convolved(self, curve: Curve, source: Source, x: Floats) -> Floats:
-        x = np.clip(x, -1e100, 1e100)
+        x, finest = np.clip(x, -1e100, 1e100), self.finest_scale
+        if isinstance(source, Normal):
+            return _with_gaussian(curve, x - source.mean, math.hypot(source.std, self.blur), finest)
+        if self.blur:
+            curve = partial(_with_gaussian, curve, std=self.blur, finest=finest)
+            finest = max(finest, self.blur / 2)
         if isinstance(source, Sites):
             sites = zip(source.positions, source.probabilities, strict=True)
             return np.asarray(sum(share * curve(x - site) for site, share in sites))
-        y = x - source.centre
-        if isinstance(source, Normal):
-            return _with_gaussian(curve, y, source.std, self.finest_scale)
         if isinstance(source, Uniform):
-            finest = self.finest_scale
-            return in_pieces(lambda part: _with_box(curve, part, source.reach, finest), y)
-        return curve(y)
+            return in_pieces(partial(_with_box, curve, source, finest), x)
+        return curve(x - source.centre)
 
 
 def in_pieces(curve: Curve, y: Floats) -> Floats:
@@ -63,10 +67,11 @@ def gaussian(x: Floats, std: float | Floats) -> Floats:
 
 def _with_gaussian(curve: Curve, y: Floats, std: float, finest: float) -> Floats:
     """Near the cusp, one grid that is refined towards it; far from it, the trapezoid rule."""
+    y = np.asarray(y)
     result = np.empty(y.shape)
     near = np.abs(y) <= _GAUSSIAN_RANGE * std
     if near.any():
-        breaks = np.append(halving(std, finest), std * np.arange(2, 2 * _GAUSSIAN_RANGE + 1))
+        breaks = np.append(halving(std / 2, finest), std * np.arange(1, 2 * _GAUSSIAN_RANGE, 0.5))
         nodes, weights = on_panels(breaks)
         nodes = np.append(nodes, -nodes)
         weighted = np.tile(weights, 2) * curve(nodes)
@@ -77,12 +82,13 @@ def _with_gaussian(curve: Curve, y: Floats, std: float, finest: float) -> Floats
     return result
 
 
-def _with_box(curve: Curve, y: Floats, half_width: float, finest: float) -> Floats:
-    """Average over [y - h, y + h], outwards from the point of that interval nearest the cusp."""
-    nodes, weights = on_panels(halving(1.0, finest / half_width))
-    split = np.clip(-y, -half_width, half_width)[:, None]
-    sides = (half_width - split, -half_width - split)
+def _with_box(curve: Curve, source: Uniform, finest: float, x: Floats) -> Floats:
+    """Average over the source, outwards from its point nearest x, where the cusp would be."""
+    width = source.high - source.low
+    nodes, weights = on_panels(halving(1.0, finest / width))
+    nearest = np.clip(x, source.low, source.high)[:, None]
+    sides = (nearest - source.low, nearest - source.high)
     total = sum(
-        (np.abs(side) * curve(y[:, None] + split + side * nodes)) @ weights for side in sides
+        (np.abs(side) * curve(x[:, None] - nearest + side * nodes)) @ weights for side in sides
     )
-    return np.asarray(total / (2 * half_width))
+    return np.asarray(total / width)

@@ -1,46 +1,65 @@
-"""Covariances and correlations, for either kind of model. All are taken about the mean."""
-
-import math
+"""Covariances and correlations about the mean, for either kind of model. Arrays broadcast."""
 
 import numpy as np
-from scipy.linalg import expm
+from numpy.typing import ArrayLike
 
 from nested_resetting.exact import chain_pair, network_pair
+from nested_resetting.exact.grouping import groups
 from nested_resetting.exact.one_particle import variance
-from nested_resetting.model import Chain, Model, Network, Node, checked
+from nested_resetting.model import Chain, Model, Network, Nodes, checked
 from nested_resetting.model.chain import MAX_LENGTH
-from nested_resetting.validation import Floats, InputError, Integers, finite, whole
+from nested_resetting.validation import (
+    Floats,
+    InputError,
+    Integers,
+    Values,
+    broadcast,
+    finite_array,
+    float_if_scalar,
+    whole,
+    whole_array,
+)
 
 MAX_MATRIX = 20_000
 
 
-def covariance(model: Model, n: Node, m: Node, *, lag: float = 0.0) -> float:
-    """Cov(x_n(t + lag), x_m(t)) in the steady state; Eq. (14) for a chain with no lag."""
-    i, k = checked(model).index(n), model.index(m)
-    if finite("lag", lag) < 0:
-        i, k, lag = k, i, -lag
-    if isinstance(model, Chain):
-        return chain_pair.lagged_covariance(model, i + 1, k + 1, lag)
-    if lag:
-        return float(network_pair.lagged_covariances(model, i, lag)[k])
-    return float(network_pair.covariance_matrix(model)[i, k])
+def covariance(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Values:
+    """Cov(x_n(t + lag), x_m(t)) in the steady state; Eq. (14) for a chain with no lag.
+
+    >>> covariance(Chain(3), 1, [1, 2, 3])
+    array([2. , 1. , 0.5])
+    """
+    i, k, lags = broadcast(
+        n=checked(model).indices(n), m=model.indices(m), lag=finite_array("lag", lag)
+    )
+    later, earlier = np.where(lags < 0, k, i), np.where(lags < 0, i, k)
+    values, still = np.empty(lags.shape), lags == 0
+    if still.any():
+        values[still] = _covariances(model, i[still], k[still])
+    if not still.all():
+        values[~still] = _lagged(model, later[~still], earlier[~still], np.abs(lags[~still]))
+    return float_if_scalar(values)
 
 
-def correlation(model: Model, n: Node, m: Node, *, lag: float = 0.0) -> float:
+def correlation(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Values:
     """The covariance over the product of the standard deviations, Eq. (17)."""
-    return covariance(model, n, m, lag=lag) / math.sqrt(variance(model, n) * variance(model, m))
+    covariances, first, second = (
+        covariance(model, n, m, lag=lag),
+        variance(model, n),
+        variance(model, m),
+    )
+    return float_if_scalar(np.minimum(covariances / first * np.sqrt(first / second), 1))
 
 
-def log_correlation(model: Model, n: Node, m: Node) -> float:
+def log_correlation(model: Model, n: Nodes, m: Nodes) -> Values:
     """ln of Eq. (17). On a chain it stays finite where the correlation itself underflows.
 
     On a network it is -inf for nodes that are uncorrelated, or too weakly so for a double.
     """
+    i, k = broadcast(n=checked(model).indices(n), m=model.indices(m))
     if isinstance(model, Chain):
-        log_covariance = chain_pair.log_covariance(model, model.index(n) + 1, model.index(m) + 1)
-        return log_covariance - math.log(variance(model, n) * variance(model, m)) / 2
-    value = correlation(model, n, m)
-    return math.log(value) if value > 0 else -math.inf
+        return float_if_scalar(chain_pair.log_correlations(model, i + 1, k + 1))
+    return float_if_scalar(network_pair.log_correlations(model, i, k))
 
 
 def covariance_matrix(model: Model) -> Floats:
@@ -54,37 +73,40 @@ def covariance_matrix(model: Model) -> Floats:
 def correlation_matrix(model: Model) -> Floats:
     """The correlations of all pairs, in the order of `model.nodes`."""
     matrix = covariance_matrix(model)
-    return matrix / np.sqrt(np.outer(matrix.diagonal(), matrix.diagonal()))
+    stds = np.sqrt(matrix.diagonal())
+    matrix /= np.outer(stds, stds)
+    np.fill_diagonal(matrix, 1)
+    return matrix
 
 
-def covariances_at(model: Model, j: int) -> Floats:
-    """The covariance of each node with the one j places later in `model.nodes`."""
-    if isinstance(model, Chain):
-        return chain_pair.covariances_at(model, j)
-    return network_pair.covariance_matrix(model).diagonal(j)
-
-
-def correlations_at(model: Model, j: int) -> Floats:
-    variances = covariances_at(model, 0)
-    return covariances_at(model, j) / np.sqrt(variances[: len(variances) - j] * variances[j:])
-
-
-def lagged_correlations(model: Model, indices: Integers, lag: float) -> Floats:
-    """[later, earlier] among the nodes at `indices`, from exp(A lag) c."""
-    rates = model.wiring.dense()[0] - np.diag(model.wiring.total_rates)
-    matrix = covariance_matrix(model)
-    stds = np.sqrt(matrix.diagonal()[indices])
-    return np.asarray(expm(rates * lag)[indices] @ matrix[:, indices] / np.outer(stds, stds))
-
-
-def meeting_probability(n: int, j: int, m: int) -> float:
+def meeting_probability(n: ArrayLike, j: ArrayLike, m: ArrayLike) -> Values:
     """The chance that the lineages of particles n and n + j of a chain first meet at m, Eq. (16).
 
     Defined only for a chain. m = 0 stands for lineages that reach the source apart.
     """
     if isinstance(n, Network):
         raise InputError("meeting_probability is defined only for a chain, got a Network")
-    n, j = whole("n", n, 1, MAX_LENGTH), whole("j", j, 1, MAX_LENGTH)
-    m = whole("m", m, 0, n)
-    chances = np.exp(chain_pair.log_meeting_probabilities(n, j))
-    return float(chances[n - m] if m else 1 - chances.sum())
+    first, gaps, sites = broadcast(
+        n=whole_array("n", n, 1, MAX_LENGTH),
+        j=whole_array("j", j, 1, MAX_LENGTH),
+        m=whole_array("m", m, 0, MAX_LENGTH),
+    )
+    for site, start in zip(sites[sites > first], first[sites > first], strict=True):
+        whole("m", site, 0, start)
+    steps, values = np.asarray(first - sites), np.empty(sites.shape)
+    for gap, places in groups(gaps):
+        logs = chain_pair.log_meeting_probabilities(steps[places].max() + 1, gap)
+        values[places] = np.exp(logs[steps[places]])
+    return float_if_scalar(np.where(sites > 0, values, chain_pair.never_meeting(first, gaps)))
+
+
+def _covariances(model: Model, i: Integers, k: Integers) -> Floats:
+    if isinstance(model, Chain):
+        return chain_pair.covariances(model, i + 1, k + 1)
+    return network_pair.covariance_matrix(model)[i, k]
+
+
+def _lagged(model: Model, later: Integers, earlier: Integers, lags: Floats) -> Floats:
+    if isinstance(model, Chain):
+        return chain_pair.lagged_covariances(model, later + 1, earlier + 1, lags)
+    return network_pair.lagged_covariances(model, later, earlier, lags)

@@ -14,6 +14,7 @@ class Lineages:
     chain: Chain
     seed: int
     trials: int
+    generator: str
     versions: dict[str, str]
     particles: Integers  # whose lineages were traced
     ages: Floats  # [trial, lineage, m - 1]: T - t_m of Eq. (12); NaN where it did not pass m
@@ -33,6 +34,7 @@ class Relaxation:
     chain: Chain
     seed: int
     trials: int  # copies in each batch
+    generator: str
     versions: dict[str, str]
     times: Floats
     powers: Floats  # [batch, particle - 1, time, k]: the sum of y^(k+1)

@@ -1,40 +1,102 @@
 """Values with error bars."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from nested_resetting.validation import Floats
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A measured value and its standard error."""
-
-    value: float
-    error: float
-
-    def __str__(self) -> str:
-        return f"{self.value:.6g} ± {self.error:.2g}"
+from nested_resetting.validation import Floats, Values, float_if_scalar, real_array
 
 
 @dataclass(frozen=True, eq=False)
-class Estimates:
-    """An array of measured values, with their standard errors."""
+class Estimate:
+    """A measured value and its standard error, or an array of each.
 
-    value: Floats
-    error: Floats
+    Where a number or an array is wanted, it stands for its value.
 
-    def __getitem__(self, where: Any) -> "Estimates":
-        return Estimates(self.value[where], self.error[where])
+    >>> f"{Estimate(2.66916, 0.012):.3f}", float(2 * Estimate(2.5, 0.1))
+    ('2.669 ± 0.012', 5.0)
+    """
 
-    def one(self, *index: int) -> Estimate:
-        return Estimate(float(self.value[index]), float(self.error[index]))
+    value: Values
+    error: Values
+
+    __array_priority__ = 1  # an array leaves arithmetic to this class
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "value", float_if_scalar(self.value))
+        object.__setattr__(self, "error", float_if_scalar(self.error))
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        return np.array(self.value, dtype)
+
+    def __getitem__(self, where: Any) -> "Estimate":
+        return Estimate(self.value[where], self.error[where])
+
+    def __iter__(self) -> Iterator["Estimate"]:
+        return map(Estimate, self.value, self.error)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Estimate) and all(
+            np.array_equal(getattr(self, part), getattr(other, part)) for part in ("value", "error")
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.value, self.error))
+
+    def __format__(self, spec: str) -> str:
+        if np.ndim(self.value):
+            cells = np.vectorize(lambda *pair: format(Estimate(*pair), spec), otypes=[object])
+            text = cells(self.value, self.error)
+            return np.array2string(text, separator=", ", formatter={"all": str}, threshold=100)
+        return f"{self.value:{spec or '.6g'}} ± {self.error:{spec.replace('+', '') or '.2g'}}"
+
+    def __str__(self) -> str:
+        return format(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def __add__(self, number: ArrayLike) -> "Estimate":
+        value = self.value + _constant(number)
+        return Estimate(value, self.error + np.zeros_like(value))
+
+    def __mul__(self, number: ArrayLike) -> "Estimate":
+        return Estimate(self.value * _constant(number), self.error * np.abs(_constant(number)))
+
+    def __sub__(self, number: ArrayLike) -> "Estimate":
+        return self + -_constant(number)
+
+    def __truediv__(self, number: ArrayLike) -> "Estimate":
+        return self * (1 / _constant(number))
+
+    __radd__, __rmul__ = __add__, __mul__
 
 
-def jackknife(statistic: Callable[..., Any], *means: Floats) -> Estimates:
+@dataclass(frozen=True, eq=False)
+class Density(Estimate):
+    """Averages of a density over bins, which the last axis counts."""
+
+    edges: Floats
+
+    @property
+    def x(self) -> Floats:
+        """The middles of the bins."""
+        return (self.edges[..., :-1] + self.edges[..., 1:]) / 2
+
+
+def _constant(number: ArrayLike) -> Floats:
+    if isinstance(number, Estimate):
+        raise TypeError("two estimates may be correlated, so combine their .value and .error")
+    return real_array("what is combined with an estimate", np.asarray(number, np.float64))
+
+
+def jackknife(statistic: Callable[..., Any], *means: Floats) -> Estimate:
     """Apply a statistic to the overall means; its error comes from leaving out each batch in turn.
 
     The first axis of each array counts batches, which must be equally long and independent.
@@ -47,7 +109,7 @@ def jackknife(statistic: Callable[..., Any], *means: Floats) -> Estimates:
         )
         for b in range(batches)
     ]
-    return Estimates(
-        value=np.asarray(statistic(*(total / batches for total in totals))),
+    return Estimate(
+        value=statistic(*(total / batches for total in totals)),
         error=np.sqrt((batches - 1) * np.var(partial, axis=0)),
     )

@@ -1,23 +1,48 @@
 """Several seeds as one run."""
 
 from collections.abc import Iterable
+from copy import deepcopy
 from dataclasses import replace
+from typing import Any
 
+from nested_resetting.measurement.outlook import Outlook
 from nested_resetting.measurement.run import Run
-from nested_resetting.validation import InputError
+from nested_resetting.validation import InputError, shown
 
 
 def pool(runs: Iterable[Run]) -> Run:
-    """Add the runs batch by batch into the first, holding no more than two at a time."""
-    stream = iter(runs)
-    total = next(stream)
-    seeds = list(total.seeds)
-    for run in stream:
-        if run.plan != total.plan or run.grid.batch_size != total.grid.batch_size:
-            raise InputError(f"seed {run.seeds[0]} was run with other parameters than {seeds[0]}")
-        if repeated := set(run.seeds).intersection(seeds):
-            raise InputError(f"seed {min(repeated)} would be counted twice")
-        total.sums.add(run.sums)
-        seeds += run.seeds
-        del run  # or it would outlive the loading of the next
+    """Join runs that differ only in their seeds. They are read one at a time, and not changed."""
+    total: Run = pool_records(runs)
+    return total
+
+
+def pool_records(records: Iterable[Run | Outlook]) -> Any:
+    """Add them batch by batch."""
+    total, seeds = None, []
+    for record in records if isinstance(records, Iterable) else [None]:
+        if not isinstance(record, Run | Outlook):
+            raise InputError(f"pool takes a list of runs, got {shown(record or records)}")
+        if total is None:
+            total = replace(record, sums=deepcopy(record.sums))
+        else:
+            _check(record, total, seeds)
+            for name, array in vars(total.sums).items():
+                array += getattr(record.sums, name)
+        seeds += record.seeds
+        del record  # or it would outlive the loading of the next
+    if total is None:
+        raise InputError("pool takes a list of runs, got none")
     return replace(total, seeds=tuple(seeds))
+
+
+def _check(record: Any, total: Any, seeds: list[int]) -> None:
+    about = f"seed {record.seeds[0]} was run with"
+    for name, wanted in vars(total.plan).items():
+        if name != "grid" and (found := getattr(record.plan, name)) != wanted:
+            raise InputError(
+                f"{about} other parameters than seed {seeds[0]}: its {name} is {found}, not {wanted}"
+            )
+    if isinstance(total, Run) and not total.grid.matches(record.grid):
+        raise InputError(f"{about} other bins or batches than seed {seeds[0]}, by another release")
+    if repeated := set(record.seeds).intersection(seeds):
+        raise InputError(f"seed {min(repeated)} would be counted twice")

@@ -1,30 +1,56 @@
 """The outcome of a simulation."""
 
 import math
-from dataclasses import dataclass, field
+import warnings
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from nested_resetting.measurement import statistics
-from nested_resetting.measurement.estimate import Estimate, jackknife
-from nested_resetting.measurement.plan import HIGHEST_ORDER, Grid, Plan
-from nested_resetting.measurement.statistics import Averages
+from nested_resetting.measurement.doubts import doubt
+from nested_resetting.measurement.estimate import Density, Estimate
+from nested_resetting.measurement.grid import Grid
+from nested_resetting.measurement.plan import HIGHEST_ORDER, Plan
+from nested_resetting.measurement.statistics import Averages, PairStatistic
 from nested_resetting.measurement.sums import Sums
 from nested_resetting.measurement.trajectory import Trajectory
-from nested_resetting.model import Model, Node
-from nested_resetting.validation import Floats, InputError, finite, shown, whole
+from nested_resetting.model import Model, Nodes
+from nested_resetting.validation import (
+    Floats,
+    InputError,
+    Integers,
+    broadcast,
+    finite_array,
+    shown,
+    whole,
+    whole_array,
+)
+
+_MAX_MATRIX = 5000
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Run:
-    """Steady-state statistics with error bars, from one seed or pooled over several."""
+    """Steady-state statistics with error bars, from one seed or pooled over several.
+
+    Array arguments broadcast. A method warns if its error bar may be too small.
+    """
 
     plan: Plan
     seeds: tuple[int, ...]
-    grid: Grid = field(repr=False)
-    sums: Sums = field(repr=False)
-    trajectory: Trajectory = field(repr=False)
-    versions: dict[str, str] = field(repr=False)
+    grid: Grid
+    sums: Sums
+    trajectory: Trajectory
+    versions: dict[str, str]
+
+    def __repr__(self) -> str:
+        plan, samples = self.plan, self.grid.batches * self.grid.batch_size
+        length = (
+            f"{samples:,} independent samples" if plan.backward else f"duration {plan.duration:g}"
+        )
+        lags = f", lags {shown(list(plan.lags))}" if plan.lags else ""
+        return f"<Run of {self.model!r}: {length}, seeds {shown(list(self.seeds))}{lags}>"
 
     @property
     def model(self) -> Model:
@@ -32,54 +58,99 @@ class Run:
 
     @property
     def averages(self) -> Averages:
-        """The statistics of all particles at once."""
-        return Averages(self.sums, self.grid.batch_size * len(self.seeds))
+        return Averages(self.sums, self.grid, self.grid.batch_size * len(self.seeds))
 
-    def moment(self, n: Node, order: int) -> Estimate:
+    def moment(self, n: Nodes, order: ArrayLike) -> Estimate:
         """<x_n^order> about the origin, up to order 6."""
-        order, centre = whole("order", order, 1, HIGHEST_ORDER), self.model.source.centre
-        weights = [math.comb(order, k) * centre ** (order - k) for k in range(1, order + 1)]
-        powers = self._powers(n)[:, :order]
-        return jackknife(lambda mean: centre**order + (mean * weights).sum(), powers).one()
+        orders, centre = whole_array("order", order, 1, HIGHEST_ORDER), self.model.source.centre
+        i, orders = broadcast(n=self.model.indices(n), order=orders)
+        self._doubt(i, int(orders.max(initial=1)))
+        every = range(HIGHEST_ORDER + 1)
+        terms = np.array(
+            [[math.comb(p, k) * centre ** max(p - k, 0) for k in every] for p in every]
+        )
+        shifted = self.averages.of(lambda powers: (powers * terms[orders, 1:]).sum(axis=-1), i)
+        return shifted + terms[orders, 0]
 
-    def variance(self, n: Node) -> Estimate:
-        return jackknife(statistics.variance, self._powers(n)).one()
+    def variance(self, n: Nodes) -> Estimate:
+        return self.averages.of(statistics.variance, self._doubt(self.model.indices(n), 2))
 
-    def excess_kurtosis(self, n: Node) -> Estimate:
-        return jackknife(statistics.excess_kurtosis, self._powers(n)).one()
+    def excess_kurtosis(self, n: Nodes) -> Estimate:
+        return self.averages.of(statistics.excess_kurtosis, self._doubt(self.model.indices(n), 4))
 
-    def covariance(self, n: Node, m: Node, *, lag: float = 0.0) -> Estimate:
+    def covariance(self, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Estimate:
         """Cov(x_n(t + lag), x_m(t)). A lag must be one of those given to `simulate`."""
-        return jackknife(statistics.covariance, *self._pair(n, m, lag)).one()
+        return self._of_nodes(statistics.covariance, n, m, lag)
 
-    def correlation(self, n: Node, m: Node, *, lag: float = 0.0) -> Estimate:
+    def correlation(self, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Estimate:
         """The covariance over the product of the standard deviations, Eq. (17)."""
-        return jackknife(statistics.correlation, *self._pair(n, m, lag)).one()
+        return self._of_nodes(statistics.correlation, n, m, lag)
 
-    def _powers(self, n: Node) -> Floats:
-        return self.sums.powers[:, self.model.index(n)] / self.averages.count
+    def covariance_matrix(self) -> Estimate:
+        """In the order of `model.nodes`. Pairs that were not measured are NaN."""
+        return self._matrix(statistics.covariance)
 
-    def _pair(self, n: Node, m: Node, lag: float) -> tuple[Floats, Floats, Floats]:
-        if finite("lag", lag) < 0:
-            n, m, lag = m, n, -lag
-        products = self._lagged_products(n, m, lag) if lag else self._products(n, m)
-        return products / self.averages.count, self._powers(n), self._powers(m)
+    def correlation_matrix(self) -> Estimate:
+        """In the order of `model.nodes`. Pairs that were not measured are NaN."""
+        return self._matrix(statistics.correlation)
 
-    def _products(self, n: Node, m: Node) -> Floats:
-        first, last = sorted((self.model.index(n), self.model.index(m)))
-        if last - first >= self.sums.products.shape[-1]:
+    def density(self, n: Nodes) -> Density:
+        """The histogram of x_n. No bin's error is below that of its count, or of one count."""
+        i, binned, averages = self.model.indices(n), self.grid.binned, self.averages
+        self._require(i, binned, "histograms")
+        rows = np.argmax(self._doubt(i, 2)[..., None] == binned, axis=-1)
+        chances, edges = averages.bin_probabilities(rows), self.grid.edges_of(rows)
+        samples, widths = averages.count * self.grid.batches, np.diff(edges)
+        least = np.sqrt(np.maximum(samples * chances.value * (1 - chances.value), 1)) / samples
+        error = np.maximum(chances.error, least)
+        return Density(chances.value / widths, error / widths, self.model.source.centre + edges)
+
+    def _doubt(self, indices: Integers, order: int, depth: int = 3) -> Integers:
+        if cause := doubt(self.plan, self.grid, len(self.seeds), indices, order):
+            warnings.warn(f"error bars may be too small: {cause}", stacklevel=depth)
+        return indices
+
+    def _of_nodes(self, statistic: PairStatistic, n: Nodes, m: Nodes, lag: ArrayLike) -> Estimate:
+        model = self.model
+        i, k, lags = broadcast(n=model.indices(n), m=model.indices(m), lag=finite_array("lag", lag))
+        later, earlier = np.where(lags < 0, k, i), np.where(lags < 0, i, k)
+        found, still = np.empty((2, *lags.shape)), lags == 0
+        for where, part in (
+            (still, self._at_once(statistic, i[still], k[still])),
+            (~still, self._lagged(statistic, later[~still], earlier[~still], np.abs(lags[~still]))),
+        ):
+            found[:, where] = part.value, part.error
+        self._doubt(np.append(i, k), 2, depth=4)
+        return Estimate(*found)
+
+    def _at_once(self, statistic: PairStatistic, i: Integers, k: Integers) -> Estimate:
+        if not (measured := self.averages.has_pairs(i, k)).all():
+            first, second = i[~measured][0], k[~measured][0]
             raise InputError(
-                f"{shown(n)} and {shown(m)} are {last - first} places apart, but this run has "
+                f"{shown(self.model.nodes[first])} and {shown(self.model.nodes[second])} are "
+                f"{abs(first - second)} places apart, but this run has "
                 f"max_separation = {self.plan.max_separation}"
             )
-        return self.sums.products[:, first, last - first]
+        return self.averages.of_pairs(statistic, i, k)
 
-    def _lagged_products(self, n: Node, m: Node, lag: float) -> Floats:
-        (matches,) = np.nonzero(np.isclose(self.plan.lags, lag, rtol=1e-9, atol=0))
-        if not matches.size:
+    def _lagged(self, statistic: PairStatistic, i: Integers, k: Integers, lags: Floats) -> Estimate:
+        matches = np.isclose(lags[:, None], [*self.plan.lags, -1], rtol=1e-9, atol=0)
+        for lag in lags[~matches.any(axis=1)]:
             raise InputError(f"this run has no lag {lag:g}; pass lags=[{lag:g}] to simulate")
-        watched = [self.model.nodes[index] for index in self.grid.watched]
-        n, m = (self.model.nodes[self.model.index(node)] for node in (n, m))
-        if missing := [node for node in (n, m) if node not in watched]:
-            raise InputError(f"lags are kept only for {watched}, got {shown(missing[0])}")
-        return self.sums.lagged[:, matches[0], watched.index(n), watched.index(m)]
+        self._require(np.append(i, k), self.grid.watched, "lags")
+        return self.averages.of_lagged(statistic, matches.argmax(axis=1), i, k)
+
+    def _matrix(self, statistic: PairStatistic) -> Estimate:
+        size = whole("the particles of a simulated matrix", len(self.model.nodes), 1, _MAX_MATRIX)
+        everyone = self._doubt(np.arange(size), 2, depth=4)
+        i, k = (np.append(ends, everyone) for ends in self.averages.measured_pairs())
+        pairs, found = self.averages.of_pairs(statistic, i, k), np.full((2, size, size), np.nan)
+        found[:, i, k] = found[:, k, i] = pairs.value, pairs.error
+        return Estimate(*found)
+
+    def _require(self, indices: Integers, kept: Integers, what: str) -> None:
+        for index in np.setdiff1d(indices, kept):
+            names = [self.model.nodes[each] for each in np.sort(kept)]
+            raise InputError(
+                f"{what} are kept only for {names}, got {shown(self.model.nodes[index])}"
+            )

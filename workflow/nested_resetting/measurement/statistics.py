@@ -1,12 +1,18 @@
 """From means of powers and products to the statistics that the paper speaks of."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from nested_resetting.measurement.estimate import Estimates, jackknife
+from nested_resetting.measurement.estimate import Estimate, jackknife
+from nested_resetting.measurement.grid import Grid
 from nested_resetting.measurement.sums import Sums
 from nested_resetting.validation import Floats, Integers
+
+PairStatistic = Callable[[Floats, Floats, Floats], Floats]
+
+_PAIRS_AT_ONCE = 20_000
 
 
 def variance(powers: Floats) -> Floats:
@@ -29,39 +35,57 @@ def correlation(product: Floats, first: Floats, second: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Averages:
-    """Statistics of every particle of a run, given the number of samples in each batch."""
+    """Statistics of a run, for particles by their place in arrays."""
 
     sums: Sums
-    count: int
+    grid: Grid
+    count: int  # samples in each batch
 
-    def moments(self) -> Estimates:
-        """[particle, order - 1], about the source's mean."""
-        return jackknife(np.asarray, self.sums.powers / self.count)
+    def of(self, statistic: Callable[[Floats], Floats], i: Integers | slice) -> Estimate:
+        """A statistic of the powers, which are about the source's mean."""
+        return jackknife(statistic, self.sums.powers[:, i] / self.count)
 
-    def variances(self) -> Estimates:
-        return jackknife(variance, self.sums.powers / self.count)
+    def bin_probabilities(self, rows: Integers | int) -> Estimate:
+        """Without the two bins that lie outside the edges."""
+        return jackknife(np.asarray, self.sums.histograms[:, rows, 1:-1] / self.count)
 
-    def excess_kurtoses(self) -> Estimates:
-        return jackknife(excess_kurtosis, self.sums.powers / self.count)
+    def has_pairs(self, i: Integers, k: Integers) -> np.ndarray:
+        near = np.abs(i - k) < self.sums.products.shape[-1]
+        return np.asarray(near | np.isin(i, self.grid.anchors) | np.isin(k, self.grid.anchors))
 
-    def covariances_at(self, j: int) -> Estimates:
-        """Of each particle with the one j places later."""
-        return jackknife(covariance, *self._pairs(j))
+    def measured_pairs(self) -> tuple[Integers, Integers]:
+        """All i < k whose products were kept, in order."""
+        (_, size, width), anchors = self.sums.products.shape, self.grid.anchors[:, None]
+        everyone = np.arange(size)
+        i, j = np.nonzero(np.add.outer(everyone, np.arange(1, width)) < size)
+        far = np.minimum(anchors, everyone) * size + np.maximum(anchors, everyone)
+        return np.divmod(np.union1d(i * size + i + j + 1, far[anchors != everyone]), size)
 
-    def correlations_at(self, j: int) -> Estimates:
-        return jackknife(correlation, *self._pairs(j))
+    def of_pairs(self, statistic: PairStatistic, i: Integers, k: Integers) -> Estimate:
+        """At equal times. All the pairs must have been measured."""
+        parts = [
+            self._of_products(statistic, self._products(*ends), *ends)
+            for ends in np.array_split([i.ravel(), k.ravel()], 1 + i.size // _PAIRS_AT_ONCE, axis=1)
+        ]
+        return Estimate(*np.hstack([[p.value, p.error] for p in parts]).reshape(2, *i.shape))
 
-    def bin_probabilities(self) -> Estimates:
-        """[binned particle, bin], without the two bins that lie outside the edges."""
-        return jackknife(np.asarray, self.sums.histograms[..., 1:-1] / self.count)
+    def of_lagged(
+        self, statistic: PairStatistic, lag: Integers, later: Integers, earlier: Integers
+    ) -> Estimate:
+        """`lag` counts the grid's lags. The particles must be among the watched."""
+        rows, columns = (np.searchsorted(self.grid.watched, i) for i in (later, earlier))
+        return self._of_products(statistic, self.sums.lagged[:, lag, rows, columns], later, earlier)
 
-    def lagged_correlations(self, watched: Integers) -> Estimates:
-        """[lag, later particle, earlier particle], among the watched ones."""
-        powers = self.sums.powers[:, watched, :2] / self.count
-        lagged = self.sums.lagged / self.count
-        return jackknife(correlation, lagged, powers[:, :, None], powers[:, None])
+    def _products(self, i: Integers, k: Integers) -> Floats:
+        band, anchors = self.sums.products, self.grid.anchors
+        products = band[:, np.minimum(i, k), np.minimum(np.abs(i - k), band.shape[-1] - 1)]
+        for one, other in ((i, k), (k, i)):
+            far = np.isin(one, anchors) & (np.abs(i - k) >= band.shape[-1])
+            products[:, far] = self.sums.anchored[:, np.searchsorted(anchors, one[far]), other[far]]
+        return products
 
-    def _pairs(self, j: int) -> tuple[Floats, Floats, Floats]:
-        powers = self.sums.powers[..., :2] / self.count
-        pairs = powers.shape[1] - j
-        return self.sums.products[:, :pairs, j] / self.count, powers[:, :pairs], powers[:, j:]
+    def _of_products(
+        self, statistic: PairStatistic, products: Floats, i: Integers, k: Integers
+    ) -> Estimate:
+        sums = products, self.sums.powers[:, i, :2], self.sums.powers[:, k, :2]
+        return jackknife(statistic, *(part / self.count for part in sums))

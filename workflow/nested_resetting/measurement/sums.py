@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nested_resetting.measurement.plan import HIGHEST_ORDER, WATCHED, Plan
+from nested_resetting.measurement.grid import WATCHED, Grid
+from nested_resetting.measurement.plan import HIGHEST_ORDER, Plan
 from nested_resetting.validation import Floats, Integers
 
 
@@ -14,27 +15,23 @@ class Sums:
 
     powers: Floats  # [b, i, k]: y_i^(k+1)
     products: Floats  # [b, i, j]: y_i y_(i+j); zero beyond the last particle
+    anchored: Floats  # [b, anchor, i]: y_anchor y_i
     histograms: Integers  # [b, binned, bin]; the outer bins take all that falls outside
     lagged: Floats  # [b, lag, watched, watched]: y_i(t + lag) y_k(t)
     early_positions: Floats  # [b, checkpoint, i]: y_i, for the first particles
     early_products: Floats  # [b, checkpoint, i, j]: likewise
 
     @classmethod
-    def zeros(cls, plan: Plan) -> "Sums":
-        grid, size = plan.grid, len(plan.model.nodes)
+    def zeros(cls, plan: Plan, grid: Grid) -> "Sums":
+        size, batches = len(plan.model.nodes), grid.batches
         width, first = (plan.max_separation or 0) + 1, min(size, WATCHED)
-        early = (grid.batches, len(grid.checkpoints), first)
+        early = (batches, len(grid.checkpoints), first)
         return cls(
-            powers=np.zeros((grid.batches, size, HIGHEST_ORDER)),
-            products=np.zeros((grid.batches, size, width)),
-            histograms=np.zeros(
-                (grid.batches, len(grid.binned), len(grid.bin_edges) + 1), np.int64
-            ),
-            lagged=np.zeros((grid.batches, len(grid.lag_steps), *2 * grid.watched.shape)),
+            powers=np.zeros((batches, size, HIGHEST_ORDER)),
+            products=np.zeros((batches, size, width)),
+            anchored=np.zeros((batches, len(grid.anchors), size)),
+            histograms=np.zeros((batches, len(grid.binned), len(grid.bin_edges) + 1), np.int64),
+            lagged=np.zeros((batches, len(grid.lag_steps), *2 * grid.watched.shape)),
             early_positions=np.zeros(early),
             early_products=np.zeros((*early, min(width, first))),
         )
-
-    def add(self, other: "Sums") -> None:
-        for name, array in vars(self).items():
-            array += getattr(other, name)

@@ -1,10 +1,31 @@
 """A stretch of a realisation, with every reset in it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nested_resetting.validation import Floats, Integers
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Realisation:
+    """What `trajectory` gives. On a chain, 0 stands for the source; on a network, "source"."""
+
+    times: Floats
+    positions: Floats  # [time, node], in the order of `model.nodes`
+    reset_times: Floats
+    copier: NDArray[Any]  # who was reset
+    copied: NDArray[Any]  # to whom
+    landings: Floats  # and where it landed
+
+    def __repr__(self) -> str:
+        times, nodes = self.positions.shape
+        return (
+            f"<Realisation of {nodes:,} particles at {times:,} times from 0 to {self.times[-1]:g}, "
+            f"with {len(self.reset_times):,} resets>"
+        )
 
 
 @dataclass(frozen=True, eq=False)

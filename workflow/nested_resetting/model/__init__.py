@@ -1,6 +1,6 @@
 """What is simulated and solved: chains, networks and their source distributions."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 from nested_resetting.model.chain import Chain
 from nested_resetting.model.network import Network
@@ -11,6 +11,7 @@ __all__ = ["Chain", "Model", "Network", "Node", "Normal", "Point", "Sites", "Sou
 
 Model = Chain | Network
 Node = int | str  # a particle's number in a chain, or a node's name in a network
+Nodes: TypeAlias = Any  # one of them, or an array of them
 
 
 def checked(model: object) -> Model:

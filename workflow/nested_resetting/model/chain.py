@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from nested_resetting.model.sources import ORIGIN, Source, check_source
-from nested_resetting.model.wiring import FORGOTTEN, Wiring
-from nested_resetting.validation import positive, whole
+from nested_resetting.model.wiring import FORGOTTEN, Wiring, clean_noise
+from nested_resetting.validation import Integers, positive, whole, whole_array
 
 MAX_LENGTH = 10_000_000
 
@@ -17,18 +17,21 @@ MAX_LENGTH = 10_000_000
 class Chain:
     """Brownian particles 1 to `length`; each jumps at `reset_rate` to where its predecessor is.
 
-    Particle 1 jumps to a fresh draw from `source`.
+    Particle 1 jumps to a fresh draw from `source`. Each jump misses by a Gaussian whose standard
+    deviation is `copy_noise`; in the paper it is 0.
     """
 
     length: int
     diffusion: float = 1.0
     reset_rate: float = 1.0
     source: Source = ORIGIN
+    copy_noise: float = 0.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "length", whole("length", self.length, 1, MAX_LENGTH))
         object.__setattr__(self, "diffusion", positive("diffusion", self.diffusion))
         object.__setattr__(self, "reset_rate", positive("reset_rate", self.reset_rate))
+        object.__setattr__(self, "copy_noise", clean_noise(self.copy_noise))
         check_source(self.source)
 
     @property
@@ -39,6 +42,9 @@ class Chain:
         """Where particle `n` stands in arrays."""
         return whole("the particle index", n, 1, self.length) - 1
 
+    def indices(self, n: object) -> Integers:
+        return whole_array("the particle index", n, 1, self.length) - 1
+
     @property
     def wiring(self) -> Wiring:
         particles = np.arange(self.length)
@@ -47,6 +53,7 @@ class Chain:
             copied=np.append(self.length, particles[:-1]),
             rate=np.full(self.length, self.reset_rate),
             diffusion=np.full(self.length, self.diffusion),
+            copy_noise=self.copy_noise,
         )
 
     @property
@@ -65,4 +72,5 @@ class Chain:
 
     def describe(self) -> dict[str, Any]:
         """Plain data from which the chain can be made again."""
-        return vars(self) | {"source": self.source.describe()}
+        given = {name: value for name, value in vars(self).items() if value}
+        return given | {"source": self.source.describe()}

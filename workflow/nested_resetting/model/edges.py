@@ -75,26 +75,35 @@ def _clean_edge(edge: Sequence[Any]) -> Edge:
         raise InputError(f"an edge is (node, copies, rate), got {shown(edge)}") from None
     node, copies = clean_name(node), clean_name(copies)
     if node == SOURCE:
-        raise InputError(f"the source copies nothing, got {copies!r}; are the columns swapped?")
+        raise InputError(
+            f"the source copies nothing, got {copies!r}; are the columns swapped, or the direction?"
+        )
     if node == copies:
         raise InputError(f"{node!r} copies itself (a self-loop)")
     return node, copies, positive("rate", rate)
 
 
-def _check_reach(links: list[tuple[str, str]], nodes: set[str]) -> None:
-    """A steady state exists exactly when every node leads back to the source."""
+def reached_from_source(links: Iterable[tuple[str, str]]) -> set[str]:
+    """The source, and all that copy it in one step or several."""
     copiers = defaultdict(list)
-    for position, (node, copies) in enumerate(links):
-        if copies != SOURCE and copies not in nodes:
-            hint = suggestion(copies, sorted((nodes | {SOURCE}) - {node}))
-            cause = f"{copies!r} copies nothing, so it cannot reach the source{hint}"
-            raise EdgeError(position, f"{cause}: there is no steady state")
+    for node, copies in links:
         copiers[copies].append(node)
     reached, frontier = {SOURCE}, [SOURCE]
     while frontier:
         fresh = set(copiers[frontier.pop()]) - reached
         reached |= fresh
         frontier += fresh
+    return reached
+
+
+def _check_reach(links: list[tuple[str, str]], nodes: set[str]) -> None:
+    """A steady state exists exactly when every node leads back to the source."""
+    for position, (node, copies) in enumerate(links):
+        if copies != SOURCE and copies not in nodes:
+            hint = suggestion(copies, sorted((nodes | {SOURCE}) - {node}))
+            cause = f"{copies!r} copies nothing, so it cannot reach the source{hint}"
+            raise EdgeError(position, f"{cause}: there is no steady state")
+    reached = reached_from_source(links)
     for position, (node, _) in enumerate(links):
         if node not in reached:
             raise EdgeError(position, f"{node!r} cannot reach the source: there is no steady state")

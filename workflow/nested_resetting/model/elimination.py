@@ -2,29 +2,67 @@
 
 import numpy as np
 
-from nested_resetting.validation import Floats
+from nested_resetting.validation import Floats, InputError
+
+_SMALL = 48  # equations that are inverted outright; larger sets are halved
 
 
-def absorbed_totals(rates: Floats, leak: Floats, gain: Floats) -> Floats:
-    """Solve (leak_i + sum_k W_ik) x_i - sum_k W_ik x_k = gain_i.
+class Trapped(InputError):
+    """The walk is never absorbed, as far as double precision can tell."""
+
+    def __init__(self) -> None:
+        super().__init__("cycles of this network trap values for longer than a double can express")
+
+
+class Elimination:
+    """Solves (leak_i + sum_k W_ik) x_i - sum_k W_ik x_k = gain_i. W's diagonal plays no part.
 
     Gaussian elimination in the manner of Grassmann, Taksar and Heyman: each pivot is summed
     from its row. With no negative input nothing is ever subtracted, so every x_i keeps its
-    digits however widely the rates differ. The answer is infinite if a negative leak wins.
+    digits however widely the rates differ. It goes by halves, so that the work is in products of
+    matrices, and only the rows and columns that join the halves take part.
     """
-    rates, leak, x = rates.copy(), leak.copy(), gain.astype(np.float64)
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def __init__(self, rates: Floats, leak: Floats) -> None:
+        self._half = half = len(leak) // 2 if len(leak) > _SMALL else 0
+        if not half:
+            self._inverse = _inverse(rates, leak)
+            return
+        onward, back = rates[:half, half:], rates[half:, :half]
+        self._entered = np.flatnonzero(onward.any(axis=0))
+        self._returning = np.flatnonzero(back.any(axis=1))
+        self._first = Elimination(rates[:half, :half], leak[:half] + onward.sum(axis=1))
+        self._exits = self._first.solve(onward[:, self._entered])
+        self._returns = back[self._returning]
+        rest, rest_leak = rates[half:, half:].copy(), leak[half:].copy()
+        rest[np.ix_(self._returning, self._entered)] += self._returns @ self._exits
+        rest_leak[self._returning] += self._returns @ self._first.solve(leak[:half])
+        self._second = Elimination(rest, rest_leak)
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def solve(self, gain: Floats) -> Floats:
+        """For a vector, or for each column of a matrix."""
+        if not np.isfinite(x := self._solved(gain)).all():
+            raise Trapped
+        return x
+
+    def _solved(self, gain: Floats) -> Floats:
+        if not self._half:
+            return self._inverse @ gain
+        first, second = self._first._solved(gain[: self._half]), gain[self._half :].astype(float)
+        second[self._returning] += self._returns @ first
+        second = self._second._solved(second)
+        return np.concatenate([first + self._exits @ second[self._entered], second])
+
+
+def _inverse(rates: Floats, leak: Floats) -> Floats:
     size = len(leak)
-    pivots = np.empty(size)
+    rows = np.column_stack([rates, leak, np.eye(size)])
     for k in range(size):
-        onward = k + 1 + np.flatnonzero(rates[k, k + 1 :])
-        pivots[k] = leak[k] + rates[k, onward].sum()
-        if pivots[k] <= 0:
-            return np.full(size, np.inf)
-        rows = k + 1 + np.flatnonzero(rates[k + 1 :, k])
-        share = rates[rows, k] / pivots[k]
-        rates[np.ix_(rows, onward)] += np.outer(share, rates[k, onward])
-        leak[rows] += share * leak[k]
-        x[rows] += share * x[k]
-    for k in reversed(range(size)):
-        x[k] = (x[k] + (rates[k, k + 1 :] * x[k + 1 :]).sum()) / pivots[k]
-    return x
+        if not (pivot := rows[k, k + 1 : size + 1].sum()) > 1e-300:
+            raise Trapped
+        row = rows[k, k + 1 :] / pivot
+        rows[:, k + 1 :] += rows[:, k, None] * row
+        rows[k, k + 1 :] = row
+    return rows[:, size + 1 :]

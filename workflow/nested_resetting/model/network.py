@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from os import PathLike
@@ -10,59 +11,114 @@ from typing import Any
 
 import numpy as np
 
-from nested_resetting.model.edge_list import read_network
 from nested_resetting.model.edges import SOURCE, Edge, clean_diffusion, clean_edges, clean_name
-from nested_resetting.model.elimination import absorbed_totals
+from nested_resetting.model.elimination import Elimination, Trapped
 from nested_resetting.model.sources import ORIGIN, Source, check_source
-from nested_resetting.model.wiring import FORGOTTEN, Wiring
-from nested_resetting.validation import InputError, shown, suggestion
+from nested_resetting.model.wiring import FORGOTTEN, Wiring, clean_noise
+from nested_resetting.validation import Floats, InputError, Integers, shown, suggestion
 
-MAX_NODES_WITH_CYCLES = 500
+Diffusion = float | Mapping[Any, float]
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Network:
     """Named Brownian particles that copy each other, or the source, at given rates.
 
     An edge is (node, copies, rate), where `copies` is another node or "source". `diffusion` is
     one number or one for each node. Nodes keep the order in which they first begin an edge.
+    `notes` says what was merged, left out or assumed when the network was read.
     """
 
     edges: tuple[Edge, ...]
     diffusion: Mapping[str, float]
     source: Source
+    copy_noise: float
+    notes: tuple[str, ...] = field(compare=False)
 
     def __init__(
         self,
         edges: Iterable[Sequence[Any]],
-        diffusion: float | Mapping[str, float] = 1.0,
+        diffusion: Diffusion = 1.0,
         source: Source = ORIGIN,
+        copy_noise: float = 0.0,
+        *,
+        notes: Iterable[str] = (),
     ) -> None:
         check_source(source)
         object.__setattr__(self, "edges", clean_edges(edges))
         object.__setattr__(self, "diffusion", clean_diffusion(diffusion, self.nodes))
         object.__setattr__(self, "source", source)
-        if self.upstream_first is None and len(self.nodes) > MAX_NODES_WITH_CYCLES:
-            raise InputError(
-                f"a network with cycles may have {MAX_NODES_WITH_CYCLES} nodes, "
-                f"got {len(self.nodes)}"
-            )
+        object.__setattr__(self, "copy_noise", clean_noise(copy_noise))
+        object.__setattr__(self, "notes", tuple(notes))
+
+    @classmethod
+    def from_file(
+        cls,
+        path: str | PathLike[str],
+        hears_source: Any = None,
+        direction: str | None = None,
+        weight: str | None = "auto",
+        normalise: bool = False,
+        drop_unreachable: bool = False,
+        diffusion: Diffusion | str | PathLike[str] = 1.0,
+        source: Source = ORIGIN,
+        copy_noise: float = 0.0,
+    ) -> "Network":
+        """Read an edge list, GraphML, GML, GEXF or Pajek. docs/networks.md explains the options."""
+        from nested_resetting.reading.networks import Options, read_file
+
+        options = Options(hears_source, direction, weight, normalise, drop_unreachable)
+        return read_file(path, options, diffusion, source, copy_noise)
+
+    @classmethod
+    def from_graph(
+        cls,
+        graph: Any,
+        hears_source: Any = None,
+        direction: str | None = None,
+        weight: str | None = "auto",
+        normalise: bool = False,
+        drop_unreachable: bool = False,
+        diffusion: Diffusion | str | PathLike[str] = 1.0,
+        source: Source = ORIGIN,
+        copy_noise: float = 0.0,
+    ) -> "Network":
+        """From a NetworkX graph, an adjacency matrix or a data frame of edges.
+
+        >>> Network.from_graph([[0, 2], [0, 0]], hears_source=0, direction="influences").edges
+        (('1', '0', 2.0), ('0', 'source', 1.0))
+        """
+        from nested_resetting.reading.networks import Options, read_graph
+
+        options = Options(hears_source, direction, weight, normalise, drop_unreachable)
+        return read_graph(graph, options, diffusion, source, copy_noise)
 
     @classmethod
     def from_csv(
         cls,
         path: str | PathLike[str],
-        diffusion: float | Mapping[str, float] | str | PathLike[str] = 1.0,
+        diffusion: Diffusion | str | PathLike[str] = 1.0,
         source: Source = ORIGIN,
+        copy_noise: float = 0.0,
     ) -> "Network":
-        """Read a table with the columns node, copies and rate.
+        """Read a table of node, copies and rate. Unlike `from_file`, it merges and drops no edge."""
+        from nested_resetting.reading.networks import Options, read_file
 
-        `diffusion` may also be the path of a table with the columns node and diffusion.
-        """
-        return read_network(path, diffusion, lambda edges, values: cls(edges, values, source))
+        return read_file(path, Options(strict=True), diffusion, source, copy_noise)
+
+    def __repr__(self) -> str:
+        low, high = min(self.diffusion.values()), max(self.diffusion.values())
+        hearing = [node for node, copies, _ in self.edges if copies == SOURCE]
+        return (
+            f"<Network of {len(self.nodes):,} nodes and {len(self.edges):,} edges, "
+            f"{'without' if self.upstream_first else 'with'} cycles; "
+            f"diffusion {low:g}{f' to {high:g}' * (high > low)}; "
+            f"{f'copy_noise {self.copy_noise:g}; ' * bool(self.copy_noise)}"
+            f"{self.source} heard by {shown(hearing)}>"
+        )
 
     def __hash__(self) -> int:
-        return hash(self.edges)
+        return hash((len(self.edges), self.edges[0], self.edges[-1]))
 
     @cached_property
     def nodes(self) -> tuple[str, ...]:
@@ -79,6 +135,9 @@ class Network:
             raise InputError(f"there is no node {shown(name)}{suggestion(name, self.nodes)}")
         return self._indices[name]
 
+    def indices(self, nodes: object) -> Integers:
+        return np.vectorize(self.index, otypes=[np.int64])(np.array(nodes, dtype=object))
+
     @cached_property
     def wiring(self) -> Wiring:
         indices = self._indices | {SOURCE: len(self.nodes)}
@@ -87,6 +146,7 @@ class Network:
             copied=np.array([indices[copies] for _, copies, _ in self.edges]),
             rate=np.array([rate for _, _, rate in self.edges]),
             diffusion=np.array([self.diffusion[node] for node in self.nodes]),
+            copy_noise=self.copy_noise,
         )
 
     @cached_property
@@ -100,6 +160,28 @@ class Network:
         except CycleError:
             return None
 
+    def gathered(self, gain: Floats, loss: Floats | float | None = None) -> Floats:
+        """What a lineage from each node gathers on its way to the source, at the rates `gain`.
+
+        With `loss`, a lineage may also end early, at that rate.
+        """
+        walk = self._walk if loss is None else self._eliminated(loss)
+        totals = np.empty(gain.shape)
+        totals[self._order] = walk.solve(gain[self._order])
+        return totals
+
+    @cached_property
+    def _order(self) -> Integers:
+        return np.array(self.upstream_first or range(len(self.nodes)))
+
+    @cached_property
+    def _walk(self) -> Elimination:
+        return self._eliminated(0.0)
+
+    def _eliminated(self, loss: Floats | float) -> Elimination:
+        rates, to_source = self.wiring.dense()
+        return Elimination(rates[np.ix_(self._order, self._order)], (to_source + loss)[self._order])
+
     @cached_property
     def memory_time(self) -> float:
         """When the start is forgotten, even by the slowest node.
@@ -107,14 +189,11 @@ class Network:
         Let T be the time that a value takes to reach a node from the source. Chernoff's bound
         P(T > t) <= <exp(s T)> exp(-s t) holds for any s below the slowest relaxation rate.
         """
-        order = self.upstream_first or list(range(len(self.nodes)))
-        rates, to_source = self.wiring.dense()
-        rates, to_source = rates[np.ix_(order, order)], to_source[order]
         best = math.inf
-        with np.errstate(over="ignore", invalid="ignore"):
-            s = 0.5 / absorbed_totals(rates, to_source, np.ones(len(order))).max()
-            while s > 0:
-                growth = absorbed_totals(rates, to_source - s, to_source).max()
+        with suppress(Trapped):
+            s = 0.5 / self.gathered(np.ones(len(self.nodes))).max()
+            while True:
+                growth = self.gathered(self.wiring.source_rates, loss=-s).max()
                 if not (time := math.log(growth / FORGOTTEN) / s) < best:
                     break
                 best, s = float(time), 1.5 * s
@@ -126,4 +205,6 @@ class Network:
             "edges": [list(edge) for edge in self.edges],
             "diffusion": dict(self.diffusion),
             "source": self.source.describe(),
+            **({"copy_noise": self.copy_noise} if self.copy_noise else {}),
+            **({"notes": list(self.notes)} if self.notes else {}),
         }

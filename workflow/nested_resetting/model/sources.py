@@ -4,7 +4,9 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -20,14 +22,17 @@ from nested_resetting.validation import (
 MAX_SITES = 1000
 
 
+class Draws(Protocol):
+    """The random numbers that a source needs, under NumPy's names."""
+
+    def standard_normal(self, size: int) -> Floats: ...
+
+    def random(self, size: int) -> Floats: ...
+
+
 @dataclass(frozen=True)
 class Source(ABC):
-    """A distribution that can be drawn from, and whose moments are known."""
-
-    @property
-    @abstractmethod
-    def centre(self) -> float:
-        """The mean."""
+    """A distribution that can be drawn from, and whose moments are known exactly."""
 
     @property
     @abstractmethod
@@ -35,14 +40,28 @@ class Source(ABC):
         """A distance from the mean within which practically all draws fall."""
 
     @abstractmethod
-    def central_moment(self, order: int) -> float: ...
+    def moments(self, highest: int) -> list[Fraction]:
+        """Orders 0 to `highest` about the origin. As rationals, their sums never cancel."""
 
     @abstractmethod
-    def draw(self, rng: np.random.Generator, size: int) -> Floats: ...
+    def draw(self, rng: Draws, size: int) -> Floats:
+        """Measured from the mean, so that a far-off source loses no digits."""
 
-    @property
+    def central_moments(self, highest: int) -> list[Fraction]:
+        raw = self.moments(max(highest, 1))
+        return [
+            Fraction(sum(math.comb(n, k) * raw[k] * (-raw[1]) ** (n - k) for k in range(n + 1)))
+            for n in range(highest + 1)
+        ]
+
+    @cached_property
+    def centre(self) -> float:
+        """The mean."""
+        return float(self.moments(1)[1])
+
+    @cached_property
     def variance(self) -> float:
-        return self.central_moment(2)
+        return float(self.central_moments(2)[2])
 
     @property
     def landmarks(self) -> Floats:
@@ -64,18 +83,14 @@ class Point(Source):
         object.__setattr__(self, "position", finite("position", self.position))
 
     @property
-    def centre(self) -> float:
-        return self.position
-
-    @property
     def reach(self) -> float:
         return 0.0
 
-    def central_moment(self, order: int) -> float:
-        return float(order == 0)
+    def moments(self, highest: int) -> list[Fraction]:
+        return [Fraction(self.position) ** order for order in range(highest + 1)]
 
-    def draw(self, rng: np.random.Generator, size: int) -> Floats:
-        return np.full(size, self.position)
+    def draw(self, rng: Draws, size: int) -> Floats:
+        return np.zeros(size)
 
 
 @dataclass(frozen=True)
@@ -90,18 +105,18 @@ class Normal(Source):
         object.__setattr__(self, "std", positive("std", self.std))
 
     @property
-    def centre(self) -> float:
-        return self.mean
-
-    @property
     def reach(self) -> float:
         return 5 * self.std
 
-    def central_moment(self, order: int) -> float:
-        return 0.0 if order % 2 else self.std**order * math.prod(range(1, order, 2))
+    def moments(self, highest: int) -> list[Fraction]:
+        mean, variance = Fraction(self.mean), Fraction(self.std) ** 2
+        raw = [Fraction(1), mean]
+        for order in range(1, highest):
+            raw.append(mean * raw[-1] + order * variance * raw[-2])
+        return raw[: highest + 1]
 
-    def draw(self, rng: np.random.Generator, size: int) -> Floats:
-        return rng.normal(self.mean, self.std, size)
+    def draw(self, rng: Draws, size: int) -> Floats:
+        return self.std * rng.standard_normal(size)
 
 
 @dataclass(frozen=True)
@@ -118,10 +133,6 @@ class Uniform(Source):
             raise InputError(f"low must be below high, got low = {self.low}, high = {self.high}")
 
     @property
-    def centre(self) -> float:
-        return (self.low + self.high) / 2
-
-    @property
     def reach(self) -> float:
         return (self.high - self.low) / 2
 
@@ -129,14 +140,15 @@ class Uniform(Source):
     def landmarks(self) -> Floats:
         return np.array([self.low, self.high])
 
-    def central_moment(self, order: int) -> float:
-        return 0.0 if order % 2 else self.reach**order / (order + 1)
+    def moments(self, highest: int) -> list[Fraction]:
+        low, high = Fraction(self.low), Fraction(self.high)
+        return [(high**k - low**k) / (k * (high - low)) for k in range(1, highest + 2)]
 
-    def draw(self, rng: np.random.Generator, size: int) -> Floats:
-        return rng.uniform(self.low, self.high, size)
+    def draw(self, rng: Draws, size: int) -> Floats:
+        return self.reach * (2 * rng.random(size) - 1)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Sites(Source):
     """A set of positions, each chosen in proportion to its weight."""
 
@@ -153,7 +165,10 @@ class Sites(Source):
         object.__setattr__(self, "positions", positions)
         object.__setattr__(self, "weights", weights)
 
-    @property
+    def __repr__(self) -> str:
+        return f"Sites(positions={shown(self.positions)}, weights={shown(self.weights)})"
+
+    @cached_property
     def probabilities(self) -> Floats:
         return np.array(self.weights) / math.fsum(self.weights)
 
@@ -161,24 +176,27 @@ class Sites(Source):
     def landmarks(self) -> Floats:
         return np.array(self.positions)
 
-    @property
+    @cached_property
     def offsets(self) -> Floats:
         """The positions, measured from their mean."""
-        return np.array(self.positions) - self.centre
-
-    @property
-    def centre(self) -> float:
-        return math.fsum(self.probabilities * self.positions)
+        mean = self.moments(1)[1]
+        return np.array([float(Fraction(x) - mean) for x in self.positions])
 
     @property
     def reach(self) -> float:
         return float(np.abs(self.offsets[self.probabilities > 0]).max())
 
-    def central_moment(self, order: int) -> float:
-        return 0.0 if order == 1 else math.fsum(self.probabilities * self.offsets**order)
+    def moments(self, highest: int) -> list[Fraction]:
+        (steps, unit), (terms, _) = _as_integers(self.positions), _as_integers(self.weights)
+        total, raw = sum(terms), []
+        for order in range(highest + 1):
+            raw.append(Fraction(sum(terms), total * unit**order))
+            terms = [term * step for term, step in zip(terms, steps, strict=True)]
+        return raw
 
-    def draw(self, rng: np.random.Generator, size: int) -> Floats:
-        return rng.choice(self.positions, size, p=self.probabilities)
+    def draw(self, rng: Draws, size: int) -> Floats:
+        bounds = np.cumsum(self.probabilities)
+        return self.offsets[np.searchsorted(bounds / bounds[-1], rng.random(size), side="right")]
 
 
 KINDS: dict[str, type[Source]] = {
@@ -206,3 +224,10 @@ def _listed(name: str, values: object) -> list[object]:
     if not 1 <= len(items) <= MAX_SITES:
         raise InputError(f"{name} must be a list of 1 to {MAX_SITES} numbers, got {shown(values)}")
     return items
+
+
+def _as_integers(values: Sequence[float]) -> tuple[list[int], int]:
+    """Numerators over one denominator, which spares each sum a search for common factors."""
+    ratios = [value.as_integer_ratio() for value in values]
+    unit = max(denominator for _, denominator in ratios)
+    return [numerator * (unit // denominator) for numerator, denominator in ratios], unit

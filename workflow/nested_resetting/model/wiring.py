@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nested_resetting.validation import Floats, Integers
+from nested_resetting.validation import Floats, Integers, non_negative, positive
 
 # After a model's `memory_time`, the chance that a particle still depends on the start is less.
 FORGOTTEN = 1e-9
@@ -18,6 +18,7 @@ class Wiring:
     copied: Integers
     rate: Floats
     diffusion: Floats
+    copy_noise: float = 0.0
 
     @property
     def size(self) -> int:
@@ -28,8 +29,22 @@ class Wiring:
         """The rate R_i at which each node resets."""
         return np.bincount(self.copier, self.rate, self.size).astype(np.float64)
 
+    @property
+    def source_rates(self) -> Floats:
+        """The rate w_i0 at which each node copies the source."""
+        return np.bincount(self.copier, self.rate * (self.copied == self.size), self.size) + 0.0
+
+    def inflow(self, values: Floats, at_source: float) -> Floats:
+        """For each node, the sum over its edges of the rate times the value that is copied."""
+        copied = np.append(values, at_source)[self.copied]
+        return np.bincount(self.copier, self.rate * copied, self.size) + 0.0
+
     def dense(self) -> tuple[Floats, Floats]:
         """The matrix W of rates between nodes, and the vector w_0 of rates to the source."""
         rates = np.zeros((self.size, self.size + 1))
         rates[self.copier, self.copied] = self.rate
         return rates[:, :-1], rates[:, -1]
+
+
+def clean_noise(value: object) -> float:
+    return positive("copy_noise", value) if non_negative("copy_noise", value) else 0.0

@@ -11,7 +11,7 @@ from pathlib import Path
 from nested_resetting.orchestration.caches import STATE
 from nested_resetting.settings.reader import POINTER, read_layer
 from nested_resetting.storage.atomic import write_text
-from nested_resetting.storage.text import read_text
+from nested_resetting.reading.text import read_text
 from nested_resetting.validation import InputError
 from nested_resetting.version import __version__
 

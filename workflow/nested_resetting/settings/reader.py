@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from nested_resetting.storage.text import read_text
+from nested_resetting.reading.text import read_text
 from nested_resetting.validation import InputError
 
 Key = tuple[str, ...]

@@ -23,44 +23,47 @@ def add_powers(samples: Floats, sums: Floats) -> None:
 
 @compiled
 def add_products(samples: Floats, sums: Floats) -> None:
-    """sums[i, j] gains y_i y_(i+j). Four partners at a time share each load of y_i."""
-    size, steps = samples.shape
-    for i in range(size):
-        width = min(sums.shape[1], size - i)
-        for j in range(0, width - 3, 4):
-            k = np.uint64(i + j)
-            a = b = c = d = 0.0
+    """sums[i, j] gains y_i y_(i+j). Two rows at a time meet four, so that loads are shared."""
+    (size, steps), width = samples.shape, sums.shape[1]
+    last = size - 1
+    for i in range(0, size, 2):
+        first, second = samples[i], samples[min(i + 1, last)]
+        for k in range(i, min(i + width + 1, size), 4):
+            p, q = samples[k], samples[min(k + 1, last)]
+            r, s = samples[min(k + 2, last)], samples[min(k + 3, last)]
+            a = b = c = d = e = f = g = h = 0.0
             for step in range(steps):
-                y = samples[i, step]
-                a += y * samples[k, step]
-                b += y * samples[k + np.uint64(1), step]
-                c += y * samples[k + np.uint64(2), step]
-                d += y * samples[k + np.uint64(3), step]
-            for offset, total in enumerate((a, b, c, d)):
-                sums[i, j + offset] += total
-        for j in range(width - width % 4, width):
-            sums[i, j] += _dot(samples[i], samples[i + j])
+                y, z = first[step], second[step]
+                a, b, c, d = a + y * p[step], b + y * q[step], c + y * r[step], d + y * s[step]
+                e, f, g, h = e + z * p[step], f + z * q[step], g + z * r[step], h + z * s[step]
+            for place, total in enumerate((a, b, c, d, e, f, g, h)):
+                row, other = i + place // 4, k + place % 4
+                if row <= other < min(size, row + width):
+                    sums[row, other - row] += total
 
 
 @compiled
-def add_histograms(samples: Floats, binned: Integers, edges: Floats, counts: Integers) -> None:
+def add_histograms(
+    samples: Floats, binned: Integers, scales: Floats, edges: Floats, counts: Integers
+) -> None:
     """The edges are evenly spaced. The first and last counts take all that lies outside them."""
-    scale = (len(edges) - 1) / (edges[-1] - edges[0])
-    offset, last = 1 - edges[0] * scale, float(len(edges))
-    for row, particle in enumerate(binned):
-        for y in samples[particle]:
-            counts[row, np.uint64(np.int64(min(max(y * scale + offset, 0.0), last)))] += 1
+    per_bin = (len(edges) - 1) / (edges[-1] - edges[0])
+    offset, last = 1 - edges[0] * per_bin, float(len(edges))
+    places = np.empty(samples.shape[1], np.uint32)
+    for row in range(len(binned)):
+        values, scale, own = samples[binned[row]], per_bin / scales[row], counts[row]
+        for step in range(len(values)):  # apart from the counting, this vectorises
+            places[step] = np.int32(min(max(values[step] * scale + offset, 0.0), last))
+        for step in range(len(places)):
+            own[places[step]] += 1
 
 
 @compiled
-def add_lagged(history: Floats, steps: int, lags: Integers, sums: Floats) -> None:
-    """sums[lag, i, k] gains y_i(t) y_k(t - lag) for the last `steps` samples of the history."""
-    end = history.shape[1]
-    for index, lag in enumerate(lags):
-        for i in range(len(history)):
-            for k in range(len(history)):
-                earlier = history[k, end - steps - lag : end - lag]
-                sums[index, i, k] += _dot(history[i, end - steps :], earlier)
+def add_crossed(first: Floats, second: Floats, sums: Floats) -> None:
+    """sums[i, k] gains the products of row i of the first with row k of the second."""
+    for k in range(len(second)):
+        for i in range(len(first)):
+            sums[i, k] += _dot(first[i], second[k])
 
 
 @compiled

@@ -6,10 +6,8 @@ test for negative ones.
 """
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
-from numba.typed import List
 from numpy.typing import NDArray
 
 from nested_resetting.simulation.compiled import compiled
@@ -19,62 +17,61 @@ Indices = NDArray[np.uint32]
 
 
 @compiled
-def hand_over(rng: np.random.Generator) -> Sequence[np.random.Generator]:
-    """Numba takes long to unpack a Generator, so it keeps this one, in a list of its own."""
-    held = List()
-    held.append(rng)
-    return held
-
-
-@compiled
-def draw(held: Sequence[np.random.Generator], ticks: Floats, kicks: Floats) -> float:
-    """Fill `kicks` with normals and `ticks` with Poisson arrival times; return the next arrival.
-
-    As fractions of that next arrival, the ticks are sorted uniform times.
-    """
-    rng, elapsed = held[0], 0.0
-    for event in range(len(ticks)):
-        elapsed += rng.standard_exponential()
-        ticks[event] = elapsed
-    for kick in range(len(kicks)):
-        kicks[kick] = rng.standard_normal()
-    return elapsed + rng.standard_exponential()
+def total(values: Floats) -> float:
+    summed = 0.0
+    for k in range(len(values)):
+        summed += values[k]
+    return summed
 
 
 @compiled
 def evolve(
     position: Floats,
+    updated: Floats,
     variance_per_tick: Floats,
     copier: Indices,
     copied: Indices,
-    ticks: Floats,
+    waits: Floats,
     ticks_per_step: float,
     edges: Indices,
     kicks: Floats,
     draws: Floats,
-    landings: Floats,
+    noise: Floats | None,
+    landings: Floats | None,
     samples: Floats,
 ) -> None:
     """Apply the resets in order, and write all positions to `samples` after each whole step.
 
     A particle is brought up to date, by one Gaussian increment, only when it is copied or sampled.
     The source is one more particle, which does not diffuse and takes a new draw after each use.
+    `waits` come before each reset, and the last one never ends.
+
+    If copies are noisy, `noise` has each miss, and a normal that moves the copier before it jumps.
+    That is replaced by its distance from the copied particle. What is None is compiled away.
     """
     size, steps = samples.shape
     source, one = np.uint64(size), np.uint64(1)
-    updated = np.zeros(size + 1)
     event = drawn = np.uint64(0)
+    tick = waits[0]
     for step in range(steps):
         now = (step + 1) * ticks_per_step
-        while event < np.uint64(len(ticks)) and ticks[event] <= now:
-            tick, i, k = ticks[event], copier[edges[event]], copied[edges[event]]
+        while tick <= now:
+            i, k = copier[edges[event]], copied[edges[event]]
             position[source] = draws[drawn]
             drawn += np.uint64(k == source)
             x = position[k] + math.sqrt(variance_per_tick[k] * (tick - updated[k])) * kicks[event]
-            position[k] = position[i] = landings[event] = x
+            position[k] = x
+            if noise is not None:
+                spread = math.sqrt(variance_per_tick[i] * (tick - updated[i]))
+                noise[1, event] = position[i] + spread * noise[1, event] - x
+                x += noise[0, event]
+            if landings is not None:
+                landings[event] = x
+            position[i] = x
             updated[k] = updated[i] = tick
             event += one
-        first_kick = np.uint64(len(ticks) + step * size)
+            tick += waits[event]
+        first_kick = np.uint64(len(edges) + step * size)
         for n in range(source):
             position[n] += (
                 math.sqrt(variance_per_tick[n] * (now - updated[n])) * kicks[first_kick + n]

@@ -1,15 +1,19 @@
 """Real lineages for the paper's mapping, and the two random walkers that should mimic them."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 
 from nested_resetting.measurement.ensembles import Lineages
+from nested_resetting.measurement.plan import GENERATOR
 from nested_resetting.measurement.trajectory import Trajectory
 from nested_resetting.model import Chain
-from nested_resetting.provenance import versions
-from nested_resetting.simulation.process import Process, Purpose, stream
+from nested_resetting.provenance import simulator_versions
+from nested_resetting.simulation.process import Process
+from nested_resetting.simulation.recording import record
+from nested_resetting.simulation.streams import Purpose, Stream, stream
 from nested_resetting.validation import Floats, Integers
 
 TRACED = (2, 3, 5)
@@ -18,36 +22,38 @@ _TRIALS_AT_ONCE = 1000
 _REALISATION_STEPS, _STEPS_PER_RESET = 60_000, 100
 
 
-def trace_lineages(chain: Chain, trials: int, seed: int) -> Lineages:
+def trace_lineages(chain: Chain, trials: int, seed: int, generator: str = GENERATOR) -> Lineages:
     """The chain gives D, r and the source; only its first five particles are needed."""
-    chain = replace(chain, length=TRACED[-1])
-    process = Process(chain.wiring, chain.source, stream(seed, Purpose.LINEAGES, chain.length))
+    chain, three = replace(chain, length=TRACED[-1]), replace(chain, length=3)
+    streams = partial(stream, seed, generator=generator)
+    process = Process(chain.wiring, chain.source, streams(Purpose.LINEAGES, chain.length))
     parts = [
         _trace(process, min(_TRIALS_AT_ONCE, trials - done), chain.memory_time)
         for done in range(0, trials, _TRIALS_AT_ONCE)
     ]
     ages, landings, positions = map(np.concatenate, zip(*parts, strict=True))
-    rng = stream(seed, Purpose.WALKERS, 2)
+    rng = streams(Purpose.WALKERS, 2)
     meetings = [walk_until_met(rng, *starts, trials) for starts in _WALKERS]
     shift = 3 * chain.decay_length
     return Lineages(
         chain=chain,
         seed=seed,
         trials=trials,
-        versions=versions("numba"),
+        generator=generator,
+        versions=simulator_versions(),
         particles=np.array(TRACED),
         ages=ages,
         landings=landings,
         positions=positions,
         shift=shift,
-        shifted=_shifted(replace(chain, length=3), shift, trials, seed),
+        shifted=_shifted(three, shift, trials, streams(Purpose.SHIFTED, three.length)),
         walkers=np.array(_WALKERS),
         walker_meetings=np.array([np.bincount(m, minlength=_WALKERS[-1][0] + 1) for m in meetings]),
-        realisation=_realisation(replace(chain, length=3), seed),
+        realisation=_realisation(three, streams(Purpose.LINEAGES, three.length)),
     )
 
 
-def walk_until_met(rng: np.random.Generator, first: int, second: int, trials: int) -> Integers:
+def walk_until_met(rng: Stream, first: int, second: int, trials: int) -> Integers:
     """Move one of two walkers, chosen at random, one site left. Where do they meet? 0 is never."""
     left, right = np.full(trials, first), np.full(trials, second)
     while (walking := (left > 0) & (left < right)).any():
@@ -59,23 +65,21 @@ def walk_until_met(rng: np.random.Generator, first: int, second: int, trials: in
 
 def _trace(process: Process, trials: int, spacing: float) -> tuple[Floats, Floats, Floats]:
     """End times are a memory time apart, so the trials are independent."""
-    trajectory = process.record(trials + 1, spacing, TRACED[-1])
+    trajectory = record(process, trials + 1, spacing, TRACED[-1])
     ends = trajectory.times[2:]
     times, landings = np.stack([trajectory.trace(n, ends) for n in TRACED], axis=2)
     return ends[:, None, None] - times, landings, trajectory.positions[:, 2:].T
 
 
-def _shifted(chain: Chain, shift: float, trials: int, seed: int) -> Floats:
-    process = Process(
-        chain.wiring, chain.source, stream(seed, Purpose.SHIFTED, chain.length), shift
-    )
+def _shifted(chain: Chain, shift: float, trials: int, rng: Stream) -> Floats:
+    process = Process(chain.wiring, chain.source, rng, shift)
     return np.vstack(
         [block.samples.T.copy() for block in process.blocks(trials, chain.memory_time)]
     )
 
 
-def _realisation(chain: Chain, seed: int) -> Trajectory:
-    process = Process(chain.wiring, chain.source, stream(seed, Purpose.LINEAGES, chain.length))
+def _realisation(chain: Chain, rng: Stream) -> Trajectory:
+    process = Process(chain.wiring, chain.source, rng)
     process.advance(1, chain.memory_time)
     step = 1 / (_STEPS_PER_RESET * chain.reset_rate)
-    return process.record(_REALISATION_STEPS, step, chain.length)
+    return record(process, _REALISATION_STEPS, step, chain.length)

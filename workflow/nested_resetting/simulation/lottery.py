@@ -1,15 +1,17 @@
 """Which edge each reset follows: a random choice in proportion to the rates."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from nested_resetting.model.wiring import Wiring
 from nested_resetting.simulation.compiled import compiled
 from nested_resetting.simulation.kernel import Indices
+from nested_resetting.simulation.streams import Stream
 from nested_resetting.validation import Floats
 
-# Up to this many edges, two choices from one 53-bit uniform are independent to one part in 1e9.
+# Up to this many edges, two choices from one uniform are independent to one part in 1e9.
 _MOST_EDGES_FOR_PAIRS = 2**11
 
 
@@ -17,19 +19,23 @@ class Lottery:
     def __init__(self, wiring: Wiring) -> None:
         self._slots = len(wiring.rate)
         self._in_pairs = self._slots <= _MOST_EDGES_FOR_PAIRS and np.ptp(wiring.rate) == 0
-        self._keep, self._alias = alias_table(wiring.rate)
+        self._keep, self._alias = wiring_aliases(wiring)
         self._needs_source = (wiring.copied == wiring.size).astype(np.uint32)
         self._to_source = np.flatnonzero(self._needs_source).astype(np.uint32)
 
-    def fill(self, rng: np.random.Generator, edges: Indices, scratch: Floats) -> int:
+    def fill(self, rng: Stream, edges: Indices, scratch: Floats) -> int:
         """Choose `edges`, and return how many of them lead to the source."""
         if self._in_pairs:
             _choose_in_pairs(rng.random(out=scratch[: (len(edges) + 1) // 2]), self._slots, edges)
         else:
             _choose_by_alias(rng.random(out=scratch), self._keep, self._alias, edges)
-        if len(self._to_source) == 1:  # a comparison vectorises, unlike a look-up
-            return int(np.count_nonzero(edges == self._to_source[0]))
-        return _count(self._needs_source, edges)
+        return _count(self._needs_source, self._to_source, edges)
+
+
+@lru_cache(maxsize=2)
+def wiring_aliases(wiring: Wiring) -> tuple[Floats, Indices]:
+    """The streams of a run share one table."""
+    return alias_table(wiring.rate)
 
 
 def alias_table(rates: Floats) -> tuple[Floats, Indices]:
@@ -67,8 +73,12 @@ def _choose_in_pairs(uniforms: Floats, slots: int, edges: Indices) -> None:
 
 
 @compiled
-def _count(flags: Indices, edges: Indices) -> int:
-    total = 0
-    for event in range(len(edges)):
-        total += flags[edges[event]]
-    return total
+def _count(flags: Indices, flagged: Indices, edges: Indices) -> int:
+    total, only = np.uint32(0), flagged[0]
+    if len(flagged) == 1:  # a comparison vectorises, unlike a look-up
+        for event in range(len(edges)):
+            total = np.uint32(total + np.uint32(edges[event] == only))
+    else:
+        for event in range(len(edges)):
+            total = np.uint32(total + flags[edges[event]])
+    return int(total)

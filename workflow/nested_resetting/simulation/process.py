@@ -3,37 +3,21 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from enum import IntEnum
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nested_resetting.measurement.plan import MAX_SEED
-from nested_resetting.measurement.trajectory import Trajectory
 from nested_resetting.model import Source
 from nested_resetting.model.wiring import Wiring
 from nested_resetting.simulation import kernel
-from nested_resetting.simulation.compiled import interrupt_deferred
 from nested_resetting.simulation.lottery import Lottery
-from nested_resetting.validation import Floats, whole
+from nested_resetting.simulation.streams import Stream
+from nested_resetting.validation import Floats
 
-_BLOCK_EVENTS = 2**15  # few enough to stay in the processor's cache
+# The order of the draws depends on these, and so do the numbers in stored files.
+BLOCK_EVENTS = 2**15  # few enough to stay in the processor's cache
 _FEWEST_STEPS = 24  # enough for the sums over samples to vectorise
-
-
-class Purpose(IntEnum):
-    STEADY_STATE = 0
-    LINEAGES = 1
-    WALKERS = 2
-    RELAXATION = 3
-    SHIFTED = 4
-
-
-def stream(seed: int, purpose: Purpose, size: int) -> np.random.Generator:
-    """Independent random numbers for each seed, purpose and number of particles."""
-    entropy = np.random.SeedSequence(whole("seed", seed, 0, MAX_SEED), spawn_key=(purpose, size))
-    return np.random.Generator(np.random.PCG64(entropy))
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,87 +25,80 @@ class Block:
     """Samples and resets, with time counted in intervals. The next block overwrites it."""
 
     samples: Floats  # [particle, step], taken at the times 1, 2, ...
-    ticks: Floats
+    waits: Floats
     ticks_per_step: float
     edges: kernel.Indices
-    landings: Floats
+    landings: Any  # if they were asked for
+    noise: Any  # if copies are noisy: [2, reset], the distance from the copied after and before
 
     @property
     def times(self) -> Floats:
         """When each reset happened."""
-        return self.ticks / self.ticks_per_step
+        return np.cumsum(self.waits[:-1]) / self.ticks_per_step
 
 
 class Process:
     """Particles that start at 0, in coordinates where the source's mean is at `shift`."""
 
-    def __init__(
-        self, wiring: Wiring, source: Source, rng: np.random.Generator, shift: float = 0.0
-    ) -> None:
-        self.wiring, self.source, self.rng = wiring, source, rng
-        self._origin = source.centre - shift
+    def __init__(self, wiring: Wiring, source: Source, rng: Stream, shift: float = 0.0) -> None:
+        self.wiring, self.source, self.rng, self._shift = wiring, source, rng, shift
         self._position = np.zeros(wiring.size + 1)
+        self.positions = self._position[:-1]
         self._ends = wiring.copier.astype(np.uint32), wiring.copied.astype(np.uint32)
         self._two_d = np.append(2 * wiring.diffusion, 0.0)
-        self._total_rate = math.fsum(wiring.rate)
-        with interrupt_deferred():
-            self._held = kernel.hand_over(rng)
+        self.total_rate = math.fsum(wiring.rate.tolist())
         self._lottery = Lottery(wiring)
         self._buffers: dict[str, NDArray[Any]] = {}
 
-    def advance(self, steps: int, interval: float) -> Block:
-        """Run on for `steps` intervals, sampling all particles at the end of each."""
-        count, size = self.rng.poisson(self._total_rate * interval * steps), self.wiring.size
-        ticks, kicks = self._buffer("ticks", count), self._buffer("kicks", count + steps * size)
-        per_step = kernel.draw(self._held, ticks, kicks) / steps
-        edges, landings = self._buffer("edges", count, np.uint32), self._buffer("landings", count)
-        needed = self._lottery.fill(self.rng, edges, scratch=landings)
-        draws = self.source.draw(self.rng, needed + 1) - self._origin
+    def advance(self, steps: int, interval: float, landings: bool = False) -> Block:
+        """Run on for `steps` intervals, sampling all particles at the end of each.
+
+        As fractions of the sum of one more exponential, the running sums of `count` exponentials
+        are sorted uniform times.
+        """
+        rng, size = self.rng, self.wiring.size
+        count = int(rng.poisson(self.total_rate * interval * steps))
+        waits, kicks = self._buffer("waits", count + 1), self._buffer("kicks", count + steps * size)
+        rng.standard_exponential(out=waits[:-1])
+        rng.standard_normal(out=kicks)
+        rng.standard_exponential(out=waits[-1:])
+        per_step, waits[-1] = kernel.total(waits) / steps, 1e300
+        edges, spare = self._buffer("edges", count, np.uint32), self._buffer("spare", count)
+        draws = self.source.draw(rng, self._lottery.fill(rng, edges, scratch=spare) + 1)
         samples = self._buffer("samples", steps * size).reshape(size, steps)
-        spread = self._two_d * (interval / per_step)
+        block = Block(
+            samples, waits, per_step, edges, spare if landings else None, self._noise(count)
+        )
         kernel.evolve(
             self._position,
-            spread,
+            np.zeros(size + 1),
+            self._two_d * (interval / per_step),
             *self._ends,
-            ticks,
+            waits,
             per_step,
             edges,
             kicks,
-            draws,
-            landings,
+            draws + self._shift if self._shift else draws,
+            block.noise,
+            block.landings,
             samples,
         )
-        return Block(samples, ticks, per_step, edges, landings)
+        return block
 
-    def blocks(self, steps: int, interval: float) -> Iterator[Block]:
+    def blocks(self, steps: int, interval: float, landings: bool = False) -> Iterator[Block]:
         """Cover any number of steps in bounded memory, returning to Python after each block."""
-        work = max(self.wiring.size, self._total_rate * interval)
+        work = max(self.wiring.size, self.total_rate * interval)
         # An odd multiple of 8: rows fill whole cache lines, and do not compete for the same ones.
-        most = 8 * (max(_FEWEST_STEPS, int(_BLOCK_EVENTS / work)) // 8 | 1)
-        with interrupt_deferred() as let_through:
-            for done in range(0, steps, most):
-                let_through()
-                yield self.advance(min(most, steps - done), interval)
+        most = 8 * (max(_FEWEST_STEPS, int(BLOCK_EVENTS / work)) // 8 | 1)
+        for done in range(0, steps, most):
+            yield self.advance(min(most, steps - done), interval, landings)
 
-    def record(self, steps: int, interval: float, particles: int) -> Trajectory:
-        """Run on, keeping the samples and the resets of the first few particles."""
-        size, origin = self.wiring.size, self._origin
-        particles = min(particles, size)
-        positions, resets, done = [self._position[:particles, None].copy()], [], 0
-        for block in self.blocks(steps, interval):
-            kept = self.wiring.copier[block.edges] < particles
-            positions.append(block.samples[:particles].copy())
-            resets.append((done + block.times[kept], block.edges[kept], block.landings[kept]))
-            done += block.samples.shape[1]
-        times, edges, landings = map(np.concatenate, zip(*resets, strict=True))
-        return Trajectory(
-            times=interval * np.arange(steps + 1.0),
-            positions=origin + np.hstack(positions),
-            reset_times=interval * times,
-            copier=self.wiring.copier[edges] + 1,
-            copied=(self.wiring.copied[edges] + 1) % (size + 1),
-            landings=origin + landings,
-        )
+    def _noise(self, count: int) -> Floats | None:
+        if not self.wiring.copy_noise:
+            return None
+        noise = self.rng.standard_normal(out=self._buffer("noise", 2 * count)).reshape(2, count)
+        noise[0] *= self.wiring.copy_noise
+        return noise
 
     def _buffer(self, name: str, size: int, dtype: type = np.float64) -> NDArray[Any]:
         """Fresh arrays for each block would cost page faults."""

@@ -3,29 +3,35 @@
 import numpy as np
 
 from nested_resetting.measurement.ensembles import Relaxation
-from nested_resetting.measurement.plan import BATCHES, bin_edges
+from nested_resetting.measurement.grid import BATCHES, bin_edges
+from nested_resetting.measurement.plan import GENERATOR
 from nested_resetting.model import Chain
 from nested_resetting.model.wiring import Wiring
-from nested_resetting.provenance import versions
-from nested_resetting.simulation.process import Process, Purpose, stream
+from nested_resetting.provenance import simulator_versions
+from nested_resetting.simulation.process import Process
+from nested_resetting.simulation.streams import Purpose, stream
 
 _STEPS = 32
+_COPIES_AT_ONCE = 6250
 
 
-def relax(chain: Chain, trials: int, seed: int) -> Relaxation:
+def relax(chain: Chain, trials: int, seed: int, generator: str = GENERATOR) -> Relaxation:
     """Follow `trials` copies in each batch, for twice the mean age of the last lineage."""
     interval = 2 * chain.length / chain.reset_rate / _STEPS
-    rng, wiring = stream(seed, Purpose.RELAXATION, chain.length), _copies(chain.wiring, trials)
-    edges = bin_edges(chain)
-    powers = np.empty((BATCHES, chain.length, _STEPS, 2))
+    rng = stream(seed, Purpose.RELAXATION, chain.length, generator=generator)
+    edges, powers = bin_edges(chain), np.zeros((BATCHES, chain.length, _STEPS, 2))
     histograms = np.zeros((_STEPS, len(edges) - 1), np.int64)
-    for batch in range(BATCHES):
-        block = Process(wiring, chain.source, rng).advance(_STEPS, interval)
-        y = block.samples.reshape(trials, chain.length, _STEPS)
-        powers[batch] = np.stack([y.sum(axis=0), (y * y).sum(axis=0)], axis=-1)
-        histograms += [np.histogram(last, edges)[0] for last in y[:, -1].T]
-    times = interval * np.arange(1.0, _STEPS + 1)
-    return Relaxation(chain, seed, trials, versions("numba"), times, powers, edges, histograms)
+    for done in range(0, trials, _COPIES_AT_ONCE):
+        process = Process(
+            _copies(chain.wiring, min(_COPIES_AT_ONCE, trials - done)), chain.source, rng
+        )
+        for batch in range(BATCHES):
+            process.positions[:] = 0
+            y = process.advance(_STEPS, interval).samples.reshape(-1, chain.length, _STEPS)
+            powers[batch] += np.stack([y.sum(axis=0), (y * y).sum(axis=0)], axis=-1)
+            histograms += [np.histogram(last, edges)[0] for last in y[:, -1].T]
+    times, versions = interval * np.arange(1.0, _STEPS + 1), simulator_versions()
+    return Relaxation(chain, seed, trials, generator, versions, times, powers, edges, histograms)
 
 
 def _copies(wiring: Wiring, count: int) -> Wiring:
@@ -37,4 +43,5 @@ def _copies(wiring: Wiring, count: int) -> Wiring:
         copied=copied.ravel(),
         rate=np.tile(wiring.rate, count),
         diffusion=np.tile(wiring.diffusion, count),
+        copy_noise=wiring.copy_noise,
     )

@@ -1,9 +1,12 @@
 """Make a simulation file again from its own attributes."""
 
+from nested_resetting.machine import usable_cores
 from nested_resetting.measurement.ensembles import Lineages
-from nested_resetting.measurement.pooling import pool
+from nested_resetting.measurement.outlook import Outlook
+from nested_resetting.measurement.pooling import pool, pool_records
 from nested_resetting.measurement.run import Run
 from nested_resetting.simulation.lineages import trace_lineages
+from nested_resetting.simulation.outlook import explore
 from nested_resetting.simulation.relaxation import relax
 from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.storage.atomic import PathName
@@ -20,6 +23,9 @@ def reproduce(path: PathName, copy: PathName) -> None:
 
 def _again(record: Record) -> Record:
     if isinstance(record, Run):
-        return pool(carry_out(record.plan, seed) for seed in record.seeds)
+        cores = usable_cores()
+        return pool(carry_out(record.plan, seed, record.grid, cores=cores) for seed in record.seeds)
+    if isinstance(record, Outlook):
+        return pool_records(explore(record.plan, seed) for seed in record.seeds)
     repeat = trace_lineages if isinstance(record, Lineages) else relax
-    return repeat(record.chain, record.trials, record.seed)
+    return repeat(record.chain, record.trials, record.seed, record.generator)

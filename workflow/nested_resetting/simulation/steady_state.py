@@ -1,21 +1,40 @@
 """Simulate a model's steady state and measure it."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
-from nested_resetting.measurement.plan import Plan, reset_time
+from nested_resetting.measurement import work
+from nested_resetting.measurement.doubts import doubt
+from nested_resetting.measurement.grid import Grid, reset_time
+from nested_resetting.measurement.plan import GENERATOR, Plan
 from nested_resetting.measurement.run import Run
 from nested_resetting.measurement.sums import Sums
+from nested_resetting.measurement.trajectory import Trajectory
 from nested_resetting.model import Model
-from nested_resetting.provenance import versions
-from nested_resetting.simulation import accumulators
-from nested_resetting.simulation.process import Process, Purpose, stream
-from nested_resetting.simulation.progress import reporting
+from nested_resetting.provenance import simulator_versions
+from nested_resetting.simulation.accumulators import add_crossed
+from nested_resetting.simulation.long_calls import (
+    LONGEST,
+    Advance,
+    clean_cores,
+    require_room,
+    share_out,
+    too_long,
+)
+from nested_resetting.simulation.process import Process
+from nested_resetting.simulation.recording import record
+from nested_resetting.simulation.sampling import Sampler, routes_of
+from nested_resetting.simulation.streams import Purpose, clean_seed, stream
+from nested_resetting.simulation.tally import Tally
 from nested_resetting.validation import Floats
 
 _TRAJECTORY_STEPS, _STEPS_PER_RESET, _TRAJECTORY_PARTICLES = 400, 20, 8
+_DRAWS_AT_ONCE = 200
+
+Blocks = Callable[[int, int], Iterator[Floats]]  # from a batch and a count to so many samples
 
 
 def simulate(
@@ -26,63 +45,94 @@ def simulate(
     max_separation: int | None = None,
     lags: Sequence[float] = (),
     progress: bool = False,
+    cores: int | None = None,
+    generator: str = GENERATOR,
 ) -> Run:
     """Simulate `duration` units of time, after a burn-in, with no time step.
 
-    Pairs are measured up to `max_separation` places apart (by default all pairs of up to 362
-    particles), and also at each time lag in `lags`. `progress` shows a bar.
+    Pairs are measured up to `max_separation` places apart (by default all pairs of a chain of 362
+    or a network of 1,024), and also at each time lag in `lags`. `progress` shows a bar.
+    `generator="pcg64"` gives the numbers of release 0.1.
     """
-    plan = Plan(model, duration, max_separation, lags)
-    if plan.duration < (needed := plan.grid.batches * model.memory_time):
-        message = f"error bars may be too small: duration {duration:g} is below {needed:.3g}"
-        warnings.warn(message, stacklevel=2)
-    return carry_out(plan, seed, progress)
+    plan, seed = Plan(model, duration, max_separation, lags, generator), clean_seed(seed)
+    cores = min(clean_cores(cores), plan.grid.streams)
+    require_room("this run", 0, work.bytes_of(plan), cores, "lower max_separation")
+    if (seconds := work.of_plan(plan)) / cores > LONGEST / 2:
+        warnings.warn(too_long("this run", seconds, cores), stacklevel=2)
+    if cause := doubt(plan, plan.grid, 1, np.arange(len(model.nodes)), order=2):
+        warnings.warn(f"error bars may be too small: {cause}", stacklevel=2)
+    return carry_out(plan, seed, cores=cores, progress=progress)
 
 
-def carry_out(plan: Plan, seed: int, progress: bool = False) -> Run:
-    model, grid = plan.model, plan.grid
-    rng = stream(seed, Purpose.STEADY_STATE, len(model.nodes))
-    process, tally = Process(model.wiring, model.source, rng), Tally(plan)
-    with reporting(grid.burn_in + grid.batches * grid.batch_size, progress) as advance:
-        for block in process.blocks(grid.burn_in, grid.interval):
-            tally.remember(block.samples)
-            advance(block.samples.shape[1])
-        for batch in range(grid.batches):
-            for checkpoint, steps in enumerate(np.diff(grid.checkpoints, prepend=0).tolist()):
-                for block in process.blocks(steps, grid.interval):
-                    tally.add(batch, block.samples)
-                    advance(block.samples.shape[1])
-                tally.keep(batch, checkpoint)
+def carry_out(
+    plan: Plan, seed: int, grid: Grid | None = None, *, cores: int = 1, progress: bool = False
+) -> Run:
+    """`grid` is that of a stored run, if one is being made again."""
+    grid = grid or plan.grid
+    sums = Sums.zeros(plan, grid)
+    tasks = [partial(_stream, plan, seed, Tally(grid, sums), k) for k in range(grid.streams)]
+    samples = grid.streams * grid.burn_in * (not plan.backward) + grid.batches * grid.batch_size
+    path = share_out(tasks, samples, cores, progress)[-1]
+    assert path is not None
+    return Run(plan, (int(seed),), grid, sums, path, simulator_versions())
+
+
+def _stream(
+    plan: Plan, seed: int, tally: Tally, number: int, advance: Advance
+) -> Trajectory | None:
+    """Fill this stream's batches. The last stream goes on to record a short trajectory."""
+    model, grid = plan.model, tally.grid
+    purpose = Purpose.BACKWARD if plan.backward else Purpose.STEADY_STATE
+    key = (len(model.nodes), number) if number else (len(model.nodes),)
+    process = Process(
+        model.wiring, model.source, stream(seed, purpose, *key, generator=plan.generator)
+    )
+    blocks = (_backward if plan.backward else _forward)(process, tally, advance)
+    for batch in np.array_split(range(grid.batches), grid.streams)[number].tolist():
+        for checkpoint, steps in enumerate(np.diff(grid.checkpoints, prepend=0).tolist()):
+            for samples in blocks(batch, steps):
+                tally.add(batch, samples)
+                advance(samples.shape[1])
+            tally.keep(batch, checkpoint)
+    if number < grid.streams - 1:
+        return None
     fine = reset_time(model) / _STEPS_PER_RESET
-    trajectory = process.record(_TRAJECTORY_STEPS, fine, _TRAJECTORY_PARTICLES)
-    return Run(plan, (int(seed),), grid, tally.sums, trajectory, versions("numba"))
+    return record(process, _TRAJECTORY_STEPS, fine, _TRAJECTORY_PARTICLES, 0, lambda _: advance(0))
 
 
-class Tally:
-    """The sums of a run in progress."""
+def _forward(process: Process, tally: Tally, advance: Advance) -> Blocks:
+    """Samples of one realisation, after its burn-in."""
+    grid = tally.grid
+    for block in process.blocks(grid.burn_in, grid.interval):
+        tally.remember(block.samples)
+        advance(block.samples.shape[1])
 
-    def __init__(self, plan: Plan) -> None:
-        self.grid, self.sums = plan.grid, Sums.zeros(plan)
-        self._history = np.empty((len(self.grid.watched), 0))
+    def blocks(batch: int, steps: int) -> Iterator[Floats]:
+        for block in process.blocks(steps, grid.interval):
+            if grid.lag_steps.size:
+                tally.add_lagged(batch, block.samples)
+            yield block.samples
 
-    def remember(self, samples: Floats) -> None:
-        """Keep the watched particles' samples for as long as the longest lag needs them."""
-        if self.grid.lag_steps.size:
-            past = self._history[:, -self.grid.lag_steps[-1] :]
-            self._history = np.hstack([past, samples[self.grid.watched]])
+    return blocks
 
-    def add(self, batch: int, samples: Floats) -> None:
-        grid, sums = self.grid, self.sums
-        accumulators.add_powers(samples, sums.powers[batch])
-        accumulators.add_products(samples, sums.products[batch])
-        accumulators.add_histograms(samples, grid.binned, grid.bin_edges, sums.histograms[batch])
-        if grid.lag_steps.size:
-            self.remember(samples)
-            history = np.ascontiguousarray(self._history)
-            accumulators.add_lagged(history, samples.shape[1], grid.lag_steps, sums.lagged[batch])
 
-    def keep(self, batch: int, checkpoint: int) -> None:
-        """Note the sums of the batch so far, for the study of convergence."""
-        first, width = self.sums.early_products.shape[2:]
-        self.sums.early_positions[batch, checkpoint] = self.sums.powers[batch, :first, 0]
-        self.sums.early_products[batch, checkpoint] = self.sums.products[batch, :first, :width]
+def _backward(process: Process, tally: Tally, advance: Advance) -> Blocks:
+    """Independent draws. For the lags, the forward process runs on from each."""
+    grid, sampler = tally.grid, Sampler(routes_of(process.wiring), process.source, process.rng)
+    gaps = grid.interval * np.diff(grid.lag_steps, prepend=0)
+
+    def blocks(batch: int, steps: int) -> Iterator[Floats]:
+        for done in range(0, steps, _DRAWS_AT_ONCE):
+            draws = np.empty((min(_DRAWS_AT_ONCE, steps - done), process.wiring.size))
+            sampler.fill(draws, lambda _: advance(0))
+            later = np.empty((len(gaps), len(grid.watched), len(draws)))
+            for k, draw in enumerate(draws):
+                process.positions[:] = draw
+                for lag, gap in enumerate(gaps):
+                    later[lag, :, k] = process.advance(1, gap).samples[grid.watched, 0]
+            samples = draws.T.copy()
+            for moved, sums in zip(later, tally.sums.lagged[batch], strict=True):
+                add_crossed(moved, samples[grid.watched], sums)
+            yield samples
+
+    return blocks

@@ -1,1 +1,1 @@
-"""Files: HDF5 records, result tables, and the text that users type or save."""
+"""Our own records: HDF5 files, result tables, and the stamps that say what made them."""

@@ -12,8 +12,9 @@ from nested_resetting.storage.atomic import PathName, whole_file
 from nested_resetting.validation import InputError
 
 FORMAT = "nested-resetting"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 REMEDY = "move it away or delete it; the workflow then makes it again"
+_LARGE = 10_000_000  # bytes
 
 
 def write(path: PathName, attributes: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
@@ -22,13 +23,24 @@ def write(path: PathName, attributes: Mapping[str, Any], arrays: Mapping[str, An
     with h5py.File(image, "w") as file:
         file.attrs.update({"format": FORMAT, "format_version": FORMAT_VERSION, **attributes})
         for name, array in arrays.items():
-            checked = np.ndim(array) > 0 and np.size(array) > 0
-            file.create_dataset(name, data=array, track_times=False, fletcher32=checked)
+            _store(file, name, np.asarray(array))
     with whole_file(path) as raw:
         raw.write(image.getbuffer())
 
 
-def read(path: PathName) -> tuple[dict[str, Any], dict[str, Any]]:
+def _store(file: h5py.File, name: str, array: np.ndarray) -> None:
+    """A chunk that is never written reads as zeros, and takes no room."""
+    options = {"track_times": False, "fletcher32": array.ndim > 0 and array.size > 0}
+    if array.nbytes < _LARGE:
+        file.create_dataset(name, data=array, **options)
+        return
+    dataset = file.create_dataset(name, array.shape, array.dtype, **options)
+    for chunk in dataset.iter_chunks():
+        if array[chunk].any():
+            dataset[chunk] = array[chunk]
+
+
+def read(path: PathName, with_arrays: bool = True) -> tuple[dict[str, Any], dict[str, Any]]:
     arrays: dict[str, Any] = {}
 
     def collect(name: str, item: object) -> None:
@@ -42,7 +54,8 @@ def read(path: PathName) -> tuple[dict[str, Any], dict[str, Any]]:
             with h5py.File(raw, "r") as file:
                 attributes = dict(file.attrs)
                 _check_format(path, attributes)
-                file.visititems(collect)
+                if with_arrays:
+                    file.visititems(collect)
         except InputError:
             raise
         except (OSError, RuntimeError, KeyError, ValueError, OverflowError) as error:

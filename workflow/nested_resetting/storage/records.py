@@ -7,32 +7,34 @@ from typing import Any, TypeVar
 import numpy as np
 
 from nested_resetting.measurement.ensembles import Lineages, Relaxation
-from nested_resetting.measurement.plan import plan_from
+from nested_resetting.measurement.outlook import Outlook, OutlookPlan
+from nested_resetting.measurement.plan import FIRST_GENERATOR, plan_from
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import chain_from
 from nested_resetting.storage import hdf5
 from nested_resetting.storage.atomic import PathName
 from nested_resetting.validation import InputError, shown
 
-Record = Run | Lineages | Relaxation
-Kind = TypeVar("Kind", Run, Lineages, Relaxation)
+Record = Run | Lineages | Relaxation | Outlook
+Kind = TypeVar("Kind", Run, Lineages, Relaxation, Outlook)
 
-_KINDS: dict[str, type[Record]] = {"run": Run, "lineages": Lineages, "relaxation": Relaxation}
-_IN_ATTRIBUTES = {"plan", "seeds", "chain", "seed", "trials", "versions"}
+_KINDS = {kind.__name__.lower(): kind for kind in (Run, Lineages, Relaxation, Outlook)}
+_IN_ATTRIBUTES = {"plan", "seeds", "chain", "seed", "trials", "generator", "versions"}
 
 
 def save(path: PathName, record: Record) -> None:
     """Write a simulation's result, with all that is needed to make it again."""
-    if isinstance(record, Run):
+    if isinstance(record, Run | Outlook):
         parameters, seed = record.plan.describe(), np.squeeze(record.seeds)
     elif isinstance(record, Lineages | Relaxation):
-        parameters = {"model": record.chain.describe(), "trials": record.trials}
-        seed = np.array(record.seed)
+        model, seed = record.chain.describe(), np.array(record.seed)
+        parameters = {"model": model, "trials": record.trials, "generator": record.generator}
     else:
         raise InputError(f"save takes a path and then a run, got {shown(record)}")
     attributes = {
         "kind": type(record).__name__.lower(),
         "parameters": json.dumps(parameters),
+        "generator": parameters["generator"],
         "seed": seed,
         "versions": json.dumps(record.versions),
     }
@@ -54,18 +56,32 @@ def load_as(kind: type[Kind], path: PathName) -> Kind:
 def load_record(path: PathName) -> Record:
     attributes, arrays = hdf5.read(path)
     try:
-        parameters = json.loads(attributes["parameters"])
+        kind, parameters = _KINDS[attributes["kind"]], json.loads(attributes["parameters"])
+        if attributes["format_version"] == 1:
+            _from_format_1(parameters, arrays)
         seeds = tuple(np.ravel(attributes["seed"]).tolist())
-        known: dict[str, Any] = {"versions": json.loads(attributes["versions"])}
-        if attributes["kind"] == "run":
-            known |= {"plan": plan_from(parameters), "seeds": seeds}
+        known: dict[str, Any] = {"versions": json.loads(attributes["versions"]), "seeds": seeds}
+        if kind is Run:
+            known["plan"] = plan_from(parameters)
+        elif kind is Outlook:
+            known["plan"] = OutlookPlan(**parameters)
         else:
-            chain = chain_from(parameters["model"])
-            known |= {"chain": chain, "seed": seeds[0], "trials": parameters["trials"]}
-        record: Record = _rebuilt(_KINDS[attributes["kind"]], arrays, known)
+            known |= parameters | {"chain": chain_from(parameters["model"]), "seed": seeds[0]}
+        record: Record = _rebuilt(kind, arrays, known)
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"{path} is incomplete or damaged ({error}): {hdf5.REMEDY}") from None
     return record
+
+
+def _from_format_1(parameters: dict[str, Any], arrays: dict[str, Any]) -> None:
+    """It had one generator, one stream, one set of bins and no anchors."""
+    parameters["generator"] = FIRST_GENERATOR
+    if "grid/binned" in arrays:
+        batches, size, _ = arrays["sums/powers"].shape
+        arrays["grid/streams"] = 1
+        arrays["grid/bin_scales"] = np.ones(len(arrays["grid/binned"]))
+        arrays["grid/anchors"] = np.empty(0, np.int64)
+        arrays["sums/anchored"] = np.empty((batches, 0, size))
 
 
 def _arrays(record: Any, group: str = "") -> dict[str, Any]:

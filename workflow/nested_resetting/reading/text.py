@@ -1,12 +1,15 @@
 """Text files, whichever editor or spreadsheet saved them."""
 
 import codecs
+import gzip
 import re
+import zlib
 from os import PathLike
 
 from nested_resetting.validation import InputError
 
 MAX_BYTES = 50_000_000
+_ARCHIVES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"BZh91AY", b"\xfd7zXZ")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -17,16 +20,22 @@ _MARKS = (
 
 
 def read_text(path: str | PathLike[str], max_bytes: int = MAX_BYTES) -> str:
-    """UTF-8, UTF-16, UTF-32 or else Windows-1252, without marks and with plain newlines."""
+    """UTF-8, UTF-16, UTF-32 or else Windows-1252, maybe gzipped. Newlines become plain."""
     try:
         with open(path, "rb") as file:
-            data = file.read(max_bytes + 1)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror})") from None
+            packed = file.peek(2).startswith(b"\x1f\x8b")
+            data = (gzip.GzipFile(fileobj=file) if packed else file).read(max_bytes + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(
+            f"{path}: cannot be read ({getattr(error, 'strerror', 0) or error})"
+        ) from None
     if len(data) > max_bytes:
-        raise InputError(f"{path}: larger than the limit of {max_bytes / 1e6:g} MB")
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{path}: this is a workbook or an archive; save it as plain text or CSV")
+        size = "unpacks to more" if packed else "larger"
+        raise InputError(f"{path}: {size} than the limit of {max_bytes / 1e6:g} MB")
+    if data.startswith(_ARCHIVES) or data[257:263] in (b"ustar\0", b"ustar "):
+        raise InputError(
+            f"{path}: this is a workbook or an archive; unpack it, or save it as plain text or CSV"
+        )
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)

@@ -1,29 +1,25 @@
-"""A digest of the code that a job runs, so that a change to it reruns that job and no other."""
+"""A digest of the code that makes an output: of its text, whatever the files' dates or places."""
 
 import hashlib
 import re
 from functools import cache
 from pathlib import Path
 
-_ROOT = Path(__file__).parents[2]
-_IMPORT = re.compile(r"^\s*from (nested_resetting[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_ROOT = Path(__file__).parents[1]
+_IMPORT = re.compile(r"^from (nested_resetting[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
-def fingerprint(script: Path, *modules: str) -> str:
-    """Of a script, any further modules, and all of this package that they import, by content."""
-    found = {script}.union(*map(_files, modules))
+@cache
+def fingerprint(*modules: str) -> str:
+    """Of the modules, named from within this package, and all of it that they import at the top."""
+    found = set().union(*(_files(f"nested_resetting.{module}") for module in modules))
     waiting = list(found)
     while waiting:
         fresh = _imported_by(waiting.pop()) - found
         found |= fresh
         waiting += fresh
-    found |= {sheet for path in found for sheet in _style_sheets(path.parent)}
+    found |= {sheet for folder in {p.parent for p in found} for sheet in folder.glob("*.mplstyle")}
     return hashlib.sha256("".join(sorted(map(_text, found))).encode()).hexdigest()[:16]
-
-
-@cache
-def _style_sheets(folder: Path) -> tuple[Path, ...]:
-    return tuple(folder.glob("*.mplstyle"))
 
 
 @cache

@@ -1,0 +1,136 @@
+"""Mean first-passage times of the first two particles. docs/outlook.md has the derivation.
+
+Below, lengths are in units of sqrt(D/r) and times in units of 1/r.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+from numpy.typing import ArrayLike
+from scipy.special import erf, erfc, erfcx
+
+from nested_resetting.exact.quadrature import NODES, between, on_panels
+from nested_resetting.model import Chain, Nodes, checked
+from nested_resetting.model.elimination import Elimination
+from nested_resetting.validation import (
+    Floats,
+    InputError,
+    Values,
+    broadcast,
+    finite_array,
+    flag,
+    float_if_scalar,
+)
+
+FARTHEST = (700, 100)  # for particles 1 and 2
+_NEAREST = 1e-9  # below this distance the time is proportional to it
+_PANEL, _MARGIN, _LOG_STEP = 4.0, 24.0, 0.3
+
+
+def mean_first_passage(
+    chain: Chain, n: Nodes, target: ArrayLike, jumps_count: bool = True
+) -> Values:
+    """The mean time until particle 1 or 2 is at or beyond `target`, all starting at the source.
+
+    With `jumps_count=False`, only diffusing onto the target counts.
+
+    >>> mean_first_passage(Chain(2), [1, 2], 2.0).round(6)
+    array([6.389056, 4.471415])
+    """
+    indices, targets = broadcast(n=checked(chain).indices(n), target=finite_array("target", target))
+    for unknown, what in (
+        (not isinstance(chain, Chain), "a Network"),
+        (chain.copy_noise, "copy_noise"),
+        (chain.source.variance, "a source that is not a point"),
+        (indices.max(initial=0) > 1, "n above 2"),
+    ):
+        if unknown:
+            raise InputError(
+                f"there is no exact mean first-passage time for {what}: use simulation.first_passage"
+            )
+    distances, times = np.abs(targets - chain.source.centre) / chain.decay_length, []
+    for index, distance in zip(indices.flat, np.ravel(distances).tolist(), strict=True):
+        if distance > FARTHEST[index]:
+            raise InputError(
+                f"the target is {distance:.4g} times sqrt(D/r) away; the limit for particle "
+                f"{index + 1} is {FARTHEST[index]}"
+            )
+        times.append(
+            _second(distance, flag("jumps_count", jumps_count)) if index else math.expm1(distance)
+        )
+    if max(times, default=0) > 1e308 * min(chain.reset_rate, 1):
+        raise InputError("the mean first-passage time is too large for a double")
+    return float_if_scalar(np.reshape(times, indices.shape) / chain.reset_rate)
+
+
+@lru_cache(maxsize=256)
+def _second(target: float, jumps_count: bool) -> float:
+    """After each reset of particle 2 both are at one place y, which makes a Markov chain.
+
+    Its kernel is sampled on panels, and its chance to end is summed, not left as a remainder: so
+    even a time of 1e40 keeps its digits.
+    """
+    if target < _NEAREST:
+        return _second(_NEAREST, jumps_count) * target / _NEAREST
+    breaks = _breaks(target)
+    nodes, weights = on_panels(breaks)
+    places = np.append(nodes, -target)  # measured from the target; the last is the start
+    live = np.flatnonzero(places < 0 if jumps_count else np.isfinite(places))
+    moves = np.zeros((len(places), len(places)))
+    moves[live, :-1] = _kernel(places[live], nodes, target) * weights
+    for panel, correction in enumerate(_cusp_corrections(breaks)):
+        own = slice(panel * len(NODES), (panel + 1) * len(NODES))
+        moves[own, own] += correction
+    gaps = np.abs(places[live])
+    leak = np.exp(-gaps) + np.delete(moves[live], live, axis=1).sum(axis=1)
+    return float(Elimination(moves[np.ix_(live, live)], leak).solve(-np.expm1(-gaps))[-1])
+
+
+def _breaks(target: float) -> Floats:
+    """Panels shrink towards the target, and one ends at the source."""
+    near = _PANEL * 4.0 ** -np.arange(math.ceil(6 - math.log(min(target, 1), 4)))
+    even = np.arange(-math.ceil((target + _MARGIN) / _PANEL), _MARGIN / _PANEL + 1) * _PANEL
+    return np.unique(np.concatenate([even, near, -near, [-target]]))
+
+
+def _kernel(y: Floats, z: Floats, target: float) -> Floats:
+    """From y, particle 2 survives until its next reset, at which particle 1 is at z."""
+    shortest = 1e-8 * min(target, 1)
+    t = np.exp(np.arange(2 * math.log(shortest), math.log(40), _LOG_STEP))
+    root, x = np.sqrt(t), np.abs(z + target)[:, None]
+    survives = _LOG_STEP * t * np.exp(-t) * erf(np.abs(y)[:, None] / (2 * root))
+    # Particle 1 has been reset since: the integral of exp(-s) G(x, s) over s < t.
+    scaled = x / (2 * root)
+    renewed = np.exp(-x) * erfc(scaled - root) - np.exp(-(scaled**2) - t) * erfcx(scaled + root)
+    kernel, squares = survives @ renewed.T / 4, np.subtract.outer(y, z) ** 2 / 4
+    for time, weight in zip(
+        t, survives.T * (np.exp(-t) / np.sqrt(4 * np.pi * t))[:, None], strict=True
+    ):
+        near = np.nonzero(squares < 45 * time) if time < 0.1 else np.s_[:, :]
+        kernel[near] += np.broadcast_to(weight[:, None], kernel.shape)[near] * np.exp(
+            -squares[near] / time
+        )
+    return np.asarray(kernel)
+
+
+def _cusp_corrections(breaks: Floats) -> Floats:
+    """At z = y the kernel has the cusp of exp(-sqrt(2) |z - y|) / sqrt(8).
+
+    Within each panel, that part is integrated on either side, against the interpolating polynomials.
+    """
+    half, ones = np.diff(breaks)[:, None, None] / 2, np.ones(len(NODES))
+    nodes, weights = map(np.hstack, zip(between(-ones, NODES), between(NODES, ones), strict=True))
+    polynomials = legvander(nodes, len(NODES) - 1) @ np.linalg.inv(legvander(NODES, len(NODES) - 1))
+
+    def cusp(points: Floats, shares: Floats) -> Floats:
+        return (
+            np.exp(-math.sqrt(2) * half * np.abs(points - NODES[:, None]))
+            * half
+            * shares
+            / math.sqrt(8)
+        )
+
+    plain = cusp(*on_panels(np.array([-1.0, 1.0])))
+    return np.asarray(np.einsum("pin,inj->pij", cusp(nodes, weights), polynomials) - plain)

@@ -1,0 +1,83 @@
+"""How fast the steady state produces entropy. Not in the paper; docs/outlook.md derives it.
+
+Each edge is a channel of its own, and contributes the mean log-ratio of a jump's rate to that of
+its reverse. Free diffusion adds nothing.
+"""
+
+import math
+
+import numpy as np
+from scipy.special import poch
+
+from nested_resetting.exact import chain_particle, network_pair
+from nested_resetting.exact.entropies import surprise
+from nested_resetting.exact.mixture import Mixture
+from nested_resetting.exact.network_cycles import ALWAYS_ELIMINATED
+from nested_resetting.model import Chain, Model, Network, Normal, Sites, Uniform, checked
+from nested_resetting.validation import InputError
+
+_ACCURACY = 1e-7
+
+
+def entropy_production(model: Model) -> float:
+    """In k_B for each unit of time. It is infinite where a jump cannot be undone.
+
+    >>> round(entropy_production(Chain(2, copy_noise=0.5)), 9), entropy_production(Chain(2))
+    (12.5, inf)
+    """
+    if isinstance(model := checked(model), Chain):
+        copies_nodes = model.length > 1
+    else:
+        copies_nodes = bool((model.wiring.copied < model.wiring.size).any())
+    if not model.copy_noise and (copies_nodes or not isinstance(model.source, Normal)):
+        return math.inf
+    at_source = _at_the_source(model)
+    if not copies_nodes:
+        return at_source
+    return at_source + (_along(model) if isinstance(model, Chain) else _across(model, at_source))
+
+
+def _at_the_source(model: Model) -> float:
+    """w_i0 times the integral of (Q - P_i) ln Q, where Q is the source blurred by the noise."""
+    source, noise = model.source, model.copy_noise
+    if isinstance(model, Chain):
+        rates, excess = (
+            np.array([model.reset_rate]),
+            np.array([chain_particle.diffused_variance(model)]),
+        )
+    else:
+        wiring = model.wiring
+        (hearing,) = np.nonzero(wiring.source_rates)
+        gain = 2 * wiring.diffusion + noise**2 * wiring.inflow(np.ones(wiring.size), at_source=0)
+        rates, excess = wiring.source_rates[hearing], model.gathered(gain)[hearing]
+    if not (isinstance(source, Sites | Uniform) and source.variance):
+        return float(rates @ excess) / (2 * (source.variance + noise**2))  # P_i's variance less Q's
+    chain = isinstance(model, Chain)
+    mixture = Mixture.of_chain(model, np.array([1])) if chain else Mixture.of(model).among(hearing)
+    return max(0.0, float(rates @ surprise(mixture, source, noise)))
+
+
+def _along(chain: Chain) -> float:
+    """The sum of (r/2) (<(x_n - x_(n-1))^2> / e^2 - 1) over n > 1, in closed form."""
+    n = chain.length
+    central = poch(n + 1, -0.5) / math.sqrt(math.pi)  # binom(2n, n) / 4^n
+    steps = 4 / 3 * n * (2 * n + 1) * central - n - 1
+    strangers = 2 * n * central - 1  # pairs of neighbours that descend from different draws
+    squares = chain_particle.step_variance(chain) * steps + 2 * chain.source.variance * strangers
+    return float(chain.reset_rate / 2 * (squares / chain.copy_noise**2 - (n - 1)))
+
+
+def _across(network: Network, at_source: float) -> float:
+    """The same sum over a network's edges, from its covariances."""
+    wiring, c = network.wiring, network_pair.covariance_matrix(network)
+    inner = wiring.copied < wiring.size
+    i, k, rates = wiring.copier[inner], wiring.copied[inner], wiring.rate[inner]
+    sizes = (c[i, i] + c[k, k]) / network.copy_noise**2
+    total = float(rates @ (sizes - 2 * c[i, k] / network.copy_noise**2 - 1)) / 2
+    iterated = network.upstream_first is None and wiring.size > ALWAYS_ELIMINATED
+    if (1e-11 if iterated else 1e-15) * (rates @ sizes) > _ACCURACY * (total + at_source):
+        raise InputError(
+            "neighbours in this network differ too little, next to their variances, for an "
+            "accurate entropy production"
+        )
+    return total

@@ -1,0 +1,101 @@
+"""The spread of every node as a sum of Gaussians, for integrals over its density.
+
+A lineage gathers a random variance V, so the characteristic function is <exp(-s V)>, with
+s = q^2 / 2. That is smooth in ln V, and so a fit on variances that are evenly spaced in their
+logarithm converges exponentially. Its error is about 1e-10 of the whole probability, which is
+ample for bins and entropies but not for far tails. Weights may be negative.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.sparse import diags_array, eye_array
+from scipy.sparse.linalg import bicgstab
+from scipy.special import ndtr
+
+from nested_resetting.exact import chain_particle, network_node
+from nested_resetting.exact.graph import sparse_rates
+from nested_resetting.exact.spread import Spread, gaussian
+from nested_resetting.model import Chain, Network
+from nested_resetting.validation import Floats, InputError, Integers
+
+_SPACING = 0.17  # of ln V
+_BELOW, _ABOVE = 1e-11, 1e3  # how far the variances reach beyond the nodes' own
+_MISFIT = 1e-9
+_MOST_ELIMINATED = 200  # nodes with cycles, beyond which iteration is tried first
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    stds: Floats
+    weights: Floats  # [Gaussian, node]
+    finest_scale: float
+
+    @staticmethod
+    @lru_cache(maxsize=2)
+    def of(network: Network) -> "Mixture":
+        wiring = network.wiring
+        least = (2 * wiring.diffusion / wiring.total_rates).min()
+        variances, s = _grids(least, network_node.spread_variances(network).max())
+        jumps = network.gathered(wiring.total_rates).max()
+        return _fitted(
+            variances, s, np.array([_transform(network, each, jumps) for each in s]), least
+        )
+
+    @staticmethod
+    def of_chain(chain: Chain, n: Integers) -> "Mixture":
+        least = chain_particle.diffused_variance(chain)
+        variances, s = _grids(least, n.max() * chain_particle.step_variance(chain))
+        logs = np.log1p(s * least) + s * chain.copy_noise**2
+        return _fitted(variances, s, np.exp(-np.outer(logs, n)), least)
+
+    def among(self, columns: Integers) -> "Mixture":
+        return Mixture(self.stds, self.weights[:, columns], self.finest_scale)
+
+    def spread(self, column: int) -> Spread:
+        weights = self.weights[:, column]
+        return Spread(
+            density=lambda y: gaussian(y[:, None], self.stds) @ weights,
+            tail=lambda y: ndtr(-y[:, None] / self.stds) @ weights,
+            finest_scale=self.finest_scale,
+        )
+
+
+def _grids(least: float, most: float) -> tuple[Floats, Floats]:
+    low, high = np.log(_BELOW * least), np.log(_ABOVE * most)
+    s = np.exp(np.arange(-high - 8, 5 - low, 0.75 * _SPACING))
+    return np.exp(np.arange(low, high, _SPACING)), np.append(0.0, s)
+
+
+def _fitted(variances: Floats, s: Floats, transforms: Floats, least: float) -> Mixture:
+    basis = np.exp(-np.outer(s, variances))
+    weights = np.linalg.lstsq(basis, transforms, rcond=1e-13)[0]
+    if not np.abs(basis @ weights - transforms).max() < _MISFIT:
+        raise InputError("the scales of this model differ too widely for an accurate integral")
+    return Mixture(np.sqrt(variances), weights, float(np.sqrt(least / 2)))
+
+
+def _transform(network: Network, s: float, jumps: float) -> Floats:
+    """Solve (2 s D + R) F = exp(-s e^2) (W F + w_0), as a walk that each node may end."""
+    wiring, exponent = network.wiring, s * network.copy_noise**2
+    if exponent > 40:
+        return np.zeros(wiring.size)
+    loss = 2 * s * wiring.diffusion * np.exp(exponent) + wiring.total_rates * np.expm1(exponent)
+    if network.upstream_first is None and wiring.size > _MOST_ELIMINATED:
+        totals = wiring.total_rates + loss
+        system = eye_array(wiring.size) - diags_array(1 / totals) @ sparse_rates(wiring)
+        gain = wiring.source_rates / totals
+        with np.errstate(all="ignore"):
+            values, _ = bicgstab(
+                system, gain, np.full(wiring.size, 0.5), rtol=0, atol=1e-15, maxiter=300
+            )
+            for _ in range(2):
+                residual = gain - system @ values
+                size = np.abs(residual).max() + 1e-300
+                values += size * bicgstab(system, residual / size, rtol=1e-4, maxiter=300)[0]
+            # The error is at most the residual for each jump that the walk makes.
+            jumps = min(jumps, (totals / loss).max()) if s else jumps
+            if np.abs(gain - system @ values).max() * jumps < _MISFIT / 10:
+                return np.asarray(values)
+    return network.gathered(wiring.source_rates, loss)

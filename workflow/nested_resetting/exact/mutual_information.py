@@ -1,0 +1,31 @@
+"""What a particle knows of the source. This is not in the paper; docs/outlook.md derives it."""
+
+import numpy as np
+
+from nested_resetting.exact.entropies import entropy
+from nested_resetting.exact.mixture import Mixture
+from nested_resetting.model import Chain, Model, Nodes, Point, checked
+from nested_resetting.validation import Values, float_if_scalar
+
+_NODES_AT_ONCE = 500
+
+
+def information(model: Model, n: Nodes) -> Values:
+    """The mutual information, in nats, between x_n and the source draw that it descends from.
+
+    x_n is that draw plus an independent spread K_n, so I_n = h(P_0 * K_n) - h(K_n).
+
+    >>> from nested_resetting import Normal
+    >>> round(information(Chain(1, source=Normal(0, 1)), 1), 7)
+    0.2588484
+    """
+    indices = checked(model).indices(n)
+    if not model.source.variance or not indices.size:
+        return float_if_scalar(np.zeros(indices.shape))
+    distinct, places = np.unique(indices, return_inverse=True)
+    values = []
+    for part in np.array_split(distinct, 1 + len(distinct) // _NODES_AT_ONCE):
+        chain = isinstance(model, Chain)
+        mixture = Mixture.of_chain(model, part + 1) if chain else Mixture.of(model).among(part)
+        values.append(entropy(mixture, model.source) - entropy(mixture, Point()))
+    return float_if_scalar(np.maximum(np.concatenate(values), 0)[places].reshape(indices.shape))

@@ -1,0 +1,87 @@
+"""The pair equations of a large network by BiCGSTAB, in O(N^2) memory, with a bound on the error.
+
+For the correlations C they read L C = 0 off the diagonal, where
+(L C)_ik = C_ik - ((U C)_ik + (U C)_ki) / (R_i + R_k) and U_ik = W_ik s_k / s_i, with s the standard
+deviations. L^-1 has no negative entry. So if L z >= 1 for some z, a residual of at most r leaves an
+error of at most r z. A rough solve finds such a z, which tells how small the residual must be.
+"""
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array
+from scipy.sparse.linalg import LinearOperator, bicgstab
+
+from nested_resetting.exact.graph import depths, sparse_rates
+from nested_resetting.exact.pair_sweep import Sweep
+from nested_resetting.model.wiring import Wiring
+from nested_resetting.validation import Floats
+
+_AIM, _ALLOWED = 1e-11, 1e-9  # errors of a correlation
+_ROUNDING = 4e-16  # of a residual
+_RESTARTS = 8
+_DEEP = 30  # copies from the source, beyond which a sweep pays as a preconditioner
+
+
+def iterated_covariances(wiring: Wiring, variances: Floats) -> Floats | None:
+    """None if the bound cannot be met."""
+    stds, size = np.sqrt(variances), wiring.size
+    equations = _Equations(wiring, stds)
+    reach, shortfall = equations.solve(np.zeros((size, size)), gain=1.0, aim=0.5)
+    if not shortfall < 0.9 or _ROUNDING * (growth := reach.max() / (1 - shortfall)) > _ALLOWED:
+        return None
+    del reach
+    start = np.minimum.outer(stds, stds) / np.maximum.outer(stds, stds)
+    matrix, residual = equations.solve(start, gain=0.0, aim=max(_AIM / growth, 4 * _ROUNDING))
+    if not (residual + _ROUNDING) * growth <= _ALLOWED:
+        return None
+    matrix = np.maximum(matrix, 0) * np.outer(stds, stds)
+    np.fill_diagonal(matrix, variances)
+    return matrix
+
+
+class _Equations:
+    def __init__(self, wiring: Wiring, stds: Floats) -> None:
+        totals, depth = wiring.total_rates, depths(wiring)
+        self.rates = csr_array(diags_array(1 / stds) @ sparse_rates(wiring) @ diags_array(stds))
+        self.pair_rates = np.add.outer(totals, totals)
+        deep = depth.max() > _DEEP
+        self.sweep = Sweep(self.rates, totals, np.argsort(depth, kind="stable")) if deep else None
+        self.steps_left = int(np.clip(2e10 / wiring.size**2, 500, 5000))
+
+    def apply(self, flat: Floats) -> Floats:
+        matrix = flat.reshape(self.pair_rates.shape)
+        flow = self.rates @ matrix
+        flow = flow + flow.T
+        flow /= self.pair_rates
+        np.subtract(matrix, flow, out=flow)
+        np.fill_diagonal(flow, 0)
+        return flow.ravel()
+
+    def swept(self, flat: Floats) -> Floats:
+        gain = flat.reshape(self.pair_rates.shape)
+        return self.sweep.solve(gain * self.pair_rates).ravel() if self.sweep else flat
+
+    @np.errstate(all="ignore")
+    def solve(self, matrix: Floats, gain: float, aim: float) -> tuple[Floats, float]:
+        """Improve the matrix until L C = gain within `aim`. Also gives the largest residual."""
+        shape = (matrix.size, matrix.size)
+        operator, sweep = (LinearOperator(shape, f, dtype=float) for f in (self.apply, self.swept))
+        for restart in range(_RESTARTS + 1):
+            residual = gain - self.apply(matrix)
+            residual[:: len(matrix) + 1] = 0
+            largest = float(np.abs(residual).max())
+            if not largest > aim or restart == _RESTARTS or self.steps_left <= 0:
+                break
+            residual /= largest
+            change, _ = bicgstab(
+                operator,
+                residual,
+                rtol=max(aim / largest / 30, 1e-13),
+                maxiter=self.steps_left,
+                M=sweep,
+                callback=self._count,
+            )
+            matrix += largest * change.reshape(matrix.shape)
+        return matrix, largest
+
+    def _count(self, _: Floats) -> None:
+        self.steps_left -= 1

@@ -1,0 +1,65 @@
+"""An approximate inverse of the pair equations that stiffness does not slow, at a cost of N^4.
+
+They are a Lyapunov equation A c + c A^T = -diag(q), where the N unknowns q are fixed by the known
+variances. One Schur form of A makes each Lyapunov solve cheap, and a Krylov method finds q.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import schur
+from scipy.linalg.lapack import dtrsyl
+
+from nested_resetting.model.wiring import Wiring
+from nested_resetting.validation import Floats
+
+Map = Callable[[Floats], Floats]
+
+# Cycles can trap values for so long that A is singular in double precision. The approximate inverse
+# therefore belongs to a network that also leaks, at this fraction of the fastest rate.
+_LEAK = 1e-11
+
+
+def schur_inverse(wiring: Wiring, variances: Floats) -> Map:
+    """From a residual off the diagonal to the change, with zero diagonal, that cancels it."""
+    rates, totals = wiring.dense()[0], wiring.total_rates
+    triangle, basis = schur(rates - np.diag(totals + _LEAK * totals.max()))
+    unit = totals * variances
+
+    def lyapunov(gain: Floats) -> Floats:
+        solution, scale, _ = dtrsyl(triangle, triangle, -basis.T @ gain @ basis, tranb="T")
+        return np.asarray(basis @ solution @ basis.T / scale)
+
+    solve = _krylov_solver(lambda q: lyapunov(np.diag(unit * q)).diagonal() / variances, len(unit))
+
+    def inverse(residual: Floats) -> Floats:
+        free = lyapunov(residual)
+        q = solve(-free.diagonal() / variances)
+        change = free + lyapunov(np.diag(unit * q))
+        np.fill_diagonal(change, 0)
+        return (change + change.T) / 2
+
+    return inverse
+
+
+def _krylov_solver(apply: Map, size: int) -> Map:
+    """Generalised conjugate residuals. Unlike SciPy's solvers it keeps every direction that it has
+    tried, so all right-hand sides together cost at most `size` products."""
+    directions, images = np.empty((2, 0, size))
+
+    def solve(target: Floats) -> Floats:
+        nonlocal directions, images
+        while len(images) < size:
+            direction = target - images.T @ (images @ target)
+            if np.linalg.norm(direction) <= 1e-12 * np.linalg.norm(target):
+                break
+            image = apply(direction)
+            for _ in range(2):  # once is not enough to keep the images orthogonal
+                overlap = images @ image
+                direction, image = direction - overlap @ directions, image - overlap @ images
+            norm = np.linalg.norm(image)
+            directions = np.vstack([directions, direction / norm])
+            images = np.vstack([images, image / norm])
+        return np.asarray((images @ target) @ directions)
+
+    return solve

@@ -1,0 +1,33 @@
+"""The pair equations of the edges that lead upstream, solved in one sweep that only adds."""
+
+import numpy as np
+from scipy.linalg.blas import dtbsv
+from scipy.sparse import csr_array, tril
+
+from nested_resetting.validation import Floats, Integers
+
+
+class Sweep:
+    """Solves (R_i + R_k) c_ik - (W c)_ik - (W c)_ki = gain_ik, with a given diagonal.
+
+    Only the edges to nodes that come earlier in `order` count. Without cycles that is all of them.
+    Row i then follows from those above it, by a triangular solve within the band of W.
+    """
+
+    def __init__(self, rates: csr_array, totals: Floats, order: Integers) -> None:
+        self._order, self._back = np.ix_(order, order), np.ix_(*2 * [np.argsort(order)])
+        self._rates, self._totals = csr_array(tril(rates[order][:, order])), totals[order]
+        edges = self._rates.tocoo()
+        self._width = int((edges.row - edges.col).max(initial=0))
+        self._band = np.zeros((self._width + 1, len(totals)), order="F")
+        self._band[self._width + edges.col - edges.row, edges.row] = -edges.data
+
+    def solve(self, gain: Floats) -> Floats:
+        """The diagonal of `gain` is that of the result."""
+        matrix, rates, band = gain[self._order], self._rates, self._band
+        for i in range(1, len(matrix)):
+            edges = slice(rates.indptr[i], rates.indptr[i + 1])
+            known = matrix[i, :i] + rates.data[edges] @ matrix[rates.indices[edges], :i]
+            band[-1, :i] = self._totals[i] + self._totals[:i]
+            matrix[i, :i] = matrix[:i, i] = dtbsv(self._width, band[:, :i], known, trans=1)
+        return matrix[self._back]

@@ -1,0 +1,81 @@
+"""Where a walk is after a time: rows of exp(A t), from sums of positive terms only.
+
+SciPy's `expm` is no use here. It loses the slow rates beside the fast ones, and for a triangular
+matrix it fails if two rates differ by rounding.
+"""
+
+import math
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array
+
+from nested_resetting.exact.poisson import poisson
+from nested_resetting.validation import Floats, Integers
+
+_TAYLOR_TERMS = 24  # enough for a step in which one jump is expected
+_MOST_JUMPS = 1e6  # each adds a rounding error
+_SPARSE_SLOWER, _CALL = 25, 5e5  # costs, in multiplications within a product of dense matrices
+
+
+class Walk:
+    """It moves at the given rates, and ends at the rate `leak`. For small or stiff problems.
+
+    Times are taken by their binary digits, from one set of squarings. The end is one more state
+    and rows are scaled to sum to 1, so that rounding cannot pass for a slow leak.
+    """
+
+    def __init__(self, rates: Floats, leak: Floats) -> None:
+        totals = np.append(rates.sum(axis=1) + leak, 0.0)
+        self.step = 1 / totals.max()
+        self._jumps = np.diag(np.maximum(1 - self.step * totals, 0))
+        self._jumps[:-1] += self.step * np.column_stack([rates, leak])
+        self._powers: list[Floats] = []
+
+    def after(self, starts: Integers, times: Floats) -> Floats:
+        """The chance of being at each node, as [start and time, node]."""
+        steps, rest = np.divmod(times / self.step, 1)
+        chances, digit = np.empty((len(starts), len(self._jumps))), 0
+        for start in np.unique(starts):
+            own = starts == start
+            series = [np.eye(1, len(self._jumps), start)[0]]
+            for _ in range(1, _TAYLOR_TERMS):
+                series.append(series[-1] @ self._jumps)
+            chances[own] = poisson(np.arange(_TAYLOR_TERMS), rest[own, None]) @ np.array(series)
+        while steps.any() and self._power(digit)[:-1, :-1].any():
+            steps, odd = np.divmod(steps, 2)
+            chances[odd == 1] = chances[odd == 1] @ self._power(digit)
+            digit += 1
+        return np.where(steps[:, None] > 0, 0.0, chances[:, :-1])
+
+    def _power(self, digit: int) -> Floats:
+        while len(self._powers) <= digit:
+            power = self._powers[-1] @ self._powers[-1] if self._powers else self._one_step()
+            power[power < 1e-305] = 0  # subnormal numbers are slow
+            self._powers.append(power / power.sum(axis=1, keepdims=True))
+        return self._powers[digit]
+
+    def _one_step(self) -> Floats:
+        total = identity = np.eye(len(self._jumps))
+        for order in range(_TAYLOR_TERMS, 0, -1):
+            total = identity + self._jumps @ total / order
+        return total
+
+
+def chances_after(rates: csr_array, leak: Floats, starts: Integers, times: Floats) -> Floats:
+    """As `Walk.after`, but jump by jump on the sparse matrix wherever that is quicker."""
+    totals, size = rates.sum(axis=1) + leak, len(leak)
+    means = totals.max() * times
+    jumps = means.max() + 9 * math.sqrt(means.max()) + 30
+    sparse = jumps * (_SPARSE_SLOWER * (rates.nnz + size) * len(np.unique(starts)) + _CALL)
+    if jumps > _MOST_JUMPS or sparse > (_TAYLOR_TERMS + math.log2(jumps)) * size**3:
+        return Walk(rates.toarray(), leak).after(starts, times)
+    onward = csr_array((rates + diags_array(totals.max() - totals)).T / totals.max())
+    distinct, column = np.unique(starts, return_inverse=True)
+    now, chances = np.zeros((size, len(distinct))), np.zeros((len(starts), size))
+    now[distinct, np.arange(len(distinct))] = 1
+    widths = 9 * np.sqrt(means) + 30
+    for count in range(math.ceil(jumps)):
+        if (due := np.flatnonzero(np.abs(count - means) <= widths)).size:
+            chances[due] += poisson(count, means[due, None]) * now.T[column[due]]
+        now = onward @ now
+    return chances

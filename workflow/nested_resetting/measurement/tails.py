@@ -1,0 +1,108 @@
+"""How wide and heavy-tailed positions are, as far as a measurement needs to know.
+
+It decides where bins lie and when an error bar is doubted. It never enters a measured value.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from nested_resetting.model import Chain, Model, Network, Sites
+from nested_resetting.validation import Floats, shown
+
+_HIGHEST = 12  # order of a moment
+
+
+def variances(model: Model) -> Floats:
+    return _spread_series(model, 1)[1] * _unit(model) + model.source.variance
+
+
+@lru_cache(maxsize=4)
+@np.errstate(all="ignore")
+def even_moments(model: Model) -> Floats:
+    """[q, particle]: the moment of order 2q about the mean, in standard deviations."""
+    total, half = variances(model), _HIGHEST // 2
+    spread, source = _spread_series(model, half), model.source.central_moments(_HIGHEST)
+    own, inherited = _unit(model) / total, model.source.variance / total
+    shape = [float(min(m / (source[2] or 1) ** q, 10**300)) for q, m in enumerate(source[::2])]
+    moments = [
+        sum(
+            math.perm(2 * q, 2 * k)
+            / 2**k
+            * spread[k]
+            * own**k
+            * shape[q - k]
+            * inherited ** (q - k)
+            for k in range(q + 1)
+        )
+        for q in range(half + 1)
+    ]
+    return np.nan_to_num(moments, nan=1e300, posinf=1e300)
+
+
+def heavy_tail(model: Model, index: int) -> str:
+    """What is rare, and yet carries the fourth moment of this particle."""
+    source, kurtosis = model.source, even_moments(model)[2, index]
+    inherited = float(source.central_moments(4)[4]) / variances(model)[index] ** 2
+    if isinstance(source, Sites) and inherited > max(kurtosis / 2, 6):
+        site = int(np.argmax(source.probabilities * source.offsets**4))
+        chance = source.probabilities[site]
+        return f"the source's site at {source.positions[site]:g} (probability {chance:.2g})"
+    if isinstance(model, Network) and (edge := _rare_edge(model, index)) is not None:
+        node, copies, rate = model.edges[edge]
+        return f"the edge by which {shown(node)} copies {shown(copies)} (rate {rate:.2g})"
+    return "the tail of the density"
+
+
+def slowest_part(model: Model) -> str:
+    """Why the model takes so long to forget its start."""
+    if isinstance(model, Chain):
+        return f"particle {model.length} is {model.length} resets from the source"
+    rates, ages = model.wiring.total_rates, model.gathered(np.ones(len(model.nodes)))
+    slowest, oldest = np.argmin(rates), np.argmax(ages)
+    if 10 / rates[slowest] > ages[oldest]:
+        return f"the slowest node is {shown(model.nodes[slowest])} (rate {rates[slowest]:.2g})"
+    return f"values take {ages[oldest]:.2g} to get from the source to {shown(model.nodes[oldest])}"
+
+
+def _unit(model: Model) -> float:
+    """The largest variance that a lineage gathers."""
+    if isinstance(model, Chain):
+        return model.length * (2 * model.diffusion / model.reset_rate + model.copy_noise**2)
+    return float(model.gathered(_speeds(model)).max())
+
+
+def _speeds(network: Network) -> Floats:
+    wiring = network.wiring
+    return 2 * wiring.diffusion + wiring.total_rates * network.copy_noise**2
+
+
+def _spread_series(model: Model, count: int) -> Floats:
+    """[q, particle]: <V^q> / q!, for the variance V that a lineage gathers, in `_unit`.
+
+    The noise of a copy counts as if it were gathered by diffusion.
+    """
+    terms, unit = [np.ones(len(model.nodes))], _unit(model)
+    for q in range(1, count + 1):
+        if isinstance(model, Chain):
+            terms.append(terms[-1] * (np.arange(model.length) + q) / (q * model.length))
+        else:
+            terms.append(model.gathered(_speeds(model) / unit * terms[-1]))
+    return np.array(terms)
+
+
+def _rare_edge(network: Network, node: int) -> int | None:
+    """Follow the edges that bring in the most fourth moment. Is one of them seldom taken?"""
+    wiring, fourth = network.wiring, np.append(_spread_series(network, 2)[2], 0.0)
+    chances, path = wiring.rate / wiring.total_rates[wiring.copier], []
+    brought = chances * fourth[wiring.copied]
+    for _ in network.nodes:
+        own = np.flatnonzero(wiring.copier == node)
+        edge = int(own[np.argmax(brought[own])])
+        if brought[edge] < fourth[node] / 4 or edge in path:
+            break
+        path.append(edge)
+        node = wiring.copied[edge]
+    rarest = min(path, key=lambda edge: chances[edge], default=None)
+    return rarest if rarest is not None and chances[rarest] < 0.1 else None

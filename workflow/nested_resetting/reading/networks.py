@@ -1,0 +1,77 @@
+"""Networks from files and graphs, with each fault traced back to its place."""
+
+import warnings
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any
+
+from nested_resetting.model import Network, Source
+from nested_resetting.model.edges import EdgeError, clean_name
+from nested_resetting.reading.copying import copying_edges
+from nested_resetting.reading.edge_lists import links_in_text
+from nested_resetting.reading.graph_files import graph_in
+from nested_resetting.reading.graphs import links_of, links_of_networkx
+from nested_resetting.reading.links import Links, Options
+from nested_resetting.reading.spreadsheet import sheet_with
+from nested_resetting.reading.text import read_text
+from nested_resetting.validation import InputError, positive, shown
+
+__all__ = ["Options", "read_file", "read_graph"]
+
+
+def read_file(path: Any, options: Options, *physics: Any) -> Network:
+    """`physics` is the diffusion, the source and the copy noise."""
+    if not isinstance(path, str | PathLike):
+        raise InputError(
+            f"expected a file's name, got {shown(path)}; Network.from_graph takes graphs"
+        )
+    name, text = str(path), read_text(path)
+    if not options.strict and (graph := graph_in(name, text)) is not None:
+        return _built(name, links_of_networkx(name, graph, options), options, *physics)
+    return _built(name, links_in_text(name, text, options), options, *physics)
+
+
+def read_graph(graph: Any, options: Options, *physics: Any) -> Network:
+    if isinstance(graph, str | PathLike):
+        raise InputError(f"expected a graph, got {shown(graph)}; Network.from_file takes files")
+    return _built("the graph", links_of(graph, options), options, *physics)
+
+
+def _built(
+    name: str, links: Links, options: Options, diffusion: Any, source: Source, copy_noise: float
+) -> Network:
+    edges, places = copying_edges(name, links, options)
+    given = name
+    if isinstance(diffusion, str | PathLike):
+        given, diffusion = f"{name} with {diffusion}", _read_diffusion(diffusion, links)
+    if isinstance(diffusion, Mapping):
+        dropped = links.nodes.keys() - {node for node, _, _ in edges}
+        named = {links.name_of(node): value for node, value in diffusion.items()}
+        diffusion = {node: value for node, value in named.items() if node not in dropped}
+    try:
+        network = Network(edges, diffusion, source, copy_noise, notes=links.notes)
+    except EdgeError as error:
+        raise InputError(f"{places[error.position]}: {error.cause}") from None
+    except InputError as error:
+        raise InputError(f"{given}: {error}") from None
+    if network.notes:
+        warnings.warn(f"{name}: {' '.join(network.notes)}", stacklevel=4)
+    return network
+
+
+def _read_diffusion(path: str | PathLike[str], links: Links) -> dict[str, float]:
+    if not (sheet := sheet_with(str(path), read_text(path), ("node", "diffusion"))):
+        raise InputError(f"{path}: expected a header with the columns node, diffusion")
+    sheet.rows = [row for row in sheet.rows if not row.marked or row.cells[0] in links.nodes]
+    sheet.check_width()
+    nodes = sheet.place("node") or 0
+    values: dict[str, float] = {}
+    numbers = sheet.numbers(sheet.place("diffusion") or 0, "diffusion")
+    for row, number in zip(sheet.rows, numbers, strict=True):
+        try:
+            node, value = clean_name(row.cell(nodes)), positive("diffusion", number)
+        except InputError as error:
+            raise sheet.fault(row, str(error)) from None
+        if values.setdefault(node, value) != value:
+            raise sheet.fault(row, f"the node {node!r} is repeated, with another value")
+    return values

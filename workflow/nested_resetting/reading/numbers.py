@@ -1,0 +1,37 @@
+"""Numbers as spreadsheets write them, with either decimal mark and with grouped digits."""
+
+import re
+
+from nested_resetting.validation import InputError, shown
+
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_GROUPED = re.compile(  # 1 250 000,5
+    r"[+-]?[1-9]\d{0,2}(?P<gap>[.,\s'\u2019])\d{3}((?P=gap)\d{3})*((?!(?P=gap))[.,]\d+)?"
+)
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")  # 1,250: five quarters, or 1250?
+
+
+def is_number(cell: str) -> bool:
+    return bool(_PLAIN.fullmatch(cell) or _GROUPED.fullmatch(cell))
+
+
+def decimal_mark(cells: list[str], delimiter: str) -> str | None:
+    """The mark that the column's clear cases agree on; failing any, what the format implies."""
+    clear = [cell for cell in set(cells) if _PLAIN.fullmatch(cell) and not _EITHER.fullmatch(cell)]
+    marks = {mark for mark in ".," if any(mark in cell for cell in clear)}
+    if not marks and delimiter != ";":
+        return "."
+    return marks.pop() if len(marks) == 1 else None
+
+
+def number(cell: str, mark: str | None) -> float:
+    if not (cell := cell.replace("\u2212", "-")):
+        raise InputError("is missing")
+    if (either := _EITHER.fullmatch(cell)) and either["mark"] != mark:
+        digits = cell.replace(either["mark"], "")
+        raise InputError(f"{cell!r} is ambiguous; write {digits} or {cell}0, whichever is meant")
+    if not _PLAIN.fullmatch(plain := cell):
+        if not (grouped := _GROUPED.fullmatch(cell)):
+            raise InputError(f"must be a number, got {shown(cell)}")
+        plain = cell.replace(grouped["gap"], "")
+    return float(plain.replace(",", "."))

@@ -1,0 +1,155 @@
+"""Tables as people save them: any common delimiter, with or without a header or an index."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice
+from typing import NamedTuple
+
+from nested_resetting.reading.numbers import decimal_mark, is_number, number
+from nested_resetting.validation import InputError
+
+DELIMITERS = "\t;|, "
+HEADER_WITHIN = 100  # rows
+MAX_ROWS = 1_000_000
+MARKS = ("#", "%", "//")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    marked: bool = False  # it begins as a comment does
+
+    def cell(self, place: int) -> str:
+        return self.cells[place] if place < len(self.cells) else ""
+
+
+@dataclass
+class Sheet:
+    """The rows below the header, as text. The header is empty if there is none."""
+
+    name: str
+    delimiter: str
+    header: list[str]
+    rows: list[Row]
+    above: list[Row] = field(default_factory=list)
+
+    def fault(self, row: Row, cause: str) -> InputError:
+        return InputError(f"{self.name}, row {row.line}: {cause}")
+
+    def place(self, column: str) -> int | None:
+        places = [k for k, name in enumerate(self.header) if plain(name) == plain(column)]
+        if len(places) > 1:
+            raise InputError(f"{self.name}: the column {column!r} is repeated")
+        return places[0] if places else None
+
+    def text(self, place: int) -> list[str]:
+        return [row.cell(place) for row in self.rows]
+
+    def numbers(self, place: int, what: str, advice: str = "") -> list[float]:
+        mark, values = decimal_mark(self.text(place), self.delimiter), []
+        for row in self.rows:
+            try:
+                values.append(number(row.cell(place), mark))
+            except InputError as error:
+                raise self.fault(row, f"the {what} {error}{advice}") from None
+        return values
+
+    def check_width(self) -> None:
+        """R leaves the index out of the header. Any other surplus is a fault."""
+        width = max(place for place, name in enumerate(self.header) if name) + 1
+        wide = [row for row in self.rows if any(row.cells[width:])]
+        if wide and len(wide) == len(self.rows) and self._has_row_numbers(width):
+            self.header = ["", *self.header]
+        elif wide:
+            raise self.fault(
+                wide[0], "more cells than the header has; is a decimal comma unquoted?"
+            )
+
+    def _has_row_numbers(self, width: int) -> bool:
+        index = self.text(0)
+        numbered = all(map(str.isdigit, index)) and len(set(index)) == len(index)
+        split = self.delimiter == "," and all(row.cells[-1].isdigit() for row in self.rows)
+        return numbered and not split and all(len(row.cells) == width + 1 for row in self.rows)
+
+
+def plain(name: str) -> str:
+    """A column's name, whatever its letter case, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def sheet_with(name: str, text: str, *choices: Sequence[str]) -> Sheet | None:
+    """If a row near the top has all the columns of one choice. It may be a comment, failing else."""
+    for marked in (False, True):
+        for delimiter in DELIMITERS:
+            top = list(islice(_rows(name, text[:100_000], delimiter), HEADER_WITHIN))
+            for k, row in enumerate(top):
+                names = [cell for cell in row.cells if cell not in MARKS or not marked]
+                found = set(map(plain, names))
+                if row.marked != marked or not any(found.issuperset(each) for each in choices):
+                    continue
+                data = [other for other in top if not other.marked]
+                if marked and not (data and data[0].line > row.line):
+                    continue
+                if (marked or delimiter == " ") and not _fits(names, top[k + 1 :]):
+                    continue
+                return Sheet(
+                    name, delimiter, names, _all_rows(name, text, delimiter)[k + 1 :], top[:k]
+                )
+    return None
+
+
+def bare_sheet(name: str, text: str) -> Sheet:
+    """All rows from the first that has several cells."""
+    rows = _all_rows(name, text, delimiter := _delimiter(name, text))
+    start = next((k for k, row in enumerate(rows) if row.marked or any(row.cells[1:])), len(rows))
+    return Sheet(name, delimiter, [], rows[start:], rows[:start])
+
+
+def _fits(names: list[str], below: list[Row]) -> bool:
+    """Words of prose do not line up with the cells below them."""
+    return any(len(row.cells) - len(names) in (0, 1) for row in below if not row.marked)
+
+
+def _delimiter(name: str, text: str) -> str:
+    def top(delimiter: str) -> list[Row]:
+        rows = list(islice(_rows(name, text[:100_000], delimiter), 2 * HEADER_WITHIN))
+        return [row for row in rows if not row.marked] or rows
+
+    def spaced(row: Row) -> bool:
+        return row.cell(2).startswith("{") or (len(row.cells) > 1 and all(map(is_number, row.cells)))
+
+    if all(map(spaced, top(" "))):
+        return " "
+    for delimiter in DELIMITERS:
+        if sum(len(row.cells) > 1 for row in top(delimiter)) >= len(top(delimiter)) / 2:
+            return delimiter
+    raise InputError(f"{name}: found no columns; an edge list has two names in each row")
+
+
+def _all_rows(name: str, text: str, delimiter: str) -> list[Row]:
+    if text.count("\n") > MAX_ROWS:
+        raise InputError(f"{name}: the limit is {MAX_ROWS:,} rows")
+    return list(_rows(name, text, delimiter))
+
+
+def _rows(name: str, text: str, delimiter: str) -> Iterator[Row]:
+    """Empty rows are passed over. A quoted cell may span lines, unless it is in a comment."""
+    if delimiter == " ":
+        text = re.sub(r"^[ \t]+|[ \t]+$", "", text, flags=re.MULTILINE).replace("\t", " ")
+    lines = enumerate(text.split("\n"), 1)
+    for count, line in lines:
+        marked = line.lstrip().startswith(MARKS)
+        if '"' not in line:
+            cells = line.split(delimiter.strip(" ") or None)
+        else:
+            more = () if marked else (f"\n{later}" for _, later in lines)
+            try:
+                cells = next(
+                    csv.reader(chain([line], more), delimiter=delimiter, skipinitialspace=True)
+                )
+            except csv.Error as error:
+                raise InputError(f"{name}, row {count}: {error}; is a quote left open?") from None
+        if any(cells := [cell.strip() for cell in cells]):
+            yield Row(count, cells, marked)

@@ -1,0 +1,107 @@
+"""Long work: refused if it cannot end, shared among cores, shown as it goes, and easy to stop."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import TypeVar
+
+from nested_resetting.machine import usable_bytes, usable_cores
+from nested_resetting.measurement.work import spoken
+from nested_resetting.validation import InputError, whole
+
+Result = TypeVar("Result")
+Advance = Callable[[float], None]  # a task calls it often, with the work done since the last call
+
+LOG_EVERY = 10.0  # seconds
+LONGEST = 2 * 86400  # seconds
+_PIECES = 64
+_GLANCE = 0.1  # seconds between looks at the progress
+
+log = logging.getLogger("nested_resetting")
+
+
+def clean_cores(cores: int | None) -> int:
+    return usable_cores() if cores is None else min(whole("cores", cores, 1, 10**6), usable_cores())
+
+
+def require_room(what: str, seconds: float, size: float, cores: int, advice: str) -> None:
+    """`seconds` are for one core, and `size` is in bytes."""
+    if size > usable_bytes():
+        raise InputError(
+            f"{what} would need {size / 1e9:.3g} GB of memory, and there are "
+            f"{usable_bytes() / 1e9:.3g} GB: {advice}"
+        )
+    if not seconds / cores <= LONGEST:
+        raise InputError(
+            f"{too_long(what, seconds, cores)}; the limit is {spoken(LONGEST)}: {advice}"
+        )
+
+
+def too_long(what: str, seconds: float, cores: int) -> str:
+    return f"{what} would take about {spoken(seconds / cores)} on {cores} core{'s' * (cores > 1)}"
+
+
+def pieces(count: int) -> list[slice]:
+    """Rows for each task. They do not depend on the cores, so neither do the numbers."""
+    step = max(1, -(-count // _PIECES))
+    return [slice(start, start + step) for start in range(0, count, step)]
+
+
+def share_out(
+    tasks: Sequence[Callable[[Advance], Result]], total: float, cores: int, bar: bool
+) -> list[Result]:
+    """Run the tasks in threads. This thread only waits, so Ctrl-C always reaches it."""
+    stop, done = threading.Event(), [0.0] * len(tasks)
+
+    def run(number: int) -> Result:
+        def advance(amount: float) -> None:
+            done[number] += amount
+            if stop.is_set():
+                raise CancelledError
+
+        return tasks[number](advance)
+
+    workers = ThreadPoolExecutor(cores)
+    try:
+        with _reporting(bar) as show:
+            futures = [workers.submit(run, number) for number in range(len(tasks))]
+            while (state := wait(futures, _GLANCE, FIRST_EXCEPTION)).not_done:
+                for future in state.done:
+                    future.result()
+                show(sum(done) / total)
+            results = [future.result() for future in futures]
+            show(1.0)
+        return results
+    finally:
+        stop.set()
+        workers.shutdown(wait=False, cancel_futures=True)
+
+
+@contextmanager
+def _reporting(bar: bool) -> Iterator[Callable[[float], None]]:
+    """Give a function that takes the share done, logs the time left and moves a bar."""
+    started = logged = time.monotonic()
+    meter = None
+    if bar:
+        from tqdm.auto import tqdm  # the workflow's jobs do without it
+
+        meter = tqdm(total=1.0, bar_format="{l_bar}{bar}| {elapsed}, {remaining} left")
+
+    def show(share: float) -> None:
+        nonlocal logged
+        if meter is not None:
+            meter.update(min(share, 1) - meter.n)
+        if share and (now := time.monotonic()) - logged >= LOG_EVERY:
+            logged = now
+            left = timedelta(seconds=round((now - started) * (1 - share) / share))
+            log.info("%.1f %% done, %s left", 100 * share, left)
+
+    try:
+        yield show
+    finally:
+        if meter is not None:
+            meter.close()

@@ -1,0 +1,127 @@
+"""One seed's simulations for the paper's open questions. docs/outlook.md explains each."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from nested_resetting.measurement import outlook as fixed
+from nested_resetting.measurement.grid import BATCHES
+from nested_resetting.measurement.outlook import Outlook, OutlookPlan, OutlookSums
+from nested_resetting.model import Chain
+from nested_resetting.provenance import simulator_versions
+from nested_resetting.simulation.accumulators import add_histograms
+from nested_resetting.simulation.long_calls import Advance, share_out
+from nested_resetting.simulation.passage import Racer
+from nested_resetting.simulation.process import Process
+from nested_resetting.simulation.sampling import Sampler, routes_of
+from nested_resetting.simulation.streams import Purpose, Stream, stream
+from nested_resetting.validation import Floats
+
+Streams = Callable[..., Stream]  # the same key gives the same numbers again
+Arrays = dict[str, Any]
+
+
+def explore(plan: OutlookPlan, seed: int) -> Outlook:
+    def batch(number: int, advance: Advance) -> Arrays:
+        found: Arrays = {}
+        for part, question in enumerate((_passages, _extremes, _entropy, _information)):
+            streams = partial(stream, seed, Purpose.OUTLOOK, number, part, generator=plan.generator)
+            found |= question(plan, streams)
+            advance(1 / 4)
+        return found
+
+    batches = share_out([partial(batch, b) for b in range(BATCHES)], BATCHES, cores=1, bar=False)
+    sums = OutlookSums(**{name: np.array([b[name] for b in batches]) for name in batches[0]})
+    return Outlook(plan, (seed,), sums, simulator_versions())
+
+
+def _passages(plan: OutlookPlan, streams: Streams) -> Arrays:
+    rng = streams()
+
+    def times(chain: Chain, target: float, share: float = 1.0, jumps_count: bool = True) -> Floats:
+        out = np.empty((plan.per_batch(share), chain.length))
+        Racer(chain, target, jumps_count).fill(out, rng, lambda _: None)
+        return out
+
+    swept, edges = Chain(fixed.SWEPT_LENGTH), np.append(fixed.TAIL_TIMES, np.inf)
+    return {
+        "passage": [times(Chain(plan.chain_length), at).mean(axis=0) for at in plan.targets],
+        "touch": [times(Chain(2), at, 0.25, False).mean(axis=0) for at in plan.targets],
+        "by_rate": [
+            times(replace(swept, reset_rate=rate), fixed.SWEPT_TARGET, 0.25).mean(axis=0)
+            for rate in fixed.SWEPT_RATES
+        ],
+        "waiting": [np.histogram(t, edges)[0] for t in times(swept, fixed.SWEPT_TARGET).T],
+    }
+
+
+def _extremes(plan: OutlookPlan, streams: Streams) -> Arrays:
+    """The first particles of a chain are a shorter chain. The longest are drawn less often."""
+    rng, binned = streams(), fixed.BINNED_LENGTHS
+
+    def draws(length: int, share: float) -> Floats:
+        chain, out = Chain(length), np.empty((plan.per_batch(share), length))
+        Sampler(routes_of(chain.wiring), chain.source, rng).fill(out, lambda _: None)
+        return out
+
+    short, long = draws(int(binned[-1]), 2), draws(int(fixed.EXTREME_LENGTHS[-1]), 0.1)
+    edges = [-np.inf, *fixed.MAXIMUM_EDGES, np.inf]
+    return {
+        "maximum": [
+            (short if n <= binned[-1] else long)[:, :n].max(axis=1).mean()
+            for n in fixed.EXTREME_LENGTHS
+        ],
+        "maxima": [np.histogram(short[:, :n].max(axis=1), edges)[0] for n in binned],
+        "holders": [np.bincount(short[:, :n].argmax(axis=1), minlength=binned[-1]) for n in binned],
+    }
+
+
+def _entropy(plan: OutlookPlan, streams: Streams) -> Arrays:
+    """A jump from `before` to `after`, measured from what is copied, has the log-ratio below."""
+    rng, duration = streams(), plan.per_batch(2)
+
+    def rates(chain: Chain) -> Floats:
+        process, sums = Process(chain.wiring, chain.source, rng), np.zeros(chain.length)
+        process.advance(1, chain.memory_time)
+        for block in process.blocks(duration, 1.0):
+            after, before = block.noise
+            ratios = (before**2 - after**2) / (2 * chain.copy_noise**2)
+            sums += np.bincount(chain.wiring.copier[block.edges], ratios, chain.length)
+        return sums / duration
+
+    return {
+        "entropy": rates(Chain(fixed.ENTROPY_LENGTH, copy_noise=plan.copy_noise)),
+        "by_noise": [rates(Chain(fixed.NOISE_LENGTH, copy_noise=e)).sum() for e in fixed.NOISES],
+    }
+
+
+def _information(plan: OutlookPlan, streams: Streams) -> Arrays:
+    """A twin that has the same resets but never diffuses carries each lineage's source draw."""
+    rows, steps = fixed.INFORMED - 1, plan.per_batch(20)
+    edges = fixed.INFORMATION_RANGE * np.linspace(-1, 1, fixed.INFORMATION_BINS + 1)
+    bins = np.arange(len(rows)), np.sqrt(2.0 * fixed.INFORMED + 1), edges
+    positions, displacements = np.zeros(
+        (2, len(fixed.MESSAGES), len(rows), len(edges) + 1), np.int64
+    )
+    squares, mistakes = np.zeros((2, len(fixed.MESSAGES), len(rows)))
+    for k, source in enumerate(fixed.MESSAGES.values()):
+        chain = Chain(int(fixed.INFORMED[-1]), source=source)
+        still = replace(chain.wiring, diffusion=np.zeros(chain.length))
+        twins = [Process(wiring, source, streams(k)) for wiring in (chain.wiring, still)]
+        for twin in twins:
+            twin.advance(1, chain.memory_time)
+        for pair in zip(*(twin.blocks(steps, 1.0) for twin in twins), strict=True):
+            x, draw = (block.samples[rows] for block in pair)
+            add_histograms(x, *bins, positions[k])
+            add_histograms(x - draw, *bins, displacements[k])
+            squares[k] += (x * x).sum(axis=1) / steps
+            mistakes[k] += (x * draw < 0).sum(axis=1) / steps
+    return {
+        "positions": positions,
+        "displacements": displacements,
+        "squares": squares,
+        "mistakes": mistakes[list(fixed.MESSAGES).index("bit")],
+    }

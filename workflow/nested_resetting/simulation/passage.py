@@ -1,0 +1,130 @@
+"""When each particle first reaches a target."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from nested_resetting.measurement import work
+from nested_resetting.measurement.plan import particle_count
+from nested_resetting.model import Model
+from nested_resetting.simulation.long_calls import (
+    Advance,
+    clean_cores,
+    pieces,
+    require_room,
+    share_out,
+)
+from nested_resetting.simulation.passage_kernel import (
+    DRAW,
+    EXPONENTIAL,
+    MOST_USED,
+    NORMAL,
+    ROW,
+    UNIFORM,
+    Course,
+    Trial,
+    race,
+)
+from nested_resetting.simulation.streams import Purpose, Stream, clean_seed, stream
+from nested_resetting.validation import Floats, finite, flag, positive, whole
+
+_AT_ONCE = 2**14  # random numbers of each kind
+
+
+def first_passage(
+    model: Model,
+    target: float,
+    trials: int,
+    seed: int,
+    jumps_count: bool = True,
+    *,
+    max_time: float = math.inf,
+    cores: int | None = None,
+    progress: bool = False,
+) -> Floats:
+    """The times, as [trial, node], at which particles are first at or beyond `target`.
+
+    All start at the source's mean. With `jumps_count=False`, only diffusing onto the target
+    counts. Whoever has not arrived by `max_time` gets inf.
+
+    >>> from nested_resetting import Chain
+    >>> first_passage(Chain(3), 1.0, 1000, seed=1).shape
+    (1000, 3)
+    """
+    nodes, trials = particle_count(model), whole("trials", trials, 0, 10**18)
+    distance, jumps_count = (
+        finite("target", target) - model.source.centre,
+        flag("jumps_count", jumps_count),
+    )
+    longest = math.inf if max_time in (None, math.inf) else positive("max_time", max_time)
+    seed, cores = clean_seed(seed), clean_cores(cores)
+    require_room(
+        f"{trials:,} first passages to the target {target:g}",
+        seconds=trials * work.of_passage(model, distance, jumps_count, longest) if trials else 0,
+        size=8.0 * trials * nodes,
+        cores=max(1, min(cores, trials)),
+        advice="ask for fewer trials or a nearer target, or set max_time",
+    )
+    out = np.zeros((trials, nodes))
+    racer = Racer(model, distance, jumps_count, longest)
+
+    def fill(number: int, rows: slice, advance: Advance) -> None:
+        racer.fill(out[rows], stream(seed, Purpose.PASSAGE, nodes, number), advance)
+
+    if distance:
+        share_out(
+            [partial(fill, *each) for each in enumerate(pieces(trials))], trials, cores, progress
+        )
+    return out
+
+
+class Racer:
+    """It feeds the kernel with random numbers. A target below the start is mirrored."""
+
+    def __init__(
+        self, model: Model, distance: float, jumps_count: bool, longest: float = math.inf
+    ) -> None:
+        wiring, self._source, self._side = model.wiring, model.source, math.copysign(1, distance)
+        order = np.argsort(wiring.copier, kind="stable")
+        copier, copied = wiring.copier[order], wiring.copied[order]
+        self._course = Course(
+            copier=copier,
+            copied=copied,
+            bounds=np.cumsum(wiring.rate[order]),
+            needed=_needed(copier, copied % wiring.size),
+            equal=not np.ptp(wiring.rate),
+            diffusion=wiring.diffusion,
+            noise=wiring.copy_noise,
+            distance=abs(distance),
+            jumps_count=jumps_count,
+            longest=longest,
+        )
+
+    def fill(self, out: Floats, rng: Stream, advance: Advance) -> None:
+        size = out.shape[1]
+        trial = Trial(np.array([0, -1, 0, 0, 0, 0, 0]), np.zeros(size + 1), np.zeros(size + 1))
+        counts, draws = trial.counts, np.empty(0)
+        numbers = np.empty((3, _AT_ONCE + 4 * MOST_USED * size))
+        counts[EXPONENTIAL : NORMAL + 1] = numbers.shape[1]
+        laws = {
+            EXPONENTIAL: rng.standard_exponential,
+            UNIFORM: rng.random,
+            NORMAL: rng.standard_normal,
+        }
+        while (before := counts[ROW]) < len(out):
+            for (kind, law), values in zip(laws.items(), numbers, strict=True):
+                law(out=values[: counts[kind]])  # type: ignore[operator]
+                counts[kind] = 0
+            if counts[DRAW] == len(draws):
+                draws, counts[DRAW] = self._side * self._source.draw(rng, _AT_ONCE), 0
+            race(self._course, trial, numbers[0], numbers[1], numbers[2], draws, out)
+            advance(counts[ROW] - before)
+
+
+def _needed(copier: np.ndarray, copied: np.ndarray) -> np.ndarray:
+    """Once all later nodes have arrived, only those that the earlier ones copy need to go on."""
+    nodes = np.arange(copier[-1] + 1)
+    ends = np.searchsorted(copier, nodes, side="right")
+    closed = np.flatnonzero(np.maximum.accumulate(copied)[ends - 1] <= nodes)
+    return ends[closed[np.searchsorted(closed, nodes)]]

@@ -1,0 +1,112 @@
+"""First passages of the forward process, with no time step.
+
+A particle that is a and b short of the target at the ends of a free stretch dt has crossed it with
+the probability exp(-a b / (D dt)), or surely if a b <= 0. Positions here are those distances.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nested_resetting.simulation.compiled import compiled_strictly
+from nested_resetting.validation import Floats, Integers
+
+ROW, LAST, SINCE_SWEEP, EXPONENTIAL, UNIFORM, NORMAL, DRAW = range(7)  # what `Trial.counts` holds
+MOST_USED = 2  # of each kind of random number, by one particle's update
+_SWEEP_EVERY = 8  # resets for each particle; else a slow particle's passage could go unseen
+
+
+class Course(NamedTuple):
+    """Edges are in the order of their copiers."""
+
+    copier: Integers
+    copied: Integers
+    bounds: Floats  # the running sum of the rates
+    needed: Integers  # [node]: how many edges the nodes up to this one depend on
+    equal: bool  # whether all rates are
+    diffusion: Floats
+    noise: float  # the standard deviation of a copy
+    distance: float  # from the start to the target
+    jumps_count: bool
+    longest: float
+
+
+class Trial(NamedTuple):
+    counts: NDArray[np.int64]  # LAST is the last node that has not arrived, or -1 between trials
+    short: Floats  # [node + 1]: the distance to the target
+    updated: Floats  # [node + 1]: when that was; the last entry is the time now
+
+
+@compiled_strictly
+def race(
+    course: Course,
+    trial: Trial,
+    exponentials: Floats,
+    uniforms: Floats,
+    normals: Floats,
+    draws: Floats,
+    out: Floats,
+) -> None:
+    """Fill rows of `out`, until it is full or some of the random numbers run short."""
+    copier, copied, bounds, needed, equal, diffusion, noise, distance, jumps_count, longest = course
+    counts, short, updated = trial
+    size = len(diffusion)
+    row, last, since_sweep, e, u, g, draw = counts
+    now, room = updated[size], len(normals) - MOST_USED * (size + 3)
+    while row < len(out) and max(e, u, g) < room and draw < len(draws):
+        if last < 0:
+            last, since_sweep, now = size - 1, 0, 0.0
+            for n in range(size):
+                short[n], updated[n], out[row, n] = distance, 0.0, math.inf
+        edges = needed[last]
+        now = min(now + exponentials[e] / bounds[edges - 1], longest)
+        edge = int(uniforms[u] * edges)
+        if not equal:
+            edge, span, mark = 0, edges, uniforms[u] * bounds[edges - 1]
+            while span > 1:
+                edge += span // 2 * (bounds[edge + span // 2 - 1] <= mark)
+                span -= span // 2
+        i, k, e, u, since_sweep = copier[edge], copied[edge], e + 1, u + 1, since_sweep + 1
+        sweeping = now == longest or since_sweep > _SWEEP_EVERY * (last + 1)
+        since_sweep *= not sweeping
+        for turn in range(2 + (last + 1) * sweeping):
+            n = k if turn == 0 else i if turn == 1 else turn - 2
+            if n == size or (turn and out[row, n] < math.inf):
+                continue
+            a, stretch = short[n], diffusion[n] * (now - updated[n])
+            b = a + math.sqrt(2 * stretch) * normals[g]
+            g, e = g + 1, e + 1
+            if a * b <= exponentials[e - 1] * stretch and out[row, n] == math.inf:
+                share = _crossing(abs(a), abs(b), stretch, normals[g], uniforms[u])
+                out[row, n], g, u = updated[n] + share * (now - updated[n]), g + 1, u + 1
+            short[n], updated[n] = b, now
+        short[size] = distance - draws[draw]
+        draw += k == size
+        short[i], updated[i] = short[k], now
+        if noise:
+            short[i] += noise * normals[g]
+            g += 1
+        if jumps_count and short[i] <= 0 and now < longest:
+            out[row, i] = min(out[row, i], now)
+        while last >= 0 and (now == longest or out[row, last] < math.inf):
+            last -= 1
+        row += last < 0
+    for place, count in enumerate((row, last, since_sweep, e, u, g, draw)):
+        counts[place] = count
+    updated[size] = now
+
+
+@compiled_strictly
+def _crossing(a: float, b: float, stretch: float, normal: float, uniform: float) -> float:
+    """When, as a share of the stretch D dt, a path that crossed first did.
+
+    That is w / (1 + w) for an inverse Gaussian w of mean a/b and shape a^2 / (2 D dt). It is drawn
+    by the method of Michael, Schucany and Haas, in a form that does not cancel.
+    """
+    if a == 0:
+        return 0.0
+    q = normal * normal * stretch / a
+    c = b + q + math.sqrt(q * (q + 2 * b))  # the two candidates for w are a / c and a c / b^2
+    return a / (a + c) if uniform * (b + c) <= c else a * c / (a * c + b * b)

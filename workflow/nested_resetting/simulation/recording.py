@@ -1,0 +1,101 @@
+"""Keep a stretch of a realisation: its positions on a grid of times, and its resets."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nested_resetting.measurement import work
+from nested_resetting.measurement.plan import particle_count
+from nested_resetting.measurement.trajectory import Realisation, Trajectory
+from nested_resetting.model import Chain, Model
+from nested_resetting.model.edges import SOURCE
+from nested_resetting.simulation.long_calls import Advance, require_room, share_out
+from nested_resetting.simulation.process import BLOCK_EVENTS, Process
+from nested_resetting.simulation.streams import Purpose, stream
+from nested_resetting.validation import positive
+
+_BYTES_PER_RESET = 48
+
+
+def trajectory(
+    model: Model, duration: float, seed: int, interval: float, *, progress: bool = False
+) -> Realisation:
+    """One realisation, from a start with all particles at the source's mean.
+
+    It has the positions at 0, `interval`, 2 `interval` and so on, and every reset up to `duration`.
+
+    >>> trajectory(Chain(3), 10, seed=1, interval=0.5).positions.shape
+    (21, 3)
+    """
+    size, duration = particle_count(model), positive("duration", duration)
+    steps = math.floor(duration / (interval := positive("interval", interval)) * (1 + 1e-12))
+    process = Process(model.wiring, model.source, stream(seed, Purpose.TRAJECTORY, size))
+    resets, numbers = process.total_rate * duration, (steps + 1.0) * (size + 1)
+    require_room(
+        f"a trajectory with {numbers:.2g} positions and {resets:.2g} resets",
+        seconds=4 * work.RESET * (resets + numbers),
+        size=8 * numbers + _BYTES_PER_RESET * resets,
+        cores=1,
+        advice="shorten the duration" + ", or lengthen the interval" * (numbers > resets),
+    )
+    rest = max(0.0, duration - steps * interval)
+    (path,) = share_out(
+        [lambda advance: record(process, steps, interval, size, rest, advance)],
+        duration,
+        cores=1,
+        bar=progress,
+    )
+    names = _names(model)
+    return Realisation(
+        path.times,
+        path.positions.T,
+        path.reset_times,
+        names[path.copier],
+        names[path.copied],
+        path.landings,
+    )
+
+
+def _names(model: Model) -> NDArray[Any]:
+    if isinstance(model, Chain):
+        return np.arange(model.length + 1)
+    return np.array([SOURCE, *model.nodes], dtype=object)
+
+
+def record(
+    process: Process,
+    steps: int,
+    interval: float,
+    particles: int,
+    rest: float = 0.0,
+    advance: Advance = lambda _: None,
+) -> Trajectory:
+    """Run on for `steps` intervals and then for `rest`, keeping the first few particles."""
+    wiring, origin = process.wiring, process.source.centre
+    positions = np.empty((steps + 1, min(particles, wiring.size)))
+    positions[0], resets, now = process.positions[:particles], [], 0.0
+    for rows, length in ((positions[1:], interval), (np.empty_like(positions[: rest > 0]), rest)):
+        # Long intervals are cut into parts, so that blocks stay small.
+        parts, done = 1 + int(process.total_rate * length / BLOCK_EVENTS), 0
+        for block in process.blocks(len(rows) * parts, length / parts, landings=True):
+            kept, count = wiring.copier[block.edges] < particles, block.samples.shape[1]
+            times = now + (done + block.times[kept]) * (length / parts)
+            resets.append((times, block.edges[kept], origin + block.landings[kept]))
+            due = block.samples[:particles, (-done - 1) % parts :: parts]
+            rows[done // parts : (done + count) // parts] = due.T
+            done += count
+            advance(count * length / parts)
+        now += len(rows) * length
+    times, edges, landings = map(np.concatenate, zip(*resets, strict=True))
+    del resets
+    positions += origin
+    return Trajectory(
+        times=interval * np.arange(steps + 1.0),
+        positions=positions.T,
+        reset_times=times,
+        copier=(wiring.copier + 1)[edges],
+        copied=((wiring.copied + 1) % (wiring.size + 1))[edges],
+        landings=landings,
+    )

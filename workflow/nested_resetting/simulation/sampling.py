@@ -1,0 +1,105 @@
+"""Independent draws of the steady state, with no burn-in."""
+
+from functools import partial
+
+import numpy as np
+
+from nested_resetting.measurement import work
+from nested_resetting.measurement.plan import particle_count
+from nested_resetting.model import Model, Source
+from nested_resetting.model.wiring import Wiring
+from nested_resetting.simulation.backward_kernel import DRAW, HOP, NORMAL, ROW, Forest, Routes, grow
+from nested_resetting.simulation.long_calls import (
+    Advance,
+    clean_cores,
+    pieces,
+    require_room,
+    share_out,
+)
+from nested_resetting.simulation.lottery import alias_table
+from nested_resetting.simulation.streams import Purpose, Stream, clean_seed, stream
+from nested_resetting.validation import Floats, whole
+
+_HOPS = 2**14  # for which random numbers are drawn at once
+
+
+def sample(
+    model: Model, size: int, seed: int, *, cores: int | None = None, progress: bool = False
+) -> Floats:
+    """`size` independent, exact draws of all positions in the steady state, as [draw, node].
+
+    >>> from nested_resetting import Chain
+    >>> sample(Chain(3), 1000, seed=1).shape
+    (1000, 3)
+    """
+    nodes, size = particle_count(model), whole("size", size, 0, 10**18)
+    seed, cores, each = clean_seed(seed), clean_cores(cores), work.of_draw(model)
+    require_room(
+        f"a sample of {size:,} rows for {nodes:,} particles",
+        seconds=size * each,
+        size=8.0 * size * nodes,
+        cores=max(1, min(cores, size)),
+        advice="ask for fewer rows"
+        + f" (a lineage makes about {each / work.HOP:.1g} hops)" * (each > 1),
+    )
+    out, routes = np.empty((size, nodes)), routes_of(model.wiring)
+
+    def fill(number: int, rows: slice, advance: Advance) -> None:
+        rng = stream(seed, Purpose.SAMPLE, nodes, number)
+        Sampler(routes, model.source, rng).fill(out[rows], advance)
+        if model.source.centre:
+            out[rows] += model.source.centre
+
+    share_out([partial(fill, *piece) for piece in enumerate(pieces(size))], size, cores, progress)
+    return out
+
+
+def routes_of(wiring: Wiring) -> Routes:
+    order = np.argsort(wiring.copier, kind="stable")
+    first = np.searchsorted(wiring.copier[order], np.arange(wiring.size + 1))
+    rates, copied, totals = wiring.rate[order], wiring.copied[order], wiring.total_rates
+    keep, ahead = np.ones(len(order)), np.column_stack([copied, copied]).astype(np.int32)
+    for node in np.flatnonzero(np.diff(first) > 1):
+        own = slice(first[node], first[node + 1])
+        keep[own], alias = alias_table(rates[own])
+        ahead[own, 1] = copied[own][alias]
+    two_d, noise, equal = 2 * wiring.diffusion, wiring.copy_noise**2, not np.ptp(totals)
+    return Routes(first.astype(np.int32), keep, ahead, totals, two_d, noise, equal)
+
+
+class Sampler:
+    """Draws measured from the source's mean. It feeds the kernel with random numbers."""
+
+    def __init__(self, routes: Routes, source: Source, rng: Stream) -> None:
+        self._routes, self._source, self._rng = routes, source, rng
+        self._size = size = len(routes.totals)
+        self._waits, self._uniforms = np.empty(_HOPS), np.empty(2 * _HOPS)
+        self._normals, self._draws = np.empty(_HOPS + 4 * size), np.empty(0)
+        self._forest = Forest(
+            counts=np.array([0, 0, 0, _HOPS, len(self._normals), 0]),
+            clock=np.zeros(2),
+            node=np.empty(size, np.int32),
+            branch=np.empty(size, np.int32),
+            arrival=np.empty((size, 2)),
+            occupant=np.empty(size, np.int32),
+            sums=np.zeros(2 << (size - 1).bit_length()),
+            parent=np.empty(2 * size, np.int32),
+            value=np.empty(2 * size),
+        )
+
+    def fill(self, out: Floats, advance: Advance) -> None:
+        counts, rng = self._forest.counts, self._rng
+        counts[ROW] = 0
+        while (before := counts[ROW]) < len(out):
+            if counts[HOP] == _HOPS:
+                rng.standard_exponential(out=self._waits)
+                rng.random(out=self._uniforms)
+                counts[HOP] = 0
+            if counts[NORMAL] + 2 * self._size > len(self._normals):
+                rng.standard_normal(out=self._normals)
+                counts[NORMAL] = 0
+            if counts[DRAW] + self._size > len(self._draws):
+                self._draws, counts[DRAW] = self._source.draw(rng, _HOPS // 2 + 2 * self._size), 0
+            numbers = self._waits, self._uniforms, self._normals, self._draws
+            grow(self._routes, self._forest, *numbers, out)
+            advance(counts[ROW] - before)

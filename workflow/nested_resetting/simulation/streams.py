@@ -1,0 +1,65 @@
+"""Random numbers: an independent stream for each seed, purpose and piece of work."""
+
+from enum import IntEnum
+from typing import TypeAlias
+
+import numpy as np
+import randompack
+
+from nested_resetting.measurement.plan import FIRST_GENERATOR, GENERATOR, MAX_SEED
+from nested_resetting.simulation.first_stream import first_stream
+from nested_resetting.validation import Floats, whole
+
+
+class Purpose(IntEnum):
+    STEADY_STATE = 0
+    LINEAGES = 1
+    WALKERS = 2
+    RELAXATION = 3
+    SHIFTED = 4
+    SAMPLE = 5
+    TRAJECTORY = 6
+    PASSAGE = 7
+    BACKWARD = 8
+    OUTLOOK = 9
+
+
+class Vectorised:
+    """randompack's xoshiro256++, under the names of NumPy's Generator.
+
+    It runs eight lanes on every processor, and its bit-exact mode avoids the system's log and exp.
+    """
+
+    def __init__(self, seed: int, key: tuple[int, ...]) -> None:
+        self._rng = randompack.Rng("x256++simd", bitexact=True)
+        self._rng.seed(0, spawn_key=[*divmod(seed, 2**32), len(key), *key])
+        # randompack has no Poisson law, and one count serves a whole block.
+        self.poisson = first_stream(seed, (*key, 2**32 - 1)).poisson
+
+    def standard_normal(self, size: int = 0, out: Floats | None = None) -> Floats:
+        return self._filled("normal", size, out)
+
+    def standard_exponential(self, size: int = 0, out: Floats | None = None) -> Floats:
+        return self._filled("exp", size, out)
+
+    def random(self, size: int = 0, out: Floats | None = None) -> Floats:
+        return self._filled("unif", size, out)
+
+    def _filled(self, law: str, size: int, out: Floats | None) -> Floats:
+        out = np.empty(size) if out is None else out
+        if out.size:
+            getattr(self._rng, law)(out=out)
+        return out
+
+
+Stream: TypeAlias = "Vectorised | np.random.Generator"
+
+
+def stream(seed: int, purpose: Purpose, *key: int, generator: str = GENERATOR) -> Stream:
+    """The key is the number of particles, and then whatever else tells pieces of work apart."""
+    make = first_stream if generator == FIRST_GENERATOR else Vectorised
+    return make(clean_seed(seed), (int(purpose), *key))
+
+
+def clean_seed(seed: object) -> int:
+    return whole("seed", seed, 0, MAX_SEED)
