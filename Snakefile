@@ -2,6 +2,11 @@
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/steps.smk"
+include: "workflow/rules/paper.smk"
+include: "workflow/rules/dynamics.smk"
+include: "workflow/rules/networks.smk"
+include: "workflow/rules/outlook.smk"
 
 
 report: "workflow/report/workflow.rst"
@@ -11,50 +16,39 @@ rule all:
     """The paper's figures and claims; it fails if a claim does."""
     default_target: True
     input:
-        PAPER_FIGURES,
-        "results/claims.ok",
-        multiext("results/claims", ".json", ".md"),
+        results_of("paper"),
 
 
 rule paper:
     """The same outputs, whatever the verdicts."""
     input:
-        PAPER_FIGURES,
+        figures_of("paper"),
         multiext("results/claims", ".json", ".md"),
-
-
-rule networks:
-    """Tables, claims and a figure for each edge list in the configuration."""
-    input:
-        network_targets,
 
 
 rule dynamics:
     """The chain's relaxation and its correlations at a time lag."""
     input:
-        multiext("figures/dynamics", ".pdf", ".png"),
-        multiext("results/dynamics/claims", ".json", ".md", ".ok"),
+        results_of("dynamics"),
 
 
-include: "workflow/rules/simulate.smk"
-include: "workflow/rules/analyse.smk"
-include: "workflow/rules/plot.smk"
-include: "workflow/rules/claims.smk"
-include: "workflow/rules/networks.smk"
-include: "workflow/rules/dynamics.smk"
+rule networks:
+    """Tables, claims and a figure for each network in the configuration."""
+    input:
+        for_networks(lambda name: results_of(f"networks/{name}")),
 
 
-# Only the simulations by seed go to a cluster. All other jobs are short.
-workflow.localrules(*(each.name for each in workflow.rules if "seed" not in each.wildcard_names))
+rule exact_networks:
+    """Their exact tables and figures alone, with no simulation."""
+    input:
+        for_networks(lambda name: figure_files(f"networks/exact/{name}")),
+
+
+rule outlook:
+    """First passage, extremes, entropy production and information."""
+    input:
+        results_of("outlook"),
 
 
 onstart:
-    announce_work()
-
-
-onsuccess:
-    announce_outcome()
-
-
-onerror:
-    announce_outcome(only_if_judged=True)
+    SESSION.announce()

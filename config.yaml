@@ -13,6 +13,7 @@ simulation:
   seeds: [1, 2, 3, 4]       # one job for each length and seed; 1..100 is a range
   resets_per_particle: 8e6  # r * t for each job, so cost and precision do not depend on the units
   max_separation: auto      # the largest j that is measured; auto is all j for up to 362 particles
+  generator: xoshiro256++   # of random numbers; pcg64 gives those of release 0.1
 
 analysis:
   particles: [1, 2, 4, 8, 16, 32]       # the n of the curves in Fig. 3(a), at most eight
@@ -24,9 +25,15 @@ figures:
 dynamics:                   # for the target `dynamics`
   chain_length: 8           # from 2 to 32
 
-# For the target `networks`: edge lists with the columns node, copies and rate, as in
+outlook:                    # for the target `outlook`; lengths are in units of sqrt(D/r)
+  chain_length: 32          # of the chain whose first passages are timed, from 4 to 256
+  targets: [1, 2, 4]        # their distances from the start
+  copy_noise: 0.5           # by how much a copy misses, where entropy production is drawn against N
+  trials: 1e5               # for each seed; all of the outlook's work is in proportion
+
+# For the target `networks`: edge lists, GraphML, GML, GEXF or Pajek files, as in
 #   networks:
-#     tree: tree.csv
-#     loop: {edges: loop.csv, diffusion: diffusion.csv}
-# An entry may also have its own source and resets_per_particle.
+#     loop: loop.csv        # with the columns node, copies and rate
+#     worm: {edges: worm.csv, hears_source: [ASHL, ASHR], direction: influences}
+# docs/networks.md has the other keys of an entry.
 networks: {}                # none

@@ -1,109 +1,51 @@
 # The chain in time: its relaxation from the start, and its correlations at a lag.
 
 DYNAMICS = "results/dynamics"
-DYNAMICS_TABLES = [
-    f"{name}{suffix}"
-    for name in ("relaxation_variance", "relaxation_density", "lagged")
-    for suffix in ("", "_exact")
-]
 
 
-rule simulate_relaxation:
+use rule simulate_once as simulate_relaxation with:
     output:
-        relaxation=f"{DYNAMICS}/relaxation.h5",
+        f"{DYNAMICS}/relaxation.h5",
     log:
         "logs/dynamics/simulate_relaxation.log",
     benchmark:
         "logs/benchmarks/dynamics/relaxation.tsv"
-    conda:
-        "../../envs/simulate.yaml"
-    threads: 1
-    resources:
-        mem_mb=growing(1500),
-        runtime=growing(10),
     params:
-        chain=STUDY.dynamics.model.describe(),
-        trials=STUDY.relaxation_trials,
-        seed=SEEDS[0],
-        code=code("simulate_relaxation"),
-    script:
-        "../scripts/simulate_relaxation.py"
+        task=task("simulation.relaxation.relax", **PLANS.relaxation),
 
 
-use rule simulate_chain as simulate_lags with:
-    output:
-        run=f"{DYNAMICS}/seed{{seed}}.h5",
-    log:
-        "logs/dynamics/simulate_seed{seed}.log",
-    benchmark:
-        "logs/benchmarks/dynamics/seed{seed}.tsv"
-
-
-use rule pool_seeds as pool_lags with:
-    input:
-        runs=[f"{DYNAMICS}/seed{seed}.h5" for seed in SEEDS],
-    output:
-        run=f"{DYNAMICS}/pooled.h5",
-    log:
-        "logs/dynamics/pool.log",
-
-
-rule compare_dynamics:
+use rule tabulate as compare_dynamics with:
     input:
         relaxation=f"{DYNAMICS}/relaxation.h5",
         run=f"{DYNAMICS}/pooled.h5",
     output:
-        **reported("Dynamics", *DYNAMICS_TABLES, folder=DYNAMICS),
+        new_tables("Dynamics", DYNAMICS, "relaxation_variance", "relaxation_variance_exact"),
+        new_tables("Dynamics", DYNAMICS, "relaxation_density", "relaxation_density_exact"),
+        new_tables("Dynamics", DYNAMICS, "lagged", "lagged_exact"),
     log:
         "logs/dynamics/compare.log",
-    conda:
-        "../../envs/analyse.yaml"
-    threads: 1
-    resources:
-        mem_mb=growing(800),
-        runtime=growing(30),
     params:
-        code=code("compare_dynamics"),
-    script:
-        "../scripts/compare_dynamics.py"
+        task=task("analysis.dynamics.tabulate"),
 
 
-rule check_dynamics:
+use rule judge as check_dynamics with:
     input:
+        tables=rules.compare_dynamics.output,
         relaxation=f"{DYNAMICS}/relaxation.h5",
         run=f"{DYNAMICS}/pooled.h5",
+        seeds=seeds(DYNAMICS),
     output:
-        **judged(DYNAMICS, "Dynamics"),
+        new_claims("Dynamics", DYNAMICS),
     log:
         "logs/dynamics/check.log",
-    conda:
-        "../../envs/analyse.yaml"
-    threads: 1
-    resources:
-        mem_mb=growing(800),
-        runtime=growing(30),
     params:
-        code=code("check_dynamics"),
-    script:
-        "../scripts/check_dynamics.py"
+        task=task("claims.dynamics.claims", effort=PLANS.effort("dynamics")),
 
 
-use rule plot_fig1_steady_state as plot_dynamics with:
+use rule draw as plot_dynamics with:
     input:
-        **tables(*DYNAMICS_TABLES, folder=DYNAMICS),
+        rules.compare_dynamics.output,
     output:
-        **drawn("dynamics", "Dynamics"),
+        new_figure("Dynamics", "dynamics", caption="dynamics"),
     log:
         "logs/dynamics/plot.log",
-    params:
-        **drawing("dynamics", STUDY.parameters("simulation", "dynamics")),
-
-
-use rule require_claims as require_dynamics_claims with:
-    input:
-        figures=multiext("figures/dynamics", ".pdf", ".png"),
-        claims=f"{DYNAMICS}/claims.json",
-    output:
-        f"{DYNAMICS}/claims.ok",
-    log:
-        "logs/dynamics/require.log",

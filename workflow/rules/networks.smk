@@ -1,83 +1,67 @@
-# The user's own networks, by the same steps as the chain.
+# The user's own networks.
 
-NETWORK = "results/networks/{network}"
-NETWORK_TABLES = ("edges", "variance", "correlations")
+NETWORK, NETWORK_TITLE = "results/networks/{network}", "Network {network}"
 
 
-use rule simulate_chain as simulate_network with:
+use rule tabulate as solve_network with:
     output:
-        run=f"{NETWORK}/seed{{seed}}.h5",
+        new_tables(NETWORK_TITLE, NETWORK, "edges", "nodes", "notes"),
+        new_tables(NETWORK_TITLE, NETWORK, "correlations_exact", "correlation_map"),
     log:
-        "logs/networks/{network}/simulate_seed{seed}.log",
-    benchmark:
-        "logs/benchmarks/networks/{network}/seed{seed}.tsv"
+        "logs/networks/{network}/solve.log",
+    priority: 2
+    params:
+        task=by_wildcards(
+            lambda wildcards: task(
+                "analysis.network.evaluate", network=PLANS.network(wildcards.network)
+            )
+        ),
 
 
-use rule pool_seeds as pool_network with:
-    input:
-        runs=[f"{NETWORK}/seed{seed}.h5" for seed in SEEDS],
-    output:
-        run=f"{NETWORK}/pooled.h5",
-    log:
-        "logs/networks/{network}/pool.log",
-
-
-rule compare_network:
+use rule tabulate as compare_network with:
     input:
         run=f"{NETWORK}/pooled.h5",
     output:
-        **reported("Network {network}", *NETWORK_TABLES, folder=NETWORK),
-        **reported("Network {network}", "excess_kurtosis", folder=NETWORK),
-        **reported("Network {network}", "lagged_correlations", folder=NETWORK),
+        new_tables(NETWORK_TITLE, NETWORK, "variance", "excess_kurtosis"),
+        new_tables(NETWORK_TITLE, NETWORK, "correlations", "lagged_correlations"),
     log:
         "logs/networks/{network}/compare.log",
-    conda:
-        "../../envs/analyse.yaml"
-    threads: 1
-    resources:
-        mem_mb=growing(4000),
-        runtime=growing(30),
     params:
-        code=code("compare_network"),
-    script:
-        "../scripts/compare_network.py"
+        task=task("analysis.network.compare"),
 
 
-rule check_network:
+use rule judge as check_network with:
     input:
+        tables=[*rules.solve_network.output, *rules.compare_network.output],
         run=f"{NETWORK}/pooled.h5",
+        seeds=seeds(NETWORK),
     output:
-        **judged(NETWORK, "Network {network}"),
+        new_claims(NETWORK_TITLE, NETWORK),
     log:
         "logs/networks/{network}/check.log",
-    conda:
-        "../../envs/analyse.yaml"
-    threads: 1
-    resources:
-        mem_mb=growing(4000),
-        runtime=growing(60),
     params:
-        code=code("check_network"),
-    script:
-        "../scripts/check_network.py"
+        task=by_wildcards(
+            lambda wildcards: task(
+                "claims.network.claims", effort=PLANS.effort(study_of(wildcards))
+            )
+        ),
 
 
-use rule plot_fig1_steady_state as plot_network with:
+use rule draw as plot_network with:
     input:
-        **tables(*NETWORK_TABLES, folder=NETWORK),
+        tables(NETWORK, "edges", "nodes", "correlation_map", "variance", "correlations"),
     output:
-        **drawn("networks/{network}", "Network {network}", caption="network"),
+        new_figure(NETWORK_TITLE, "networks/{network}", caption="network"),
     log:
         "logs/networks/{network}/plot.log",
     params:
-        **drawing("network", lambda wildcards: STUDY.network_parameters(wildcards.network)),
+        task=drawing("network"),
 
 
-use rule require_claims as require_network_claims with:
+use rule plot_network as plot_exact_network with:
     input:
-        figures=multiext("figures/networks/{network}", ".pdf", ".png"),
-        claims=f"{NETWORK}/claims.json",
+        tables(NETWORK, "edges", "nodes", "correlation_map"),
     output:
-        f"{NETWORK}/claims.ok",
+        new_figure(NETWORK_TITLE, "networks/exact/{network}", caption="network"),
     log:
-        "logs/networks/{network}/require.log",
+        "logs/networks/{network}/plot_exact.log",

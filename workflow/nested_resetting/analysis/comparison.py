@@ -8,8 +8,8 @@ import numpy as np
 from nested_resetting import exact
 from nested_resetting.analysis.theory import DENSITY_CURVES
 from nested_resetting.exact.one_particle import bin_probabilities
-from nested_resetting.exact.two_particles import correlations_at
-from nested_resetting.measurement.estimate import Estimate, Estimates
+from nested_resetting.measurement import statistics
+from nested_resetting.measurement.estimate import Estimate
 from nested_resetting.measurement.run import Run
 from nested_resetting.storage.tables import Table, stacked, table
 from nested_resetting.validation import Floats
@@ -21,11 +21,15 @@ def compare(runs: Iterable[Run]) -> dict[str, Table]:
     """The runs are pooled chains, shortest first. Each stands for its last particle."""
     densities, variances, kurtoses = [], [], []
     for run in runs:
-        n = len(run.model.nodes)
+        n, last = len(run.model.nodes), np.array(-1)
         densities.append(_density(run))
-        variances.append(_row(n, run.variance(n), exact.variance(run.model, n)))
-        kurtoses.append(_row(n, run.excess_kurtosis(n), exact.excess_kurtosis(run.model, n)))
-    pairs = correlations(run)
+        variance = run.averages.of(statistics.variance, last)
+        variances.append(table(n=n, **beside(variance, exact.variance(run.model, n))))
+        kurtosis = run.averages.of(statistics.excess_kurtosis, last)
+        kurtoses.append(table(n=n, **beside(kurtosis, exact.excess_kurtosis(run.model, n))))
+    i, k = run.averages.measured_pairs()
+    measured = run.averages.of_pairs(statistics.correlation, i, k)
+    pairs = table(n=i + 1, j=k - i, **beside(measured, exact.correlation(run.model, i + 1, k + 1)))
     return {
         "density": stacked(densities[:DENSITY_CURVES]),
         "variance": stacked(variances),
@@ -35,19 +39,8 @@ def compare(runs: Iterable[Run]) -> dict[str, Table]:
     }
 
 
-def beside(measured: Estimate | Estimates, expected: float | Floats) -> Table:
+def beside(measured: Estimate, expected: float | Floats) -> Table:
     return table(simulated=measured.value, error=measured.error, exact=expected)
-
-
-def correlations(run: Run) -> Table:
-    """Eq. (17) for every pair that was measured; n counts the nodes in order."""
-    parts = []
-    for j in range(1, run.sums.products.shape[-1]):
-        values = beside(run.averages.correlations_at(j), correlations_at(run.model, j))
-        parts.append(table(n=1 + np.arange(len(values["exact"])), j=j, **values))
-    pairs = stacked(parts)
-    order = np.lexsort((pairs["j"], pairs["n"]))
-    return {name: column[order] for name, column in pairs.items()}
 
 
 def accuracy(pairs: Table) -> Table:
@@ -60,7 +53,7 @@ def accuracy(pairs: Table) -> Table:
     )
 
 
-def binned_density(edges: Floats, chances: Estimates, expected: Floats, samples: int) -> Table:
+def binned_density(edges: Floats, chances: Estimate, expected: Floats, samples: int) -> Table:
     """Bin averages of the density: of the bins that were hit often enough, an even selection."""
     (full,) = np.nonzero(chances.value * samples >= _FEWEST_COUNTS)
     stride = max(1, math.ceil(len(full) / _MOST_SYMBOLS))
@@ -70,16 +63,10 @@ def binned_density(edges: Floats, chances: Estimates, expected: Floats, samples:
     return table(x=edges[kept] + width / 2, **values)
 
 
-def _row(n: int, measured: Estimate, expected: float) -> Table:
-    return table(n=n, **beside(measured, expected))
-
-
 def _density(run: Run) -> Table:
-    n, edges = len(run.model.nodes), run.model.source.centre + run.grid.bin_edges
+    n, edges = len(run.model.nodes), run.model.source.centre + run.grid.edges_of(0)
     expected, samples = (
         bin_probabilities(run.model, n, edges),
         run.averages.count * run.grid.batches,
     )
-    return table(
-        n=n, **binned_density(edges, run.averages.bin_probabilities()[0], expected, samples)
-    )
+    return table(n=n, **binned_density(edges, run.averages.bin_probabilities(0), expected, samples))

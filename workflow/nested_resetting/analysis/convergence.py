@@ -9,6 +9,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -22,10 +23,11 @@ from nested_resetting.validation import Floats
 FEWEST_POINTS = 3
 
 
-def fit_convergence(chain: Chain, runs: Iterable[Run]) -> dict[str, Table]:
+def fit_convergence(runs: Iterable[Run]) -> dict[str, Table]:
     """The runs are the seeds of one chain, and are read one at a time."""
     errors, longer = [], defaultdict(list)
     for run in runs:
+        chain = cast(Chain, run.model)
         first, grid = replace(chain, length=run.sums.early_positions.shape[-1]), run.grid
         expected = exact.correlation_matrix(first)
         sums = run.sums.early_positions, run.sums.early_products

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from nested_resetting.analysis.theory import spread_out
-from nested_resetting.exact.chain_pair import log_correlations_at
+from nested_resetting.exact.chain_pair import log_correlations
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, stacked, table
 from nested_resetting.validation import Floats, Integers
@@ -15,15 +15,15 @@ COMPARED_WINDOWS = ((10, 20), (20, 50), (50, 100), (1000, 1100))
 COMPARED_PARTICLES = 64
 
 
-def tabulate(chain: Chain, particles: Sequence[int], window: Sequence[int]) -> dict[str, Table]:
+def tabulate(chain: Chain, particles: Sequence[int], fit_window: Sequence[int]) -> dict[str, Table]:
     drawn = np.array(sorted(particles))
     fitted = np.union1d(spread_out(max(2, drawn[-1]), 64), drawn)
-    j = np.arange(math.ceil(1.2 * window[1]) + 1)
+    j = np.arange(math.ceil(1.2 * fit_window[1]) + 1)
     logs = _log_correlations(chain, drawn, j).T
     compared = np.arange(1, COMPARED_PARTICLES + 1)
     return {
         "correlation_decay": table(n=drawn[:, None], j=j, log_correlation=logs),
-        "correlation_lengths": fit(chain, fitted, window),
+        "correlation_lengths": fit(chain, fitted, fit_window),
         "window_lengths": stacked(fit(chain, compared, other) for other in COMPARED_WINDOWS)
         | {"limit": np.full(len(compared) * len(COMPARED_WINDOWS), 1 / math.log(2))},
     }
@@ -37,7 +37,6 @@ def fit(chain: Chain, particles: Integers, window: Sequence[int]) -> Table:
 
 
 def _log_correlations(chain: Chain, particles: Integers, separations: Integers) -> Floats:
-    count = int(particles.max())
-    return np.array(
-        [log_correlations_at(chain, count, j)[particles - 1] for j in separations.tolist()]
+    return log_correlations(
+        chain, *np.broadcast_arrays(particles, particles + separations[:, None])
     )

@@ -1,19 +1,19 @@
 """The tables of a chain's relaxation and of its correlations at a time lag."""
 
+import warnings
+
 import numpy as np
 
 from nested_resetting import exact
 from nested_resetting.analysis.comparison import beside, binned_density
 from nested_resetting.analysis.theory import positions
 from nested_resetting.exact.one_particle import bin_probabilities
-from nested_resetting.exact.two_particles import lagged_correlations
 from nested_resetting.measurement import statistics
 from nested_resetting.measurement.ensembles import Relaxation
-from nested_resetting.measurement.estimate import Estimates, jackknife
+from nested_resetting.measurement.estimate import Estimate, jackknife
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, stacked, table
-from nested_resetting.validation import Floats
 
 SNAPSHOTS = (1, 7, 31)  # the sampling times at which the density is shown
 
@@ -25,11 +25,12 @@ def tabulate(relaxation: Relaxation, run: Run) -> dict[str, Table]:
     fine, x = np.linspace(0, times[-1], 161), positions(chain)
     return {
         "relaxation_variance": stacked(
-            table(n=n, rt=rate * times) | beside(measured[n - 1], variances_at(chain, n, times))
+            table(n=n, rt=rate * times)
+            | beside(measured[n - 1], exact.variance(chain, n, time=times))
             for n in particles
         ),
         "relaxation_variance_exact": stacked(
-            table(n=n, rt=rate * fine, exact=variances_at(chain, n, fine)) for n in particles
+            table(n=n, rt=rate * fine, exact=exact.variance(chain, n, time=fine)) for n in particles
         ),
         "relaxation_density": stacked(_density(relaxation, step) for step in SNAPSHOTS),
         "relaxation_density_exact": stacked(
@@ -45,13 +46,9 @@ def tabulate(relaxation: Relaxation, run: Run) -> dict[str, Table]:
     }
 
 
-def relaxing_variances(relaxation: Relaxation) -> Estimates:
+def relaxing_variances(relaxation: Relaxation) -> Estimate:
     """[particle - 1, time]."""
     return jackknife(statistics.variance, relaxation.powers / relaxation.trials)
-
-
-def variances_at(chain: Chain, n: int, times: Floats) -> Floats:
-    return np.array([exact.variance(chain, n, time=time) for time in times])
 
 
 def _density(relaxation: Relaxation, step: int) -> Table:
@@ -61,7 +58,7 @@ def _density(relaxation: Relaxation, step: int) -> Table:
         len(relaxation.powers) * relaxation.trials,
     )
     share = relaxation.histograms[step] / samples
-    measured = Estimates(share, np.sqrt(share * (1 - share) / samples))
+    measured = Estimate(share, np.sqrt(share * (1 - share) / samples))
     expected = bin_probabilities(chain, chain.length, edges, time)
     return table(
         n=chain.length,
@@ -72,27 +69,14 @@ def _density(relaxation: Relaxation, step: int) -> Table:
 
 def _lagged(chain: Chain, run: Run, particles: list[int]) -> dict[str, Table]:
     """Each particle at t + lag, with the second of the shown ones at t."""
-    m, everyone = particles[1], np.arange(chain.length)
-    lags = np.array(run.plan.lags)
+    n, m, lags = np.array(particles)[:, None], particles[1], np.array(run.plan.lags)
     lags, fine = np.concatenate([-lags[::-1], [0], lags]), lags[-1] * np.linspace(-1, 1, 193)
-
-    def expected(n: int, lags: Floats) -> Floats:
-        matrices = (lagged_correlations(chain, everyone, abs(lag)) for lag in lags)
-        return np.array(
-            [(c if lag > 0 else c.T)[n - 1, m - 1] for c, lag in zip(matrices, lags, strict=True)]
-        )
-
-    def measured(n: int) -> Estimates:
-        values = [run.correlation(n, m, lag=lag) for lag in lags]
-        return Estimates(np.array([v.value for v in values]), np.array([v.error for v in values]))
-
-    rate = chain.reset_rate
+    with warnings.catch_warnings(action="ignore"):  # the claims say if the run is too short
+        measured = run.correlation(n, m, lag=lags)
     return {
-        "lagged": stacked(
-            table(n=n, m=m, r_lag=rate * lags) | beside(measured(n), expected(n, lags))
-            for n in particles
-        ),
-        "lagged_exact": stacked(
-            table(n=n, m=m, r_lag=rate * fine, exact=expected(n, fine)) for n in particles
+        "lagged": table(n=n, m=m, r_lag=chain.reset_rate * lags)
+        | beside(measured, exact.correlation(chain, n, m, lag=lags)),
+        "lagged_exact": table(
+            n=n, m=m, r_lag=chain.reset_rate * fine, exact=exact.correlation(chain, n, m, lag=fine)
         ),
     }

@@ -1,48 +1,63 @@
 """The tables of a user's network."""
 
-from typing import cast
-
 import numpy as np
 
 from nested_resetting import exact
-from nested_resetting.analysis.comparison import beside, correlations
-from nested_resetting.exact.two_particles import covariances_at, lagged_correlations
+from nested_resetting.analysis.comparison import beside
+from nested_resetting.analysis.layout import arrange, block_means
+from nested_resetting.measurement import statistics
+from nested_resetting.measurement.grid import ALL_PAIRS, anchors
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import Network
-from nested_resetting.storage.tables import Table, stacked, table
+from nested_resetting.storage.tables import Table, table
 
 
-def tabulate(run: Run) -> dict[str, Table]:
-    network = cast(Network, run.model)
-    names = np.array(network.nodes)
+def evaluate(network: Network) -> dict[str, Table]:
+    """All that needs no simulation."""
+    names, matrix = np.array(network.nodes), exact.correlation_matrix(network)
     node, copies, rate = zip(*network.edges, strict=True)
-    kurtoses = np.array([exact.excess_kurtosis(network, name) for name in network.nodes])
+    places = arrange(network, matrix)
+    listed = np.arange(len(names)) if len(names) <= ALL_PAIRS else anchors(network, 0)
+    chosen = np.isin(np.arange(len(names)), listed)
+    i, k = np.nonzero(np.triu(chosen[:, None] | chosen, 1))
     return {
         "edges": table(node=node, copies=copies, rate=rate),
-        "variance": table(
-            node=names, **beside(run.averages.variances(), covariances_at(network, 0))
+        "nodes": table(
+            node=names,
+            variance=exact.variance(network, names),
+            excess_kurtosis=exact.excess_kurtosis(network, names),
+            information=exact.information(network, names),
+            source_rate=network.wiring.source_rates,
+            **places,
         ),
-        "excess_kurtosis": table(node=names, **beside(run.averages.excess_kurtoses(), kurtoses)),
-        "correlations": _named_pairs(run, names),
+        "correlations_exact": table(node=names[i], other=names[k], exact=matrix[i, k]),
+        "correlation_map": block_means(matrix, places["rank"]),
+        "notes": table(message=np.array(network.notes, dtype=str)),
+    }
+
+
+def compare(run: Run) -> dict[str, Table]:
+    network, averages, everyone = run.model, run.averages, slice(None)
+    names, (i, k) = np.array(network.nodes), averages.measured_pairs()
+    variances = averages.of(statistics.variance, everyone)
+    kurtoses = averages.of(statistics.excess_kurtosis, everyone)
+    pairs = averages.of_pairs(statistics.correlation, i, k)
+    return {
+        "variance": table(node=names, **beside(variances, exact.variance(network, names))),
+        "excess_kurtosis": table(
+            node=names, **beside(kurtoses, exact.excess_kurtosis(network, names))
+        ),
+        "correlations": table(
+            node=names[i], other=names[k], **beside(pairs, exact.correlation_matrix(network)[i, k])
+        ),
         "lagged_correlations": lagged(run),
     }
 
 
 def lagged(run: Run) -> Table:
     """The correlation of x_node(t + lag) with x_other(t)."""
-    watched = run.grid.watched
-    names = np.array(run.model.nodes)[watched]
-    measured = run.averages.lagged_correlations(watched)
-    return stacked(
-        table(lag=lag, node=names[:, None], other=names)
-        | beside(measured[k], lagged_correlations(run.model, watched, lag))
-        for k, lag in enumerate(run.plan.lags)
-    )
-
-
-def _named_pairs(run: Run, names: np.ndarray) -> Table:
-    if len(names) == 1:
-        return table(node=[], other=[], simulated=[], error=[], exact=[])
-    pairs = correlations(run)
-    first, j = pairs.pop("n") - 1, pairs.pop("j")
-    return table(node=names[first], other=names[first + j], **pairs)
+    watched, names, lags = run.grid.watched, np.array(run.model.nodes), np.array(run.plan.lags)
+    lag, i, k = (a.ravel() for a in np.meshgrid(range(len(lags)), watched, watched, indexing="ij"))
+    measured = run.averages.of_lagged(statistics.correlation, lag, i, k)
+    expected = exact.correlation(run.model, names[i], names[k], lag=lags[lag])
+    return table(lag=lags[lag], node=names[i], other=names[k], **beside(measured, expected))

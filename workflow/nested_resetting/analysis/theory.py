@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import erfc
 
 from nested_resetting import exact
-from nested_resetting.exact.chain_pair import log_correlations_at
+from nested_resetting.exact.chain_pair import log_correlations
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, stacked, table
 from nested_resetting.validation import Floats, Integers
@@ -17,16 +17,16 @@ DENSITY_CURVES = 4
 COLLAPSED = (4, 16, 64, 1024)
 
 
-def evaluate(chain: Chain, lengths: Sequence[int]) -> dict[str, Table]:
-    shown = sorted(lengths)[:DENSITY_CURVES]
+def evaluate(chain: Chain, chain_lengths: Sequence[int]) -> dict[str, Table]:
+    shown = sorted(chain_lengths)[:DENSITY_CURVES]
     x = positions(replace(chain, length=shown[-1]))
-    particles = spread_out(chain.length, 200).tolist()
+    particles = spread_out(chain.length, 200)
     return {
         "density_exact": stacked(table(n=n, x=x, exact=exact.density(chain, n, x)) for n in shown),
         "moments_exact": table(
             n=particles,
-            variance=[exact.variance(chain, n) for n in particles],
-            excess_kurtosis=[exact.excess_kurtosis(chain, n) for n in particles],
+            variance=exact.variance(chain, particles),
+            excess_kurtosis=exact.excess_kurtosis(chain, particles),
         ),
         "collapse": stacked(_collapse(chain, n) for n in COLLAPSED),
         "collapse_limit": _collapse_limit(),
@@ -53,7 +53,7 @@ def spread_out(last: int, most: int) -> Integers:
 
 def _collapse(chain: Chain, n: int) -> Table:
     j = np.unique(np.rint(math.sqrt(n) * np.linspace(0, 4, 81)).astype(np.int64))
-    logs = [log_correlations_at(chain, n, step)[-1] for step in j.tolist()]
+    logs = log_correlations(chain, np.full_like(j, n), n + j)
     return table(n=n, j=j, scaled_j=j / math.sqrt(n), correlation=np.exp(logs))
 
 

@@ -1,5 +1,6 @@
 """Claims about the two fits: the correlation length and the convergence exponent."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -8,16 +9,17 @@ from scipy.special import stdtrit
 
 from nested_resetting.analysis.convergence import asymptotic_time
 from nested_resetting.claims.evidence import Measure, student_test
-from nested_resetting.claims.steady_state import Trial
+from nested_resetting.claims.trial import Trial
 from nested_resetting.claims.verdict import Claim
-from nested_resetting.measurement.estimate import Estimates
-from nested_resetting.measurement.plan import BATCHES, WATCHED
+from nested_resetting.measurement.estimate import Estimate
+from nested_resetting.measurement.grid import BATCHES, CHECKPOINTS, WATCHED
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table
 
 _FEWEST_POINTS = 5
 _FINITE_LENGTH = 0.05  # how far corrections of relative order 1/t may move the exponent
 _SIGNIFICANCE = 1e-6
+_DECISIVE_ERROR, _AMPLE_SEEDS = 0.029, 8  # the second will do even for a single pair
 
 
 def length_claim(lengths: Table) -> Claim:
@@ -33,27 +35,42 @@ def length_claim(lengths: Table) -> Claim:
 
 
 def exponent_claims(chain: Chain, trial: Trial, curve: Table, fit: Table) -> Iterator[Claim]:
-    times = curve["rt"][curve["fitted"] == 1] / chain.reset_rate
-    shortest = asymptotic_time(replace(chain, length=min(chain.length, WATCHED)))
-    enough = len(times) >= _FEWEST_POINTS and times[0] >= 0.99 * shortest
-    trusted = bool(trial.trusted and trial.batches == BATCHES and enough)
+    grid, shortest = (
+        trial.run.grid,
+        asymptotic_time(replace(chain, length=min(chain.length, WATCHED))),
+    )
+    # Enough doublings must lie between the shortest length that counts and a whole batch.
+    brevity = (
+        0.99 * shortest * 2 ** (_FEWEST_POINTS - 1) / (grid.batch_time * grid.batches / BATCHES)
+    )
+    shortfall = max(float(trial.shortfall.max()), brevity)
     beta, error = float(fit["beta"][0]), float(fit["error"][0])
-    margin = -float(stdtrit(trial.batches - 1, _SIGNIFICANCE)) * error
-    # A run that cannot tell -1 from 0 decides nothing.
+    margin = -float(stdtrit(grid.batches - 1, _SIGNIFICANCE)) * error
+    blur = (
+        2 * margin / (1 - _FINITE_LENGTH)
+    ) ** 2  # a run that cannot tell -1 from 0 decides nothing
+    # Once every checkpoint is in the fit, only more seeds make its error smaller.
+    seeds, whole_fit = len(trial.run.seeds), brevity * 2 ** (CHECKPOINTS - _FEWEST_POINTS)
+    wanted = seeds * 2 * (error / _DECISIVE_ERROR) ** 2 if whole_fit <= 1 else _AMPLE_SEEDS
+    remedy = max(shortfall, whole_fit), math.ceil(wanted)
     yield Claim(
         "mse_falls",
         "supplement",
         "The mean squared error of the correlations falls as a power of the simulation length.",
         "The fitted exponent must lie below zero by a margin of about six error bars.",
-        Measure(beta, -margin, "exponent", trusted and 2 * margin < 1 - _FINITE_LENGTH),
+        Measure(beta, -margin, "exponent", shortfall if shortfall > 1 else blur),
+        obstacle=trial.obstacle,
+        remedy=remedy,
     )
-    excess = Estimates(np.array([max(abs(beta + 1) - _FINITE_LENGTH, 0.0)]), np.array([error]))
-    sample = student_test(excess, 0.0, trial.batches, scale=1.5, trusted=trusted)
+    excess = Estimate(max(abs(beta + 1) - _FINITE_LENGTH, 0.0), error if shortfall <= 1 else 0.0)
     yield Claim(
         "mse_exponent",
         "supplement",
         "The exponent is -1, as the central limit theorem requires of an unbiased simulation.",
         f"Student's t on beta = {beta:.3f} ± {error:.3f}, "
         f"after allowing {_FINITE_LENGTH} for finite lengths.",
-        sample,
+        student_test(excess, 0.0, grid.batches, 1.5, shortfall),
+        "1.5 in the exponent, beyond that allowance",
+        trial.obstacle,
+        remedy=remedy,
     )

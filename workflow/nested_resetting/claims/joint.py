@@ -2,64 +2,65 @@
 
 import math
 from collections.abc import Iterator
-from itertools import combinations, combinations_with_replacement
+from itertools import combinations
 
 import numpy as np
 
 from nested_resetting import exact
-from nested_resetting.claims.evidence import Sample, student_test, together
-from nested_resetting.claims.steady_state import nearly_normal
+from nested_resetting.claims.evidence import Sample, student_test, together, too_few
 from nested_resetting.claims.verdict import Claim
 from nested_resetting.exact import characteristic
 from nested_resetting.measurement.ensembles import Lineages
 from nested_resetting.measurement.estimate import jackknife
-from nested_resetting.measurement.plan import BATCHES
-from nested_resetting.validation import Floats
+from nested_resetting.measurement.grid import BATCHES
 
 _WAVES = ((1.0, 1.0), (1.0, -1.0), (0.5, 1.5), (2.0, -1.5))  # in inverse standard deviations
 
 
 def claims(traced: Lineages) -> Iterator[Claim]:
-    chain, count = traced.chain, traced.shifted.shape[1]
-    trusted = nearly_normal(3 + exact.excess_kurtosis(chain, 1), traced.trials)
+    chain = traced.chain
     yield Claim(
         "shift_rule",
         "below (1)",
         "If the source has the mean x_0, then <x_n x_m> is x_0^2 plus the covariance.",
         f"Student's t, for three particles simulated with the source moved to {traced.shift:.3g}.",
-        together(
-            _shift(traced, *pair, trusted)
-            for pair in combinations_with_replacement(range(1, count + 1), 2)
-        ),
+        _shift(traced),
+        "the mean square of the later particle",
+        slack=2,
     )
     yield Claim(
         "joint_characteristic_function",
         "(5), supplement",
         "The joint characteristic function of a pair solves the steady-state equation of the two.",
         "Student's t on its real and imaginary parts, at four pairs of wave numbers for ten pairs.",
-        together(_waves(traced, *pair, trusted) for pair in combinations(chain.nodes, 2)),
+        together(_waves(traced, *pair) for pair in combinations(chain.nodes, 2)),
+        "its value at zero, which is 1",
     )
 
 
-def _mean_test(values: Floats, expected: Floats, scale: float, trusted: bool) -> Sample:
-    """The error of a mean of independent values is floored by their own scatter."""
-    whole_batches = values[: len(values) - len(values) % BATCHES]
-    means = whole_batches.reshape(BATCHES, -1, values.shape[1]).mean(axis=1)
-    floor = values.std(axis=0) / math.sqrt(len(whole_batches))
-    return student_test(jackknife(np.asarray, means), expected, BATCHES, scale, trusted, floor)
+def _shift(traced: Lineages) -> Sample:
+    chain, (n, m) = traced.chain, np.triu_indices(traced.shifted.shape[1])
+    expected = traced.shift**2 + exact.covariance(chain, n + 1, m + 1)
+    scale = traced.shift**2 + exact.variance(chain, m + 1)
+    kurtosis, trials = 3 + exact.excess_kurtosis(chain, 1), traced.shift_trials
+    forecast = np.maximum(exact.variance(chain, 1) * math.sqrt(kurtosis), 2 * scale) / math.sqrt(
+        trials
+    )
+    measured = jackknife(np.asarray, traced.shifted_products[:, n, m])
+    floor = exact.variance(chain, 1) * np.sqrt((kurtosis - 1) / trials) * (m == 0)
+    return student_test(
+        measured, expected, BATCHES, scale, too_few(kurtosis, trials), floor, forecast
+    )
 
 
-def _shift(traced: Lineages, n: int, m: int, trusted: bool) -> Sample:
-    products = traced.shifted[:, [n - 1]] * traced.shifted[:, [m - 1]]
-    expected = traced.shift**2 + exact.covariance(traced.chain, n, m)
-    scale = traced.shift**2 + exact.variance(traced.chain, m)
-    return _mean_test(products, np.array([expected]), scale, trusted)
-
-
-def _waves(traced: Lineages, n: int, m: int, trusted: bool) -> Sample:
-    chain = traced.chain
-    waves = np.array(_WAVES) / np.sqrt([exact.variance(chain, n), exact.variance(chain, m)])
-    phases = (traced.positions[:, [n - 1, m - 1]] - chain.source.centre) @ waves.T
+def _waves(traced: Lineages, n: int, m: int) -> Sample:
+    """The values are bounded. Their error is floored by their scatter, and by one unseen outlier."""
+    chain, trials = traced.chain, traced.trials - traced.trials % BATCHES
+    waves = np.array(_WAVES) / np.sqrt(exact.variance(chain, [n, m]))
+    phases = (traced.positions[:trials, [n - 1, m - 1]] - chain.source.centre) @ waves.T
     expected = np.array([characteristic.of_pair(chain, n, m, p, q) for p, q in waves])
     values = np.hstack([np.cos(phases), np.sin(phases)])
-    return _mean_test(values, np.append(expected.real, expected.imag), 1.0, trusted)
+    measured = jackknife(np.asarray, values.reshape(BATCHES, -1, values.shape[1]).mean(axis=1))
+    floor = np.hypot(values.std(axis=0) / math.sqrt(trials), 8 / trials)
+    parts = np.append(expected.real, expected.imag)
+    return student_test(measured, parts, BATCHES, 1.0, too_few(6, trials), floor, floor)

@@ -21,6 +21,10 @@ from nested_resetting.claims.verdict import Claim
 from nested_resetting.measurement.ensembles import Lineages
 from nested_resetting.validation import Floats
 
+_WHOLE = "the whole probability"
+_WHOLE_OR_VARIANCE = "the whole probability, or the variance"
+_STILL = 1e-4  # standard deviations
+
 
 class Lineage:
     """One particle's lineage in every trial, at t_1, ..., t_n and then T = 0."""
@@ -29,6 +33,11 @@ class Lineage:
         self.n = n = int(traced.particles[row])
         self.times = np.column_stack([-traced.ages[:, row, :n], np.zeros(traced.trials)])
         self.chi = np.column_stack([traced.landings[:, row, :n], traced.positions[:, n - 1]])
+
+    def increments(self, diffusion: float) -> Floats:
+        """Of chi, each in its standard deviation."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.asarray(np.diff(self.chi) / np.sqrt(2 * diffusion * np.diff(self.times)))
 
 
 def claims(traced: Lineages) -> Iterator[Claim]:
@@ -43,6 +52,7 @@ def claims(traced: Lineages) -> Iterator[Claim]:
         together(
             uniformity_test(gammainc(a.n, -chain.reset_rate * a.times[:, 0])) for a in lineages
         ),
+        _WHOLE,
     )
     yield Claim(
         "lineage_increments_diffusive",
@@ -50,6 +60,15 @@ def claims(traced: Lineages) -> Iterator[Claim]:
         "Along a lineage, chi moves by independent Gaussian increments of variance 2D dt.",
         f"Their law, their variance and the law of their sum, in {trials}.",
         together(_increments(lineage, chain.diffusion) for lineage in lineages),
+        _WHOLE_OR_VARIANCE,
+    )
+    yield Claim(
+        "copies_are_current",
+        "(1)",
+        "A reset goes to where the copied particle is now, and not to where it was.",
+        f"Exact binomial tails for the increments of chi that all but vanish, in {trials}.",
+        together(_standstills(lineage, chain.diffusion) for lineage in lineages),
+        _WHOLE,
     )
     yield Claim(
         "lineages_share_their_past",
@@ -57,6 +76,7 @@ def claims(traced: Lineages) -> Iterator[Claim]:
         "Two lineages coincide before their last common time, and are independent after it.",
         f"Equality of earlier resets, and the joint law of later displacements, in {trials}.",
         together(_parting(*pair, chain.diffusion) for pair in pairs),
+        _WHOLE_OR_VARIANCE,
     )
     walks = zip(traced.walkers.tolist(), traced.walker_meetings, strict=True)
     yield Claim(
@@ -65,6 +85,7 @@ def claims(traced: Lineages) -> Iterator[Claim]:
         "Two random walkers first meet at site m with probability alpha_m.",
         f"Exact binomial tails, for each site of five starting pairs, in {trials}.",
         together(_meetings(n, m, counts, traced.trials) for (n, m), counts in walks),
+        _WHOLE,
     )
     sites = [np.bincount(_meeting_sites(a, b), minlength=a.n + 1) for a, b in pairs]
     yield Claim(
@@ -75,6 +96,7 @@ def claims(traced: Lineages) -> Iterator[Claim]:
         together(
             _meetings(a.n, b.n, k, traced.trials) for (a, b), k in zip(pairs, sites, strict=True)
         ),
+        _WHOLE,
     )
 
 
@@ -82,9 +104,13 @@ def _standard_normal(values: Floats) -> Sample:
     return together([uniformity_test(ndtr(values.ravel())), unit_variance_test(values)])
 
 
+def _standstills(lineage: Lineage, diffusion: float) -> Sample:
+    steps = lineage.increments(diffusion)
+    return binomial_test(np.sum(np.abs(steps) < _STILL), steps.size, 2 * ndtr(_STILL) - 1)
+
+
 def _increments(lineage: Lineage, diffusion: float) -> Sample:
-    with np.errstate(divide="ignore", invalid="ignore"):
-        steps = np.diff(lineage.chi) / np.sqrt(2 * diffusion * np.diff(lineage.times))
+    steps = lineage.increments(diffusion)
     return together(
         [_standard_normal(steps), _standard_normal(steps.sum(axis=1) / math.sqrt(lineage.n))]
     )
@@ -114,5 +140,5 @@ def _parting(first: Lineage, second: Lineage, diffusion: float) -> Sample:
 
 
 def _meetings(n: int, m: int, counts: np.ndarray, trials: int) -> Sample:
-    chances = [exact.meeting_probability(n, m - n, site) for site in range(n + 1)]
+    chances = exact.meeting_probability(n, m - n, np.arange(n + 1))
     return binomial_test(counts[: n + 1], trials, chances)

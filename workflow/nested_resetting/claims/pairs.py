@@ -7,6 +7,8 @@ from fractions import Fraction
 from functools import cache
 from itertools import combinations
 
+import numpy as np
+
 from nested_resetting import exact
 from nested_resetting.claims.evidence import disagreement
 from nested_resetting.claims.verdict import Claim
@@ -27,20 +29,21 @@ def claims(chain: Chain) -> Iterator[Claim]:
         return Fraction(chain.source.variance) + n * step
 
     sites = [(n, m - n, k) for n, m in pairs for k in range(n)]
-    meetings = [(float(recursion(j, k) / closed_form(j, k)), 1.0) for _, j, k in sites]
-    meetings += [
-        (exact.meeting_probability(n, j, n - k), float(recursion(j, k))) for n, j, k in sites
-    ]
+    ratios = [float(recursion(j, k) / closed_form(j, k)) for _, j, k in sites]
+    n, j, k = np.transpose(sites)
+    by_recursion = [float(recursion(j, k)) for _, j, k in sites]
     yield Claim(
         "meeting_closed_form",
         "(16)",
         "The recursion for the meeting probabilities has the ballot theorem's closed form.",
         f"Both in exact rationals, and the library's floats, for all pairs of {LENGTH} particles.",
-        disagreement(meetings, TOLERANCE),
+        disagreement(
+            [(ratios, 1.0), (exact.meeting_probability(n, j, n - k), by_recursion)], TOLERANCE
+        ),
     )
     routes = [_by_meetings(recursion, variance), _by_meetings(closed_form, variance)]
     routes += [_by_moment_equations(variance), _by_last_renewal(variance)]
-    library = [exact.covariance(chain, *pair) for pair in pairs]
+    library = exact.covariance(chain, *np.transpose(pairs))
     yield Claim(
         "covariance_four_routes",
         "(14)",

@@ -2,6 +2,7 @@
 
 import html
 import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
@@ -29,7 +30,7 @@ def markdown(verdicts: Sequence[Verdict]) -> str:
         "A claim fails when its deviation exceeds its threshold. If all are true, the chance that",
         f"any fails is at most {100 * FALSE_ALARM_RATE:g} %. A statistical claim is inconclusive",
         "when the run is too short to trust its error bars,",
-        f"or to resolve a discrepancy of {100 * COARSEST_RESOLUTION:g} %.",
+        f"or to resolve a discrepancy of {100 * COARSEST_RESOLUTION:g} %; its entry says what to set.",
         "",
         "| Claim | Equation | Verdict | Deviation | Threshold | Unit |",
         "|---|---|---|---|---|---|",
@@ -40,15 +41,13 @@ def markdown(verdicts: Sequence[Verdict]) -> str:
         lines.append(f"| {' | '.join(cells)} |")
     for v in verdicts:
         lines += ["", f"## {v.id}: {v.verdict}", "", v.statement, "", f"Method: {v.method}"]
-        if v.comparisons:
-            resolved = f" Resolution: {100 * v.resolution:.2g} %." if v.resolution else ""
-            lines.append(f"Comparisons: {v.comparisons:,}.{resolved}")
+        lines += [_plain(remark) for remark in _remarks(v)]
     return "\n".join(lines) + "\n"
 
 
 def page(verdicts: Sequence[Verdict]) -> str:
     rows = (
-        f"<tr><td>{html.escape(v.statement)}<br><small>{v.id}: {html.escape(v.method)}</small>"
+        f"<tr><td>{html.escape(v.statement)}<br><small>{v.id}: {html.escape(' '.join([v.method, *_remarks(v)]))}</small>"
         f'<td>{v.equation}<td class="{v.verdict}">{v.verdict}'
         f"<td>{_number(v.deviation)}<td>{_number(v.threshold)}<td>{v.unit}\n"
         for v in verdicts
@@ -60,9 +59,23 @@ def page(verdicts: Sequence[Verdict]) -> str:
     )
 
 
+def _remarks(v: Verdict) -> list[str]:
+    remarks = [f"Comparisons: {v.comparisons:,}."] if v.comparisons else []
+    remarks += [f"Left out: {v.left_out:,}."] if v.left_out else []
+    remarks += (
+        [f"Resolution: {100 * v.resolution:.2g} % of {v.resolution_of}."] if v.resolution else []
+    )
+    return remarks + ([v.advice] if v.advice else [])
+
+
 def _tally(verdicts: Sequence[Verdict]) -> str:
     holding = sum(verdict.verdict == "holds" for verdict in verdicts)
     return f"{holding} of {len(verdicts)} claims hold. Equation numbers refer to arXiv:2502.03225."
+
+
+def _plain(text: str) -> str:
+    """Advice may quote a node's name, which is not to be read as Markdown."""
+    return re.sub(r"([\\`*<>\[\]&|]|(?<!\w)_|_(?!\w))", r"\\\1", text)
 
 
 def _number(value: float | None) -> str:

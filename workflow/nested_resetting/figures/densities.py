@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullLocator
 
-from nested_resetting.figures.style import LOOKS, Look
+from nested_resetting.figures.style import LOOKS, SMALL, Look, legend_on_top
 from nested_resetting.storage.tables import Table, rows_where
 
 _DECADES = 5.5
@@ -23,16 +23,10 @@ def draw_densities(
     for value, look in zip(values, looks, strict=False):
         line, points = rows_where(exact, **{by: value}), rows_where(simulated, **{by: value})
         axes.plot(line["x"], np.maximum(line["exact"], floor / 1e3), color=look.colour)
-        look.symbols(axes, points["x"], points, markersize=2.8, markeredgewidth=0.6)
+        look.symbols(axes, points["x"], points, **SMALL)
         handles.append(look.handle(f"${by}={value:g}$"))
     visible = exact["x"][exact["exact"] >= floor]
-    headroom = (peak / floor) ** 0.27  # for the legend
-    axes.set(
-        yscale="log",
-        ylim=(floor, peak * headroom),
-        xlim=(visible.min(), visible.max()),
-        xlabel="$x$",
-    )
+    axes.set(yscale="log", ylim=(floor, peak), xlim=(visible.min(), visible.max()), xlabel="$x$")
     axes.yaxis.set_major_locator(LogLocator(numticks=5))
     axes.yaxis.set_minor_locator(NullLocator())
-    axes.legend(handles=handles, loc="upper center", ncols=2, borderaxespad=0.3, labelspacing=0.1)
+    legend_on_top(axes, handles, room=0.27)

@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from nested_resetting.figures.densities import draw_densities
-from nested_resetting.figures.style import LOOKS, TWO_COLUMNS, Tables, canvas, label_panels
-from nested_resetting.storage.tables import rows_where
+from nested_resetting.figures.style import LOOKS, SMALL, TWO_COLUMNS, canvas, label_panels
+from nested_resetting.storage.tables import Tables, rows_where
 
 
 def draw(tables: Tables) -> Figure:
@@ -30,7 +30,7 @@ def _by_particle(axes: Axes, tables: Tables, name: str, x: str) -> None:
     for n, look in zip(np.unique(exact["n"]), LOOKS, strict=False):
         line, points = rows_where(exact, n=n), rows_where(tables[name], n=n)
         axes.plot(line[x], line["exact"], color=look.colour)
-        look.symbols(axes, points[x], points, markersize=2.8, markeredgewidth=0.6)
+        look.symbols(axes, points[x], points, **SMALL)
         handles.append(look.handle(f"$n={n}$"))
     axes.set_xlim(exact[x].min(), exact[x].max())
     axes.set_ylim(top=1.27 * exact["exact"].max())  # headroom for the legend

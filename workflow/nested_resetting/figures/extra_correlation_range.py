@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from nested_resetting.figures.style import LOOKS, TWO_COLUMNS, Tables, canvas, label_panels
-from nested_resetting.storage.tables import Table, rows_where
+from nested_resetting.figures.style import LOOKS, TWO_COLUMNS, canvas, label_panels
+from nested_resetting.storage.tables import Table, Tables, rows_where
 
 _DASHES = ("-", (0, (5, 2)), (0, (5, 1.5, 1, 1.5)), (0, (2, 1)))
 _LIMIT: dict[str, Any] = {"color": "#aaaaaa", "linewidth": 2.2, "zorder": 0}

@@ -6,8 +6,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from nested_resetting.figures.densities import draw_densities
-from nested_resetting.figures.style import LOOKS, NEUTRAL, TWO_COLUMNS, Tables, canvas, label_panels
-from nested_resetting.storage.tables import rows_where
+from nested_resetting.figures.style import LOOKS, NEUTRAL, TWO_COLUMNS, canvas, label_panels
+from nested_resetting.storage.tables import Tables, rows_where
 
 _LONGEST_ON_LINEAR_AXES = 64
 

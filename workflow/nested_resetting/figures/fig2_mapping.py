@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from nested_resetting.figures.realisation import draw_index, draw_particles, stacked_panels
-from nested_resetting.figures.style import Tables
+from nested_resetting.storage.tables import Tables
 
 
 def draw(tables: Tables) -> Figure:

@@ -9,16 +9,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from nested_resetting.figures.style import (
-    LOOKS,
-    PALE,
-    TWO_COLUMNS,
-    Look,
-    Tables,
-    canvas,
-    label_panels,
-)
-from nested_resetting.storage.tables import Table, rows_where
+from nested_resetting.figures.style import LOOKS, PALE, TWO_COLUMNS, Look, canvas, label_panels
+from nested_resetting.storage.tables import Table, Tables, rows_where
 
 _LN10 = math.log(10)
 

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from nested_resetting.figures.realisation import draw_index, draw_particles, stacked_panels
-from nested_resetting.figures.style import GREY, LOOKS, Tables
-from nested_resetting.storage.tables import rows_where
+from nested_resetting.figures.style import GREY, LOOKS
+from nested_resetting.storage.tables import Tables, rows_where
 
 
 def draw(tables: Tables) -> Figure:

@@ -10,7 +10,8 @@ from nested_resetting.figures.realisation import (
     legend_above,
     stacked_panels,
 )
-from nested_resetting.figures.style import LOOKS, PALE, Tables
+from nested_resetting.figures.style import LOOKS, PALE
+from nested_resetting.storage.tables import Tables
 
 _OF_THIRD: dict[str, Any] = {"color": LOOKS[2].colour, "linewidth": 1.7}
 _OF_SECOND: dict[str, Any] = {"color": LOOKS[1].colour, "linewidth": 0.7}

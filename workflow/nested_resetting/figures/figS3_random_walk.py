@@ -3,8 +3,8 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from nested_resetting.figures.style import GREY, LOOKS, ONE_COLUMN, Tables, canvas
-from nested_resetting.storage.tables import rows_where
+from nested_resetting.figures.style import GREY, LOOKS, ONE_COLUMN, canvas
+from nested_resetting.storage.tables import Tables, rows_where
 
 _LOOKS = {"R": LOOKS[1], "B": LOOKS[0]}
 _MARKERS = {"R": "o", "B": "s"}

@@ -1,88 +1,74 @@
-"""A drawing of a network, with the source on the left and each node at its distance from it."""
-
-from collections import defaultdict
+"""A drawing of a network: every edge, and each node in the colour of its variance."""
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import Normalize
 from matplotlib.patches import FancyArrowPatch
-from matplotlib.patheffects import withStroke
 
-from nested_resetting.figures.names import MOST_NAMED, PLAIN, shortened
+from nested_resetting.figures.names import MOST_NAMED, hubs, place_names
 from nested_resetting.figures.style import GREY, LOOKS
-from nested_resetting.model.edges import SOURCE
 from nested_resetting.storage.tables import Table
 
-Places = dict[str, tuple[float, float]]
+_MOST_ARROWS, _MOST_AS_VECTORS = 100, 2000
+_MOST_HUBS, _MOST_LISTENERS = 7, 3  # that are named
 
-_MOST_ARROWS, _MOST_LINES = 80, 5000
 
-
-def draw_graph(axes: Axes, edges: Table) -> None:
-    links = list(zip(edges["copies"].tolist(), edges["node"].tolist(), strict=True))
-    places, logs = _layered(links), np.log(edges["rate"])
-    widths = 0.6 + (1.3 * (logs - logs.min()) / np.ptp(logs) if np.ptp(logs) else 0.3 + 0 * logs)
-    named = len(places) <= MOST_NAMED + 1
-    if named and len(links) <= _MOST_ARROWS:
-        _arrows(axes, links, places, widths)
-    else:
-        fastest = np.argsort(-logs, kind="stable")[:_MOST_LINES]
-        segments = [[places[end] for end in links[k]] for k in fastest]
-        axes.add_collection(LineCollection(segments, colors=GREY, linewidths=0.5, alpha=0.5))
-    x, y = np.array(list(places.values())).T
-    axes.plot(x[1:], y[1:], "o", color=LOOKS[0].colour, markersize=5.5 if named else 1.5)
-    axes.plot(x[0], y[0], "s", color="black", markersize=5.5)
-    halo = [withStroke(linewidth=2, foreground="white")]
-    for name in places if named else [SOURCE]:
-        side = -1 if places[name][1] < 0.49 else 1
-        overhanging = places[name][0] > 0.9 and len(name) > 6
-        axes.annotate(
-            shortened(name),
-            places[name],
-            (10 * overhanging, 9 * side),
-            textcoords="offset points",
-            ha="right" if overhanging else "center",
-            va="center",
-            path_effects=halo,
-            **PLAIN,
-        ).set_in_layout(False)
-    axes.set(xlim=(-0.07, 1.07), ylim=(-0.03, 1.05))
+def draw_graph(axes: Axes, nodes: Table, edges: Table, scale: Normalize) -> PathCollection:
+    """The axes count in points."""
+    count, listening = len(nodes["node"]), np.flatnonzero(nodes["source_rate"])
+    room = np.array([axes.get_xlim()[1], axes.get_ylim()[1]])
+    margin = np.minimum(room / 2, 10 + 60 / np.sqrt(count))
+    x, y = (
+        length / 2 + (length - 2 * edge) * (at - (at.min() + at.max()) / 2) / max(np.ptp(at), 0.5)
+        for at, length, edge in zip((nodes["x"], nodes["y"]), room, margin, strict=True)
+    )
+    diameter = float(np.clip(60 / count**0.45, 2.2, 9))
+    _edges(axes, dict(zip(nodes["node"], zip(x, y, strict=True), strict=True)), edges, diameter)
+    outline = {"edgecolors": "white", "linewidths": 0.5 * (count < 500)}
+    dots = axes.scatter(x, y, diameter**2, nodes["variance"], norm=scale, zorder=3, **outline)
+    ring = {"marker": "s", "facecolors": "none", "edgecolors": LOOKS[1].colour, "linewidths": 1.1}
+    size = (diameter + 2.5 + 1.5 * (len(listening) < 20)) ** 2
+    axes.scatter(x[listening], y[listening], size, **ring, zorder=4, label="hears the source")
+    axes.legend(
+        loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0.1, markerscale=6 / size**0.5
+    )
+    notable = [*listening[:_MOST_LISTENERS], nodes["variance"].argmax(), nodes["variance"].argmin()]
+    notable += list(range(count) if count <= MOST_NAMED else hubs(nodes, edges)[:_MOST_HUBS])
+    place_names(
+        axes, nodes["node"], x + 1j * y, list(dict.fromkeys(map(int, notable))), diameter / 2
+    )
     axes.set_axis_off()
+    return dots
 
 
-def _layered(links: list[tuple[str, str]]) -> Places:
-    """Breadth first from the source, so that children stand in the order of their parents."""
-    children = defaultdict(list)
-    for parent, child in links:
-        children[parent].append(child)
-    layers, seen = [[SOURCE]], {SOURCE}
-    while fresh := list(dict.fromkeys(c for p in layers[-1] for c in children[p] if c not in seen)):
-        layers.append(fresh)
-        seen.update(fresh)
-    zigzag = 0.25 * (max(map(len, layers)) == 1 and len(layers) <= MOST_NAMED + 1)
-    return {
-        name: (depth / (len(layers) - 1), 1 - (k + 0.5) / len(layer) + zigzag * (depth % 2 - 0.5))
-        for depth, layer in enumerate(layers)
-        for k, name in enumerate(layer)
-    }
-
-
-def _arrows(axes: Axes, links: list[tuple[str, str]], places: Places, widths: np.ndarray) -> None:
-    """Only an arrow to the next layer is straight; others bend to miss what lies between."""
-    step = min(x for x, _ in places.values() if x)
-    for (parent, child), width in zip(links, widths, strict=True):
-        onward = np.isclose(places[child][0] - places[parent][0], step)
-        axes.add_patch(
-            FancyArrowPatch(
-                places[parent],
-                places[child],
-                arrowstyle="-|>",
-                connectionstyle=f"arc3,rad={0 if onward else -0.3}",
-                mutation_scale=7,
-                shrinkA=4,
-                shrinkB=4,
-                linewidth=width,
-                color=GREY,
-                clip_on=False,
-            )
+def _edges(
+    axes: Axes, places: dict[str, tuple[float, float]], edges: Table, diameter: float
+) -> None:
+    """Few edges are arrows, which point the way that values travel and are wider for higher rates."""
+    inner = np.isin(edges["copies"], list(places))
+    links, logs = (
+        list(zip(edges["copies"][inner], edges["node"][inner], strict=True)),
+        np.log(edges["rate"][inner]),
+    )
+    if len(links) > _MOST_ARROWS:
+        segments = [
+            [places[a], places[b]] for a, b in dict.fromkeys(tuple(sorted(link)) for link in links)
+        ]
+        faint = float(np.clip(8 / len(segments) ** 0.55, 0.02, 0.5))
+        lines = LineCollection(segments, colors=GREY, linewidths=0.5, alpha=faint)
+        axes.add_collection(lines).set_rasterized(len(segments) > _MOST_AS_VECTORS)
+        return
+    for (parent, child), log in zip(links, logs, strict=True):
+        arrow = FancyArrowPatch(
+            places[parent],
+            places[child],
+            arrowstyle="-|>",
+            connectionstyle=f"arc3,rad={0.15 * ((child, parent) in links)}",
+            mutation_scale=7,
+            shrinkA=diameter / 2 + 1,
+            shrinkB=diameter / 2 + 1,
+            linewidth=0.6 + (log - logs.min()) / max(np.ptp(logs), 1),
+            color="#8a8a8a",
         )
+        axes.add_patch(arrow)

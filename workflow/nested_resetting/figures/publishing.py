@@ -2,33 +2,33 @@
 
 import json
 import warnings
-from collections.abc import Mapping
-from importlib import import_module
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import matplotlib.style
+from matplotlib.figure import Figure
 
-from nested_resetting.figures.style import Tables
 from nested_resetting.provenance import versions
 from nested_resetting.storage.atomic import PathName, whole_file
+from nested_resetting.storage.tables import Tables
 
 STYLE_SHEET = Path(__file__).with_name("paper.mplstyle")
 
 
 def publish(
-    module: str,
+    draw: Callable[[Tables], Figure],
     tables: Tables,
     paths: Mapping[str, PathName],
     parameters: Mapping[str, Any],
     dpi: int,
 ) -> None:
-    """`module` names the module that draws; `paths` has the keys pdf and png."""
+    """`paths` has the keys pdf and png."""
     made_by = json.dumps({"parameters": parameters, "versions": versions("matplotlib")})
     metadata = {"pdf": {"Subject": made_by, "CreationDate": None}, "png": {"Description": made_by}}
     with matplotlib.style.context(["default", STYLE_SHEET]), warnings.catch_warnings():
         warnings.filterwarnings("once", "Glyph")
-        figure = import_module(f"nested_resetting.figures.{module}").draw(tables)
+        figure = draw(tables)
         for suffix in ("png", "pdf"):
             with whole_file(paths[suffix]) as file:
                 figure.savefig(file, format=suffix, dpi=dpi, metadata=metadata[suffix])

@@ -1,20 +1,24 @@
 """What all figures share: sizes, colours, symbols and panel labels."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from string import ascii_lowercase
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.cm import ScalarMappable
+from matplotlib.colorbar import Colorbar
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from nested_resetting.storage.tables import Table
 
-Tables = Mapping[str, Table]
-
 ONE_COLUMN, TWO_COLUMNS = 8.6, 17.8  # cm
 GREY, PALE = "#666666", "#ececec"
+SMALL = {"markersize": 2.8, "markeredgewidth": 0.6}  # symbols that stand close together
+SHADES = "YlGnBu"  # of correlations: pale where they are weak
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,34 @@ NEUTRAL = Look("black", "o")
 
 def canvas(width_cm: float, height_cm: float) -> Figure:
     return Figure(figsize=(width_cm / 2.54, height_cm / 2.54))
+
+
+def in_error_bars(data: Table) -> np.ndarray:
+    return np.asarray((data["simulated"] - data["exact"]) / data["error"])
+
+
+def colour_bar(shaded: ScalarMappable, beside: Axes, label: str, **options: Any) -> Colorbar:
+    bar = beside.figure.colorbar(
+        shaded, ax=beside, label=label, **{"aspect": 22, "pad": 0.03} | options
+    )
+    bar.ax.tick_params(direction="out", which="both")
+    return bar
+
+
+def plain_log_ticks(*axes: Axis) -> None:
+    """1, 2, 5, 10 and so on, written out."""
+    for axis in axes:
+        low, high = axis.get_view_interval()
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(NullFormatter())
+
+
+def legend_on_top(axes: Axes, handles: list[Line2D], room: float) -> None:
+    """In two columns, for which a log axis grows by the share `room`."""
+    low, high = axes.get_ylim()
+    axes.set_ylim(low, high * (high / low) ** room)
+    axes.legend(handles=handles, loc="upper center", ncols=2, borderaxespad=0.3, labelspacing=0.1)
 
 
 def label_panels(*panels: Axes, stacked: bool = False) -> None:

@@ -25,7 +25,7 @@ def doubt(plan: Plan, grid: Grid, seeds: int, indices: Integers, order: int) -> 
     moments = even_moments(model)[:, indices]
     with np.errstate(over="ignore"):
         samples = (_FOR_HIGHER if half > 1 else _FOR_SQUARES) * moments[2 * half] / moments[half]
-        durations = samples / moments[half] * _spacing(plan, grid, indices) / seeds
+        durations = samples / moments[half] * spacing(plan, grid, indices) / seeds
     if not indices.size or durations.max() <= duration:
         return None
     worst = int(indices[np.argmax(durations)])
@@ -36,7 +36,7 @@ def doubt(plan: Plan, grid: Grid, seeds: int, indices: Integers, order: int) -> 
     )
 
 
-def _spacing(plan: Plan, grid: Grid, indices: Integers) -> np.ndarray | float:
+def spacing(plan: Plan, grid: Grid, indices: Integers) -> np.ndarray | float:
     """Roughly the time between independent samples."""
     if plan.backward:
         return grid.interval

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.measurement.trajectory import Trajectory
 from nested_resetting.model import Chain
 from nested_resetting.validation import Floats, Integers
@@ -14,6 +17,7 @@ class Lineages:
     chain: Chain
     seed: int
     trials: int
+    shift_trials: int  # of the second simulation, which may need more for a heavy-tailed source
     generator: str
     versions: dict[str, str]
     particles: Integers  # whose lineages were traced
@@ -21,7 +25,8 @@ class Lineages:
     landings: Floats  # [trial, lineage, m - 1]: chi(t_m)
     positions: Floats  # [trial, particle - 1] at T
     shift: float  # the mean to which the source was moved for a second simulation
-    shifted: Floats  # [trial, particle - 1]: positions in that simulation
+    shifted: Floats  # [trial, particle - 1]: the first positions in that simulation
+    shifted_products: Floats  # [batch, n - 1, m - 1]: means of x_n x_m over all its trials
     walkers: Integers  # [pair, 2]: where two random walkers started
     walker_meetings: Integers  # [pair, m]: how often they first met at m; 0 is never
     realisation: Trajectory  # of the first three particles, finely sampled
@@ -40,3 +45,12 @@ class Relaxation:
     powers: Floats  # [batch, particle - 1, time, k]: the sum of y^(k+1)
     bin_edges: Floats
     histograms: Integers  # [time, bin], of the last particle
+
+
+def products_by_batch(positions: Floats, first: int, trials: int) -> Floats:
+    """What rows from number `first` on add to `shifted_products`. A last few rows are spare."""
+    size = max(1, trials // BATCHES)
+    batch = (first + np.arange(len(positions))) // size
+    products = (positions[:, :, None] * positions[:, None, :]).reshape(len(positions), -1)
+    sums = [np.bincount(batch, column, BATCHES)[:BATCHES] for column in products.T]
+    return np.transpose(sums).reshape(BATCHES, *2 * positions.shape[1:]) / size

@@ -65,7 +65,9 @@ class Averages:
         """At equal times. All the pairs must have been measured."""
         parts = [
             self._of_products(statistic, self._products(*ends), *ends)
-            for ends in np.array_split([i.ravel(), k.ravel()], 1 + i.size // _PAIRS_AT_ONCE, axis=1)
+            for ends in np.array_split(
+                np.stack([i.ravel(), k.ravel()]), 1 + i.size // _PAIRS_AT_ONCE, axis=1
+            )
         ]
         return Estimate(*np.hstack([[p.value, p.error] for p in parts]).reshape(2, *i.shape))
 

@@ -1,1 +1,1 @@
-"""What the workflow needs besides physics. Only `command` imports Snakemake."""
+"""What the workflow needs besides physics. Only this package knows of Snakemake."""

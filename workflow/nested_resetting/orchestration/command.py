@@ -6,12 +6,14 @@ import json
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import reduce
 from pathlib import Path
 
-from nested_resetting.orchestration.caches import STATE
+from nested_resetting.orchestration.environment import STATE, writable_cache
+from nested_resetting.reading.text import read_text
 from nested_resetting.settings.reader import POINTER, read_layer
 from nested_resetting.storage.atomic import write_text
-from nested_resetting.reading.text import read_text
 from nested_resetting.validation import InputError
 from nested_resetting.version import __version__
 
@@ -19,6 +21,12 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the workflow inside the package; a checkout has it around the package.
 BUNDLE = _PACKAGE / "bundle" if (_PACKAGE / "bundle").is_dir() else _PACKAGE.parents[1]
 
+_SETTING_OPTIONS = {
+    "--configfile": "--configfile",
+    "--configfiles": "--configfile",
+    "--config": "--config",
+    "-C": "--config",
+}
 _HELP = """\
 Reproduce the figures of arXiv:2502.03225 and check its claims, in the current folder.
 A config.yaml found there is used."""
@@ -28,6 +36,8 @@ Every other argument goes to Snakemake (see snakemake --help). For example:
   figures/fig3_correlations.pdf        make one figure
   networks                             make the results for the configured networks
   dynamics                             draw the chain's relaxation and lagged correlations
+  outlook                              answer the paper's open questions
+  --verbose                            show Snakemake's full output
   --config 'model={reset_rate: 2}'     change a setting
   --profile slurm                      run the simulations on a SLURM cluster
   --report-after-run --report report.html
@@ -41,8 +51,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if options.init:
             _write_config()
             return
-        given = _with_readable_configs(_with_bundled_profile(given), options.configfile)
-        _find_a_cache()
+        given = _with_bundled_profile(_with_all_settings(given))
+        writable_cache()  # Snakemake stops if it has none
     except (InputError, OSError) as error:
         sys.exit(f"Error: {error}")
     from snakemake.cli import main as snakemake
@@ -93,34 +103,61 @@ def _with_bundled_profile(arguments: list[str]) -> list[str]:
     return split
 
 
-def _with_readable_configs(arguments: list[str], files: list[str]) -> list[str]:
+def _with_all_settings(arguments: list[str]) -> list[str]:
+    """Of a repeated --config or --configfile, Snakemake keeps only the last. Here all count."""
+    end = arguments.index("--") if "--" in arguments else len(arguments)
+    found: dict[str, list[str]] = {"--configfile": [], "--config": []}
+    rest: list[str] = []
+    taking = rest
+    for argument in arguments[:end]:
+        option, _, value = argument.partition("=")
+        if option in _SETTING_OPTIONS:
+            (own := found[_SETTING_OPTIONS[option]]).extend([value] if value else [])
+            taking = rest if value else own
+        else:
+            taking = rest if argument.startswith("-") else taking
+            taking.append(argument)
+    if found["--configfile"]:
+        rest += ["--configfile", *map(_readable, found["--configfile"])]
+    if found["--config"]:
+        rest += ["--config", *_joined(found["--config"])]
+    return rest + arguments[end:]
+
+
+def _joined(entries: list[str]) -> list[str]:
+    """A section that is given twice is merged, as two files would be."""
+    from snakemake.cli import parse_config
+
+    if len({entry.partition("=")[0] for entry in entries}) == len(entries):
+        return entries
+    from nested_resetting.settings.layers import merged_settings
+
+    try:
+        values = reduce(merged_settings, (parse_config([entry]) for entry in entries))
+    except ValueError as error:
+        raise InputError(f"--config: {error}") from None
+    return [f"{key}={json.dumps(value)}" for key, value in values.items()]
+
+
+def _readable(name: str) -> str:
     """Snakemake parses each --configfile before the workflow can, and explains faults poorly.
 
     So faults are found here, and a file that is valid but beyond Snakemake is swapped for a
-    pointer to it, which the workflow follows.
+    pointer to it, which the workflow follows. `run` starts in the clone, but a file is sought first
+    where it was called from.
     """
     from snakemake.common.configfile import load_configfile
 
-    for file in files:
-        if not Path(file).exists() and Path(file).suffix not in {".yaml", ".yml", ".json"}:
-            raise InputError(f"{file!r} was taken for a config file; put -- before targets")
-        read_layer(Path(file))
-        try:
-            load_configfile(file)
-        except Exception:
-            content = json.dumps({POINTER: str(Path(file).absolute())})
-            pointer = STATE / f"{hashlib.sha256(content.encode()).hexdigest()[:16]}.json"
-            write_text(pointer, content)
-            swaps = {file: str(pointer), f"--configfile={file}": f"--configfile={pointer}"}
-            arguments = [swaps.get(argument, argument) for argument in arguments]
-    return arguments
-
-
-def _find_a_cache() -> None:
-    """Snakemake keeps a cache in the home folder, and stops if it cannot."""
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "snakemake"
-    try:
-        write_text(cache / f".probe-{os.getpid()}", "")
-        (cache / f".probe-{os.getpid()}").unlink()
-    except OSError:
-        os.environ["XDG_CACHE_HOME"] = str((STATE / "cache").absolute())
+    nearby = Path(os.environ.get("NESTED_RESETTING_CALLED_FROM", ""), name)
+    file = nearby if nearby.is_file() else Path(name)
+    if not file.exists() and file.suffix not in {".yaml", ".yml", ".json"}:
+        raise InputError(f"{name!r} was taken for a config file; put -- before targets")
+    read_layer(file)
+    with suppress(Exception):
+        load_configfile(file)
+        return str(file)
+    content = json.dumps({POINTER: str(file.absolute())})
+    write_text(
+        pointer := STATE / f"{hashlib.sha256(content.encode()).hexdigest()[:16]}.json", content
+    )
+    return str(pointer)

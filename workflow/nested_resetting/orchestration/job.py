@@ -1,4 +1,4 @@
-"""The frame around each job: a log file, and the cause of a failure on the terminal."""
+"""The frame around each job: its step, a log file, and the cause of a failure on the terminal."""
 
 import gc
 import logging
@@ -6,14 +6,32 @@ import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
+from typing import Any
 
+from nested_resetting.orchestration import stamps
+from nested_resetting.orchestration.environment import clear_foreign_variables
 from nested_resetting.validation import InputError
 
 log = logging.getLogger("nested_resetting")
 
 
+def carry_out(job: Any) -> None:
+    """`job` is what Snakemake gives a script. Stamps come last, so they vouch for a whole job."""
+    step, task, outputs = job.params.step, job.params.task, list(job.output)
+    with _logged(job.log[0]):
+        clear_foreign_variables()
+        for path in outputs:
+            stamps.stamp_of(path).unlink(missing_ok=True)
+        label = import_module(f"nested_resetting.orchestration.steps.{step}").run(
+            task, job.input, outputs
+        )
+        if label is not None:
+            stamps.write_stamps(step, task, list(job.input), outputs, label)
+
+
 @contextmanager
-def logged(path: str) -> Iterator[None]:
+def _logged(path: str) -> Iterator[None]:
     # Searching Numba's objects for garbage, on import and on exit, would add half to a short job.
     gc.set_threshold(200_000)
     logging.raiseExceptions = False  # a full disk is to be reported once, and not for each line
@@ -31,7 +49,8 @@ def logged(path: str) -> Iterator[None]:
         cause = str(error) if foreseen else traceback.format_exc()
         log.error("Error: %s", cause)
         with suppress(OSError):
-            print(f"Error: {cause}", file=sys.stderr)
+            over_the_bar = "\r\033[K" * sys.stderr.isatty()
+            print(f"{over_the_bar}Error: {cause}", file=sys.stderr)
         sys.exit(1)
     log.info("finished")
     gc.freeze()

@@ -1,61 +1,78 @@
 """What a run says as it starts and ends."""
 
 import json
+import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
-from nested_resetting.orchestration.cost import Cost
+from nested_resetting.measurement.work import spoken
 from nested_resetting.validation import InputError
 
 
-def work_ahead(costs: Sequence[Cost]) -> str:
-    if not costs:
-        return "Work ahead: no steady-state simulation."
-    resets, seconds = sum(cost.resets for cost in costs), sum(cost.seconds for cost in costs)
+def work_ahead(jobs: int, seconds: Sequence[float]) -> str:
+    """`seconds` are those of each simulation by seed."""
+    ahead = f"Work ahead: {jobs:,} job{'s' * (jobs > 1)}"
+    if not seconds:
+        return f"{ahead}, with no simulation by seed."
     return (
-        f"Work ahead: {len(costs):,} simulation{'s' * (len(costs) > 1)} with {resets:.2g} resets, "
-        f"roughly {_duration(seconds)} on one core; the longest takes "
-        f"{_duration(max(cost.seconds for cost in costs))}."
+        f"{ahead}, with {len(seconds):,} simulation{'s' * (len(seconds) > 1)} of roughly "
+        f"{spoken(sum(seconds))} on one core; the longest takes {spoken(max(seconds))}."
     )
 
 
-def outcome(outputs: Iterable[str]) -> str:
-    """Where the figures among these outputs are, and how the claims among them fared."""
-    paths = sorted(path for path in map(Path, outputs) if path.suffix in {".pdf", ".json"})
-    figures = [path for path in paths if path.suffix == ".pdf" and path.exists()]
-    lines = []
-    if figures:
-        count = f"{len(figures)} figure{'s' * (len(figures) > 1)}"
-        lines.append(f"{count} in {Path('figures').absolute()}, as PDF and PNG.")
-    lines += [_tally(path) for path in paths if path.name == "claims.json" and path.exists()]
-    return "\n".join(lines)
+def outcome(outputs: Iterable[str]) -> list[str]:
+    """How the claims among these outputs fared, and where the figures among them are."""
+    paths = sorted(Path(path) for path in outputs if path.endswith((".pdf", "claims.json")))
+    lines = [
+        line for path in paths if path.suffix == ".json" and path.exists() for line in _tally(path)
+    ]
+    if figures := [path.absolute() for path in paths if path.suffix == ".pdf" and path.exists()]:
+        folder = os.path.commonpath([path.parent for path in figures])
+        lines.append(
+            f"{len(figures)} figure{'s' * (len(figures) > 1)} in {folder}, as PDF and PNG."
+        )
+    return lines
 
 
 def require_no_failure(claims: str) -> None:
-    if failed := _with_verdict(Path(claims), "fails"):
+    if failed := [claim["id"] for claim in _with_verdict(Path(claims), "fails")]:
         raise InputError(
             f"these claims fail: {', '.join(failed)}. See {Path(claims).with_suffix('.md')}."
         )
 
 
-def _tally(path: Path) -> str:
+def _tally(path: Path) -> list[str]:
     holding, undecided, failed = (
         _with_verdict(path, word) for word in ("holds", "inconclusive", "fails")
     )
     line = f"{len(holding)} of {len(holding + undecided + failed)} claims hold"
     if undecided:
-        line += f"; inconclusive, for want of a longer run: {len(undecided)}"
+        line += f"; inconclusive: {len(undecided)}"
     if failed:
-        line += f"; FAILED: {', '.join(failed)}"
-    return f"{line}. See {path.with_suffix('.md')}."
+        line += f"; FAILED: {', '.join(claim['id'] for claim in failed)}"
+    return [f"{line}. See {path.with_suffix('.md')}.", *_advice(undecided)]
 
 
-def _with_verdict(path: Path, word: str) -> list[str]:
+def _advice(undecided: list[Any]) -> list[str]:
+    """The largest value that any claim needs of each key."""
+    needs: dict[str, list[str]] = {}
+    for key, value in (
+        entry for claim in undecided for entry in (claim.get("needs") or {}).items()
+    ):
+        needs.setdefault(key, []).append(value)
+    changes = [
+        f"{key} to {max(values, key=lambda v: float(v.split('..')[-1]))}"
+        for key, values in needs.items()
+    ]
+    cause = max(
+        ((claim.get("advice") or "").partition("To decide it")[0] for claim in undecided),
+        default="",
+    )
+    said = f"{cause.strip()} {f'To decide them, set ' * bool(changes)}{' and '.join(changes)}{'.' * bool(changes)}"
+    return [f"  {said.strip()}"] if undecided else []
+
+
+def _with_verdict(path: Path, word: str) -> list[Any]:
     claims = json.loads(path.read_text(encoding="utf-8"))["claims"]
-    return [claim["id"] for claim in claims if claim["verdict"] == word]
-
-
-def _duration(seconds: float) -> str:
-    units = (("days", 86400), ("hours", 3600), ("minutes", 60))
-    name, size = next(((name, size) for name, size in units if seconds >= 2 * size), ("s", 1))
-    return f"{max(1, round(seconds / size)):,} {name}"
+    return [claim for claim in claims if claim["verdict"] == word]

@@ -118,7 +118,9 @@ def _delimiter(name: str, text: str) -> str:
         return [row for row in rows if not row.marked] or rows
 
     def spaced(row: Row) -> bool:
-        return row.cell(2).startswith("{") or (len(row.cells) > 1 and all(map(is_number, row.cells)))
+        return row.cell(2).startswith("{") or (
+            len(row.cells) > 1 and all(map(is_number, row.cells))
+        )
 
     if all(map(spaced, top(" "))):
         return " "

@@ -7,38 +7,49 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from nested_resetting.settings.plans import Plans
 from nested_resetting.settings.reader import Key, Layer, read_layer
 from nested_resetting.settings.schema import NetworkSection, Section, Settings
-from nested_resetting.settings.study import Study
 from nested_resetting.settings.values import source_kind, unknown_key_hint
 from nested_resetting.validation import InputError, shown
 
 
-def load_study(files: Iterable[str | Path], overrides: Mapping[str, Any] | None = None) -> Study:
+def load_plans(
+    files: Iterable[str | Path],
+    overrides: Mapping[str, Any] | None = None,
+    origin: str = "--config",
+) -> Plans:
     layers = [read_layer(Path(file)) for file in files]
-    layers.append(Layer("--config", Path(), dict(overrides or {})))
+    layers.append(Layer(origin, Path(), dict(overrides or {})))
     merged: dict[str, Any] = {}
     for layer in layers:
-        merged = _merged(merged, layer.values)
+        merged = merged_settings(merged, layer.values)
     try:
         settings = Settings.model_validate(merged)
     except ValidationError as error:
         raise InputError(_explained(error.errors(), layers)) from None
-    return Study(settings, lambda path: _located(path, layers))
+    return Plans(settings, lambda path: _located(path, layers))
 
 
-def _merged(base: dict[str, Any], overlay: Mapping[str, Any], depth: int = 0) -> dict[str, Any]:
+def merged_settings(
+    base: dict[str, Any], overlay: Mapping[str, Any], depth: int = 0
+) -> dict[str, Any]:
     """Key by key, but a source of another kind starts afresh. Empty sections change nothing."""
     merged = dict(base)
     for key, value in overlay.items():
         old = merged.get(key)
         if value is None and depth == 0 and key in Settings.model_fields:
             continue
-        if key == "source":
+        if key == "networks" and depth == 0 and isinstance(old, dict) and isinstance(value, dict):
+            old = {
+                name: {"edges": entry} if isinstance(entry, str) else entry
+                for name, entry in old.items()
+            }
+        if key == "source" and depth in (1, 2):
             old = {"kind": old} if isinstance(old, str) else old
             old = old if source_kind(value) in {None, source_kind(old) or "point"} else None
         both = isinstance(old, dict) and isinstance(value, dict)
-        merged[key] = _merged(old or {}, value, depth + 1) if both else value
+        merged[key] = merged_settings(old or {}, value, depth + 1) if both else value
     return merged
 
 

@@ -8,13 +8,15 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, ValidationInfo
 
-from nested_resetting.measurement.plan import MAX_PARTICLES, MAX_SEED
+from nested_resetting.measurement.plan import GENERATOR, MAX_PARTICLES, MAX_SEED, clean_generator
 from nested_resetting.model.sources import ORIGIN, Source
+from nested_resetting.model.wiring import clean_noise
 from nested_resetting.settings import values
 from nested_resetting.validation import InputError, finite, positive, shown, whole
 
 MAX_SEEDS, MAX_CHAINS, MAX_NETWORKS = 5000, 100, 100
 MAX_FIT_SEPARATION, MAX_FIT_PARTICLE, MAX_CURVES = 2000, 10_000, 8
+DEFAULT_RESETS, MAX_RESETS, MAX_TRIALS = 8e6, 1e13, 10**7
 NETWORK_NAME = r"[A-Za-z0-9][A-Za-z0-9_-]{0,99}"
 
 
@@ -70,6 +72,23 @@ def _diffusion(name: str, value: object) -> float | dict[str, float] | str:
     return number if isinstance(number, str) else positive(name, number)
 
 
+def _targets(name: str, value: object) -> tuple[float, ...]:
+    targets = sorted({_positive(name, each) for each in values.listed(value)})
+    if not (2 <= len(targets) <= 6 and 0.25 <= targets[0] and targets[-1] <= 10):
+        raise InputError(f"{name} must be 2 to 6 distances from 0.25 to 10, got {shown(value)}")
+    return tuple(targets)
+
+
+def _listeners(name: str, value: object) -> object:
+    if isinstance(value, dict):
+        return {node: _positive(f"{name} of {node!r}", rate) for node, rate in value.items()}
+    return value
+
+
+def _weight(name: str, value: object) -> str | None:
+    return None if str(value).casefold() in ("none", "null", "false") else str(value)
+
+
 def _named_networks(value: object) -> dict[str, Any]:
     """Files that are merely listed take their names from the file names."""
     if isinstance(value, dict):
@@ -92,12 +111,17 @@ def _named_networks(value: object) -> dict[str, Any]:
 def _name_of(path: object) -> str:
     if not isinstance(path, str):
         raise InputError(f"a list of networks holds file names, got {shown(path)}")
-    letters = unicodedata.normalize("NFKD", PurePath(path).stem).encode("ascii", "ignore").decode()
+    letters = (
+        unicodedata.normalize("NFKD", PurePath(path.removesuffix(".gz")).stem)
+        .encode("ascii", "ignore")
+        .decode()
+    )
     return re.sub(r"[^\w-]+", "_", letters).strip("_-")[:100] or "network"
 
 
 Positive = Annotated[float, _checked(_positive)]
-Resets = Annotated[float, _between(1e3, 1e13)]
+Resets = Annotated[float, _between(1e3, MAX_RESETS)]
+Flag = Annotated[bool, _checked(values.yes_or_no)]
 AnySource = Annotated[Source, PlainValidator(values.source)]
 
 
@@ -121,8 +145,9 @@ class SimulationSection(Section):
         32,
     )
     seeds: Annotated[tuple[int, ...], _wholes(0, MAX_SEED, MAX_SEEDS)] = (1, 2, 3, 4)
-    resets_per_particle: Resets = 8e6
+    resets_per_particle: Resets = DEFAULT_RESETS
     max_separation: Annotated[int | None, _checked(_separation)] = None
+    generator: Annotated[str, _checked(clean_generator)] = GENERATOR
 
 
 class AnalysisSection(Section):
@@ -145,10 +170,25 @@ class DynamicsSection(Section):
     chain_length: Annotated[int, _whole(2, 32)] = 8
 
 
+class OutlookSection(Section):
+    chain_length: Annotated[int, _whole(4, 256)] = 32
+    targets: Annotated[tuple[float, ...], _checked(_targets)] = (1.0, 2.0, 4.0)
+    copy_noise: Annotated[float, _between(0.01, 4)] = 0.5
+    trials: Annotated[int, _whole(1000, MAX_TRIALS)] = 100_000
+
+
 class NetworkSection(Section):
     """What is left out is taken from `model` and `simulation`."""
 
     edges: str
+    hears_source: Annotated[Any, _checked(_listeners)] = None
+    direction: Annotated[str | None, _checked(lambda _, value: value)] = None
+    weight: Annotated[str | None, _checked(_weight)] = "auto"
+    normalise: Flag = False
+    drop_unreachable: Flag = False
+    copy_noise: Annotated[
+        float, _checked(lambda name, value: clean_noise(values.number(name, value)))
+    ] = 0.0
     diffusion: Annotated[float | dict[str, float] | str, _checked(_diffusion)] | None = None
     source: AnySource | None = None
     resets_per_particle: Resets | None = None
@@ -160,4 +200,5 @@ class Settings(Section):
     analysis: AnalysisSection = AnalysisSection()
     figures: FiguresSection = FiguresSection()
     dynamics: DynamicsSection = DynamicsSection()
+    outlook: OutlookSection = OutlookSection()
     networks: Annotated[dict[str, NetworkSection], BeforeValidator(_named_networks)] = {}

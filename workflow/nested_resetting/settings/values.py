@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from nested_resetting.model.sources import KINDS, Source
-from nested_resetting.validation import InputError, finite, shown, suggestion, whole
+from nested_resetting.validation import InputError, finite, flag, shown, suggestion, whole
 
 _DIGITS = r"\d+(_\d+)*"
 _NUMBER = re.compile(rf"[+-]?({_DIGITS}(\.({_DIGITS})?)?|\.{_DIGITS})([eE][+-]?\d{{1,3}})?")
@@ -26,6 +26,11 @@ def number(name: str, value: object) -> object:
         hint = "write a decimal point and no separators, or a list in [brackets]"
         raise InputError(f"{name} has a comma, in {shown(value)}: {hint}")
     return value
+
+
+def yes_or_no(name: str, value: object) -> bool:
+    words = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+    return flag(name, words.get(str(value).strip().casefold(), number(name, value)))
 
 
 def listed(value: object) -> list[Any]:

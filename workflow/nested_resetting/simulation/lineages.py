@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from nested_resetting.measurement.ensembles import Lineages
+from nested_resetting.measurement.ensembles import Lineages, products_by_batch
 from nested_resetting.measurement.plan import GENERATOR
 from nested_resetting.measurement.trajectory import Trajectory
 from nested_resetting.model import Chain
@@ -22,7 +22,9 @@ _TRIALS_AT_ONCE = 1000
 _REALISATION_STEPS, _STEPS_PER_RESET = 60_000, 100
 
 
-def trace_lineages(chain: Chain, trials: int, seed: int, generator: str = GENERATOR) -> Lineages:
+def trace_lineages(
+    chain: Chain, trials: int, seed: int, generator: str = GENERATOR, shift_trials: int = 0
+) -> Lineages:
     """The chain gives D, r and the source; only its first five particles are needed."""
     chain, three = replace(chain, length=TRACED[-1]), replace(chain, length=3)
     streams = partial(stream, seed, generator=generator)
@@ -34,11 +36,14 @@ def trace_lineages(chain: Chain, trials: int, seed: int, generator: str = GENERA
     ages, landings, positions = map(np.concatenate, zip(*parts, strict=True))
     rng = streams(Purpose.WALKERS, 2)
     meetings = [walk_until_met(rng, *starts, trials) for starts in _WALKERS]
-    shift = 3 * chain.decay_length
+    shift, shift_trials = 3 * chain.decay_length, max(shift_trials, trials)
+    moved = Process(three.wiring, chain.source, streams(Purpose.SHIFTED, three.length), shift)
+    shifted, products = _shifted(moved, three.memory_time, trials, shift_trials)
     return Lineages(
         chain=chain,
         seed=seed,
         trials=trials,
+        shift_trials=shift_trials,
         generator=generator,
         versions=simulator_versions(),
         particles=np.array(TRACED),
@@ -46,7 +51,8 @@ def trace_lineages(chain: Chain, trials: int, seed: int, generator: str = GENERA
         landings=landings,
         positions=positions,
         shift=shift,
-        shifted=_shifted(three, shift, trials, streams(Purpose.SHIFTED, three.length)),
+        shifted=shifted,
+        shifted_products=products,
         walkers=np.array(_WALKERS),
         walker_meetings=np.array([np.bincount(m, minlength=_WALKERS[-1][0] + 1) for m in meetings]),
         realisation=_realisation(three, streams(Purpose.LINEAGES, three.length)),
@@ -71,11 +77,13 @@ def _trace(process: Process, trials: int, spacing: float) -> tuple[Floats, Float
     return ends[:, None, None] - times, landings, trajectory.positions[:, 2:].T
 
 
-def _shifted(chain: Chain, shift: float, trials: int, rng: Stream) -> Floats:
-    process = Process(chain.wiring, chain.source, rng, shift)
-    return np.vstack(
-        [block.samples.T.copy() for block in process.blocks(trials, chain.memory_time)]
-    )
+def _shifted(process: Process, spacing: float, kept: int, trials: int) -> tuple[Floats, Floats]:
+    first = np.vstack([block.samples.T.copy() for block in process.blocks(kept, spacing)])
+    products, done = products_by_batch(first, 0, trials), kept
+    for block in process.blocks(trials - kept, spacing):
+        products += products_by_batch(block.samples.T, done, trials)
+        done += block.samples.shape[1]
+    return first, products
 
 
 def _realisation(chain: Chain, rng: Stream) -> Trajectory:

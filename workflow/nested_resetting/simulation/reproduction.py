@@ -2,7 +2,8 @@
 
 from nested_resetting.machine import usable_cores
 from nested_resetting.measurement.ensembles import Lineages
-from nested_resetting.measurement.outlook import Outlook
+from nested_resetting.measurement.outlook import Outlook, OutlookPlan
+from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool, pool_records
 from nested_resetting.measurement.run import Run
 from nested_resetting.simulation.lineages import trace_lineages
@@ -21,11 +22,17 @@ def reproduce(path: PathName, copy: PathName) -> None:
     save(copy, _again(load_record(path)))
 
 
+def one_seed(plan: Plan | OutlookPlan, seed: int) -> Run | Outlook:
+    return carry_out(plan, seed) if isinstance(plan, Plan) else explore(plan, seed)
+
+
 def _again(record: Record) -> Record:
     if isinstance(record, Run):
         cores = usable_cores()
         return pool(carry_out(record.plan, seed, record.grid, cores=cores) for seed in record.seeds)
     if isinstance(record, Outlook):
         return pool_records(explore(record.plan, seed) for seed in record.seeds)
-    repeat = trace_lineages if isinstance(record, Lineages) else relax
-    return repeat(record.chain, record.trials, record.seed, record.generator)
+    given = record.chain, record.trials, record.seed, record.generator
+    if isinstance(record, Lineages):
+        return trace_lineages(*given, record.shift_trials)
+    return relax(*given)

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from nested_resetting.measurement.ensembles import Lineages, Relaxation
+from nested_resetting.measurement.ensembles import Lineages, Relaxation, products_by_batch
 from nested_resetting.measurement.outlook import Outlook, OutlookPlan
 from nested_resetting.measurement.plan import FIRST_GENERATOR, plan_from
 from nested_resetting.measurement.run import Run
@@ -19,7 +19,8 @@ Record = Run | Lineages | Relaxation | Outlook
 Kind = TypeVar("Kind", Run, Lineages, Relaxation, Outlook)
 
 _KINDS = {kind.__name__.lower(): kind for kind in (Run, Lineages, Relaxation, Outlook)}
-_IN_ATTRIBUTES = {"plan", "seeds", "chain", "seed", "trials", "generator", "versions"}
+_PARAMETERS = ("trials", "shift_trials", "generator")  # of a record that has no plan
+_IN_ATTRIBUTES = {"plan", "seeds", "chain", "seed", "versions", *_PARAMETERS}
 
 
 def save(path: PathName, record: Record) -> None:
@@ -27,8 +28,8 @@ def save(path: PathName, record: Record) -> None:
     if isinstance(record, Run | Outlook):
         parameters, seed = record.plan.describe(), np.squeeze(record.seeds)
     elif isinstance(record, Lineages | Relaxation):
-        model, seed = record.chain.describe(), np.array(record.seed)
-        parameters = {"model": model, "trials": record.trials, "generator": record.generator}
+        given = {name: vars(record)[name] for name in _PARAMETERS if name in vars(record)}
+        parameters, seed = {"model": record.chain.describe(), **given}, np.array(record.seed)
     else:
         raise InputError(f"save takes a path and then a run, got {shown(record)}")
     attributes = {
@@ -76,6 +77,9 @@ def load_record(path: PathName) -> Record:
 def _from_format_1(parameters: dict[str, Any], arrays: dict[str, Any]) -> None:
     """It had one generator, one stream, one set of bins and no anchors."""
     parameters["generator"] = FIRST_GENERATOR
+    if "shifted" in arrays:
+        parameters["shift_trials"] = parameters["trials"]
+        arrays["shifted_products"] = products_by_batch(arrays["shifted"], 0, parameters["trials"])
     if "grid/binned" in arrays:
         batches, size, _ = arrays["sums/powers"].shape
         arrays["grid/streams"] = 1

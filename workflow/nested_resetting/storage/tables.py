@@ -3,17 +3,20 @@
 import csv
 import io
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nested_resetting.storage.atomic import PathName, write_text
+from nested_resetting.validation import InputError
 
 Table = dict[str, NDArray[Any]]
+Tables = Mapping[str, Table]
 
 # These columns hold names, even where they look like numbers.
-TEXT_COLUMNS = {"node", "other", "copies", "panel", "walker"}
+TEXT_COLUMNS = {"node", "other", "copies", "panel", "walker", "message"}
 # A spreadsheet would run a cell that starts like a formula; an apostrophe marks it as text.
 _ESCAPED = ("=", "+", "-", "@", "'")
 
@@ -43,15 +46,18 @@ def write_table(path: PathName, data: Table) -> None:
     write_text(path, text.getvalue())
 
 
-def write_tables(paths: Mapping[str, PathName], tables: Mapping[str, Table]) -> None:
-    for name, path in paths.items():
-        write_table(path, tables[name])
-
-
 def read_table(path: PathName) -> Table:
-    with open(path, encoding="utf-8", newline="") as file:
-        header, *rows = csv.reader(file)
-    return {name: _column(name, [row[k] for row in rows]) for k, name in enumerate(header)}
+    try:
+        with open(path, encoding="utf-8", newline="") as file:
+            header, *rows = csv.reader(file)
+        return {name: _column(name, [row[k] for row in rows]) for k, name in enumerate(header)}
+    except (ValueError, IndexError, csv.Error) as error:
+        raise InputError(f"{path} is damaged ({error}): delete it, and it is made again") from None
+
+
+def read_tables(paths: Iterable[PathName]) -> dict[str, Table]:
+    """By the names of their files."""
+    return {Path(path).stem: read_table(path) for path in paths}
 
 
 def _cells(column: NDArray[Any]) -> list[Any]:
@@ -62,6 +68,6 @@ def _cells(column: NDArray[Any]) -> list[Any]:
 
 def _column(name: str, cells: list[str]) -> NDArray[Any]:
     if name in TEXT_COLUMNS:
-        return np.array([cell.removeprefix("'") for cell in cells])
+        return np.array([cell.removeprefix("'") for cell in cells], dtype=str)
     integral = all(cell.lstrip("-").isdigit() for cell in cells)
     return np.array(cells, dtype=np.int64 if integral else np.float64)

@@ -1,0 +1,33 @@
+"""Keep variables that were set for other work away from ours, and find room for caches."""
+
+import os
+from pathlib import Path
+
+from nested_resetting.machine import cache_home
+from nested_resetting.storage.atomic import write_text
+
+STATE = Path(".snakemake/nested-resetting")
+
+_FOREIGN = ("NUMBA_", "MPL", "MATPLOTLIB", "PYTHONWARNINGS", "PYTHONINSPECT", "SOURCE_DATE_EPOCH")
+_KEPT = {"NUMBA_CACHE_DIR"}
+
+
+def clear_foreign_variables() -> None:
+    """A job calls it before it imports Numba or Matplotlib."""
+    for name in list(os.environ):
+        if name.startswith(_FOREIGN) and name not in _KEPT:
+            del os.environ[name]
+
+
+def writable_cache() -> Path:
+    """The user's cache folder, or else one in the working folder. Later processes inherit it."""
+    for folder in (cache_home(), (STATE / "cache").absolute()):
+        try:
+            for owner in ("snakemake", "nested-resetting"):
+                write_text(probe := folder / owner / f".probe-{os.getpid()}", "")
+                probe.unlink()
+        except OSError:
+            continue
+        os.environ["XDG_CACHE_HOME"] = str(folder)
+        break
+    return cache_home()

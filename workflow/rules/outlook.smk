@@ -1,0 +1,78 @@
+# The paper's open questions.
+
+OUTLOOK = "results/outlook"
+PASSAGE = (
+    "passage",
+    "passage_pair",
+    "passage_rates",
+    "passage_rates_exact",
+    "passage_optima",
+    "passage_tail",
+)
+EXTREMES = ("maximum", "maximum_pair", "maximum_density", "maximum_tail", "holders")
+ENTROPY = ("entropy_by_length", "entropy_by_noise", "entropy_by_noise_exact")
+INFORMATION = expand("{name}{line}", name=("information", "reach", "mistakes"), line=("", "_exact"))
+
+
+use rule tabulate as compare_outlook with:
+    input:
+        outlook=f"{OUTLOOK}/pooled.h5",
+    output:
+        new_tables("First passage", OUTLOOK, *PASSAGE),
+        new_tables("Extremes", OUTLOOK, *EXTREMES),
+        new_tables("Entropy production", OUTLOOK, *ENTROPY),
+        new_tables("Information", OUTLOOK, *INFORMATION),
+    log:
+        "logs/outlook/compare.log",
+    params:
+        task=task("analysis.outlook.tabulate"),
+
+
+use rule judge as check_outlook with:
+    input:
+        tables=rules.compare_outlook.output,
+        run=f"{OUTLOOK}/pooled.h5",
+        seeds=seeds(OUTLOOK),
+    output:
+        new_claims("Claims of the outlook", OUTLOOK),
+    log:
+        "logs/outlook/check.log",
+    priority: 1
+    params:
+        task=task("claims.outlook.claims", effort=PLANS.effort("outlook")),
+
+
+use rule draw as plot_first_passage with:
+    input:
+        tables(OUTLOOK, *PASSAGE),
+    output:
+        new_figure("First passage", "outlook/first_passage"),
+    log:
+        "logs/outlook/first_passage.log",
+
+
+use rule draw as plot_extremes with:
+    input:
+        tables(OUTLOOK, *EXTREMES),
+    output:
+        new_figure("Extremes", "outlook/extremes"),
+    log:
+        "logs/outlook/extremes.log",
+
+
+use rule draw as plot_entropy_production with:
+    input:
+        tables(OUTLOOK, *ENTROPY),
+    output:
+        new_figure("Entropy production", "outlook/entropy_production"),
+    log:
+        "logs/outlook/entropy_production.log",
+
+
+use rule draw as plot_information with:
+    input:
+        tables(OUTLOOK, *INFORMATION),
+    output:
+        new_figure("Information", "outlook/information"),
+    log:
+        "logs/outlook/information.log",
