@@ -9,12 +9,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+from nested_resetting.simulation.warm_up import compile_everything
 
 from benchmarks.commands import SIMULATING, WORKFLOW, run, seconds_to_stop
 from benchmarks.timing import Row, in_turn, row, seconds
 from nested_resetting.settings.layers import load_study
 from nested_resetting.simulation.steady_state import carry_out
-from nested_resetting.simulation.warm_up import compile_everything
 
 _ROUNDS = 3
 _BARE = """\

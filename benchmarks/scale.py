@@ -6,13 +6,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+from nested_resetting.simulation.warm_up import compile_everything
 
 from benchmarks.commands import SIMULATING, peak_megabytes
 from benchmarks.timing import Row, in_turn, row
 from nested_resetting import Chain, Network, exact
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.simulation.steady_state import carry_out
-from nested_resetting.simulation.warm_up import compile_everything
 
 
 def measure() -> Iterator[Row]:

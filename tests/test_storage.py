@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from nested_resetting.orchestration.seeds import read_seeds
 from pytest import approx
 
 from models import FEEDBACK, SOURCES
 from nested_resetting import Chain
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool
-from nested_resetting.orchestration.seeds import read_seeds
 from nested_resetting.simulation import load, reproduce, save, simulate
 from nested_resetting.simulation.lineages import trace_lineages
 from nested_resetting.simulation.relaxation import relax

@@ -12,15 +12,15 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
+from nested_resetting.claims.suites import simulated_claims
+from nested_resetting.settings.study import Study
 from scipy.special import betaincinv
 from tqdm import tqdm
 
 from nested_resetting.analysis.convergence import fit_convergence
-from nested_resetting.claims.suites import simulated_claims
 from nested_resetting.claims.verdict import Verdict, judge
 from nested_resetting.measurement.pooling import pool
 from nested_resetting.settings.layers import load_study
-from nested_resetting.settings.study import Study
 from nested_resetting.simulation.lineages import trace_lineages
 from nested_resetting.simulation.steady_state import carry_out
 

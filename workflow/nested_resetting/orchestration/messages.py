@@ -69,7 +69,7 @@ def _advice(undecided: list[Any]) -> list[str]:
         ((claim.get("advice") or "").partition("To decide it")[0] for claim in undecided),
         default="",
     )
-    said = f"{cause.strip()} {f'To decide them, set ' * bool(changes)}{' and '.join(changes)}{'.' * bool(changes)}"
+    said = f"{cause.strip()} {'To decide them, set ' * bool(changes)}{' and '.join(changes)}{'.' * bool(changes)}"
     return [f"  {said.strip()}"] if undecided else []
 
 

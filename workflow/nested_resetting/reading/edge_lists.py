@@ -144,7 +144,7 @@ def _drop_comments(
 
 def _like_edge(row: Row, places: list[int], names: set[str]) -> bool:
     return row.cells[0] not in MARKS and any(
-        row.cell(k) in names or k == places[1] and len(row.cells) > 2 and is_number(row.cells[-1])
+        row.cell(k) in names or (k == places[1] and len(row.cells) > 2 and is_number(row.cells[-1]))
         for k in places
     )
 

@@ -74,7 +74,7 @@ def _diffusion(name: str, value: object) -> float | dict[str, float] | str:
 
 def _targets(name: str, value: object) -> tuple[float, ...]:
     targets = sorted({_positive(name, each) for each in values.listed(value)})
-    if not (2 <= len(targets) <= 6 and 0.25 <= targets[0] and targets[-1] <= 10):
+    if not (2 <= len(targets) <= 6 and targets[0] >= 0.25 and targets[-1] <= 10):
         raise InputError(f"{name} must be 2 to 6 distances from 0.25 to 10, got {shown(value)}")
     return tuple(targets)
 
