@@ -14,15 +14,14 @@ from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENTS = {
-    "simulate": ("numpy", "numba", "h5py"),
-    "analyse": ("numpy", "scipy", "h5py"),
+    "simulate": ("numpy", "numba", "h5py", "randompack"),
+    "analyse": ("numpy", "scipy", "h5py", "networkx"),
     "plot": ("numpy", "matplotlib"),
 }
 _HEAD = """\
 # Written by tools/lock.py. Only Python and pip come from conda, so the wheels are the lock's.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - pip
@@ -30,14 +29,16 @@ dependencies:
 """
 
 
-def pins(lock: str = "requirements.lock") -> dict[str, str]:
-    return dict(re.findall(r"^([\w.-]+)==([\w.+]+)", (ROOT / lock).read_text(), re.MULTILINE))
+def pins(lock: str = "requirements.lock") -> set[str]:
+    """Each with its marker, since a package may have another version on another platform."""
+    return set(re.findall(r"^([\w.-]+==.*) \\$", (ROOT / lock).read_text(), re.MULTILINE))
 
 
 def environment_file(name: str) -> str:
     """Its packages and all that they need, at the versions of the lock."""
-    locked, needed = pins(), sorted(set().union(*map(_with_dependencies, ENVIRONMENTS[name])))
-    return _HEAD + "".join(f"      - {package}=={locked[package]}\n" for package in needed)
+    needed = set().union(*map(_with_dependencies, ENVIRONMENTS[name]))
+    lines = (f"      - {pin}\n" for pin in sorted(pins()) if pin.partition("==")[0] in needed)
+    return _HEAD + "".join(lines)
 
 
 def _with_dependencies(package: str) -> set[str]:

@@ -2,6 +2,7 @@
 
 import fcntl
 import hashlib
+import platform
 import re
 import subprocess
 import sys
@@ -35,21 +36,29 @@ def ensure(folder: Path, lock: Path) -> None:
 def _install(folder: Path, python: Path, lock: Path) -> None:
     """uv is several times as fast as pip, but pip may know of a mirror that uv does not."""
     base = Path(sys.executable).resolve()  # this may be the environment that is about to be cleared
-    if not _succeeds(base, "-m", "venv", "--clear", folder):
-        sys.exit("Error: Python cannot make an environment. On Debian, install python3-venv.")
-    pip = (python, "-m", "pip", "install", "-q", "--disable-pip-version-check", "--require-hashes")
+    if said := _failure(base, "-m", "venv", "--clear", folder):
+        sys.exit(f"{said}Error: Python cannot make an environment. On Debian, install python3-venv.")
+    pip = (python, "-m", "pip", "install", "-q", "--no-user", "--require-hashes", "-r")
     uv = (python, "-m", "uv", "pip", "install", "-q", "--compile-bytecode", "--require-hashes")
     only_uv = folder / "uv.txt"
     only_uv.write_text(re.findall(r"^uv==.*\n(?: +--hash.*\n)+", lock.read_text(), re.MULTILINE)[0])
-    by_uv = _succeeds(*pip, "-r", only_uv) and _succeeds(*uv, "--python", python, "-r", lock)
-    if not by_uv and not _succeeds(*pip, "-r", lock):
-        sys.exit("Error: the packages could not be installed, for the reason above. Try again.")
+    by_uv = not _failure(*pip, only_uv) and not _failure(*uv, "--python", python, "-r", lock)
+    if not by_uv and (said := _failure(*pip, lock)):
+        sys.exit(
+            f"{said}Error: the packages could not be installed. That needs a package index, and "
+            f"Linux with glibc on x86-64 or ARM, or Apple silicon; this is {platform.platform()}."
+        )
     packages = Path(sysconfig.get_path("purelib", "venv", {"base": str(folder)}))
+    if not (packages / "snakemake").is_dir():
+        sys.exit("Error: the packages were put elsewhere. Is a target or prefix set in pip.conf?")
     (packages / "nested_resetting.pth").write_text(f"{ROOT / 'workflow'}\n")
 
 
-def _succeeds(*command: str | Path) -> bool:
-    return subprocess.run(command, stdout=sys.stderr, check=False).returncode == 0
+def _failure(*command: str | Path) -> str:
+    """The end of what the command said, if it failed."""
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False)
+    lines = done.stdout.decode(errors="replace").splitlines()[-20:]
+    return "\n".join(lines) + "\n" if done.returncode else ""
 
 
 if __name__ == "__main__":

@@ -16,9 +16,9 @@ jobs:
       image: python:3.11-bookworm  # the script needs root and Debian's packages
       options: --init --privileged  # one test mounts a small disk, in order to fill it
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: bash .ci/run
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: always()
         with:
           name: figures-and-report

@@ -5,7 +5,10 @@ jobs: 200
 retries: 2
 latency-wait: 60
 show-failed-logs: true
+# Short simulations go in eights, and take turns in one lane, however many cores this machine has.
 group-components: [short=8]
+resources: [lane=1]
+set-resource-scopes: [lane=local]
 
 # It must print the job's id and nothing else. sbatch reads SBATCH_ACCOUNT and SBATCH_PARTITION.
 cluster-generic-submit-cmd: >-
@@ -13,11 +16,13 @@ cluster-generic-submit-cmd: >-
   sbatch --parsable --job-name=nested-resetting --output=logs/cluster/%j.log
   --cpus-per-task={threads} --mem={resources.mem_mb} --time={resources.runtime}
 # Given an id, it must print running, success or failed. Without it, a cancelled job goes unnoticed.
+# A job that SLURM has forgotten counts as a success, so that its outputs decide.
 cluster-generic-status-cmd: >-
-  sh -c 'id=$(echo "$1" | cut -d";" -f1);
-  state=$(squeue -h -t all -j "$id" -o %T 2>/dev/null || sacct -nXP -j "$id" -o State);
+  sh -c 'id=$(echo "$1" | cut -d";" -f1); at=$(echo "$1" | sed -n "s/.*;/--clusters=/p");
+  state=$(squeue $at -h -t all -j "$id" -o %T 2>&1 | grep -v "^CLUSTER:");
+  case "$state" in ""|*"Invalid job id"*) state=$(sacct $at -nXP -j "$id" -o State 2>/dev/null) ;; esac;
   case "$state" in
-  COMPLETED*) echo success ;;
+  ""|COMPLETED*) echo success ;;
   CANCELLED*|FAILED*|TIMEOUT*|OUT_OF_MEMORY*|NODE_FAIL*|BOOT_FAIL*|DEADLINE*|PREEMPTED*) echo failed ;;
   *) echo running ;; esac' status
-cluster-generic-cancel-cmd: scancel
+cluster-generic-cancel-cmd: cancel-jobs  # the script in this folder

@@ -9,7 +9,10 @@ jobs: 200
 retries: 2
 latency-wait: 60
 show-failed-logs: true
+# Short simulations go in eights, and take turns in one lane, however many cores this machine has.
 group-components: [short=8]
+resources: [lane=1]
+set-resource-scopes: [lane=local]
 default-resources:
   disk_mb: 1000
   ?if os.environ.get("SBATCH_ACCOUNT"):

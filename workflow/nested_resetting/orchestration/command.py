@@ -3,13 +3,13 @@
 import argparse
 import hashlib
 import json
-import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import reduce
 from pathlib import Path
 
+from nested_resetting.machine import called_from
 from nested_resetting.orchestration.environment import STATE, writable_cache
 from nested_resetting.reading.text import read_text
 from nested_resetting.settings.reader import POINTER, read_layer
@@ -98,8 +98,9 @@ def _with_bundled_profile(arguments: list[str]) -> list[str]:
     ]
     for place, name in enumerate(split[1:], 1):
         bundled = BUNDLE / "profiles" / name.removeprefix("profiles/")
-        if split[place - 1] == "--profile" and not Path(name).exists() and bundled.is_dir():
-            split[place] = str(bundled)
+        folders = (called_from() / name, Path(name), bundled)
+        if split[place - 1] == "--profile":
+            split[place] = next((str(folder) for folder in folders if folder.is_dir()), name)
     return split
 
 
@@ -143,13 +144,11 @@ def _readable(name: str) -> str:
     """Snakemake parses each --configfile before the workflow can, and explains faults poorly.
 
     So faults are found here, and a file that is valid but beyond Snakemake is swapped for a
-    pointer to it, which the workflow follows. `run` starts in the clone, but a file is sought first
-    where it was called from.
+    pointer to it, which the workflow follows.
     """
     from snakemake.common.configfile import load_configfile
 
-    nearby = Path(os.environ.get("NESTED_RESETTING_CALLED_FROM", ""), name)
-    file = nearby if nearby.is_file() else Path(name)
+    file = nearby if (nearby := called_from() / name).is_file() else Path(name)
     if not file.exists() and file.suffix not in {".yaml", ".yml", ".json"}:
         raise InputError(f"{name!r} was taken for a config file; put -- before targets")
     read_layer(file)

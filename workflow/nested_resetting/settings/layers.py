@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from nested_resetting.machine import called_from
 from nested_resetting.settings.plans import Plans
 from nested_resetting.settings.reader import Key, Layer, read_layer
 from nested_resetting.settings.schema import NetworkSection, Section, Settings
@@ -20,7 +21,7 @@ def load_plans(
     origin: str = "--config",
 ) -> Plans:
     layers = [read_layer(Path(file)) for file in files]
-    layers.append(Layer(origin, Path(), dict(overrides or {})))
+    layers.append(Layer(origin, called_from(), dict(overrides or {})))
     merged: dict[str, Any] = {}
     for layer in layers:
         merged = merged_settings(merged, layer.values)

@@ -1,0 +1,35 @@
+#!/bin/sh
+# Print the path of a Python for which the lock has wheels. The argument is tried first.
+# If this machine has none, uv fetches one into .venv-python.
+set -eu
+
+served() {
+    "$1" -I -c 'import sys
+served = (3, 11) <= sys.version_info[:2] <= (3, 13) and sys.implementation.name == "cpython"
+print(sys.executable) if served and "t" not in sys.abiflags else sys.exit(1)' 2>/dev/null
+}
+
+served "$1" && exit
+if [ -n "${PYTHON:-}" ]; then
+    served "$PYTHON" && exit
+    echo "PYTHON=$PYTHON is not Python 3.11 to 3.13, so another is sought." >&2
+fi
+for python in python3 python3.13 python3.12 python3.11 python .venv-python/cpython-*/bin/python3 \
+    "${PYENV_ROOT:-${HOME:-}/.pyenv}"/versions/3.1[123]*/bin/python3; do
+    served "$python" && exit
+done
+
+# Any recent Python will do to install the locked uv.
+locked_uv() {
+    python3 -I -m venv --clear .venv-uv &&
+        awk '/^[a-z]/ { wanted = /^uv==/ } wanted' requirements.lock >.venv-uv/uv.txt &&
+        PIP_USER=0 .venv-uv/bin/python -I -m pip install -q --require-hashes -r .venv-uv/uv.txt
+}
+if uv=$(command -v uv) || { locked_uv >/dev/null 2>&1 && uv=.venv-uv/bin/uv; }; then
+    echo "Found no Python 3.11 to 3.13, so uv fetches one." >&2
+    UV_PYTHON_INSTALL_BIN=0 "$uv" python install --quiet --install-dir .venv-python 3.13 >&2 || true
+    for python in .venv-python/cpython-*/bin/python3; do served "$python" && exit; done
+fi
+echo "Error: found no Python 3.11 to 3.13, and could not fetch one. Install Python 3.13, for" \
+    "example with your package manager or from python.org, or name one: PYTHON=/path ./run" >&2
+exit 1
