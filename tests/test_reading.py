@@ -15,6 +15,7 @@ LINKS = [("Ann", "Bo B", 2.0), ("Bo B", "Zoë", 1e-05), ("Zoë", "Ann", 3.0), ("
 ONE_WAY = {(b, a, w) for a, b, w in LINKS} | {("Ann", "source", 1.0)}
 BOTH_WAYS = ONE_WAY | set(LINKS)
 FRAME = pd.DataFrame(LINKS, columns=["source", "target", "weight"])
+NUMBERED = [(0, 1, 2), (1, 2, "1e-05"), (2, 0, 3), (0, 3, 1.5)]
 
 
 def rows(layout, links=LINKS):
@@ -57,12 +58,13 @@ DIRECTED = {
     "1 2 2\n2 3 1e-05\n\n3 1 3\n1 4 1.5\n*Edges\n",
 }
 UNDIRECTED = {
-    "Gephi, bare CR": ("Source,Target,Type,id,weight\n" + rows("{},{},Undirected,{k},{}")).replace("\n", "\r"),
+    "Gephi, bare CR": "Source,Target,Type,id,weight\r"
+    + rows("{},{},Undirected,{k},{}").replace("\n", "\r"),
     "KONECT sym": "% sym posweighted\n" + rows("{}\t{}\t{}"),
     "SNAP undirected": "# Undirected graph: x.txt\n" + rows("{}\t{}\t{}"),
     "igraph GML": 'Creator "igraph"\nVersion 1\ngraph\n[\n directed 0\n'
     + rows(' node [ id {k} name "{}" ]', [["Ann"], ["Bo B"], ["Zoë"], ["007"]])
-    + rows(" edge [ source {} target {} value {} ]", [(0, 1, 2), (1, 2, "1e-05"), (2, 0, 3), (0, 3, 1.5)])
+    + rows(" edge [ source {} target {} value {} ]", NUMBERED)
     + "]\n",
 }  # fmt: skip
 

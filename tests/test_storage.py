@@ -112,11 +112,9 @@ def test_an_unusable_file_is_named_with_what_to_do(saved, damage, message):
 
 
 def test_a_failed_write_leaves_the_older_file(saved):
-    before, limits, run = (
-        saved.read_bytes(),
-        resource.getrlimit(resource.RLIMIT_FSIZE),
-        RECORDS["network"](),
-    )
+    before = saved.read_bytes()
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    run = RECORDS["network"]()
     with pytest.raises(OSError, match=r"run\.h5"):
         try:
             resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, limits[1]))

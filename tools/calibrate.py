@@ -1,40 +1,61 @@
 """How often do the statistical claims cry wolf? Repeat them for many seeds, and count.
 
-    ./run python -m tools.calibrate [--repeats 3000] [--configfile FILE]
+    ./run python -m tools.calibrate [STUDY ...] [--repeats 3000] [--configfile FILE]
 
-Unless a file says otherwise, the runs are only just long enough to be trusted, which is where
-Student's law is least accurate.
+A study is paper, dynamics, outlook or networks/NAME. Unless a file says otherwise, the runs are
+only just long enough to be trusted, which is where Student's law is least accurate.
 """
 
 import argparse
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from functools import cache, partial
+from pathlib import Path
 
 import numpy as np
-from nested_resetting.claims.suites import simulated_claims
-from nested_resetting.settings.study import Study
 from scipy.special import betaincinv
 from tqdm import tqdm
 
 from nested_resetting.analysis.convergence import fit_convergence
-from nested_resetting.claims.verdict import Verdict, judge
-from nested_resetting.measurement.pooling import pool
-from nested_resetting.settings.layers import load_study
+from nested_resetting.analysis.outlook import tabulate
+from nested_resetting.claims import dynamics, network, outlook, paper
+from nested_resetting.claims.verdict import Claim, Effort, Verdict, judge
+from nested_resetting.measurement.pooling import pool, pool_records
+from nested_resetting.settings.layers import load_plans
+from nested_resetting.settings.plans import Plans
 from nested_resetting.simulation.lineages import trace_lineages
+from nested_resetting.simulation.relaxation import relax
+from nested_resetting.simulation.reproduction import one_seed
 from nested_resetting.simulation.steady_state import carry_out
 
-SHORT = {"simulation": {"chain_lengths": [1, 2, 8], "seeds": 1, "resets_per_particle": 2.2e5}}
+SHORT = Path(__file__).with_name("calibrate.yaml")
 LEVELS = (0.1, 0.01, 0.001)
 
 
-def verdicts(study: Study, repeat: int) -> list[Verdict]:
+@cache
+def _plans(file: Path) -> Plans:
+    return load_plans([file])
+
+
+def verdicts(file: Path, study: str, repeat: int) -> list[Verdict]:
     """The workflow's statistical claims, for a set of seeds that no other repeat uses."""
-    seeds = range(repeat * len(study.seeds), (repeat + 1) * len(study.seeds))
-    runs = [[carry_out(plan, seed) for seed in seeds] for plan in study.chains.values()]
-    fits = fit_convergence(study.chain, runs[-1])
-    traced = trace_lineages(study.chain, study.lineage_trials, seeds[0])
-    return judge(simulated_claims(study.chain, [pool(each) for each in runs], traced, fits))
+    plans = _plans(file)
+    seeds = range(repeat * len(plans.seeds), (repeat + 1) * len(plans.seeds))
+    return judge(_claims(plans, study, seeds), Effort(**plans.effort(study)))
+
+
+def _claims(plans: Plans, study: str, seeds: range) -> list[Claim]:
+    if study == "paper":
+        runs = [[carry_out(plan, seed) for seed in seeds] for plan in plans.chains.values()]
+        traced = trace_lineages(**plans.lineages | {"seed": seeds[0]})
+        pooled = [pool(each) for each in runs]
+        return paper.simulated_claims(plans.chain, pooled, traced, fit_convergence(runs[-1]))
+    run = pool_records(one_seed(plans.plan(study), seed) for seed in seeds)
+    if study == "dynamics":
+        return list(dynamics.simulated_claims(relax(**plans.relaxation | {"seed": seeds[0]}), run))
+    if study == "outlook":
+        return list(outlook.simulated_claims(run, tabulate(run)))
+    return network.simulated_claims(run)
 
 
 def summary(outcomes: list[list[Verdict]]) -> str:
@@ -61,14 +82,17 @@ def _failures(found: list[Verdict]) -> int:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("studies", nargs="*", default=["paper"])
     parser.add_argument("--repeats", type=int, default=3000)
     parser.add_argument("--cores", type=int)
-    parser.add_argument("--configfile")
+    parser.add_argument("--configfile", type=Path, default=SHORT)
     options = parser.parse_args()
-    study = load_study([options.configfile]) if options.configfile else load_study([], SHORT)
     with ProcessPoolExecutor(options.cores) as workers:
-        outcomes = workers.map(partial(verdicts, study), range(options.repeats))
-        print(summary(list(tqdm(outcomes, total=options.repeats))))
+        for study in options.studies:
+            repeats = range(options.repeats)
+            outcomes = workers.map(partial(verdicts, options.configfile, study), repeats)
+            found = list(tqdm(outcomes, total=len(repeats), disable=None))
+            print(f"\n## {study}\n\n{summary(found)}", flush=True)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from nested_resetting.storage.tables import read_table
 
 ROOT = Path(__file__).resolve().parents[1]
 GALLERY = ROOT / "docs/gallery"
-TARGETS = ("all", "dynamics", "results/networks/feedback/claims.ok")
+TARGETS = ("all", "dynamics", "outlook", "results/networks/village/claims.ok")
 # Another processor sums in another order. Another seed would move the numbers by 1e-4 or more.
 RELATIVE, ABSOLUTE = 1e-7, 1e-10
 # A pixel differs if a colour changes by this share of its range, and so many pixels may.
@@ -70,8 +70,9 @@ def _collect(folder: Path) -> None:
     if subprocess.run([*workflow, "--configfile", "examples/networks.yaml"], cwd=ROOT).returncode:
         sys.exit("Error: the workflow failed, so the gallery stays as it is.")
     shutil.copytree(ROOT / "results/tables", folder / "tables", ignore=shutil.ignore_patterns(".*"))
-    for image in (*ROOT.glob("figures/*.png"), ROOT / "figures/networks/feedback.png"):
-        shutil.copy(image, folder)
+    for pattern in ("*.png", "outlook/*.png", "networks/village.png"):
+        for image in (ROOT / "figures").glob(pattern):
+            shutil.copy(image, folder)
 
 
 def main() -> None:

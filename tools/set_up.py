@@ -37,7 +37,7 @@ def _install(folder: Path, python: Path, lock: Path) -> None:
     """uv is several times as fast as pip, but pip may know of a mirror that uv does not."""
     base = Path(sys.executable).resolve()  # this may be the environment that is about to be cleared
     if said := _failure(base, "-m", "venv", "--clear", folder):
-        sys.exit(f"{said}Error: Python cannot make an environment. On Debian, install python3-venv.")
+        sys.exit(f"{said}Error: Python cannot make an environment; Debian needs python3-venv.")
     pip = (python, "-m", "pip", "install", "-q", "--no-user", "--require-hashes", "-r")
     uv = (python, "-m", "uv", "pip", "install", "-q", "--compile-bytecode", "--require-hashes")
     only_uv = folder / "uv.txt"

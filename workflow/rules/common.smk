@@ -35,10 +35,9 @@ def figure_files(*names):
 
 def figures_of(study):
     """A study with several figures has a folder of captions, one for each."""
-    names = sorted(caption.stem for caption in (WORKFLOW / "report" / study).glob("*.rst"))
-    return figure_files(
-        *[name if study == "paper" else f"{study}/{name}" for name in names] or [study]
-    )
+    captions = sorted((WORKFLOW / "report" / study).glob("*.rst"))
+    names = [f"{study}/{caption.stem}".removeprefix("paper/") for caption in captions]
+    return figure_files(*names or [study])
 
 
 def results_of(study):
@@ -64,10 +63,8 @@ def new_tables(category, folder, *names):
 
 def new_figure(category, name, caption=None):
     pdf, png = figure_files(name)
-    return [
-        pdf,
-        in_report(png, caption or (name if "/" in name else f"paper/{name}"), category, "figure"),
-    ]
+    caption = caption or (name if "/" in name else f"paper/{name}")
+    return [pdf, in_report(png, caption, category, "figure")]
 
 
 def new_claims(category, folder):

@@ -65,8 +65,6 @@ def binned_density(edges: Floats, chances: Estimate, expected: Floats, samples: 
 
 def _density(run: Run) -> Table:
     n, edges = len(run.model.nodes), run.model.source.centre + run.grid.edges_of(0)
-    expected, samples = (
-        bin_probabilities(run.model, n, edges),
-        run.averages.count * run.grid.batches,
-    )
+    expected = bin_probabilities(run.model, n, edges)
+    samples = run.averages.count * run.grid.batches
     return table(n=n, **binned_density(edges, run.averages.bin_probabilities(0), expected, samples))

@@ -53,10 +53,8 @@ def relaxing_variances(relaxation: Relaxation) -> Estimate:
 
 def _density(relaxation: Relaxation, step: int) -> Table:
     chain, time = relaxation.chain, relaxation.times[step]
-    edges, samples = (
-        chain.source.centre + relaxation.bin_edges,
-        len(relaxation.powers) * relaxation.trials,
-    )
+    edges = chain.source.centre + relaxation.bin_edges
+    samples = len(relaxation.powers) * relaxation.trials
     share = relaxation.histograms[step] / samples
     measured = Estimate(share, np.sqrt(share * (1 - share) / samples))
     expected = bin_probabilities(chain, chain.length, edges, time)

@@ -52,7 +52,7 @@ def _communities(network: Network) -> Integers:
 
 
 def _positions(network: Network) -> Floats:
-    """Distances on the page follow those along the edges: stress is minimised, as by Kamada and Kawai.
+    """Distances on the page follow those along the edges, by Kamada and Kawai's stress.
 
     The source takes part, so that the graph is connected. An edge between nodes with few common
     neighbours is longer, which parts the communities. A large graph keeps only the distances to a

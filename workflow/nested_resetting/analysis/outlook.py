@@ -104,14 +104,19 @@ def _extremes(outlook: Outlook) -> dict[str, Table]:
 
 def _entropy(outlook: Outlook) -> dict[str, Table]:
     sums, noise = outlook.sums, outlook.plan.copy_noise
-    lengths, fine = 1 + np.arange(fixed.ENTROPY_LENGTH), np.geomspace(*fixed.NOISES[[0, -1]], 61)
+    lengths, fine = (
+        1 + np.arange(fixed.ENTROPY_LENGTH),
+        np.geomspace(min(fixed.NOISES), max(fixed.NOISES), 61),
+    )
 
-    def by_noise(noises: Floats) -> Floats:
+    def by_noise(noises: np.ndarray) -> Floats:
         return np.array(
             [exact.entropy_production(Chain(fixed.NOISE_LENGTH, copy_noise=e)) for e in noises]
         )
 
-    by_length = np.array([exact.entropy_production(Chain(n, copy_noise=noise)) for n in lengths])
+    by_length = np.array(
+        [exact.entropy_production(Chain(int(n), copy_noise=noise)) for n in lengths]
+    )
     return {
         "entropy_by_length": table(length=lengths, noise=noise)
         | beside(mean_of(outlook, sums.entropy.cumsum(axis=1)), by_length),

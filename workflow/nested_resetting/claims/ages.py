@@ -33,10 +33,8 @@ def variance(chain: Chain, n: int, time: float) -> float:
 
 def variance_and_kurtosis(chain: Chain, n: Integers) -> tuple[Floats, Floats]:
     """An Erlang age has the mean n and the mean square n (n + 1)."""
-    step, (second, fourth) = (
-        2 * chain.decay_length**2,
-        (_source_moment(chain.source, k) for k in (2, 4)),
-    )
+    step = 2 * chain.decay_length**2
+    (second, fourth) = (_source_moment(chain.source, k) for k in (2, 4))
     total = second + n * step
     return total, (fourth + 6 * second * n * step + 3 * n * (n + 1.0) * step**2) / total**2 - 3
 

@@ -35,10 +35,8 @@ def length_claim(lengths: Table) -> Claim:
 
 
 def exponent_claims(chain: Chain, trial: Trial, curve: Table, fit: Table) -> Iterator[Claim]:
-    grid, shortest = (
-        trial.run.grid,
-        asymptotic_time(replace(chain, length=min(chain.length, WATCHED))),
-    )
+    grid = trial.run.grid
+    shortest = asymptotic_time(replace(chain, length=min(chain.length, WATCHED)))
     # Enough doublings must lie between the shortest length that counts and a whole batch.
     brevity = (
         0.99 * shortest * 2 ** (_FEWEST_POINTS - 1) / (grid.batch_time * grid.batches / BATCHES)

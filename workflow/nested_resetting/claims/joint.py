@@ -54,7 +54,7 @@ def _shift(traced: Lineages) -> Sample:
 
 
 def _waves(traced: Lineages, n: int, m: int) -> Sample:
-    """The values are bounded. Their error is floored by their scatter, and by one unseen outlier."""
+    """The values are bounded. Their scatter, and one unseen outlier, floor their error."""
     chain, trials = traced.chain, traced.trials - traced.trials % BATCHES
     waves = np.array(_WAVES) / np.sqrt(exact.variance(chain, [n, m]))
     phases = (traced.positions[:trials, [n - 1, m - 1]] - chain.source.centre) @ waves.T

@@ -31,8 +31,9 @@ TOLERANCE = 1e-7
 _MOST_SITES = 12
 _HOW = (
     "one sweep of the equations for moments and pairs, a power series for lags, and a plain "
-    f"quadrature for the information (to 1e-6 nats; with over {_MOST_SITES} sites it is only made anew). "
-    "Lagged correlations, and those of a large network with cycles, are held to 1e-8 if they are small"
+    f"quadrature for the information (to 1e-6 nats; with over {_MOST_SITES} sites it is only made "
+    "anew). Lagged correlations, and those of a large network with cycles, are held to 1e-8 if "
+    "they are small"
 )
 
 
@@ -115,11 +116,9 @@ class _Equations:
         later, earlier = (self.network.indices(table[end]) for end in ("node", "other"))
         others, column = np.unique(earlier, return_inverse=True)
         state, fastest = exact.covariance_matrix(self.network)[:, others], self.totals.max()
-        shifted, values, now = (
-            self.rates + diags_array(fastest - self.totals),
-            np.empty(len(later)),
-            0,
-        )
+        shifted = self.rates + diags_array(fastest - self.totals)
+        values = np.empty(len(later))
+        now = 0
         for lag in np.unique(table["lag"]):
             steps = math.ceil(fastest * (lag - now) / 200)
             for _ in range(steps):

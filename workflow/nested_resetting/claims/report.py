@@ -30,7 +30,8 @@ def markdown(verdicts: Sequence[Verdict]) -> str:
         "A claim fails when its deviation exceeds its threshold. If all are true, the chance that",
         f"any fails is at most {100 * FALSE_ALARM_RATE:g} %. A statistical claim is inconclusive",
         "when the run is too short to trust its error bars,",
-        f"or to resolve a discrepancy of {100 * COARSEST_RESOLUTION:g} %; its entry says what to set.",
+        f"or to resolve a discrepancy of {100 * COARSEST_RESOLUTION:g} %.",
+        "Its entry then says what to set.",
         "",
         "| Claim | Equation | Verdict | Deviation | Threshold | Unit |",
         "|---|---|---|---|---|---|",
@@ -47,7 +48,8 @@ def markdown(verdicts: Sequence[Verdict]) -> str:
 
 def page(verdicts: Sequence[Verdict]) -> str:
     rows = (
-        f"<tr><td>{html.escape(v.statement)}<br><small>{v.id}: {html.escape(' '.join([v.method, *_remarks(v)]))}</small>"
+        f"<tr><td>{html.escape(v.statement)}<br>"
+        f"<small>{v.id}: {html.escape(' '.join([v.method, *_remarks(v)]))}</small>"
         f'<td>{v.equation}<td class="{v.verdict}">{v.verdict}'
         f"<td>{_number(v.deviation)}<td>{_number(v.threshold)}<td>{v.unit}\n"
         for v in verdicts

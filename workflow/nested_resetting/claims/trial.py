@@ -31,10 +31,8 @@ class Trial:
         self.samples, self.nodes = run.averages.count * grid.batches, np.array(model.nodes)
         memory = run.plan.burn_in or grid.interval
         self.independent = self.samples * grid.interval / memory
-        self.kurtosis, self.stds = (
-            even_moments(model)[2],
-            np.sqrt(exact.variance(model, self.nodes)),
-        )
+        self.kurtosis = even_moments(model)[2]
+        self.stds = np.sqrt(exact.variance(model, self.nodes))
         # With fewer batches than usual, a longer run is cut into more, and each stays as short.
         brevity = 0.99 * memory / grid.batch_time
         self._brevity = brevity * BATCHES / grid.batches if brevity > 1 else 0.0
@@ -106,10 +104,8 @@ class Trial:
 
     def covariances(self) -> Sample:
         i, k = (np.append(ends, range(len(self.nodes))) for ends in self.averages.measured_pairs())
-        measured, scale = (
-            self.averages.of_pairs(statistics.covariance, i, k),
-            self.stds[i] * self.stds[k],
-        )
+        measured = self.averages.of_pairs(statistics.covariance, i, k)
+        scale = self.stds[i] * self.stds[k]
         if self.nodes.dtype.kind == "i":
             expected = exact.covariance(self.run.model, i + 1, k + 1)
         else:

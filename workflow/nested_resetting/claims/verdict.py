@@ -115,10 +115,8 @@ def _advised(verdict: Verdict, shortfall: float, claim: Claim, effort: Effort) -
     needs |= {"simulation.seeds": f"1..{seeds}"} if seeds > effort.seeds else {}
     changes = " and ".join(f"{key} to {value}" for key, value in needs.items())
     if float(needs.get(effort.key, 0)) > effort.limit:
-        advice, needs = (
-            f"Setting {changes} is beyond the limit; only a milder model can decide it.",
-            {},
-        )
+        advice = f"Setting {changes} is beyond the limit; only a milder model can decide it."
+        needs = {}
     else:
         advice = f"To decide it, set {changes}."
     return replace(verdict, advice=f"{claim.obstacle} {advice}".strip(), needs=needs or None)

@@ -48,7 +48,7 @@ def mean_first_passage(
     ):
         if unknown:
             raise InputError(
-                f"there is no exact mean first-passage time for {what}: use simulation.first_passage"
+                f"no exact mean passage time is known for {what}: use simulation.first_passage"
             )
     distances, times = np.abs(targets - chain.source.centre) / chain.decay_length, []
     for index, distance in zip(indices.flat, np.ravel(distances).tolist(), strict=True):
@@ -118,7 +118,7 @@ def _kernel(y: Floats, z: Floats, target: float) -> Floats:
 def _cusp_corrections(breaks: Floats) -> Floats:
     """At z = y the kernel has the cusp of exp(-sqrt(2) |z - y|) / sqrt(8).
 
-    Within each panel, that part is integrated on either side, against the interpolating polynomials.
+    In each panel, that part is integrated on either side, against the interpolating polynomials.
     """
     half, ones = np.diff(breaks)[:, None, None] / 2, np.ones(len(NODES))
     nodes, weights = map(np.hstack, zip(between(-ones, NODES), between(NODES, ones), strict=True))

@@ -41,10 +41,8 @@ def _at_the_source(model: Model) -> float:
     """w_i0 times the integral of (Q - P_i) ln Q, where Q is the source blurred by the noise."""
     source, noise = model.source, model.copy_noise
     if isinstance(model, Chain):
-        rates, excess = (
-            np.array([model.reset_rate]),
-            np.array([chain_particle.diffused_variance(model)]),
-        )
+        hearing, rates = np.array([0]), np.array([model.reset_rate])
+        excess = np.array([chain_particle.diffused_variance(model)])
     else:
         wiring = model.wiring
         (hearing,) = np.nonzero(wiring.source_rates)
@@ -52,8 +50,7 @@ def _at_the_source(model: Model) -> float:
         rates, excess = wiring.source_rates[hearing], model.gathered(gain)[hearing]
     if not (isinstance(source, Sites | Uniform) and source.variance):
         return float(rates @ excess) / (2 * (source.variance + noise**2))  # P_i's variance less Q's
-    chain = isinstance(model, Chain)
-    mixture = Mixture.of_chain(model, np.array([1])) if chain else Mixture.of(model).among(hearing)
+    mixture = Mixture.of_nodes(model, hearing)
     return max(0.0, float(rates @ surprise(mixture, source, noise)))
 
 

@@ -44,14 +44,14 @@ class Mixture:
         )
 
     @staticmethod
-    def of_chain(chain: Chain, n: Integers) -> "Mixture":
-        least = chain_particle.diffused_variance(chain)
-        variances, s = _grids(least, n.max() * chain_particle.step_variance(chain))
-        logs = np.log1p(s * least) + s * chain.copy_noise**2
+    def of_nodes(model: Chain | Network, indices: Integers) -> "Mixture":
+        if isinstance(model, Network):
+            whole = Mixture.of(model)
+            return Mixture(whole.stds, whole.weights[:, indices], whole.finest_scale)
+        least, n = chain_particle.diffused_variance(model), indices + 1
+        variances, s = _grids(least, n.max() * chain_particle.step_variance(model))
+        logs = np.log1p(s * least) + s * model.copy_noise**2
         return _fitted(variances, s, np.exp(-np.outer(logs, n)), least)
-
-    def among(self, columns: Integers) -> "Mixture":
-        return Mixture(self.stds, self.weights[:, columns], self.finest_scale)
 
     def spread(self, column: int) -> Spread:
         weights = self.weights[:, column]
@@ -70,7 +70,7 @@ def _grids(least: float, most: float) -> tuple[Floats, Floats]:
 
 def _fitted(variances: Floats, s: Floats, transforms: Floats, least: float) -> Mixture:
     basis = np.exp(-np.outer(s, variances))
-    weights = np.linalg.lstsq(basis, transforms, rcond=1e-13)[0]
+    weights = np.linalg.lstsq(basis, transforms, rcond=1e-13)[0].astype(np.float64)
     if not np.abs(basis @ weights - transforms).max() < _MISFIT:
         raise InputError("the scales of this model differ too widely for an accurate integral")
     return Mixture(np.sqrt(variances), weights, float(np.sqrt(least / 2)))

@@ -4,7 +4,7 @@ import numpy as np
 
 from nested_resetting.exact.entropies import entropy
 from nested_resetting.exact.mixture import Mixture
-from nested_resetting.model import Chain, Model, Nodes, Point, checked
+from nested_resetting.model import Model, Nodes, Point, checked
 from nested_resetting.validation import Values, float_if_scalar
 
 _NODES_AT_ONCE = 500
@@ -25,7 +25,6 @@ def information(model: Model, n: Nodes) -> Values:
     distinct, places = np.unique(indices, return_inverse=True)
     values = []
     for part in np.array_split(distinct, 1 + len(distinct) // _NODES_AT_ONCE):
-        chain = isinstance(model, Chain)
-        mixture = Mixture.of_chain(model, part + 1) if chain else Mixture.of(model).among(part)
+        mixture = Mixture.of_nodes(model, part)
         values.append(entropy(mixture, model.source) - entropy(mixture, Point()))
     return float_if_scalar(np.maximum(np.concatenate(values), 0)[places].reshape(indices.shape))

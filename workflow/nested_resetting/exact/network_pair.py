@@ -57,8 +57,8 @@ def log_correlations(network: Network, i: Integers, k: Integers) -> Floats:
 
 def _weak_log(network: Network, i: int, k: int) -> float:
     """Iteration leaves small covariances few digits, but the two nodes' own past may be simpler."""
-    pasts = [upstream_of(network, np.array(node))[1] for node in (i, k)]
-    if not np.intersect1d(*pasts).size:
+    first, second = (upstream_of(network, np.array(node))[1] for node in (i, k))
+    if not np.intersect1d(first, second).size:
         return -np.inf
     part, kept = upstream_of(network, np.array([i, k]))
     if part is network:

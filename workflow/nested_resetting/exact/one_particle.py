@@ -25,6 +25,7 @@ from nested_resetting.validation import (
 )
 
 MAX_ORDER = 170
+_HUGE = Fraction(10**300)
 
 
 def density(model: Model, n: Nodes, x: ArrayLike, *, time: ArrayLike | None = None) -> Values:
@@ -65,7 +66,7 @@ def moment(model: Model, n: Nodes, order: ArrayLike) -> Values:
     indices, orders = broadcast(n=checked(model).indices(n), order=orders)
     source, values = model.source.moments(int(orders.max(initial=0))), np.empty(orders.shape)
     for place, k in np.ndenumerate(orders):
-        total = _with_spread(_even_moments(model, int(indices[place]), k // 2), source, int(k))
+        total = _with_spread(_even_moments(model, int(indices[place]), int(k) // 2), source, int(k))
         try:
             values[place] = float(total)
         except OverflowError:
@@ -79,7 +80,7 @@ def standardised_moments(model: Model, n: Node, highest: int) -> list[float]:
     source = model.source.central_moments(highest)
     std = Fraction(math.sqrt(_with_spread(even, source, 2)))
     scaled = (_with_spread(even, source, order) / std**order for order in range(highest + 1))
-    return [float(max(min(value, 10**300), -(10**300))) for value in scaled]
+    return [float(max(min(value, _HUGE), -_HUGE)) for value in scaled]
 
 
 def variance(model: Model, n: Nodes, *, time: ArrayLike | None = None) -> Values:

@@ -43,11 +43,9 @@ def covariance(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Val
 
 def correlation(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Values:
     """The covariance over the product of the standard deviations, Eq. (17)."""
-    covariances, first, second = (
-        covariance(model, n, m, lag=lag),
-        variance(model, n),
-        variance(model, m),
-    )
+    covariances = covariance(model, n, m, lag=lag)
+    first = variance(model, n)
+    second = variance(model, m)
     return float_if_scalar(np.minimum(covariances / first * np.sqrt(first / second), 1))
 
 

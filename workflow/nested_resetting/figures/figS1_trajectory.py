@@ -15,10 +15,8 @@ def draw(tables: Tables) -> Figure:
     handovers = rows_where(resets, on_chi=1)
     for n, colour in enumerate([GREY, *(look.colour for look in LOOKS[:3])]):
         stage, ends = rows_where(paths, eta=n), slice(max(n - 1, 0), n + 1)
-        times, chi = (
-            np.append(stage["rt"], handovers["rt"][ends]),
-            np.append(stage["chi"], handovers["landing"][ends]),
-        )
+        times = np.append(stage["rt"], handovers["rt"][ends])
+        chi = np.append(stage["chi"], handovers["landing"][ends])
         lineage.plot(np.sort(times), chi[np.argsort(times)], color=colour, linewidth=0.8)
     for n, time, landing in zip(handovers["n"], handovers["rt"], handovers["landing"], strict=True):
         lineage.plot(time, landing, **LOOKS[n - 1].marked(zorder=4))

@@ -24,7 +24,9 @@ def draw_graph(axes: Axes, nodes: Table, edges: Table, scale: Normalize) -> Path
         for at, length, edge in zip((nodes["x"], nodes["y"]), room, margin, strict=True)
     )
     diameter = float(np.clip(60 / count**0.45, 2.2, 9))
-    _edges(axes, dict(zip(nodes["node"], zip(x, y, strict=True), strict=True)), edges, diameter)
+    arrows = _edges(
+        axes, dict(zip(nodes["node"], zip(x, y, strict=True), strict=True)), edges, diameter
+    )
     outline = {"edgecolors": "white", "linewidths": 0.5 * (count < 500)}
     dots = axes.scatter(x, y, diameter**2, nodes["variance"], norm=scale, zorder=3, **outline)
     ring = {"marker": "s", "facecolors": "none", "edgecolors": LOOKS[1].colour, "linewidths": 1.1}
@@ -35,22 +37,19 @@ def draw_graph(axes: Axes, nodes: Table, edges: Table, scale: Normalize) -> Path
     )
     notable = [*listening[:_MOST_LISTENERS], nodes["variance"].argmax(), nodes["variance"].argmin()]
     notable += list(range(count) if count <= MOST_NAMED else hubs(nodes, edges)[:_MOST_HUBS])
-    place_names(
-        axes, nodes["node"], x + 1j * y, list(dict.fromkeys(map(int, notable))), diameter / 2
-    )
+    wanted = list(dict.fromkeys(map(int, notable)))
+    place_names(axes, nodes["node"], np.append(x + 1j * y, arrows), wanted, diameter / 2)
     axes.set_axis_off()
     return dots
 
 
 def _edges(
     axes: Axes, places: dict[str, tuple[float, float]], edges: Table, diameter: float
-) -> None:
-    """Few edges are arrows, which point the way that values travel and are wider for higher rates."""
+) -> np.ndarray:
+    """Few edges are arrows, which follow the values and widen with rate. Gives their points."""
     inner = np.isin(edges["copies"], list(places))
-    links, logs = (
-        list(zip(edges["copies"][inner], edges["node"][inner], strict=True)),
-        np.log(edges["rate"][inner]),
-    )
+    links = list(zip(edges["copies"][inner], edges["node"][inner], strict=True))
+    logs = np.log(edges["rate"][inner])
     if len(links) > _MOST_ARROWS:
         segments = [
             [places[a], places[b]] for a, b in dict.fromkeys(tuple(sorted(link)) for link in links)
@@ -58,7 +57,7 @@ def _edges(
         faint = float(np.clip(8 / len(segments) ** 0.55, 0.02, 0.5))
         lines = LineCollection(segments, colors=GREY, linewidths=0.5, alpha=faint)
         axes.add_collection(lines).set_rasterized(len(segments) > _MOST_AS_VECTORS)
-        return
+        return np.empty(0, complex)
     for (parent, child), log in zip(links, logs, strict=True):
         arrow = FancyArrowPatch(
             places[parent],
@@ -72,3 +71,5 @@ def _edges(
             color="#8a8a8a",
         )
         axes.add_patch(arrow)
+    ends = np.array([[complex(*places[end]) for end in link] for link in links]).reshape(-1, 2)
+    return np.linspace(*ends.T, 12)[1:-1].ravel()

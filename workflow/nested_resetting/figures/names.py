@@ -44,7 +44,10 @@ def hubs(nodes: Table, edges: Table) -> np.ndarray:
 def place_names(
     axes: Axes, names: np.ndarray, points: np.ndarray, wanted: Sequence[int], radius: float
 ) -> None:
-    """The axes count in points. Each name takes the freest place near its node that no other has."""
+    """The axes count in points. Each name takes the place near its node that hides fewest.
+
+    `points` are the nodes, and then whatever else should stay in sight.
+    """
     turns, taken = np.exp(2j * np.pi * np.arange(16) / 16), np.empty((0, 2), complex)
     gaps = np.repeat([_BESIDE, 13.0, 24.0, 38.0, 56.0], len(turns))
     ways, corner = np.resize(turns, len(gaps)), complex(axes.get_xlim()[1], axes.get_ylim()[1])
@@ -62,7 +65,7 @@ def place_names(
             continue
         best = np.argmin(np.where(free, covered + gaps / 6, np.inf))
         taken = np.vstack([taken, [middles[best], half]])
-        if gaps[best] > _BESIDE or len(points) > MOST_NAMED:
+        if gaps[best] > _BESIDE or len(names) > MOST_NAMED:
             ends = np.array([points[row], middles[best] - edge[best]])
             axes.plot(ends.real, ends.imag, color="black", linewidth=0.5, zorder=5)
         halo = [withStroke(linewidth=2, foreground="white")]

@@ -1,6 +1,7 @@
-"""A user's network: how the signal degrades across it, and simulation against theory if there is one."""
+"""A user's network: how the signal degrades across it, and any simulation against theory."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -25,7 +26,7 @@ from nested_resetting.figures.style import (
 from nested_resetting.storage.tables import Table, Tables
 
 _POINTS = 72 / 2.54  # in a centimetre
-_MOST_SYMBOLS = 100
+_MOST_SYMBOLS, _MOST_WRITTEN = 100, 8  # nodes
 _LOW_ROW = 5.5  # cm
 
 
@@ -94,8 +95,16 @@ def _map(
     count, side = len(nodes["node"]), math.isqrt(len(pairs["exact"]))
     block = pairs["column"][1] - 1 if side > 1 else 1
     edge = side * block + 0.5
+    values = pairs["exact"].reshape(side, side).copy()
+    if block == 1 < side:  # a node's correlation with itself would be off the scale
+        np.fill_diagonal(values, np.nan)
+        axes.set_facecolor("#c8c8c8")
+    for (row, column), value in np.ndenumerate(values if count <= _MOST_WRITTEN else []):
+        ink = "white" if scale(value) > 0.55 else "black"
+        text = "1" if row == column else f"{value:.2f}"
+        axes.text(column + 1, row + 1, text, color=ink, ha="center", va="center", size=8)
     image = axes.imshow(
-        pairs["exact"].reshape(side, side),
+        values,
         SHADES,
         scale,
         aspect="auto",
@@ -123,11 +132,9 @@ def _map(
 
 def _by_depth(axes: Axes, nodes: Table, measured: Table | None) -> None:
     """Nodes that are equally far from the source stand side by side, by rising variance."""
-    x, exact, few = (
-        np.empty(len(nodes["node"])),
-        nodes["variance"],
-        len(nodes["node"]) <= _MOST_SYMBOLS,
-    )
+    x = np.empty(len(nodes["node"]))
+    exact = nodes["variance"]
+    few = len(nodes["node"]) <= _MOST_SYMBOLS
     line = []
     for depth in np.unique(nodes["depth"]):
         own = np.flatnonzero(nodes["depth"] == depth)
@@ -167,12 +174,18 @@ def _differences(panels: list[Axes], variances: Table, pairs: Table) -> None:
         axes.axhspan(-2, 2, color=PALE, linewidth=0, zorder=0)
         axes.axhline(0, color="black", linewidth=0.5)
         if len(z) > 20_000:
-            crowd = {"bins": "log", "cmap": "Blues", "mincnt": 1, "vmin": 0.1, "linewidths": 0}
+            crowd: dict[str, Any] = {
+                "bins": "log",
+                "cmap": "Blues",
+                "mincnt": 1,
+                "vmin": 0.1,
+                "linewidths": 0,
+            }
             axes.hexbin(table["exact"], z, gridsize=45, rasterized=True, **crowd)
         else:
             size = float(np.clip(12 / max(len(z), 1) ** 0.3, 0.9, 3.2))
-            style = {"markersize": size, "markeredgewidth": 0, "rasterized": len(z) > 3000}
-            axes.plot(table["exact"], z, "o", color=LOOKS[0].colour, **style)
+            (dots,) = axes.plot(table["exact"], z, "o", color=LOOKS[0].colour, markersize=size)
+            dots.set(markeredgewidth=0, rasterized=len(z) > 3000)
         axes.set(xlabel=f"exact {name}", ylim=(-reach, reach))
         axes.xaxis.set_major_locator(MaxNLocator(4))
         axes.set_title(

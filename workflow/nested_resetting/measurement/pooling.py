@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from copy import deepcopy
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from nested_resetting.measurement.outlook import Outlook
 from nested_resetting.measurement.run import Run
@@ -18,12 +18,13 @@ def pool(runs: Iterable[Run]) -> Run:
 
 def pool_records(records: Iterable[Run | Outlook]) -> Any:
     """Add them batch by batch."""
-    total, seeds = None, []
+    total: Any = None
+    seeds: list[int] = []
     for record in records if isinstance(records, Iterable) else [None]:
         if not isinstance(record, Run | Outlook):
             raise InputError(f"pool takes a list of runs, got {shown(record or records)}")
         if total is None:
-            total = replace(record, sums=deepcopy(record.sums))
+            total = replace(cast(Any, record), sums=deepcopy(record.sums))
         else:
             _check(record, total, seeds)
             for name, array in vars(total.sums).items():
@@ -40,7 +41,8 @@ def _check(record: Any, total: Any, seeds: list[int]) -> None:
     for name, wanted in vars(total.plan).items():
         if name != "grid" and (found := getattr(record.plan, name)) != wanted:
             raise InputError(
-                f"{about} other parameters than seed {seeds[0]}: its {name} is {found}, not {wanted}"
+                f"{about} other parameters than seed {seeds[0]}: "
+                f"its {name} is {found}, not {wanted}"
             )
     if isinstance(total, Run) and not total.grid.matches(record.grid):
         raise InputError(f"{about} other bins or batches than seed {seeds[0]}, by another release")

@@ -4,6 +4,7 @@ It decides where bins lie and when an error bar is doubted. It never enters a me
 """
 
 import math
+from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
@@ -12,6 +13,7 @@ from nested_resetting.model import Chain, Model, Network, Sites
 from nested_resetting.validation import Floats, shown
 
 _HIGHEST = 12  # order of a moment
+_HUGE = Fraction(10**300)
 
 
 def variances(model: Model) -> Floats:
@@ -25,7 +27,7 @@ def even_moments(model: Model) -> Floats:
     total, half = variances(model), _HIGHEST // 2
     spread, source = _spread_series(model, half), model.source.central_moments(_HIGHEST)
     own, inherited = _unit(model) / total, model.source.variance / total
-    shape = [float(min(m / (source[2] or 1) ** q, 10**300)) for q, m in enumerate(source[::2])]
+    shape = [float(min(m / (source[2] or 1) ** q, _HUGE)) for q, m in enumerate(source[::2])]
     moments = [
         sum(
             math.perm(2 * q, 2 * k)

@@ -101,7 +101,7 @@ class Network:
         source: Source = ORIGIN,
         copy_noise: float = 0.0,
     ) -> "Network":
-        """Read a table of node, copies and rate. Unlike `from_file`, it merges and drops no edge."""
+        """Read a table of node, copies and rate. Unlike `from_file`, it merges no edges."""
         from nested_resetting.reading.networks import Options, read_file
 
         return read_file(path, Options(strict=True), diffusion, source, copy_noise)

@@ -53,7 +53,7 @@ def _of_run(run: Run) -> Label:
 def merged(labels: Iterable[Label]) -> Label:
     total: Label = {}
     for key, value in (entry for label in labels for entry in label.items()):
-        old = total.setdefault(key, value)
+        old: Any = total.setdefault(key, value)
         if key in _GATHERED:
             total[key] = sorted({*old, *value})
         elif isinstance(value, dict) and key != "source":

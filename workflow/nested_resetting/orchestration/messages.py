@@ -55,22 +55,13 @@ def _tally(path: Path) -> list[str]:
 
 
 def _advice(undecided: list[Any]) -> list[str]:
-    """The largest value that any claim needs of each key."""
-    needs: dict[str, list[str]] = {}
-    for key, value in (
-        entry for claim in undecided for entry in (claim.get("needs") or {}).items()
-    ):
-        needs.setdefault(key, []).append(value)
-    changes = [
-        f"{key} to {max(values, key=lambda v: float(v.split('..')[-1]))}"
-        for key, values in needs.items()
-    ]
-    cause = max(
-        ((claim.get("advice") or "").partition("To decide it")[0] for claim in undecided),
-        default="",
-    )
-    said = f"{cause.strip()} {'To decide them, set ' * bool(changes)}{' and '.join(changes)}{'.' * bool(changes)}"
-    return [f"  {said.strip()}"] if undecided else []
+    """What stands in the way, and the largest value that any claim needs of each key."""
+    causes = {(claim["advice"] or "").partition("To decide it")[0].strip() for claim in undecided}
+    needs = [entry for claim in undecided for entry in (claim["needs"] or {}).items()]
+    largest = dict(sorted(needs, key=lambda entry: float(entry[1].split("..")[-1])))
+    changes = " and ".join(f"{key} to {value}" for key, value in sorted(largest.items()))
+    lines = [max(causes, key=len, default=""), f"To decide them, set {changes}." * bool(changes)]
+    return [f"  {line}" for line in lines if line]
 
 
 def _with_verdict(path: Path, word: str) -> list[Any]:

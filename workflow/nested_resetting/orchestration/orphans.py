@@ -1,4 +1,4 @@
-"""Cluster jobs outlive a head process that dies. The next run waits for them, and keeps their work."""
+"""Cluster jobs outlive a head process that dies. The next run waits, and keeps their work."""
 
 import json
 import shlex
@@ -25,17 +25,11 @@ def note_submission(job_id: str, status_command: str | None) -> None:
 def wait_for_orphans(say: Callable[[str], None]) -> None:
     submitted = _submitted()
     if unseen := [job for job, command in submitted.items() if not command]:
-        say(
-            f"With no status command, it is unknown whether these jobs still run: {_listed(unseen)}."
-        )
-    alive, pause = (
-        [job for job, command in submitted.items() if command and _runs(job, command)],
-        1.0,
-    )
+        say(f"No status command tells whether these jobs still run: {_listed(unseen)}.")
+    alive = [job for job, command in submitted.items() if command and _runs(job, command)]
+    pause = 1.0
     if alive:
-        say(
-            f"Waiting for the cluster jobs of an earlier run: {_listed(alive)}. To go on sooner, cancel them."
-        )
+        say(f"Waiting for an earlier run's jobs to end or be cancelled: {_listed(alive)}.")
     while alive:
         time.sleep(pause := min(1.3 * pause, _LONGEST_PAUSE))
         while alive and not _runs(alive[-1], submitted[alive[-1]]):

@@ -46,14 +46,11 @@ def study_of(wildcards: Any) -> str:
 
 class Session:
     def __init__(self, workflow: Any, config: dict[str, Any], root: Path) -> None:
-        gc.set_threshold(
-            200_000
-        )  # planning thousands of jobs makes many objects and little garbage
+        gc.set_threshold(200_000)  # planning many jobs makes many objects and little garbage
         self._workflow, self._display, self._announced = workflow, Display(silent=True), False
         self._cost = cache(lambda study: Cost.of(self.plans.plan(study)))
-        self.simulation, self.pooling, self.runtime, self.group = map(
-            by_wildcards, (self._simulation, self._pooling, self._runtime, self._group)
-        )
+        self.simulation, self.pooling = by_wildcards(self._simulation), by_wildcards(self._pooling)
+        self.runtime, self.group = by_wildcards(self._runtime), by_wildcards(self._group)
         with _refusing():
             workarounds.check(workflow)
             workarounds.quote_python()

@@ -24,7 +24,7 @@ _ALSO = {"draw": ["figures.publishing"]}  # what a step imports late
 def fits(
     step: str, task: Task, inputs: Paths, outputs: Paths, maker: Callable[[str], Task]
 ) -> bool:
-    """`maker` gives the task that makes an input. A deleted simulation counts as it would be made."""
+    """`maker` gives the task that makes an input. A deleted simulation counts as planned."""
     if outputs[0].endswith(".h5"):
         # A file that cannot be read may be someone's work. Whoever needs it will say so.
         return record_identity(outputs[0]) in (None, planned_identity(task))

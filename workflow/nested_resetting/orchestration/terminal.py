@@ -1,10 +1,11 @@
-"""One line of progress in place of Snakemake's account of every job, which stays in its log file."""
+"""One line of progress in place of Snakemake's account of each job, which its log file keeps."""
 
 import logging
 import sys
 import threading
 import time
 from collections.abc import Mapping
+from typing import Any
 
 from tqdm import tqdm
 
@@ -19,7 +20,8 @@ class Display(logging.Filter):
 
     def __init__(self, silent: bool) -> None:
         super().__init__()
-        self._silent, self._bar = silent, None  # type: tuple[bool, Any]
+        self._silent = silent
+        self._bar: Any = None
         self._seconds: Mapping[int, float] = {}
         self._running: dict[int, float] = {}
         self._failed: set[int] = set()
@@ -51,10 +53,10 @@ class Display(logging.Filter):
             if job in self._failed and "SLURM" not in text:
                 return False
             self._failed.add(job)
+        if any(words in text for words in _REPEATED):
+            return False
         wanted = record.levelno >= logging.WARNING or text.startswith("Nothing to be done")
-        if (
-            wanted := wanted and not any(words in text for words in _REPEATED)
-        ) and self._bar is not None:
+        if wanted and self._bar is not None:
             self._bar.clear()
         return wanted
 
@@ -62,16 +64,9 @@ class Display(logging.Filter):
         before = int(_REPORTS * self._done / self._total)
         self._running.pop(job, None)
         self._finished, self._done = self._finished + 1, self._done + self._seconds.get(job, 0)
-        if (
-            self._bar is None
-            and not self._silent
-            and before < int(_REPORTS * self._done / self._total) < _REPORTS
-        ):
-            print(
-                f"{100 * self._done / self._total:3.0f} % done, {self._count()}",
-                file=sys.stderr,
-                flush=True,
-            )
+        share = self._done / self._total
+        if self._bar is None and not self._silent and before < int(_REPORTS * share) < _REPORTS:
+            print(f"{100 * share:3.0f} % done, {self._count()}", file=sys.stderr, flush=True)
 
     def _count(self) -> str:
         return f"{self._finished:,} of {len(self._seconds):,} jobs"

@@ -44,12 +44,12 @@ def check(workflow: Any) -> None:
 
 
 def is_imported(workflow: Any) -> bool:
-    """Whether another workflow has ours as a module. Its config, lock and terminal are then its own."""
+    """Whether another workflow has ours as a module. Config, lock and terminal are its own."""
     return not workflow.modifier.is_main_snakefile()
 
 
 def given_settings(workflow: Any) -> tuple[Iterable[Any], Any]:
-    """The files and values of the command line, apart. Merged, they hide repeated keys and lines."""
+    """The command line's files and values, apart. Merged, they hide repeated keys and lines."""
     return workflow.config_settings.configfiles, workflow.config_settings.config
 
 

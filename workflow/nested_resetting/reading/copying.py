@@ -108,7 +108,8 @@ def _reachable(
         first = next((k for ends, k in origins.items() if lost[0] in ends), None)
         hint = suggestion(lost[-1], reached) if links.copying else ""
         raise InputError(
-            f"{name if first is None else links.where(first)}: {counted(lost, 'node')} cannot reach "
+            f"{name if first is None else links.where(first)}: "
+            f"{counted(lost, 'node')} cannot reach "
             f"the source{hint}, so there is no steady state; drop_unreachable leaves them out"
         )
     return rates

@@ -132,13 +132,15 @@ def _drop_comments(
     sheet.rows = [row for row in sheet.rows if row.line in kept]
     if edges := [row.line for row in shaped if row.line in kept]:
         notes.append(
-            f"{counted(edges, 'row')} that could be comments were taken for edges, since their names occur elsewhere."
+            f"{counted(edges, 'row')} that could be comments were taken for edges, "
+            "since their names occur elsewhere."
         )
     if comments := [
         row.line for row in shaped if row.line not in kept and _like_edge(row, places, names)
     ]:
         notes.append(
-            f"Left out as comments: {counted(comments, 'row')}. If a name really begins like a comment, put it in double quotes."
+            f"Left out as comments: {counted(comments, 'row')}. "
+            "If a name really begins like a comment, put it in double quotes."
         )
 
 

@@ -78,7 +78,7 @@ def _gml(networkx: Any, text: str) -> Any:
 
 
 def _pajek(networkx: Any, text: str) -> Any:
-    """NetworkX reads one section of edges, wants a line for each vertex, and merges equal labels."""
+    """NetworkX reads one section of edges, wants each vertex listed, and merges equal labels."""
     text = re.sub(r"(?m)^\s*%.*$", "", text)
     graph, parts = networkx.MultiDiGraph(), re.split(r"(?m)^\s*\*(\w+)(.*)$", text)[1:]
     for word, rest, body in zip(parts[::3], parts[1::3], parts[2::3], strict=True):

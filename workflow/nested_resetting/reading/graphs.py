@@ -35,10 +35,8 @@ def links_of_networkx(name: str, graph: Any, options: Options) -> Links:
     _check_size(name, graph.number_of_edges())
     notes: list[str] = []
     names, edges = _names(graph, notes), list(graph.edges(data=True))
-    ends, defaults = (
-        [(names[a], names[b]) for a, b, _ in edges],
-        graph.graph.get("edge_default", {}),
-    )
+    ends = [(names[a], names[b]) for a, b, _ in edges]
+    defaults = graph.graph.get("edge_default", {})
     keys = dict.fromkeys(key for *_, data in [*edges, (defaults,)] for key in data)
     hidden = _UNWEIGHTED if options.weight == "auto" else ()
     key = options.chosen_weight([k for k in keys if isinstance(k, str) and k not in hidden], notes)

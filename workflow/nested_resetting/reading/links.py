@@ -31,7 +31,8 @@ class Options:
         if self.direction is not None:
             if (word := str(self.direction).strip().casefold()) not in DIRECTIONS:
                 raise InputError(
-                    f"direction must be 'influences', 'copies' or 'both', got {shown(self.direction)}"
+                    f"direction must be 'influences', 'copies' or 'both', "
+                    f"got {shown(self.direction)}"
                     f"{suggestion(word, DIRECTIONS)}"
                 )
             self.direction = word

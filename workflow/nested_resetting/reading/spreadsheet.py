@@ -80,7 +80,7 @@ def plain(name: str) -> str:
 
 
 def sheet_with(name: str, text: str, *choices: Sequence[str]) -> Sheet | None:
-    """If a row near the top has all the columns of one choice. It may be a comment, failing else."""
+    """If a row near the top has all the columns of one choice. It may even be a comment."""
     for marked in (False, True):
         for delimiter in DELIMITERS:
             top = list(islice(_rows(name, text[:100_000], delimiter), HEADER_WITHIN))

@@ -25,7 +25,7 @@ _AMPLE_LINEAGES, _AMPLE_COPIES = 50_000, 200_000
 _DYNAMICS_LAGS = 12
 # A network is sampled backward if one memory time takes more resets, of each node or in all.
 _LONGEST_MEMORY, _LONGEST_BURN_IN = 2000, 50_000
-# At the default setting, a seed has so many draws for each unit of kurtosis, within so many seconds.
+# By default, a seed has so many draws for each unit of kurtosis, within so many seconds.
 _DRAWS, _DRAWING_TIME = 8000, 900
 
 
@@ -95,10 +95,8 @@ class Plans:
     def lineages(self) -> dict[str, Any]:
         """Trials cost about what the steady state does, up to a number that is ample."""
         resets, chain = self.settings.simulation.resets_per_particle, replace(self.chain, length=5)
-        trials, heavy = (
-            int(min(max(resets / 100, 100), _AMPLE_LINEAGES)),
-            even_moments(chain)[2, 0] / 6,
-        )
+        trials = int(min(max(resets / 100, 100), _AMPLE_LINEAGES))
+        heavy = even_moments(chain)[2, 0] / 6
         more = round(min(max(heavy, 1), 100)) * max(trials, int(resets / 160))
         return self._ensemble(chain, trials) | {"shift_trials": more}
 
@@ -116,12 +114,13 @@ class Plans:
             study.removeprefix("networks/") for study in studies if study.startswith("networks/")
         ]
         if names and model.reset_rate != ModelSection().reset_rate:
-            yield "model.reset_rate has no effect on networks: their rates are those of their edges."
+            yield "model.reset_rate has no effect on networks: their edges give the rates."
         for name in names:
             yield from (f"Network {name}: {note}" for note in self.network(name).notes)
             if (plan := self._network_plans.get(name)) and plan.backward:
+                draws = plan.grid.batches * plan.grid.batch_size
                 yield (
-                    f"Network {name}: sampled backward, {plan.grid.batches * plan.grid.batch_size:,} "
+                    f"Network {name}: sampled backward, {draws:,} "
                     "independent draws for each seed. The forward process would take "
                     f"{plan.model.memory_time * plan.model.wiring.rate.sum():.1g} resets to forget "
                     f"its start, as {slowest_part(plan.model)}."
@@ -164,10 +163,8 @@ class Plans:
         self, model: Model, resets: float = 0, lags: tuple[float, ...] = (), backward: bool = False
     ) -> Plan:
         simulation, unit = self.settings.simulation, reset_time(model)
-        duration, times = (
-            (resets or simulation.resets_per_particle) * unit,
-            [lag * unit for lag in lags],
-        )
+        duration = (resets or simulation.resets_per_particle) * unit
+        times = [lag * unit for lag in lags]
         return Plan(
             model, duration, simulation.max_separation, times, simulation.generator, backward
         )
@@ -180,7 +177,7 @@ class Plans:
         return replace(plan, max_separation=None)
 
     def _read(self, section: NetworkSection, locate: Callable[[str], Path]) -> Network:
-        options = dict(section) | {"source": section.source or self.chain.source}
+        options: dict[str, Any] = dict(section) | {"source": section.source or self.chain.source}
         given = section.diffusion or self.chain.diffusion
         options["diffusion"] = locate(given) if isinstance(given, str) else given
         del options["resets_per_particle"]

@@ -17,6 +17,7 @@ from nested_resetting.validation import InputError, finite, positive, shown, who
 MAX_SEEDS, MAX_CHAINS, MAX_NETWORKS = 5000, 100, 100
 MAX_FIT_SEPARATION, MAX_FIT_PARTICLE, MAX_CURVES = 2000, 10_000, 8
 DEFAULT_RESETS, MAX_RESETS, MAX_TRIALS = 8e6, 1e13, 10**7
+_DOUBLING = (1, 2, 4, 8, 16, 32)
 NETWORK_NAME = r"[A-Za-z0-9][A-Za-z0-9_-]{0,99}"
 
 
@@ -136,14 +137,7 @@ class ModelSection(Section):
 
 
 class SimulationSection(Section):
-    chain_lengths: Annotated[tuple[int, ...], _wholes(1, MAX_PARTICLES, MAX_CHAINS)] = (
-        1,
-        2,
-        4,
-        8,
-        16,
-        32,
-    )
+    chain_lengths: Annotated[tuple[int, ...], _wholes(1, MAX_PARTICLES, MAX_CHAINS)] = _DOUBLING
     seeds: Annotated[tuple[int, ...], _wholes(0, MAX_SEED, MAX_SEEDS)] = (1, 2, 3, 4)
     resets_per_particle: Resets = DEFAULT_RESETS
     max_separation: Annotated[int | None, _checked(_separation)] = None
@@ -151,14 +145,7 @@ class SimulationSection(Section):
 
 
 class AnalysisSection(Section):
-    particles: Annotated[tuple[int, ...], _wholes(1, MAX_FIT_PARTICLE, MAX_CURVES)] = (
-        1,
-        2,
-        4,
-        8,
-        16,
-        32,
-    )
+    particles: Annotated[tuple[int, ...], _wholes(1, MAX_FIT_PARTICLE, MAX_CURVES)] = _DOUBLING
     fit_window: Annotated[tuple[int, ...], _checked(_window)] = (20, 50)
 
 

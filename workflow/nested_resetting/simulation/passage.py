@@ -53,10 +53,8 @@ def first_passage(
     (1000, 3)
     """
     nodes, trials = particle_count(model), whole("trials", trials, 0, 10**18)
-    distance, jumps_count = (
-        finite("target", target) - model.source.centre,
-        flag("jumps_count", jumps_count),
-    )
+    distance = finite("target", target) - model.source.centre
+    jumps_count = flag("jumps_count", jumps_count)
     longest = math.inf if max_time in (None, math.inf) else positive("max_time", max_time)
     seed, cores = clean_seed(seed), clean_cores(cores)
     require_room(
@@ -114,7 +112,7 @@ class Racer:
         }
         while (before := counts[ROW]) < len(out):
             for (kind, law), values in zip(laws.items(), numbers, strict=True):
-                law(out=values[: counts[kind]])  # type: ignore[operator]
+                law(out=values[: counts[kind]])
                 counts[kind] = 0
             if counts[DRAW] == len(draws):
                 draws, counts[DRAW] = self._side * self._source.draw(rng, _AT_ONCE), 0
