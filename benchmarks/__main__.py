@@ -1,26 +1,30 @@
 """Measure speed and memory, and print a Markdown table for each group.
 
-./run python -m benchmarks [kernel] [euler] [pipeline] [scale]
+./run python -m benchmarks [GROUP ...]
 """
 
 import argparse
 import os
 import platform
 
-from benchmarks import kernel, pipeline, scale
+from benchmarks import daily, kernel, library, networks, pipeline, scale
 from nested_resetting.provenance import versions
 
 GROUPS = {
     "kernel": kernel.speed,
     "euler": kernel.bias,
+    "library": library.measure,
+    "passage": library.passage_bias,
+    "networks": networks.measure,
     "pipeline": pipeline.measure,
+    "daily": daily.measure,
     "scale": scale.measure,
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("groups", nargs="*", default=list(GROUPS))
+    parser.add_argument("groups", nargs="*", default=list(GROUPS), help=", ".join(GROUPS))
     groups = parser.parse_args().groups
     if unknown := set(groups) - set(GROUPS):
         parser.error(f"there is no group {', '.join(sorted(unknown))}")

@@ -1,21 +1,14 @@
-"""What the kernel is compared with. All have D = r = 1, a point source, and NumPy's generator."""
+"""Plain methods to compare with. All have D = r = 1, a point source, and NumPy's generator."""
 
 import math
 
 import numpy as np
 from numba import njit
+from scipy.sparse import csr_array, diags_array
+from scipy.sparse.linalg import LinearOperator, bicgstab, spsolve
 
+from nested_resetting import Network
 from nested_resetting.validation import Floats
-
-
-@njit(fastmath=True)  # type: ignore[untyped-decorator]
-def bare_draws(rng: np.random.Generator, resets: int) -> float:
-    """One exponential, one uniform and two normals for each reset, and nothing else."""
-    total = 0.0
-    for _ in range(resets):
-        total += rng.standard_exponential() + rng.random()
-        total += rng.standard_normal() + rng.standard_normal()
-    return total
 
 
 @njit(fastmath=True)  # type: ignore[untyped-decorator]
@@ -46,3 +39,42 @@ def numpy_euler(
             x[1:] = np.where(rng.random(shape) < chance, x[:-1], moved)
         samples[sample] = x[1:]
     return samples
+
+
+@njit(fastmath=True)  # type: ignore[untyped-decorator]
+def euler_passages(
+    rng: np.random.Generator, length: int, target: float, trials: int, steps: int
+) -> Floats:
+    """First passages by the same scheme. Particles beyond the last that is awaited are dropped."""
+    times, chance, kick = np.zeros((trials, length + 1)), 1 / steps, math.sqrt(2 / steps)
+    for found in times:
+        x, step, last = np.zeros(length + 1), 0, length
+        while last:
+            step += 1
+            for n in range(last, 0, -1):
+                if rng.random() < chance:
+                    x[n] = x[n - 1]
+                else:
+                    x[n] += kick * rng.standard_normal()
+                if x[n] >= target and not found[n]:
+                    found[n] = step / steps
+            while last and found[last]:
+                last -= 1
+    return times[:, 1:]
+
+
+def plain_bicgstab(network: Network) -> Floats:
+    """The pair equation, divided by R_i + R_k, from the start min(c_ii, c_kk)."""
+    rates, totals = csr_array(network.wiring.dense()[0]), network.wiring.total_rates
+    variances = spsolve((diags_array(totals) - rates).tocsc(), 2 * network.wiring.diffusion)
+    size, sums = len(totals), np.add.outer(totals, totals)
+
+    def residual(flat: Floats) -> Floats:
+        flow = rates @ flat.reshape(size, size)
+        mean = (flow + flow.T) / sums
+        np.fill_diagonal(mean, 0)
+        return flat - mean.ravel()
+
+    system = LinearOperator((size**2, size**2), residual, dtype=float)
+    start = np.minimum.outer(variances, variances).ravel()
+    return bicgstab(system, np.diag(variances).ravel(), start, rtol=1e-12)[0].reshape(size, size)

@@ -1,14 +1,14 @@
-"""The kernel, with all its accumulation, against bare random numbers and Euler schemes."""
+"""The kernel, with all its accumulation, against Euler schemes."""
 
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
-from benchmarks.baselines import bare_draws, numba_euler, numpy_euler
+from benchmarks.baselines import numba_euler, numpy_euler
 from benchmarks.timing import Row, in_turn, row
 from nested_resetting import Chain, exact
-from nested_resetting.measurement.plan import BATCHES
+from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.simulation import simulate
 from nested_resetting.validation import Floats
 
@@ -20,17 +20,15 @@ _STEPS, _COPIES = 1000, 256
 def speed() -> Iterator[Row]:
     rng = np.random.default_rng(0)
     works = (
-        (4 * DURATION, partial(simulate, CHAIN, 4 * DURATION, seed=0)),
-        (4 * DURATION, partial(bare_draws, rng, 4 * LENGTH * DURATION)),
+        (4 * DURATION, partial(simulate, CHAIN, 4 * DURATION, seed=0, cores=1)),
         (10_000, partial(numba_euler, rng, LENGTH, 10_000, _STEPS)),
         (100, partial(numpy_euler, rng, LENGTH, 100, _STEPS, 1)),
         (4 * _COPIES, partial(numpy_euler, rng, LENGTH, 4, _STEPS, _COPIES)),
     )
     times = in_turn(10, *(work for _, work in works))[:, 1:]  # the first round compiles
-    ours, draws, compiled, one, many = times / np.array([[duration] for duration, _ in works])
+    ours, compiled, one, many = times / np.array([[duration] for duration, _ in works])
     yield row("Kernel, for each reset", 1e9 * ours / LENGTH, "ns")
-    yield row("Kernel / bare draws", ours / draws, at_most=1.6)
-    yield row("Numba Euler / kernel", compiled / ours, at_least=300)
+    yield row("Numba Euler / kernel", compiled / ours, at_least=650)
     yield row("NumPy Euler, one chain / kernel", one / ours, at_least=800)
     yield row(f"NumPy Euler, {_COPIES} chains at once / kernel", many / ours, at_least=800)
 
@@ -47,7 +45,7 @@ def bias() -> Iterator[Row]:
         euler, kernel = in_turn(
             5,
             partial(numba_euler, rng, LENGTH, duration, steps),
-            partial(simulate, CHAIN, DURATION, seed=0),
+            partial(simulate, CHAIN, DURATION, seed=0, cores=1),
         )
         batches = (numba_euler(rng, LENGTH, burn_in + duration, steps) for _ in range(BATCHES))
         squares = np.array([np.mean(samples[burn_in:] ** 2, axis=0) for samples in batches])

@@ -5,18 +5,15 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import numpy as np
-from nested_resetting.simulation.warm_up import compile_everything
-
 from benchmarks.commands import SIMULATING, peak_megabytes
 from benchmarks.timing import Row, in_turn, row
-from nested_resetting import Chain, Network, exact
+from nested_resetting import Chain, exact
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.simulation.steady_state import carry_out
 
 
 def measure() -> Iterator[Row]:
-    compile_everything()
+    carry_out(Plan(Chain(2), 1e4), 1)  # it compiles
     with TemporaryDirectory() as scratch:
         yield from _simulations(Path(scratch))
         yield from _pooling(Path(scratch))
@@ -56,20 +53,3 @@ def _exact_results() -> Iterator[Row]:
     one, matrix = in_turn(3, far, partial(exact.covariance_matrix, Chain(2000)))
     yield row("One covariance at n = 1,000,000", one, "s", at_most=1)
     yield row("Covariance matrix, chain of 2,000", matrix, "s", at_most=1)
-    rng = np.random.default_rng(0)
-    for size, cycles, kind in ((2000, False, "without"), (300, True, "with")):
-        networks = [_random_network(rng, size, cycles) for _ in range(3)]
-        times = in_turn(1, *(partial(exact.covariance_matrix, each) for each in networks))
-        yield row(f"Covariance matrix, {size:,} nodes {kind} cycles", times, "s")
-
-
-def _random_network(rng: np.random.Generator, size: int, cycles: bool) -> Network:
-    """Each node copies an earlier one and up to two more, at rates that span two decades."""
-    links = {
-        (node, int(rng.integers(size + 1 if cycles and extra else node)))
-        for node in range(1, size + 1)
-        for extra in range(3)
-    }
-    return Network(
-        [(i, k or "source", 10 ** rng.uniform(-1, 1)) for i, k in sorted(links) if i != k]
-    )

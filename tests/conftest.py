@@ -5,7 +5,7 @@ import signal
 import pytest
 from hypothesis import HealthCheck, settings
 
-from project import SMALL, Project
+from project import BEYOND, SMALL, Project
 
 settings.register_profile(
     "seeded",
@@ -41,16 +41,26 @@ def project(tmp_path, shared):
     return Project(tmp_path / "work", shared).configured(SMALL)
 
 
+def _run_once(shared, name, *arguments):
+    done = Project(shared / f"{name} run", shared)
+    with (shared / f"{name}.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (shared / f"{name}.txt").exists():
+            (shared / f"{name}.txt").write_text(done.configured(SMALL).run(*arguments))
+    done.said = (shared / f"{name}.txt").read_text()
+    return done
+
+
 @pytest.fixture(scope="session")
 def finished(shared):
-    """The whole workflow on the small configuration, run once. Tests must not change it."""
-    done = Project(shared / "finished run", shared)
-    with (shared / "finished.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if not (shared / "finished.txt").exists():
-            (shared / "finished.txt").write_text(done.configured(SMALL).run())
-    done.said = (shared / "finished.txt").read_text()
-    return done
+    """The default target on the small configuration, run once. Tests must not change it."""
+    return _run_once(shared, "finished")
+
+
+@pytest.fixture(scope="session")
+def beyond(shared):
+    """Likewise, the studies beyond the paper."""
+    return _run_once(shared, "beyond", *BEYOND)
 
 
 @pytest.fixture

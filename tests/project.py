@@ -19,7 +19,12 @@ simulation:
   resets_per_particle: 2e4
 figures:
   dpi: 60
+outlook:
+  chain_length: 6
+  trials: 2000
 """
+EXAMPLES = ("--configfile", str(ROOT / "examples/networks.yaml"))
+BEYOND = ("dynamics", "outlook", "results/networks/feedback/claims.ok", *EXAMPLES)
 FIGURES = (
     "fig1_steady_state",
     "fig2_mapping",
@@ -37,8 +42,8 @@ class Project:
         self.folder, self.caches = folder, caches
         self.command = [sys.executable, "-m", "nested_resetting"]
         self.environment = os.environ | {
-            "NUMBA_CACHE_DIR": str(caches / "numba"),
-            "MPLCONFIGDIR": str(caches / "matplotlib"),
+            "XDG_CACHE_HOME": str(caches / "cache"),
+            "NESTED_RESETTING_CALLED_FROM": "",
             "PYTHONPATH": str(ROOT / "workflow"),
         }
         folder.mkdir(parents=True, exist_ok=True)
@@ -68,12 +73,12 @@ class Project:
         assert old in text
         (self / name).write_text(text.replace(old, new))
 
-    def start(self, *arguments, **options):
+    def start(self, *arguments, stdout=subprocess.PIPE, **options):
         return subprocess.Popen(
             [*self.command, *arguments],
             cwd=self.folder,
             env=self.environment,
-            stdout=subprocess.PIPE,
+            stdout=stdout,
             stderr=subprocess.STDOUT,
             text=True,
             start_new_session=True,
@@ -96,7 +101,7 @@ class Project:
         return {
             str(path.relative_to(self.folder)): hashlib.sha256(path.read_bytes()).hexdigest()
             for path in paths
-            if path.is_file() and path.name != "README.md"
+            if path.is_file() and path.name != "README.md" and path.parent.name != ".stamps"
         }
 
 

@@ -11,13 +11,14 @@ from models import FEEDBACK, SOURCES
 from nested_resetting import Chain, Network, Normal, Sites
 from nested_resetting.analysis import correlation_length
 from nested_resetting.analysis.convergence import fit_convergence
-from nested_resetting.claims import evidence, fits, lineages, suites
+from nested_resetting.claims import dynamics, evidence, fits, lineages, network, paper, steady_state
 from nested_resetting.claims.integrals import over_density
 from nested_resetting.claims.report import write_claims
-from nested_resetting.claims.verdict import FALSE_ALARM_RATE, Claim, judge
+from nested_resetting.claims.verdict import FALSE_ALARM_RATE, Claim, Effort
+from nested_resetting.claims.verdict import judge as judge_with
 from nested_resetting.exact import chain_pair, chain_particle
 from nested_resetting.measurement.plan import Plan
-from nested_resetting.simulation import kernel
+from nested_resetting.simulation import kernel, streams
 from nested_resetting.simulation.lineages import trace_lineages
 from nested_resetting.simulation.process import Process
 from nested_resetting.simulation.relaxation import relax
@@ -26,18 +27,22 @@ from nested_resetting.simulation.steady_state import carry_out
 CHAIN = Chain(6, 0.7, 1.3, Normal(1.0, 1.0))
 
 
+def judge(claims):
+    return judge_with(claims, Effort("length", 1e4, 1e13))
+
+
 def with_verdict(word, claims):
     return {verdict.id for verdict in judge(claims) if verdict.verdict == word}
 
 
 def exact_claims(chain=CHAIN):
-    return suites.exact_claims(chain, correlation_length.fit(chain, np.arange(1, 9), (20, 50)))
+    return paper.exact_claims(chain, correlation_length.fit(chain, np.arange(1, 9), (20, 50)))
 
 
 def simulated_claims(chain=CHAIN, duration=2e6, trials=50_000):
     run = carry_out(Plan(chain, duration), seed=1)
     traced = trace_lineages(chain, trials, seed=1)
-    return suites.simulated_claims(chain, [run], traced, fit_convergence(chain, [run]))
+    return paper.simulated_claims(chain, [run], traced, fit_convergence([run]))
 
 
 def rewire(monkeypatch, change):
@@ -100,9 +105,10 @@ def test_copying_the_wrong_neighbour_is_caught(monkeypatch):
 def test_a_coarse_fixed_time_step_is_caught(monkeypatch):
     evolve = kernel.evolve
 
-    def stepped(position, spread, copier, copied, ticks, per_step, *rest):
-        ticks[:] = np.ceil(10 * ticks / per_step) / 10 * per_step * (1 - 1e-15)
-        evolve(position, spread, copier, copied, ticks, per_step, *rest)
+    def stepped(position, updated, spread, copier, copied, waits, per_step, *rest):
+        ticks = np.ceil(10 * np.cumsum(waits[:-1]) / per_step) / 10 * per_step * (1 - 1e-12)
+        waits[:-1] = np.diff(ticks, prepend=0)
+        evolve(position, updated, spread, copier, copied, waits, per_step, *rest)
 
     monkeypatch.setattr(kernel, "evolve", stepped)
     caught = {"variance_simulated", "moments_simulated", "lineage_age_erlang"}
@@ -136,6 +142,25 @@ def test_a_reused_source_draw_is_caught(monkeypatch):
     }
 
 
+def test_seeds_that_share_a_stream_are_caught(monkeypatch):
+    monkeypatch.setattr(streams, "clean_seed", lambda seed: 0)
+    runs = [carry_out(Plan(CHAIN, 1e4), seed) for seed in (1, 2)]
+    assert with_verdict("fails", [steady_state.seeds_claim(runs)]) == {"seeds_differ"}
+
+
+def test_one_stale_copy_in_a_hundred_is_caught(monkeypatch):
+    """With no increment, the copied particle is where it last was."""
+    evolve = kernel.evolve
+
+    def stale(position, updated, spread, copier, copied, waits, per_step, edges, kicks, *rest):
+        kicks[: len(edges) : 100] = 0
+        evolve(position, updated, spread, copier, copied, waits, per_step, edges, kicks, *rest)
+
+    monkeypatch.setattr(kernel, "evolve", stale)
+    claims = list(lineages.claims(trace_lineages(CHAIN, 50_000, seed=1)))
+    assert "copies_are_current" in with_verdict("fails", claims)
+
+
 def test_a_slightly_wrong_density_fails_every_claim_about_it(monkeypatch):
     right = chain_particle.poisson
     monkeypatch.setattr(
@@ -162,7 +187,7 @@ def test_a_length_that_falls_with_n_is_caught():
 
 def test_the_error_of_beta_matches_its_scatter_between_seeds():
     chain = Chain(4)
-    found = [fit_convergence(chain, [carry_out(Plan(chain, 1e5), seed)]) for seed in range(100)]
+    found = [fit_convergence([carry_out(Plan(chain, 1e5), seed)]) for seed in range(100)]
     beta, error = np.array([list(tables["convergence_fit"].values()) for tables in found])[..., 0].T
     assert beta.std(ddof=1) / math.sqrt(np.mean(error**2)) == approx(1, abs=0.3)
 
@@ -171,11 +196,11 @@ def test_the_error_of_beta_matches_its_scatter_between_seeds():
 def test_networks_and_dynamics_use_the_same_machinery(monkeypatch, planted):
     if planted:
         rewire(monkeypatch, lambda wiring: replace(wiring, rate=1.1 * wiring.rate))
-    network = suites.network_claims(carry_out(Plan(FEEDBACK, 4e6, lags=[0.5, 2]), seed=1))
-    dynamics = suites.dynamics_claims(
+    of_network = network.simulated_claims(carry_out(Plan(FEEDBACK, 4e6, lags=[0.5, 2]), seed=1))
+    of_dynamics = dynamics.simulated_claims(
         relax(CHAIN, 5000, seed=1), carry_out(Plan(CHAIN, 1e6, lags=[1]), seed=1)
     )
-    for claims in (network, dynamics):
+    for claims in (of_network, list(of_dynamics)):
         # Faster resets rescale the spread, which leaves the kurtosis much as it was.
         expected = {claim.id for claim in claims} - ({"kurtosis_simulated"} if planted else set())
         assert with_verdict("fails" if planted else "holds", claims) >= expected
@@ -183,8 +208,9 @@ def test_networks_and_dynamics_use_the_same_machinery(monkeypatch, planted):
 
 def test_a_network_too_stiff_for_its_run_is_inconclusive():
     stiff = Network([("a", "source", 1e2), ("b", "a", 1e-2)])
-    claims = suites.network_claims(carry_out(Plan(stiff, 1e3, lags=[1]), seed=1))
+    claims = network.simulated_claims(carry_out(Plan(stiff, 1e3, lags=[1]), seed=1))
     assert with_verdict("inconclusive", claims) == {claim.id for claim in claims}
+    assert all("'b'" in verdict.advice for verdict in judge(claims))
 
 
 def test_the_thresholds_add_up_to_less_than_the_budget():
@@ -202,7 +228,10 @@ def test_p_values_are_those_of_scipy():
 
 
 def test_nan_fails_and_is_written_as_valid_json(tmp_path):
-    found = (evidence.Measure(math.nan, 1, "relative"), evidence.Sample(np.array([1, math.nan]), 0))
+    found = (
+        evidence.Measure(math.nan, 1, "relative"),
+        evidence.Sample(np.array([1, math.nan]), abs),
+    )
     paths = {suffix: tmp_path / suffix for suffix in ("json", "md", "html")}
     write_claims(judge([Claim("id", "(1)", "a <b>", "", each) for each in found]), paths)
     assert [c["verdict"] for c in json.loads(paths["json"].read_text())["claims"]] == ["fails"] * 2

@@ -1,6 +1,7 @@
 """Both profiles on a real SLURM: `.ci/with-slurm ./run test -m cluster`."""
 
 import os
+import signal
 import subprocess
 
 import pytest
@@ -20,8 +21,14 @@ WITHOUT_ACCOUNTING = "--slurm-status-command squeue --slurm-init-seconds-before-
 
 def jobs(project):
     """Of this folder, in the order of their submission."""
-    fields = ("id", "state", "partition", "account", "memory", "minutes", "folder")
-    command = ["squeue", "--noheader", "--states=all", "--sort=i", "--format=%i|%T|%P|%a|%m|%l|%Z"]
+    fields = ("id", "state", "partition", "account", "memory", "minutes", "cores", "folder")
+    command = [
+        "squeue",
+        "--noheader",
+        "--states=all",
+        "--sort=i",
+        "--format=%i|%T|%P|%a|%m|%l|%C|%Z",
+    ]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
     listed = [dict(zip(fields, line.split("|"), strict=True)) for line in lines]
     return [job for job in listed if job["folder"] == str(project.folder)]
@@ -47,4 +54,20 @@ def test_a_cancelled_job_is_retried_and_the_bytes_are_those_of_a_local_run(
     assert (retried["partition"], retried["account"]) == ("other", "physics")
     assert int(retried["memory"][:-1]) == 2 * int(cancelled["memory"][:-1])
     assert retried["minutes"] != cancelled["minutes"]
+    assert retried["cores"] == "1"
     assert project.digests() == finished.digests()
+
+
+@pytest.mark.parametrize("profile", ["cluster-generic", "slurm"])
+def test_jobs_that_outlive_their_head_process_are_not_submitted_again(profile, tmp_path, shared):
+    project = Project(checkout(tmp_path / "clone"), shared).configured(SMALL)
+    project.command = ["./run", "--profile", profile, "--seconds-between-status-checks=1"]
+    project.command += WITHOUT_ACCOUNTING.split() * (profile == "slurm")
+    project.command += ["--config", "simulation={resets_per_particle: 1e8}", "--"]
+    process = project.start("results/pooled/n3.h5")
+    wait_until(lambda: [job for job in jobs(project) if job["state"] == "RUNNING"], process)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.communicate()
+    assert "Waiting for an earlier run's jobs" in project.run("results/pooled/n3.h5")
+    assert [job["state"] for job in jobs(project)] == ["COMPLETED"]
+    assert (project / "results/pooled/n3.h5").exists()

@@ -7,7 +7,7 @@ import shlex
 
 import pytest
 
-from nested_resetting.settings.layers import load_study
+from nested_resetting.settings.layers import load_plans
 from nested_resetting.settings.schema import Section, Settings
 from project import ROOT
 
@@ -35,8 +35,8 @@ def test_five_lines_of_csv_give_a_figure(project):
     assert (project / "figures/networks/loop.pdf").exists()
     claims = json.loads((project / "results/networks/loop/claims.json").read_text())["claims"]
     assert {claim["verdict"] for claim in claims} == {"holds"}
-    study = load_study([project.configured(settings) / "config.yaml"])
-    assert study.networks["noisy_loop"].model.diffusion["relay"] == 0.5
+    study = load_plans([project.configured(settings) / "config.yaml"])
+    assert study.network("noisy_loop").diffusion["relay"] == 0.5
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

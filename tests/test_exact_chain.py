@@ -12,7 +12,6 @@ from pytest import approx
 from models import SOURCES, chains, particles
 from nested_resetting import Chain, Network, Normal, Point, Sites, Uniform, exact
 from nested_resetting.analysis import correlation_length, theory
-from nested_resetting.exact.chain_pair import log_correlations_at
 from nested_resetting.model.sources import KINDS
 from nested_resetting.storage.tables import rows_where
 
@@ -58,11 +57,11 @@ def test_covariances_solve_the_moment_equations(chain, n, m):
 
 @given(chains, particles, particles)
 def test_every_route_to_a_correlation_agrees(chain, n, m):
-    log, (first, last) = exact.log_correlation(chain, n, m), sorted((n, m))
+    log = exact.log_correlation(chain, n, m)
     assert log <= 1e-15
     assert exact.correlation(chain, n, m) == approx(math.exp(log), rel=1e-11, abs=0)
     assert exact.correlation_matrix(chain)[n - 1, m - 1] == approx(math.exp(log), rel=1e-11, abs=0)
-    assert log_correlations_at(chain, first, last - first)[-1] == approx(log, abs=1e-11)
+    assert exact.log_correlation(chain, n, chain.nodes)[m - 1] == approx(log, abs=1e-11)
 
 
 @given(st.integers(1, 60), st.integers(1, 60))

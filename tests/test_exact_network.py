@@ -1,6 +1,7 @@
 from itertools import combinations_with_replacement, product
 
 import mpmath as mp
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
@@ -9,7 +10,6 @@ from pytest import approx
 
 from models import FEEDBACK, SOURCES, as_network, scales
 from nested_resetting import Chain, Network, exact
-from nested_resetting.exact.two_particles import lagged_correlations
 
 
 @st.composite
@@ -26,7 +26,7 @@ def solved_in_high_precision(network):
     """The equations for all pairs as one dense system."""
     (rates, to_source), size = network.wiring.dense(), len(network.nodes)
     place = {pair: k for k, pair in enumerate(combinations_with_replacement(range(size), 2))}
-    with mp.workdps(60):
+    with mp.workdps(100):
         system, gain = mp.zeros(len(place)), mp.zeros(len(place), 1)
         for (i, k), row in place.items():
             for mover, other in {(i, k), (k, i)}:
@@ -83,13 +83,7 @@ def test_a_marginal_density_has_the_moments_of_its_node(node):
         assert np.trapezoid(density * x**order, x) == approx(exact.moment(FEEDBACK, node, order))
 
 
-@pytest.mark.parametrize("model", [FEEDBACK, Chain(3, source=SOURCES[2])], ids=["network", "chain"])
-def test_the_lagged_matrix_that_claims_use_is_the_public_function(model):
-    expected = [[exact.correlation(model, n, m, lag=0.7) for m in model.nodes] for n in model.nodes]
-    np.testing.assert_allclose(lagged_correlations(model, np.arange(3), 0.7), expected, rtol=1e-12)
-
-
-@pytest.mark.parametrize(("size", "cycles"), [(2000, False), (300, True)])
+@pytest.mark.parametrize(("size", "cycles"), [(2000, False), (300, True), (700, True)])
 def test_large_networks_solve_their_equations(size, cycles):
     rng = np.random.default_rng(1)
     links = {(n, int(rng.integers(n))) for n in range(1, size + 1) for _ in range(2)}
@@ -100,13 +94,23 @@ def test_large_networks_solve_their_equations(size, cycles):
     assert np.abs(np.triu(drift + drift.T, 1)).max() < 1e-10 * c.max()
 
 
-def test_traps_beyond_double_precision_are_refused_and_not_misjudged():
+def test_cycles_that_trap_values_for_thirty_decades_stay_accurate():
     def trap(name, exit_to):
         ladder = [(f"{name}{k}", f"{name}{k + 1}", 1e3) for k in range(4)]
         return [*ladder, *((b, a, 1e-3) for a, b, _ in ladder), (f"{name}0", exit_to, 1e-3)]
 
-    with pytest.raises(ValueError, match="trap values for too long"):
-        exact.covariance_matrix(Network(trap("a", "source") + trap("b", "a4")))
+    network = Network(trap("a", "source") + trap("b", "a4"))
+    np.testing.assert_allclose(
+        exact.covariance_matrix(network), solved_in_high_precision(network), rtol=1e-9
+    )
+
+
+def test_a_long_two_way_chain_solves_its_equations():
+    network = Network.from_graph(nx.path_graph(150), hears_source=0)
+    c = exact.covariance_matrix(network)
+    drift = (network.wiring.dense()[0] - np.diag(network.wiring.total_rates)) @ c
+    assert np.abs(np.triu(drift + drift.T, 1)).max() < 1e-11 * c.max()
+    assert exact.variance(network, 0) == approx(2 * 150)
 
 
 def test_the_memory_time_follows_the_slowest_link():

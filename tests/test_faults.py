@@ -10,7 +10,7 @@ import sys
 import psutil
 import pytest
 
-from project import ROOT, checkout, wait_until
+from project import checkout, wait_until
 
 SIMULATION = "results/simulations/n3/seed1.h5"
 ENDLESS = ("--config", "simulation={resets_per_particle: 1e10}")
@@ -107,7 +107,7 @@ def test_a_file_system_without_locks_will_do(project, finished, tmp_path):
     library = tmp_path / "no_locks.so"
     compiler = ["cc", "-shared", "-fPIC", "-xc", "-o", library, "-"]
     subprocess.run(compiler, input=NO_LOCKS, text=True, check=True)
-    del project.environment["NUMBA_CACHE_DIR"], project.environment["MPLCONFIGDIR"]
+    project.environment["XDG_CACHE_HOME"] = str(tmp_path / "cache")
     project.environment["LD_PRELOAD"] = str(library)
     probe = [sys.executable, "-c", "import h5py; h5py.File('probe.h5', 'w')"]
     tried = subprocess.run(probe, cwd=tmp_path, env=project.environment, capture_output=True)
@@ -130,7 +130,27 @@ def test_an_interrupted_first_set_up_starts_afresh(project, tmp_path):
     assert "Setting up" not in project.run("--version")
 
 
-def test_without_a_recent_python_run_says_so(tmp_path):
-    (tmp_path / "dirname").symlink_to(shutil.which("dirname"))
-    said = subprocess.run([ROOT / "run"], env={"PATH": str(tmp_path)}, capture_output=True)
-    assert said.returncode and b"no Python 3.11 or later" in said.stderr
+@pytest.mark.installation
+def test_a_run_in_another_pid_namespace_leaves_a_living_lock(project, running):
+    container = ["unshare", "--map-root-user", "--pid", "--fork", "--mount-proc"]
+    if subprocess.run([*container, "true"], check=False).returncode:
+        pytest.skip("this user may not make a namespace")
+    project.command = [*container, *project.command]
+    project.run("-n", SIMULATION, *ENDLESS)
+    assert "cannot be locked" in project.run(SIMULATION, *ENDLESS, succeeds=False)
+    assert running.poll() is None and list(project.folder.glob(".snakemake/locks/*"))
+
+
+def test_damaged_caches_and_foreign_variables_cost_only_time(project, finished, tmp_path):
+    cache = shutil.copytree(finished.environment["XDG_CACHE_HOME"], tmp_path / "cache")
+    files = [path for path in (cache / "nested-resetting").rglob("*") if path.is_file()]
+    for number, path in enumerate(files):
+        path.write_bytes(path.read_bytes()[: number % 2 * 100])
+    project.environment |= {
+        "XDG_CACHE_HOME": str(cache),
+        "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+        "NUMBA_DISABLE_JIT": "1",
+        "SOURCE_DATE_EPOCH": "never",
+    }
+    project.run(SIMULATION, "figures/fig3_correlations.pdf")
+    assert len(files) > 5 and project.digests().items() <= finished.digests().items()

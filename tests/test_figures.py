@@ -18,11 +18,11 @@ from nested_resetting.analysis.convergence import fit_convergence
 from nested_resetting.analysis.theory import evaluate
 from nested_resetting.figures.publishing import STYLE_SHEET
 from nested_resetting.measurement.plan import Plan
-from nested_resetting.settings.layers import load_study
+from nested_resetting.settings.layers import load_plans
 from nested_resetting.simulation.lineages import trace_lineages
 from nested_resetting.simulation.relaxation import relax
 from nested_resetting.simulation.steady_state import carry_out
-from nested_resetting.storage.tables import read_table, write_table
+from nested_resetting.storage.tables import read_table, read_tables, write_table
 from project import FIGURES
 
 SHORT = {"seeds": 1, "resets_per_particle": 1e3}
@@ -58,15 +58,15 @@ def house_style():
 
 
 def paper_tables(config):
-    study = load_study([], config)
+    study = load_plans([], config)
     chain, analysis = study.chain, study.settings.analysis
     runs = [carry_out(plan, seed=1) for plan in study.chains.values()]
     return (
         evaluate(chain, study.lengths)
         | compare(runs)
-        | fit_convergence(chain, runs[-1:])
+        | fit_convergence(runs[-1:])
         | correlation_length.tabulate(chain, analysis.particles, analysis.fit_window)
-        | mapping.tabulate(trace_lineages(chain, 100, seed=1).realisation, chain.reset_rate)
+        | mapping.tabulate(trace_lineages(chain, 100, seed=1))
     )
 
 
@@ -114,32 +114,42 @@ def faults(figure):
 @pytest.mark.parametrize("config", CONFIGS)
 def test_the_figures_are_fit_to_print_for_any_valid_config(config, tmp_path):
     tables = paper_tables(CONFIGS[config])
-    for name, panels in zip(FIGURES, (3, 2, 2, 3, 3, 2, 3, 2), strict=True):
+    for name, panels in zip(FIGURES, (3, 2, 2, 3, 3, 2, 4, 2), strict=True):
         figure = drawn(name, tables, tmp_path)
         assert not faults(figure), name
         labels = {text.get_text()[:3] for text in lettering(figure)}
-        assert labels >= {f"({letter})" for letter in "abc"[:panels]}, name
+        assert labels >= {f"({letter})" for letter in "abcd"[:panels]}, name
 
 
 def test_the_two_heatmaps_share_one_scale(tmp_path):
     tables = paper_tables({"simulation": SHORT | {"chain_lengths": 4}})
     figure = drawn("figS4_convergence", tables, tmp_path)
-    simulated, exact = (image for axes in figure.axes for image in axes.images)
+    simulated, exact, _ = (image for axes in figure.axes for image in axes.images)
     assert simulated.get_clim() == exact.get_clim()
     assert np.nanmax(exact.get_array()) == approx(tables["correlations"]["exact"].max())
 
 
-@pytest.mark.parametrize("names", [ODD_NAMES, ["only"], [f"n{k}" for k in range(60)]], ids=len)
+@pytest.mark.parametrize(
+    "names", [ODD_NAMES, ["only"], *([f"n{k}" for k in range(n)] for n in (30, 300))], ids=len
+)
 def test_a_network_is_drawn_with_its_names_as_plain_text(names, tmp_path):
     parents = ["source", *(names[k // 2] for k in range(len(names) - 1))]
     model = Network([(node, parent, 1) for node, parent in zip(names, parents, strict=True)])
-    tables = network.tabulate(carry_out(Plan(model, 1e3, lags=[1]), seed=1))
+    tables = network.evaluate(model)
+    assert not faults(drawn("network", tables, tmp_path))
+    tables |= network.compare(carry_out(Plan(model, 1e3, lags=[1]), seed=1))
     figure = drawn("network", tables, tmp_path)
     assert not faults(figure)
     named = [text for text in lettering(figure) if text.get_text() in names]
     assert not any(text.get_parse_math() for text in named)
     if len(names) < 20:
         assert {text.get_text() for text in named} == {name for name in names if len(name) < 15}
+
+
+@pytest.mark.parametrize("name", ["first_passage", "extremes", "entropy_production", "information"])
+def test_the_figures_of_the_outlook_are_fit_to_print(name, beyond, tmp_path):
+    tables = read_tables((beyond / "results/outlook").glob("*.csv"))
+    assert not faults(drawn(f"outlook.{name}", tables, tmp_path))
 
 
 def test_the_dynamics_figure_is_fit_to_print(tmp_path):

@@ -23,14 +23,14 @@ def test_each_environment_alone_does_the_work_of_its_rules(project, finished):
         "PATH": f"{ROOT / 'tests/conda/bin'}:{os.environ['PATH']}",
         "HOST_PYTHON": sys.executable,
     }
-    del project.environment["PYTHONPATH"], project.environment["NUMBA_CACHE_DIR"]
+    del project.environment["PYTHONPATH"]
     project.command += ["--sdm", "conda", "--configfile", ROOT / "examples/networks.yaml", "--"]
-    project.run("all", "dynamics", "results/networks/feedback/claims.ok")
+    project.run("all", "dynamics", "outlook", "results/networks/feedback/claims.ok")
     assert project.digests().items() > finished.digests().items()
     logs = list(project.folder.glob(".snakemake/conda/*/jobs.txt"))
-    isolated = {line.split(".")[-2] for log in logs for line in log.read_text().splitlines()}
-    scripts = {path.stem for path in (ROOT / "workflow/scripts").glob("*.py")}
-    assert (len(logs), isolated) == (3, scripts - {"find_library"})
+    isolated = {line for log in logs for line in log.read_text().splitlines()}
+    steps = (ROOT / "workflow/nested_resetting/orchestration/steps").glob("[a-z]*.py")
+    assert (len(logs), isolated) == (3, {path.stem for path in steps})
 
 
 def built(kind, folder):
@@ -76,7 +76,7 @@ def test_an_installation_works_read_only_and_from_a_path_with_spaces(
     project.run("--report-after-run", "--report", "report.html")
     assert FIGURES[0] in (project / "report.html").read_text()
     logs = [log.read_text() for log in project.folder.glob("logs/**/*.log")]
-    assert sum("compiling the kernel" in log for log in logs) == 1
+    assert 1 <= sum("compiling add_products" in log for log in logs) <= os.cpu_count()
     assert set(project.digests()) == set(finished.digests())
     assert not gallery.table_differences(project / "results/tables", finished / "results/tables")
     subprocess.run(["chmod", "-R", "u+w", place, home], check=True)

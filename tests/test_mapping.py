@@ -21,7 +21,7 @@ def test_a_lineage_follows_the_last_reset_before_each_handover():
 @pytest.mark.parametrize("seed", range(40))
 def test_for_any_seed_the_window_shows_a_shared_path_that_parts(seed):
     chain = Chain(3, 1.0, 10.0 ** (seed % 7 - 3), SOURCES[seed % len(SOURCES)])
-    tables = mapping.tabulate(trace_lineages(chain, 1, seed).realisation, chain.reset_rate)
+    tables = mapping.tabulate(trace_lineages(chain, 1, seed))
     paths, (parting,) = tables["two_lineages"], tables["two_lineages_parting"]["rt"]
     before = paths["rt"] < parting
     assert np.array_equal(paths["chi"][before], paths["chi_bar"][before])

@@ -2,7 +2,7 @@ import pytest
 import yaml
 
 from nested_resetting import Normal, Point, Sites, Uniform
-from nested_resetting.settings.layers import load_study
+from nested_resetting.settings.layers import load_plans
 from nested_resetting.settings.schema import Settings
 from project import ROOT
 
@@ -41,13 +41,13 @@ def study(tmp_path, monkeypatch):
         paths = [tmp_path / name for name in ("config.yaml", "overlay.yaml")[: len(contents)]]
         for path, content in zip(paths, contents, strict=True):
             path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return load_study(paths, overrides)
+        return load_plans(paths, overrides)
 
     return load
 
 
 def test_the_shipped_file_holds_the_defaults_and_explains_every_key():
-    assert load_study([ROOT / "config.yaml"]).settings == Settings()
+    assert load_plans([ROOT / "config.yaml"]).settings == Settings()
     lines = (ROOT / "config.yaml").read_text().splitlines()
     shipped = yaml.safe_load("\n".join(lines))
     assert list(shipped) == list(Settings.model_fields)
@@ -132,10 +132,23 @@ def test_a_fault_gets_one_short_message(study, text, message):
 
 def test_networks_inherit_from_the_model_and_are_sought_beside_their_config(study, tmp_path):
     (tmp_path / "Réseau 1.csv").write_text("node,copies,rate\n007,source,4\n")
-    networks = study("model: {diffusion: 3}\nnetworks: Réseau 1.csv").networks
-    assert networks["Reseau_1"].model.diffusion == {"007": 3}
-    assert networks["Reseau_1"].duration == 8e6 / 4
-    own = study("networks: {a: {edges: Réseau 1.csv, diffusion: {007: 2}}}").networks["a"]
-    assert own.model.diffusion == {"007": 2}
-    assert len(load_study([ROOT / "examples/networks.yaml"]).networks) == 3
-    assert len(load_study([ROOT / "examples/high_precision.yaml"]).seeds) == 100
+    plans = study("model: {diffusion: 3}\nnetworks: Réseau 1.csv")
+    assert plans.network("Reseau_1").diffusion == {"007": 3}
+    assert plans.plan("networks/Reseau_1").duration == 8e6 / 4
+    own = study("networks: {a: {edges: Réseau 1.csv, diffusion: {007: 2}, copy_noise: 0.5}}")
+    assert (own.network("a").diffusion, own.network("a").copy_noise) == ({"007": 2}, 0.5)
+    assert len(load_plans([ROOT / "examples/high_precision.yaml"]).seeds) == 100
+
+
+def test_a_setting_with_no_effect_is_pointed_out():
+    plans = load_plans([ROOT / "examples/networks.yaml"], {"model": {"reset_rate": 2}})
+    assert "reset_rate has no effect" in next(plans.notices(["networks/feedback"]))
+    assert "have no effect" in next(plans.notices(["outlook"]))
+    assert not list(plans.notices(["8", "dynamics"]))
+
+
+def test_a_network_that_forgets_slowly_is_sampled_backward_and_its_slow_node_is_named():
+    plans = load_plans([ROOT / "examples/networks.yaml"])
+    assert plans.plan("networks/stiff").backward and not plans.plan("networks/feedback").backward
+    (notice,) = plans.notices(["networks/stiff", "networks/feedback"])
+    assert "sampled backward" in notice and "'archive'" in notice

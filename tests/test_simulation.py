@@ -1,9 +1,7 @@
 """Statistical tests here allow 5 error bars: a false alarm for about one seed in 1,000 overall."""
 
-import ctypes
 import logging
 import math
-import signal
 import tracemalloc
 from itertools import combinations_with_replacement
 
@@ -16,12 +14,16 @@ from scipy import stats
 
 import reference_simulator
 from models import FEEDBACK, SOURCES, scales
-from nested_resetting import Chain, Network, Normal, exact
+from nested_resetting import Chain, Network, Normal, Sites, exact
 from nested_resetting.measurement.plan import Plan
-from nested_resetting.simulation import progress, simulate
+from nested_resetting.measurement.sums import Sums
+from nested_resetting.simulation import long_calls, simulate
 from nested_resetting.simulation.lottery import Lottery, alias_table
-from nested_resetting.simulation.process import Purpose, stream
-from nested_resetting.simulation.steady_state import Tally
+from nested_resetting.simulation.tally import Tally
+
+RARE_EDGE = Network(
+    [("wild", "source", 1), ("b", "source", 1), ("b", "wild", 1e-5)], {"wild": 1e6, "b": 1}
+)
 
 
 def agrees(estimate, expected):
@@ -80,25 +82,25 @@ def test_the_burn_in_grows_with_the_chain():
     assert stats.gamma(400).sf(chain.memory_time) < 1e-9
 
 
-def test_a_seed_fixes_the_run_and_each_length_has_its_own_stream():
+def test_a_seed_fixes_the_run():
     first, again, other = (simulate(Chain(2), 1e4, seed).variance(1) for seed in (1, 1, 2))
     assert first == again != other
-    starts = {stream(s, p, n).random() for s in (0, 1, 2**32) for p in Purpose for n in (1, 2)}
-    assert len(starts) == 3 * len(Purpose) * 2
 
 
 def test_the_sums_are_those_of_the_samples():
-    tally = Tally(Plan(Chain(11), 1e4, max_separation=6, lags=[3]))
+    plan = Plan(Chain(11), 1e4, max_separation=6, lags=[3])
+    tally = Tally(plan.grid, Sums.zeros(plan, plan.grid))
     y = 30 * np.random.default_rng(0).standard_normal((11, 50))
     tally.remember(y[:, :10])
     for block in (y[:, 10:12], y[:, 12:]):
         tally.add(0, block.copy())
+        tally.add_lagged(0, block.copy())
     sums, now = tally.sums, y[:, 10:]
     assert sums.powers[0] == approx((now[..., None] ** np.arange(1, 7)).sum(axis=1))
     for j in range(7):
         assert sums.products[0, : 11 - j, j] == approx((now @ now.T).diagonal(j))
     assert sums.lagged[0, 0] == approx(now @ y[:, 7:-3].T)
-    edges = [-np.inf, *tally.grid.bin_edges, np.inf]
+    edges = [-np.inf, *tally.grid.edges_of(0), np.inf]
     assert sums.histograms[0, 0].tolist() == np.histogram(now[-1], edges)[0].tolist()
 
 
@@ -120,7 +122,7 @@ def test_two_choices_from_one_uniform_are_uniform_and_independent():
 def test_memory_does_not_grow_with_the_duration():
     def peak(duration):
         tracemalloc.start()
-        simulate(Chain(8), duration, 1)
+        simulate(Chain(8), duration, 1, cores=1)
         return tracemalloc.get_traced_memory()[1], tracemalloc.stop()
 
     peak(1e4)
@@ -128,24 +130,55 @@ def test_memory_does_not_grow_with_the_duration():
 
 
 def test_progress_is_logged_and_shown(monkeypatch, caplog, capsys):
-    monkeypatch.setattr(progress, "LOG_EVERY", 0)
+    monkeypatch.setattr(long_calls, "LOG_EVERY", 0)
     with caplog.at_level(logging.INFO, "nested_resetting"):
         simulate(Chain(2), 1e4, 1, progress=True)
     assert caplog.messages[-1] == "100.0 % done, 0:00:00 left"
     assert "100%" in capsys.readouterr().err
 
 
-def test_ctrl_c_stops_a_long_run_even_as_numba_takes_the_generator(monkeypatch):
-    simulate(Chain(2), 1e4, 1)
-    cast = ctypes.cast
+@pytest.mark.parametrize(
+    ("model", "duration", "cause"),
+    [
+        (Chain(2, source=Sites([0, 1000], [1, 1e-5])), 1e5, "site at 1000"),
+        (RARE_EDGE, 1e5, "'b' copies 'wild'"),
+        (Network([("a", "source", 1), ("slow", "a", 1e-3)]), 1e4, "slowest node is 'slow'"),
+    ],
+    ids=["site", "edge", "node"],
+)
+def test_something_rare_that_carries_the_answer_is_warned_of(model, duration, cause):
+    with pytest.warns(UserWarning, match=f"error bars may be too small.*{cause}"):
+        run = simulate(model, duration, seed=0)
+    with pytest.warns(UserWarning, match=cause):
+        run.variance(model.nodes[-1])
 
-    def interrupted(*arguments):
-        signal.raise_signal(signal.SIGINT)
-        return cast(*arguments)
 
-    monkeypatch.setattr(ctypes, "cast", interrupted)
-    with pytest.raises(KeyboardInterrupt):
-        simulate(Chain(2), 1e9, 1)
+@pytest.mark.filterwarnings("error")
+def test_the_error_of_the_kurtosis_is_honest_or_warned_of():
+    with pytest.warns(UserWarning, match="moment of order 4"):
+        simulate(Chain(1), 2e3, seed=0).excess_kurtosis(1)
+    found = [simulate(Chain(1), 5e4, seed).excess_kurtosis(1) for seed in range(200)]
+    assert np.std([(each.value - 3) / each.error for each in found]) == approx(1, abs=0.25)
+
+
+def test_noisy_copies_are_simulated_as_theory_has_them():
+    for model in (Chain(3, copy_noise=0.8), Network(FEEDBACK.edges, copy_noise=0.8)):
+        run, (first, *_, last) = simulate(model, 5e5, seed=3, lags=[1]), model.nodes
+        assert agrees(run.variance(last), exact.variance(model, last))
+        assert agrees(run.excess_kurtosis(last), exact.excess_kurtosis(model, last))
+        lagged = run.covariance(last, first, lag=1)
+        assert agrees(lagged, exact.covariance(model, last, first, lag=1))
+
+
+def test_pairs_of_a_large_network_are_measured_whatever_their_order():
+    edges = [(f"n{k}", f"n{k // 2}" if k else "source", 1) for k in range(1100)]
+    far = []
+    for network in (Network(edges), Network(edges[::-1])):
+        with pytest.warns(UserWarning):
+            run = simulate(network, 300, seed=1)
+            measured = ~np.isnan(run.correlation_matrix().value)
+        far.append({network.nodes[i] for i in np.flatnonzero(measured.all(axis=1))})
+    assert far[0] == far[1] and len(far[0]) == 128
 
 
 @pytest.mark.parametrize(

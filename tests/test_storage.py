@@ -9,16 +9,19 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from nested_resetting.orchestration.seeds import read_seeds
 from pytest import approx
 
 from models import FEEDBACK, SOURCES
-from nested_resetting import Chain
+from nested_resetting import Chain, Normal
+from nested_resetting.measurement.outlook import OutlookPlan
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool
+from nested_resetting.orchestration.steps.pool import read_seeds
 from nested_resetting.simulation import load, reproduce, save, simulate
 from nested_resetting.simulation.lineages import trace_lineages
+from nested_resetting.simulation.outlook import explore
 from nested_resetting.simulation.relaxation import relax
+from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.storage import hdf5
 from nested_resetting.storage.records import load_record
 from nested_resetting.storage.tables import read_table, table, write_table
@@ -30,6 +33,8 @@ RECORDS = {
     "pooled": lambda: pool(simulate(Chain(1), 1e4, seed) for seed in (1, 2)),
     "lineages": lambda: trace_lineages(Chain(1), 100, 1),
     "relaxation": lambda: relax(Chain(2), 10, 1),
+    "backward": lambda: carry_out(Plan(FEEDBACK, 100, lags=[0.5], backward=True), 1),
+    "outlook": lambda: explore(OutlookPlan(4, (1, 2), 0.5, 1000), 1),
 }
 
 
@@ -48,12 +53,26 @@ def test_a_file_holds_all_and_can_be_made_again_from_its_attributes(kind, tmp_pa
     assert (tmp_path / "first.h5").read_bytes() == (tmp_path / "second.h5").read_bytes()
 
 
-@pytest.mark.parametrize("kind", ["chain", "network", "lineages", "relaxation"])
 @pytest.mark.parametrize("version", range(1, hdf5.FORMAT_VERSION + 1))
-def test_files_of_every_format_version_open_whole(version, kind, tmp_path):
-    stored = DATA / f"format{version}_{kind}.h5"
-    save(tmp_path / "again.h5", load_record(stored))
-    np.testing.assert_equal(hdf5.read(tmp_path / "again.h5"), hdf5.read(stored))
+def test_every_format_version_has_files_here(version):
+    assert len(list(DATA.glob(f"format{version}_*.h5"))) >= 4
+
+
+@pytest.mark.parametrize("stored", sorted(DATA.glob("*.h5")), ids=lambda path: path.stem)
+def test_a_released_file_opens_whole_and_gives_its_numbers_again(stored, tmp_path):
+    save(tmp_path / "copy.h5", load_record(stored))
+    reproduce(stored, tmp_path / "again.h5")
+    copy, again = (hdf5.read(tmp_path / name)[1] for name in ("copy.h5", "again.h5"))
+    for name, array in hdf5.read(stored)[1].items():
+        np.testing.assert_equal(copy[name], array)
+        # The realisation in the files of lineages is cut short, to keep them small.
+        start = np.asarray(again[name])[tuple(map(slice, np.shape(array)))]
+        np.testing.assert_allclose(start, array, rtol=1e-7, atol=1e-9, err_msg=name)
+
+
+def test_the_first_generator_gives_the_numbers_of_the_first_release():
+    run = simulate(Chain(8, source=Normal(1, 0.5)), 1e6, seed=1, lags=[1], generator="pcg64")
+    assert str(run.covariance(3, 2, lag=1)) == "2.66916 ± 0.012"
 
 
 def test_a_stored_run_gives_the_numbers_that_it_gave_when_written():
@@ -64,7 +83,8 @@ def test_a_stored_run_gives_the_numbers_that_it_gave_when_written():
 
 def test_attributes_say_what_made_the_file(saved):
     with h5py.File(saved) as file:
-        assert (file.attrs["format_version"], file.attrs["seed"]) == (1, 2**63 - 1)
+        assert (file.attrs["format_version"], file.attrs["seed"]) == (2, 2**63 - 1)
+        assert file.attrs["generator"] == "xoshiro256++"
         assert json.loads(file.attrs["parameters"])["model"]["length"] == 3
         assert json.loads(file.attrs["versions"])["numpy"] == np.__version__
 

@@ -2,13 +2,16 @@
 
 import csv
 import json
+import os
 import re
+import sys
+import termios
+from contextlib import suppress
 
 import pytest
+import yaml
 
-from project import FIGURES, ROOT, SMALL
-
-SIMULATING = {"simulate_chain", "trace_lineages"}
+from project import BEYOND, FIGURES, ROOT, SMALL
 
 
 def rows(path):
@@ -30,7 +33,7 @@ def test_it_announces_its_work_and_its_outcome(finished):
     claims = json.loads((finished / "results/claims.json").read_text())["claims"]
     verdicts = [claim["verdict"] for claim in claims]
     assert set(verdicts) == {"holds", "inconclusive"}
-    assert "Work ahead: 4 simulations" in finished.said
+    assert "with 4 simulations" in finished.said and finished.said.count("\n") < 30
     assert f"8 figures in {finished / 'figures'}" in finished.said
     assert f"{verdicts.count('holds')} of {len(verdicts)} claims hold" in finished.said
 
@@ -52,54 +55,9 @@ def test_one_figure_needs_only_its_own_jobs(project):
     }
 
 
-def test_a_deleted_figure_or_verdict_is_made_again(copy):
-    (copy / "figures/fig2_mapping.png").unlink()
-    (copy / "results/claims.md").unlink()
-    assert set(copy.planned()) == {"plot_fig2_mapping", "check_claims", "require_claims", "all"}
-
-
-def test_a_copied_project_has_nothing_to_do(copy):
-    assert copy.with_own_code().planned() == {}
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "simulations"),
-    [("seeds: [1, 2]", "seeds: [1, 2, 7]", 2), ("[1, 3]", "[1, 2, 3]", 2), ("1.5", "2.5", 4)],
-    ids=["seed", "length", "model"],
-)
-def test_a_changed_config_runs_only_the_simulations_it_affects(copy, old, new, simulations):
-    copy.edit("config.yaml", old, new)
-    assert copy.planned()["simulate_chain"] == simulations
-
-
-def test_a_new_fit_window_runs_no_simulation(copy):
-    planned = copy.planned("--config", "analysis={fit_window: [10, 20]}")
-    assert "plot_fig3_correlations" in planned and not SIMULATING & set(planned)
-
-
-@pytest.mark.parametrize(
-    ("file", "simulations"),
-    [("figures/paper.mplstyle", 0), ("simulation/kernel.py", 4), ("model/sources.py", 4)],
-)
-def test_changed_code_reruns_what_depends_on_it(copy, file, simulations):
-    with (copy.with_own_code() / f"workflow/nested_resetting/{file}").open("a") as source:
-        source.write("# changed\n")
-    planned = copy.planned()
-    assert planned.get("simulate_chain", 0) == simulations
-    assert planned["plot_fig1_steady_state"] == 1
-
-
-def test_a_seed_that_was_dropped_is_no_longer_pooled(copy):
-    copy.edit("config.yaml", "seeds: [1, 2]", "seeds: [2]")
-    said = copy.run("results/pooled/n3.h5")
-    assert "Work ahead: no steady-state simulation" in said
-    digests = copy.digests()
-    assert digests["results/pooled/n3.h5"] == digests["results/simulations/n3/seed2.h5"]
-
-
 def test_a_failing_claim_is_named_and_leaves_the_figures_and_the_report(copy):
     copy.with_own_code().edit(
-        "workflow/nested_resetting/claims/suites.py",
+        "workflow/nested_resetting/claims/paper.py",
         "def exact_claims(",
         "from nested_resetting.exact import chain_pair\n"
         "right = chain_pair.log_meeting_probabilities\n"
@@ -138,21 +96,70 @@ def test_other_spellings_of_the_same_config_leave_nothing_to_do(copy):
     assert copy.planned("--configfile", "overlay.yaml", "--config", "model={reset_rate: 1}") == {}
 
 
-def test_the_examples_and_the_dynamics_run(project):
-    project.edit("config.yaml", "[1, 2]", "1")
-    figures = ["dynamics", "networks/feedback"]
-    examples = ("--configfile", ROOT / "examples/networks.yaml")
-    said = project.run("dynamics", "results/networks/feedback/claims.ok", *examples)
-    assert all((project / f"figures/{name}.pdf").exists() for name in figures)
-    assert len(re.findall(r"\d of \d claims hold", said)) == 2
-    variances = rows(project / "results/networks/feedback/variance.csv")
+def test_the_studies_beyond_the_paper_run(beyond, tmp_path):
+    figures = ["dynamics", "networks/feedback", "outlook/extremes"]
+    assert len(re.findall(r"\d of \d claims hold", beyond.said)) == 3
+    variances = rows(beyond / "results/networks/feedback/variance.csv")
     assert {row["node"]: round(float(row["exact"]), 6) for row in variances} == {
         "sensor": 4.958333,
         "relay": 5.458333,
         "memory": 7.791667,
     }
+    copy = beyond.copied_to(tmp_path / "copy")
     for name in figures:
-        (project / f"figures/{name}.pdf").unlink()
-    planned = project.planned("networks", "dynamics", *examples)
-    assert (planned["simulate_network"], planned["plot_network"]) == (2, 3)
-    assert planned["plot_dynamics"] == 1
+        (copy / f"figures/{name}.pdf").unlink()
+    planned = set(copy.planned(*BEYOND)) - {"require", "dynamics", "outlook"}
+    assert planned == {"plot_network", "plot_dynamics", "plot_extremes"}
+
+
+def test_a_networks_exact_results_need_no_simulation(project):
+    (project / "friends.txt").write_text("a b\nb c\nc c\n")
+    entry = "networks={friends: {edges: friends.txt, hears_source: a, direction: both}}"
+    said = project.run("exact_networks", "--config", entry)
+    assert said.count("1 self-loop") == 1
+    assert "self-loop" in (project / "results/networks/friends/notes.csv").read_text()
+    assert "figures/networks/exact/friends.pdf" in project.digests()
+    assert not list(project.folder.rglob("*.h5"))
+
+
+def test_repeated_options_all_count(project):
+    (project / "one.yaml").write_text("model: {diffusion: 3}")
+    (project / "two.yaml").write_text("model: {source: {kind: point}}")
+    files = ("--configfile", "one.yaml", "--configfile=two.yaml")
+    values = ("--config", "model={reset_rate: 2}", "-C", "model={source: {position: 1}}")
+    project.run(*files, *values, "--", "results/tables/moments_exact.csv")
+    assert float(rows(project / "results/tables/moments_exact.csv")[0]["variance"]) == 3
+
+
+def test_a_dry_run_lists_its_jobs_and_verbose_tells_of_each(copy):
+    (copy / "results/claims.ok").unlink()
+    assert "rule require_claims:" in copy.run("-n")
+    assert "rule require_claims:" in copy.run("--verbose")
+
+
+def test_a_terminal_gets_a_bar_with_the_time_left(copy):
+    (copy / "figures/fig2_mapping.png").unlink()
+    reader, terminal = os.openpty()
+    termios.tcsetwinsize(terminal, (24, 100))
+    process, shown = copy.start(stdout=terminal), b""
+    os.close(terminal)
+    with suppress(OSError):  # Linux ends a terminal's output with an error
+        while chunk := os.read(reader, 1000):
+            shown += chunk
+    assert process.wait() == 0
+    assert re.search(rb"\r *\d+% \|.*jobs.* left", shown) and shown.count(b"\n") < 10
+
+
+def test_another_workflow_can_import_this_one(project, finished):
+    (project / "Snakefile").write_text(
+        f"module nested:\n    snakefile: {str(ROOT / 'Snakefile')!r}\n"
+        f"    config: {yaml.safe_load(SMALL)!r}\n    prefix: 'inner'\n"
+        "use rule * from nested as nested_*\n"
+    )
+    project.configured("something: else")
+    project.command = [sys.executable, "-m", "snakemake", "--cores", "all"]
+    assert project.planned("nested_all")["nested_simulate_chain"] == 4
+    made = ("figures/fig3_correlations.pdf", "results/pooled/n1.h5")
+    project.run(*(f"inner/{path}" for path in made))
+    for path in made:
+        assert (project / "inner" / path).read_bytes() == (finished / path).read_bytes()

@@ -11,6 +11,7 @@ from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.special import betaincinv
@@ -45,14 +46,15 @@ def verdicts(file: Path, study: str, repeat: int) -> list[Verdict]:
 
 
 def _claims(plans: Plans, study: str, seeds: range) -> list[Claim]:
+    first: dict[str, Any] = {"seed": seeds[0]}
     if study == "paper":
         runs = [[carry_out(plan, seed) for seed in seeds] for plan in plans.chains.values()]
-        traced = trace_lineages(**plans.lineages | {"seed": seeds[0]})
+        traced = trace_lineages(**plans.lineages | first)
         pooled = [pool(each) for each in runs]
         return paper.simulated_claims(plans.chain, pooled, traced, fit_convergence(runs[-1]))
     run = pool_records(one_seed(plans.plan(study), seed) for seed in seeds)
     if study == "dynamics":
-        return list(dynamics.simulated_claims(relax(**plans.relaxation | {"seed": seeds[0]}), run))
+        return list(dynamics.simulated_claims(relax(**plans.relaxation | first), run))
     if study == "outlook":
         return list(outlook.simulated_claims(run, tabulate(run)))
     return network.simulated_claims(run)

@@ -1,5 +1,7 @@
 """A drawing of a network: every edge, and each node in the colour of its variance."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
@@ -27,11 +29,12 @@ def draw_graph(axes: Axes, nodes: Table, edges: Table, scale: Normalize) -> Path
     arrows = _edges(
         axes, dict(zip(nodes["node"], zip(x, y, strict=True), strict=True)), edges, diameter
     )
-    outline = {"edgecolors": "white", "linewidths": 0.5 * (count < 500)}
+    outline: dict[str, Any] = {"edgecolors": "white", "linewidths": 0.5 * (count < 500)}
     dots = axes.scatter(x, y, diameter**2, nodes["variance"], norm=scale, zorder=3, **outline)
-    ring = {"marker": "s", "facecolors": "none", "edgecolors": LOOKS[1].colour, "linewidths": 1.1}
+    ring: dict[str, Any] = {"marker": "s", "facecolors": "none", "linewidths": 1.1}
+    ring |= {"edgecolors": LOOKS[1].colour, "label": "hears the source"}
     size = (diameter + 2.5 + 1.5 * (len(listening) < 20)) ** 2
-    axes.scatter(x[listening], y[listening], size, **ring, zorder=4, label="hears the source")
+    axes.scatter(x[listening], y[listening], size, **ring, zorder=4)
     axes.legend(
         loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0.1, markerscale=6 / size**0.5
     )
@@ -72,4 +75,4 @@ def _edges(
         )
         axes.add_patch(arrow)
     ends = np.array([[complex(*places[end]) for end in link] for link in links]).reshape(-1, 2)
-    return np.linspace(*ends.T, 12)[1:-1].ravel()
+    return np.linspace(ends[:, 0], ends[:, 1], 12)[1:-1].ravel()

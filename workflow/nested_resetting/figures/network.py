@@ -135,7 +135,7 @@ def _by_depth(axes: Axes, nodes: Table, measured: Table | None) -> None:
     x = np.empty(len(nodes["node"]))
     exact = nodes["variance"]
     few = len(nodes["node"]) <= _MOST_SYMBOLS
-    line = []
+    line: list[Any] = []
     for depth in np.unique(nodes["depth"]):
         own = np.flatnonzero(nodes["depth"] == depth)
         own, steps = own[np.argsort(exact[own])], depth + np.linspace(-0.4, 0.4, len(own) + 1)

@@ -54,9 +54,8 @@ def in_error_bars(data: Table) -> np.ndarray:
 
 
 def colour_bar(shaded: ScalarMappable, beside: Axes, label: str, **options: Any) -> Colorbar:
-    bar = beside.figure.colorbar(
-        shaded, ax=beside, label=label, **{"aspect": 22, "pad": 0.03} | options
-    )
+    options = {"aspect": 22, "pad": 0.03} | options
+    bar = beside.figure.colorbar(shaded, ax=beside, label=label, **options)
     bar.ax.tick_params(direction="out", which="both")
     return bar
 

@@ -27,23 +27,26 @@ class Wiring:
     @property
     def total_rates(self) -> Floats:
         """The rate R_i at which each node resets."""
-        return np.bincount(self.copier, self.rate, self.size).astype(np.float64)
+        return self._by_node(self.rate)
 
     @property
     def source_rates(self) -> Floats:
         """The rate w_i0 at which each node copies the source."""
-        return np.bincount(self.copier, self.rate * (self.copied == self.size), self.size) + 0.0
+        return self._by_node(self.rate * (self.copied == self.size))
 
     def inflow(self, values: Floats, at_source: float) -> Floats:
         """For each node, the sum over its edges of the rate times the value that is copied."""
         copied = np.append(values, at_source)[self.copied]
-        return np.bincount(self.copier, self.rate * copied, self.size) + 0.0
+        return self._by_node(self.rate * copied)
 
     def dense(self) -> tuple[Floats, Floats]:
         """The matrix W of rates between nodes, and the vector w_0 of rates to the source."""
         rates = np.zeros((self.size, self.size + 1))
         rates[self.copier, self.copied] = self.rate
         return rates[:, :-1], rates[:, -1]
+
+    def _by_node(self, values: Floats) -> Floats:
+        return np.bincount(self.copier, values, self.size).astype(np.float64)
 
 
 def clean_noise(value: object) -> float:

@@ -42,7 +42,7 @@ def forget_submissions() -> None:
 
 
 def _submitted() -> dict[str, str]:
-    submitted = {}
+    submitted: dict[str, str] = {}
     with suppress(OSError, ValueError):  # the last line may be cut short
         for line in _LEDGER.read_text().splitlines():
             submitted.update([json.loads(line)])

@@ -63,7 +63,10 @@ def _merged(
     links: Links, options: Options, direction: str
 ) -> tuple[Rates, dict[tuple[str, str], int]]:
     rates: Rates = {}
-    origins, loops, empty, repeats = {}, [], [], []
+    origins: dict[tuple[str, str], int] = {}
+    loops: list[Any] = []
+    empty: list[Any] = []
+    repeats = []
     for k, ((a, b), weight) in enumerate(zip(links.ends, links.weights, strict=True)):
         both = (direction == "both" or links.undirected[k]) and a != b
         pairs = [(a, b), (b, a)] if both else [(b, a) if direction == "influences" else (a, b)]

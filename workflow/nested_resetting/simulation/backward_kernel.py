@@ -68,10 +68,10 @@ def grow(
                 node[n] = branch[n] = occupant[n] = n
                 arrival[n, 0] = arrival[n, 1] = value[n] = 0.0
             if not equal:
-                for place in range(size):
-                    sums[leaves + place] = totals[place]
-                for place in range(leaves - 1, 0, -1):
-                    sums[place] = sums[2 * place] + sums[2 * place + 1]
+                for n in range(size):
+                    sums[leaves + n] = totals[n]
+                for n in range(leaves - 1, 0, -1):
+                    sums[n] = sums[2 * n] + sums[2 * n + 1]
         root = 1
         while alive and hop < len(waits):
             pick = uniforms[np.uint64(2 * hop)]

@@ -32,7 +32,7 @@ def draw(tables: Tables) -> Figure:
     figure = canvas(TWO_COLUMNS, 6.4)
     places, rates, tail = figure.subplots(1, 3, width_ratios=[1.15, 1, 1])
     _by_place(places, tables)
-    handles = []
+    handles, symbols = [], []
     for n, look in zip(np.unique(tables["passage_rates"]["n"]), LOOKS, strict=False):
         points, line, best, waiting = (
             rows_where(tables[f"passage_{name}"], n=n)
@@ -43,6 +43,7 @@ def draw(tables: Tables) -> Figure:
         rates.plot(best["rate"], best["time"], color=look.colour, **_STAR)
         look.symbols(tail, waiting["rt"], waiting, **SMALL)
         handles.append(look.handle(f"$n={n}$", linestyle="-" if len(line["n"]) else "none"))
+        symbols.append(look.handle(f"$n={n}$", linestyle="none"))
     rates.set(
         xscale="log",
         yscale="log",
@@ -52,14 +53,7 @@ def draw(tables: Tables) -> Figure:
     plain_log_ticks(rates.xaxis, rates.yaxis)
     legend_on_top(rates, handles, room=0.05)
     tail.set(yscale="log", xlabel=r"$rt$, for $L=2\ell$", ylabel="$P(T_n>t)$")
-    tail.legend(
-        handles=[
-            look.handle(h.get_label(), linestyle="none")
-            for h, look in zip(handles, LOOKS, strict=False)
-        ],
-        loc="upper right",
-        handlelength=1,
-    )
+    tail.legend(handles=symbols, loc="upper right", handlelength=1)
     label_panels(places, rates, tail)
     return figure
 

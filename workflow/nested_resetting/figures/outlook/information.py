@@ -1,11 +1,20 @@
 """The least informed are the loudest: what a particle knows, its reach, and its mistakes."""
 
+from typing import Any
+
 from matplotlib.figure import Figure
 
-from nested_resetting.figures.style import LOOKS, TWO_COLUMNS, canvas, label_panels, plain_log_ticks
+from nested_resetting.figures.style import (
+    LOOKS,
+    TWO_COLUMNS,
+    Look,
+    canvas,
+    label_panels,
+    plain_log_ticks,
+)
 from nested_resetting.storage.tables import Tables, rows_where
 
-_MESSAGES = {
+_MESSAGES: dict[str, tuple[Look, str, dict[str, Any], float]] = {
     "normal": (LOOKS[0], r"normal, $s=\ell$", {"linewidth": 1.6}, 5.6),
     "bit": (LOOKS[1], r"one bit, $\pm\ell$", {"linewidth": 0.8, "dashes": (4, 2)}, 2.8),
 }

@@ -1,0 +1,44 @@
+"""The commands of cluster-generic, against stand-ins for SLURM's."""
+
+import os
+import subprocess
+
+import pytest
+import yaml
+
+from project import ROOT
+
+PROFILE = ROOT / "profiles/cluster-generic"
+FORGOTTEN = "echo 'slurm_load_jobs error: Invalid job id specified' >&2; exit 1"
+
+
+@pytest.fixture
+def ask(tmp_path):
+    def with_programs(command, **programs):
+        for name, text in programs.items():
+            (tmp_path / name).write_text(f"#!/bin/sh\n{text}\n")
+            (tmp_path / name).chmod(0o755)
+        environment = {"PATH": f"{tmp_path}:{os.defpath}"}
+        return subprocess.check_output(command, shell=True, env=environment, text=True).strip()
+
+    return with_programs
+
+
+@pytest.mark.parametrize(
+    ("squeue", "sacct", "expected"),
+    [
+        ("echo PENDING", "exit 1", "running"),
+        ('[ "$1" = --clusters=far ] && echo "CLUSTER: far" && echo TIMEOUT', "exit 1", "failed"),
+        ("echo 'Unable to contact slurm controller' >&2; exit 1", "exit 1", "running"),
+        (FORGOTTEN, "echo CANCELLED by 0", "failed"),
+        (FORGOTTEN, "exit 1", "success"),
+    ],
+)
+def test_a_job_runs_only_while_the_scheduler_may_have_it(ask, squeue, sacct, expected):
+    status = yaml.safe_load((PROFILE / "config.yaml").read_text())["cluster-generic-status-cmd"]
+    assert ask(f"{status} '123;far'", squeue=squeue, sacct=sacct) == expected
+
+
+def test_each_job_is_cancelled_on_its_own_cluster(ask):
+    said = ask(f"'{PROFILE}/cancel-jobs' '1;far' 2 '3;far' 4", scancel='echo "$@"')
+    assert said.splitlines() == ["--clusters=far 1 3", "2 4"]
