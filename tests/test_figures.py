@@ -143,7 +143,7 @@ def test_a_network_is_drawn_with_its_names_as_plain_text(names, tmp_path):
     named = [text for text in lettering(figure) if text.get_text() in names]
     assert not any(text.get_parse_math() for text in named)
     if len(names) < 20:
-        assert {text.get_text() for text in named} == {name for name in names if len(name) < 15}
+        assert {text.get_text() for text in named} == {name for name in names if len(name) < 19}
 
 
 @pytest.mark.parametrize("name", ["first_passage", "extremes", "entropy_production", "information"])

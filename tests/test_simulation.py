@@ -156,8 +156,8 @@ def test_something_rare_that_carries_the_answer_is_warned_of(model, duration, ca
 @pytest.mark.filterwarnings("error")
 def test_the_error_of_the_kurtosis_is_honest_or_warned_of():
     with pytest.warns(UserWarning, match="moment of order 4"):
-        simulate(Chain(1), 2e3, seed=0).excess_kurtosis(1)
-    found = [simulate(Chain(1), 5e4, seed).excess_kurtosis(1) for seed in range(200)]
+        simulate(Chain(1), 1e5, seed=0).excess_kurtosis(1)
+    found = [simulate(Chain(1), 3e5, seed).excess_kurtosis(1) for seed in range(200)]
     assert np.std([(each.value - 3) / each.error for each in found]) == approx(1, abs=0.25)
 
 

@@ -17,7 +17,7 @@ from nested_resetting.measurement.outlook import OutlookPlan
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool
 from nested_resetting.orchestration.steps.pool import read_seeds
-from nested_resetting.simulation import load, reproduce, save, simulate
+from nested_resetting.simulation import lineages, load, reproduce, save, simulate
 from nested_resetting.simulation.lineages import trace_lineages
 from nested_resetting.simulation.outlook import explore
 from nested_resetting.simulation.relaxation import relax
@@ -59,15 +59,14 @@ def test_every_format_version_has_files_here(version):
 
 
 @pytest.mark.parametrize("stored", sorted(DATA.glob("*.h5")), ids=lambda path: path.stem)
-def test_a_released_file_opens_whole_and_gives_its_numbers_again(stored, tmp_path):
+def test_a_released_file_opens_whole_and_gives_its_numbers_again(stored, tmp_path, monkeypatch):
+    monkeypatch.setattr(lineages, "_REALISATION_STEPS", 100)  # as these small files were made
     save(tmp_path / "copy.h5", load_record(stored))
     reproduce(stored, tmp_path / "again.h5")
     copy, again = (hdf5.read(tmp_path / name)[1] for name in ("copy.h5", "again.h5"))
     for name, array in hdf5.read(stored)[1].items():
         np.testing.assert_equal(copy[name], array)
-        # The realisation in the files of lineages is cut short, to keep them small.
-        start = np.asarray(again[name])[tuple(map(slice, np.shape(array)))]
-        np.testing.assert_allclose(start, array, rtol=1e-7, atol=1e-9, err_msg=name)
+        np.testing.assert_allclose(again[name], array, rtol=1e-7, atol=1e-9, err_msg=name)
 
 
 def test_the_first_generator_gives_the_numbers_of_the_first_release():
@@ -75,6 +74,7 @@ def test_the_first_generator_gives_the_numbers_of_the_first_release():
     assert str(run.covariance(3, 2, lag=1)) == "2.66916 ± 0.012"
 
 
+@pytest.mark.filterwarnings("ignore:error bars")
 def test_a_stored_run_gives_the_numbers_that_it_gave_when_written():
     run = load(DATA / "format1_network.h5")
     assert run.model == FEEDBACK

@@ -15,7 +15,7 @@ def information(model: Model, n: Nodes) -> Values:
 
     x_n is that draw plus an independent spread K_n, so I_n = h(P_0 * K_n) - h(K_n).
 
-    >>> from nested_resetting import Normal
+    >>> from nested_resetting import Chain, Normal
     >>> round(information(Chain(1, source=Normal(0, 1)), 1), 7)
     0.2588484
     """

@@ -17,7 +17,7 @@ PLAIN: dict[str, Any] = {
     "fontfamily": ["STIXGeneral", "DejaVu Sans"],
     "fontsize": 8,
 }
-_LONGEST = 14
+_LONGEST = 18
 _HEIGHT = 9.0  # points
 _BESIDE = 2.5  # points from a node to its name, if there is room
 
@@ -28,7 +28,7 @@ def shortened(name: str) -> str:
 
 def width_of(name: str) -> float:
     """In points."""
-    font = FontProperties(PLAIN["fontfamily"], size=PLAIN["fontsize"])
+    font = FontProperties(family=PLAIN["fontfamily"], size=PLAIN["fontsize"])
     return float(text_to_path.get_text_width_height_descent(shortened(name), font, False)[0])
 
 

@@ -12,7 +12,7 @@ from nested_resetting.model.wiring import FORGOTTEN
 from nested_resetting.validation import Integers, shown
 
 # A mean of y^k needs so many independent samples for each unit of <y^2k> / <y^k>^2.
-_FOR_SQUARES, _FOR_HIGHER = 30, 300
+_FOR_SQUARES, _FOR_HIGHER = 30, 2000
 
 
 def doubt(plan: Plan, grid: Grid, seeds: int, indices: Integers, order: int) -> str | None:

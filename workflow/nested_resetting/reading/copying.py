@@ -64,8 +64,8 @@ def _merged(
 ) -> tuple[Rates, dict[tuple[str, str], int]]:
     rates: Rates = {}
     origins: dict[tuple[str, str], int] = {}
-    loops: list[Any] = []
-    empty: list[Any] = []
+    loops: list[object] = []
+    empty: list[object] = []
     repeats = []
     for k, ((a, b), weight) in enumerate(zip(links.ends, links.weights, strict=True)):
         both = (direction == "both" or links.undirected[k]) and a != b
