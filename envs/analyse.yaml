@@ -1,11 +1,12 @@
 # Written by tools/lock.py. Only Python and pip come from conda, so the wheels are the lock's.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - pip
   - pip:
       - h5py==3.16.0
-      - numpy==2.4.6
+      - networkx==3.6.1
+      - numpy==2.2.6 ; python_full_version < '3.14' and platform_machine == 'aarch64'
+      - numpy==2.4.6 ; python_full_version >= '3.14' or platform_machine != 'aarch64'
       - scipy==1.17.1

@@ -1,7 +1,6 @@
 # Written by tools/lock.py. Only Python and pip come from conda, so the wheels are the lock's.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - pip
@@ -11,7 +10,8 @@ dependencies:
       - fonttools==4.69.1
       - kiwisolver==1.5.1
       - matplotlib==3.11.2
-      - numpy==2.4.6
+      - numpy==2.2.6 ; python_full_version < '3.14' and platform_machine == 'aarch64'
+      - numpy==2.4.6 ; python_full_version >= '3.14' or platform_machine != 'aarch64'
       - packaging==25.0
       - pillow==13.0.0
       - pyparsing==3.3.4

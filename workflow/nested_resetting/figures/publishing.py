@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.style
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from nested_resetting.provenance import versions
@@ -28,8 +29,18 @@ def publish(
     metadata = {"pdf": {"Subject": made_by, "CreationDate": None}, "png": {"Description": made_by}}
     with matplotlib.style.context(["default", STYLE_SHEET]), warnings.catch_warnings():
         warnings.filterwarnings("once", "Glyph")
-        figure = draw(tables)
+        figure = _laid_out(draw(tables), dpi)
         for suffix in ("png", "pdf"):
             with whole_file(paths[suffix]) as file:
                 figure.savefig(file, format=suffix, dpi=dpi, metadata=metadata[suffix])
-            figure.set_layout_engine("none")  # both files get the same layout
+
+
+def _laid_out(figure: Figure, dpi: int) -> Figure:
+    """Once, for both files. With any layout engine left, each would be drawn twice."""
+    FigureCanvasAgg(figure)
+    figure.set_dpi(dpi)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    with matplotlib.rc_context({"figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
+    return figure
