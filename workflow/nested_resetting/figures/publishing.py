@@ -29,18 +29,18 @@ def publish(
     metadata = {"pdf": {"Subject": made_by, "CreationDate": None}, "png": {"Description": made_by}}
     with matplotlib.style.context(["default", STYLE_SHEET]), warnings.catch_warnings():
         warnings.filterwarnings("once", "Glyph")
-        figure = _laid_out(draw(tables), dpi)
+        figure = draw(tables)
+        _lay_out(figure, dpi)
         for suffix in ("png", "pdf"):
             with whole_file(paths[suffix]) as file:
                 figure.savefig(file, format=suffix, dpi=dpi, metadata=metadata[suffix])
 
 
-def _laid_out(figure: Figure, dpi: int) -> Figure:
+def _lay_out(figure: Figure, dpi: int) -> None:
     """Once, for both files. With any layout engine left, each would be drawn twice."""
     FigureCanvasAgg(figure)
     figure.set_dpi(dpi)
     if engine := figure.get_layout_engine():
         engine.execute(figure)
-    with matplotlib.rc_context({"figure.constrained_layout.use": False}):
-        figure.set_layout_engine(None)
-    return figure
+    matplotlib.rcParams["figure.constrained_layout.use"] = False  # until the style's context ends
+    figure.set_layout_engine(None)
