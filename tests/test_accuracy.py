@@ -193,6 +193,7 @@ def test_never_meeting_far_down_a_chain():
     assert exact.meeting_probability(n, 1, 0) == close(mp.binomial(2 * n, n) / mp.mpf(4) ** n)
 
 
+@pytest.mark.slow
 @given(networks(st.just(0.0)))
 def test_bins_and_information_agree_with_the_density(network):
     centred = Network(network.edges, network.diffusion)

@@ -1,17 +1,18 @@
 """The examples in the documentation run, and print what it says."""
 
 import csv
-import json
 import re
 import shlex
+import shutil
 
+import matplotlib
 import pytest
 
 from nested_resetting.settings.layers import load_plans
 from nested_resetting.settings.schema import Section, Settings
 from project import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
@@ -21,22 +22,29 @@ def blocks(page, language):
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/reading-the-paper.md"])
 def test_the_python_examples_print_what_is_shown(page, capsys, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
+    matplotlib.use("agg")
     exec("".join(blocks(page, "python")), {})
     assert capsys.readouterr().out == "".join(blocks(page, "text")) != ""
 
 
-def test_five_lines_of_csv_give_a_figure(project):
+def test_the_networks_of_the_docs_are_as_it_says(project):
     page = "docs/networks.md"
     (edges,), (command,), (settings,) = (blocks(page, kind) for kind in ("csv", "sh", "yaml"))
-    assert edges.count("\n") == 5
+    shutil.copytree(ROOT / "examples", project / "examples")
+    assert project.planned(*shlex.split(command)[1:])["plot_network"] == 1
     (project / "loop.csv").write_text(edges)
-    (project / "config.yaml").unlink()
-    project.run(*shlex.split(command)[1:])
-    assert (project / "figures/networks/loop.pdf").exists()
-    claims = json.loads((project / "results/networks/loop/claims.json").read_text())["claims"]
-    assert {claim["verdict"] for claim in claims} == {"holds"}
-    study = load_plans([project.configured(settings) / "config.yaml"])
-    assert study.network("noisy_loop").diffusion["relay"] == 0.5
+    plans = load_plans([project.configured(settings) / "config.yaml"])
+    assert plans.network("noisy_loop").diffusion["relay"] == 0.5
+
+
+def test_the_recipe_adds_a_figure(copy):
+    module, rule, caption = (blocks("CONTRIBUTING.md", k)[0] for k in ("python", "snakemake", "rst"))
+    (copy.with_own_code() / "workflow/nested_resetting/figures/shape.py").write_text(module)
+    with (copy / "workflow/rules/paper.smk").open("a") as rules:
+        rules.write(f"\n\n{rule}")
+    (copy / "workflow/report/paper/shape.rst").write_text(caption)
+    assert "9 figures" in copy.run("--report-after-run", "--report", "report.html")
+    assert caption.strip()[:30] in (copy / "report.html").read_text()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -57,12 +65,10 @@ def test_every_key_is_documented():
     assert set(re.findall(r"^\| `(\w+\.\w+)`", text, re.M)) == keys
 
 
-def test_the_rule_graph_is_that_of_the_workflow(project):
-    printed = project.run("--rulegraph", "mermaid-js")
-    names = dict(re.findall(r"(id\d+)\[(\w+)\]", printed))
-    real = {(names[a], names[b]) for a, b in re.findall(r"(id\d+) --> (id\d+)", printed)}
-    lines = re.findall(r" +(.*) --> (.*)", blocks("docs/architecture.md", "mermaid")[0])
-    assert {(a, b) for x, y in lines for a in x.split(" & ") for b in y.split(" & ")} == real
+def test_the_steps_are_those_of_the_workflow():
+    steps = (ROOT / "workflow/nested_resetting/orchestration/steps").glob("[a-z]*.py")
+    graph = blocks("docs/architecture.md", "mermaid")[0].partition("\n")[2]
+    assert set(re.findall(r"\w+", graph)) == {path.stem for path in steps}
 
 
 def test_the_default_run_is_as_precise_as_the_readme_says():

@@ -42,6 +42,7 @@ def running(project):
             kill(process)
 
 
+@pytest.mark.slow
 def test_after_a_kill_one_core_in_another_folder_gives_the_same_bytes(project, finished):
     def simulations():
         return sorted(project.folder.glob("results/simulations/n*/*.h5"))

@@ -1,7 +1,9 @@
 """The commands of cluster-generic, against stand-ins for SLURM's."""
 
 import os
+import re
 import subprocess
+from types import SimpleNamespace
 
 import pytest
 import yaml
@@ -42,3 +44,19 @@ def test_a_job_runs_only_while_the_scheduler_may_have_it(ask, squeue, sacct, exp
 def test_each_job_is_cancelled_on_its_own_cluster(ask):
     said = ask(f"'{PROFILE}/cancel-jobs' '1;far' 2 '3;far' 4", scancel='echo "$@"')
     assert said.splitlines() == ["--clusters=far 1 3", "2 4"]
+
+
+@pytest.mark.parametrize(
+    ("number", "answer", "wanted"),
+    [(0, "7", "walltime=300"), (1, "7", "h_vmem=2000M"), (2, "Job <7> is submitted", "[hosts=1]")],
+    ids=["PBS", "SGE", "LSF"],
+)
+def test_the_documented_commands_give_an_id_or_fail(ask, tmp_path, number, answer, wanted):
+    recipes = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/clusters.md").read_text(), re.S)
+    command = yaml.safe_load(recipes[number])["cluster-generic-submit-cmd"]
+    command = command.format(threads=1, resources=SimpleNamespace(mem_mb=1000, runtime=5))
+    accept = f'echo "$@" > {tmp_path}/asked; echo "{answer}"'
+    assert ask(f"{command} /dev/null", qsub=accept, bsub=accept) == "7"
+    assert wanted in (tmp_path / "asked").read_text()
+    with pytest.raises(subprocess.CalledProcessError):
+        ask(f"{command} /dev/null", qsub="exit 1", bsub="echo 404; exit 1")
