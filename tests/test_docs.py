@@ -38,7 +38,9 @@ def test_the_networks_of_the_docs_are_as_it_says(project):
 
 
 def test_the_recipe_adds_a_figure(copy):
-    module, rule, caption = (blocks("CONTRIBUTING.md", k)[0] for k in ("python", "snakemake", "rst"))
+    module, rule, caption = (
+        blocks("CONTRIBUTING.md", k)[0] for k in ("python", "snakemake", "rst")
+    )
     (copy.with_own_code() / "workflow/nested_resetting/figures/shape.py").write_text(module)
     with (copy / "workflow/rules/paper.smk").open("a") as rules:
         rules.write(f"\n\n{rule}")

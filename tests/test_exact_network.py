@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.linalg import expm
 
 from models import FEEDBACK, SOURCES, as_network, scales
 from nested_resetting import Chain, Network, exact
@@ -103,6 +104,16 @@ def test_cycles_that_trap_values_for_thirty_decades_stay_accurate():
     np.testing.assert_allclose(
         exact.covariance_matrix(network), solved_in_high_precision(network), rtol=1e-9
     )
+
+
+@pytest.mark.filterwarnings("ignore:the graph")
+def test_lags_of_a_large_network_are_the_same_by_rows_by_columns_and_densely():
+    graph = nx.gnp_random_graph(400, 0.02, seed=1, directed=True)
+    network = Network.from_graph(graph, [0, 1], "copies", drop_unreachable=True)
+    drift = network.wiring.dense()[0] - np.diag(network.wiring.total_rates)
+    expected, first = expm(0.7 * drift) @ exact.covariance_matrix(network), network.nodes[0]
+    assert exact.covariance(network, network.nodes, first, lag=0.7) == approx(expected[:, 0], 1e-10)
+    assert exact.covariance(network, first, network.nodes, lag=0.7) == approx(expected[0], 1e-10)
 
 
 def test_a_long_two_way_chain_solves_its_equations():

@@ -111,7 +111,9 @@ def faults(figure):
     return found
 
 
-@pytest.mark.parametrize("config", ["default", "slow pair", pytest.param("fast and long", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "config", ["default", "slow pair", pytest.param("fast and long", marks=pytest.mark.slow)]
+)
 def test_the_figures_are_fit_to_print_for_any_valid_config(config, tmp_path):
     tables = paper_tables(CONFIGS[config])
     for name, panels in zip(FIGURES, (3, 2, 2, 3, 3, 2, 4, 2), strict=True):

@@ -50,7 +50,10 @@ def holds(tables, *rest):
     return found.deviation <= found.threshold
 
 
-@pytest.mark.parametrize("study", ["paper", "dynamics", "networks/feedback", pytest.param("outlook", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "study",
+    ["paper", "dynamics", "networks/feedback", pytest.param("outlook", marks=pytest.mark.slow)],
+)
 def test_an_error_in_any_column_of_any_table_is_caught(study, finished, beyond, monkeypatch):
     tables, again, routes, *rest = judged(study, finished, beyond, monkeypatch)
     assert holds(tables, again, routes, *rest)

@@ -63,7 +63,7 @@ def new_tables(category, folder, *names):
 
 def new_figure(category, name, caption=None):
     pdf, png = figure_files(name)
-    caption = caption or (name if "/" in name else f"paper/{name}")
+    caption = caption or (name if Path(name).parent.name else f"paper/{name}")
     return [pdf, in_report(png, caption, category, "figure")]
 
 
@@ -74,4 +74,4 @@ def new_claims(category, folder):
 
 def drawing(module):
     """A figure is drawn by the module that has its name."""
-    return task(f"figures.{module.replace('/', '.')}.draw", dpi=SETTINGS.figures.dpi)
+    return task(".".join(["figures", *Path(module).parts, "draw"]), dpi=SETTINGS.figures.dpi)

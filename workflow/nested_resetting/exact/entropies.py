@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 from scipy.special import entr, log_ndtr, logsumexp, ndtr
 
 from nested_resetting.exact.mixture import Mixture
@@ -64,6 +63,8 @@ def _density(mixture: Mixture, source: Source) -> Field:
     if isinstance(source, Uniform):
         return lambda distances: _box(source, stds, distances) @ weights
     if isinstance(source, Sites):
+        from scipy.interpolate import CubicSpline  # it is slow to load, and seldom needed
+
         # One curve serves all sites, and a table of it is quicker than its Gaussians.
         grid = np.arange(0, np.arcsinh(40 * stds[-1] / stds[0]), 0.004)
         table = CubicSpline(grid, gaussian(stds[0] * np.sinh(grid)[:, None], stds) @ weights)

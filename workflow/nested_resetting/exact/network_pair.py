@@ -9,7 +9,7 @@ from nested_resetting.exact.grouping import groups
 from nested_resetting.exact.network_cycles import ALWAYS_ELIMINATED, covariance_with_cycles
 from nested_resetting.exact.network_node import variances
 from nested_resetting.exact.pair_sweep import Sweep
-from nested_resetting.exact.walk import chances_after
+from nested_resetting.exact.walk import by_jumps, chances_after, jumping_pays
 from nested_resetting.model import Network
 from nested_resetting.validation import Floats, InputError, Integers, shown
 
@@ -30,17 +30,24 @@ def covariance_matrix(network: Network) -> Floats:
 def lagged_covariances(
     network: Network, later: Integers, earlier: Integers, lags: Floats
 ) -> Floats:
-    """Entries of exp(A lag) c: the later value's lineage walks back for the lag."""
+    """Entries of exp(A lag) c, by its rows or by its columns, whichever are fewer."""
     wiring, matrix, values = network.wiring, covariance_matrix(network), np.empty(later.shape)
-    walks, walk_of = np.unique(np.column_stack([later, lags]), axis=0, return_inverse=True)
+    rates, leak, columns = sparse_rates(wiring), wiring.source_rates, len(np.unique(earlier))
+    by_column = columns < len(np.unique(later)) and jumping_pays(rates, leak, columns, lags.max())
+    moved, fixed = (earlier, later) if by_column else (later, earlier)
+    walks, walk_of = np.unique(np.column_stack([moved, lags]), axis=0, return_inverse=True)
     walk_of, at_once = walk_of.ravel(), _CHANCES_AT_ONCE // wiring.size
     for part, (places,) in groups(walk_of // at_once):
         starts, times = walks[part * at_once : (part + 1) * at_once].T
-        chances = chances_after(
-            sparse_rates(wiring), wiring.source_rates, starts.astype(int), times
-        )
-        others, column = np.unique(earlier[places], return_inverse=True)
-        values[places] = (chances @ matrix[:, others])[walk_of[places] % at_once, column]
+        others, other_of = np.unique(fixed[places], return_inverse=True)
+        if by_column:
+            distinct, column = np.unique(starts.astype(int), return_inverse=True)
+            found = by_jumps(rates, wiring.total_rates, matrix[:, distinct], column, times)[
+                :, others
+            ]
+        else:  # the later value's lineage walks back for the lag
+            found = chances_after(rates, leak, starts.astype(int), times) @ matrix[:, others]
+        values[places] = found[walk_of[places] % at_once, other_of]
     return values
 
 

@@ -63,19 +63,29 @@ class Walk:
 
 def chances_after(rates: csr_array, leak: Floats, starts: Integers, times: Floats) -> Floats:
     """As `Walk.after`, but jump by jump on the sparse matrix wherever that is quicker."""
-    totals, size = rates.sum(axis=1) + leak, len(leak)
-    means = totals.max() * times
-    jumps = means.max() + 9 * math.sqrt(means.max()) + 30
-    sparse = jumps * (_SPARSE_SLOWER * (rates.nnz + size) * len(np.unique(starts)) + _CALL)
-    if jumps > _MOST_JUMPS or sparse > (_TAYLOR_TERMS + math.log2(jumps)) * size**3:
-        return Walk(rates.toarray(), leak).after(starts, times)
-    onward = csr_array((rates + diags_array(totals.max() - totals)).T / totals.max())
     distinct, column = np.unique(starts, return_inverse=True)
-    now, chances = np.zeros((size, len(distinct))), np.zeros((len(starts), size))
-    now[distinct, np.arange(len(distinct))] = 1
+    if not jumping_pays(rates, leak, len(distinct), times.max()):
+        return Walk(rates.toarray(), leak).after(starts, times)
+    start = (np.arange(len(leak))[:, None] == distinct).astype(float)
+    return by_jumps(rates.T, rates.sum(axis=1) + leak, start, column, times)
+
+
+def jumping_pays(rates: csr_array, leak: Floats, vectors: int, time: float) -> bool:
+    mean, size = (rates.sum(axis=1) + leak).max() * time, len(leak)
+    jumps = mean + 9 * math.sqrt(mean) + 30
+    sparse = jumps * (_SPARSE_SLOWER * (rates.nnz + size) * vectors + _CALL)
+    return jumps <= _MOST_JUMPS and sparse <= (_TAYLOR_TERMS + math.log2(jumps)) * size**3
+
+
+def by_jumps(
+    rates: csr_array, totals: Floats, vectors: Floats, column: Integers, times: Floats
+) -> Floats:
+    """exp((rates - diag(totals)) t) times a column of `vectors`, as [column and time, node]."""
+    jump = csr_array((rates + diags_array(totals.max() - totals)) / totals.max())
+    means, found = totals.max() * times, np.zeros((len(times), len(totals)))
     widths = 9 * np.sqrt(means) + 30
-    for count in range(math.ceil(jumps)):
+    for count in range(math.ceil((means + widths).max())):
         if (due := np.flatnonzero(np.abs(count - means) <= widths)).size:
-            chances[due] += poisson(count, means[due, None]) * now.T[column[due]]
-        now = onward @ now
-    return chances
+            found[due] += poisson(count, means[due, None]) * vectors.T[column[due]]
+        vectors = jump @ vectors
+    return found

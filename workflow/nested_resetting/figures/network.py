@@ -141,7 +141,9 @@ def _by_depth(axes: Axes, nodes: Table, measured: Table | None) -> None:
         own, steps = own[np.argsort(exact[own])], depth + np.linspace(-0.4, 0.4, len(own) + 1)
         x[own] = (steps[1:] + steps[:-1]) / 2
         line += [np.column_stack([steps.repeat(2)[1:-1], exact[own].repeat(2)]), [[np.nan] * 2]]
-    axes.plot(*np.vstack(line).T, color="black", linewidth=0.8, zorder=2 if len(x) <= MOST_NAMED else 4)
+    axes.plot(
+        *np.vstack(line).T, color="black", linewidth=0.8, zorder=2 if len(x) <= MOST_NAMED else 4
+    )
     handles = [Line2D([], [], color="black", linewidth=0.8, label="exact")]
     if measured is not None:
         style = (

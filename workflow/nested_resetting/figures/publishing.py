@@ -9,6 +9,7 @@ from typing import Any
 import matplotlib.style
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.ticker import ScalarFormatter
 
 from nested_resetting.provenance import versions
 from nested_resetting.storage.atomic import PathName, whole_file
@@ -40,6 +41,10 @@ def _lay_out(figure: Figure, dpi: int) -> None:
     """Once, for both files. With any layout engine left, each would be drawn twice."""
     FigureCanvasAgg(figure)
     figure.set_dpi(dpi)
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if isinstance(numbers := axis.get_major_formatter(), ScalarFormatter):
+            numbers.set_locs(axis.get_majorticklocs().tolist())
+            numbers.set_useMathText(bool(numbers.get_offset()))  # slow, so only for a power of ten
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     matplotlib.rcParams["figure.constrained_layout.use"] = False  # until the style's context ends

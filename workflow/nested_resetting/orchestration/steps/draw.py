@@ -13,7 +13,10 @@ from nested_resetting.storage.tables import read_tables
 
 def run(task: Task, inputs: Any, outputs: list[str]) -> Label:
     os.environ["MPLCONFIGDIR"] = str(writable_cache() / "nested-resetting/matplotlib")
-    from nested_resetting.figures.publishing import publish  # once Matplotlib has its folder
+    from matplotlib import artist  # once it has its folder
+
+    artist.kwdoc = lambda artist: ""  # writing its own docstrings is half of its time to load
+    from nested_resetting.figures.publishing import publish
 
     label = merged(read_stamp(path).get("label", {}) for path in inputs)
     paths = {Path(path).suffix[1:]: path for path in outputs}
