@@ -55,6 +55,11 @@ def test_a_cancelled_job_is_retried_and_the_bytes_are_those_of_a_local_run(
     assert int(retried["memory"][:-1]) == 2 * int(cancelled["memory"][:-1])
     assert retried["minutes"] != cancelled["minutes"]
     assert retried["cores"] == "1"
+    logs = (
+        path.read_text().splitlines() for path in (project / "logs/simulate_chain").rglob("*.log")
+    )
+    times = [line[:23] for lines in sorted(logs) for line in (lines[0], lines[-1])]
+    assert len(times) == 8 and times == sorted(times)  # they took turns
     assert project.digests() == finished.digests()
 
 

@@ -55,6 +55,8 @@ class Session:
             workarounds.check(workflow)
             workarounds.quote_python()
             workarounds.judge_by_stamps()
+            workarounds.inherit_localrule()
+            workarounds.take_turns_in_groups(workflow)
             if workarounds.is_imported(workflow):
                 self.plans = load_plans([], config, "the module's config")
                 return

@@ -13,7 +13,7 @@ from functools import wraps
 from typing import Any
 
 import snakemake
-from snakemake import jobs, persistence
+from snakemake import jobs, persistence, ruleinfo
 from snakemake.logging import logger
 
 from nested_resetting.orchestration import stamps
@@ -29,6 +29,8 @@ def check(workflow: Any) -> None:
         (persistence, "ParamsChange PersistenceBase.params_changed"),
         (persistence, "PersistenceBase.has_metadata PersistenceBase.started"),
         (workflow, "execute is_main_process modifier.is_main_snakefile output_settings.verbose"),
+        (ruleinfo, "RuleInfo.apply_modifier"),
+        (workflow, "remote_exec register_resource"),
         (workflow, "config_settings.configfiles group_settings.group_components"),
     )
     for owner, paths in needed:
@@ -58,6 +60,25 @@ def has_group(workflow: Any, name: str) -> bool:
     return name in workflow.group_settings.group_components
 
 
+def take_turns_in_groups(workflow: Any) -> None:
+    """A group is sized for one lane, but its job is told only of the login node's cores."""
+    if workflow.remote_exec:
+        workflow.register_resource("lane", 1)
+
+
+def inherit_localrule() -> None:
+    """`use rule ... with` forgets that a rule is local, and every job would go to the cluster."""
+    theirs = inspect.unwrap(ruleinfo.RuleInfo.apply_modifier)
+
+    @wraps(theirs)
+    def keeping(rule: Any, *arguments: Any, **options: Any) -> None:
+        local = rule.localrule and _is_step(rule.script)
+        theirs(rule, *arguments, **options)
+        rule.localrule = rule.localrule or local
+
+    ruleinfo.RuleInfo.apply_modifier = keeping
+
+
 def quote_python() -> None:
     """Snakemake pastes the path of Python into shell commands as it is, spaces and all."""
     if os.path.exists(sys.executable):
@@ -68,10 +89,6 @@ def with_signature(function: Any) -> Any:
     """Snakemake works out a function's signature several times for each job, unless it is told."""
     function.__signature__ = inspect.signature(function)
     return function
-
-
-def is_ours(job: Any) -> bool:
-    return str(job.rule.script or "").endswith("scripts/step.py")
 
 
 def judge_by_stamps() -> None:
@@ -141,12 +158,18 @@ def plain_output(workflow: Any) -> logging.Handler | None:
     return next((each for each in logger.handlers if each.name == "DefaultStreamHandler"), None)
 
 
+def _is_step(script: Any) -> bool:
+    return str(script or "").endswith("scripts/step.py")
+
+
 def _for_our_jobs(owner: Any, name: str, ours: Callable[..., Any]) -> None:
     theirs = inspect.unwrap(getattr(owner, name))
 
     @wraps(theirs)
     def either(*arguments: Any, **options: Any) -> Any:
         job = next((each for each in arguments if isinstance(each, jobs.Job)), None)
-        return (ours if job is not None and is_ours(job) else theirs)(*arguments, **options)
+        return (ours if job is not None and _is_step(job.rule.script) else theirs)(
+            *arguments, **options
+        )
 
     setattr(owner, name, either)

@@ -49,6 +49,6 @@ def read_text(path: str | PathLike[str], max_bytes: int = MAX_BYTES) -> str:
 def _encodings(data: bytes) -> list[str]:
     if marked := [encoding for mark, encoding in _MARKS if data.startswith(mark)]:
         return marked[:1]
-    if b"\0" in data:
+    if data.count(0) > len(data) / 20:  # a stray zero does not make it UTF-16
         return ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
     return ["utf-8", "cp1252", "latin-1"]
