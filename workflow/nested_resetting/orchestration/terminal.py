@@ -65,7 +65,8 @@ class Display(logging.Filter):
         self._running.pop(job, None)
         self._finished, self._done = self._finished + 1, self._done + self._seconds.get(job, 0)
         share = self._done / self._total
-        if self._bar is None and not self._silent and before < int(_REPORTS * share) < _REPORTS:
+        due = before < int(_REPORTS * share) and self._finished < len(self._seconds)
+        if due and self._bar is None and not self._silent:
             print(f"{100 * share:3.0f} % done, {self._count()}", file=sys.stderr, flush=True)
 
     def _count(self) -> str:
