@@ -152,3 +152,11 @@ def test_a_network_that_forgets_slowly_is_sampled_backward_and_its_slow_node_is_
     assert plans.plan("networks/stiff").backward and not plans.plan("networks/feedback").backward
     (notice,) = plans.notices(["networks/stiff", "networks/feedback"])
     assert "sampled backward" in notice and "'archive'" in notice
+
+
+def test_the_trials_of_a_long_run_stop_at_what_its_tails_need():
+    source = {"kind": "sites", "positions": [0, 100], "weights": [999, 1]}
+    plans = load_plans(
+        [], {"model": {"source": source}, "simulation": {"resets_per_particle": 1e11}}
+    )
+    assert 5e6 < plans.lineages["shift_trials"] < 2e7

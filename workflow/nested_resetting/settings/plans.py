@@ -98,7 +98,8 @@ class Plans:
         trials = int(min(max(resets / 100, 100), _AMPLE_LINEAGES))
         heavy = even_moments(chain)[2, 0] / 6
         more = round(min(max(heavy, 1), 100)) * max(trials, int(resets / 160))
-        return self._ensemble(chain, trials) | {"shift_trials": more}
+        ample = 2 * _AMPLE_LINEAGES * max(heavy, 1)  # heavy tails need more trials
+        return self._ensemble(chain, trials) | {"shift_trials": min(more, round(ample))}
 
     @property
     def relaxation(self) -> dict[str, Any]:
