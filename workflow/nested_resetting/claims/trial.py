@@ -86,7 +86,7 @@ class Trial:
     def kurtoses(self) -> Sample:
         kurtosis, scatter, shortfall = self._kurtoses()
         measured = self.averages.of(statistics.excess_kurtosis, self.run.grid.watched)
-        return self._test(measured, kurtosis - 3, kurtosis, shortfall, scatter)
+        return self._test(measured, kurtosis - 3, kurtosis, shortfall, scatter, self._inflation())
 
     def kurtosis_differences(self) -> Sample:
         kurtosis, scatter, shortfall = self._kurtoses()
@@ -99,7 +99,7 @@ class Trial:
         return self._test(
             self.averages.of(differences, self.run.grid.watched),
             kurtosis[n] - kurtosis[m],
-            *(np.maximum(each[n], each[m]) for each in (kurtosis, shortfall, scatter)),
+            *(np.maximum(a[n], a[m]) for a in (kurtosis, shortfall, scatter, self._inflation())),
         )
 
     def covariances(self) -> Sample:
@@ -133,12 +133,28 @@ class Trial:
         scale: ArrayLike,
         shortfall: ArrayLike,
         scatter: Floats,
+        inflation: Floats | float = 1.0,
     ) -> Sample:
         """`scatter` is the variance of one sample's contribution."""
         floor, batches = np.sqrt(np.abs(scatter) / self.samples), self.run.grid.batches
         return student_test(
-            measured, expected, batches, scale, shortfall, floor, self._lingering * floor
+            measured,
+            expected,
+            batches,
+            scale,
+            shortfall,
+            inflation * floor,
+            self._lingering * floor,
         )
+
+    def _inflation(self) -> Floats:
+        """By how much autocorrelation enlarges an error, as measured on each watched variance.
+
+        A kurtosis that has missed its rare values has too small an error of its own to tell.
+        """
+        watched = self.run.grid.watched
+        error = self.averages.of(statistics.variance, watched).error / self.stds[watched] ** 2
+        return np.maximum(error * np.sqrt(self.samples / (self.kurtosis[watched] - 1)), 1)
 
     def _kurtoses(self) -> tuple[Floats, Floats, Floats]:
         """Each kurtosis, its scatter by the delta method, and its shortfall."""
