@@ -122,6 +122,18 @@ def test_a_networks_exact_results_need_no_simulation(project):
     assert not list(project.folder.rglob("*.h5"))
 
 
+@pytest.mark.parametrize("limit", ["1/2s", "100/24h"])
+def test_a_limit_on_the_rate_of_jobs_neither_stalls_a_run_nor_outlasts_it(project, limit):
+    table = "results/tables/walkers.csv"
+    process = project.start(table, "--max-jobs-per-timespan", limit)
+    try:
+        said, _ = process.communicate(timeout=300)
+    finally:
+        process.kill()
+    assert process.returncode == 0, said
+    assert (project / table).exists()
+
+
 def test_repeated_options_all_count(project):
     (project / "one.yaml").write_text("model: {diffusion: 3}")
     (project / "two.yaml").write_text("model: {source: {kind: point}}")

@@ -10,7 +10,7 @@ from functools import reduce
 from pathlib import Path
 
 from nested_resetting.machine import called_from
-from nested_resetting.orchestration.environment import STATE, writable_cache
+from nested_resetting.orchestration.environment import STATE, seldom_collect_garbage, writable_cache
 from nested_resetting.reading.text import read_text
 from nested_resetting.settings.reader import POINTER, read_layer
 from nested_resetting.storage.atomic import write_text
@@ -46,6 +46,7 @@ Every other argument goes to Snakemake (see snakemake --help). For example:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     given = list(sys.argv[1:] if arguments is None else arguments)
+    seldom_collect_garbage()
     options, _ = _parser().parse_known_args(given)
     try:
         if options.init:

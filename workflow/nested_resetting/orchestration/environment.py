@@ -1,5 +1,7 @@
-"""Keep variables that were set for other work away from ours, and find room for caches."""
+"""Prepare a process of the workflow: its variables, its caches and its garbage collector."""
 
+import atexit
+import gc
 import os
 from pathlib import Path
 
@@ -17,6 +19,15 @@ def clear_foreign_variables() -> None:
     for name in list(os.environ):
         if name.startswith(_FOREIGN) and name not in _KEPT:
             del os.environ[name]
+
+
+def seldom_collect_garbage() -> None:
+    """Libraries and plans are many objects and little garbage.
+
+    Searching them, as they load and on exit, would add half to a short job.
+    """
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def writable_cache() -> Path:

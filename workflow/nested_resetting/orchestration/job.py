@@ -1,6 +1,5 @@
 """The frame around each job: its step, a log file, and the cause of a failure on the terminal."""
 
-import gc
 import logging
 import sys
 import traceback
@@ -10,7 +9,10 @@ from importlib import import_module
 from typing import Any
 
 from nested_resetting.orchestration import stamps
-from nested_resetting.orchestration.environment import clear_foreign_variables
+from nested_resetting.orchestration.environment import (
+    clear_foreign_variables,
+    seldom_collect_garbage,
+)
 from nested_resetting.validation import InputError
 
 log = logging.getLogger("nested_resetting")
@@ -18,6 +20,7 @@ log = logging.getLogger("nested_resetting")
 
 def carry_out(job: Any) -> None:
     """`job` is what Snakemake gives a script. Stamps come last, so they vouch for a whole job."""
+    seldom_collect_garbage()
     step, task, outputs = job.params.step, job.params.task, list(job.output)
     with _logged(job.log[0]):
         clear_foreign_variables()
@@ -32,8 +35,6 @@ def carry_out(job: Any) -> None:
 
 @contextmanager
 def _logged(path: str) -> Iterator[None]:
-    # Searching Numba's objects for garbage, on import and on exit, would add half to a short job.
-    gc.set_threshold(200_000)
     logging.raiseExceptions = False  # a full disk is to be reported once, and not for each line
     try:
         logging.basicConfig(filename=path, filemode="w", format="%(asctime)s %(message)s")
@@ -53,4 +54,3 @@ def _logged(path: str) -> Iterator[None]:
             print(f"{over_the_bar}Error: {cause}", file=sys.stderr)
         sys.exit(1)
     log.info("finished")
-    gc.freeze()

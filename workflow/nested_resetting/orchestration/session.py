@@ -1,6 +1,5 @@
 """One start of Snakemake on this workflow: its settings, and what surrounds its jobs."""
 
-import gc
 import shutil
 import sys
 from collections.abc import Callable, Iterator
@@ -13,7 +12,10 @@ from snakemake.logging import logger
 
 from nested_resetting.orchestration import messages, orphans, runs, workarounds
 from nested_resetting.orchestration.cost import Cost
-from nested_resetting.orchestration.environment import clear_foreign_variables
+from nested_resetting.orchestration.environment import (
+    clear_foreign_variables,
+    seldom_collect_garbage,
+)
 from nested_resetting.orchestration.tasks import Task, task
 from nested_resetting.orchestration.terminal import Display
 from nested_resetting.settings.layers import load_plans
@@ -46,7 +48,7 @@ def study_of(wildcards: Any) -> str:
 
 class Session:
     def __init__(self, workflow: Any, config: dict[str, Any], root: Path) -> None:
-        gc.set_threshold(200_000)  # planning many jobs makes many objects and little garbage
+        seldom_collect_garbage()
         self._workflow, self._display, self._announced = workflow, Display(silent=True), False
         self._cost = cache(lambda study: Cost.of(self.plans.plan(study)))
         self.simulation, self.pooling = by_wildcards(self._simulation), by_wildcards(self._pooling)
@@ -63,6 +65,7 @@ class Session:
             files, values = workarounds.given_settings(workflow)
             base = Path("config.yaml") if Path("config.yaml").exists() else root / "config.yaml"
             self.plans = load_plans([base, *files], values)
+        workarounds.keep_one_timer()
         config.clear()  # the report lists it
         config.update(self.plans.parameters("simulation", "analysis"))
         if workflow.is_main_process:

@@ -8,6 +8,7 @@ import logging
 import os
 import shlex
 import sys
+import threading
 from collections.abc import AsyncIterator, Callable, Iterable
 from functools import wraps
 from typing import Any
@@ -15,6 +16,7 @@ from typing import Any
 import snakemake
 from snakemake import jobs, persistence, ruleinfo
 from snakemake.logging import logger
+from snakemake.scheduling.job_scheduler import JobScheduler
 
 from nested_resetting.orchestration import stamps
 from nested_resetting.validation import InputError
@@ -30,6 +32,7 @@ def check(workflow: Any) -> None:
         (persistence, "PersistenceBase.has_metadata PersistenceBase.started"),
         (workflow, "execute is_main_process modifier.is_main_snakefile output_settings.verbose"),
         (ruleinfo, "RuleInfo.apply_modifier"),
+        (JobScheduler, "_schedule_reevalutation"),
         (workflow, "remote_exec register_resource"),
         (workflow, "config_settings.configfiles group_settings.group_components"),
     )
@@ -148,6 +151,26 @@ def around_execution(workflow: Any, frame: Callable[[bool, Any], Any]) -> None:
             return execute(**given)
 
     workflow.execute = framed
+
+
+def keep_one_timer() -> None:
+    """For its limit on jobs a second, the scheduler sets a timer in each round.
+
+    Each timer starts a round, so they grow in number with the jobs, and the last holds up the exit.
+    """
+    pending = threading.Lock()
+
+    def wake(scheduler: Any) -> None:
+        pending.release()
+        scheduler._open_jobs.release()
+
+    def set_timer(scheduler: Any, delay: float) -> None:
+        if pending.acquire(blocking=False):
+            timer = threading.Timer(delay, wake, [scheduler])
+            timer.daemon = True
+            timer.start()
+
+    JobScheduler._schedule_reevalutation = set_timer
 
 
 def plain_output(workflow: Any) -> logging.Handler | None:

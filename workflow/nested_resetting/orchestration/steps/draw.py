@@ -15,7 +15,9 @@ def run(task: Task, inputs: Any, outputs: list[str]) -> Label:
     os.environ["MPLCONFIGDIR"] = str(writable_cache() / "nested-resetting/matplotlib")
     from matplotlib import artist  # once it has its folder
 
-    artist.kwdoc = lambda artist: ""  # writing its own docstrings is half of its time to load
+    # Writing its own docstrings is most of its time to load.
+    artist.kwdoc = lambda artist: ""
+    artist.Artist._update_set_signature_and_docstring = lambda: None  # type: ignore[attr-defined]
     from nested_resetting.figures.publishing import publish
 
     label = merged(read_stamp(path).get("label", {}) for path in inputs)
