@@ -56,6 +56,7 @@ class Session:
         with _refusing():
             workarounds.check(workflow)
             workarounds.quote_python()
+            workarounds.parse_paths_once()
             workarounds.judge_by_stamps()
             workarounds.inherit_localrule()
             workarounds.take_turns_in_groups(workflow)

@@ -10,11 +10,11 @@ import shlex
 import sys
 import threading
 from collections.abc import AsyncIterator, Callable, Iterable
-from functools import wraps
+from functools import cache, wraps
 from typing import Any
 
 import snakemake
-from snakemake import jobs, persistence, ruleinfo
+from snakemake import jobs, persistence, ruleinfo, sourcecache
 from snakemake.logging import logger
 from snakemake.scheduling.job_scheduler import JobScheduler
 
@@ -33,6 +33,7 @@ def check(workflow: Any) -> None:
         (workflow, "execute is_main_process modifier.is_main_snakefile output_settings.verbose"),
         (ruleinfo, "RuleInfo.apply_modifier"),
         (JobScheduler, "_schedule_reevalutation"),
+        (sourcecache, "parse_uri"),
         (workflow, "remote_exec register_resource"),
         (workflow, "config_settings.configfiles group_settings.group_components"),
     )
@@ -92,6 +93,11 @@ def with_signature(function: Any) -> Any:
     """Snakemake works out a function's signature several times for each job, unless it is told."""
     function.__signature__ = inspect.signature(function)
     return function
+
+
+def parse_paths_once() -> None:
+    """Snakemake parses the script's path three times for each job, and makes a class each time."""
+    sourcecache.parse_uri = cache(inspect.unwrap(sourcecache.parse_uri))
 
 
 def judge_by_stamps() -> None:
