@@ -67,6 +67,7 @@ def test_a_fault_is_named_with_its_file_and_row(rows, message, tmp_path):
         (b"", "expected a header"),
         (b"node,copies\na,source", "'rate' is missing"),
         (b"PK\x03\x04", "workbook"),
+        (CLEAN.encode().ljust(99, b"\n") + b"\0", "not text in a known encoding"),
     ],
 )
 def test_a_file_that_is_no_edge_list_says_so(content, message, tmp_path):
