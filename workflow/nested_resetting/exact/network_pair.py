@@ -42,9 +42,8 @@ def lagged_covariances(
         others, other_of = np.unique(fixed[places], return_inverse=True)
         if by_column:
             distinct, column = np.unique(starts.astype(int), return_inverse=True)
-            found = by_jumps(rates, wiring.total_rates, matrix[:, distinct], column, times)[
-                :, others
-            ]
+            with_all = by_jumps(rates, wiring.total_rates, matrix[:, distinct], column, times)
+            found = with_all[:, others]
         else:  # the later value's lineage walks back for the lag
             found = chances_after(rates, leak, starts.astype(int), times) @ matrix[:, others]
         values[places] = found[walk_of[places] % at_once, other_of]

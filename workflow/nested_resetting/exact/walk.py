@@ -72,7 +72,7 @@ def chances_after(rates: csr_array, leak: Floats, starts: Integers, times: Float
 
 def jumping_pays(rates: csr_array, leak: Floats, vectors: int, time: float) -> bool:
     mean, size = (rates.sum(axis=1) + leak).max() * time, len(leak)
-    jumps = mean + 9 * math.sqrt(mean) + 30
+    jumps = float(mean + _width(mean))
     sparse = jumps * (_SPARSE_SLOWER * (rates.nnz + size) * vectors + _CALL)
     return jumps <= _MOST_JUMPS and sparse <= (_TAYLOR_TERMS + math.log2(jumps)) * size**3
 
@@ -83,9 +83,14 @@ def by_jumps(
     """exp((rates - diag(totals)) t) times a column of `vectors`, as [column and time, node]."""
     jump = csr_array((rates + diags_array(totals.max() - totals)) / totals.max())
     means, found = totals.max() * times, np.zeros((len(times), len(totals)))
-    widths = 9 * np.sqrt(means) + 30
+    widths = _width(means)
     for count in range(math.ceil((means + widths).max())):
         if (due := np.flatnonzero(np.abs(count - means) <= widths)).size:
             found[due] += poisson(count, means[due, None]) * vectors.T[column[due]]
         vectors = jump @ vectors
     return found
+
+
+def _width(means: Floats) -> Floats:
+    """A number of jumps that is further from its mean has a chance below rounding."""
+    return 9 * np.sqrt(means) + 30
