@@ -12,7 +12,7 @@ from benchmarks.timing import Row, in_turn, row
 ROOT = Path(__file__).resolve().parents[1]
 RELEASED = "8c05537"
 SMALL = "simulation={chain_lengths: [1, 2, 4, 8], seeds: [1, 2], resets_per_particle: 2e5}"
-_ROUNDS = 3
+_ROUNDS = 5
 
 
 def measure() -> Iterator[Row]:
