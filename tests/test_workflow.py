@@ -167,11 +167,15 @@ def test_another_workflow_can_import_this_one(project, finished):
         f"module nested:\n    snakefile: {str(ROOT / 'Snakefile')!r}\n"
         f"    config: {yaml.safe_load(SMALL)!r}\n    prefix: 'inner'\n"
         "use rule * from nested as nested_*\n"
+        "rule own:\n    output: 'own.txt'\n    script: 'scripts/step.py'\n"
     )
+    (project / "scripts").mkdir()
+    (project / "scripts/step.py").write_text("open(snakemake.output[0], 'w').write(snakemake.rule)")
     project.configured("something: else")
     project.command = [sys.executable, "-m", "snakemake", "--cores", "all"]
     assert project.planned("nested_all")["nested_simulate_chain"] == 4
     made = ("figures/fig3_correlations.pdf", "results/pooled/n1.h5")
-    project.run(*(f"inner/{path}" for path in made))
+    project.run("own", *(f"inner/{path}" for path in made))
+    assert (project / "own.txt").read_text() == "own" and not project.planned("own")
     for path in made:
         assert (project / "inner" / path).read_bytes() == (finished / path).read_bytes()

@@ -23,7 +23,7 @@ rule simulate:
         step="simulate",
         task=SESSION.simulation,
     script:
-        "../scripts/step.py"
+        "../scripts/nested_resetting_step.py"
 
 
 rule simulate_once:
@@ -39,7 +39,7 @@ rule simulate_once:
     params:
         step="simulate",
     script:
-        "../scripts/step.py"
+        "../scripts/nested_resetting_step.py"
 
 
 rule tabulate:
@@ -55,7 +55,7 @@ rule tabulate:
     params:
         step="tabulate",
     script:
-        "../scripts/step.py"
+        "../scripts/nested_resetting_step.py"
 
 
 use rule tabulate as pool with:

@@ -6,31 +6,28 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
-from typing import Any
 
 from nested_resetting.orchestration import stamps
 from nested_resetting.orchestration.environment import (
     clear_foreign_variables,
     seldom_collect_garbage,
 )
+from nested_resetting.orchestration.tasks import Job
 from nested_resetting.validation import InputError
 
 log = logging.getLogger("nested_resetting")
 
 
-def carry_out(job: Any) -> None:
-    """`job` is what Snakemake gives a script. Stamps come last, so they vouch for a whole job."""
+def carry_out(job: Job) -> None:
+    """Stamps come last, so they vouch for a whole job."""
     seldom_collect_garbage()
-    step, task, outputs = job.params.step, job.params.task, list(job.output)
-    with _logged(job.log[0]):
+    with _logged(job.log):
         clear_foreign_variables()
-        for path in outputs:
+        for path in job.outputs:
             stamps.stamp_of(path).unlink(missing_ok=True)
-        label = import_module(f"nested_resetting.orchestration.steps.{step}").run(
-            task, job.input, outputs
-        )
+        label = import_module(f"nested_resetting.orchestration.steps.{job.step}").run(job)
         if label is not None:
-            stamps.write_stamps(step, task, list(job.input), outputs, label)
+            stamps.write_stamps(job, label)
 
 
 @contextmanager

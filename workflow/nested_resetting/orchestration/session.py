@@ -57,6 +57,7 @@ class Session:
             workarounds.check(workflow)
             workarounds.quote_python()
             workarounds.parse_paths_once()
+            workarounds.hand_over_plain_data()
             workarounds.judge_by_stamps()
             workarounds.inherit_localrule()
             workarounds.take_turns_in_groups(workflow)

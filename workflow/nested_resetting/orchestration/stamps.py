@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from nested_resetting.fingerprint import fingerprint
-from nested_resetting.orchestration.tasks import Task
+from nested_resetting.orchestration.tasks import Job, Task
 from nested_resetting.storage.atomic import write_text
 from nested_resetting.validation import InputError
 
@@ -48,14 +48,12 @@ def fits(
     )
 
 
-def write_stamps(
-    step: str, task: Task, inputs: Paths, outputs: Paths, label: dict[str, Any]
-) -> None:
+def write_stamps(job: Job, label: dict[str, Any]) -> None:
     shared = {
-        "task": _task_digest(step, task),
-        "inputs": _digest([_identity(path) for path in inputs]),
+        "task": _task_digest(job.step, job.task),
+        "inputs": _digest([_identity(path) for path in job.inputs]),
     }
-    for path in outputs:
+    for path in job.outputs:
         write_text(
             stamp_of(path), json.dumps(shared | {"content": _identity(path), "label": label})
         )

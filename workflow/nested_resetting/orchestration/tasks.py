@@ -1,6 +1,7 @@
 """What a rule asks of the library: a function and its arguments, as plain data."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache
 from importlib import import_module
 from typing import Any
@@ -17,6 +18,18 @@ _BUILDERS: dict[str, Callable[[Any], Any]] = {
     "Plan": plan_from,
     "OutlookPlan": lambda fields: OutlookPlan(**fields),
 }
+
+
+@dataclass(frozen=True)
+class Job:
+    """A task, the step that frames it, and its files. `named` has the inputs that have names."""
+
+    step: str
+    task: Task
+    inputs: list[str]
+    named: dict[str, Any]
+    outputs: list[str]
+    log: str
 
 
 def task(function: str, **arguments: Any) -> Task:

@@ -6,6 +6,7 @@ pyproject.toml allows only the versions of Snakemake that the tests have run the
 import inspect
 import logging
 import os
+import pickle
 import shlex
 import sys
 import threading
@@ -17,6 +18,7 @@ import snakemake
 from snakemake import jobs, persistence, ruleinfo, sourcecache
 from snakemake.logging import logger
 from snakemake.scheduling.job_scheduler import JobScheduler
+from snakemake.script import PythonScript
 
 from nested_resetting.orchestration import stamps
 from nested_resetting.validation import InputError
@@ -34,6 +36,7 @@ def check(workflow: Any) -> None:
         (ruleinfo, "RuleInfo.apply_modifier"),
         (JobScheduler, "_schedule_reevalutation"),
         (sourcecache, "parse_uri"),
+        (PythonScript, "get_preamble local_path"),
         (workflow, "remote_exec register_resource"),
         (workflow, "config_settings.configfiles group_settings.group_components"),
     )
@@ -98,6 +101,36 @@ def with_signature(function: Any) -> Any:
 def parse_paths_once() -> None:
     """Snakemake parses the script's path three times for each job, and makes a class each time."""
     sourcecache.parse_uri = cache(inspect.unwrap(sourcecache.parse_uri))
+
+
+def hand_over_plain_data() -> None:
+    """A script gets Snakemake's own objects, and with them its slow import and the host's packages.
+
+    Ours gets the fields of a `Job` instead, so a rule's environment stays its own.
+    """
+    theirs = inspect.unwrap(PythonScript.get_preamble)
+
+    def plain(paths: Any) -> str | list[str]:
+        return str(paths) if isinstance(paths, str) else list(map(str, paths))
+
+    @wraps(theirs)
+    def preamble(script: Any) -> str:
+        if not (script.is_local and _is_step(script.local_path)):
+            return theirs(script)
+        fields = {
+            "step": script.params.step,
+            "task": script.params.task,
+            "inputs": plain(script.input),
+            "named": {name: plain(paths) for name, paths in script.input.items()},
+            "outputs": plain(script.output),
+            "log": plain(script.log[0]),
+        }
+        return (
+            f"import pickle, sys; sys.path.append({os.path.dirname(script.local_path)!r})\n"
+            f"job = pickle.loads({pickle.dumps(fields)!r})\n"
+        )
+
+    PythonScript.get_preamble = preamble
 
 
 def judge_by_stamps() -> None:
@@ -188,7 +221,7 @@ def plain_output(workflow: Any) -> logging.Handler | None:
 
 
 def _is_step(script: Any) -> bool:
-    return str(script or "").endswith("scripts/step.py")
+    return str(script or "").endswith("scripts/nested_resetting_step.py")
 
 
 def _for_our_jobs(owner: Any, name: str, ours: Callable[..., Any]) -> None:

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from nested_resetting.orchestration.tasks import Task, arguments_of, function_of
+from nested_resetting.orchestration.tasks import Job, arguments_of, function_of
 from nested_resetting.storage.hdf5 import REMEDY
 from nested_resetting.storage.records import load_record, save
 from nested_resetting.validation import InputError
 
 
-def run(task: Task, inputs: Any, outputs: list[str]) -> None:
-    save(outputs[0], function_of(task)(read_seeds(inputs, **arguments_of(task))))
+def run(job: Job) -> None:
+    save(job.outputs[0], function_of(job.task)(read_seeds(job.inputs, **arguments_of(job.task))))
 
 
 def read_seeds(paths: list[str], plan: Any, seeds: list[int]) -> Iterator[Any]:

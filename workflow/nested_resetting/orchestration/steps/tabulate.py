@@ -5,20 +5,20 @@ from pathlib import Path
 from typing import Any
 
 from nested_resetting.orchestration.labels import Label, label_of, merged
-from nested_resetting.orchestration.tasks import Task, arguments_of, function_of
+from nested_resetting.orchestration.tasks import Job, arguments_of, function_of
 from nested_resetting.storage.records import load_record
 from nested_resetting.storage.tables import read_tables, write_table
 
 
-def run(task: Task, inputs: Any, outputs: list[str]) -> Label:
-    labels = [label_of(*argument) for argument in arguments_of(task).items()]
-    tables = function_of(task)(**arguments_of(task), **opened(inputs, labels))
-    for path in outputs:
+def run(job: Job) -> Label:
+    labels = [label_of(*argument) for argument in arguments_of(job.task).items()]
+    tables = function_of(job.task)(**arguments_of(job.task), **opened(job.named, labels))
+    for path in job.outputs:
         write_table(path, tables[Path(path).stem])
     return merged(labels)
 
 
-def opened(inputs: Any, labels: list[Label]) -> dict[str, Any]:
+def opened(inputs: dict[str, Any], labels: list[Label]) -> dict[str, Any]:
     """Named inputs as arguments. The label of each file that is read is added to `labels`."""
 
     def read(name: str, paths: Any) -> Any:
