@@ -18,6 +18,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 # A shell's background job ignores Ctrl-C, and would pass that on to the runs that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# The workers inherit this. They fill the cores already, and BLAS threads would spin against them.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 
 @pytest.hookimpl(wrapper=True)

@@ -44,6 +44,7 @@ class Project:
         self.environment = os.environ | {
             "XDG_CACHE_HOME": str(caches / "cache"),
             "NESTED_RESETTING_CALLED_FROM": "",
+            "OPENBLAS_NUM_THREADS": "",
             "PYTHONPATH": str(ROOT / "workflow"),
         }
         folder.mkdir(parents=True, exist_ok=True)
