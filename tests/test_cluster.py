@@ -19,6 +19,19 @@ pytestmark = [
 WITHOUT_ACCOUNTING = "--slurm-status-command squeue --slurm-init-seconds-before-status-checks 1"
 
 
+@pytest.fixture(scope="module", params=["slurm", "cluster-generic"])
+def profile(request):
+    """The options that choose it."""
+    options = ["--profile", request.param, "--seconds-between-status-checks=1"]
+    return options + WITHOUT_ACCOUNTING.split() * (request.param == "slurm")
+
+
+@pytest.fixture(scope="module")
+def clone(profile, tmp_path_factory):
+    """One for each profile. Its tests share it, since the set-up is slow."""
+    return checkout(tmp_path_factory.mktemp("cluster") / "a fresh clone")
+
+
 def jobs(project):
     """Of this folder, in the order of their submission."""
     fields = ("id", "state", "partition", "account", "memory", "minutes", "cores", "folder")
@@ -34,17 +47,14 @@ def jobs(project):
     return [job for job in listed if job["folder"] == str(project.folder)]
 
 
-@pytest.mark.parametrize(
-    ("profile", "options"), [("slurm", WITHOUT_ACCOUNTING.split()), ("cluster-generic", [])]
-)
 def test_a_cancelled_job_is_retried_and_the_bytes_are_those_of_a_local_run(
-    finished, profile, options, tmp_path, shared
+    finished, profile, clone, shared
 ):
-    project = Project(checkout(tmp_path / "a fresh clone"), shared).configured(SMALL)
-    project.command = ["./run"]
+    project = Project(clone, shared).configured(SMALL)
+    project.command = ["./run", *profile]
     del project.environment["PYTHONPATH"]
     project.environment |= {"SBATCH_PARTITION": "other", "SBATCH_ACCOUNT": "physics"}
-    process = project.start("--profile", profile, "--seconds-between-status-checks=1", *options)
+    process = project.start()
     first = wait_until(lambda: [job for job in jobs(project) if job["state"] == "RUNNING"], process)
     subprocess.run(["scancel", first[0]["id"]], check=True)
     said, _ = process.communicate(timeout=600)
@@ -63,11 +73,8 @@ def test_a_cancelled_job_is_retried_and_the_bytes_are_those_of_a_local_run(
     assert project.digests() == finished.digests()
 
 
-@pytest.mark.parametrize("profile", ["cluster-generic", "slurm"])
-def test_jobs_that_outlive_their_head_process_are_not_submitted_again(profile, tmp_path, shared):
-    project = Project(checkout(tmp_path / "clone"), shared).configured(SMALL)
-    project.command = ["./run", "--profile", profile, "--seconds-between-status-checks=1"]
-    project.command += WITHOUT_ACCOUNTING.split() * (profile == "slurm")
+def test_jobs_that_outlive_their_head_process_are_not_submitted_again(profile, clone, project):
+    project.command = [clone / "run", *profile, "--directory", project.folder]
     project.command += ["--config", "simulation={resets_per_particle: 1e8}", "--"]
     process = project.start("results/pooled/n3.h5")
     wait_until(lambda: [job for job in jobs(project) if job["state"] == "RUNNING"], process)

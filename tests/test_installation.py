@@ -57,7 +57,7 @@ def test_an_installation_works_read_only_and_from_a_path_with_spaces(
     ):
         pytest.skip(f"there is no python{version} on the path")
     uv("venv", "--python", python, place)
-    locked = ("--constraint", ROOT / "requirements.lock", "--compile-bytecode", "--link-mode=copy")
+    locked = ("--constraint", ROOT / "requirements.lock", "--link-mode=copy")
     uv("pip", "install", "--python", place, *locked, built(kind, tmp_path))
     home.mkdir()
     subprocess.run(["chmod", "-R", "a-w", place, home], check=True)
@@ -68,6 +68,8 @@ def test_an_installation_works_read_only_and_from_a_path_with_spaces(
     project = Project(tmp_path / "my work", tmp_path)
     project.command = [*humble, place / "bin/nested-resetting"]
     project.environment = {"HOME": str(home), "PATH": os.defpath}
+    # Compiling what the jobs import is much quicker than compiling all that is installed.
+    project.environment["PYTHONPYCACHEPREFIX"] = str(tmp_path / "bytecode")
     assert project.run("--version") == f"nested-resetting {__version__}\n"
     assert "--init" in project.run("--help")
     project.run("--init")
