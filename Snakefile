@@ -1,12 +1,22 @@
 # Reproduce the figures of arXiv:2502.03225 and check its claims. See README.md.
 
+from snakemake.utils import min_version
+
+min_version("8.30")
+
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/steps.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/dynamics.smk"
-include: "workflow/rules/networks.smk"
+include: "workflow/rules/network.smk"
 include: "workflow/rules/outlook.smk"
+
+
+# A study of your own joins by its folder and its rule file. CONTRIBUTING.md has the recipe.
+for own_study in sorted(STUDY_NAMES - {"paper", "dynamics", "network", "outlook"}):
+
+    include: f"workflow/rules/{own_study}.smk"
 
 
 report: "workflow/report/workflow.rst"
@@ -50,5 +60,7 @@ rule outlook:
         results_of("outlook"),
 
 
-onstart:
-    SESSION.announce()
+if not HOST.imports_us:
+
+    onstart:
+        HOST.require_packages()

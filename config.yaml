@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=workflow/schemas/config.schema.yaml
 # Settings of nested-resetting. Any key may be left out; the values here are the defaults.
 
 model:

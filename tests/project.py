@@ -65,8 +65,21 @@ class Project:
         shutil.copy2(ROOT / "Snakefile", self.folder)
         for name in ("workflow", "envs", "profiles"):
             shutil.copytree(ROOT / name, self / name, ignore=shutil.ignore_patterns("__pycache__"))
-        self.command = [sys.executable, "-m", "snakemake", "--cores", "all"]
+        self.command = [
+            sys.executable,
+            "-m",
+            "snakemake",
+            "--cores",
+            "all",
+            "--scheduler",
+            "greedy",
+        ]
         del self.environment["PYTHONPATH"]
+        return self
+
+    def with_plain_snakemake(self, *options):
+        snakemake = [sys.executable, "-m", "snakemake", "--scheduler", "greedy"]
+        self.command = [*snakemake, "--snakefile", ROOT / "Snakefile", "--cores", "all", *options]
         return self
 
     def edit(self, name, old, new):
@@ -102,7 +115,9 @@ class Project:
         return {
             str(path.relative_to(self.folder)): hashlib.sha256(path.read_bytes()).hexdigest()
             for path in paths
-            if path.is_file() and path.name != "README.md" and path.parent.name != ".stamps"
+            if path.is_file()
+            and path.name != "README.md"
+            and not {".tasks", ".stamps"} & set(path.parts)
         }
 
 

@@ -1,17 +1,17 @@
 """Data flows one way, and each part loads only what it uses."""
 
+import ast
+import inspect
 import re
 import subprocess
 import sys
 
 import pytest
-import snakemake
 import yaml
-from snakemake import jobs
 
-from nested_resetting.orchestration import workarounds
-from nested_resetting.orchestration.cost import Cost
-from nested_resetting.settings.layers import load_plans
+import nested_resetting
+from nested_resetting import exact, simulation
+from nested_resetting.planning.cost import Cost
 from project import ROOT
 from tools import lock
 
@@ -26,28 +26,61 @@ def loaded_by(*modules):
 
 
 def imported_in(package):
-    text = "".join(path.read_text() for path in (LIBRARY / package).rglob("*.py"))
-    names = re.findall(r"nested_resetting(?:\.| import )(\w+)", text)
-    return {*names, *re.findall(r"^\s*(?:from|import) (\w+)", text, re.MULTILINE)}
+    """Other packages by their names, and ours as "exact" or "studies.paper"."""
+    names = []
+    for path in (LIBRARY / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import):
+                names += [alias.name for alias in node.names]
+            if isinstance(node, ast.ImportFrom):
+                names += [f"{node.module}.{alias.name}" for alias in node.names]
+    return {re.match(r"(?:nested_resetting\.)?((studies\.)?\w+)", name)[1] for name in names}
 
 
-@pytest.mark.parametrize(
-    ("package", "forbidden"),
-    [
-        ("simulation", {"exact", "analysis", "claims", "scipy"}),
-        ("measurement", {"exact", "analysis", "claims", "simulation"}),
-        ("model", {"exact", "simulation", "measurement", "storage"}),
-        ("reading", {"exact", "simulation", "storage"}),
-        ("storage", {"exact", "simulation", "reading"}),
-        ("exact", {"simulation", "measurement"}),
-        ("figures", {"exact", "simulation", "analysis", "measurement", "scipy"}),
-        ("analysis", {"simulation", "figures"}),
-        ("claims", {"simulation", "figures"}),
-    ],
-)
-def test_no_package_imports_what_it_must_be_independent_of(package, forbidden):
+MAY_IMPORT = {
+    "model": {"reading"},  # to hand over
+    "reading": {"model"},
+    "exact": {"model"},
+    "measurement": {"model"},
+    "storage": {"model", "measurement"},
+    "simulation": {"model", "measurement", "storage"},
+    "judging": {"model", "exact", "measurement", "storage"},
+    "drawing": {"storage"},
+    "planning": {"reading", "measurement"},
+    "jobs": {"planning", "model", "measurement", "simulation", "storage", "judging", "drawing"},
+    "launcher": {"planning", "jobs", "reading", "storage", "judging"},
+}
+STUDIES = sorted(path.parent.name for path in LIBRARY.glob("studies/*/__init__.py"))
+
+
+def test_every_package_has_its_place():
+    assert {path.parent.name for path in LIBRARY.glob("*/__init__.py")} == {*MAY_IMPORT, "studies"}
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_a_package_imports_only_those_below_it_and_never_a_study_or_snakemake(package):
     found = imported_in(package)
-    assert "numpy" in found and not found & {*forbidden, "snakemake"}
+    assert "errors" in found or "storage" in found
+    assert found & set(MAY_IMPORT) <= {package, *MAY_IMPORT[package]}
+    assert not {name for name in found if name.startswith(("studies", "snakemake"))}
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_a_study_has_the_usual_parts_and_imports_no_other(study):
+    parts = {path.stem for path in (LIBRARY / "studies" / study).iterdir()}
+    assert parts >= {"simulations", "tables", "claims", "figures", "captions"}
+    assert (ROOT / f"workflow/rules/{study}.smk").exists()
+    found = imported_in(f"studies/{study}")
+    assert {name for name in found if name.startswith("studies")} <= {f"studies.{study}"}
+    assert not found & {"planning", "jobs", "launcher", "snakemake"}
+    physics = {"exact", "simulation", "measurement", "judging", "scipy"}
+    assert not imported_in(f"studies/{study}/figures") & physics
+
+
+def test_planning_and_the_launcher_do_without_numpy():
+    paths = [*LIBRARY.glob("planning/*.py"), *LIBRARY.glob("launcher/*.py")]
+    modules = [f"nested_resetting.{path.parent.name}.{path.stem}" for path in paths]
+    assert not loaded_by(*modules) & {"numpy", "snakemake"}
 
 
 def test_importing_the_library_loads_no_heavy_package():
@@ -58,23 +91,35 @@ def test_importing_the_library_loads_no_heavy_package():
     }
 
 
-def test_the_workflow_layer_keeps_its_tricks_in_one_place():
-    common = (ROOT / "workflow/rules/common.smk").read_text()
-    assert common.count("\n") < 80
-    rules = "".join(path.read_text() for path in (ROOT / "workflow/rules").iterdir())
-    assert set(re.findall(r"\bworkflow\.(\w+)", rules)) == {"current_basedir"}
+def test_the_rules_hide_none_of_snakemakes_own_names():
+    """A Snakefile shares its namespace with the module that runs it."""
+    import snakemake.api
+    import snakemake.workflow
+
+    text = "".join(
+        path.read_text() for path in [ROOT / "Snakefile", *ROOT.glob("workflow/rules/*")]
+    )
+    ours = re.findall(r"^(?:def|for) (\w+)", text, re.M)
+    ours += re.findall(r"\w+", " ".join(re.findall(r"^([\w, ]+) = ", text, re.M)))
+    ours += re.findall(r"\w+", " ".join(re.findall(r"^from nested\S+ import (.*)", text, re.M)))
+    assert "tables" in ours and not set(ours) & set(vars(snakemake.workflow))
 
 
-def test_an_upgrade_that_moves_what_a_workaround_needs_is_explained(monkeypatch):
-    monkeypatch.delattr(jobs.Job, "outputs_older_than_script_or_notebook")
-    with pytest.raises(ValueError, match=r"has no Job.outputs_older.*snakemake==9"):
-        workarounds.check(None)
+def public_callables():
+    for module in (nested_resetting, exact, simulation):
+        for value in filter(callable, (getattr(module, name) for name in module.__all__)):
+            if value is not simulation.Run:  # users are given it, and never make it
+                yield value
+    for name in ("from_file", "from_graph", "from_csv"):
+        yield getattr(nested_resetting.Network, name)
+    methods = inspect.getmembers(simulation.Run, inspect.isfunction)
+    yield from (method for name, method in methods if not name.startswith("_"))
 
 
-def test_the_allowed_snakemake_is_the_tested_one():
-    major, minor = map(int, workarounds.TESTED.split("."))
-    assert f">={major}.{minor},<{major}.{minor + 1}" in (ROOT / "pyproject.toml").read_text()
-    assert snakemake.__version__.startswith(f"{workarounds.TESTED}.")
+@pytest.mark.parametrize("public", list(public_callables()), ids=lambda public: public.__qualname__)
+def test_help_explains_every_argument(public):
+    explained = re.findall(r"^    (\w+): ", inspect.getdoc(public), re.M)
+    assert set(explained) == set(inspect.signature(public).parameters) - {"self"}
 
 
 @pytest.mark.parametrize("name", lock.ENVIRONMENTS)
@@ -88,10 +133,9 @@ def test_the_locks_agree_and_name_no_address():
 
 
 def test_memory_and_runtime_grow_with_the_size_of_a_job_and_with_each_retry():
-    study = load_plans([], {"simulation": {"chain_lengths": [2, 10_000]}})
-    small, large = map(Cost.of, study.chains.values())
+    small, large = (Cost.of_chain(length, 8e6, None) for length in (2, 10_000))
     assert small.is_short and not large.is_short
-    assert small.memory_mb(1, 1) < large.memory_mb(1, 1) < large.memory_mb(2, 1)
+    assert small.memory_mb(1) < large.memory_mb(1) < large.memory_mb(2)
     assert small.runtime_minutes(1) < large.runtime_minutes(1) < large.runtime_minutes(2)
 
 

@@ -4,13 +4,15 @@ import csv
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 
 import matplotlib
 import pytest
 
-from nested_resetting.settings.layers import load_plans
-from nested_resetting.settings.schema import Section, Settings
+from nested_resetting.planning.settings import default_settings
 from project import ROOT
+from tools.plans import Plans
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -33,20 +35,43 @@ def test_the_networks_of_the_docs_are_as_it_says(project):
     shutil.copytree(ROOT / "examples", project / "examples")
     assert project.planned(*shlex.split(command)[1:])["plot_network"] == 1
     (project / "loop.csv").write_text(edges)
-    plans = load_plans([project.configured(settings) / "config.yaml"])
-    assert plans.network("noisy_loop").diffusion["relay"] == 0.5
+    plans = Plans(project.configured(settings) / "config.yaml")
+    assert plans.network("noisy_loop").model.diffusion["relay"] == 0.5
+
+
+def follow_recipe(title, project):
+    """Each block of the section goes to the end of the file that is named last before it."""
+    section = (
+        (ROOT / "CONTRIBUTING.md").read_text().partition(f"## {title}")[2].partition("\n## ")[0]
+    )
+    project.with_own_code()
+    for name, text in re.findall(r"`(workflow/[^`]+)`[^`]*\n\n```\w+\n(.*?)```", section, re.S):
+        (project / name).parent.mkdir(parents=True, exist_ok=True)
+        with (project / name).open("a") as file:
+            file.write(f"\n\n{text}")
 
 
 def test_the_recipe_adds_a_figure(copy):
-    module, rule, caption = (
-        blocks("CONTRIBUTING.md", k)[0] for k in ("python", "snakemake", "rst")
-    )
-    (copy.with_own_code() / "workflow/nested_resetting/figures/shape.py").write_text(module)
-    with (copy / "workflow/rules/paper.smk").open("a") as rules:
-        rules.write(f"\n\n{rule}")
-    (copy / "workflow/report/paper/shape.rst").write_text(caption)
-    assert "9 figures" in copy.run("--report-after-run", "--report", "report.html")
-    assert caption.strip()[:30] in (copy / "report.html").read_text()
+    follow_recipe("Add a figure", copy)
+    assert set(copy.planned()) == {"plot_shape", "require_claims", "all"}
+    copy.run("--report-after-run", "--report", "report.html")
+    assert "against its excess kurtosis" in (copy / "report.html").read_text()
+
+
+def test_the_recipe_adds_a_study_with_seeds_reruns_and_a_report(project):
+    follow_recipe("Add a study", project)
+    project.run("gap", "--report-after-run", "--report", "report.html")
+    assert "1 of 1 claims hold" in (project / "results/gap/claims.md").read_text()
+    assert "between neighbours" in (project / "report.html").read_text()
+    assert {"figures/gap.pdf", "results/gap/seed2.h5"} < set(project.digests())
+    assert project.planned("gap") == {}
+    assert project.planned("gap", "--config", "simulation={seeds: 1..3}")["simulate"] == 1
+    code = "from nested_resetting.simulation import reproduce; reproduce('../%s', '../again.h5')"
+    pooled = "results/gap/pooled.h5"
+    subprocess.run([sys.executable, "-c", code % pooled], cwd=project / "workflow", check=True)
+    assert (project / "again.h5").read_bytes() == (project / pooled).read_bytes()
+    project.edit("workflow/nested_resetting/studies/gap/simulations.py", "** 2", "** 2 * 1.05")
+    assert "these claims fail" in project.run("gap", succeeds=False)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -62,13 +87,12 @@ def test_every_link_leads_somewhere(page):
 
 def test_every_key_is_documented():
     text = (ROOT / "docs/configuration.md").read_text()
-    sections = {name: value for name, value in Settings() if isinstance(value, Section)}
-    keys = {f"{name}.{key}" for name, section in sections.items() for key, _ in section}
+    keys = {f"{name}.{key}" for name, section in default_settings().items() for key in section}
     assert set(re.findall(r"^\| `(\w+\.\w+)`", text, re.M)) == keys
 
 
 def test_the_steps_are_those_of_the_workflow():
-    steps = (ROOT / "workflow/nested_resetting/orchestration/steps").glob("[a-z]*.py")
+    steps = (ROOT / "workflow/nested_resetting/jobs/steps").glob("[a-z]*.py")
     graph = blocks("docs/architecture.md", "mermaid")[0].partition("\n")[2]
     assert set(re.findall(r"\w+", graph)) == {path.stem for path in steps}
 

@@ -8,6 +8,7 @@ only just long enough to be trusted, which is where Student's law is least accur
 
 import argparse
 from collections import defaultdict
+from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from pathlib import Path
@@ -17,17 +18,17 @@ import numpy as np
 from scipy.special import betaincinv
 from tqdm import tqdm
 
-from nested_resetting.analysis.convergence import fit_convergence
-from nested_resetting.analysis.outlook import tabulate
-from nested_resetting.claims import dynamics, network, outlook, paper
-from nested_resetting.claims.verdict import Claim, Effort, Verdict, judge
+from nested_resetting.judging.verdict import Claim, Verdict, judge
+from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool, pool_records
-from nested_resetting.settings.layers import load_plans
-from nested_resetting.settings.plans import Plans
-from nested_resetting.simulation.lineages import trace_lineages
-from nested_resetting.simulation.relaxation import relax
 from nested_resetting.simulation.reproduction import one_seed
-from nested_resetting.simulation.steady_state import carry_out
+from nested_resetting.studies.dynamics import claims as dynamics
+from nested_resetting.studies.network import claims as network
+from nested_resetting.studies.outlook import claims as outlook
+from nested_resetting.studies.outlook.tables import tabulate
+from nested_resetting.studies.paper import claims as paper
+from nested_resetting.studies.paper.tables.convergence import fit_convergence
+from tools.plans import Plans
 
 SHORT = Path(__file__).with_name("calibrate.yaml")
 LEVELS = (0.1, 0.01, 0.001)
@@ -35,29 +36,36 @@ LEVELS = (0.1, 0.01, 0.001)
 
 @cache
 def _plans(file: Path) -> Plans:
-    return load_plans([file])
+    return Plans(file)
+
+
+@cache
+def _network(file: Path, name: str) -> Plan:
+    return _plans(file).network(name)
 
 
 def verdicts(file: Path, study: str, repeat: int) -> list[Verdict]:
     """The workflow's statistical claims, for a set of seeds that no other repeat uses."""
+    count = len(_plans(file).seeds)
+    seeds = range(repeat * count, (repeat + 1) * count)
+    return judge(list(_claims(file, study, seeds)), _plans(file).effort())
+
+
+def _claims(file: Path, study: str, seeds: range) -> Iterable[Claim]:
+    def pooled(plan: Any) -> Any:
+        return pool_records(one_seed(plan, seed) for seed in seeds)
+
     plans = _plans(file)
-    seeds = range(repeat * len(plans.seeds), (repeat + 1) * len(plans.seeds))
-    return judge(_claims(plans, study, seeds), Effort(**plans.effort(study)))
-
-
-def _claims(plans: Plans, study: str, seeds: range) -> list[Claim]:
-    first: dict[str, Any] = {"seed": seeds[0]}
     if study == "paper":
-        runs = [[carry_out(plan, seed) for seed in seeds] for plan in plans.chains.values()]
-        traced = trace_lineages(**plans.lineages | first)
-        pooled = [pool(each) for each in runs]
-        return paper.simulated_claims(plans.chain, pooled, traced, fit_convergence(runs[-1]))
-    run = pool_records(one_seed(plans.plan(study), seed) for seed in seeds)
+        runs = [[one_seed(plan, seed) for seed in seeds] for plan in plans.chains()]
+        traced, fits = one_seed(plans.lineages(), seeds[0]), fit_convergence(runs[-1])
+        return paper.simulated_claims(plans.chain, list(map(pool, runs)), traced, fits)
     if study == "dynamics":
-        return list(dynamics.simulated_claims(relax(**plans.relaxation | first), run))
+        relaxation, steady = plans.dynamics()
+        return dynamics.simulated_claims(one_seed(relaxation, seeds[0]), pooled(steady))
     if study == "outlook":
-        return list(outlook.simulated_claims(run, tabulate(run)))
-    return network.simulated_claims(run)
+        return outlook.simulated_claims(run := pooled(plans.outlook()), tabulate(run))
+    return network.simulated_claims(pooled(_network(file, study.removeprefix("networks/"))))
 
 
 def summary(outcomes: list[list[Verdict]]) -> str:

@@ -17,6 +17,10 @@ jobs:
       options: --init --privileged  # one test mounts a small disk, in order to fill it
     steps:
       - uses: actions/checkout@v6
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          micromamba-binary-path: /usr/local/bin/micromamba
+          init-shell: none
       - run: bash .ci/run
       - uses: actions/upload-artifact@v7
         if: always()

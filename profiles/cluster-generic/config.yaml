@@ -5,10 +5,10 @@ jobs: 200
 retries: 2
 latency-wait: 60
 show-failed-logs: true
-# Short simulations go in eights, and take turns in one lane, however many cores this machine has.
+scheduler: greedy  # the ILP scheduler stalls on many equal jobs
+# Short simulations go in eights, and take turns on the one core that a job may have.
 group-components: [short=8]
-resources: [lane=1]
-set-resource-scopes: [lane=local]
+cores: 1
 
 # It must print the job's id and nothing else. sbatch reads SBATCH_ACCOUNT and SBATCH_PARTITION.
 cluster-generic-submit-cmd: >-

@@ -5,13 +5,14 @@ import re
 from functools import cache
 from pathlib import Path
 
-_ROOT = Path(__file__).parents[1]
-_IMPORT = re.compile(r"^from (nested_resetting[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_PACKAGE = Path(__file__).parent
+_FROM = re.compile(r"^ *from (nested_resetting[\w.]*|\.[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_PLAIN = re.compile(r"^ *import (nested_resetting[\w.]*)", re.MULTILINE)
 
 
 @cache
 def fingerprint(*modules: str) -> str:
-    """Of the modules, named from within this package, and all of it that they import at the top."""
+    """Of the modules, named from within this package, and of all of it that they import."""
     found = set().union(*(_files(f"nested_resetting.{module}") for module in modules))
     waiting = list(found)
     while waiting:
@@ -29,9 +30,22 @@ def _text(path: Path) -> str:
 
 @cache
 def _imported_by(path: Path) -> frozenset[Path]:
-    imports = _IMPORT.findall(_text(path))
-    names = [f"{module}.{name}" for module, names in imports for name in re.findall(r"\w+", names)]
+    names = _PLAIN.findall(_text(path))
+    for module, members in _FROM.findall(_text(path)):
+        names += [f"{_absolute(module, path)}.{name}" for name in re.findall(r"\w+", members)]
+    if path.parent == _PACKAGE / "model":
+        # `Network.from_file` only hands over, so a new reader leaves every simulation as it is.
+        names = [name for name in names if not name.startswith("nested_resetting.reading")]
     return frozenset().union(*map(_files, names))
+
+
+def _absolute(module: str, importer: Path) -> str:
+    """The full name of a module that may be named relative to the file that imports it."""
+    rest = module.lstrip(".")
+    if not (dots := len(module) - len(rest)):
+        return module
+    package = importer.parents[dots - 1].relative_to(_PACKAGE.parent)
+    return ".".join([*package.parts, rest]).rstrip(".")
 
 
 @cache
@@ -39,6 +53,6 @@ def _files(dotted: str) -> frozenset[Path]:
     """The modules and packages along a dotted name, whose last part may be neither."""
     if not dotted:
         return frozenset()
-    place = _ROOT.joinpath(*dotted.split("."))
+    place = _PACKAGE.parent.joinpath(*dotted.split("."))
     here = {path for path in (place / "__init__.py", place.with_suffix(".py")) if path.is_file()}
     return _files(dotted.rpartition(".")[0]) | here

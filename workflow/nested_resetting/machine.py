@@ -23,8 +23,3 @@ def usable_bytes() -> int:
 def cache_home() -> Path:
     """It may not exist, or not be writable."""
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
-
-
-def called_from() -> Path:
-    """`run` starts in the clone, but the user's files are sought first where the user is."""
-    return Path(os.environ.get("NESTED_RESETTING_CALLED_FROM", ""))

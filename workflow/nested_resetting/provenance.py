@@ -16,6 +16,6 @@ def versions(*packages: str) -> dict[str, str]:
     return {"nested_resetting": __version__, "python": platform.python_version(), **loaded}
 
 
-def simulator_versions() -> dict[str, str]:
-    """`code` tells the workflow whether a file was made by today's simulator."""
-    return versions("numba", "randompack") | {"code": fingerprint("simulation")}
+def simulator_versions(*modules: str) -> dict[str, str]:
+    """`code` is a digest of the simulator, and of any further modules that took part."""
+    return versions("numba", "randompack") | {"code": fingerprint("simulation", *modules)}

@@ -1,14 +1,15 @@
 """Checks of input values. Each returns the clean value or raises an error that names it."""
 
 import math
-import reprlib
-from collections.abc import Callable, Iterable
-from difflib import get_close_matches
+from collections.abc import Callable
+from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from nested_resetting.errors import InputError, native, shown
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -16,31 +17,7 @@ Values: TypeAlias = Any  # a float for scalar arguments, and an array of their s
 
 # Within these bounds, every moment that a simulation accumulates fits in a double.
 SMALLEST, LARGEST = 1e-20, 1e20
-
-
-class InputError(ValueError):
-    """A fault in what the user gave; its message is all that they need to see."""
-
-
-def shown(value: object) -> str:
-    """The value as a message should quote it: short, and without NumPy's type names."""
-    short = reprlib.Repr()
-    short.maxstring = 80
-    return short.repr(_plain(value))
-
-
-def suggestion(word: str, choices: Iterable[str]) -> str:
-    """A hint at the closest choice, or nothing."""
-    by_folded = {choice.casefold(): choice for choice in choices}
-    close = get_close_matches(word.casefold(), by_folded, n=1)
-    return f" (did you mean {by_folded[close[0]]!r}?)" if close else ""
-
-
-def _plain(value: Any) -> Any:
-    """Python's own type for a NumPy scalar."""
-    if isinstance(value, np.generic | np.ndarray) and not value.ndim:
-        return float(value) if value.dtype.kind == "f" else value.item()
-    return value
+HUGE = Fraction(10**300)  # where an exact moment is cut off, so that it becomes a double
 
 
 def _is_real(value: object) -> bool:
@@ -48,7 +25,7 @@ def _is_real(value: object) -> bool:
 
 
 def finite(name: str, value: Any) -> float:
-    value = _plain(value)
+    value = native(value)
     if isinstance(value, bool) or not _is_real(value) or not abs(value) < math.inf:
         raise InputError(f"{name} must be a finite number, got {shown(value)}")
     if not abs(value) <= LARGEST:
@@ -74,7 +51,7 @@ def non_negative(name: str, value: object) -> float:
 
 def whole(name: str, value: object, low: int, high: int) -> int:
     """An integer in [low, high]; a float such as 1e6 counts if it is whole."""
-    value = _plain(value)
+    value = native(value)
     number = int(value) if isinstance(value, float) and value.is_integer() else value
     if isinstance(number, Integral) and not isinstance(number, bool) and low <= int(number) <= high:
         return int(number)
@@ -82,7 +59,7 @@ def whole(name: str, value: object, low: int, high: int) -> int:
 
 
 def flag(name: str, value: object) -> bool:
-    if not isinstance(_plain(value), int) or value not in (0, 1):
+    if not isinstance(native(value), int) or value not in (0, 1):
         raise InputError(f"{name} must be true or false, got {shown(value)}")
     return bool(value)
 

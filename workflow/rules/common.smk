@@ -1,24 +1,51 @@
-# The validated configuration, and the functions that rules share.
+# The validated configuration, and the names of the files that rules share.
 
-import runpy
+import os
+import sys
 from pathlib import Path
 
 WORKFLOW = Path(str(workflow.current_basedir)).parent
-runpy.run_path(str(WORKFLOW / "scripts/find_library.py"))
+if not WORKFLOW.is_dir():
+    sys.exit(
+        "Error: nested-resetting runs its own Python library, which Snakemake does not fetch "
+        "from an address. Clone the repository, and name the Snakefile of the clone."
+    )
+sys.path.insert(0, str(WORKFLOW))
 
-from nested_resetting.orchestration.session import Session, by_wildcards, study_of
-from nested_resetting.orchestration.tasks import task
-from nested_resetting.settings.schema import NETWORK_NAME
+from nested_resetting.planning.handover import SETTINGS_VARIABLE
+from nested_resetting.planning.host import Host, refusing
+from nested_resetting.planning.places import STUDIES
+from nested_resetting.planning.settings import settings_of
 
-SESSION = Session(workflow, config, WORKFLOW.parent)
-PLANS, SETTINGS = SESSION.plans, SESSION.plans.settings
+with refusing():
+    HOST = Host(workflow)
+    SETTINGS = settings_of(HOST.layers(config))
+if not HOST.imports_us:
+    config.clear()
+config.update(SETTINGS)
+
+SEEDS = SETTINGS["simulation"]["seeds"]
+RESETS = SETTINGS["simulation"]["resets_per_particle"]
+GENERATOR = SETTINGS["simulation"]["generator"]
+STUDY_NAMES = {path.stem for path in WORKFLOW.glob("rules/*.smk")} - {"common", "steps"}
+NETWORK_NAME = "[A-Za-z0-9][A-Za-z0-9_-]*"
+
+if SETTINGS_VARIABLE in os.environ:
+
+    envvars:
+        SETTINGS_VARIABLE,
 
 
 wildcard_constraints:
     n=r"[1-9]\d*",
     seed=r"0|[1-9]\d*",
     network=NETWORK_NAME,
-    study=f"dynamics|outlook|networks/{NETWORK_NAME}",
+    study="|".join([*sorted(STUDY_NAMES - {"paper", "network"}), f"networks/{NETWORK_NAME}"]),
+
+
+def chain_of(length):
+    """An argument that a job receives as a `Chain`, with the configured D, r and source."""
+    return {"model": {"length": length, **SETTINGS["model"]}}
 
 
 def tables(folder, *names):
@@ -26,18 +53,25 @@ def tables(folder, *names):
 
 
 def seeds(folder):
-    return [f"{folder}/seed{seed}.h5" for seed in PLANS.seeds]
+    return [f"{folder}/seed{seed}.h5" for seed in SEEDS]
 
 
-def figure_files(*names):
-    return [f"figures/{name}.{suffix}" for name in names for suffix in ("pdf", "png")]
+def figure_files(path):
+    return [f"figures/{path}.pdf", f"figures/{path}.png"]
+
+
+def figure_path(figure):
+    """Where "STUDY/NAME" lies within `figures`. The paper's and a study's namesake are on top."""
+    study, name = figure.split("/")
+    return name if study in ("paper", name) else figure
 
 
 def figures_of(study):
-    """A study with several figures has a folder of captions, one for each."""
-    captions = sorted((WORKFLOW / "report" / study).glob("*.rst"))
-    names = [f"{study}/{caption.stem}".removeprefix("paper/") for caption in captions]
-    return figure_files(*names or [study])
+    """Each caption of a study stands for a figure."""
+    if study.startswith("networks/"):
+        return figure_files(study)
+    names = sorted(caption.stem for caption in (STUDIES / study).glob("captions/*.rst"))
+    return [file for name in names for file in figure_files(figure_path(f"{study}/{name}"))]
 
 
 def results_of(study):
@@ -46,32 +80,35 @@ def results_of(study):
 
 
 def for_networks(files):
-    return by_wildcards(
-        lambda wildcards: [f for name in PLANS.network_names() for f in files(name)]
-    )
+    """An input function, for the files of every configured network."""
+
+    def of_all(wildcards):
+        if not SETTINGS["networks"]:
+            sys.exit("Error: name a network under `networks` in the configuration first")
+        return [file for name in SETTINGS["networks"] for file in files(name)]
+
+    return of_all
 
 
 def in_report(path, caption, category, content):
-    return report(
-        path, str(WORKFLOW / f"report/{caption}.rst"), category, labels={"content": content}
-    )
+    def labels(wildcards):
+        PLANNER.require_current_results()  # Snakemake asks for labels only as it writes a report
+        return {"content": content}
+
+    return report(path, str(caption), category, labels=labels)
 
 
 def new_tables(category, folder, *names):
-    return [in_report(f"{folder}/{name}.csv", "table", category, f"table {name}") for name in names]
+    caption = WORKFLOW / "report/table.rst"
+    return [in_report(f"{folder}/{name}.csv", caption, category, f"table {name}") for name in names]
 
 
-def new_figure(category, name, caption=None):
-    pdf, png = figure_files(name)
-    caption = caption or (name if Path(name).parent.name else f"paper/{name}")
-    return [pdf, in_report(png, caption, category, "figure")]
+def new_figure(category, figure, path=None):
+    study, name = figure.split("/")
+    pdf, png = figure_files(path or figure_path(figure))
+    return [pdf, in_report(png, STUDIES / study / f"captions/{name}.rst", category, "figure")]
 
 
 def new_claims(category, folder):
-    page = in_report(f"{folder}/claims.html", "claims", category, "claims")
+    page = in_report(f"{folder}/claims.html", WORKFLOW / "report/claims.rst", category, "claims")
     return [f"{folder}/claims.json", f"{folder}/claims.md", page]
-
-
-def drawing(module):
-    """A figure is drawn by the module that has its name."""
-    return task(".".join(["figures", *Path(module).parts, "draw"]), dpi=SETTINGS.figures.dpi)

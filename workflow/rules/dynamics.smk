@@ -1,51 +1,73 @@
 # The chain in time: its relaxation from the start, and its correlations at a lag.
 
 DYNAMICS = "results/dynamics"
+RELAXING_LENGTH = SETTINGS["dynamics"]["chain_length"]
+
+by_seed(
+    "dynamics",
+    "dynamics.simulations.steady_state",
+    Cost.of_chain(RELAXING_LENGTH, RESETS, None, lags=12),
+    chain=chain_of(RELAXING_LENGTH),
+    resets=RESETS,
+    generator=GENERATOR,
+)
 
 
 use rule simulate_once as simulate_relaxation with:
+    input:
+        to_simulate_once(
+            "dynamics.simulations.relaxation",
+            chain=chain_of(RELAXING_LENGTH),
+            resets=RESETS,
+            generator=GENERATOR,
+        ),
     output:
-        f"{DYNAMICS}/relaxation.h5",
+        update(f"{DYNAMICS}/relaxation.h5"),
     log:
         "logs/dynamics/simulate_relaxation.log",
     benchmark:
         "logs/benchmarks/dynamics/relaxation.tsv"
-    params:
-        task=task("simulation.relaxation.relax", **PLANS.relaxation),
+    localrule: True
 
 
 use rule tabulate as compare_dynamics with:
     input:
-        relaxation=f"{DYNAMICS}/relaxation.h5",
-        run=f"{DYNAMICS}/pooled.h5",
+        to_tabulate(
+            "dynamics.tables.tabulate",
+            reads={"relaxation": f"{DYNAMICS}/relaxation.h5", "run": f"{DYNAMICS}/pooled.h5"},
+        ),
     output:
         new_tables("Dynamics", DYNAMICS, "relaxation_variance", "relaxation_variance_exact"),
         new_tables("Dynamics", DYNAMICS, "relaxation_density", "relaxation_density_exact"),
         new_tables("Dynamics", DYNAMICS, "lagged", "lagged_exact"),
     log:
         "logs/dynamics/compare.log",
-    params:
-        task=task("analysis.dynamics.tabulate"),
+    localrule: True
 
 
 use rule judge as check_dynamics with:
     input:
-        tables=rules.compare_dynamics.output,
-        relaxation=f"{DYNAMICS}/relaxation.h5",
-        run=f"{DYNAMICS}/pooled.h5",
-        seeds=seeds(DYNAMICS),
+        to_judge(
+            "dynamics.claims.claims",
+            reads={
+                "tables": rules.compare_dynamics.output,
+                "relaxation": f"{DYNAMICS}/relaxation.h5",
+                "run": f"{DYNAMICS}/pooled.h5",
+                "seeds": seeds(DYNAMICS),
+            },
+        ),
     output:
         new_claims("Dynamics", DYNAMICS),
     log:
         "logs/dynamics/check.log",
-    params:
-        task=task("claims.dynamics.claims", effort=PLANS.effort("dynamics")),
+    localrule: True
 
 
 use rule draw as plot_dynamics with:
     input:
-        rules.compare_dynamics.output,
+        to_draw("dynamics/dynamics", rules.compare_dynamics.output),
     output:
-        new_figure("Dynamics", "dynamics", caption="dynamics"),
+        new_figure("Dynamics", "dynamics/dynamics"),
     log:
         "logs/dynamics/plot.log",
+    localrule: True

@@ -1,5 +1,7 @@
 # The paper's open questions.
 
+from nested_resetting.planning.settings import default_settings
+
 OUTLOOK = "results/outlook"
 PASSAGE = (
     "passage",
@@ -14,9 +16,35 @@ ENTROPY = ("entropy_by_length", "entropy_by_noise", "entropy_by_noise_exact")
 INFORMATION = expand("{name}{line}", name=("information", "reach", "mistakes"), line=("", "_exact"))
 
 
+def outlook_cost(chain_length, targets, trials, **_):
+    farthest = sum(2.72**target + chain_length * target**2 for target in targets)
+    return Cost(trials * (8e-5 + 6e-8 * farthest), 10 + trials / 15_000)
+
+
+def outlook_notice():
+    defaults = default_settings()
+    same_length = RESETS == defaults["simulation"]["resets_per_particle"]
+    if same_length and SETTINGS["model"] == defaults["model"]:
+        return ""
+    return (
+        "The outlook has sources of its own, is in units of D and r, and is lengthened by "
+        "outlook.trials: `model` and resets_per_particle have no effect on it."
+    )
+
+
+by_seed(
+    "outlook",
+    "outlook.simulations.questions",
+    outlook_cost(**SETTINGS["outlook"]),
+    notice=outlook_notice(),
+    generator=GENERATOR,
+    **SETTINGS["outlook"],
+)
+
+
 use rule tabulate as compare_outlook with:
     input:
-        outlook=f"{OUTLOOK}/pooled.h5",
+        to_tabulate("outlook.tables.tabulate", reads={"outlook": f"{OUTLOOK}/pooled.h5"}),
     output:
         new_tables("First passage", OUTLOOK, *PASSAGE),
         new_tables("Extremes", OUTLOOK, *EXTREMES),
@@ -24,55 +52,63 @@ use rule tabulate as compare_outlook with:
         new_tables("Information", OUTLOOK, *INFORMATION),
     log:
         "logs/outlook/compare.log",
-    params:
-        task=task("analysis.outlook.tabulate"),
+    localrule: True
 
 
 use rule judge as check_outlook with:
     input:
-        tables=rules.compare_outlook.output,
-        run=f"{OUTLOOK}/pooled.h5",
-        seeds=seeds(OUTLOOK),
+        to_judge(
+            "outlook.claims.claims",
+            reads={
+                "tables": rules.compare_outlook.output,
+                "run": f"{OUTLOOK}/pooled.h5",
+                "seeds": seeds(OUTLOOK),
+            },
+            effort=effort("outlook", "trials"),
+        ),
     output:
         new_claims("Claims of the outlook", OUTLOOK),
     log:
         "logs/outlook/check.log",
     priority: 1
-    params:
-        task=task("claims.outlook.claims", effort=PLANS.effort("outlook")),
+    localrule: True
 
 
 use rule draw as plot_first_passage with:
     input:
-        tables(OUTLOOK, *PASSAGE),
+        to_draw("outlook/first_passage", tables(OUTLOOK, *PASSAGE)),
     output:
         new_figure("First passage", "outlook/first_passage"),
     log:
         "logs/outlook/first_passage.log",
+    localrule: True
 
 
 use rule draw as plot_extremes with:
     input:
-        tables(OUTLOOK, *EXTREMES),
+        to_draw("outlook/extremes", tables(OUTLOOK, *EXTREMES)),
     output:
         new_figure("Extremes", "outlook/extremes"),
     log:
         "logs/outlook/extremes.log",
+    localrule: True
 
 
 use rule draw as plot_entropy_production with:
     input:
-        tables(OUTLOOK, *ENTROPY),
+        to_draw("outlook/entropy_production", tables(OUTLOOK, *ENTROPY)),
     output:
         new_figure("Entropy production", "outlook/entropy_production"),
     log:
         "logs/outlook/entropy_production.log",
+    localrule: True
 
 
 use rule draw as plot_information with:
     input:
-        tables(OUTLOOK, *INFORMATION),
+        to_draw("outlook/information", tables(OUTLOOK, *INFORMATION)),
     output:
         new_figure("Information", "outlook/information"),
     log:
         "logs/outlook/information.log",
+    localrule: True

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from nested_resetting.exact.displacement import Displacement
 from nested_resetting.exact.poisson import poisson
-from nested_resetting.exact.spread import Spread
 from nested_resetting.model import Chain, Normal
 from nested_resetting.validation import Floats, Integers
 
@@ -26,7 +26,7 @@ def variances(chain: Chain, n: Integers) -> Floats:
     return chain.source.variance + step_variance(chain) * n
 
 
-def spread(chain: Chain, n: int) -> Spread:
+def displacement(chain: Chain, n: int) -> Displacement:
     """Eq. (6) for a point source, as a sum of positive terms that cannot overflow.
 
     With a = sqrt(r/D) and z = a|x|, the Bessel function of half-integer order turns Eq. (6) into
@@ -38,7 +38,7 @@ def spread(chain: Chain, n: int) -> Spread:
     weights = np.cumprod(np.append(1.0, 2 * (n - 1 - m[:-1]) / (2 * n - 2 - m[:-1])))
     weights /= weights.sum()
     remaining = np.cumsum(weights[::-1])[::-1]
-    return Spread(
+    return Displacement(
         density=lambda y: a / 2 * (poisson(m, a * y[:, None]) @ weights),
         tail=lambda y: poisson(m, a * y[:, None]) @ remaining / 2,
         finest_scale=1 / a,

@@ -10,12 +10,13 @@ from fractions import Fraction
 import numpy as np
 from scipy.special import gammainc, gammaincc, ndtr
 
+from nested_resetting.errors import InputError
 from nested_resetting.exact.chain_particle import diffused_variance, step_variance
+from nested_resetting.exact.displacement import Displacement, gaussian
 from nested_resetting.exact.poisson import poisson
 from nested_resetting.exact.quadrature import halving, on_panels
-from nested_resetting.exact.spread import Spread, gaussian
 from nested_resetting.model import Chain
-from nested_resetting.validation import Floats, InputError, Integers
+from nested_resetting.validation import Floats, Integers
 
 
 def variances(chain: Chain, n: Integers, time: Floats) -> Floats:
@@ -38,7 +39,7 @@ def tail(chain: Chain, n: int, x: Floats, time: float) -> Floats:
 
 
 def _from_start(chain: Chain, x: Floats) -> Floats:
-    """The mean need not be a double, and what is left of it counts where the spread is narrow."""
+    """The mean need not be a double, and what is left of it counts for a narrow law."""
     rest = float(chain.source.moments(1)[1] - Fraction(chain.source.centre))
     return np.clip(x, -1e100, 1e100) - chain.source.centre - rest
 
@@ -49,7 +50,7 @@ def _not_renewed(chain: Chain, n: int, time: float) -> tuple[float, float]:
     return float(gammaincc(n, chain.reset_rate * time)), math.sqrt(2 * chain.diffusion * time)
 
 
-def _renewed(chain: Chain, n: int, time: float) -> Spread:
+def _renewed(chain: Chain, n: int, time: float) -> Displacement:
     """Gaussians mixed over T < t, integrated in w = sqrt(r T), where the peak is 1/2 wide."""
     end = min(math.sqrt(chain.reset_rate * time), math.sqrt(n) + 40)
     even = np.arange(max(0, math.sqrt(n) - 40), end, 0.5)
@@ -58,7 +59,7 @@ def _renewed(chain: Chain, n: int, time: float) -> Spread:
     )
     shares = 2 * w * weights * poisson(n - 1, w**2)
     stds = w * math.sqrt(diffused_variance(chain))
-    return Spread(
+    return Displacement(
         density=lambda y: gaussian(y[:, None], stds) @ shares,
         tail=lambda y: ndtr(-y[:, None] / stds) @ shares,
         finest_scale=min(end, 1) * math.sqrt(diffused_variance(chain)) / 2,

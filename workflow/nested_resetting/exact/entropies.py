@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import entr, log_ndtr, logsumexp, ndtr
 
+from nested_resetting.exact.displacement import gaussian
 from nested_resetting.exact.mixture import Mixture
 from nested_resetting.exact.quadrature import halving, integral
-from nested_resetting.exact.spread import gaussian
 from nested_resetting.model import Normal, Sites, Source, Uniform
 from nested_resetting.validation import Floats
 
@@ -20,7 +20,7 @@ _THIN = 1e-3  # of a standard deviation: a box this narrow only adds its varianc
 
 
 def entropy(mixture: Mixture, source: Source) -> Floats:
-    """The differential entropy of a source draw plus the spread, for each column of the mixture."""
+    """The differential entropy of a source draw plus the displacement, for each column."""
     density, unit = _density(mixture, source), mixture.finest_scale
     # In this unit the logarithms are modest, and so is the effect of the fit's error on them.
     return np.log(unit) + _over_line(

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from nested_resetting.exact.chain_particle import spread
+from nested_resetting.exact.chain_particle import displacement
 from nested_resetting.exact.quadrature import on_panels
 from nested_resetting.model import Chain
 from nested_resetting.validation import Floats
@@ -12,7 +12,7 @@ from nested_resetting.validation import Floats
 
 def tails(chain: Chain, x: Floats) -> Floats:
     """P(x_n > x), as [n - 1, x]."""
-    return np.array([spread(chain, n).tail_about(chain.source, x) for n in chain.nodes])
+    return np.array([displacement(chain, n).tail_about(chain.source, x) for n in chain.nodes])
 
 
 def pair_maximum(chain: Chain) -> float:

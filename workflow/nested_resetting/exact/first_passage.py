@@ -11,12 +11,12 @@ from numpy.polynomial.legendre import legvander
 from numpy.typing import ArrayLike
 from scipy.special import erf, erfc, erfcx
 
+from nested_resetting.errors import InputError
 from nested_resetting.exact.quadrature import NODES, between, on_panels
 from nested_resetting.model import Chain, Nodes, checked
 from nested_resetting.model.elimination import Elimination
 from nested_resetting.validation import (
     Floats,
-    InputError,
     Values,
     broadcast,
     finite_array,
@@ -34,7 +34,11 @@ def mean_first_passage(
 ) -> Values:
     """The mean time until particle 1 or 2 is at or beyond `target`, all starting at the source.
 
-    With `jumps_count=False`, only diffusing onto the target counts.
+    Args:
+        chain: A `Chain` with a point source and exact copies.
+        n: 1 or 2, or an array of them.
+        target: The target's position. Arrays broadcast.
+        jumps_count: Whether a jump past the target counts. If not, only diffusing onto it does.
 
     >>> mean_first_passage(Chain(2), [1, 2], 2.0).round(6)
     array([6.389056, 4.471415])

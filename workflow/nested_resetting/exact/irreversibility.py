@@ -9,18 +9,25 @@ import math
 import numpy as np
 from scipy.special import poch
 
+from nested_resetting.errors import InputError
 from nested_resetting.exact import chain_particle, network_pair
 from nested_resetting.exact.entropies import surprise
 from nested_resetting.exact.mixture import Mixture
 from nested_resetting.exact.network_cycles import ALWAYS_ELIMINATED
 from nested_resetting.model import Chain, Model, Network, Normal, Sites, Uniform, checked
-from nested_resetting.validation import InputError
 
 _ACCURACY = 1e-7
 
 
 def entropy_production(model: Model) -> float:
-    """In k_B for each unit of time. It is infinite where a jump cannot be undone.
+    """The steady state's rate of entropy production, in k_B for each unit of time.
+
+    It is the rate for an observer who sees which edge each jump used. For one who sees only
+    positions it is the same on a chain, and an upper bound on a network.
+
+    Args:
+        model: A `Chain` or a `Network`. Without `copy_noise`, a copy cannot be undone and the rate
+            is infinite.
 
     >>> round(entropy_production(Chain(2, copy_noise=0.5)), 9), entropy_production(Chain(2))
     (12.5, inf)

@@ -1,4 +1,4 @@
-"""The spread of every node as a sum of Gaussians, for integrals over its density.
+"""The displacement of every node as a sum of Gaussians, for integrals over its density.
 
 A lineage gathers a random variance V, so the characteristic function is <exp(-s V)>, with
 s = q^2 / 2. That is smooth in ln V, and so a fit on variances that are evenly spaced in their
@@ -14,11 +14,12 @@ from scipy.sparse import diags_array, eye_array
 from scipy.sparse.linalg import bicgstab
 from scipy.special import ndtr
 
+from nested_resetting.errors import InputError
 from nested_resetting.exact import chain_particle, network_node
+from nested_resetting.exact.displacement import Displacement, gaussian
 from nested_resetting.exact.graph import sparse_rates
-from nested_resetting.exact.spread import Spread, gaussian
 from nested_resetting.model import Chain, Network
-from nested_resetting.validation import Floats, InputError, Integers
+from nested_resetting.validation import Floats, Integers
 
 _SPACING = 0.17  # of ln V
 _BELOW, _ABOVE = 1e-11, 1e3  # how far the variances reach beyond the nodes' own
@@ -37,7 +38,7 @@ class Mixture:
     def of(network: Network) -> "Mixture":
         wiring = network.wiring
         least = (2 * wiring.diffusion / wiring.total_rates).min()
-        variances, s = _grids(least, network_node.spread_variances(network).max())
+        variances, s = _grids(least, network_node.displacement_variances(network).max())
         jumps = network.gathered(wiring.total_rates).max()
         return _fitted(
             variances, s, np.array([_transform(network, each, jumps) for each in s]), least
@@ -53,9 +54,9 @@ class Mixture:
         logs = np.log1p(s * least) + s * model.copy_noise**2
         return _fitted(variances, s, np.exp(-np.outer(logs, n)), least)
 
-    def spread(self, column: int) -> Spread:
+    def displacement(self, column: int) -> Displacement:
         weights = self.weights[:, column]
-        return Spread(
+        return Displacement(
             density=lambda y: gaussian(y[:, None], self.stds) @ weights,
             tail=lambda y: ndtr(-y[:, None] / self.stds) @ weights,
             finest_scale=self.finest_scale,

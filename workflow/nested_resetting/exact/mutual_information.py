@@ -13,7 +13,11 @@ _NODES_AT_ONCE = 500
 def information(model: Model, n: Nodes) -> Values:
     """The mutual information, in nats, between x_n and the source draw that it descends from.
 
-    x_n is that draw plus an independent spread K_n, so I_n = h(P_0 * K_n) - h(K_n).
+    x_n is that draw plus an independent displacement K_n, so I_n = h(P_0 * K_n) - h(K_n).
+
+    Args:
+        model: A `Chain` or a `Network`. With a point source there is nothing to know.
+        n: A particle's number, counted from 1, or a node's name; or an array of them.
 
     >>> from nested_resetting import Chain, Normal
     >>> round(information(Chain(1, source=Normal(0, 1)), 1), 7)

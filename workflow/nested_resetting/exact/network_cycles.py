@@ -5,12 +5,13 @@ from scipy.sparse import csr_array, diags_array, eye_array, kron
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
+from nested_resetting.errors import InputError
 from nested_resetting.exact.graph import sparse_rates
 from nested_resetting.exact.pair_krylov import iterated_covariances
 from nested_resetting.exact.pair_schur import Map, schur_inverse
 from nested_resetting.model.elimination import Elimination
 from nested_resetting.model.wiring import Wiring
-from nested_resetting.validation import Floats, InputError
+from nested_resetting.validation import Floats
 
 ALWAYS_ELIMINATED = 60  # nodes; their covariances keep all digits, however small they are
 _MOST_ELIMINATED, _MOST_FACTORISED, _MOST_FOR_SCHUR = 100, 1500, 600  # nodes

@@ -6,26 +6,27 @@ from functools import lru_cache
 
 import numpy as np
 
+from nested_resetting.errors import InputError, shown
+from nested_resetting.exact.displacement import Displacement
 from nested_resetting.exact.graph import upstream_of
-from nested_resetting.exact.spread import Spread
 from nested_resetting.exact.walk import Walk
 from nested_resetting.model import Network
 from nested_resetting.model.elimination import Elimination, Trapped
-from nested_resetting.validation import Floats, InputError, shown
+from nested_resetting.validation import Floats
 
 _SMALLEST = 1e-280  # below it, a number may have lost digits to underflow
 _MOST_HALVINGS = 600  # of the range of rates; a double has no room for more
 
 
 @lru_cache(maxsize=4)
-def spread_variances(network: Network) -> Floats:
+def displacement_variances(network: Network) -> Floats:
     """For a point source: -A c = 2D + R e^2."""
     wiring = network.wiring
     return network.gathered(2 * wiring.diffusion + wiring.total_rates * network.copy_noise**2)
 
 
 def variances(network: Network) -> Floats:
-    return spread_variances(network) + network.source.variance
+    return displacement_variances(network) + network.source.variance
 
 
 def even_moments(network: Network, node: int, count: int) -> list[Fraction]:
@@ -38,7 +39,7 @@ def even_moments(network: Network, node: int, count: int) -> list[Fraction]:
         raise InputError(
             f"the nodes that this one copies differ too widely for its moment of order {2 * count}"
         )
-    unit = Fraction(spread_variances(network).max())
+    unit = Fraction(displacement_variances(network).max())
     return [Fraction(term) * math.factorial(2 * q) * unit**q for q, term in enumerate(terms)]
 
 
@@ -48,7 +49,7 @@ def _series(network: Network, count: int) -> Floats:
 
     They are the Taylor coefficients of (D q^2 + R) F = exp(-e^2 q^2 / 2) (W F + w_0).
     """
-    wiring, unit = network.wiring, spread_variances(network).max()
+    wiring, unit = network.wiring, displacement_variances(network).max()
     noise, terms, inflows = network.copy_noise**2 / (2 * unit), [np.ones(wiring.size)], []
     for q in range(1, count + 1):
         gain = wiring.diffusion / unit * terms[-1]
@@ -59,7 +60,7 @@ def _series(network: Network, count: int) -> Floats:
     return np.array(terms)
 
 
-def spread(network: Network, node: int) -> Spread:
+def displacement(network: Network, node: int) -> Displacement:
     """The steady state solves D P'' + A P = 0 away from 0, so it decays as a matrix exponential.
 
     With M the square root of -A/D, the tail is exp(-M y) 1 / 2 and the density exp(-M y) M 1 / 2.
@@ -71,7 +72,7 @@ def spread(network: Network, node: int) -> Spread:
         )
     upstream, kept = upstream_of(network, np.array(node))
     (walk, slopes), start = _decay(upstream), np.searchsorted(kept, node)
-    return Spread(
+    return Displacement(
         density=lambda y: walk.after(np.full(len(y), start), y) @ slopes / 2,
         tail=lambda y: walk.after(np.full(len(y), start), y).sum(axis=1) / 2,
         finest_scale=walk.step,

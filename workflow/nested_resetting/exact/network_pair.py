@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from nested_resetting.errors import InputError, shown
 from nested_resetting.exact.graph import sparse_rates, upstream_of
 from nested_resetting.exact.grouping import groups
 from nested_resetting.exact.network_cycles import ALWAYS_ELIMINATED, covariance_with_cycles
@@ -11,7 +12,7 @@ from nested_resetting.exact.network_node import variances
 from nested_resetting.exact.pair_sweep import Sweep
 from nested_resetting.exact.walk import by_jumps, chances_after, jumping_pays
 from nested_resetting.model import Network
-from nested_resetting.validation import Floats, InputError, Integers, shown
+from nested_resetting.validation import Floats, Integers
 
 _CHANCES_AT_ONCE = 10_000_000
 _WEAKEST_ITERATED = 1e-6  # correlation, whose logarithm still has some digits
@@ -19,7 +20,7 @@ _WEAKEST_ITERATED = 1e-6  # correlation, whose logarithm still has some digits
 
 @lru_cache(maxsize=2)
 def covariance_matrix(network: Network) -> Floats:
-    """The result is cached, so callers must not change it."""
+    """Of all pairs. The result is cached, so callers must not change it."""
     wiring, order = network.wiring, network.upstream_first
     if order is None:
         return covariance_with_cycles(wiring, variances(network))

@@ -6,14 +6,15 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nested_resetting.errors import InputError
 from nested_resetting.exact import chain_particle, chain_relaxation, network_node
+from nested_resetting.exact.displacement import Displacement
 from nested_resetting.exact.grouping import groups
 from nested_resetting.exact.mixture import Mixture
-from nested_resetting.exact.spread import Spread
 from nested_resetting.model import Chain, Model, Node, Nodes, checked
 from nested_resetting.validation import (
+    HUGE,
     Floats,
-    InputError,
     Values,
     broadcast,
     finite_array,
@@ -25,14 +26,17 @@ from nested_resetting.validation import (
 )
 
 MAX_ORDER = 170
-_HUGE = Fraction(10**300)
 
 
 def density(model: Model, n: Nodes, x: ArrayLike, *, time: ArrayLike | None = None) -> Values:
-    """The steady-state density of x_n at `x`, Eq. (6).
+    """The probability density of x_n, Eq. (6).
 
-    For a chain only, `time` gives the density that long after all particles started at the
-    source's mean.
+    Args:
+        model: A `Chain` or a `Network`.
+        n: A particle's number, counted from 1, or a node's name; or an array of them.
+        x: The position, or an array of them. Arrays broadcast.
+        time: For a chain only: how long after all particles started at the source's mean. By
+            default, the steady state.
 
     >>> density(Chain(2), [1, 2], 0.0)
     array([0.5 , 0.25])
@@ -45,7 +49,7 @@ def density(model: Model, n: Nodes, x: ArrayLike, *, time: ArrayLike | None = No
     for case, places in groups(np.asarray(indices + 1j * times)):
         index, at = int(case.real), points[places]
         if time is None:
-            values[places] = _spread(model, index).density_about(model.source, at)
+            values[places] = _displacement(model, index).density_about(model.source, at)
         else:
             values[places] = chain_relaxation.density(_chain(model), index + 1, at, case.imag)
     return values[()]
@@ -56,17 +60,29 @@ def bin_probabilities(model: Model, n: Node, edges: Floats, time: float | None =
     index = model.index(n)
     if time is not None:
         return -np.diff(chain_relaxation.tail(_chain(model), index + 1, edges, time))
-    spread = _spread(model, index) if isinstance(model, Chain) else Mixture.of(model).spread(index)
-    return -np.diff(spread.tail_about(model.source, edges))
+    displacement = (
+        _displacement(model, index)
+        if isinstance(model, Chain)
+        else Mixture.of(model).displacement(index)
+    )
+    return -np.diff(displacement.tail_about(model.source, edges))
 
 
 def moment(model: Model, n: Nodes, order: ArrayLike) -> Values:
-    """<x_n^order> about the origin; Eq. (8) for a point source at 0."""
+    """<x_n^order> about the origin; Eq. (8) for a point source at 0.
+
+    Args:
+        model: A `Chain` or a `Network`.
+        n: A particle's number, counted from 1, or a node's name; or an array of them.
+        order: The power, from 0 to 170. Arrays broadcast.
+    """
     orders = whole_array("order", order, 0, MAX_ORDER)
     indices, orders = broadcast(n=checked(model).indices(n), order=orders)
     source, values = model.source.moments(int(orders.max(initial=0))), np.empty(orders.shape)
     for place, k in np.ndenumerate(orders):
-        total = _with_spread(_even_moments(model, int(indices[place]), int(k) // 2), source, int(k))
+        total = _with_displacement(
+            _even_moments(model, int(indices[place]), int(k) // 2), source, int(k)
+        )
         try:
             values[place] = float(total)
         except OverflowError:
@@ -78,16 +94,19 @@ def standardised_moments(model: Model, n: Node, highest: int) -> list[float]:
     """Orders 0 to `highest` about the mean, in units of the standard deviation."""
     even = _even_moments(model, model.index(n), highest // 2)
     source = model.source.central_moments(highest)
-    std = Fraction(math.sqrt(_with_spread(even, source, 2)))
-    scaled = (_with_spread(even, source, order) / std**order for order in range(highest + 1))
-    return [float(max(min(value, _HUGE), -_HUGE)) for value in scaled]
+    std = Fraction(math.sqrt(_with_displacement(even, source, 2)))
+    scaled = (_with_displacement(even, source, order) / std**order for order in range(highest + 1))
+    return [float(max(min(value, HUGE), -HUGE)) for value in scaled]
 
 
 def variance(model: Model, n: Nodes, *, time: ArrayLike | None = None) -> Values:
     """The variance of x_n; on a chain, the source's plus 2nD/r, Eq. (9).
 
-    For a chain only, `time` gives the variance that long after all particles started at the
-    source's mean.
+    Args:
+        model: A `Chain` or a `Network`.
+        n: A particle's number, counted from 1, or a node's name; or an array of them.
+        time: For a chain only: how long after all particles started at the source's mean. By
+            default, the steady state.
 
     >>> variance(Chain(3), [1, 2, 3])
     array([2., 4., 6.])
@@ -102,7 +121,12 @@ def variance(model: Model, n: Nodes, *, time: ArrayLike | None = None) -> Values
 
 
 def excess_kurtosis(model: Model, n: Nodes) -> Values:
-    """Fourth cumulant over squared variance; 3/n for a chain with a point source, Eq. (11)."""
+    """Fourth cumulant over squared variance; 3/n for a chain with a point source, Eq. (11).
+
+    Args:
+        model: A `Chain` or a `Network`.
+        n: A particle's number, counted from 1, or a node's name; or an array of them.
+    """
     indices, source = checked(model).indices(n), model.source.central_moments(4)
     inherited = source[4] - 3 * source[2] ** 2
     if isinstance(model, Chain):
@@ -115,8 +139,8 @@ def excess_kurtosis(model: Model, n: Nodes) -> Values:
     return float_if_scalar(values)
 
 
-def _with_spread(even: list[Fraction], source: list[Fraction], order: int) -> Fraction:
-    """x_n is a source draw plus an independent, symmetric spread."""
+def _with_displacement(even: list[Fraction], source: list[Fraction], order: int) -> Fraction:
+    """x_n is a source draw plus an independent, symmetric displacement."""
     terms = (math.comb(order, k) * even[k // 2] * source[order - k] for k in range(0, order + 1, 2))
     return Fraction(sum(terms))
 
@@ -127,10 +151,10 @@ def _even_moments(model: Model, index: int, count: int) -> list[Fraction]:
     return network_node.even_moments(model, index, int(count))
 
 
-def _spread(model: Model, index: int) -> Spread:
+def _displacement(model: Model, index: int) -> Displacement:
     if isinstance(model, Chain):
-        return chain_particle.spread(model, index + 1)
-    return network_node.spread(model, index)
+        return chain_particle.displacement(model, index + 1)
+    return network_node.displacement(model, index)
 
 
 def _chain(model: Model) -> Chain:

@@ -22,7 +22,7 @@ _DEEP = 30  # copies from the source, beyond which a sweep pays as a preconditio
 
 
 def iterated_covariances(wiring: Wiring, variances: Floats) -> Floats | None:
-    """None if the bound cannot be met."""
+    """The covariance matrix, or None if the bound on its error cannot be met."""
     stds, size = np.sqrt(variances), wiring.size
     equations = _Equations(wiring, stds)
     reach, shortfall = equations.solve(np.zeros((size, size)), gain=1.0, aim=0.5)

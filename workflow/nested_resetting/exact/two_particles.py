@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nested_resetting.errors import InputError
 from nested_resetting.exact import chain_pair, network_pair
 from nested_resetting.exact.grouping import groups
 from nested_resetting.exact.one_particle import variance
@@ -10,7 +11,6 @@ from nested_resetting.model import Chain, Model, Network, Nodes, checked
 from nested_resetting.model.chain import MAX_LENGTH
 from nested_resetting.validation import (
     Floats,
-    InputError,
     Integers,
     Values,
     broadcast,
@@ -25,6 +25,12 @@ MAX_MATRIX = 20_000
 
 def covariance(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Values:
     """Cov(x_n(t + lag), x_m(t)) in the steady state; Eq. (14) for a chain with no lag.
+
+    Args:
+        model: A `Chain` or a `Network`.
+        n: A particle's number, counted from 1, or a node's name; or an array of them.
+        m: Another, likewise. Arrays broadcast.
+        lag: How much later x_n is taken than x_m. It may be negative, or an array.
 
     >>> covariance(Chain(3), 1, [1, 2, 3])
     array([2. , 1. , 0.5])
@@ -42,7 +48,14 @@ def covariance(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Val
 
 
 def correlation(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Values:
-    """The covariance over the product of the standard deviations, Eq. (17)."""
+    """The covariance over the product of the standard deviations, Eq. (17).
+
+    Args:
+        model: A `Chain` or a `Network`.
+        n: A particle's number, counted from 1, or a node's name; or an array of them.
+        m: Another, likewise. Arrays broadcast.
+        lag: How much later x_n is taken than x_m. It may be negative, or an array.
+    """
     covariances = covariance(model, n, m, lag=lag)
     first = variance(model, n)
     second = variance(model, m)
@@ -53,6 +66,11 @@ def log_correlation(model: Model, n: Nodes, m: Nodes) -> Values:
     """ln of Eq. (17). On a chain it stays finite where the correlation itself underflows.
 
     On a network it is -inf for nodes that are uncorrelated, or too weakly so for a double.
+
+    Args:
+        model: A `Chain` or a `Network`.
+        n: A particle's number, counted from 1, or a node's name; or an array of them.
+        m: Another, likewise. Arrays broadcast.
     """
     i, k = broadcast(n=checked(model).indices(n), m=model.indices(m))
     if isinstance(model, Chain):
@@ -61,7 +79,11 @@ def log_correlation(model: Model, n: Nodes, m: Nodes) -> Values:
 
 
 def covariance_matrix(model: Model) -> Floats:
-    """The covariances of all pairs, in the order of `model.nodes`."""
+    """The covariances of all pairs, in the order of `model.nodes`.
+
+    Args:
+        model: A `Chain` of up to 20,000 particles, or a `Network`.
+    """
     if isinstance(model := checked(model), Network):
         return network_pair.covariance_matrix(model).copy()
     whole("the length of a chain whose whole matrix is wanted", model.length, 1, MAX_MATRIX)
@@ -69,7 +91,11 @@ def covariance_matrix(model: Model) -> Floats:
 
 
 def correlation_matrix(model: Model) -> Floats:
-    """The correlations of all pairs, in the order of `model.nodes`."""
+    """The correlations of all pairs, in the order of `model.nodes`.
+
+    Args:
+        model: A `Chain` of up to 20,000 particles, or a `Network`.
+    """
     matrix = covariance_matrix(model)
     stds = np.sqrt(matrix.diagonal())
     matrix /= np.outer(stds, stds)
@@ -80,7 +106,10 @@ def correlation_matrix(model: Model) -> Floats:
 def meeting_probability(n: ArrayLike, j: ArrayLike, m: ArrayLike) -> Values:
     """The chance that the lineages of particles n and n + j of a chain first meet at m, Eq. (16).
 
-    Defined only for a chain. m = 0 stands for lineages that reach the source apart.
+    Args:
+        n: The earlier particle, counted from 1. Arrays broadcast.
+        j: How many places further down the other is.
+        m: Where they meet, from 1 to n; or 0, for lineages that reach the source apart.
     """
     if isinstance(n, Network):
         raise InputError("meeting_probability is defined only for a chain, got a Network")

@@ -1,6 +1,7 @@
 """Outcomes of the simulations that consist of many independent trials."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -45,6 +46,26 @@ class Relaxation:
     powers: Floats  # [batch, particle - 1, time, k]: the sum of y^(k+1)
     bin_edges: Floats
     histograms: Integers  # [time, bin], of the last particle
+
+
+@dataclass(frozen=True)
+class EnsemblePlan:
+    """What makes a `Lineages` if it has `shift_trials`, and otherwise a `Relaxation`."""
+
+    chain: Chain
+    trials: int
+    generator: str
+    shift_trials: int | None = None
+
+    @classmethod
+    def of(cls, record: Lineages | Relaxation) -> "EnsemblePlan":
+        shift_trials = record.shift_trials if isinstance(record, Lineages) else None
+        return cls(record.chain, record.trials, record.generator, shift_trials)
+
+    def describe(self) -> dict[str, Any]:
+        shifted = {} if self.shift_trials is None else {"shift_trials": self.shift_trials}
+        counts = {"trials": self.trials, **shifted}
+        return {"model": self.chain.describe(), **counts, "generator": self.generator}
 
 
 def products_by_batch(positions: Floats, first: int, trials: int) -> Floats:

@@ -16,6 +16,10 @@ class Estimate:
 
     Where a number or an array is wanted, it stands for its value.
 
+    Args:
+        value: The measured number, or an array of them.
+        error: One standard error of each.
+
     >>> f"{Estimate(2.66916, 0.012):.3f}", float(2 * Estimate(2.5, 0.1))
     ('2.669 ± 0.012', 5.0)
     """

@@ -8,9 +8,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from nested_resetting.errors import InputError, shown
 from nested_resetting.measurement.tails import variances
 from nested_resetting.model import Chain, Model
-from nested_resetting.validation import Floats, InputError, Integers, shown
+from nested_resetting.validation import Floats, Integers
 
 BATCHES, FEWEST_BATCHES = 32, 4
 BINS = 241
@@ -24,7 +25,7 @@ _WIDEST_ON_CHAIN, _WIDTH_ON_NETWORK = 40, 20  # half a histogram, in standard de
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Files keep it, so that they do not depend on today's rules."""
+    """The times, batches and bins of a run. Files keep it, so later rules do not change them."""
 
     interval: float  # time between samples
     burn_in: int  # samples discarded at the start of each stream
@@ -93,8 +94,10 @@ def anchors(model: Model, separation: int) -> Integers:
     """Where a network's pairs are too many, some nodes are picked by name, and not by place."""
     if isinstance(model, Chain) or separation >= min(len(model.nodes), ALL_PAIRS) - 1:
         return np.empty(0, np.int64)
+    if len(model.nodes) <= ALL_PAIRS:
+        return np.empty(0, np.int64)
     lots = [hashlib.sha256(node.encode()).hexdigest() for node in model.nodes]
-    return np.sort(np.argsort(lots)[: ANCHORS * (len(lots) > ALL_PAIRS)])
+    return np.sort(np.argsort(lots)[:ANCHORS])
 
 
 def common_interval(longest: float, lags: Sequence[float]) -> float:

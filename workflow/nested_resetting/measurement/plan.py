@@ -8,14 +8,18 @@ from typing import Any
 
 import numpy as np
 
+from nested_resetting.errors import InputError, shown
 from nested_resetting.measurement import grid as grids
 from nested_resetting.measurement.grid import BATCHES, FEWEST_BATCHES, Grid
+from nested_resetting.measurement.sizes import (
+    MAX_PARTICLES,
+    MAX_RESETS,
+    allowed_separation,
+    default_separation,
+)
 from nested_resetting.model import Model, Network, checked, model_from
-from nested_resetting.validation import InputError, positive, shown, whole
+from nested_resetting.validation import positive, whole
 
-MAX_PARTICLES = 100_000
-MAX_PAIRS = 4_000_000
-MAX_RESETS = 1e15
 MAX_SEED = 2**63 - 1
 MAX_LAGS = 100
 HIGHEST_ORDER = 6
@@ -111,18 +115,12 @@ def clean_generator(name: str, value: object) -> str:
 
 
 def _separation(wanted: object, model: Model) -> int:
-    """By default all pairs, until they would cost far more than the particles' motion does."""
     size = len(model.nodes)
     if wanted is None:
         everything = isinstance(model, Network) and size <= grids.ALL_PAIRS
-        return size - 1 if everything else min(size - 1, max(32, 2**17 // size))
-    separation = min(size - 1, whole("max_separation", wanted, min(1, size - 1), MAX_PARTICLES))
-    if size * (separation + 1) > MAX_PAIRS:
-        raise InputError(
-            f"max_separation may be at most {MAX_PAIRS // size - 1} for {size:,} particles "
-            f"({MAX_PAIRS:,} pairs), got {separation}"
-        )
-    return separation
+        return size - 1 if everything else default_separation(size)
+    wanted = whole("max_separation", wanted, min(1, size - 1), MAX_PARTICLES)
+    return allowed_separation(size, wanted)
 
 
 def _clean_lags(lags: Any) -> tuple[float, ...]:

@@ -5,19 +5,26 @@ from copy import deepcopy
 from dataclasses import replace
 from typing import Any, cast
 
+import numpy as np
+
+from nested_resetting.errors import InputError, shown
+from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.outlook import Outlook
 from nested_resetting.measurement.run import Run
-from nested_resetting.validation import InputError, shown
 
 
 def pool(runs: Iterable[Run]) -> Run:
-    """Join runs that differ only in their seeds. They are read one at a time, and not changed."""
+    """Join runs that differ only in their seeds into one, with smaller error bars.
+
+    Args:
+        runs: A list or a generator of them. They are read one at a time, and not changed.
+    """
     total: Run = pool_records(runs)
     return total
 
 
 def pool_records(records: Iterable[Run | Outlook]) -> Any:
-    """Add them batch by batch."""
+    """Join the records of several seeds, by adding their sums batch by batch."""
     total: Any = None
     seeds: list[int] = []
     for record in records if isinstance(records, Iterable) else [None]:
@@ -48,3 +55,10 @@ def _check(record: Any, total: Any, seeds: list[int]) -> None:
         raise InputError(f"{about} other bins or batches than seed {seeds[0]}, by another release")
     if repeated := set(record.seeds).intersection(seeds):
         raise InputError(f"seed {min(repeated)} would be counted twice")
+
+
+def pool_observations(parts: list[Observations]) -> Observations:
+    """The trials of all seeds, one after another."""
+    arrays = {name: np.concatenate([part[name] for part in parts]) for name in parts[0].arrays}
+    seeds = tuple(seed for part in parts for seed in part.seeds)
+    return replace(parts[0], seeds=seeds, arrays=arrays)

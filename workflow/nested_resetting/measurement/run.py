@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nested_resetting.errors import InputError, shown
 from nested_resetting.measurement import statistics
-from nested_resetting.measurement.doubts import doubt
+from nested_resetting.measurement.error_bar_warnings import reason_to_warn
 from nested_resetting.measurement.estimate import Density, Estimate
 from nested_resetting.measurement.grid import Grid
 from nested_resetting.measurement.plan import HIGHEST_ORDER, Plan
@@ -18,11 +19,9 @@ from nested_resetting.measurement.trajectory import Trajectory
 from nested_resetting.model import Model, Nodes
 from nested_resetting.validation import (
     Floats,
-    InputError,
     Integers,
     broadcast,
     finite_array,
-    shown,
     whole,
     whole_array,
 )
@@ -32,9 +31,10 @@ _MAX_MATRIX = 5000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Run:
-    """Steady-state statistics with error bars, from one seed or pooled over several.
+    """Steady-state statistics with error bars, as `simulate`, `pool` and `load` give them.
 
-    Array arguments broadcast. A method warns if its error bar may be too small.
+    Each method returns an `Estimate`, and warns if its error bar may be too small. `model` is what
+    was simulated, and `seeds` are the seeds that it holds.
     """
 
     plan: Plan
@@ -61,10 +61,15 @@ class Run:
         return Averages(self.sums, self.grid, self.grid.batch_size * len(self.seeds))
 
     def moment(self, n: Nodes, order: ArrayLike) -> Estimate:
-        """<x_n^order> about the origin, up to order 6."""
+        """<x_n^order> about the origin.
+
+        Args:
+            n: A particle's number, counted from 1, or a node's name; or an array of them.
+            order: The power, from 1 to 6. Arrays broadcast.
+        """
         orders, centre = whole_array("order", order, 1, HIGHEST_ORDER), self.model.source.centre
         i, orders = broadcast(n=self.model.indices(n), order=orders)
-        self._doubt(i, int(orders.max(initial=1)))
+        self._warn_about(i, int(orders.max(initial=1)))
         every = range(HIGHEST_ORDER + 1)
         terms = np.array(
             [[math.comb(p, k) * centre ** max(p - k, 0) for k in every] for p in every]
@@ -73,40 +78,73 @@ class Run:
         return shifted + terms[orders, 0]
 
     def variance(self, n: Nodes) -> Estimate:
-        return self.averages.of(statistics.variance, self._doubt(self.model.indices(n), 2))
+        """The variance of x_n.
+
+        Args:
+            n: A particle's number, counted from 1, or a node's name; or an array of them.
+        """
+        return self.averages.of(statistics.variance, self._warn_about(self.model.indices(n), 2))
 
     def excess_kurtosis(self, n: Nodes) -> Estimate:
-        return self.averages.of(statistics.excess_kurtosis, self._doubt(self.model.indices(n), 4))
+        """The fourth cumulant of x_n over its squared variance.
+
+        Args:
+            n: A particle's number, counted from 1, or a node's name; or an array of them.
+        """
+        return self.averages.of(
+            statistics.excess_kurtosis, self._warn_about(self.model.indices(n), 4)
+        )
 
     def covariance(self, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Estimate:
-        """Cov(x_n(t + lag), x_m(t)). A lag must be one of those given to `simulate`."""
+        """Cov(x_n(t + lag), x_m(t)).
+
+        Args:
+            n: A particle's number, counted from 1, or a node's name; or an array of them.
+            m: Another, likewise. Arrays broadcast.
+            lag: How much later x_n is taken than x_m: 0, or plus or minus one of the `lags` that
+                were given to `simulate`.
+        """
         return self._of_nodes(statistics.covariance, n, m, lag)
 
     def correlation(self, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Estimate:
-        """The covariance over the product of the standard deviations, Eq. (17)."""
+        """The covariance over the product of the standard deviations, Eq. (17).
+
+        Args:
+            n: A particle's number, counted from 1, or a node's name; or an array of them.
+            m: Another, likewise. Arrays broadcast.
+            lag: How much later x_n is taken than x_m: 0, or plus or minus one of the `lags` that
+                were given to `simulate`.
+        """
         return self._of_nodes(statistics.correlation, n, m, lag)
 
     def covariance_matrix(self) -> Estimate:
-        """In the order of `model.nodes`. Pairs that were not measured are NaN."""
+        """The covariances in the order of `model.nodes`; NaN for pairs that were not measured."""
         return self._matrix(statistics.covariance)
 
     def correlation_matrix(self) -> Estimate:
-        """In the order of `model.nodes`. Pairs that were not measured are NaN."""
+        """The correlations in the order of `model.nodes`; NaN for pairs that were not measured."""
         return self._matrix(statistics.correlation)
 
     def density(self, n: Nodes) -> Density:
-        """The histogram of x_n. No bin's error is below that of its count, or of one count."""
+        """The histogram of x_n. No bin's error is below that of its count, or of one count.
+
+        Args:
+            n: A particle's number, counted from 1, or a node's name; or an array of them.
+
+        Returns:
+            An `Estimate` for each bin, which also has the bins' middles `x` and their `edges`.
+        """
         i, binned, averages = self.model.indices(n), self.grid.binned, self.averages
         self._require(i, binned, "histograms")
-        rows = np.argmax(self._doubt(i, 2)[..., None] == binned, axis=-1)
+        rows = np.argmax(self._warn_about(i, 2)[..., None] == binned, axis=-1)
         chances, edges = averages.bin_probabilities(rows), self.grid.edges_of(rows)
         samples, widths = averages.count * self.grid.batches, np.diff(edges)
         least = np.sqrt(np.maximum(samples * chances.value * (1 - chances.value), 1)) / samples
         error = np.maximum(chances.error, least)
         return Density(chances.value / widths, error / widths, self.model.source.centre + edges)
 
-    def _doubt(self, indices: Integers, order: int, depth: int = 3) -> Integers:
-        if cause := doubt(self.plan, self.grid, len(self.seeds), indices, order):
+    def _warn_about(self, indices: Integers, order: int, depth: int = 3) -> Integers:
+        if cause := reason_to_warn(self.plan, self.grid, len(self.seeds), indices, order):
             warnings.warn(f"error bars may be too small: {cause}", stacklevel=depth)
         return indices
 
@@ -120,7 +158,7 @@ class Run:
             (~still, self._lagged(statistic, later[~still], earlier[~still], np.abs(lags[~still]))),
         ):
             found[:, where] = part.value, part.error
-        self._doubt(np.append(i, k), 2, depth=4)
+        self._warn_about(np.append(i, k), 2, depth=4)
         return Estimate(*found)
 
     def _at_once(self, statistic: PairStatistic, i: Integers, k: Integers) -> Estimate:
@@ -142,7 +180,7 @@ class Run:
 
     def _matrix(self, statistic: PairStatistic) -> Estimate:
         size = whole("the particles of a simulated matrix", len(self.model.nodes), 1, _MAX_MATRIX)
-        everyone = self._doubt(np.arange(size), 2, depth=4)
+        everyone = self._warn_about(np.arange(size), 2, depth=4)
         i, k = (np.append(ends, everyone) for ends in self.averages.measured_pairs())
         pairs, found = self.averages.of_pairs(statistic, i, k), np.full((2, size, size), np.nan)
         found[:, i, k] = found[:, k, i] = pairs.value, pairs.error

@@ -4,20 +4,19 @@ It decides where bins lie and when an error bar is doubted. It never enters a me
 """
 
 import math
-from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
 
+from nested_resetting.errors import shown
 from nested_resetting.model import Chain, Model, Network, Sites
-from nested_resetting.validation import Floats, shown
+from nested_resetting.validation import HUGE, Floats
 
 _HIGHEST = 12  # order of a moment
-_HUGE = Fraction(10**300)
 
 
 def variances(model: Model) -> Floats:
-    return _spread_series(model, 1)[1] * _unit(model) + model.source.variance
+    return _displacement_series(model, 1)[1] * _unit(model) + model.source.variance
 
 
 @lru_cache(maxsize=4)
@@ -25,14 +24,14 @@ def variances(model: Model) -> Floats:
 def even_moments(model: Model) -> Floats:
     """[q, particle]: the moment of order 2q about the mean, in standard deviations."""
     total, half = variances(model), _HIGHEST // 2
-    spread, source = _spread_series(model, half), model.source.central_moments(_HIGHEST)
+    displacement, source = _displacement_series(model, half), model.source.central_moments(_HIGHEST)
     own, inherited = _unit(model) / total, model.source.variance / total
-    shape = [float(min(m / (source[2] or 1) ** q, _HUGE)) for q, m in enumerate(source[::2])]
+    shape = [float(min(m / (source[2] or 1) ** q, HUGE)) for q, m in enumerate(source[::2])]
     moments = [
         sum(
             math.perm(2 * q, 2 * k)
             / 2**k
-            * spread[k]
+            * displacement[k]
             * own**k
             * shape[q - k]
             * inherited ** (q - k)
@@ -80,7 +79,7 @@ def _speeds(network: Network) -> Floats:
     return 2 * wiring.diffusion + wiring.total_rates * network.copy_noise**2
 
 
-def _spread_series(model: Model, count: int) -> Floats:
+def _displacement_series(model: Model, count: int) -> Floats:
     """[q, particle]: <V^q> / q!, for the variance V that a lineage gathers, in `_unit`.
 
     The noise of a copy counts as if it were gathered by diffusion.
@@ -96,7 +95,7 @@ def _spread_series(model: Model, count: int) -> Floats:
 
 def _rare_edge(network: Network, node: int) -> int | None:
     """Follow the edges that bring in the most fourth moment. Is one of them seldom taken?"""
-    wiring, fourth = network.wiring, np.append(_spread_series(network, 2)[2], 0.0)
+    wiring, fourth = network.wiring, np.append(_displacement_series(network, 2)[2], 0.0)
     chances, path = wiring.rate / wiring.total_rates[wiring.copier], []
     brought = chances * fourth[wiring.copied]
     for _ in network.nodes:

@@ -6,18 +6,19 @@ import numpy as np
 
 from nested_resetting.measurement.grid import BINS, WATCHED, reset_time
 from nested_resetting.measurement.plan import HIGHEST_ORDER, Plan
+from nested_resetting.measurement.sizes import PRODUCT, RESET
 from nested_resetting.measurement.tails import variances
 from nested_resetting.model import Chain, Model, Normal, Sites, Source
 from nested_resetting.validation import Floats
 
-RESET, _PRODUCT, HOP, _PASSAGE_RESET = 1.5e-8, 1e-10, 4e-8, 4e-8  # seconds for each
+HOP, _PASSAGE_RESET = 4e-8, 4e-8  # seconds for each
 _CALL = 3e-5  # seconds in Python, to start the forward process from a draw
 
 
 def of_plan(plan: Plan) -> float:
     size, unit = len(plan.model.nodes), reset_time(plan.model)
     products = size * (plan.max_separation or 0) + len(plan.lags) * min(size, WATCHED) ** 2
-    each = _PRODUCT * products
+    each = PRODUCT * products
     if plan.backward:
         lagging = _CALL + RESET * size * plan.lags[-1] / unit if plan.lags else 0.0
         return plan.duration / unit * (each + lagging + of_draw(plan.model))
@@ -25,7 +26,7 @@ def of_plan(plan: Plan) -> float:
 
 
 def bytes_of(plan: Plan) -> float:
-    """Of a run's sums."""
+    """The memory that a run's sums take."""
     grid, size = plan.grid, len(plan.model.nodes)
     columns = (plan.max_separation or 0) + 1 + HIGHEST_ORDER + len(grid.anchors)
     return (
@@ -78,12 +79,3 @@ def _chances(source: Source, distance: float, widths: Floats) -> tuple[Floats, f
     gaps = np.maximum(np.abs(target - draws) - cell / 2, 0)
     near = np.exp(-gaps / widths[:, None]) @ shares * widths / (widths + cell / 2)
     return near, float(shares[draws >= target].sum())
-
-
-def spoken(seconds: float) -> str:
-    if not seconds < 1e30:
-        return "more than 1e22 years"
-    units = (("years", 31_557_600), ("days", 86400), ("hours", 3600), ("minutes", 60))
-    name, size = next(((name, size) for name, size in units if seconds >= 2 * size), ("s", 1))
-    count = max(1, round(seconds / size))
-    return f"{count:,} {name}" if count < 1e6 else f"{count:.1g} {name}"

@@ -2,10 +2,10 @@
 
 from typing import Any, TypeAlias
 
+from nested_resetting.errors import InputError, shown
 from nested_resetting.model.chain import Chain
 from nested_resetting.model.network import Network
 from nested_resetting.model.sources import Normal, Point, Sites, Source, Uniform, source_from
-from nested_resetting.validation import InputError, shown
 
 __all__ = ["Chain", "Model", "Network", "Node", "Normal", "Point", "Sites", "Source", "Uniform"]
 

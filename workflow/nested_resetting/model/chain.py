@@ -15,10 +15,17 @@ MAX_LENGTH = 10_000_000
 
 @dataclass(frozen=True)
 class Chain:
-    """Brownian particles 1 to `length`; each jumps at `reset_rate` to where its predecessor is.
+    """The paper's model: Brownian particles, each of which jumps to where its predecessor is.
 
-    Particle 1 jumps to a fresh draw from `source`. Each jump misses by a Gaussian whose standard
-    deviation is `copy_noise`; in the paper it is 0.
+    Args:
+        length: The number of particles, up to 1e7. They count from 1, and particle 1 copies the
+            source.
+        diffusion: D. A free particle's variance grows by 2 D in each unit of time.
+        reset_rate: r, the rate at which each particle jumps.
+        source: The law of the fresh draw that a copy of the source gets: a `Point`, `Normal`,
+            `Uniform` or `Sites`.
+        copy_noise: The standard deviation of a Gaussian by which each copy misses. In the paper it
+            is 0.
     """
 
     length: int

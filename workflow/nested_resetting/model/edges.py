@@ -7,7 +7,8 @@ from itertools import islice
 from numbers import Integral
 from typing import Any
 
-from nested_resetting.validation import InputError, positive, shown, suggestion
+from nested_resetting.errors import InputError, shown, suggestion
+from nested_resetting.validation import positive
 
 Edge = tuple[str, str, float]
 SOURCE = "source"

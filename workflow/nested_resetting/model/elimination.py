@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from nested_resetting.validation import Floats, InputError
+from nested_resetting.errors import InputError
+from nested_resetting.validation import Floats
 
 _SMALL = 48  # equations that are inverted outright; larger sets are halved
 

@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
+from nested_resetting.errors import InputError, shown, suggestion
 from nested_resetting.model.edges import SOURCE, Edge, clean_diffusion, clean_edges, clean_name
 from nested_resetting.model.elimination import Elimination, Trapped
 from nested_resetting.model.sources import ORIGIN, Source, check_source
 from nested_resetting.model.wiring import FORGOTTEN, Wiring, clean_noise
-from nested_resetting.validation import Floats, InputError, Integers, shown, suggestion
+from nested_resetting.validation import Floats, Integers
 
 Diffusion = float | Mapping[Any, float]
 
@@ -24,9 +25,17 @@ Diffusion = float | Mapping[Any, float]
 class Network:
     """Named Brownian particles that copy each other, or the source, at given rates.
 
-    An edge is (node, copies, rate), where `copies` is another node or "source". `diffusion` is
-    one number or one for each node. Nodes keep the order in which they first begin an edge.
-    `notes` says what was merged, left out or assumed when the network was read.
+    `nodes` gives their order in arrays, which is that in which they first begin an edge.
+
+    Args:
+        edges: Triples (node, copies, rate), where `copies` is another node or "source". Every node
+            must lead back to the source.
+        diffusion: D, as one number or as a dict with one for each node.
+        source: The law of the fresh draw that a copy of the source gets: a `Point`, `Normal`,
+            `Uniform` or `Sites`.
+        copy_noise: The standard deviation of a Gaussian by which each copy misses. In the paper it
+            is 0.
+        notes: What was merged, left out or assumed when the network was read.
     """
 
     edges: tuple[Edge, ...]
@@ -64,7 +73,26 @@ class Network:
         source: Source = ORIGIN,
         copy_noise: float = 0.0,
     ) -> "Network":
-        """Read an edge list, GraphML, GML, GEXF or Pajek. docs/networks.md explains the options."""
+        """Read a network as it was published. The format is told from the content.
+
+        Args:
+            path: An edge list or a graph file; docs/networks.md lists the formats.
+            hears_source: Who copies the source: a node, a list of nodes (at rate 1), or a dict of
+                rates.
+            direction: What an edge from a to b means: "influences" (b copies a), "copies" (a copies
+                b) or "both". Data that calls itself undirected needs none.
+            weight: The column or attribute with the rates. "auto" seeks one, and None makes every
+                rate 1.
+            normalise: Whether each node's rates to other nodes are scaled to sum to 1.
+            drop_unreachable: Whether nodes that the source does not reach are left out. Otherwise
+                they are refused.
+            diffusion: D, as one number or as a dict with one for each node; or a file with the
+                columns node and diffusion.
+            source: The law of the fresh draw that a copy of the source gets: a `Point`, `Normal`,
+                `Uniform` or `Sites`.
+            copy_noise: The standard deviation of a Gaussian by which each copy misses. In the paper
+                it is 0.
+        """
         from nested_resetting.reading.networks import Options, read_file
 
         options = Options(hears_source, direction, weight, normalise, drop_unreachable)
@@ -83,7 +111,25 @@ class Network:
         source: Source = ORIGIN,
         copy_noise: float = 0.0,
     ) -> "Network":
-        """From a NetworkX graph, an adjacency matrix or a data frame of edges.
+        """Make a network from a graph in memory.
+
+        Args:
+            graph: A NetworkX graph, an adjacency matrix or a data frame.
+            hears_source: Who copies the source: a node, a list of nodes (at rate 1), or a dict of
+                rates.
+            direction: What an edge from a to b means: "influences" (b copies a), "copies" (a copies
+                b) or "both". Data that calls itself undirected needs none.
+            weight: The column or attribute with the rates. "auto" seeks one, and None makes every
+                rate 1.
+            normalise: Whether each node's rates to other nodes are scaled to sum to 1.
+            drop_unreachable: Whether nodes that the source does not reach are left out. Otherwise
+                they are refused.
+            diffusion: D, as one number or as a dict with one for each node; or a file with the
+                columns node and diffusion.
+            source: The law of the fresh draw that a copy of the source gets: a `Point`, `Normal`,
+                `Uniform` or `Sites`.
+            copy_noise: The standard deviation of a Gaussian by which each copy misses. In the paper
+                it is 0.
 
         >>> Network.from_graph([[0, 2], [0, 0]], hears_source=0, direction="influences").edges
         (('1', '0', 2.0), ('0', 'source', 1.0))
@@ -101,7 +147,17 @@ class Network:
         source: Source = ORIGIN,
         copy_noise: float = 0.0,
     ) -> "Network":
-        """Read a table of node, copies and rate. Unlike `from_file`, it merges no edges."""
+        """Read a table of node, copies and rate. Unlike `from_file`, it merges no edges.
+
+        Args:
+            path: A file with those three columns.
+            diffusion: D, as one number or as a dict with one for each node; or a file with the
+                columns node and diffusion.
+            source: The law of the fresh draw that a copy of the source gets: a `Point`, `Normal`,
+                `Uniform` or `Sites`.
+            copy_noise: The standard deviation of a Gaussian by which each copy misses. In the paper
+                it is 0.
+        """
         from nested_resetting.reading.networks import Options, read_file
 
         return read_file(path, Options(strict=True), diffusion, source, copy_noise)
@@ -109,13 +165,14 @@ class Network:
     def __repr__(self) -> str:
         low, high = min(self.diffusion.values()), max(self.diffusion.values())
         hearing = [node for node, copies, _ in self.edges if copies == SOURCE]
-        return (
-            f"<Network of {len(self.nodes):,} nodes and {len(self.edges):,} edges, "
-            f"{'without' if self.upstream_first else 'with'} cycles; "
-            f"diffusion {low:g}{f' to {high:g}' * (high > low)}; "
-            f"{f'copy_noise {self.copy_noise:g}; ' * bool(self.copy_noise)}"
-            f"{self.source} heard by {shown(hearing)}>"
-        )
+        cycles = "without" if self.upstream_first else "with"
+        parts = [
+            f"Network of {len(self.nodes):,} nodes and {len(self.edges):,} edges, {cycles} cycles"
+        ]
+        parts.append(f"diffusion {low:g} to {high:g}" if high > low else f"diffusion {low:g}")
+        if self.copy_noise:
+            parts.append(f"copy_noise {self.copy_noise:g}")
+        return f"<{'; '.join(parts)}; {self.source} heard by {shown(hearing)}>"
 
     def __hash__(self) -> int:
         return hash((len(self.edges), self.edges[0], self.edges[-1]))

@@ -10,14 +10,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from nested_resetting.validation import (
-    Floats,
-    InputError,
-    finite,
-    non_negative,
-    positive,
-    shown,
-)
+from nested_resetting.errors import InputError, shown
+from nested_resetting.validation import Floats, finite, non_negative, positive
 
 MAX_SITES = 1000
 
@@ -75,7 +69,11 @@ class Source(ABC):
 
 @dataclass(frozen=True)
 class Point(Source):
-    """Every reset goes to one position; the case that the paper plots."""
+    """A source that always gives one position; the case that the paper plots.
+
+    Args:
+        position: That position.
+    """
 
     position: float = 0.0
 
@@ -95,7 +93,12 @@ class Point(Source):
 
 @dataclass(frozen=True)
 class Normal(Source):
-    """A Gaussian of the given mean and standard deviation."""
+    """A Gaussian source.
+
+    Args:
+        mean: Its mean.
+        std: Its standard deviation, which is positive.
+    """
 
     mean: float
     std: float
@@ -121,7 +124,12 @@ class Normal(Source):
 
 @dataclass(frozen=True)
 class Uniform(Source):
-    """Flat between `low` and `high`."""
+    """A source that is flat over an interval.
+
+    Args:
+        low: Its lower end.
+        high: Its upper end.
+    """
 
     low: float
     high: float
@@ -150,7 +158,12 @@ class Uniform(Source):
 
 @dataclass(frozen=True, repr=False)
 class Sites(Source):
-    """A set of positions, each chosen in proportion to its weight."""
+    """A source that gives one of a set of positions.
+
+    Args:
+        positions: Up to 1,000 of them.
+        weights: One for each position, which is chosen in proportion to it.
+    """
 
     positions: Sequence[float]
     weights: Sequence[float]

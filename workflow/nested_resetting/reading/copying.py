@@ -3,9 +3,10 @@
 import math
 from collections import defaultdict
 
+from nested_resetting.errors import InputError, shown, suggestion
 from nested_resetting.model.edges import SOURCE, Edge, reached_from_source
 from nested_resetting.reading.links import Links, Options, counted
-from nested_resetting.validation import InputError, positive, shown, suggestion
+from nested_resetting.validation import positive
 
 Rates = dict[tuple[str, str], float]
 
@@ -82,7 +83,8 @@ def _merged(
         if not options.strict and (a == b or not weight):
             (loops if a == b else empty).append(a if a == b else (a, b))
             continue
-        repeats += [(a, b)] * any(pair in rates for pair in pairs)
+        if any(pair in rates for pair in pairs):
+            repeats.append((a, b))
         for pair in pairs:
             rates[pair] = rates.get(pair, 0.0) + weight
             origins.setdefault(pair, k)

@@ -4,11 +4,11 @@ import re
 from collections.abc import Collection
 from functools import cache
 
+from nested_resetting.errors import InputError, shown
 from nested_resetting.model.edges import clean_name
 from nested_resetting.reading.links import Links, Options, counted
 from nested_resetting.reading.numbers import is_number
 from nested_resetting.reading.spreadsheet import MARKS, Row, Sheet, bare_sheet, plain, sheet_with
-from nested_resetting.validation import InputError, shown
 
 OWN = ("node", "copies")
 ENDS = (OWN, ("source", "target"), ("from", "to"), ("fromnodeid", "tonodeid"), ("src", "dst"))
@@ -19,7 +19,7 @@ _UNDIRECTED = re.compile(r"[#%]+\s*(sym|undirected)\b|%%matrixmarket.* symmetric
 def links_in_text(name: str, text: str, options: Options) -> Links:
     sheet = sheet_with(name, text, (*OWN, "rate"))
     if options.strict and not sheet:
-        absent = "; 'rate' is missing" * bool(sheet_with(name, text, OWN))
+        absent = "; 'rate' is missing" if sheet_with(name, text, OWN) else ""
         raise InputError(
             f"{name}: expected a header with the columns node, copies, rate{absent}; "
             "Network.from_file reads other edge lists"

@@ -6,9 +6,9 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+from nested_resetting.errors import InputError
 from nested_resetting.model.edges import MAX_EDGES
 from nested_resetting.reading.graphs import UNDIRECTED
-from nested_resetting.validation import InputError
 
 _GML_START = re.compile(r'^(?:\s+|#.*|\w+[ \t]+(?:"[^"]*"|[\w.]+))*+graph\s*\[')
 _GML_EXPONENT = re.compile(r'("[^"]*")|(?<![\w.])(\d+)([eE][+-]?\d+)')

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from nested_resetting.errors import InputError, shown
 from nested_resetting.reading.edge_lists import links_in
 from nested_resetting.reading.links import Links, Options, as_name, counted
 from nested_resetting.reading.spreadsheet import MAX_ROWS, Row, Sheet
-from nested_resetting.validation import InputError, shown
 
 UNDIRECTED = "\0undirected"  # an attribute that marks such edges in a directed graph
 _UNWEIGHTED = {"id", "label", "key", UNDIRECTED}

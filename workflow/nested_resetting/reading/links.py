@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from nested_resetting.errors import InputError, plural, shown, suggestion
 from nested_resetting.model.edges import clean_name
-from nested_resetting.validation import InputError, flag, positive, shown, suggestion
+from nested_resetting.validation import flag, positive
 
 DIRECTIONS = ("influences", "copies", "both")
 WEIGHTS = ("rate", "weight", "value")
@@ -101,5 +102,7 @@ def as_name(node: Any) -> str:
 
 def counted(items: Sequence[Any], noun: str) -> str:
     """As in "3 rows (4, 7, 9)"."""
-    examples = ", ".join(shown(item) for item in items[:3]) + ", ..." * (len(items) > 3)
-    return f"{len(items):,} {noun}{'s' * (len(items) > 1)} ({examples})"
+    examples = [shown(item) for item in items[:3]]
+    if len(items) > 3:
+        examples.append("...")
+    return f"{plural(len(items), noun)} ({', '.join(examples)})"

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import Any
 
+from nested_resetting.errors import InputError, shown
 from nested_resetting.model import Network, Source
 from nested_resetting.model.edges import EdgeError, clean_name
 from nested_resetting.reading.copying import copying_edges
@@ -14,7 +15,7 @@ from nested_resetting.reading.graphs import links_of, links_of_networkx
 from nested_resetting.reading.links import Links, Options
 from nested_resetting.reading.spreadsheet import sheet_with
 from nested_resetting.reading.text import read_text
-from nested_resetting.validation import InputError, positive, shown
+from nested_resetting.validation import positive
 
 __all__ = ["Options", "read_file", "read_graph"]
 

@@ -2,7 +2,7 @@
 
 import re
 
-from nested_resetting.validation import InputError, shown
+from nested_resetting.errors import InputError, shown
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(  # 1 250 000,5

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import NamedTuple
 
+from nested_resetting.errors import InputError
 from nested_resetting.reading.numbers import decimal_mark, is_number, number
-from nested_resetting.validation import InputError
 
 DELIMITERS = "\t;|, "
 HEADER_WITHIN = 100  # rows

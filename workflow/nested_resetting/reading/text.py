@@ -6,7 +6,7 @@ import re
 import zlib
 from os import PathLike
 
-from nested_resetting.validation import InputError
+from nested_resetting.errors import InputError
 
 MAX_BYTES = 50_000_000
 _ARCHIVES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"BZh91AY", b"\xfd7zXZ")

@@ -1,8 +1,8 @@
 """Exact draws of the steady state, from lineages that are followed back to the source.
 
-One lineage starts on each node. It gathers variance, hops along the edges, merges with any that it
-meets, and ends in a draw from the source. Each stretch between merges is a branch of a tree, and
-adds one Gaussian to all the positions below it.
+One lineage starts on each node that is drawn. It gathers variance, hops along the edges, merges
+with any that it meets, and ends in a draw from the source. Each stretch between merges is a branch
+of a tree, and adds one Gaussian to all the positions below it.
 """
 
 import math
@@ -11,10 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nested_resetting.simulation.compiled import compiled_strictly
+from nested_resetting.simulation.compiled import compiled_strictly, inlined
 from nested_resetting.validation import Floats
 
 Indices = NDArray[np.int32]
+Index = np.uint32  # unsigned, which spares Numba the test for a negative index
+Clock = tuple[float, float]  # the time as a sum of two doubles, since waits may differ by decades
 ALIVE, BRANCHES, ROW, HOP, NORMAL, DRAW = range(6)  # what `Forest.counts` holds
 
 
@@ -28,13 +30,14 @@ class Routes(NamedTuple):
     two_d: Floats
     noise: float  # the variance of a copy
     equal: bool  # whether all the totals are
+    starts: Indices  # the nodes that are drawn
 
 
 class Forest(NamedTuple):
     """A draw in the making. The living lineages fill the first slots."""
 
     counts: NDArray[np.int64]
-    clock: Floats  # the time as a sum of two doubles, since waits may differ by many decades
+    clock: Floats
     node: Indices  # [slot]
     branch: Indices  # [slot]
     arrival: Floats  # [slot, 2]: the clock when it came to its node
@@ -55,95 +58,155 @@ def grow(
     out: Floats,
 ) -> None:
     """Fill rows of `out`, until it is full or some of the random numbers run short."""
-    first, keep, ahead, totals, two_d, noise, equal = routes
-    counts, clock, node, branch, arrival, occupant, sums, parent, value = forest
-    size, leaves = len(totals), len(sums) // 2
-    alive, branches, row, hop = counts[ALIVE], counts[BRANCHES], counts[ROW], counts[HOP]
-    high, low = clock[0], clock[1]
-    while row < len(out):
-        if not branches:
-            alive = branches = size
-            high = low = 0.0
-            for n in range(size):
-                node[n] = branch[n] = occupant[n] = n
-                arrival[n, 0] = arrival[n, 1] = value[n] = 0.0
-            if not equal:
-                for n in range(size):
-                    sums[leaves + n] = totals[n]
-                for n in range(leaves - 1, 0, -1):
-                    sums[n] = sums[2 * n] + sums[2 * n + 1]
-        root = 1
-        while alive and hop < len(waits):
-            pick = uniforms[np.uint64(2 * hop)]
-            if equal:
-                rate, slot = alive * totals[0], np.uint64(int(pick * alive))
-            else:
-                while 2 * root * alive <= leaves:
-                    root *= 2
-                rate, place = sums[root], np.uint64(root)
-                pick *= rate
-                while place < np.uint64(leaves):
-                    left = sums[place + place]
-                    right = pick >= left
-                    pick -= left * right
-                    place += place + np.uint64(right)
-                slot = np.uint64(min(np.int64(place) - leaves, alive - 1))
-            wait, before = waits[np.uint64(hop)] / rate, high
-            high += wait
-            taken = high - before
-            low += (before - (high - taken)) + (wait - taken)
-            here, mine = np.uint32(node[slot]), np.uint32(branch[slot])
-            value[mine] += noise + two_d[here] * (
-                high - arrival[slot, 0] + (low - arrival[slot, 1])
-            )
-            spot = uniforms[np.uint64(2 * hop + 1)] * (first[here + np.uint32(1)] - first[here])
-            edge = np.uint64(first[here] + int(spot))
-            there = np.uint32(ahead[edge, np.uint64(spot - int(spot) >= keep[edge])])
-            hop += 1
-            occupant[here] = -1
-            if there < size and occupant[there] < 0:
-                node[slot], occupant[there] = there, slot
-                arrival[slot, 0], arrival[slot, 1] = high, low
-                if not equal:
-                    _set_rate(sums, slot, totals[there], root)
-                continue
-            parent[mine] = -1
-            if there < size:
-                other = np.uint32(occupant[there])
-                theirs = np.uint32(branch[other])
-                value[theirs] += two_d[there] * (
-                    high - arrival[other, 0] + (low - arrival[other, 1])
-                )
-                parent[mine] = parent[theirs] = branch[other] = branches
-                arrival[other, 0], arrival[other, 1], value[np.uint64(branches)] = high, low, 0.0
-                branches += 1
-            alive -= 1
-            last = np.uint64(alive)
-            node[slot], branch[slot] = node[last], branch[last]
-            arrival[slot, 0], arrival[slot, 1] = arrival[last, 0], arrival[last, 1]
-            occupant[np.uint32(node[slot])] = slot
-            occupant[here] = -1
-            if not equal:
-                _set_rate(sums, slot, totals[node[slot]], root)
-                _set_rate(sums, last, 0.0, root)
-        normal, draw = counts[NORMAL], counts[DRAW]
-        if alive or normal + branches > len(normals) or draw + size > len(draws):
-            break
-        for step in range(branches):
-            twig = np.uint64(branches - 1 - step)
-            above = parent[twig]
-            start = draws[np.uint64(draw)] if above < 0 else value[np.uint32(above)]
-            draw += above < 0
-            value[twig] = start + math.sqrt(abs(value[twig])) * normals[np.uint64(normal + step)]
-        for n in range(size):
-            out[row, n] = value[n]
-        counts[NORMAL], counts[DRAW] = normal + branches, draw
-        row, branches = row + 1, 0
-    counts[ALIVE], counts[BRANCHES], counts[ROW], counts[HOP] = alive, branches, row, hop
-    clock[0], clock[1] = high, low
+    counts = forest.counts
+    while counts[ROW] < len(out):
+        if not counts[BRANCHES]:
+            _start_lineages(routes, forest)
+        _follow_lineages(routes, forest, waits, uniforms)
+        short_of_normals = counts[NORMAL] + counts[BRANCHES] > len(normals)
+        if counts[ALIVE] or short_of_normals or counts[DRAW] + out.shape[1] > len(draws):
+            return
+        _fill_positions(forest, normals, draws, out[counts[ROW]])
+        counts[ROW] += 1
+        counts[BRANCHES] = 0
 
 
-@compiled_strictly
+@inlined
+def _start_lineages(routes: Routes, forest: Forest) -> None:
+    """One on each node that is drawn, each in a slot and on a branch of its own."""
+    count, leaves = len(routes.starts), len(forest.sums) // 2
+    forest.counts[ALIVE] = forest.counts[BRANCHES] = count
+    forest.clock[0] = forest.clock[1] = 0.0
+    for slot in range(count):
+        forest.node[slot] = routes.starts[slot]
+        forest.branch[slot] = forest.occupant[np.uint32(routes.starts[slot])] = slot
+        forest.arrival[slot, 0] = forest.arrival[slot, 1] = forest.value[slot] = 0.0
+    if not routes.equal:
+        for slot in range(count):
+            forest.sums[leaves + slot] = routes.totals[routes.starts[slot]]
+        for place in range(leaves - 1, 0, -1):
+            forest.sums[place] = forest.sums[2 * place] + forest.sums[2 * place + 1]
+
+
+@inlined
+def _follow_lineages(routes: Routes, forest: Forest, waits: Floats, uniforms: Floats) -> None:
+    """Hop by hop, until all have reached the source or the waits are used up."""
+    counts, size = forest.counts, len(routes.totals)
+    alive, branches, hop = counts[ALIVE], counts[BRANCHES], counts[HOP]
+    now, root = (forest.clock[0], forest.clock[1]), 1
+    while alive and hop < len(waits):
+        pick = uniforms[np.uint64(2 * hop)]
+        if routes.equal:
+            slot, rate = np.uint64(int(pick * alive)), alive * routes.totals[0]
+        else:
+            slot, rate, root = _next_to_hop(forest.sums, alive, root, pick)
+        now = _later(now, waits[np.uint64(hop)] / rate)
+        here, mine = np.uint32(forest.node[slot]), np.uint32(forest.branch[slot])
+        forest.value[mine] += routes.noise + routes.two_d[here] * _stay(forest, slot, now)
+        there = _destination(routes, here, uniforms[np.uint64(2 * hop + 1)])
+        hop += 1
+        forest.occupant[here] = -1
+        if there < size and forest.occupant[there] < 0:
+            _hop(forest, slot, there, now)
+            if not routes.equal:
+                _set_rate(forest.sums, slot, routes.totals[there], root)
+            continue
+        forest.parent[mine] = -1
+        if there < size:
+            _merge(routes, forest, mine, there, now, branches)
+            branches += 1
+        alive -= 1
+        _free_slot(forest, slot, np.uint64(alive))
+        forest.occupant[here] = -1
+        if not routes.equal:
+            _set_rate(forest.sums, slot, routes.totals[forest.node[slot]], root)
+            _set_rate(forest.sums, np.uint64(alive), 0.0, root)
+    counts[ALIVE], counts[BRANCHES], counts[HOP] = alive, branches, hop
+    forest.clock[0], forest.clock[1] = now
+
+
+@inlined
+def _next_to_hop(sums: Floats, alive: int, root: int, pick: float) -> tuple[np.uint64, float, int]:
+    """A slot, in proportion to its rate; the sum of the rates; and the subtree that holds them."""
+    leaves = len(sums) // 2
+    while 2 * root * alive <= leaves:
+        root *= 2
+    rate, place = sums[root], np.uint64(root)
+    pick *= rate
+    while place < np.uint64(leaves):
+        left = sums[place + place]
+        right = pick >= left
+        pick -= left * right  # with no branch, which could not be predicted
+        place += place + np.uint64(right)
+    return np.uint64(min(int(np.int64(place)) - leaves, alive - 1)), rate, root
+
+
+@inlined
+def _later(now: Clock, wait: float) -> Clock:
+    """Knuth's two-sum: the second double keeps what rounding takes from the first."""
+    high = now[0] + wait
+    taken = high - now[0]
+    return high, now[1] + ((now[0] - (high - taken)) + (wait - taken))
+
+
+@inlined
+def _stay(forest: Forest, slot: Index | np.uint64, now: Clock) -> float:
+    """How long this lineage has been on its node."""
+    return now[0] - forest.arrival[slot, 0] + (now[1] - forest.arrival[slot, 1])
+
+
+@inlined
+def _destination(routes: Routes, here: Index, uniform: float) -> np.uint32:
+    """Where one of this node's edges leads, chosen by their alias table."""
+    spot = uniform * (routes.first[here + np.uint32(1)] - routes.first[here])
+    edge = np.uint64(routes.first[here] + int(spot))
+    return np.uint32(routes.ahead[edge, np.uint64(spot - int(spot) >= routes.keep[edge])])
+
+
+@inlined
+def _hop(forest: Forest, slot: np.uint64, there: Index, now: Clock) -> None:
+    """Onto a node that no other lineage is on."""
+    forest.node[slot], forest.occupant[there] = there, slot
+    forest.arrival[slot, 0], forest.arrival[slot, 1] = now
+
+
+@inlined
+def _merge(routes: Routes, forest: Forest, mine: Index, there: Index, now: Clock, new: int) -> None:
+    """The branch `mine` and that of the lineage which is `there` end, and go on as `new`."""
+    other = np.uint32(forest.occupant[there])
+    theirs = np.uint32(forest.branch[other])
+    forest.value[theirs] += routes.two_d[there] * _stay(forest, other, now)
+    forest.parent[mine] = forest.parent[theirs] = forest.branch[other] = new
+    forest.arrival[other, 0], forest.arrival[other, 1] = now
+    forest.value[np.uint64(new)] = 0.0
+
+
+@inlined
+def _free_slot(forest: Forest, slot: np.uint64, last: np.uint64) -> None:
+    """The last living lineage moves into the slot of one that has ended."""
+    node, arrival = forest.node, forest.arrival
+    node[slot], forest.branch[slot] = node[last], forest.branch[last]
+    arrival[slot, 0], arrival[slot, 1] = arrival[last, 0], arrival[last, 1]
+    forest.occupant[np.uint32(node[slot])] = slot
+
+
+@inlined
+def _fill_positions(forest: Forest, normals: Floats, draws: Floats, positions: Floats) -> None:
+    """Go down the tree. A branch starts where its parent ends, or else from a source draw."""
+    counts, value = forest.counts, forest.value
+    branches, normal, draw = counts[BRANCHES], counts[NORMAL], counts[DRAW]
+    for step in range(branches):
+        branch = np.uint64(branches - 1 - step)
+        above = forest.parent[branch]
+        start = draws[np.uint64(draw)] if above < 0 else value[np.uint32(above)]
+        draw += above < 0
+        value[branch] = start + math.sqrt(abs(value[branch])) * normals[np.uint64(normal + step)]
+    for n in range(len(positions)):
+        positions[n] = value[n]
+    counts[NORMAL], counts[DRAW] = normal + branches, draw
+
+
+@inlined
 def _set_rate(sums: Floats, slot: np.uint64, rate: float, root: int) -> None:
     """Sums are made anew, and not corrected, so that a fast rate leaves no rounding behind."""
     place, one = np.uint64(len(sums) // 2) + slot, np.uint64(1)

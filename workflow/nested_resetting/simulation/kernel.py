@@ -62,8 +62,8 @@ def evolve(
             x = position[k] + math.sqrt(variance_per_tick[k] * (tick - updated[k])) * kicks[event]
             position[k] = x
             if noise is not None:
-                spread = math.sqrt(variance_per_tick[i] * (tick - updated[i]))
-                noise[1, event] = position[i] + spread * noise[1, event] - x
+                std = math.sqrt(variance_per_tick[i] * (tick - updated[i]))
+                noise[1, event] = position[i] + std * noise[1, event] - x
                 x += noise[0, event]
             if landings is not None:
                 landings[event] = x

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from datetime import timedelta
 from typing import TypeVar
 
+from nested_resetting.errors import InputError, plural, spoken
 from nested_resetting.machine import usable_bytes, usable_cores
-from nested_resetting.measurement.work import spoken
-from nested_resetting.validation import InputError, whole
+from nested_resetting.validation import whole
 
 Result = TypeVar("Result")
 Advance = Callable[[float], None]  # a task calls it often, with the work done since the last call
@@ -42,7 +42,7 @@ def require_room(what: str, seconds: float, size: float, cores: int, advice: str
 
 
 def too_long(what: str, seconds: float, cores: int) -> str:
-    return f"{what} would take about {spoken(seconds / cores)} on {cores} core{'s' * (cores > 1)}"
+    return f"{what} would take about {spoken(seconds / cores)} on {plural(cores, 'core')}"
 
 
 def pieces(count: int) -> list[slice]:

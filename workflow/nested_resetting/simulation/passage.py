@@ -43,10 +43,20 @@ def first_passage(
     cores: int | None = None,
     progress: bool = False,
 ) -> Floats:
-    """The times, as [trial, node], at which particles are first at or beyond `target`.
+    """The times at which particles are first at or beyond a target. All start at the source's mean.
 
-    All start at the source's mean. With `jumps_count=False`, only diffusing onto the target
-    counts. Whoever has not arrived by `max_time` gets inf.
+    Args:
+        model: A `Chain` or a `Network`.
+        target: The target's position.
+        trials: The number of independent trials.
+        seed: A whole number from 0 to 2**63 - 1. The same seed gives the same numbers.
+        jumps_count: Whether a jump past the target counts. If not, only diffusing onto it does.
+        max_time: When a trial ends at the latest. Whoever has not arrived by then gets inf.
+        cores: How many cores to use at most; by default, all. The numbers do not depend on it.
+        progress: Whether to show a bar.
+
+    Returns:
+        The times, as [trial, node].
 
     >>> from nested_resetting import Chain
     >>> first_passage(Chain(3), 1.0, 1000, seed=1).shape
@@ -78,7 +88,7 @@ def first_passage(
 
 
 class Racer:
-    """It feeds the kernel with random numbers. A target below the start is mirrored."""
+    """Runs trials, feeding the kernel with random numbers. A target below the start is mirrored."""
 
     def __init__(
         self, model: Model, distance: float, jumps_count: bool, longest: float = math.inf

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from nested_resetting.model import Source
 from nested_resetting.model.wiring import Wiring
 from nested_resetting.simulation import kernel
-from nested_resetting.simulation.lottery import Lottery
+from nested_resetting.simulation.edge_sampler import EdgeSampler
 from nested_resetting.simulation.streams import Stream
 from nested_resetting.validation import Floats
 
@@ -47,7 +47,7 @@ class Process:
         self._ends = wiring.copier.astype(np.uint32), wiring.copied.astype(np.uint32)
         self._two_d = np.append(2 * wiring.diffusion, 0.0)
         self.total_rate = math.fsum(wiring.rate.tolist())
-        self._lottery = Lottery(wiring)
+        self._edge_sampler = EdgeSampler(wiring)
         self._buffers: dict[str, NDArray[Any]] = {}
 
     def advance(self, steps: int, interval: float, landings: bool = False) -> Block:
@@ -64,7 +64,7 @@ class Process:
         rng.standard_exponential(out=waits[-1:])
         per_step, waits[-1] = kernel.total(waits) / steps, 1e300
         edges, spare = self._buffer("edges", count, np.uint32), self._buffer("spare", count)
-        draws = self.source.draw(rng, self._lottery.fill(rng, edges, scratch=spare) + 1)
+        draws = self.source.draw(rng, self._edge_sampler.fill(rng, edges, scratch=spare) + 1)
         samples = self._buffer("samples", steps * size).reshape(size, steps)
         block = Block(
             samples, waits, per_step, edges, spare if landings else None, self._noise(count)

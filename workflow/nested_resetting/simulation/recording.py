@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nested_resetting.measurement import work
 from nested_resetting.measurement.plan import particle_count
+from nested_resetting.measurement.sizes import RESET
 from nested_resetting.measurement.trajectory import Realisation, Trajectory
 from nested_resetting.model import Chain, Model
 from nested_resetting.model.edges import SOURCE
@@ -24,7 +24,16 @@ def trajectory(
 ) -> Realisation:
     """One realisation, from a start with all particles at the source's mean.
 
-    It has the positions at 0, `interval`, 2 `interval` and so on, and every reset up to `duration`.
+    Args:
+        model: A `Chain` or a `Network`.
+        duration: How long it lasts.
+        seed: A whole number from 0 to 2**63 - 1. The same seed gives the same numbers.
+        interval: The time between the positions that are kept. Every reset is kept too.
+        progress: Whether to show a bar.
+
+    Returns:
+        An object with `times`, `positions` as [time, node], and for each reset `reset_times`,
+        `copier`, `copied` and `landings`.
 
     >>> trajectory(Chain(3), 10, seed=1, interval=0.5).positions.shape
     (21, 3)
@@ -33,12 +42,15 @@ def trajectory(
     steps = math.floor(duration / (interval := positive("interval", interval)) * (1 + 1e-12))
     process = Process(model.wiring, model.source, stream(seed, Purpose.TRAJECTORY, size))
     resets, numbers = process.total_rate * duration, (steps + 1.0) * (size + 1)
+    advice = "shorten the duration"
+    if numbers > resets:
+        advice += ", or lengthen the interval"
     require_room(
         f"a trajectory with {numbers:.2g} positions and {resets:.2g} resets",
-        seconds=4 * work.RESET * (resets + numbers),
+        seconds=4 * RESET * (resets + numbers),
         size=8 * numbers + _BYTES_PER_RESET * resets,
         cores=1,
-        advice="shorten the duration" + ", or lengthen the interval" * (numbers > resets),
+        advice=advice,
     )
     rest = max(0.0, duration - steps * interval)
     (path,) = share_out(

@@ -9,6 +9,7 @@ from nested_resetting.measurement.plan import particle_count
 from nested_resetting.model import Model, Source
 from nested_resetting.model.wiring import Wiring
 from nested_resetting.simulation.backward_kernel import DRAW, HOP, NORMAL, ROW, Forest, Routes, grow
+from nested_resetting.simulation.edge_sampler import alias_table
 from nested_resetting.simulation.long_calls import (
     Advance,
     clean_cores,
@@ -16,9 +17,8 @@ from nested_resetting.simulation.long_calls import (
     require_room,
     share_out,
 )
-from nested_resetting.simulation.lottery import alias_table
 from nested_resetting.simulation.streams import Purpose, Stream, clean_seed, stream
-from nested_resetting.validation import Floats, whole
+from nested_resetting.validation import Floats, Integers, whole
 
 _HOPS = 2**14  # for which random numbers are drawn at once
 
@@ -26,7 +26,17 @@ _HOPS = 2**14  # for which random numbers are drawn at once
 def sample(
     model: Model, size: int, seed: int, *, cores: int | None = None, progress: bool = False
 ) -> Floats:
-    """`size` independent, exact draws of all positions in the steady state, as [draw, node].
+    """Independent, exact draws of all positions in the steady state.
+
+    Args:
+        model: A `Chain` or a `Network`.
+        size: The number of draws.
+        seed: A whole number from 0 to 2**63 - 1. The same seed gives the same numbers.
+        cores: How many cores to use at most; by default, all. The numbers do not depend on it.
+        progress: Whether to show a bar.
+
+    Returns:
+        The positions, as [draw, node].
 
     >>> from nested_resetting import Chain
     >>> sample(Chain(3), 1000, seed=1).shape
@@ -34,13 +44,15 @@ def sample(
     """
     nodes, size = particle_count(model), whole("size", size, 0, 10**18)
     seed, cores, each = clean_seed(seed), clean_cores(cores), work.of_draw(model)
+    advice = "ask for fewer rows"
+    if each > 1:
+        advice += f" (a lineage makes about {each / work.HOP:.1g} hops)"
     require_room(
         f"a sample of {size:,} rows for {nodes:,} particles",
         seconds=size * each,
         size=8.0 * size * nodes,
         cores=max(1, min(cores, size)),
-        advice="ask for fewer rows"
-        + f" (a lineage makes about {each / work.HOP:.1g} hops)" * (each > 1),
+        advice=advice,
     )
     out, routes = np.empty((size, nodes)), routes_of(model.wiring)
 
@@ -54,7 +66,8 @@ def sample(
     return out
 
 
-def routes_of(wiring: Wiring) -> Routes:
+def routes_of(wiring: Wiring, starts: Integers | None = None) -> Routes:
+    """`starts` are the distinct nodes to draw; by default, all."""
     order = np.argsort(wiring.copier, kind="stable")
     first = np.searchsorted(wiring.copier[order], np.arange(wiring.size + 1))
     rates, copied, totals = wiring.rate[order], wiring.copied[order], wiring.total_rates
@@ -64,7 +77,8 @@ def routes_of(wiring: Wiring) -> Routes:
         keep[own], alias = alias_table(rates[own])
         ahead[own, 1] = copied[own][alias]
     two_d, noise, equal = 2 * wiring.diffusion, wiring.copy_noise**2, not np.ptp(totals)
-    return Routes(first.astype(np.int32), keep, ahead, totals, two_d, noise, equal)
+    drawn = np.arange(wiring.size, dtype=np.int32) if starts is None else starts.astype(np.int32)
+    return Routes(first.astype(np.int32), keep, ahead, totals, two_d, noise, equal, drawn)
 
 
 class Sampler:
@@ -72,7 +86,7 @@ class Sampler:
 
     def __init__(self, routes: Routes, source: Source, rng: Stream) -> None:
         self._routes, self._source, self._rng = routes, source, rng
-        self._size = size = len(routes.totals)
+        self._size = size = len(routes.starts)
         self._waits, self._uniforms = np.empty(_HOPS), np.empty(2 * _HOPS)
         self._normals, self._draws = np.empty(_HOPS + 4 * size), np.empty(0)
         self._forest = Forest(
@@ -81,7 +95,7 @@ class Sampler:
             node=np.empty(size, np.int32),
             branch=np.empty(size, np.int32),
             arrival=np.empty((size, 2)),
-            occupant=np.empty(size, np.int32),
+            occupant=np.full(len(routes.totals), -1, np.int32),
             sums=np.zeros(2 << (size - 1).bit_length()),
             parent=np.empty(2 * size, np.int32),
             value=np.empty(2 * size),

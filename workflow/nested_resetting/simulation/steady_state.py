@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from nested_resetting.measurement import work
-from nested_resetting.measurement.doubts import doubt
+from nested_resetting.measurement.error_bar_warnings import reason_to_warn
 from nested_resetting.measurement.grid import Grid, reset_time
 from nested_resetting.measurement.plan import GENERATOR, Plan
 from nested_resetting.measurement.run import Run
@@ -26,9 +26,9 @@ from nested_resetting.simulation.long_calls import (
 )
 from nested_resetting.simulation.process import Process
 from nested_resetting.simulation.recording import record
+from nested_resetting.simulation.running_sums import RunningSums
 from nested_resetting.simulation.sampling import Sampler, routes_of
 from nested_resetting.simulation.streams import Purpose, clean_seed, stream
-from nested_resetting.simulation.tally import Tally
 from nested_resetting.validation import Floats
 
 _TRAJECTORY_STEPS, _STEPS_PER_RESET, _TRAJECTORY_PARTICLES = 400, 20, 8
@@ -48,18 +48,28 @@ def simulate(
     cores: int | None = None,
     generator: str = GENERATOR,
 ) -> Run:
-    """Simulate `duration` units of time, after a burn-in, with no time step.
+    """Simulate the steady state with no time step, and measure it as it goes.
 
-    Pairs are measured up to `max_separation` places apart (by default all pairs of a chain of 362
-    or a network of 1,024), and also at each time lag in `lags`. `progress` shows a bar.
-    `generator="pcg64"` gives the numbers of release 0.1.
+    Args:
+        model: A `Chain` or a `Network`.
+        duration: The simulated time, after a burn-in. Memory does not grow with it.
+        seed: A whole number from 0 to 2**63 - 1. The same seed gives the same numbers.
+        max_separation: Up to how many places apart pairs are measured. By default, all pairs of a
+            chain of 362 or a network of 1,024.
+        lags: Up to 100 time lags at which pairs are measured too, all multiples of one step.
+        progress: Whether to show a bar.
+        cores: How many cores to use at most; by default, all. The numbers do not depend on it.
+        generator: Of the random numbers; "pcg64" gives those of release 0.1.
+
+    Returns:
+        A `Run`, whose methods give statistics with error bars.
     """
     plan, seed = Plan(model, duration, max_separation, lags, generator), clean_seed(seed)
     cores = min(clean_cores(cores), plan.grid.streams)
     require_room("this run", 0, work.bytes_of(plan), cores, "lower max_separation")
     if (seconds := work.of_plan(plan)) / cores > LONGEST / 2:
         warnings.warn(too_long("this run", seconds, cores), stacklevel=2)
-    if cause := doubt(plan, plan.grid, 1, np.arange(len(model.nodes)), order=2):
+    if cause := reason_to_warn(plan, plan.grid, 1, np.arange(len(model.nodes)), order=2):
         warnings.warn(f"error bars may be too small: {cause}", stacklevel=2)
     return carry_out(plan, seed, cores=cores, progress=progress)
 
@@ -70,55 +80,56 @@ def carry_out(
     """`grid` is that of a stored run, if one is being made again."""
     grid = grid or plan.grid
     sums = Sums.zeros(plan, grid)
-    tasks = [partial(_stream, plan, seed, Tally(grid, sums), k) for k in range(grid.streams)]
-    samples = grid.streams * grid.burn_in * (not plan.backward) + grid.batches * grid.batch_size
+    tasks = [partial(_stream, plan, seed, RunningSums(grid, sums), k) for k in range(grid.streams)]
+    discarded = 0 if plan.backward else grid.streams * grid.burn_in
+    samples = discarded + grid.batches * grid.batch_size
     path = share_out(tasks, samples, cores, progress)[-1]
     assert path is not None
     return Run(plan, (int(seed),), grid, sums, path, simulator_versions())
 
 
 def _stream(
-    plan: Plan, seed: int, tally: Tally, number: int, advance: Advance
+    plan: Plan, seed: int, running: RunningSums, number: int, advance: Advance
 ) -> Trajectory | None:
     """Fill this stream's batches. The last stream goes on to record a short trajectory."""
-    model, grid = plan.model, tally.grid
+    model, grid = plan.model, running.grid
     purpose = Purpose.BACKWARD if plan.backward else Purpose.STEADY_STATE
     key = (len(model.nodes), number) if number else (len(model.nodes),)
     process = Process(
         model.wiring, model.source, stream(seed, purpose, *key, generator=plan.generator)
     )
-    blocks = (_backward if plan.backward else _forward)(process, tally, advance)
+    blocks = (_backward if plan.backward else _forward)(process, running, advance)
     for batch in np.array_split(range(grid.batches), grid.streams)[number].tolist():
         for checkpoint, steps in enumerate(np.diff(grid.checkpoints, prepend=0).tolist()):
             for samples in blocks(batch, steps):
-                tally.add(batch, samples)
+                running.add(batch, samples)
                 advance(samples.shape[1])
-            tally.keep(batch, checkpoint)
+            running.keep(batch, checkpoint)
     if number < grid.streams - 1:
         return None
     fine = reset_time(model) / _STEPS_PER_RESET
     return record(process, _TRAJECTORY_STEPS, fine, _TRAJECTORY_PARTICLES, 0, lambda _: advance(0))
 
 
-def _forward(process: Process, tally: Tally, advance: Advance) -> Blocks:
+def _forward(process: Process, running: RunningSums, advance: Advance) -> Blocks:
     """Samples of one realisation, after its burn-in."""
-    grid = tally.grid
+    grid = running.grid
     for block in process.blocks(grid.burn_in, grid.interval):
-        tally.remember(block.samples)
+        running.remember(block.samples)
         advance(block.samples.shape[1])
 
     def blocks(batch: int, steps: int) -> Iterator[Floats]:
         for block in process.blocks(steps, grid.interval):
             if grid.lag_steps.size:
-                tally.add_lagged(batch, block.samples)
+                running.add_lagged(batch, block.samples)
             yield block.samples
 
     return blocks
 
 
-def _backward(process: Process, tally: Tally, advance: Advance) -> Blocks:
+def _backward(process: Process, running: RunningSums, advance: Advance) -> Blocks:
     """Independent draws. For the lags, the forward process runs on from each."""
-    grid, sampler = tally.grid, Sampler(routes_of(process.wiring), process.source, process.rng)
+    grid, sampler = running.grid, Sampler(routes_of(process.wiring), process.source, process.rng)
     gaps = grid.interval * np.diff(grid.lag_steps, prepend=0)
 
     def blocks(batch: int, steps: int) -> Iterator[Floats]:
@@ -131,7 +142,7 @@ def _backward(process: Process, tally: Tally, advance: Advance) -> Blocks:
                 for lag, gap in enumerate(gaps):
                     later[lag, :, k] = process.advance(1, gap).samples[grid.watched, 0]
             samples = draws.T.copy()
-            for moved, sums in zip(later, tally.sums.lagged[batch], strict=True):
+            for moved, sums in zip(later, running.sums.lagged[batch], strict=True):
                 add_crossed(moved, samples[grid.watched], sums)
             yield samples
 

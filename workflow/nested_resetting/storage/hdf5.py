@@ -8,8 +8,8 @@ from typing import Any
 import h5py
 import numpy as np
 
+from nested_resetting.errors import InputError
 from nested_resetting.storage.atomic import PathName, whole_file
-from nested_resetting.validation import InputError
 
 FORMAT = "nested-resetting"
 FORMAT_VERSION = 2

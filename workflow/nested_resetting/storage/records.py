@@ -2,55 +2,73 @@
 
 import json
 from dataclasses import fields, is_dataclass
-from typing import Any, TypeVar
+from typing import Any, get_args
 
 import numpy as np
 
-from nested_resetting.measurement.ensembles import Lineages, Relaxation, products_by_batch
+from nested_resetting.errors import InputError, shown
+from nested_resetting.measurement.ensembles import (
+    EnsemblePlan,
+    Lineages,
+    Relaxation,
+    products_by_batch,
+)
+from nested_resetting.measurement.observations import Observations, StudyCall
 from nested_resetting.measurement.outlook import Outlook, OutlookPlan
-from nested_resetting.measurement.plan import FIRST_GENERATOR, plan_from
+from nested_resetting.measurement.plan import FIRST_GENERATOR, GENERATOR, plan_from
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import chain_from
 from nested_resetting.storage import hdf5
 from nested_resetting.storage.atomic import PathName
-from nested_resetting.validation import InputError, shown
 
-Record = Run | Lineages | Relaxation | Outlook
-Kind = TypeVar("Kind", Run, Lineages, Relaxation, Outlook)
+Record = Run | Lineages | Relaxation | Outlook | Observations
 
-_KINDS = {kind.__name__.lower(): kind for kind in (Run, Lineages, Relaxation, Outlook)}
-_PARAMETERS = ("trials", "shift_trials", "generator")  # of a record that has no plan
-_IN_ATTRIBUTES = {"plan", "seeds", "chain", "seed", "versions", *_PARAMETERS}
+_KINDS = {kind.__name__.lower(): kind for kind in get_args(Record)}
+_IN_ATTRIBUTES = {
+    "plan",
+    "seeds",
+    "chain",
+    "seed",
+    "versions",
+    "trials",
+    "shift_trials",
+    "generator",
+}
 
 
 def save(path: PathName, record: Record) -> None:
-    """Write a simulation's result, with all that is needed to make it again."""
-    if isinstance(record, Run | Outlook):
-        parameters, seed = record.plan.describe(), np.squeeze(record.seeds)
-    elif isinstance(record, Lineages | Relaxation):
-        given = {name: vars(record)[name] for name in _PARAMETERS if name in vars(record)}
-        parameters, seed = {"model": record.chain.describe(), **given}, np.array(record.seed)
-    else:
+    """Write a simulation's result as an HDF5 file, with all that is needed to make it again.
+
+    Args:
+        path: The file to write. One that is there is replaced only once the new one is whole.
+        record: A `Run`, as `simulate`, `pool` and `load` give it.
+    """
+    if not isinstance(record, Record):
         raise InputError(f"save takes a path and then a run, got {shown(record)}")
+    if isinstance(record, Lineages | Relaxation):
+        parameters, seed = EnsemblePlan.of(record).describe(), np.array(record.seed)
+    else:
+        parameters, seed = record.plan.describe(), np.squeeze(record.seeds)
     attributes = {
         "kind": type(record).__name__.lower(),
         "parameters": json.dumps(parameters),
-        "generator": parameters["generator"],
+        "generator": parameters.get("generator", GENERATOR),
         "seed": seed,
         "versions": json.dumps(record.versions),
     }
-    hdf5.write(path, attributes, _arrays(record))
+    arrays = record.arrays if isinstance(record, Observations) else _arrays(record)
+    hdf5.write(path, attributes, arrays)
 
 
 def load(path: PathName) -> Run:
-    """Read a run that `save` or the workflow wrote."""
-    return load_as(Run, path)
+    """Read a `Run` from its file.
 
-
-def load_as(kind: type[Kind], path: PathName) -> Kind:
-    if not isinstance(record := load_record(path), kind):
-        held, wanted = type(record).__name__.lower(), kind.__name__.lower()
-        raise InputError(f"{path} is of the kind {held!r}, not {wanted!r}")
+    Args:
+        path: A file that `save` or the workflow wrote, in this release or an earlier one, such as
+            "results/pooled/n32.h5".
+    """
+    if not isinstance(record := load_record(path), Run):
+        raise InputError(f"{path} is of the kind {type(record).__name__.lower()!r}, not 'run'")
     return record
 
 
@@ -62,7 +80,9 @@ def load_record(path: PathName) -> Record:
             _from_format_1(parameters, arrays)
         seeds = tuple(np.ravel(attributes["seed"]).tolist())
         known: dict[str, Any] = {"versions": json.loads(attributes["versions"]), "seeds": seeds}
-        if kind is Run:
+        if kind is Observations:
+            known |= {"plan": StudyCall(**parameters), "arrays": arrays}
+        elif kind is Run:
             known["plan"] = plan_from(parameters)
         elif kind is Outlook:
             known["plan"] = OutlookPlan(**parameters)

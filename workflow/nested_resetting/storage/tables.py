@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from nested_resetting.errors import InputError
 from nested_resetting.storage.atomic import PathName, write_text
-from nested_resetting.validation import InputError
 
 Table = dict[str, NDArray[Any]]
 Tables = Mapping[str, Table]

@@ -1,0 +1,39 @@
+"""An inconclusive verdict says what would decide it, and following the advice does."""
+
+import pytest
+
+from nested_resetting.judging import steady_state
+from nested_resetting.judging.comparison import Comparison
+from nested_resetting.judging.verdict import judge
+from nested_resetting.simulation.steady_state import carry_out
+from nested_resetting.studies.network import claims as network
+from tools.plans import Plans
+
+LOPSIDED = {"kind": "sites", "positions": [0, 100], "weights": [999, 1]}
+
+
+@pytest.mark.parametrize(
+    ("model", "entry", "cause"),
+    [
+        ({"source": LOPSIDED}, None, "site at 100"),
+        ({}, {"diffusion": {"a": 1e-5, "b": 1}}, ""),
+    ],
+    ids=["lopsided source", "a node that hardly diffuses"],
+)
+def test_following_the_advice_decides_every_claim(model, entry, cause, tmp_path):
+    (tmp_path / "edges.csv").write_text("node,copies,rate\na,source,1\nb,a,1\n")
+    networks = {"own": {"edges": str(tmp_path / "edges.csv"), **entry}} if entry else {}
+
+    def verdicts(resets):
+        simulation = {"chain_lengths": 2, "seeds": 1, "resets_per_particle": resets}
+        plans = Plans(model=model, simulation=simulation, networks=networks)
+        run = carry_out(plans.network("own") if entry else plans.chains()[0], seed=1, cores=2)
+        claims = (
+            network.simulated_claims(run) if entry else list(steady_state.claims([Comparison(run)]))
+        )
+        return judge(claims, plans.effort())
+
+    undecided = [verdict for verdict in verdicts(2e4) if verdict.verdict == "inconclusive"]
+    assert undecided and all(cause in verdict.advice for verdict in undecided)
+    needed = max(float(value) for verdict in undecided for value in verdict.needs.values())
+    assert {verdict.verdict for verdict in verdicts(needed)} == {"holds"}

@@ -1,0 +1,101 @@
+"""Both profiles on a real SLURM: `.ci/with-slurm ./run test -m cluster`."""
+
+import os
+import signal
+import subprocess
+
+import pytest
+
+from project import SMALL, Project, checkout, wait_until
+
+pytestmark = [
+    pytest.mark.cluster,
+    pytest.mark.xdist_group("cluster"),
+    pytest.mark.skipif(
+        "NESTED_RESETTING_TEST_SLURM" not in os.environ,
+        reason="needs a private SLURM; as root, try .ci/with-slurm ./run test -m cluster",
+    ),
+]
+WITHOUT_ACCOUNTING = "--slurm-status-command squeue --slurm-init-seconds-before-status-checks 1"
+
+
+@pytest.fixture(scope="module", params=["slurm", "cluster-generic"])
+def profile(request):
+    """The options that choose it."""
+    options = ["--profile", request.param, "--seconds-between-status-checks=1"]
+    return options + WITHOUT_ACCOUNTING.split() * (request.param == "slurm")
+
+
+@pytest.fixture(scope="module")
+def clone(profile, tmp_path_factory):
+    """One for each profile. Its tests share it, since the set-up is slow."""
+    return checkout(tmp_path_factory.mktemp("cluster") / "a fresh clone")
+
+
+def jobs(project):
+    """Of this folder, in the order of their submission."""
+    fields = ("id", "state", "partition", "account", "memory", "minutes", "cores", "folder")
+    command = [
+        "squeue",
+        "--noheader",
+        "--states=all",
+        "--sort=i",
+        "--format=%i|%T|%P|%a|%m|%l|%C|%Z",
+    ]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    listed = [dict(zip(fields, line.split("|"), strict=True)) for line in lines]
+    return [job for job in listed if job["folder"] == str(project.folder)]
+
+
+def test_a_cancelled_job_is_retried_and_the_bytes_are_those_of_a_local_run(
+    finished, profile, clone, shared
+):
+    project = Project(clone, shared).configured(SMALL)
+    project.command = ["./run", *profile]
+    del project.environment["PYTHONPATH"]
+    project.environment |= {"SBATCH_PARTITION": "other", "SBATCH_ACCOUNT": "physics"}
+    process = project.start()
+    first = wait_until(lambda: [job for job in jobs(project) if job["state"] == "RUNNING"], process)
+    subprocess.run(["scancel", first[0]["id"]], check=True)
+    said, _ = process.communicate(timeout=600)
+    assert process.returncode == 0, said
+    cancelled, retried = jobs(project)  # the four short simulations are one group
+    assert (cancelled["state"], retried["state"]) == ("CANCELLED", "COMPLETED")
+    assert (retried["partition"], retried["account"]) == ("other", "physics")
+    assert int(retried["memory"][:-1]) == 2 * int(cancelled["memory"][:-1])
+    assert retried["minutes"] != cancelled["minutes"]
+    assert retried["cores"] == "1"
+    logs = (
+        path.read_text().splitlines() for path in (project / "logs/simulate_chain").rglob("*.log")
+    )
+    times = [line[:23] for lines in sorted(logs) for line in (lines[0], lines[-1])]
+    assert len(times) == 8 and times == sorted(times)  # they took turns
+    assert project.digests() == finished.digests()
+
+
+def test_jobs_that_outlive_their_head_process_are_not_submitted_again(profile, clone, project):
+    project.command = [clone / "run", *profile, "--directory", project.folder]
+    project.command += ["--config", "simulation={resets_per_particle: 1e8}", "--"]
+    process = project.start("results/pooled/n3.h5")
+    wait_until(lambda: [job for job in jobs(project) if job["state"] == "RUNNING"], process)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.communicate()
+    assert "Waiting for an earlier run's jobs" in project.run("results/pooled/n3.h5")
+    assert [job["state"] for job in jobs(project)] == ["COMPLETED"]
+    assert (project / "results/pooled/n3.h5").exists()
+
+
+def test_editing_the_config_does_not_change_a_job_in_the_queue(profile, clone, project, finished):
+    project.command = [clone / "run", *profile, "--directory", project.folder]
+    project.environment["SBATCH_PARTITION"] = "other"
+    partition = ["scontrol", "update", "PartitionName=other"]
+    subprocess.run([*partition, "State=DOWN"], check=True)
+    try:
+        process = project.start("results/pooled/n3.h5")
+        wait_until(lambda: jobs(project), process)
+        project.configured("model: {reset_rate: 2")
+    finally:
+        subprocess.run([*partition, "State=UP"], check=True)
+    said, _ = process.communicate(timeout=600)
+    assert process.returncode == 0, said
+    assert project.digests().items() <= finished.digests().items()

@@ -1,0 +1,73 @@
+"""The comforts of `./run` and `nested-resetting`."""
+
+import csv
+import os
+import re
+import termios
+from contextlib import suppress
+
+import pytest
+
+from project import ROOT
+
+THEORY = "results/tables/moments_exact.csv"
+
+
+def first_variance(path):
+    return float(next(csv.DictReader(path.read_text().splitlines()))["variance"])
+
+
+def test_repeated_options_all_count(project):
+    (project / "one.yaml").write_text("model: {diffusion: 3}")
+    (project / "two.yaml").write_text("model: {source: {kind: point}}")
+    files = ("--configfile", "one.yaml", "--configfile=two.yaml")
+    values = ("--config", "model={reset_rate: 2}", "-C", "model={source: {position: 1}}")
+    project.run(*files, *values, "--", THEORY)
+    assert first_variance(project / THEORY) == 3
+
+
+def test_a_dry_run_lists_its_jobs_and_verbose_tells_of_each(copy):
+    (copy / "results/claims.ok").unlink()
+    assert "rule require_claims:" in copy.run("-n")
+    assert "rule require_claims:" in copy.run("--verbose")
+
+
+def test_a_terminal_gets_a_bar_with_the_time_left(copy):
+    (copy / "figures/fig2_mapping.png").unlink()
+    reader, terminal = os.openpty()
+    termios.tcsetwinsize(terminal, (24, 100))
+    process, shown = copy.start(stdout=terminal), b""
+    os.close(terminal)
+    with suppress(OSError):  # Linux ends a terminal's output with an error
+        while chunk := os.read(reader, 1000):
+            shown += chunk
+    assert process.wait() == 0
+    assert re.search(rb"\r *\d+% \|.*jobs.* left", shown) and shown.count(b"\n") < 10
+
+
+def test_another_directory_gets_the_config_of_this_one_unless_it_has_its_own(project):
+    project.configured("model: {diffusion: 3}").run(THEORY, "--directory", "second")
+    assert first_variance(project / "second" / THEORY) == 6
+    (project / "second/config.yaml").write_text("model: {reset_rate: 4}")
+    assert "Settings come from" in project.run(THEORY, "-d", "second")
+    assert first_variance(project / "second" / THEORY) == 0.5
+
+
+@pytest.mark.parametrize("how", ["folder", "name", "variable"])
+def test_a_users_profile_wins_over_our_defaults(project, how):
+    (folder := project / "settings/snakemake/mine").mkdir(parents=True)
+    (folder / "config.yaml").write_text("cores: 1\nconfig: ['model={diffusion: 3}']")
+    project.environment["XDG_CONFIG_HOME"] = str(project / "settings")
+    options = {"folder": ["--profile", folder], "name": ["--profile=mine"], "variable": []}[how]
+    if not options:
+        project.environment["SNAKEMAKE_PROFILE"] = "mine"
+    assert "Provided cores: 1 " in project.run(THEORY, "-p", *options)
+    assert first_variance(project / THEORY) == 6.25
+
+
+def test_run_finds_its_clone_through_links(project):
+    (project / "bin").mkdir()
+    (project / "far").symlink_to(ROOT / "run")
+    (project / "bin/near").symlink_to("../far")
+    project.command = ["bin/near"]
+    assert "nested-resetting 0." in project.run("--version")

@@ -1,0 +1,64 @@
+"""The oldest and the newest Snakemake, with nothing installed beside them."""
+
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+from project import BEYOND, ROOT, SMALL, Project
+
+pytestmark = [pytest.mark.installation, pytest.mark.xdist_group("stock")]
+
+
+@pytest.fixture(scope="module", params=["snakemake==8.30.0", "snakemake<10"])
+def snakemake(request, tmp_path_factory):
+    place, uv = tmp_path_factory.mktemp("stock"), [sys.executable, "-m", "uv", "--quiet"]
+    subprocess.run([*uv, "venv", "--python", sys.executable, place], check=True)
+    packages = (request.param, "snakemake-storage-plugin-fs")
+    subprocess.run(
+        [*uv, "pip", "install", "--compile-bytecode", "-p", place, *packages], check=True
+    )
+    assert subprocess.run([place / "bin/python", "-c", "import numpy"]).returncode
+    return place / "bin/snakemake"
+
+
+@pytest.fixture
+def stock(snakemake, tmp_path, shared):
+    project = Project(tmp_path / "work", shared).configured(SMALL)
+    project.command = [snakemake, "--snakefile", ROOT / "Snakefile", "--cores", "all"]
+    del project.environment["PYTHONPATH"]
+    return project
+
+
+def test_it_plans_alone_and_names_both_ways_to_run(stock):
+    assert stock.planned("all", *BEYOND)["simulate_chain"] == 4
+    said = stock.run(succeeds=False)
+    assert said.count("Error") == 1 and "--sdm conda" in said and "pip install" in said
+    assert not stock.digests() and not list(stock.folder.glob(".snakemake/locks/*"))
+    stock.environment["PATH"] = "/nowhere"
+    assert "pip install" in stock.run("--sdm", "conda", succeeds=False)
+
+
+def test_a_storage_provider_is_refused(stock):
+    options = ("--default-storage-provider", "fs", "--default-storage-prefix", "far")
+    assert "cannot tell which results fit" in stock.run("-n", *options, succeeds=False)
+
+
+def test_with_conda_it_makes_the_same_tables_and_figures(stock, finished, beyond, shared):
+    if not shutil.which("conda"):
+        pytest.skip("there is no conda on the path")
+    stock.command += ["--sdm", "conda", "--conda-prefix", shared / "conda"]
+    stock.run("all", *BEYOND)
+    for other in (finished, beyond):  # other files name their Python, which is conda's own
+        tables = {path: digest for path, digest in other.digests().items() if ".csv" in path}
+        assert tables.items() < stock.digests().items()
+        assert set(other.digests()) < set(stock.digests())
+        for image in (other / "figures").rglob("*.png"):
+            ours = stock / image.relative_to(other.folder)
+            assert np.array_equal(imread(ours), imread(image)), image.name
+    assert stock.planned("all", *BEYOND) == {}
+    changed = stock.planned("--rerun-triggers", "mtime", "--config", "model={reset_rate: 2}")
+    assert changed["simulate_chain"] == 4

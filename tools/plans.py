@@ -1,0 +1,57 @@
+"""The plans that the workflow would simulate for a configuration, made without Snakemake."""
+
+from pathlib import Path
+from typing import Any
+
+from nested_resetting.judging.verdict import Effort
+from nested_resetting.measurement.ensembles import EnsemblePlan
+from nested_resetting.measurement.outlook import OutlookPlan
+from nested_resetting.measurement.plan import Plan
+from nested_resetting.model import Chain, chain_from, model_from
+from nested_resetting.planning.config_files import Layer, read_layer
+from nested_resetting.planning.schema import largest
+from nested_resetting.planning.settings import settings_of
+from nested_resetting.studies.dynamics import simulations as dynamics
+from nested_resetting.studies.network import simulations as network
+from nested_resetting.studies.network.reading import read
+from nested_resetting.studies.paper import simulations as paper
+
+
+class Plans:
+    """From config files, and then from sections that are given as arguments."""
+
+    def __init__(self, *files: Path, **sections: Any) -> None:
+        self.settings = settings_of([*map(read_layer, files), Layer("--config", ".", sections)])
+        simulation = self.settings["simulation"]
+        self.lengths, self.seeds = simulation["chain_lengths"], simulation["seeds"]
+        self._resets, self._generator = simulation["resets_per_particle"], simulation["generator"]
+        self._separation = simulation["max_separation"]
+        self.chain = self._chain(self.lengths[-1])
+
+    def chains(self) -> list[Plan]:
+        given = self._resets, self._separation, self._generator
+        return [paper.steady_state(self._chain(length), *given) for length in self.lengths]
+
+    def lineages(self) -> EnsemblePlan:
+        return paper.lineages(self._chain(5), self._resets, self._generator)
+
+    def dynamics(self) -> tuple[EnsemblePlan, Plan]:
+        chain = self._chain(self.settings["dynamics"]["chain_length"])
+        given = chain, self._resets, self._generator
+        return dynamics.relaxation(*given), dynamics.steady_state(*given)
+
+    def outlook(self) -> OutlookPlan:
+        return OutlookPlan(**self.settings["outlook"], generator=self._generator)
+
+    def network(self, name: str) -> Plan:
+        entry = dict(self.settings["networks"][name])
+        resets = entry.pop("resets_per_particle")
+        model: Any = model_from(read(name, **entry)["model"])
+        return network.plan_for(model, resets, self._separation, self._generator)
+
+    def effort(self) -> Effort:
+        key = "resets_per_particle"
+        return Effort(key, self._resets, largest("simulation", key), len(self.seeds))
+
+    def _chain(self, length: int) -> Chain:
+        return chain_from({"length": length, **self.settings["model"]})

@@ -1,1 +1,0 @@
-"""From exact results and simulation files to the tables that the figures draw."""

@@ -1,1 +1,0 @@
-"""The paper's claims, and those for networks and dynamics, each checked by machine."""

@@ -1,0 +1,1 @@
+"""The house style, the writing of figures, and the panels that studies share."""

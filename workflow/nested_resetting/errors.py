@@ -1,0 +1,46 @@
+"""The error for a user's fault, and the words of its messages. Nothing here needs NumPy."""
+
+import reprlib
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Any
+
+
+class InputError(ValueError):
+    """A fault in what the user gave; its message is all that they need to see."""
+
+
+def shown(value: object) -> str:
+    """The value as a message should quote it: short, and without NumPy's type names."""
+    short = reprlib.Repr()
+    short.maxstring = 80
+    return short.repr(native(value))
+
+
+def native(value: Any) -> Any:
+    """A NumPy scalar as Python's own type. Anything else stays as it is."""
+    if getattr(value, "ndim", None) == 0 and hasattr(value, "dtype"):
+        return float(value) if value.dtype.kind == "f" else value.item()
+    return value
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """A hint at the closest choice, or nothing."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    close = get_close_matches(word.casefold(), by_folded, n=1)
+    return f" (did you mean {by_folded[close[0]]!r}?)" if close else ""
+
+
+def plural(count: int, noun: str) -> str:
+    """As in "1 job" and "1,000 jobs"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def spoken(seconds: float) -> str:
+    """A duration, roughly and in the unit that suits it."""
+    if not seconds < 1e30:
+        return "more than 1e22 years"
+    units = (("years", 31_557_600), ("days", 86400), ("hours", 3600), ("minutes", 60))
+    name, size = next(((name, size) for name, size in units if seconds >= 2 * size), ("s", 1))
+    count = max(1, round(seconds / size))
+    return f"{count:,} {name}" if count < 1e6 else f"{count:.1g} {name}"

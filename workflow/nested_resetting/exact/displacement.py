@@ -1,0 +1,94 @@
+"""The law of a particle's distance from its source draw, and its convolution with P_0."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from nested_resetting.exact.quadrature import halving, on_panels
+from nested_resetting.model import Normal, Sites, Source, Uniform
+from nested_resetting.validation import Floats
+
+Curve = Callable[[Floats], Floats]
+
+_GAUSSIAN_RANGE = 40  # standard deviations, beyond which a Gaussian underflows
+_PIECE = 256  # points evaluated at once, which bounds the memory
+
+
+@dataclass(frozen=True)
+class Displacement:
+    """A symmetric law, smooth except at 0, given for distances y >= 0."""
+
+    density: Curve
+    tail: Curve  # the probability of exceeding y
+    finest_scale: float  # the shortest distance over which the density changes
+    blur: float = 0.0  # the standard deviation of a Gaussian that is yet to be added
+
+    def density_about(self, source: Source, x: Floats) -> Floats:
+        """The density of a source draw plus this displacement."""
+        return self._convolved(lambda y: in_pieces(self.density, np.abs(y)), source, x)
+
+    def tail_about(self, source: Source, x: Floats) -> Floats:
+        """The probability that a source draw plus this displacement exceeds x."""
+
+        def signed_tail(y: Floats) -> Floats:
+            tail = in_pieces(self.tail, np.abs(y))
+            return np.where(y < 0, 2 * mass_above_zero - tail, tail)
+
+        mass_above_zero = self.tail(np.zeros(1))[0]
+        return self._convolved(signed_tail, source, x)
+
+    def _convolved(self, curve: Curve, source: Source, x: Floats) -> Floats:
+        x, finest = np.clip(x, -1e100, 1e100), self.finest_scale
+        if isinstance(source, Normal):
+            return _with_gaussian(curve, x - source.mean, math.hypot(source.std, self.blur), finest)
+        if self.blur:
+            curve = partial(_with_gaussian, curve, std=self.blur, finest=finest)
+            finest = max(finest, self.blur / 2)
+        if isinstance(source, Sites):
+            sites = zip(source.positions, source.probabilities, strict=True)
+            return np.asarray(sum(share * curve(x - site) for site, share in sites))
+        if isinstance(source, Uniform):
+            return in_pieces(partial(_with_box, curve, source, finest), x)
+        return curve(x - source.centre)
+
+
+def in_pieces(curve: Curve, y: Floats) -> Floats:
+    """Evaluate a curve that takes flat arrays on any shape, a few points at a time."""
+    pieces = np.array_split(y.ravel(), 1 + y.size // _PIECE)
+    return np.concatenate([curve(piece) for piece in pieces]).reshape(y.shape)
+
+
+def gaussian(x: Floats, std: float | Floats) -> Floats:
+    return np.asarray(np.exp(-0.5 * (x / std) ** 2) / (np.sqrt(2 * np.pi) * std))
+
+
+def _with_gaussian(curve: Curve, y: Floats, std: float, finest: float) -> Floats:
+    """Near the cusp, one grid that is refined towards it; far from it, the trapezoid rule."""
+    y = np.asarray(y)
+    result = np.empty(y.shape)
+    near = np.abs(y) <= _GAUSSIAN_RANGE * std
+    if near.any():
+        breaks = np.append(halving(std / 2, finest), std * np.arange(1, 2 * _GAUSSIAN_RANGE, 0.5))
+        nodes, weights = on_panels(breaks)
+        nodes = np.append(nodes, -nodes)
+        weighted = np.tile(weights, 2) * curve(nodes)
+        result[near] = in_pieces(lambda p: gaussian(p[:, None] - nodes, std) @ weighted, y[near])
+    steps = np.arange(-_GAUSSIAN_RANGE, _GAUSSIAN_RANGE, 0.5)
+    shares = 0.5 * gaussian(steps, 1.0)
+    result[~near] = in_pieces(lambda p: curve(p[:, None] + std * steps) @ shares, y[~near])
+    return result
+
+
+def _with_box(curve: Curve, source: Uniform, finest: float, x: Floats) -> Floats:
+    """Average over the source, outwards from its point nearest x, where the cusp would be."""
+    width = source.high - source.low
+    nodes, weights = on_panels(halving(1.0, finest / width))
+    nearest = np.clip(x, source.low, source.high)[:, None]
+    sides = (nearest - source.low, nearest - source.high)
+    total = sum(
+        (np.abs(side) * curve(x[:, None] - nearest + side * nodes)) @ weights for side in sides
+    )
+    return np.asarray(total / width)

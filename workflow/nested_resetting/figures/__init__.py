@@ -1,1 +1,0 @@
-"""One module for each figure. They draw tables: no physics and no fit is computed here."""

@@ -1,0 +1,50 @@
+"""The parameters that a figure carries. They are read off its data, and not off the settings."""
+
+import hashlib
+import json
+from typing import Any
+
+from nested_resetting.jobs.job import Label, merged
+from nested_resetting.measurement.grid import reset_time
+from nested_resetting.measurement.observations import Observations
+from nested_resetting.measurement.outlook import Outlook
+from nested_resetting.measurement.run import Run
+from nested_resetting.model import Chain, Network
+
+_SECTIONS = {"particles": "analysis", "fit_window": "analysis", "chain_lengths": "simulation"}
+
+
+def label_of(name: str, value: Any) -> Label:
+    """Of one argument of a job, in the layout of the configuration."""
+    if isinstance(value, Chain):
+        return {"model": {key: each for key, each in value.describe().items() if key != "length"}}
+    if isinstance(value, Network):  # it may be large, so a digest stands for it
+        described = {key: each for key, each in value.describe().items() if key != "notes"}
+        digest = hashlib.sha256(json.dumps(described).encode()).hexdigest()
+        return {"sha256": digest, "source": described["source"], "copy_noise": value.copy_noise}
+    if isinstance(value, Outlook):
+        return {"outlook": value.plan.describe(), "simulation": {"seeds": list(value.seeds)}}
+    if isinstance(value, Observations):
+        given = (label_of(*argument) for argument in value.plan.built_arguments().items())
+        return merged([*given, {"simulation": {"seeds": list(value.seeds)}}])
+    if isinstance(value, Run):
+        return merged([label_of(name, value.model), _of_run(value)])
+    if hasattr(value, "chain"):
+        return label_of(name, value.chain) | {"seed": value.seed}
+    return {_SECTIONS[name]: {name: value}} if name in _SECTIONS else {name: value}
+
+
+def _of_run(run: Run) -> Label:
+    plan, resets = run.plan, float(f"{run.plan.duration / reset_time(run.model):.12g}")
+    if isinstance(plan.model, Network):
+        return {key: each for key, each in plan.describe().items() if key != "model"} | {
+            "seeds": list(run.seeds)
+        }
+    simulation = {
+        "seeds": list(run.seeds),
+        "resets_per_particle": resets,
+        "generator": plan.generator,
+    }
+    if plan.lags:
+        return {"simulation": simulation, "dynamics": {"chain_length": plan.model.length}}
+    return {"simulation": simulation | {"chain_lengths": [plan.model.length]}}

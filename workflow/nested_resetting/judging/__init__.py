@@ -1,0 +1,1 @@
+"""Evidence and verdicts, and the checks that studies share."""

@@ -1,0 +1,1 @@
+"""The `nested-resetting` command, which adds comfort to Snakemake. No result depends on it."""

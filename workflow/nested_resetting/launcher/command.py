@@ -1,0 +1,72 @@
+"""The `nested-resetting` command: Snakemake, on the bundled workflow, in the current folder."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from nested_resetting.errors import InputError
+from nested_resetting.launcher.options import Options
+from nested_resetting.launcher.supervision import run_snakemake
+from nested_resetting.planning.places import ROOT
+from nested_resetting.reading.text import read_text
+from nested_resetting.storage.atomic import write_text
+from nested_resetting.version import __version__
+
+_HELP = """\
+Reproduce the figures of arXiv:2502.03225 and check its claims, in the current folder.
+A config.yaml found there is used."""
+_EXAMPLES = """\
+Every other argument goes to Snakemake (see snakemake --help). For example:
+  -n                                   list the jobs, and run none
+  figures/fig3_correlations.pdf        make one figure
+  networks                             make the results for the configured networks
+  dynamics                             draw the chain's relaxation and lagged correlations
+  outlook                              answer the paper's open questions
+  --verbose                            show Snakemake's full output
+  --config 'model={reset_rate: 2}'     change a setting
+  --profile slurm                      run the simulations on a SLURM cluster
+  --report-after-run --report report.html
+                                       also write the HTML report"""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        if _parser().parse_known_args(given)[0].init:
+            _write_config()
+        else:
+            sys.exit(run_snakemake(Options(given)))
+    except (InputError, OSError) as error:
+        sys.exit(f"Error: {error}")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="nested-resetting",
+        usage="%(prog)s [--init] [snakemake arguments]",
+        description=_HELP,
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    parser.add_argument(
+        "--init", action="store_true", help="write a commented config.yaml and stop"
+    )
+    parser.add_argument(
+        "--configfile",
+        "--configfiles",
+        nargs="+",
+        default=[],
+        metavar="FILE",
+        help="settings to lay over config.yaml",
+    )
+    return parser
+
+
+def _write_config() -> None:
+    if Path("config.yaml").exists():
+        raise InputError("config.yaml is already here; move it away to get a fresh one")
+    write_text("config.yaml", read_text(ROOT / "config.yaml"))
+    print("Wrote config.yaml. Edit it, and run nested-resetting.")

@@ -1,0 +1,122 @@
+"""From the launcher's command line to Snakemake's, and to the layers of the configuration."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+from nested_resetting.errors import InputError
+from nested_resetting.launcher.profiles import called_from, profile_folder, settings_in
+from nested_resetting.planning.config_files import Layer, option_layer, read_layer
+from nested_resetting.planning.places import ROOT
+
+_CONFIG_FILES, _CONFIG_VALUES = ("--configfile", "--configfiles"), ("--config", "-C")
+
+
+class Options:
+    """Of a repeated --config or --configfile, Snakemake keeps only the last. Here all count."""
+
+    def __init__(self, arguments: list[str]) -> None:
+        end = arguments.index("--") if "--" in arguments else len(arguments)
+        self._files: list[str] = []
+        self._values: list[str] = []
+        self._others = _with_profile_folders(self._without_settings(arguments[:end]))
+        self._targets = arguments[end:]
+        self._given = given = _known().parse_known_args(self._others)[0]
+        profiles = given.profile or [os.environ.get("SNAKEMAKE_PROFILE", "")]
+        self._profile = settings_in([*profiles, given.workflow_profile or "profiles/default"])
+        self.folder = Path(self._chosen("directory") or ".")
+        self.is_dry = bool(self._chosen("dry-run") or self._chosen("dryrun"))
+        detailed = ("verbose", "printshellcmds", "debug-dag", "quiet")
+        self.wants_own_output = self.is_dry or any(map(self._chosen, detailed))
+        self.uses_cluster = self._chosen("executor") not in (None, "local")
+        self.status_command: str | None = self._chosen("cluster-generic-status-cmd")
+
+    def snakemake_arguments(self) -> list[str]:
+        """Our defaults apply only where neither the command line nor a profile has chosen."""
+        defaults = []
+        if not (self._chosen("cores") or self._chosen("jobs")):
+            defaults += ["--cores", "all"]
+        if not self._chosen("scheduler"):
+            defaults += ["--scheduler", "greedy"]  # the ILP scheduler stalls on many equal jobs
+        if not ("rerun-incomplete" in self._profile or self._chosen("ignore-incomplete")):
+            defaults += ["--rerun-incomplete"]  # after a crash, the same command carries on
+        return [*defaults, "--snakefile", str(ROOT / "Snakefile"), *self._others, *self._targets]
+
+    def layers(self) -> list[Layer]:
+        files = [read_layer(_config_file(name)) for name in self._files]
+        values = [option_layer(entry, called_from()) for entry in self._values]
+        return [read_layer(self._base_file()), *files, *values]
+
+    def _base_file(self) -> Path:
+        """The config.yaml of the working folder, or else of this one, or else the defaults."""
+        choices = (self.folder / "config.yaml", Path("config.yaml"), ROOT / "config.yaml")
+        base = next(filter(Path.exists, choices))
+        callers = called_from() / "config.yaml"
+        used = [path.resolve() for path in (base, *map(_config_file, self._files))]
+        if callers.exists() and callers.resolve() not in used:
+            print(f"Settings come from {used[0]}, and not {callers.resolve()}.", file=sys.stderr)
+        return base
+
+    def _without_settings(self, arguments: list[str]) -> list[str]:
+        others: list[str] = []
+        taking = others
+        for argument in arguments:
+            option, _, value = argument.partition("=")
+            if option in (*_CONFIG_FILES, *_CONFIG_VALUES):
+                own = self._files if option in _CONFIG_FILES else self._values
+                own += [value] if value else []
+                taking = others if value else own
+            else:
+                taking = others if argument.startswith("-") else taking
+                taking.append(argument)
+        return others
+
+    def _chosen(self, option: str) -> Any:
+        return getattr(self._given, option.replace("-", "_"), None) or self._profile.get(option)
+
+
+def _known() -> argparse.ArgumentParser:
+    """Those of Snakemake's options that bear on the launcher."""
+    parser = argparse.ArgumentParser(prog="nested-resetting", add_help=False, allow_abbrev=False)
+    parser.add_argument("--profile", action="append")
+    for names in (
+        "--cores -c",
+        "--jobs -j",
+        "--directory -d",
+        "--executor -e",
+        "--quiet -q",
+        "--scheduler",
+        "--workflow-profile",
+        "--cluster-generic-status-cmd",
+    ):
+        parser.add_argument(*names.split(), nargs="?", const="all")
+    for names in (
+        "--dry-run --dryrun -n",
+        "--printshellcmds -p",
+        "--ignore-incomplete --ii",
+        "--verbose",
+        "--debug-dag",
+        "--forceall -F",  # these three may share a dash with the others, as in -nF
+        "--force -f",
+        "--keep-going -k",
+    ):
+        parser.add_argument(*names.split(), action="store_true")
+    return parser
+
+
+def _with_profile_folders(arguments: list[str]) -> list[str]:
+    """`--profile slurm` and `--profile profiles/slurm` work from any folder."""
+    split: list[str] = []
+    for argument in arguments:
+        for part in argument.split("=", 1) if argument.startswith("--profile=") else [argument]:
+            split.append(profile_folder(part) if split[-1:] == ["--profile"] else part)
+    return split
+
+
+def _config_file(name: str) -> Path:
+    file = nearby if (nearby := called_from() / name).is_file() else Path(name)
+    if not file.exists() and file.suffix not in {".yaml", ".yml", ".json"}:
+        raise InputError(f"{name!r} was taken for a config file; put -- before targets")
+    return file

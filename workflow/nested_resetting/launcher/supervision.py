@@ -1,0 +1,129 @@
+"""Run Snakemake as a child process, and see to what comes before and after it."""
+
+import hashlib
+import os
+import shlex
+import signal
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from nested_resetting.jobs.environment import clear_foreign_variables, writable_cache
+from nested_resetting.launcher import orphans
+from nested_resetting.launcher.options import Options
+from nested_resetting.launcher.outcome import outcome
+from nested_resetting.launcher.runs import Entry, abandoned, signed_in
+from nested_resetting.launcher.terminal import Terminal
+from nested_resetting.machine import cache_home
+from nested_resetting.planning.handover import JOURNAL_VARIABLE, SETTINGS_VARIABLE, write_layers
+from nested_resetting.planning.stamps import Stamps
+
+
+def run_snakemake(options: Options) -> int:
+    """Returns the exit status."""
+    layers, folder = options.layers(), options.folder.absolute()
+    folder.mkdir(parents=True, exist_ok=True)
+    clear_foreign_variables()
+    with chdir(folder):
+        writable_cache()  # Snakemake stops if it has none
+    if not options.is_dry:
+        for dead in abandoned(folder):
+            _take_over(dead)
+    # A shell's background job ignores Ctrl-C, and would pass that on to the child.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    with signed_in(folder) as entry:
+        write_layers(entry.settings, layers)
+        terminal = Terminal(entry.planned, filtering=not options.wants_own_output)
+        status = _watch(_start(options, entry), entry, terminal, options.status_command)
+        if terminal.has_planned and not options.is_dry:
+            with chdir(folder):
+                for line in outcome(entry.planned(), Stamps(Path("results/.tasks"))):
+                    terminal.say(line)
+        entry.is_needed = status != 0 and (entry.has_locks or entry.ledger.exists())
+    return status
+
+
+def _start(options: Options, entry: Entry) -> "subprocess.Popen[str]":
+    """The child holds the entry too, so the run counts as alive for as long as either is."""
+    environment = os.environ | {
+        SETTINGS_VARIABLE: str(entry.settings),
+        JOURNAL_VARIABLE: str(entry.journal),
+    }
+    python = _plainly_named_python() if options.uses_cluster else sys.executable
+    return subprocess.Popen(
+        [python, "-m", "snakemake", *options.snakemake_arguments()],
+        env=environment,
+        stderr=subprocess.PIPE,
+        text=True,
+        errors="replace",
+        pass_fds=[entry.descriptor],
+    )
+
+
+def _plainly_named_python() -> str:
+    """Executors leave its path unquoted in a job, so one with a space is reached through a link."""
+    if shlex.quote(sys.executable) == sys.executable:
+        return sys.executable
+    name = hashlib.sha256(os.fsencode(sys.prefix)).hexdigest()[:16]
+    link = cache_home() / "nested-resetting" / f"python-{name}"
+    with suppress(FileExistsError):
+        link.symlink_to(sys.prefix)
+    return str(link / os.path.relpath(sys.executable, sys.prefix))
+
+
+def _watch(
+    child: "subprocess.Popen[str]", entry: Entry, terminal: Terminal, status_command: str | None
+) -> int:
+    assert child.stderr
+    with _passing_on_signals(child) as received, terminal:
+        for line in child.stderr:
+            entry.note_locks()
+            orphans.note_submission(entry.ledger, line, status_command)
+            terminal.take(line.rstrip("\n"))
+        status = child.wait()
+    if number := received[0] if received else max(-status, 0):
+        terminal.say(f"Stopped by {signal.Signals(number).name}. The same command carries on.")
+        return 128 + number
+    return status
+
+
+@contextmanager
+def _passing_on_signals(child: "subprocess.Popen[str]") -> Iterator[list[int]]:
+    """A plain `kill` acts as Ctrl-C does. Snakemake itself would wait for its jobs to end."""
+    received: list[int] = []
+
+    def stop(number: int, _: Any) -> None:
+        received.append(number)
+        if number == signal.SIGINT and _in_foreground():
+            return  # the terminal has told them all
+        with suppress(psutil.Error):
+            snakemake = psutil.Process(child.pid)
+            for process in [snakemake, *snakemake.children(recursive=True)]:
+                with suppress(psutil.Error):
+                    process.send_signal(signal.SIGINT)
+
+    before = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield received
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def _in_foreground() -> bool:
+    with suppress(OSError):
+        return os.tcgetpgrp(sys.stderr.fileno()) == os.getpgrp()
+    return False
+
+
+def _take_over(dead: Entry) -> None:
+    """From a run that died: release its lock, and wait for the jobs that it left on a cluster."""
+    if dead.release_locks():
+        print("Released the lock of a run that was killed.", file=sys.stderr)
+    orphans.wait_for(dead.ledger)
+    dead.remove()

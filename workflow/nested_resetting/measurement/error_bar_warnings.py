@@ -1,0 +1,47 @@
+"""When an error bar cannot be trusted. The scatter of batches knows nothing of what they missed."""
+
+import math
+
+import numpy as np
+
+from nested_resetting.errors import shown
+from nested_resetting.measurement.grid import Grid
+from nested_resetting.measurement.plan import Plan
+from nested_resetting.measurement.tails import even_moments, heavy_tail, slowest_part
+from nested_resetting.model import Chain
+from nested_resetting.model.wiring import FORGOTTEN
+from nested_resetting.validation import Integers
+
+# A mean of y^k needs so many independent samples for each unit of <y^2k> / <y^k>^2.
+_FOR_SQUARES, _FOR_HIGHER = 30, 2000
+
+
+def reason_to_warn(plan: Plan, grid: Grid, seeds: int, indices: Integers, order: int) -> str | None:
+    """Why the error bars of these particles' moments, up to this order, may be too small."""
+    model, duration = plan.model, grid.batches * grid.batch_time
+    if plan.duration < (needed := grid.batches * plan.burn_in):
+        cause = slowest_part(model)
+        return f"duration {plan.duration:g} is below {needed:.3g}, since {cause}"
+    half, indices = math.ceil(order / 2), np.unique(indices)
+    moments = even_moments(model)[:, indices]
+    with np.errstate(over="ignore"):
+        samples = (_FOR_HIGHER if half > 1 else _FOR_SQUARES) * moments[2 * half] / moments[half]
+        durations = samples / moments[half] * spacing(plan, grid, indices) / seeds
+    if not indices.size or durations.max() <= duration:
+        return None
+    worst = int(indices[np.argmax(durations)])
+    who = f"particle {worst + 1}" if isinstance(model, Chain) else shown(model.nodes[worst])
+    return (
+        f"{heavy_tail(model, worst)} carries much of the moment of order {2 * half} of "
+        f"{who}, and has been seen "
+        f"too seldom; that takes a duration of about {durations.max():.1g}"
+    )
+
+
+def spacing(plan: Plan, grid: Grid, indices: Integers) -> np.ndarray | float:
+    """Roughly the time between independent samples."""
+    if plan.backward:
+        return grid.interval
+    if isinstance(plan.model, Chain):
+        return 2 * np.sqrt(indices + 1) / plan.model.reset_rate
+    return max(grid.interval, 2 * plan.model.memory_time / -math.log(FORGOTTEN))

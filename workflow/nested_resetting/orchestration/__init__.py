@@ -1,1 +1,0 @@
-"""What the workflow needs besides physics. Only this package knows of Snakemake."""

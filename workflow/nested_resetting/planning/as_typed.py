@@ -1,0 +1,134 @@
+"""From values as people type them to the types of the schema, with its defaults filled in.
+
+Nothing is judged here. What makes no sense is left as it is, for the validator to refuse.
+"""
+
+import re
+import unicodedata
+from decimal import Decimal
+from numbers import Integral, Real
+from os import PathLike, fspath
+from pathlib import PurePath
+from typing import Any
+
+from nested_resetting.errors import shown
+from nested_resetting.planning.config_files import Key
+from nested_resetting.planning.schema import Rule, SettingError, member, own_type
+
+_DIGITS = r"\d+(_\d+)*"
+_NUMBER = re.compile(rf"[+-]?({_DIGITS}(\.({_DIGITS})?)?|\.{_DIGITS})([eE][+-]?\d{{1,3}})?")
+_WITH_COMMA = re.compile(r"[+-]?[\d.]*,[\d,. ]*\d([eE][+-]?\d+)?")
+_RANGE = re.compile(r"(\d{1,19})\s*\.\.\s*(\d{1,19})")
+_FLAGS = dict.fromkeys(("true", "yes", "on", "1"), True)
+_FLAGS |= dict.fromkeys(("false", "no", "off", "0"), False)
+
+
+def normalised(value: Any, rule: Rule, key: Key = ()) -> Any:
+    kind = own_type(rule)
+    if isinstance(value, PathLike):
+        value = fspath(value)
+    if kind == "object":
+        value = _written_out(value, key)
+    if isinstance(value, dict):
+        return _mapping(value, rule, key)
+    if kind == "array":
+        return _list(value, rule, key)
+    if kind in ("number", "integer"):
+        return _number(value, kind, key)
+    if kind == "boolean":
+        return _FLAGS.get(str(value).strip().casefold(), value)
+    if "enum" in rule and isinstance(value, str):
+        return value.strip().casefold()
+    return value
+
+
+def source_kind(value: object) -> str | None:
+    """The kind that a source entry names, if it names one."""
+    kind = value.get("kind") if isinstance(value, dict) else value
+    return None if kind is None else str(kind).strip().casefold()
+
+
+def _written_out(value: Any, key: Key) -> Any:
+    """The short forms of mappings: an empty section, a bare kind, a bare file, a list of files."""
+    if key == ("networks",) and not isinstance(value, dict | None):
+        return _named_after_their_files(_listed(value))
+    if len(key) == 2 and key[0] == "networks":
+        given = value if isinstance(value, dict) else {"edges": value}
+        inherited = ("diffusion", "source", "resets_per_particle")
+        return {name: v for name, v in given.items() if v is not None or name not in inherited}
+    if key[-1:] == ("source",):
+        return _source(value if isinstance(value, dict) else {"kind": value})
+    return {} if value is None else value
+
+
+def _mapping(given: dict[Any, Any], rule: Rule, key: Key) -> dict[str, Any]:
+    known = {name: member(rule, name) for name in rule.get("properties", {})}
+    defaults = {name: each["default"] for name, each in known.items() if "default" in each}
+    return {
+        str(name): normalised(value, member(rule, str(name)), (*key, str(name)))
+        for name, value in (defaults | given).items()
+    }
+
+
+def _list(value: object, rule: Rule, key: Key) -> list[Any]:
+    """In a list of distinct numbers, 'a..b' stands for all from a to b."""
+    items: list[Any] = []
+    for item in _listed(value):
+        span = _RANGE.fullmatch(str(item).strip()) if rule.get("uniqueItems") else None
+        if not span:
+            items.append(normalised(item, member(rule, 0), key))
+            continue
+        numbers = range(int(span[1]), int(span[2]) + 1)
+        if not numbers:
+            raise SettingError(key, f"the range {shown(item)} runs backwards")
+        items += numbers[: rule["maxItems"] + 1]  # one too many is enough to be refused
+        if len(items) > rule["maxItems"]:
+            break
+    return items
+
+
+def _number(value: object, kind: str, key: Key) -> object:
+    """Whole numbers are read exactly, since a seed may have more digits than a double."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        value = str(int(value) if isinstance(value, Integral) else float(value))
+    if not isinstance(value, str):
+        return value
+    text = value.strip().replace("\N{MINUS SIGN}", "-").casefold()
+    if _WITH_COMMA.fullmatch(text):
+        hint = "write a decimal point and no separators, or a list in [brackets]"
+        raise SettingError(key, f"there is a comma, in {shown(value)}: {hint}")
+    if not _NUMBER.fullmatch(text):
+        return text if text == "auto" else value
+    exact = Decimal(text)
+    if kind == "integer" and abs(exact) < 2**64 and exact == int(exact):
+        return int(exact)
+    return float(exact) + 0.0  # which turns -0.0 into 0.0
+
+
+def _listed(value: object) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple | range) else [value]
+
+
+def _source(given: dict[str, Any]) -> dict[str, Any]:
+    kind = source_kind(given) or "point"
+    defaults: dict[str, Any] = {
+        "point": {"position": 0},
+        "normal": {"mean": 0},
+        "sites": {"weights": [1] * len(_listed(given.get("positions")))},
+    }
+    return defaults.get(kind, {}) | given | {"kind": kind}
+
+
+def _named_after_their_files(paths: list[Any]) -> dict[str, str]:
+    named: dict[str, str] = {}
+    for path in paths:
+        if not isinstance(path, str):
+            raise SettingError(("networks",), f"a list holds file names, got {shown(path)}")
+        stem = PurePath(path.removesuffix(".gz")).stem
+        letters = unicodedata.normalize("NFKD", stem).encode("ascii", "ignore").decode()
+        name = re.sub(r"[^\w-]+", "_", letters).strip("_-")[:100] or "network"
+        if name in named:
+            cause = f"two networks would be named {name!r}; write them as 'name: file'"
+            raise SettingError(("networks",), cause)
+        named[name] = path
+    return named

@@ -1,0 +1,110 @@
+"""YAML with every value left as text, since YAML's own rules misread 1e6, 010 and no."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from nested_resetting.errors import InputError
+from nested_resetting.reading.text import read_text
+
+Key = tuple[str, ...]
+
+MAX_BYTES = 1_000_000
+_MAX_VALUES, _MAX_DEPTH = 200_000, 10  # aliases can make a small file hold very many values
+_NOTHING = {"", "~", "null", "Null", "NULL"}
+
+
+@dataclass
+class Layer:
+    """The settings from one file, or from the command line, and where each key stands."""
+
+    name: str
+    folder: str  # from which its paths start
+    values: dict[str, Any]
+    lines: dict[str, int] = field(default_factory=dict)  # by dotted key
+
+
+def read_layer(path: Path) -> Layer:
+    layer = Layer(_short(path), str(path.absolute().parent), {})
+    values = _parsed(read_text(path, MAX_BYTES), layer)
+    if not isinstance(values, dict | None):
+        raise InputError(f"{layer.name}, line 1: expected lines of the form 'key: value'")
+    layer.values = values or {}
+    return layer
+
+
+def option_layer(entry: str, folder: Path) -> Layer:
+    """One `key=value` that follows --config."""
+    key, equals, text = entry.partition("=")
+    if not equals:
+        raise InputError(f"--config takes key=value, got {entry!r}; put -- before targets")
+    value = _parsed(text, Layer("--config", "", {}))
+    return Layer("--config", str(folder.absolute()), {key: value})
+
+
+def _parsed(text: str, layer: Layer) -> Any:
+    try:
+        root = yaml.compose(text, yaml.SafeLoader)
+    except (yaml.YAMLError, RecursionError) as error:
+        raise InputError(f"{layer.name}{_syntax_error(error, text)}") from None
+    return _Unpacker(layer, text).unpack(root, ()) if root else None
+
+
+class _Unpacker:
+    def __init__(self, layer: Layer, text: str) -> None:
+        self.layer, self.text, self.count = layer, text, 0
+
+    def unpack(self, node: yaml.Node, key: Key) -> Any:
+        self.count += 1
+        if self.count > _MAX_VALUES or len(key) > _MAX_DEPTH:
+            raise self.fault(node, f"the limit is {_MAX_VALUES:,} values, {_MAX_DEPTH} levels deep")
+        if isinstance(node, yaml.MappingNode):
+            return self.mapping(node, key)
+        if isinstance(node, yaml.SequenceNode):
+            self.check_commas(node, key)
+            return [self.unpack(item, (*key, str(k))) for k, item in enumerate(node.value)]
+        quoted = isinstance(node, yaml.ScalarNode) and node.style
+        return None if node.value in _NOTHING and not quoted else node.value
+
+    def mapping(self, node: yaml.MappingNode, key: Key) -> dict[str, Any]:
+        values: dict[str, Any] = {}
+        for name, value in node.value:
+            if not isinstance(name, yaml.ScalarNode):
+                raise self.fault(name, "a key must be a word")
+            if name.value in values:
+                raise self.fault(name, f"the key {'.'.join((*key, name.value))} is repeated")
+            self.layer.lines[".".join((*key, name.value))] = name.start_mark.line + 1
+            values[name.value] = self.unpack(value, (*key, name.value))
+        return values
+
+    def check_commas(self, node: yaml.SequenceNode, key: Key) -> None:
+        """[1,5, 2,5] is a valid list of four numbers, but hardly what was meant."""
+        if key[-1:] in {("positions",), ("weights",)}:
+            gaps = {
+                self.text[a.end_mark.index : b.start_mark.index] for a, b in pairwise(node.value)
+            }
+            if "," in gaps and len(gaps) > 1:
+                raise self.fault(node, f"{key[-1]} seems to have decimal commas; use points")
+
+    def fault(self, node: yaml.Node, cause: str) -> InputError:
+        return InputError(f"{self.layer.name}, line {node.start_mark.line + 1}: {cause}")
+
+
+def _syntax_error(error: Exception, text: str) -> str:
+    if isinstance(error, yaml.reader.ReaderError):
+        return f", line {1 + text.count(chr(10), 0, error.position)}: an unprintable character"
+    if not isinstance(error, yaml.MarkedYAMLError) or not (mark := error.problem_mark):
+        return ": nested too deeply"
+    if re.match(r"[^#]*\t", text.split("\n")[mark.line]):
+        return f", line {mark.line + 1}: a tab; YAML takes spaces only"
+    start = error.context_mark
+    opened = f", {error.context} from line {start.line + 1}" if start else ""
+    return f", line {mark.line + 1}: {error.problem}{opened}"
+
+
+def _short(path: Path) -> str:
+    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)

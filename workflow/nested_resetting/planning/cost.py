@@ -1,0 +1,57 @@
+"""What a job asks of a scheduler. docs/performance.md has the measured speeds."""
+
+import json
+import math
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from nested_resetting.measurement.sizes import PRODUCT, RESET, default_separation
+
+# On a cluster a job and its Snakemake take about 520 MiB together, before any data.
+BASE_MB = 1000
+_SLOWEST_MACHINE = 4  # times slower
+_SHORT = 20  # seconds
+_MB_FOR_A_SUM = 256e-6  # a double in each of 32 batches
+
+
+@dataclass(frozen=True)
+class Cost:
+    """The work of one seed: roughly its time on one core, and the size of its data."""
+
+    seconds: float
+    megabytes: float = 0.0
+
+    @classmethod
+    def of_chain(cls, length: int, resets: float, separation: int | None, lags: int = 0) -> "Cost":
+        """For the steady state of a chain, with so many resets of each particle."""
+        pairs = length * min(length, (separation or default_separation(length)) + 1)
+        products = pairs + lags * length**2
+        seconds = RESET * length * (resets + length) + PRODUCT * products * resets
+        return cls(seconds, _MB_FOR_A_SUM * (products + 15 * length))
+
+    @classmethod
+    def stated_in(cls, path: str) -> "Cost":
+        """The cost that an earlier job has worked out. Until then, it is unknown."""
+        if not os.path.exists(path):
+            return cls(_SHORT)
+        with open(path, encoding="utf-8") as file:
+            return cls(**json.load(file)["cost"])
+
+    @property
+    def is_short(self) -> bool:
+        """Too short to be worth a cluster job of its own."""
+        return self.seconds < _SHORT
+
+    def memory_mb(self, attempt: int) -> int:
+        """Writing the data takes copies of it. Each retry asks for as much again."""
+        return attempt * math.ceil(BASE_MB + 3 * self.megabytes)
+
+    def runtime_minutes(self, attempt: int) -> int:
+        return attempt * math.ceil(3 + _SLOWEST_MACHINE * self.seconds / 60)
+
+
+def memory_to_read(paths: Iterable[str], attempt: int) -> int:
+    """Megabytes for a job that goes through its inputs one at a time."""
+    largest = max((os.path.getsize(path) for path in paths if os.path.exists(path)), default=0)
+    return Cost(0, 2e-6 * largest).memory_mb(attempt)

@@ -1,0 +1,99 @@
+"""What the validator finds, in words that say what to type instead."""
+
+import math
+from collections import Counter
+from functools import reduce
+from typing import Any
+
+from jsonschema import Draft202012Validator, ValidationError
+
+from nested_resetting.errors import shown, suggestion
+from nested_resetting.planning.config_files import Key
+from nested_resetting.planning.schema import Rule, SettingError, member, own_type, schema
+
+
+def validate(settings: dict[str, Any]) -> None:
+    """Raise one fault; a misspelt key first, since it may be the cause of the others."""
+    errors = Draft202012Validator(schema()).iter_errors(settings)
+    if error := min(errors, key=lambda each: not _is_about_a_key(each), default=None):
+        raise _explained(error, settings)
+
+
+def _is_about_a_key(error: ValidationError) -> bool:
+    return error.validator == "additionalProperties" or "propertyNames" in error.schema_path
+
+
+def _explained(error: ValidationError, settings: dict[str, Any]) -> SettingError:
+    path, value = error.absolute_path, error.instance
+    key, rule = (
+        tuple(part for part in path if isinstance(part, str)),
+        reduce(member, path, schema()),
+    )
+    given: Any = reduce(lambda within, part: within[part], path, settings)
+    allowed: Any = error.validator_value
+    if error.validator == "additionalProperties":
+        stranger = next(name for name in given if name not in rule["properties"])
+        return SettingError((*key, stranger), f"unknown key{_where_it_belongs(stranger, rule)}")
+    if _is_about_a_key(error) and key == ("networks",):
+        cause = f"a network's name may have letters, digits, _ and -, got {shown(value)}"
+    elif _is_about_a_key(error):
+        cause = f"a {given['kind']} source has no key {shown(value)}{_hint(str(value), allowed)}"
+    elif error.validator == "required":
+        owner = f"a {given['kind']} source" if key[-1] == "source" and "kind" in given else "it"
+        cause = f"{owner} needs the key {next(name for name in allowed if name not in given)!r}"
+    else:
+        cause = _about_the_value(str(error.validator), value, rule, key)
+    return SettingError(key, cause)
+
+
+def _about_the_value(keyword: str, value: Any, rule: Rule, key: Key) -> str:
+    kind = own_type(rule)
+    if kind == "boolean":
+        return f"must be true or false, got {shown(value)}"
+    if keyword == "enum":
+        words = [word for word in rule["enum"] if word]
+        hint = suggestion(str(value), words) or f"; the choices are {', '.join(words)}"
+        return f"unknown {key[-1]} {shown(value)}{hint}"
+    if keyword == "uniqueItems":
+        return f"it has {Counter(map(str, value)).most_common(1)[0][0]} more than once"
+    if keyword == "maxProperties":
+        return f"there may be {rule[keyword]} entries, got {len(value):,}"
+    if keyword == "maxItems":
+        return f"it may have at most {rule[keyword]:,} entries, got {shown(value)}"
+    if keyword == "minItems":
+        return (
+            f"it needs {rule[keyword]} entries, got {shown(value)}"
+            if value
+            else "it must not be empty"
+        )
+    if kind == "integer":
+        span = f"from {rule['minimum']} to {rule['maximum']:,}"
+        return f"must be a whole number {span}, got {shown(value)}"
+    if kind == "number":
+        return _about_a_number(value, rule)
+    wanted = {"object": "keys and values", "array": "a list", "string": "a name"}[str(kind)]
+    return f"expected {wanted}, got {shown(value)}"
+
+
+def _about_a_number(value: Any, rule: Rule) -> str:
+    if not isinstance(value, float) or not math.isfinite(value):
+        return f"must be a finite number, got {shown(value)}"
+    if value <= 0 < rule["minimum"]:
+        return f"must be positive, got {value:g}"
+    return f"must be from {rule['minimum']:g} to {rule['maximum']:g}, got {value:.15g}"
+
+
+def _where_it_belongs(name: str, rule: Rule) -> str:
+    sections = schema()["properties"]
+    homes = [home for home, section in sections.items() if name in section.get("properties", {})]
+    return f"; it belongs under {homes[0]!r}" if homes else _hint(name, list(rule["properties"]))
+
+
+def _hint(name: str, known: list[str]) -> str:
+    if ":" in name:
+        return "; put a space after the colon"
+    if name[:1].isdigit():
+        return "; is that the rest of a number with a decimal comma?"
+    if "." in name:
+        return "; write a section's keys as section={key: value}"
+    return suggestion(name, known) or f"; the keys here are {', '.join(known)}"

@@ -1,0 +1,42 @@
+"""The two files by which the launcher and the rules talk. The rules work without either."""
+
+import json
+import os
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from nested_resetting.planning.config_files import Layer
+from nested_resetting.planning.stamps import write_json
+
+# Each variable holds a path. The first file has the configuration as it was when the run began, so
+# that jobs in a cluster's queue see no later edit. In the second, the rules list what they plan.
+SETTINGS_VARIABLE, JOURNAL_VARIABLE = "NESTED_RESETTING_SETTINGS", "NESTED_RESETTING_JOURNAL"
+
+
+@dataclass(frozen=True)
+class Planned:
+    """One line of the journal."""
+
+    task: str  # the path of its file
+    seconds: float | None  # if it is a simulation by seed that has yet to be made
+
+
+def write_layers(path: Path, layers: list[Layer]) -> None:
+    write_json(path, [asdict(layer) for layer in layers])
+
+
+def layers_from_launcher() -> list[Layer]:
+    if not (path := os.environ.get(SETTINGS_VARIABLE)):
+        return []
+    return [Layer(**fields) for fields in json.loads(Path(path).read_text(encoding="utf-8"))]
+
+
+def note_in_journal(path: str, planned: Planned) -> None:
+    with open(path, "a", encoding="utf-8") as journal:
+        print(json.dumps(vars(planned)), file=journal)
+
+
+def read_journal(path: Path) -> list[Planned]:
+    """The last line is left out while it is still being written."""
+    lines = path.read_text(encoding="utf-8").split("\n")[:-1] if path.exists() else []
+    return [Planned(**json.loads(line)) for line in lines]

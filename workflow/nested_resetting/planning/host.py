@@ -1,0 +1,74 @@
+"""All that the rules ask of the Snakemake that runs them. It is read, and never changed."""
+
+import shutil
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from nested_resetting.errors import InputError
+from nested_resetting.planning.config_files import Layer, read_layer
+from nested_resetting.planning.handover import layers_from_launcher
+from nested_resetting.planning.packages import PACKAGES, how_to_get_packages
+from nested_resetting.planning.places import ROOT
+
+
+@contextmanager
+def refusing() -> Iterator[None]:
+    """End Snakemake with the message alone, which it would otherwise bury in a traceback."""
+    try:
+        yield
+    except (InputError, OSError) as error:
+        sys.exit(f"Error: {error}")
+
+
+class Host:
+    """`workflow` is Snakemake's object of that name."""
+
+    def __init__(self, workflow: Any) -> None:
+        self._workflow = workflow
+        self.imports_us = workflow.modifier.base_snakefile is not None  # as a module
+        self.is_head = bool(workflow.is_main_process)  # and not a job on a cluster
+        methods = workflow.deployment_settings.deployment_method
+        self.uses_conda = any(method.name == "CONDA" for method in methods)
+        self._refuse_what_cannot_work()
+
+    @property
+    def python(self) -> str:
+        """Snakemake puts the Python of a rule's environment first on the path."""
+        return "python" if self.uses_conda else sys.executable
+
+    def wants_group(self, name: str) -> bool:
+        """Groups slow the planning, so jobs get one only if a profile asks for it."""
+        settings = self._workflow.group_settings
+        return settings is not None and name in settings.group_components
+
+    def layers(self, config: Mapping[str, Any]) -> list[Layer]:
+        """Snakemake's `config` has lost the files' lines, and YAML has misread some values."""
+        here = str(Path.cwd())
+        if self.imports_us:
+            return [Layer("the module's config", here, dict(config))]
+        own = Path("config.yaml") if Path("config.yaml").exists() else ROOT / "config.yaml"
+        base, *from_launcher = layers_from_launcher() or [read_layer(own)]
+        given = self._workflow.config_settings
+        files = [read_layer(Path(file)) for file in given.configfiles]
+        return [base, *files, Layer("--config", here, dict(given.config)), *from_launcher]
+
+    def require_packages(self) -> None:
+        """Planning does without them, so this is asked only once jobs are about to start."""
+        missing = [] if self.uses_conda else [name for name in PACKAGES if not find_spec(name)]
+        if missing:
+            cause = f"the jobs need {', '.join(missing)}, which this Python does not have"
+            sys.exit(f"Error: {how_to_get_packages(cause)}")
+
+    def _refuse_what_cannot_work(self) -> None:
+        if self._workflow.storage_settings.default_storage_provider:
+            raise InputError(
+                "with --default-storage-provider, this workflow cannot tell which results fit "
+                "the settings; leave it out, and choose the results' place with --directory"
+            )
+        elsewhere = self._workflow.deployment_settings.conda_base_path
+        if self.is_head and self.uses_conda and not (elsewhere or shutil.which("conda")):
+            raise InputError(how_to_get_packages("--sdm conda is given, but conda is not found"))

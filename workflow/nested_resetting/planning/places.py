@@ -1,0 +1,11 @@
+"""Where the workflow's own files are."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel carries the workflow inside the package; a checkout has it around the package.
+ROOT = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
+STUDIES = PACKAGE / "studies"
+SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
+JOB_SCRIPT = ROOT / "workflow/scripts/job.py"
+STATE = Path(".snakemake/nested-resetting")  # in the working folder; no result depends on it

@@ -1,0 +1,120 @@
+"""The configuration as plain data: merged, validated, and with every default filled in."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from nested_resetting.errors import InputError, shown
+from nested_resetting.measurement.sizes import MAX_RESETS, allowed_separation
+from nested_resetting.planning.as_typed import normalised
+from nested_resetting.planning.config_files import Key, Layer
+from nested_resetting.planning.faults import validate
+from nested_resetting.planning.layers import located, merged, origin
+from nested_resetting.planning.schema import SettingError, schema
+
+Settings = dict[str, Any]  # laid out as config.yaml is
+
+MAX_JOBS = 100_000
+# Farther out, the rounding of positions would show in the claims. In units of sqrt(D/r).
+MAX_SOURCE_EXTENT = 1e6
+
+
+def settings_of(layers: Sequence[Layer]) -> Settings:
+    """A fault raises an error that names its key, and the file and line where it stands."""
+    try:
+        settings = normalised(merged(layers), schema())
+        validate(settings)
+        _put_in_order(settings)
+        _check_source(settings["model"]["source"], ("model", "source"))
+        _check_extent(settings["model"])
+        _check_sizes(settings)
+        _complete_networks(settings, layers)
+    except SettingError as fault:
+        key = ".".join(fault.key)
+        raise InputError(f"{origin(fault.key, layers)}: {key}: {fault.cause}") from None
+    return dict(settings)
+
+
+def default_settings() -> Settings:
+    return settings_of([])
+
+
+def _put_in_order(settings: Settings) -> None:
+    """Settings that mean the same become equal, so that no job runs again for their spelling."""
+    simulation, analysis, outlook = (settings[k] for k in ("simulation", "analysis", "outlook"))
+    for numbers in (simulation["chain_lengths"], simulation["seeds"], analysis["particles"]):
+        numbers.sort()
+    if simulation["max_separation"] == "auto":
+        simulation["max_separation"] = None
+    outlook["targets"] = sorted(set(outlook["targets"]))
+    if len(outlook["targets"]) < 2:
+        raise SettingError(("outlook", "targets"), "it needs two different distances")
+    if (window := analysis["fit_window"])[0] >= window[1]:
+        cause = f"must be [first j, last j] in rising order, got {window}"
+        raise SettingError(("analysis", "fit_window"), cause)
+
+
+def _check_source(source: Settings, key: Key) -> None:
+    """What a schema cannot say: how the keys of a source bear on each other."""
+    if source["kind"] == "uniform" and source["low"] >= source["high"]:
+        ends = f"low = {source['low']:g}, high = {source['high']:g}"
+        raise SettingError(key, f"low must be below high, got {ends}")
+    if source["kind"] == "sites":
+        positions, weights = source["positions"], source["weights"]
+        if len(positions) != len(weights):
+            raise SettingError(key, f"got {len(positions)} positions but {len(weights)} weights")
+        if not any(weights):
+            raise SettingError(key, f"weights must not all be zero, got {shown(weights)}")
+
+
+def _check_extent(model: Settings) -> None:
+    source = model["source"]
+    places = [source[key] for key in ("position", "mean", "low", "high") if key in source]
+    sites = zip(source.get("positions", []), source.get("weights", []), strict=True)
+    places += [position for position, weight in sites if weight]
+    extent = max(map(abs, places)) + 5 * source.get("std", 0)
+    limit = MAX_SOURCE_EXTENT * math.sqrt(model["diffusion"] / model["reset_rate"])
+    if extent > limit:
+        raise SettingError(
+            ("model", "source"),
+            f"it reaches out to {extent:g}; the limit is {limit:g}, "
+            f"or {MAX_SOURCE_EXTENT:g} times sqrt(diffusion / reset_rate)",
+        )
+
+
+def _check_sizes(settings: Settings) -> None:
+    simulation = settings["simulation"]
+    lengths = simulation["chain_lengths"]
+    if lengths[-1] < 2:
+        cause = f"the figures of correlations need a chain of two or more particles, got {lengths}"
+        raise SettingError(("simulation", "chain_lengths"), cause)
+    if (jobs := len(simulation["seeds"]) * (len(lengths) + len(settings["networks"]))) > MAX_JOBS:
+        cause = f"that makes {jobs:,} simulations; the limit is {MAX_JOBS:,}"
+        raise SettingError(("simulation", "seeds"), cause)
+    if (resets := lengths[-1] * simulation["resets_per_particle"]) > MAX_RESETS:
+        cause = f"the longest chain takes {resets:.3g} resets; the limit is {MAX_RESETS:g}"
+        raise SettingError(("simulation", "resets_per_particle"), cause)
+    try:
+        allowed_separation(lengths[-1], simulation["max_separation"] or 0)
+    except InputError as error:
+        raise SettingError(("simulation", "max_separation"), str(error)) from None
+
+
+def _complete_networks(settings: Settings, layers: Sequence[Layer]) -> None:
+    """Find their files, and take what they leave out from `model` and `simulation`."""
+    folders = Counter(name.casefold() for name in settings["networks"])
+    for name, entry in settings["networks"].items():
+        if folders[name.casefold()] > 1:
+            raise SettingError(("networks",), f"two networks would be named {name!r}")
+        entry.setdefault("diffusion", settings["model"]["diffusion"])
+        entry.setdefault("resets_per_particle", settings["simulation"]["resets_per_particle"])
+        _check_source(entry.setdefault("source", settings["model"]["source"]), ("networks", name))
+        if str(entry["weight"]).casefold() in ("none", "null", "false"):
+            entry["weight"] = None
+        for key in ("edges", "diffusion"):
+            if isinstance(entry[key], str):
+                entry[key] = str(path := located(entry[key], layers))
+                if not path.is_file():
+                    cause = f"{path}: cannot be read (there is no such file)"
+                    raise SettingError(("networks", name), cause)

@@ -1,1 +1,0 @@
-"""The workflow's configuration: read, merged and validated before any job starts."""

@@ -1,0 +1,60 @@
+"""Compiled kernels on disk. This module alone uses parts of Numba that are not public.
+
+Numba's `cache=True` has no checksums, and stops at a damaged file. Its index can also pair one
+signature with the code of another when jobs that start together write it. So each kernel and
+signature has one file here, named by all that went into it. If a later Numba lacks what this needs,
+or anything else goes wrong, the kernel is simply compiled.
+"""
+
+import hashlib
+import inspect
+import logging
+import os
+import pickle
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import compiler, serialize
+from numba.core.caching import NullCache
+from numba.core.runtime import rtsys
+
+from nested_resetting.machine import cache_home
+from nested_resetting.storage.atomic import whole_file
+
+
+def keep_on_disk(dispatcher: Any, options: dict[str, Any]) -> None:
+    dispatcher._cache = _Cache(dispatcher.py_func, options)
+
+
+class _Cache(NullCache):  # type: ignore[misc]
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        self._function = function
+        self._options = {k: sorted(v) if isinstance(v, set) else v for k, v in options.items()}
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with suppress(Exception):
+            content = self._path(signature, context).read_bytes()
+            if hashlib.sha256(content[32:]).digest() == content[:32]:
+                rtsys.initialize(context)
+                return compiler.CompileResult._rebuild(context, *pickle.loads(content[32:]))
+        logging.getLogger("nested_resetting").info("compiling %s", self._function.__name__)
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with suppress(Exception):
+            content = serialize.dumps(result._reduce())
+            with whole_file(self._path(signature, result.target_context)) as file:
+                file.write(hashlib.sha256(content).digest() + content)
+
+    def _path(self, signature: Any, context: Any) -> Path:
+        """A compiled function may call only those of its own module."""
+        texts = [Path(file).read_bytes() for file in (inspect.getfile(self._function), __file__)]
+        variables = {name: text for name, text in os.environ.items() if name.startswith("NUMBA_")}
+        folder = variables.pop("NUMBA_CACHE_DIR", None) or cache_home() / "nested-resetting"
+        machine = sys.version, numba.__version__, context.codegen().magic_tuple()
+        key = repr((texts, self._options, str(signature), machine, sorted(variables.items())))
+        return Path(folder, f"{self._function.__name__}-{hashlib.sha256(key.encode()).hexdigest()}")

@@ -1,0 +1,21 @@
+"""What is simulated for the chain in time."""
+
+from nested_resetting.measurement.ensembles import EnsemblePlan
+from nested_resetting.measurement.grid import BATCHES, reset_time
+from nested_resetting.measurement.plan import Plan
+from nested_resetting.model import Chain
+
+_AMPLE_COPIES, _LAGS = 200_000, 12
+
+
+def steady_state(chain: Chain, resets: float, generator: str) -> Plan:
+    """Its lags reach past the time that a value takes to cross the chain."""
+    unit, step = reset_time(chain), max(0.5, round(chain.length / 8))
+    times = [step * k * unit for k in range(1, _LAGS + 1)]
+    return Plan(chain, resets * unit, lags=times, generator=generator)
+
+
+def relaxation(chain: Chain, resets: float, generator: str) -> EnsemblePlan:
+    """Its trials are the copies of the chain in each batch."""
+    copies = max(min(resets / 10, _AMPLE_COPIES), resets / 40)
+    return EnsemblePlan(chain, int(copies / BATCHES), generator)

@@ -1,0 +1,148 @@
+"""A network's claims. The second route to its tables puts them back into the model's equations."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.sparse import diags_array
+from scipy.special import entr
+
+from nested_resetting import exact
+from nested_resetting.exact.graph import sparse_rates
+from nested_resetting.exact.mixture import Mixture
+from nested_resetting.exact.network_cycles import ALWAYS_ELIMINATED
+from nested_resetting.exact.quadrature import halving, on_panels
+from nested_resetting.judging import ages, second_route, steady_state
+from nested_resetting.judging.comparison import Comparison
+from nested_resetting.judging.second_route import Route, no_theory
+from nested_resetting.judging.verdict import Claim
+from nested_resetting.measurement.run import Run
+from nested_resetting.model import Network, Normal, Point, Source, Uniform
+from nested_resetting.storage.tables import Table, Tables
+from nested_resetting.studies.network.layout import block_means
+from nested_resetting.studies.network.tables import compare
+from nested_resetting.validation import Floats
+
+TOLERANCE = 1e-7
+_MOST_SITES = 12
+_HOW = (
+    "one sweep of the equations for moments and pairs, a power series for lags, and a plain "
+    f"quadrature for the information (to 1e-6 nats; with over {_MOST_SITES} sites it is only made "
+    "anew). Lagged correlations, and those of a large network with cycles, are held to 1e-8 if "
+    "they are small"
+)
+
+
+def claims(run: Run, seeds: Iterable[Run], tables: Tables) -> list[Claim]:
+    assert isinstance(run.model, Network)
+    return [
+        second_route.claim(
+            tables, compare(run), routes(run.model, tables["nodes"]), TOLERANCE, _HOW
+        ),
+        *simulated_claims(run),
+        steady_state.seeds_claim(seeds),
+    ]
+
+
+def simulated_claims(run: Run) -> list[Claim]:
+    comparison = Comparison(run)
+    found = [*steady_state.claims([comparison]), steady_state.lag_claim(comparison)]
+    return [replace(claim, equation="none") for claim in found]
+
+
+def routes(network: Network, nodes: Table) -> Mapping[str, Route]:
+    check = _Equations(network)
+
+    def pairs(table: Table) -> dict[str, Any]:
+        ends = tuple(network.indices(table[end]) for end in ("node", "other"))
+        return {"exact": (check.correlations[ends], check.floor)}
+
+    return {
+        "edges": lambda _: {"rate": network.wiring.rate},
+        "notes": no_theory,
+        "nodes": lambda table: {
+            "variance": check.variances(table["variance"]),
+            "excess_kurtosis": check.kurtoses(table["excess_kurtosis"]),
+            "information": (_information(network), 10),
+            "source_rate": network.wiring.source_rates,
+        },
+        "variance": lambda table: {"exact": check.variances(table["exact"])},
+        "excess_kurtosis": lambda table: {"exact": check.kurtoses(table["exact"])},
+        "correlations": pairs,
+        "correlations_exact": pairs,
+        "correlation_map": lambda _: {
+            "exact": (block_means(check.correlations, nodes["rank"])["exact"], check.floor)
+        },
+        "lagged_correlations": lambda table: {"exact": (check.lagged(table), 0.1)},
+    }
+
+
+class _Equations:
+    """Each method gives the value that the equations demand, given those of the neighbours."""
+
+    def __init__(self, network: Network) -> None:
+        self.network, self.wiring = network, network.wiring
+        self.rates, self.totals = sparse_rates(self.wiring), self.wiring.total_rates
+        self.second, self.noise = exact.variance(network, network.nodes), network.copy_noise**2
+        iterated = network.upstream_first is None and self.wiring.size > ALWAYS_ELIMINATED
+        self.floor = 0.1 if iterated else 1e-200
+
+    def variances(self, second: Floats) -> Floats:
+        copied = self.wiring.inflow(second, self.network.source.variance)
+        return np.asarray((2 * self.wiring.diffusion + copied) / self.totals + self.noise)
+
+    def kurtoses(self, excess: Floats) -> tuple[Floats, float]:
+        source, second, noise = self.network.source, self.second, self.noise
+        fourth = self.wiring.inflow((excess + 3) * second**2, float(source.central_moments(4)[4]))
+        fourth += 12 * self.wiring.diffusion * second + 6 * noise * self.wiring.inflow(
+            second, source.variance
+        )
+        return (fourth / self.totals + 3 * noise**2) / second**2 - 3, 1e-4
+
+    @cached_property
+    def correlations(self) -> Floats:
+        flow = self.rates @ exact.covariance_matrix(self.network)
+        matrix = (flow + flow.T) / np.add.outer(self.totals, self.totals)
+        matrix /= np.sqrt(np.outer(self.second, self.second))
+        np.fill_diagonal(matrix, 1)
+        return np.asarray(matrix)
+
+    def lagged(self, table: Table) -> Floats:
+        """Columns of the covariance matrix are carried forward in time."""
+        later, earlier = (self.network.indices(table[end]) for end in ("node", "other"))
+        others, column = np.unique(earlier, return_inverse=True)
+        state, fastest = exact.covariance_matrix(self.network)[:, others], self.totals.max()
+        shifted = self.rates + diags_array(fastest - self.totals)
+        values = np.empty(len(later))
+        now = 0
+        for lag in np.unique(table["lag"]):
+            steps = math.ceil(fastest * (lag - now) / 200)
+            for _ in range(steps):
+                step = (lag - now) / steps
+                state = term = state * math.exp(-fastest * step)
+                for order in range(1, int(fastest * step + 10 * math.sqrt(fastest * step)) + 25):
+                    state = state + (term := shifted @ term * (step / order))
+            values[table["lag"] == lag], now = state[later, column][table["lag"] == lag], lag
+        return values / np.sqrt(self.second[later] * self.second[earlier])
+
+
+def _information(network: Network) -> Floats:
+    source = network.source
+    if not source.variance or len(source.landmarks) > _MOST_SITES:
+        return np.asarray(exact.information(network, network.nodes))
+    mixture = Mixture.of(network)
+    if isinstance(source, Normal | Uniform):
+        source = (
+            Normal(0, source.std) if isinstance(source, Normal) else Uniform(0, 2 * source.reach)
+        )
+
+    def entropy(law: Source) -> Floats:
+        side = halving(10 * (mixture.stds[-1] + law.reach), mixture.finest_scale / 100)
+        x, weights = on_panels(np.unique(law.landmarks[:, None] + np.append(side, -side)))
+        density = mixture.finest_scale * ages.blurred(law, x, mixture.stds) @ mixture.weights
+        return np.asarray(weights @ entr(np.maximum(density, 0)) / mixture.finest_scale)
+
+    return entropy(source) - entropy(Point())

@@ -1,0 +1,161 @@
+"""The tables of the paper's open questions. Lengths are in units of sqrt(D/r), and times of 1/r."""
+
+import numpy as np
+from scipy.special import entr
+
+from nested_resetting import exact
+from nested_resetting.exact import chain_particle
+from nested_resetting.exact.extremes import independent_maxima, pair_maximum, tails
+from nested_resetting.judging.side_by_side import FEWEST_COUNTS, beside
+from nested_resetting.measurement import outlook as fixed
+from nested_resetting.measurement.estimate import Estimate, jackknife
+from nested_resetting.measurement.outlook import Outlook
+from nested_resetting.model import Chain
+from nested_resetting.storage.tables import Table, stacked, table
+from nested_resetting.validation import Floats
+
+_PAIR = np.array([1, 2])
+
+
+def tabulate(outlook: Outlook) -> dict[str, Table]:
+    return _passages(outlook) | _extremes(outlook) | _entropy(outlook) | _information(outlook)
+
+
+def mean_of(outlook: Outlook, sums: Floats) -> Estimate:
+    return jackknife(np.asarray, sums / len(outlook.seeds))
+
+
+def _measured(estimate: Estimate, **keys: object) -> Table:
+    return table(**keys, simulated=estimate.value, error=estimate.error)  # type: ignore[arg-type]
+
+
+def _shares(counts: np.ndarray, totals: np.ndarray, **keys: object) -> Table:
+    """Of independent trials, with their binomial errors, where enough were counted."""
+    share = counts / totals
+    rows = _measured(Estimate(share, np.sqrt(share * (1 - share) / totals)), **keys)
+    return {name: column[counts.ravel() >= FEWEST_COUNTS] for name, column in rows.items()}
+
+
+def _at_least(counts: np.ndarray) -> np.ndarray:
+    return np.cumsum(counts[:, ::-1], axis=1)[:, ::-1]
+
+
+def _passages(outlook: Outlook) -> dict[str, Table]:
+    sums, targets = outlook.sums, np.array(outlook.plan.targets)[:, None]
+    times, swept = mean_of(outlook, sums.passage), 1 + np.arange(fixed.SWEPT_LENGTH)
+    best = times.value == times.value.min(axis=1, keepdims=True)
+    rates = np.geomspace(
+        fixed.SWEPT_RATES[0], fixed.SWEPT_RATES[-1], 2 * len(fixed.SWEPT_RATES) - 1
+    )
+    curves = [exact.mean_first_passage(Chain(2, 1, r), _PAIR, fixed.SWEPT_TARGET) for r in rates]
+    optima = jackknife(_optima, sums.by_rate / len(outlook.seeds))
+    waiting = _at_least(sums.waiting.sum(axis=0))
+    return {
+        "passage": _measured(times, target=targets, n=1 + np.arange(best.shape[1]), best=best),
+        "passage_pair": stacked(
+            table(jumps_count=count, target=targets, n=_PAIR)
+            | beside(
+                mean_of(outlook, means), exact.mean_first_passage(Chain(2), _PAIR, targets, count)
+            )
+            for count, means in ((True, sums.passage[..., :2]), (False, sums.touch))
+        ),
+        "passage_rates": _measured(
+            mean_of(outlook, sums.by_rate), rate=fixed.SWEPT_RATES[:, None], n=swept
+        ),
+        "passage_rates_exact": table(rate=rates[:, None], n=_PAIR, exact=curves),
+        "passage_optima": table(
+            n=swept, rate=optima.value[0], error=optima.error[0], time=optima.value[1]
+        ),
+        "passage_tail": _shares(waiting, waiting[:, :1], n=swept[:, None], rt=fixed.TAIL_TIMES),
+    }
+
+
+def _optima(times: Floats) -> Floats:
+    """The best rate and its time for each particle, from a quintic in the logarithms."""
+    logs = np.log(fixed.SWEPT_RATES)
+    fine = np.linspace(logs[0], logs[-1], 20_001)
+    curves = np.vander(fine, 6) @ np.polyfit(logs, np.log(times), 5)
+    return np.exp([fine[curves.argmin(axis=0)], curves.min(axis=0)])
+
+
+def _extremes(outlook: Outlook) -> dict[str, Table]:
+    sums, lengths, edges = outlook.sums, fixed.BINNED_LENGTHS[:, None], fixed.MAXIMUM_EDGES
+    means, counts = mean_of(outlook, sums.maximum[:, 1:]), sums.maxima.sum(axis=0)
+    total, width, shown = counts[0].sum(), edges[1] - edges[0], fixed.EXTREME_LENGTHS[1:]
+    density = _shares(counts[:, 1:-1], total, length=lengths, x=edges[:-1] + width / 2)
+    beyond = _shares(
+        _at_least(counts)[:, 1:][:, edges >= 0], total, length=lengths, x=edges[edges >= 0]
+    )
+    each = tails(Chain(int(lengths.max())), beyond["x"])
+    own = beyond["length"] - 1, np.arange(len(beyond["x"]))
+    return {
+        "maximum": _measured(means, length=shown)
+        | {"independent": independent_maxima(Chain(int(shown[-1])))[shown - 1]},
+        "maximum_pair": beside(means[0], pair_maximum(Chain(2))),
+        "maximum_density": density
+        | {name: density[name] / width for name in ("simulated", "error")},
+        "maximum_tail": beyond | {"lower": each[own], "upper": np.cumsum(each, axis=0)[own]},
+        "holders": _shares(
+            sums.holders.sum(axis=0), total, length=lengths, n=1 + np.arange(lengths.max())
+        ),
+    }
+
+
+def _entropy(outlook: Outlook) -> dict[str, Table]:
+    sums, noise = outlook.sums, outlook.plan.copy_noise
+    lengths, fine = (
+        1 + np.arange(fixed.ENTROPY_LENGTH),
+        np.geomspace(min(fixed.NOISES), max(fixed.NOISES), 61),
+    )
+
+    def by_noise(noises: np.ndarray) -> Floats:
+        return np.array(
+            [exact.entropy_production(Chain(fixed.NOISE_LENGTH, copy_noise=e)) for e in noises]
+        )
+
+    by_length = np.array(
+        [exact.entropy_production(Chain(int(n), copy_noise=noise)) for n in lengths]
+    )
+    return {
+        "entropy_by_length": table(length=lengths, noise=noise)
+        | beside(mean_of(outlook, sums.entropy.cumsum(axis=1)), by_length),
+        "entropy_by_noise": table(length=fixed.NOISE_LENGTH, noise=fixed.NOISES)
+        | beside(mean_of(outlook, sums.by_noise), by_noise(fixed.NOISES)),
+        "entropy_by_noise_exact": table(
+            length=fixed.NOISE_LENGTH, noise=fine, exact=by_noise(fine)
+        ),
+    }
+
+
+def _information(outlook: Outlook) -> dict[str, Table]:
+    """I = h(x) - h(x - draw), from histograms. The bins' width cancels between the two."""
+    sums, n, messages = outlook.sums, fixed.INFORMED, np.array(list(fixed.MESSAGES))[:, None]
+    chains = [Chain(int(n[-1]), source=source) for source in fixed.MESSAGES.values()]
+    every, count = np.array(chains[0].nodes), sums.positions[0, 0, 0].sum()
+
+    def theory(particles: np.ndarray) -> dict[str, Floats]:
+        bit = [
+            chain_particle.displacement(chains[0], k).tail(np.ones(1))[0]
+            for k in particles.tolist()
+        ]
+        return {
+            "information": np.array([exact.information(chain, particles) for chain in chains]),
+            "reach": np.sqrt([exact.variance(chain, particles) for chain in chains]),
+            "mistakes": np.array(bit),
+        }
+
+    def known(positions: Floats, displacements: Floats) -> Floats:
+        return np.asarray((entr(positions) - entr(displacements)).sum(axis=-1))
+
+    lines = theory(every)
+    measured = {
+        "information": jackknife(known, sums.positions / count, sums.displacements / count),
+        "reach": jackknife(np.sqrt, sums.squares / len(outlook.seeds)),
+        "mistakes": mean_of(outlook, sums.mistakes),
+    }
+    tables = {}
+    for name, line in lines.items():
+        message = messages if line.ndim > 1 else "bit"
+        tables[name] = table(message=message, n=n) | beside(measured[name], line[..., n - 1])
+        tables[f"{name}_exact"] = table(message=message, n=every, exact=line)
+    return tables

@@ -1,0 +1,1 @@
+"""The figures and claims of arXiv:2502.03225."""

@@ -1,0 +1,30 @@
+"""Fig. 2: a realisation with its diffusive trajectory, and the particle that carries it."""
+
+from matplotlib.figure import Figure
+
+from nested_resetting.storage.tables import Tables
+from nested_resetting.studies.paper.figures.realisation import (
+    draw_index,
+    draw_particles,
+    stacked_panels,
+)
+
+
+def draw(tables: Tables) -> Figure:
+    paths = tables["one_lineage"]
+    figure, (particles, index) = stacked_panels(paths, 4.6, 1.6)
+    particles.plot(
+        paths["rt"], paths["chi"], color="#dddddd", linewidth=4, zorder=1, solid_capstyle="butt"
+    )
+    (chi,) = particles.plot(
+        paths["rt"],
+        paths["chi"],
+        color="black",
+        linewidth=0.9,
+        dashes=(3, 2.2),
+        zorder=3,
+        label=r"$\chi$",
+    )
+    draw_particles(particles, paths, tables["one_lineage_resets"], chi)
+    draw_index(index, paths)
+    return figure

@@ -1,0 +1,230 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+title: Settings of nested-resetting
+description: >-
+  Every key, with its default and its limits. Where a key has several types, the first is its own.
+  The others are ways to type it, such as "1e6" for a number or 1..100 for a list, which the
+  workflow turns into the first before it validates.
+type: object
+additionalProperties: false
+
+properties:
+  model:
+    type: [object, "null"]
+    default: {}
+    additionalProperties: false
+    properties:
+      diffusion:
+        description: D. A free particle's variance grows by 2 D in each unit of time.
+        $ref: "#/$defs/positive"
+        default: 1.0
+      reset_rate:
+        description: r, the rate at which each particle jumps to its predecessor.
+        $ref: "#/$defs/positive"
+        default: 1.0
+      source:
+        description: Where particle 1 jumps to, drawn afresh each time.
+        $ref: "#/$defs/source"
+        default: {kind: point}
+
+  simulation:
+    type: [object, "null"]
+    default: {}
+    additionalProperties: false
+    properties:
+      chain_lengths:
+        description: The chains that are simulated.
+        $ref: "#/$defs/distinct_wholes"
+        items: {type: [integer, string], minimum: 1, maximum: 100000}
+        maxItems: 100
+        default: [1, 2, 4, 8, 16, 32]
+      seeds:
+        description: Each chain and study has one job for each seed.
+        $ref: "#/$defs/distinct_wholes"
+        items: {type: [integer, string], minimum: 0, maximum: 9223372036854775807}
+        maxItems: 5000
+        default: [1, 2, 3, 4]
+      resets_per_particle:
+        description: The length r t of each job's simulation.
+        $ref: "#/$defs/resets"
+        default: 8.0e+6
+      max_separation:
+        description: The largest j for which particles n and n + j are measured together, or auto.
+        type: [integer, string, "null"]
+        pattern: ^(auto|[0-9]+([eE][0-9])?)$
+        minimum: 1
+        maximum: 100000
+        default: auto
+      generator:
+        description: The generator of random numbers; pcg64 gives those of release 0.1.
+        enum: [xoshiro256++, pcg64]
+        default: xoshiro256++
+
+  analysis:
+    type: [object, "null"]
+    default: {}
+    additionalProperties: false
+    properties:
+      particles:
+        description: The n of the curves in Fig. 3(a).
+        $ref: "#/$defs/distinct_wholes"
+        items: {type: [integer, string], minimum: 1, maximum: 10000}
+        maxItems: 8
+        default: [1, 2, 4, 8, 16, 32]
+      fit_window:
+        description: The first and last j of the fit for the correlation length.
+        type: array
+        items: {$ref: "#/$defs/whole", minimum: 1, maximum: 2000}
+        minItems: 2
+        maxItems: 2
+        default: [20, 50]
+
+  figures:
+    type: [object, "null"]
+    default: {}
+    additionalProperties: false
+    properties:
+      dpi:
+        description: The resolution of the PNG files.
+        $ref: "#/$defs/whole"
+        minimum: 50
+        maximum: 1200
+        default: 300
+
+  dynamics:
+    type: [object, "null"]
+    default: {}
+    additionalProperties: false
+    properties:
+      chain_length:
+        description: The length of the chain that relaxes.
+        $ref: "#/$defs/whole"
+        minimum: 2
+        maximum: 32
+        default: 8
+
+  outlook:
+    type: [object, "null"]
+    default: {}
+    additionalProperties: false
+    properties:
+      chain_length:
+        description: The length of the chain whose first passages are timed.
+        $ref: "#/$defs/whole"
+        minimum: 4
+        maximum: 256
+        default: 32
+      targets:
+        description: The distances of their targets, in units of sqrt(D/r).
+        type: array
+        items: {$ref: "#/$defs/number", minimum: 0.25, maximum: 10}
+        minItems: 2
+        maxItems: 6
+        default: [1.0, 2.0, 4.0]
+      copy_noise:
+        description: By how much a copy misses, where entropy production is drawn against N.
+        $ref: "#/$defs/number"
+        minimum: 0.01
+        maximum: 4
+        default: 0.5
+      trials:
+        description: For each seed. All of the outlook's work is in proportion.
+        $ref: "#/$defs/whole"
+        minimum: 1000
+        maximum: 10000000
+        default: 100000
+
+  networks:
+    description: Networks by name, or a list of files that are named after themselves.
+    type: [object, array, string, "null"]
+    default: {}
+    maxProperties: 100
+    propertyNames: {pattern: "^[A-Za-z0-9][A-Za-z0-9_-]{0,99}$"}
+    additionalProperties: {$ref: "#/$defs/network"}
+
+$defs:
+  number:
+    type: [number, string]
+    pattern: &digits ^[-+]?([0-9]+(_[0-9]+)*([.][0-9]*)?|[.][0-9]+)([eE][-+]?[0-9]{1,3})?$
+    minimum: -1.0e+20
+    maximum: 1.0e+20
+  whole: {type: [integer, string], pattern: *digits}
+  positive: {$ref: "#/$defs/number", minimum: 1.0e-20, maximum: 1.0e+20}
+  resets: {$ref: "#/$defs/number", minimum: 1000, maximum: 1.0e+13}
+  flag: {type: [boolean, integer], enum: [true, false, 0, 1], default: false}
+  distinct_wholes:
+    type: [array, integer, string]
+    items: {pattern: "^[0-9]{1,19}(([.][0-9]+)?[eE][+]?[0-9]{1,2}| *[.][.] *[0-9]{1,19})?$"}
+    minItems: 1
+    uniqueItems: true
+
+  source:
+    type: [object, string]
+    properties:
+      kind: {enum: [point, normal, uniform, sites]}
+      position: {$ref: "#/$defs/number"}
+      mean: {$ref: "#/$defs/number"}
+      std: {$ref: "#/$defs/positive"}
+      low: {$ref: "#/$defs/number"}
+      high: {$ref: "#/$defs/number"}
+      positions:
+        type: [array, number]
+        items: {$ref: "#/$defs/number"}
+        minItems: 1
+        maxItems: 1000
+      weights:
+        type: [array, number]
+        items: {$ref: "#/$defs/number", minimum: 0}
+    allOf:
+      - if: {required: [kind], properties: {kind: {const: point}}}
+        then: {propertyNames: {enum: [kind, position]}}
+      - if: {required: [kind], properties: {kind: {const: normal}}}
+        then: {propertyNames: {enum: [kind, mean, std]}, required: [std]}
+      - if: {required: [kind], properties: {kind: {const: uniform}}}
+        then: {propertyNames: {enum: [kind, low, high]}, required: [low, high]}
+      - if: {required: [kind], properties: {kind: {const: sites}}}
+        then: {propertyNames: {enum: [kind, positions, weights]}, required: [positions]}
+
+  network:
+    description: A file, or a file with its options. docs/networks.md explains them.
+    type: [object, string]
+    additionalProperties: false
+    required: [edges]
+    properties:
+      edges:
+        description: The file. Its path starts from the folder of the config file that names it.
+        type: string
+      hears_source:
+        description: Who copies the source; a node, a list of nodes, or a rate for each.
+        additionalProperties: {$ref: "#/$defs/positive"}
+        default: null
+      direction:
+        description: What an edge from a to b means.
+        enum: [influences, copies, both, null]
+        default: null
+      weight:
+        description: The column or attribute with the rates, or auto, or none.
+        type: [string, integer, boolean, "null"]
+        default: auto
+      normalise:
+        description: Whether each node's rates to other nodes are scaled to sum to 1.
+        $ref: "#/$defs/flag"
+      drop_unreachable:
+        description: Whether nodes that the source does not reach are left out.
+        $ref: "#/$defs/flag"
+      copy_noise:
+        description: The standard deviation by which each copy misses.
+        $ref: "#/$defs/number"
+        minimum: 0
+        default: 0.0
+      diffusion:
+        description: One number, one for each node, or a file. By default, that of `model`.
+        type: [number, object, string, "null"]
+        minimum: 1.0e-20
+        maximum: 1.0e+20
+        additionalProperties: {$ref: "#/$defs/positive"}
+      source:
+        description: By default, that of `model`.
+        $ref: "#/$defs/source"
+      resets_per_particle:
+        description: By default, that of `simulation`.
+        $ref: "#/$defs/resets"
