@@ -11,3 +11,4 @@ dependencies:
       - numpy==2.2.6 ; python_full_version < '3.14' and platform_machine == 'aarch64'
       - numpy==2.4.6 ; python_full_version >= '3.14' or platform_machine != 'aarch64'
       - randompack==0.1.10
+      - scipy==1.17.1

@@ -97,7 +97,7 @@ def test_the_rules_hide_none_of_snakemakes_own_names():
     import snakemake.workflow
 
     text = "".join(
-        path.read_text() for path in [ROOT / "Snakefile", *ROOT.glob("workflow/rules/*")]
+        path.read_text() for path in [ROOT / "Snakefile", *ROOT.glob("workflow/rules/**/*.smk")]
     )
     ours = re.findall(r"^(?:def|for) (\w+)", text, re.M)
     ours += re.findall(r"\w+", " ".join(re.findall(r"^([\w, ]+) = ", text, re.M)))

@@ -14,7 +14,7 @@ from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENTS = {
-    "simulate": ("numpy", "numba", "h5py", "randompack"),
+    "simulate": ("numpy", "numba", "h5py", "randompack", "scipy"),
     "analyse": ("numpy", "scipy", "h5py", "networkx"),
     "plot": ("numpy", "matplotlib"),
 }

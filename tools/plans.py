@@ -46,7 +46,7 @@ class Plans:
     def network(self, name: str) -> Plan:
         entry = dict(self.settings["networks"][name])
         resets = entry.pop("resets_per_particle")
-        model: Any = model_from(read(name, **entry)["model"])
+        model: Any = model_from(read(name, **entry)["network"]["model"])
         return network.plan_for(model, resets, self._separation, self._generator)
 
     def effort(self) -> Effort:

@@ -51,7 +51,6 @@ def test_any_way_of_saving_gives_the_same_network(form, tmp_path):
         ('b,a,"1,250"', "row 3: the rate '1,250' is ambiguous"),
         ("b,a,1,5", "row 3: more cells than the header has"),
         ("source,a,1", "row 3: .*are the columns swapped"),
-        ("\n".join(f"n{k},a,1" for k in range(5000)), "row 5002: the limit is 5,000 nodes"),
     ],
     ids=lambda text: text[:20],
 )

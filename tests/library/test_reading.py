@@ -80,7 +80,10 @@ def test_direction_is_asked_for_and_followed(read, form):
 @pytest.mark.parametrize("form", UNDIRECTED)
 def test_data_that_calls_itself_undirected_needs_no_direction(read, form):
     network = read(UNDIRECTED[form])
-    assert set(network.edges) == BOTH_WAYS and not network.notes
+    assert set(network.edges) == BOTH_WAYS
+    assert bool(network.notes) == (
+        form == "SNAP undirected"
+    )  # which leaves the columns' roles open
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
@@ -187,13 +190,14 @@ LAUGHS = (
     [
         (LAUGHS, {}, "defines entities"),
         (LAUGHS.encode("utf-16"), {}, "defines entities"),
-        (gzip.compress(b"0" * 60_000_000, 1), {}, "unpacks to more than the limit of 50 MB"),
+        (gzip.compress(b"0" * 10**6) * 501, {}, "unpacks to more than the limit of 500 MB"),
+        (gzip.compress(b"a b\n" * 10**5) * 101, {}, "limit is 10,000,000 rows"),
         (gzip.compress(b"a,b\n" * 99)[:-9], {}, "cannot be read"),
         ("<!DOCTYPE html><html></html>", {}, "web page"),
         ("graph [ node [ id 0 ", {}, "cannot be read as GML"),
         ("*Vertices 2\n*Arcs\n1 7\n", {}, "two of its 2 vertices"),
         ("% bip unweighted\n1 1\n", {}, "bipartite"),
-        (",Ann,Bo\nAnn,0,1\nBo,1,0\n", {}, "adjacency matrix"),
+        ("0 1 0\n1 0 1\n0 1 0\n", {}, "adjacency matrix"),
         ("", {}, "at least one edge"),
         ("Ann,Bo\n", {"hears_source": None}, "hears_source"),
         ("Anne,Bo\nBo,Anne\n", {}, "did you mean 'Anne'"),

@@ -6,6 +6,7 @@ import matplotlib.style
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from PIL import Image
@@ -142,7 +143,7 @@ def test_a_network_is_drawn_with_its_names_as_plain_text(names, tmp_path):
     model = Network([(node, parent, 1) for node, parent in zip(names, parents, strict=True)])
     tables = network.evaluate(model)
     assert not faults(drawn("network", tables, tmp_path))
-    tables |= network.compare(carry_out(Plan(model, 1e3, lags=[1]), seed=1))
+    tables |= network.compare(model, carry_out(Plan(model, 1e3, lags=[1]), seed=1))
     figure = drawn("network", tables, tmp_path)
     assert not faults(figure)
     named = [text for text in lettering(figure) if text.get_text() in names]
@@ -172,3 +173,16 @@ def test_the_files_embed_their_fonts_and_say_what_made_them(finished, name):
     assert b'"versions"' in pdf
     if name != "figS3_random_walk":  # a schematic has no parameters
         assert made_by["parameters"]["model"]["source"]["mean"] == 1.5
+
+
+def test_a_large_network_is_drawn_as_distributions_and_says_what_is_left_out(tmp_path):
+    model = Network([(k, k // 2 or "source", 1 + k % 3) for k in range(1, 6001)])
+    figure = drawn("network", network.evaluate(model), tmp_path)
+    assert not faults(figure) and "Left out at this size" in figure.get_suptitle()
+
+
+def test_among_many_edges_those_that_go_one_way_have_arrowheads(tmp_path):
+    tree = [(k, k // 2 or "source", 1) for k in range(1, 151)]
+    figure = drawn("network", network.evaluate(Network([*tree, (1, 2, 1)])), tmp_path)
+    (heads,) = figure.axes[0].findobj(PolyCollection)
+    assert len(heads.get_paths()) == 148

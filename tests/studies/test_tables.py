@@ -42,9 +42,10 @@ def judged(study, finished, beyond, monkeypatch):
             paper.claims(plans.chain, **plans.settings["analysis"], **files, tables=tables)
         elif study == "dynamics":
             dynamics.claims(read("dynamics/relaxation.h5"), read("dynamics/pooled.h5"), [], tables)
+        elif study == "outlook":
+            outlook.claims(read("outlook/pooled.h5"), [], tables)
         else:
-            module = outlook if study == "outlook" else network
-            module.claims(read(f"{study}/pooled.h5"), [], tables)
+            network.claims((run := read(f"{study}/pooled.h5")).model, run, [], tables)
     return called.value.args
 
 

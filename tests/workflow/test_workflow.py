@@ -10,6 +10,7 @@ import subprocess
 import pytest
 import yaml
 
+from nested_resetting.simulation import reproduce
 from project import BEYOND, EXAMPLES, FIGURES, SMALL
 
 
@@ -163,3 +164,17 @@ def test_a_printed_command_runs_by_hand_and_in_a_debugger(copy, finished):
         (copy / table).unlink(missing_ok=True)
         subprocess.run(arguments, cwd=copy.folder, input=b"continue\nquit\n", check=True)
         assert (copy / table).read_bytes() == (finished / table).read_bytes()
+
+
+@pytest.mark.slow
+def test_a_large_network_is_checked_on_chosen_nodes(project):
+    lines = (f"{k} {k // 2}\n{k} {k // 3}\n" for k in range(2, 6000))
+    (project / "large.txt").write_text("".join(lines))
+    entry = {"edges": "large.txt", "direction": "both", "hears_source": list(range(0, 6000, 20))}
+    project.configured(yaml.safe_dump({"networks": {"large": entry}, "figures": {"dpi": 60}}))
+    assert "3 of 3 claims hold" in project.run("networks")
+    assert len((project / "results/networks/large/variance.csv").read_text().split()) == 9
+    reproduce(seed := project / "results/networks/large/seed1.h5", project / "again.h5")
+    assert (project / "again.h5").read_bytes() == seed.read_bytes()
+    asked = project.run("-n", "--forceall", "exact_networks").partition("rule solve_network")[2]
+    assert int(re.search(r"mem_mb=(\d+)", asked)[1]) > 1010

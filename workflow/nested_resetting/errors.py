@@ -3,6 +3,7 @@
 import reprlib
 from collections.abc import Iterable
 from difflib import get_close_matches
+from itertools import islice
 from typing import Any
 
 
@@ -26,7 +27,8 @@ def native(value: Any) -> Any:
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """A hint at the closest choice, or nothing."""
-    by_folded = {choice.casefold(): choice for choice in choices}
+    few = islice(choices, 20_000)  # a refusal is to come quickly
+    by_folded = {choice.casefold(): choice for choice in few}
     close = get_close_matches(word.casefold(), by_folded, n=1)
     return f" (did you mean {by_folded[close[0]]!r}?)" if close else ""
 

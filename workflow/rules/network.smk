@@ -1,47 +1,10 @@
 # The user's own networks. One job reads each file, and all others read what that job wrote.
 
-from nested_resetting.errors import InputError, suggestion
-
 NETWORK, NETWORK_TITLE = "results/networks/{network}", "Network {network}"
 MODEL = f"{NETWORK}/network.json"
 
 
-def entry_of(name):
-    if name not in SETTINGS["networks"]:
-        hint = suggestion(name, SETTINGS["networks"])
-        raise InputError(f"the configuration has no network {name!r}{hint}")
-    return SETTINGS["networks"][name]
-
-
-def reading(wildcards):
-    options = {"name": wildcards.network, **entry_of(wildcards.network)}
-    del options["resets_per_particle"]
-    files = {key: options.pop(key) for key in ("edges", "diffusion") if type(options[key]) is str}
-    notice = ""
-    if SETTINGS["model"]["reset_rate"] != 1:
-        notice = "model.reset_rate has no effect on networks: their edges give the rates."
-    return Call("prepare", "network.reading.read", options, user_files=files, notice=notice)
-
-
-def scheduling(wildcards):
-    settings = {
-        "name": wildcards.network,
-        "resets": entry_of(wildcards.network)["resets_per_particle"],
-        "max_separation": SETTINGS["simulation"]["max_separation"],
-        "generator": GENERATOR,
-    }
-    return Call("prepare", "network.simulations.make_schedule", settings, {"network": MODEL})
-
-
-def judging(wildcards):
-    key = f"networks.{wildcards.network}.resets_per_particle"
-    own = effort() | {"key": key, "value": entry_of(wildcards.network)["resets_per_particle"]}
-    reads = {
-        "tables": [*rules.solve_network.output, *rules.compare_network.output],
-        "run": f"{NETWORK}/pooled.h5",
-        "seeds": seeds(NETWORK),
-    }
-    return Call("judge", "network.claims.claims", {"effort": own}, reads)
+include: "calls/network.smk"
 
 
 for name in SETTINGS["networks"]:
@@ -58,6 +21,7 @@ use rule tabulate as read_network with:
         PLANNER.inputs("read", reading),
     output:
         MODEL,
+        size_file=f"{NETWORK}/size.json",
     log:
         "logs/networks/{network}/read.log",
     priority: 3
@@ -84,18 +48,24 @@ use rule tabulate as solve_network with:
     log:
         "logs/networks/{network}/solve.log",
     priority: 2
-    localrule: True
+    resources:
+        mem_mb=lambda wildcards, attempt: exact_cost(wildcards).memory_mb(attempt),
+        runtime=lambda wildcards, attempt: exact_cost(wildcards).runtime_minutes(attempt),
 
 
 use rule tabulate as compare_network with:
     input:
-        to_tabulate("network.tables.compare", reads={"run": f"{NETWORK}/pooled.h5"}),
+        to_tabulate(
+            "network.tables.compare", reads={"network": MODEL, "run": f"{NETWORK}/pooled.h5"}
+        ),
     output:
         new_tables(NETWORK_TITLE, NETWORK, "variance", "excess_kurtosis"),
         new_tables(NETWORK_TITLE, NETWORK, "correlations", "lagged_correlations"),
     log:
         "logs/networks/{network}/compare.log",
-    localrule: True
+    resources:
+        mem_mb=lambda wildcards, attempt: exact_cost(wildcards).memory_mb(attempt),
+        runtime=lambda wildcards, attempt: exact_cost(wildcards).runtime_minutes(attempt),
 
 
 use rule judge as check_network with:
@@ -105,7 +75,9 @@ use rule judge as check_network with:
         new_claims(NETWORK_TITLE, NETWORK),
     log:
         "logs/networks/{network}/check.log",
-    localrule: True
+    resources:
+        mem_mb=lambda wildcards, attempt: exact_cost(wildcards).memory_mb(attempt),
+        runtime=lambda wildcards, attempt: exact_cost(wildcards).runtime_minutes(attempt),
 
 
 use rule draw as plot_network with:

@@ -53,7 +53,9 @@ use rule pool as pool_seeds with:
 
 use rule tabulate as evaluate_theory with:
     input:
-        to_tabulate("paper.tables.theory.evaluate", chain=chain_of(LENGTHS[-1]), chain_lengths=LENGTHS),
+        to_tabulate(
+            "paper.tables.theory.evaluate", chain=chain_of(LENGTHS[-1]), chain_lengths=LENGTHS
+        ),
     output:
         new_tables("Fig. 1", TABLES, "density_exact", "moments_exact"),
         new_tables("Range of correlations", TABLES, "collapse", "collapse_limit"),

@@ -201,8 +201,14 @@ $defs:
         description: What an edge from a to b means.
         enum: [influences, copies, both, null]
         default: null
+      columns:
+        description: The two columns that hold an edge's ends, by name or by position from 1.
+        items: {type: [integer, string], minimum: 1, maximum: 100000}
+        type: [array, "null"]
+        minItems: 2
+        maxItems: 2
       weight:
-        description: The column or attribute with the rates, or auto, or none.
+        description: The column (by name or position) or attribute with the rates; auto; or none.
         type: [string, integer, boolean, "null"]
         default: auto
       normalise:

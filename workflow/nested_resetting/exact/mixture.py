@@ -17,8 +17,8 @@ from scipy.special import ndtr
 from nested_resetting.errors import InputError
 from nested_resetting.exact import chain_particle, network_node
 from nested_resetting.exact.displacement import Displacement, gaussian
-from nested_resetting.exact.graph import sparse_rates
 from nested_resetting.model import Chain, Network
+from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats, Integers
 
 _SPACING = 0.17  # of ln V
@@ -36,13 +36,16 @@ class Mixture:
     @staticmethod
     @lru_cache(maxsize=2)
     def of(network: Network) -> "Mixture":
+        network_node.require_dense(network, "an integral over densities")
         wiring = network.wiring
         least = (2 * wiring.diffusion / wiring.total_rates).min()
         variances, s = _grids(least, network_node.displacement_variances(network).max())
         jumps = network.gathered(wiring.total_rates).max()
-        return _fitted(
-            variances, s, np.array([_transform(network, each, jumps) for each in s]), least
-        )
+        report, transforms = Reporter("the nodes' densities", 4e-4 * len(wiring.rate)), []
+        for number, each in enumerate(s, 1):
+            report(f"transform {number} of {len(s)}")
+            transforms.append(_transform(network, each, jumps))
+        return _fitted(variances, s, np.array(transforms), least)
 
     @staticmethod
     def of_nodes(model: Chain | Network, indices: Integers) -> "Mixture":
@@ -85,7 +88,7 @@ def _transform(network: Network, s: float, jumps: float) -> Floats:
     loss = 2 * s * wiring.diffusion * np.exp(exponent) + wiring.total_rates * np.expm1(exponent)
     if network.upstream_first is None and wiring.size > _MOST_ELIMINATED:
         totals = wiring.total_rates + loss
-        system = eye_array(wiring.size) - diags_array(1 / totals) @ sparse_rates(wiring)
+        system = eye_array(wiring.size) - diags_array(1 / totals) @ wiring.sparse()
         gain = wiring.source_rates / totals
         with np.errstate(all="ignore"):
             values, _ = bicgstab(

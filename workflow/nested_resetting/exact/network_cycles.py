@@ -1,33 +1,39 @@
 """The covariance matrix of a network with cycles. Each method is right, or passes to the next."""
 
+from contextlib import suppress
+from itertools import pairwise
+
 import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array, kron
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
 from nested_resetting.errors import InputError
-from nested_resetting.exact.graph import sparse_rates
 from nested_resetting.exact.pair_krylov import iterated_covariances
 from nested_resetting.exact.pair_schur import Map, schur_inverse
+from nested_resetting.exact.pair_spectrum import Spectrum, Unsuited
 from nested_resetting.model.elimination import Elimination
 from nested_resetting.model.wiring import Wiring
+from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats
 
 ALWAYS_ELIMINATED = 60  # nodes; their covariances keep all digits, however small they are
 _MOST_ELIMINATED, _MOST_FACTORISED, _MOST_FOR_SCHUR = 100, 1500, 600  # nodes
 _NARROW = 4  # the widest band of W for which the sparse factors stay small
-_ROUNDS = 40
+_ROUNDS, _CORRECTIONS = 40, 6
 _SETTLED, _AGREED = 1e-13, 1e-10  # relative to sqrt(c_ii c_kk)
 
 
 def covariance_with_cycles(wiring: Wiring, variances: Floats) -> Floats:
-    size, matrix = wiring.size, None
+    size = wiring.size
     if size <= ALWAYS_ELIMINATED:
         return _eliminated(wiring, variances)
-    if size <= _MOST_FACTORISED and _bandwidth(wiring) <= _NARROW:
+    report = Reporter(f"the covariances of {size:,} nodes", seconds_for_pairs(size))
+    matrix = _by_spectrum(wiring, variances, report)
+    if matrix is None and size <= _MOST_FACTORISED and _bandwidth(wiring) <= _NARROW:
         matrix = _bracketed(wiring, variances, _sparse_inverse(wiring))
     if matrix is None:
-        matrix = iterated_covariances(wiring, variances)
+        matrix = iterated_covariances(wiring, variances, report)
     if matrix is None and size <= _MOST_ELIMINATED:
         matrix = _eliminated(wiring, variances)
     if matrix is None and size <= _MOST_FOR_SCHUR:
@@ -41,9 +47,27 @@ def covariance_with_cycles(wiring: Wiring, variances: Floats) -> Floats:
     return matrix
 
 
+def seconds_for_pairs(nodes: int) -> float:
+    """Roughly, on one core, for a network with cycles."""
+    return 1e-9 * nodes**3
+
+
+def _by_spectrum(wiring: Wiring, variances: Floats, report: Reporter) -> Floats | None:
+    """Each correction measures the error that was left, since the residual keeps its digits."""
+    with suppress(Unsuited):
+        spectrum, stds = Spectrum(wiring, variances, report), np.sqrt(variances)
+        matrix = spectrum.covariances()
+        np.fill_diagonal(matrix, variances)
+        for _ in range(_CORRECTIONS):
+            matrix += (change := spectrum.correction(_residual(wiring, matrix)))
+            if np.abs(change / stds / stds[:, None]).max() <= _AGREED:
+                return np.asarray(np.maximum(matrix, 0))
+    return None
+
+
 def _pair_walk(wiring: Wiring) -> tuple[csr_array, csr_array]:
     """Two lineages as one walk on the pairs i < k: its rates to other pairs, and to meetings."""
-    size, rates = wiring.size, sparse_rates(wiring)
+    size, rates = wiring.size, wiring.sparse()
     first, second = np.triu_indices(size, 1)
     count = len(first)
     moves = csr_array(kron(rates, eye_array(size)) + kron(eye_array(size), rates))
@@ -71,7 +95,7 @@ def _eliminated(wiring: Wiring, variances: Floats) -> Floats:
 
 
 def _bandwidth(wiring: Wiring) -> int:
-    rates = sparse_rates(wiring)
+    rates = wiring.sparse()
     place, edges = np.argsort(reverse_cuthill_mckee(rates + rates.T, True)), rates.tocoo()
     return int(np.abs(place[edges.row] - place[edges.col]).max())
 
@@ -98,11 +122,9 @@ def _bracketed(wiring: Wiring, variances: Floats, inverse: Map) -> Floats | None
 
 def _residual(wiring: Wiring, matrix: Floats) -> Floats:
     """A c + c A^T off the diagonal, from differences of rows so that fast rates cancel exactly."""
-    rates, to_source = wiring.dense()
-    drift = -to_source[:, None] * matrix
-    for i, row in enumerate(rates):
-        parents = np.flatnonzero(row)
-        drift[i] += row[parents] @ (matrix[parents] - matrix[i])
+    rates, drift = wiring.sparse(), -wiring.source_rates[:, None] * matrix
+    for i, (start, end) in enumerate(pairwise(rates.indptr)):
+        drift[i] += rates.data[start:end] @ (matrix[rates.indices[start:end]] - matrix[i])
     residual = drift + drift.T
     np.fill_diagonal(residual, 0)
     return residual

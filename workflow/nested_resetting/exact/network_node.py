@@ -12,7 +12,9 @@ from nested_resetting.exact.graph import upstream_of
 from nested_resetting.exact.walk import Walk
 from nested_resetting.model import Network
 from nested_resetting.model.elimination import Elimination, Trapped
-from nested_resetting.validation import Floats
+from nested_resetting.model.network import MOST_DENSE
+from nested_resetting.progress import Reporter
+from nested_resetting.validation import Floats, Integers
 
 _SMALLEST = 1e-280  # below it, a number may have lost digits to underflow
 _MOST_HALVINGS = 600  # of the range of rates; a double has no room for more
@@ -27,6 +29,25 @@ def displacement_variances(network: Network) -> Floats:
 
 def variances(network: Network) -> Floats:
     return displacement_variances(network) + network.source.variance
+
+
+def displacement_kurtoses(network: Network, nodes: Integers) -> Floats:
+    """The excess kurtosis of these nodes, for a point source."""
+    _, second, fourth = _series(network, 2)[:, nodes]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        kurtoses = np.asarray(6 * (fourth / second) / second - 3)
+    for place in map(tuple, np.argwhere(np.asarray(fourth) < _SMALLEST)):
+        moments = even_moments(network, int(nodes[place]), 2)
+        kurtoses[place] = moments[2] / moments[1] ** 2 - 3
+    return kurtoses
+
+
+def require_dense(network: Network, what: str) -> None:
+    if len(network.nodes) > MOST_DENSE:
+        raise InputError(
+            f"{what} can be had for at most {MOST_DENSE:,} nodes, and this takes "
+            f"{len(network.nodes):,}; simulation.sample(..., nodes=[...]) has no such limit"
+        )
 
 
 def even_moments(network: Network, node: int, count: int) -> list[Fraction]:
@@ -71,6 +92,7 @@ def displacement(network: Network, node: int) -> Displacement:
             f"the density of a network's node ({name}) is not available with copy_noise"
         )
     upstream, kept = upstream_of(network, np.array(node))
+    require_dense(upstream, "an exact density")
     (walk, slopes), start = _decay(upstream), np.searchsorted(kept, node)
     return Displacement(
         density=lambda y: walk.after(np.full(len(y), start), y) @ slopes / 2,
@@ -96,7 +118,9 @@ def _square_root(rates: Floats, leak: Floats) -> tuple[Floats, Floats]:
     """
     coupling = rates + np.diag(1 - leak - rates.sum(axis=1))
     rates, leak = 2 * rates, 4 * leak
-    for _ in range(_MOST_HALVINGS):
+    report = Reporter(f"a density that depends on {len(leak):,} nodes", 5e-9 * len(leak) ** 3)
+    for step in range(_MOST_HALVINGS):
+        report(f"step {step + 1}, of usually 10 to 30")
         inverse = Elimination(rates, leak + 2 * coupling.sum(axis=1))
         leak = leak + 2 * coupling @ inverse.solve(leak)
         coupling = coupling @ inverse.solve(coupling)

@@ -1,19 +1,23 @@
 """Covariances of a network: (A c + c A^T)_ik = 0 for i != k, with the variances on the diagonal."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
 
 from nested_resetting.errors import InputError, shown
-from nested_resetting.exact.graph import sparse_rates, upstream_of
+from nested_resetting.exact.graph import upstream_of
 from nested_resetting.exact.grouping import groups
 from nested_resetting.exact.network_cycles import ALWAYS_ELIMINATED, covariance_with_cycles
 from nested_resetting.exact.network_node import variances
 from nested_resetting.exact.pair_sweep import Sweep
 from nested_resetting.exact.walk import by_jumps, chances_after, jumping_pays
+from nested_resetting.machine import usable_bytes
 from nested_resetting.model import Network
 from nested_resetting.validation import Floats, Integers
 
+MAX_NODES = 10_000
+_MATRICES = 14  # that the methods hold at once
 _CHANCES_AT_ONCE = 10_000_000
 _WEAKEST_ITERATED = 1e-6  # correlation, whose logarithm still has some digits
 
@@ -21,11 +25,26 @@ _WEAKEST_ITERATED = 1e-6  # correlation, whose logarithm still has some digits
 @lru_cache(maxsize=2)
 def covariance_matrix(network: Network) -> Floats:
     """Of all pairs. The result is cached, so callers must not change it."""
+    size, room = len(network.nodes), math.isqrt(usable_bytes() // (8 * _MATRICES))
+    if size > min(MAX_NODES, room):
+        raise InputError(
+            f"exact covariances take all pairs of the nodes upstream, of which this machine allows "
+            f"{min(MAX_NODES, room):,}, and there are {size:,}; "
+            "simulation.sample(network, size, seed, nodes=[...]) can estimate them"
+        )
     wiring, order = network.wiring, network.upstream_first
     if order is None:
         return covariance_with_cycles(wiring, variances(network))
-    sweep = Sweep(sparse_rates(wiring), wiring.total_rates, np.array(order))
+    sweep = Sweep(wiring.sparse(), wiring.total_rates, np.array(order))
     return sweep.solve(np.diag(variances(network)))
+
+
+def needed_part(network: Network, i: Integers, k: Integers) -> tuple[Network, Integers, Integers]:
+    """In a network too large for all pairs, only the nodes upstream of these are kept."""
+    if len(network.nodes) <= MAX_NODES or not i.size:
+        return network, i, k
+    part, kept = upstream_of(network, np.append(i, k))
+    return part, np.searchsorted(kept, i), np.searchsorted(kept, k)
 
 
 def lagged_covariances(
@@ -33,7 +52,7 @@ def lagged_covariances(
 ) -> Floats:
     """Entries of exp(A lag) c, by its rows or by its columns, whichever are fewer."""
     wiring, matrix, values = network.wiring, covariance_matrix(network), np.empty(later.shape)
-    rates, leak, columns = sparse_rates(wiring), wiring.source_rates, len(np.unique(earlier))
+    rates, leak, columns = wiring.sparse(), wiring.source_rates, len(np.unique(earlier))
     by_column = columns < len(np.unique(later)) and jumping_pays(rates, leak, columns, lags.max())
     moved, fixed = (earlier, later) if by_column else (later, earlier)
     walks, walk_of = np.unique(np.column_stack([moved, lags]), axis=0, return_inverse=True)

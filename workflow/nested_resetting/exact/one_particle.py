@@ -132,11 +132,9 @@ def excess_kurtosis(model: Model, n: Nodes) -> Values:
     if isinstance(model, Chain):
         own = 3 * (indices + 1) * chain_particle.diffused_variance(model) ** 2
         return float_if_scalar((own + float(inherited)) / variance(model, n) ** 2)
-    values = np.empty(indices.shape)
-    for place, index in np.ndenumerate(indices):
-        _, second, fourth = _even_moments(model, int(index), 2)
-        values[place] = (fourth - 3 * second**2 + inherited) / (second + source[2]) ** 2
-    return float_if_scalar(values)
+    total, own = variance(model, n), network_node.displacement_variances(model)[indices]
+    kurtoses = network_node.displacement_kurtoses(model, indices)
+    return float_if_scalar(kurtoses * (own / total) ** 2 + float(inherited) / total / total)
 
 
 def _with_displacement(even: list[Fraction], source: list[Fraction], order: int) -> Fraction:

@@ -10,9 +10,10 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import LinearOperator, bicgstab
 
-from nested_resetting.exact.graph import depths, sparse_rates
+from nested_resetting.exact.graph import depths
 from nested_resetting.exact.pair_sweep import Sweep
 from nested_resetting.model.wiring import Wiring
+from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats
 
 _AIM, _ALLOWED = 1e-11, 1e-9  # errors of a correlation
@@ -21,10 +22,10 @@ _RESTARTS = 8
 _DEEP = 30  # copies from the source, beyond which a sweep pays as a preconditioner
 
 
-def iterated_covariances(wiring: Wiring, variances: Floats) -> Floats | None:
+def iterated_covariances(wiring: Wiring, variances: Floats, report: Reporter) -> Floats | None:
     """The covariance matrix, or None if the bound on its error cannot be met."""
     stds, size = np.sqrt(variances), wiring.size
-    equations = _Equations(wiring, stds)
+    equations = _Equations(wiring, stds, report)
     reach, shortfall = equations.solve(np.zeros((size, size)), gain=1.0, aim=0.5)
     if not shortfall < 0.9 or _ROUNDING * (growth := reach.max() / (1 - shortfall)) > _ALLOWED:
         return None
@@ -39,9 +40,10 @@ def iterated_covariances(wiring: Wiring, variances: Floats) -> Floats | None:
 
 
 class _Equations:
-    def __init__(self, wiring: Wiring, stds: Floats) -> None:
+    def __init__(self, wiring: Wiring, stds: Floats, report: Reporter) -> None:
+        self.report = report
         totals, depth = wiring.total_rates, depths(wiring)
-        self.rates = csr_array(diags_array(1 / stds) @ sparse_rates(wiring) @ diags_array(stds))
+        self.rates = csr_array(diags_array(1 / stds) @ wiring.sparse() @ diags_array(stds))
         self.pair_rates = np.add.outer(totals, totals)
         deep = depth.max() > _DEEP
         self.sweep = Sweep(self.rates, totals, np.argsort(depth, kind="stable")) if deep else None
@@ -85,3 +87,4 @@ class _Equations:
 
     def _count(self, _: Floats) -> None:
         self.steps_left -= 1
+        self.report(f"iterating on the pairs, for at most {self.steps_left:,} more steps")

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nested_resetting.errors import InputError
-from nested_resetting.exact import chain_pair, network_pair
+from nested_resetting.exact import chain_pair, network_node, network_pair
 from nested_resetting.exact.grouping import groups
 from nested_resetting.exact.one_particle import variance
 from nested_resetting.model import Chain, Model, Network, Nodes, checked
@@ -75,14 +75,14 @@ def log_correlation(model: Model, n: Nodes, m: Nodes) -> Values:
     i, k = broadcast(n=checked(model).indices(n), m=model.indices(m))
     if isinstance(model, Chain):
         return float_if_scalar(chain_pair.log_correlations(model, i + 1, k + 1))
-    return float_if_scalar(network_pair.log_correlations(model, i, k))
+    return float_if_scalar(network_pair.log_correlations(*network_pair.needed_part(model, i, k)))
 
 
 def covariance_matrix(model: Model) -> Floats:
     """The covariances of all pairs, in the order of `model.nodes`.
 
     Args:
-        model: A `Chain` of up to 20,000 particles, or a `Network`.
+        model: A `Chain` of up to 20,000 particles, or a `Network` of up to 10,000 nodes.
     """
     if isinstance(model := checked(model), Network):
         return network_pair.covariance_matrix(model).copy()
@@ -94,7 +94,7 @@ def correlation_matrix(model: Model) -> Floats:
     """The correlations of all pairs, in the order of `model.nodes`.
 
     Args:
-        model: A `Chain` of up to 20,000 particles, or a `Network`.
+        model: A `Chain` of up to 20,000 particles, or a `Network` of up to 10,000 nodes.
     """
     matrix = covariance_matrix(model)
     stds = np.sqrt(matrix.diagonal())
@@ -130,10 +130,13 @@ def meeting_probability(n: ArrayLike, j: ArrayLike, m: ArrayLike) -> Values:
 def _covariances(model: Model, i: Integers, k: Integers) -> Floats:
     if isinstance(model, Chain):
         return chain_pair.covariances(model, i + 1, k + 1)
-    return network_pair.covariance_matrix(model)[i, k]
+    if np.array_equal(i, k):
+        return network_node.variances(model)[i]
+    part, i, k = network_pair.needed_part(model, i, k)
+    return network_pair.covariance_matrix(part)[i, k]
 
 
 def _lagged(model: Model, later: Integers, earlier: Integers, lags: Floats) -> Floats:
     if isinstance(model, Chain):
         return chain_pair.lagged_covariances(model, later + 1, earlier + 1, lags)
-    return network_pair.lagged_covariances(model, later, earlier, lags)
+    return network_pair.lagged_covariances(*network_pair.needed_part(model, later, earlier), lags)

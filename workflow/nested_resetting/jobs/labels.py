@@ -1,7 +1,6 @@
 """The parameters that a figure carries. They are read off its data, and not off the settings."""
 
 import hashlib
-import json
 from typing import Any
 
 from nested_resetting.jobs.job import Label, merged
@@ -19,9 +18,11 @@ def label_of(name: str, value: Any) -> Label:
     if isinstance(value, Chain):
         return {"model": {key: each for key, each in value.describe().items() if key != "length"}}
     if isinstance(value, Network):  # it may be large, so a digest stands for it
-        described = {key: each for key, each in value.describe().items() if key != "notes"}
-        digest = hashlib.sha256(json.dumps(described).encode()).hexdigest()
-        return {"sha256": digest, "source": described["source"], "copy_noise": value.copy_noise}
+        digest = hashlib.sha256("\n".join(value.nodes).encode())
+        for part in ("copier", "copied", "rate", "diffusion"):
+            digest.update(getattr(value.wiring, part).tobytes())
+        source = value.source.describe()
+        return {"sha256": digest.hexdigest(), "source": source, "copy_noise": value.copy_noise}
     if isinstance(value, Outlook):
         return {"outlook": value.plan.describe(), "simulation": {"seeds": list(value.seeds)}}
     if isinstance(value, Observations):

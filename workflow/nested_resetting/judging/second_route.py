@@ -65,7 +65,11 @@ def _deviation(found: Any, expected: Any) -> float:
     values, floor = expected if isinstance(expected, tuple) else (expected, _TINY)
     if found is None or np.shape(values) not in (found.shape, ()):
         return np.inf
-    if found.dtype.kind == "U" or not found.size:
+    if not found.size or (
+        found.dtype.kind == "f" and np.isnan(found).all() and np.isnan(values).all()
+    ):
+        return 0.0  # it is empty, or was left out
+    if found.dtype.kind == "U":
         return 0.0 if np.array_equal(found, values) else np.inf
     with np.errstate(invalid="ignore"):
         gaps = np.abs(found - np.asarray(values, float)) / (np.abs(values) + floor)

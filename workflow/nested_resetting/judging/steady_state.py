@@ -7,6 +7,7 @@ import numpy as np
 from nested_resetting.judging.comparison import FEWEST_IN_BIN, Comparison
 from nested_resetting.judging.evidence import Measure, Sample, together
 from nested_resetting.judging.verdict import Claim
+from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.outlook import Outlook
 from nested_resetting.measurement.run import Run
 
@@ -73,10 +74,9 @@ def lag_claim(comparison: Comparison) -> Claim:
     )
 
 
-def seeds_claim(records: Iterable[Run | Outlook]) -> Claim:
+def seeds_claim(records: Iterable[Run | Outlook | Observations]) -> Claim:
     """Seeds that shared a stream would give a right mean and an honest, but larger, error bar."""
-    sums = (r.sums.powers[:, -1] if isinstance(r, Run) else r.sums.passage[:, 0] for r in records)
-    batches = np.vstack([each[:, :2].copy() for each in sums])
+    batches = np.vstack([_some_sums(record)[:, :2].copy() for record in records])
     return Claim(
         "seeds_differ",
         "none",
@@ -84,6 +84,13 @@ def seeds_claim(records: Iterable[Run | Outlook]) -> Claim:
         f"The number of repeats among the sums of {len(batches):,} batches.",
         Measure(len(batches) - len(np.unique(batches, axis=0)), 0, "batches"),
     )
+
+
+def _some_sums(record: Run | Outlook | Observations) -> np.ndarray:
+    """A row of numbers for each batch, or for each trial."""
+    if isinstance(record, Observations):
+        return next(iter(record.arrays.values()))
+    return record.sums.powers[:, -1] if isinstance(record, Run) else record.sums.passage[:, 0]
 
 
 def _claim(

@@ -18,8 +18,8 @@ _ROUTINE = re.compile(
     r"|Execute \d+ jobs|\d+ of \d+ steps|Complete log|Conda environments: ignored|Shutting down"
     r"|Activating conda|Exiting because a job|At least one job did|WorkflowError:$|RuleException:$"
     r"|CalledProcessError in|Command 'set -|Submitted (group )?job|Job \S+ has been submitted"
-    r"|SLURM run ID|Config file .* is extended|Restored previous version|Cannot restore .* no backup|Will exit after"
-    r"|Elapsed time: "
+    r"|SLURM run ID|Config file .* is extended|Restored previous version|Will exit after"
+    r"|Elapsed time: |Cannot restore .* no backup"
 )
 # Each begins a block of indented lines, or else the table of jobs.
 _JOB = re.compile(r"\s*(local)?rule \w+:$|group job ")

@@ -51,7 +51,12 @@ def heavy_tail(model: Model, index: int) -> str:
         chance = source.probabilities[site]
         return f"the source's site at {source.positions[site]:g} (probability {chance:.2g})"
     if isinstance(model, Network) and (edge := _rare_edge(model, index)) is not None:
-        node, copies, rate = model.edges[edge]
+        names, wiring = [*model.nodes, "source"], model.wiring
+        node, copies, rate = (
+            names[wiring.copier[edge]],
+            names[wiring.copied[edge]],
+            wiring.rate[edge],
+        )
         return f"the edge by which {shown(node)} copies {shown(copies)} (rate {rate:.2g})"
     return "the tail of the density"
 

@@ -9,9 +9,10 @@ from nested_resetting.measurement.plan import HIGHEST_ORDER, Plan
 from nested_resetting.measurement.sizes import PRODUCT, RESET
 from nested_resetting.measurement.tails import variances
 from nested_resetting.model import Chain, Model, Normal, Sites, Source
-from nested_resetting.validation import Floats
+from nested_resetting.validation import Floats, Integers
 
 HOP, _PASSAGE_RESET = 4e-8, 4e-8  # seconds for each
+_IN_CACHE = 50_000  # nodes, beyond which a hop waits for memory
 _CALL = 3e-5  # seconds in Python, to start the forward process from a draw
 
 
@@ -36,25 +37,34 @@ def bytes_of(plan: Plan) -> float:
     )
 
 
-def of_draw(model: Model) -> float:
-    """Lineages merge as they go, so one that is J copies from the source makes about sqrt(J)."""
+def of_draw(model: Model, chosen: Integers | None = None) -> float:
+    """Lineages merge as they go, so one that is J copies from the source makes about sqrt(J).
+
+    A few that start far apart make more, since they take long to meet.
+    """
     if isinstance(model, Chain):
         copies = np.arange(1.0, model.length + 1)
     else:
         copies = model.gathered(model.wiring.total_rates)
-    return HOP * float(copies.max() + np.sqrt(copies).sum())
+    hops = float(copies.max() + np.sqrt(copies).sum())
+    if chosen is None or len(chosen) == len(copies):
+        return HOP * hops
+    few = float(copies[chosen].max()) * (1 + math.log(len(chosen)))
+    return HOP * min(hops, few) * (3 if len(copies) > _IN_CACHE else 1)
 
 
 @np.errstate(divide="ignore", over="ignore")
-def of_passage(model: Model, distance: float, jumps_count: bool, longest: float) -> float:
+def of_passage(
+    model: Model, chosen: Integers, distance: float, jumps_count: bool, longest: float
+) -> float:
     """Of one trial. Each particle is taken for a single resetting one, of its own width."""
     wiring = model.wiring
     if isinstance(model, Chain):
-        shown = np.unique(np.geomspace(1, model.length, 32).round().astype(int)) - 1
+        shown = np.unique(chosen)[np.geomspace(1, len(set(chosen)), 32).round().astype(int) - 1]
         ages, rates = (shown + 1) / model.reset_rate, (shown + 1) * model.reset_rate
     else:
-        shown = np.arange(wiring.size)
-        ages, rates = model.gathered(np.ones(wiring.size)), np.full(wiring.size, wiring.rate.sum())
+        shown, ages = chosen, model.gathered(np.ones(wiring.size))[chosen]
+        rates = np.full(len(chosen), wiring.rate.sum())
     own = np.sqrt(wiring.diffusion / wiring.total_rates)[shown]
     widths = np.maximum(np.sqrt(np.abs(variances(model)[shown] - model.source.variance) / 2), own)
     touching = own * wiring.total_rates[shown] / widths  # 2 sqrt(r D) times the density's peak

@@ -4,7 +4,7 @@ from typing import Any, TypeAlias
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.model.chain import Chain
-from nested_resetting.model.network import Network
+from nested_resetting.model.network import Network, network_from
 from nested_resetting.model.sources import Normal, Point, Sites, Source, Uniform, source_from
 
 __all__ = ["Chain", "Model", "Network", "Node", "Normal", "Point", "Sites", "Source", "Uniform"]
@@ -22,7 +22,9 @@ def checked(model: object) -> Model:
 
 def model_from(description: dict[str, Any]) -> Model:
     """The inverse of `describe()`."""
-    return Network(**_fields(description)) if "edges" in description else chain_from(description)
+    return (
+        chain_from(description) if "length" in description else network_from(**_fields(description))
+    )
 
 
 def chain_from(description: dict[str, Any]) -> Chain:

@@ -1,110 +1,177 @@
 """What makes a list of edges a network that has a steady state."""
 
 import unicodedata
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
+from contextlib import suppress
+from dataclasses import dataclass
 from itertools import islice
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from nested_resetting.errors import InputError, shown, suggestion
-from nested_resetting.validation import positive
+from nested_resetting.validation import LARGEST, SMALLEST, Floats, Integers, positive
 
 Edge = tuple[str, str, float]
 SOURCE = "source"
-MAX_NODES, MAX_EDGES, MAX_NAME = 5000, 200_000, 200
+MAX_NODES, MAX_LINKS, MAX_NAME = 1_000_000, 10_000_000, 200
+MAX_EDGES = 2 * MAX_LINKS + MAX_NODES  # a link may go both ways, and a node may hear the source
 
 
 class EdgeError(InputError):
     """A fault of one edge. It keeps the edge's position, so that a reader can name the row."""
 
     def __init__(self, position: int, cause: str) -> None:
-        super().__init__(f"edge {position + 1}: {cause}")
+        super().__init__(position, cause)
         self.position, self.cause = position, cause
+
+    def __str__(self) -> str:
+        return f"edge {self.position + 1}: {self.cause}"
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeArrays:
+    """In edge e, `names[copier[e]]` copies `names[copied[e]]`. "source" is among the names."""
+
+    names: Sequence[str]
+    copier: Integers
+    copied: Integers
+    rate: Floats
+
+
+class Numbering(dict[Any, int]):
+    """From names as they are written to numbers, in the order in which they first appear."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.of_name: dict[str, int] = {}
+
+    def __missing__(self, written: Any) -> int:
+        number = self[written] = self.of_name.setdefault(clean_name(written), len(self.of_name))
+        if number > MAX_NODES:
+            raise InputError(f"the limit is {MAX_NODES:,} nodes")
+        return number
 
 
 def clean_name(name: object) -> str:
     """Names are text. Runs of white space and the spelling of accents do not tell them apart."""
+    if type(name) is str and name.isdecimal() and len(name) <= MAX_NAME:
+        return name  # the usual case in a large file
     if isinstance(name, bool) or not isinstance(name, str | Integral):
         raise InputError(f"a node's name must be text, got {shown(name)}")
     text = " ".join(unicodedata.normalize("NFC", str(name)).split())
     if not text:
         raise InputError("a node's name is missing")
-    if len(text) > MAX_NAME or any(unicodedata.category(letter) == "Cc" for letter in text):
+    has_controls = not text.isprintable() and "Cc" in map(unicodedata.category, text)
+    if len(text) > MAX_NAME or has_controls:
         raise InputError(f"a name may have {MAX_NAME} printable characters, got {shown(text)}")
     return SOURCE if text.casefold() == SOURCE else text
 
 
-def clean_edges(edges: Iterable[Sequence[Any]]) -> tuple[Edge, ...]:
-    if not isinstance(edges, Iterable) or isinstance(edges, str):
+def as_arrays(edges: Iterable[Sequence[Any]]) -> EdgeArrays:
+    if not isinstance(edges, Iterable) or isinstance(edges, str | bytes) or hasattr(edges, "keys"):
         raise InputError(f"edges must be a list of (node, copies, rate), got {shown(edges)}")
-    rates: dict[tuple[str, str], float] = {}
-    nodes: set[str] = set()
+    if isinstance(edges, Set):  # its order would differ from one run to the next
+        edges = sorted(edges, key=repr)
+    numbers, ends, rates = Numbering(), [], []
     for position, edge in enumerate(islice(edges, MAX_EDGES + 1)):
         try:
-            node, copies, rate = _clean_edge(edge)
+            node, copies, rate = _three(edge)
+            ends += [numbers[clean_name(node)], numbers[clean_name(copies)]]
+            rates.append(positive("rate", rate))
         except InputError as error:
             raise EdgeError(position, str(error)) from None
-        if (node, copies) in rates:
-            raise EdgeError(position, f"the edge {node!r} copies {copies!r} is repeated")
-        rates[node, copies] = rate
-        nodes.add(node)
-        if len(nodes) > MAX_NODES or len(rates) > MAX_EDGES:
-            raise EdgeError(position, f"the limit is {MAX_NODES:,} nodes and {MAX_EDGES:,} edges")
-    if not rates:
-        raise InputError("a network needs at least one edge, got none")
-    _check_reach(list(rates), nodes)
-    return tuple((node, copies, rate) for (node, copies), rate in rates.items())
+    numbers.of_name.setdefault(SOURCE, len(numbers.of_name))
+    copier, copied = np.array(ends, np.int64).reshape(-1, 2).T
+    return EdgeArrays(list(numbers.of_name), copier, copied, np.array(rates))
 
 
-def clean_diffusion(diffusion: object, nodes: Sequence[str]) -> dict[str, float]:
+def _three(edge: Any) -> tuple[Any, Any, Any]:
+    with suppress(TypeError, ValueError):
+        if not isinstance(edge, str | Set | Mapping):
+            node, copies, rate = edge
+            return node, copies, rate
+    raise InputError(f"an edge is (node, copies, rate), got {shown(edge)}")
+
+
+def in_order(edges: EdgeArrays) -> EdgeArrays:
+    """Checked, with the nodes in the order in which they first begin an edge; then the source."""
+    _check_each(edges)
+    _check_reach(edges)
+    first = np.full(len(edges.names), len(edges.rate))
+    first[edges.copier[::-1]] = np.arange(len(edges.rate))[::-1]
+    nodes = np.argsort(first)[: np.count_nonzero(first < len(edges.rate))]
+    if len(nodes) > MAX_NODES:
+        raise InputError(f"the limit is {MAX_NODES:,} nodes, got {len(nodes):,}")
+    place = np.full(len(edges.names), len(nodes))
+    place[nodes] = np.arange(len(nodes))
+    names = [*map(edges.names.__getitem__, nodes.tolist()), SOURCE]
+    return EdgeArrays(names, place[edges.copier], place[edges.copied], edges.rate)
+
+
+def clean_diffusion(diffusion: object, nodes: Sequence[str]) -> Floats:
     if not isinstance(diffusion, Mapping):
-        return dict.fromkeys(nodes, positive("diffusion", diffusion))
+        if isinstance(diffusion, Iterable) and np.ndim(diffusion):  # type: ignore[arg-type]
+            raise InputError(
+                f"diffusion must be a number or a dict by node, got {shown(diffusion)}"
+            )
+        return np.full(len(nodes), positive("diffusion", diffusion))
     given = {clean_name(name): value for name, value in diffusion.items()}
     if strangers := sorted(given.keys() - set(nodes)):
         hint = suggestion(strangers[0], nodes)
         raise InputError(f"diffusion is given for {strangers[0]!r}, which is not a node{hint}")
     if missing := [node for node in nodes if node not in given]:
         raise InputError(f"diffusion is missing for the node {missing[0]!r}")
-    return {node: positive(f"diffusion of {node!r}", given[node]) for node in nodes}
+    return np.array([positive(f"diffusion of {node!r}", given[node]) for node in nodes])
 
 
-def _clean_edge(edge: Sequence[Any]) -> Edge:
-    try:
-        node, copies, rate = edge
-    except (TypeError, ValueError):
-        raise InputError(f"an edge is (node, copies, rate), got {shown(edge)}") from None
-    node, copies = clean_name(node), clean_name(copies)
-    if node == SOURCE:
-        raise InputError(
-            f"the source copies nothing, got {copies!r}; are the columns swapped, or the direction?"
-        )
-    if node == copies:
-        raise InputError(f"{node!r} copies itself (a self-loop)")
-    return node, copies, positive("rate", rate)
+def reached_from_source(edges: EdgeArrays) -> NDArray[np.bool_]:
+    """For each name, whether it is the source, or copies it in one step or several."""
+    from scipy.sparse import csr_array  # chains and figures do without SciPy
+    from scipy.sparse.csgraph import breadth_first_order
 
-
-def reached_from_source(links: Iterable[tuple[str, str]]) -> set[str]:
-    """The source, and all that copy it in one step or several."""
-    copiers = defaultdict(list)
-    for node, copies in links:
-        copiers[copies].append(node)
-    reached, frontier = {SOURCE}, [SOURCE]
-    while frontier:
-        fresh = set(copiers[frontier.pop()]) - reached
-        reached |= fresh
-        frontier += fresh
+    size, ends = len(edges.names), (edges.copied.astype(np.int32), edges.copier.astype(np.int32))
+    copiers = csr_array((np.ones(len(edges.rate)), ends), shape=(size, size))
+    reached = np.zeros(size, bool)
+    reached[breadth_first_order(copiers, edges.names.index(SOURCE), True, False)] = True
     return reached
 
 
-def _check_reach(links: list[tuple[str, str]], nodes: set[str]) -> None:
+def _check_each(edges: EdgeArrays) -> None:
+    names, copier, copied, rate = edges.names, edges.copier, edges.copied, edges.rate
+    if not len(rate):
+        raise InputError("a network needs at least one edge, got none")
+    if len(rate) > MAX_EDGES:
+        raise InputError(f"the limit is {MAX_EDGES:,} edges")
+    for e in np.flatnonzero(copier == names.index(SOURCE)).tolist():
+        cause = f"the source copies nothing, got {names[copied[e]]!r}"
+        raise EdgeError(e, f"{cause}; are the columns swapped, or the direction?")
+    for e in np.flatnonzero(copier == copied).tolist():
+        raise EdgeError(e, f"{names[copier[e]]!r} copies itself (a self-loop)")
+    for e in np.flatnonzero(~((rate >= SMALLEST) & (rate <= LARGEST))).tolist():
+        try:
+            positive("rate", rate[e])
+        except InputError as error:
+            raise EdgeError(e, str(error)) from None
+    pairs = copier * len(names) + copied
+    if not np.diff(np.sort(pairs)).all():
+        e = int(np.setdiff1d(np.arange(len(pairs)), np.unique(pairs, return_index=True)[1])[0])
+        raise EdgeError(e, f"the edge {names[copier[e]]!r} copies {names[copied[e]]!r} is repeated")
+
+
+def _check_reach(edges: EdgeArrays) -> None:
     """A steady state exists exactly when every node leads back to the source."""
-    for position, (node, copies) in enumerate(links):
-        if copies != SOURCE and copies not in nodes:
-            hint = suggestion(copies, sorted((nodes | {SOURCE}) - {node}))
-            cause = f"{copies!r} copies nothing, so it cannot reach the source{hint}"
-            raise EdgeError(position, f"{cause}: there is no steady state")
-    reached = reached_from_source(links)
-    for position, (node, _) in enumerate(links):
-        if node not in reached:
-            raise EdgeError(position, f"{node!r} cannot reach the source: there is no steady state")
+    names, copies = edges.names, np.bincount(edges.copier, minlength=len(edges.names)) > 0
+    copies[names.index(SOURCE)] = True
+    for e in np.flatnonzero(~copies[edges.copied]).tolist():
+        node, idle = names[edges.copier[e]], names[edges.copied[e]]
+        hint = suggestion(
+            idle, sorted({names[k] for k in np.flatnonzero(copies).tolist()} - {node})
+        )
+        cause = f"{idle!r} copies nothing, so it cannot reach the source{hint}"
+        raise EdgeError(e, f"{cause}: there is no steady state")
+    for e in np.flatnonzero(~reached_from_source(edges)[edges.copier]).tolist():
+        node = names[edges.copier[e]]
+        raise EdgeError(e, f"{node!r} cannot reach the source: there is no steady state")

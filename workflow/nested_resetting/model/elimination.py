@@ -11,8 +11,8 @@ _SMALL = 48  # equations that are inverted outright; larger sets are halved
 class Trapped(InputError):
     """The walk is never absorbed, as far as double precision can tell."""
 
-    def __init__(self) -> None:
-        super().__init__("cycles of this network trap values for longer than a double can express")
+    def __str__(self) -> str:
+        return "cycles of this network trap values for longer than a double can express"
 
 
 class Elimination:

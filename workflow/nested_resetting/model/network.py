@@ -1,27 +1,41 @@
 """The generalisation of the chain to any directed graph."""
 
+import hashlib
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from graphlib import CycleError, TopologicalSorter
+from graphlib import TopologicalSorter
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from nested_resetting.errors import InputError, shown, suggestion
-from nested_resetting.model.edges import SOURCE, Edge, clean_diffusion, clean_edges, clean_name
+from nested_resetting.model.edges import (
+    SOURCE,
+    Edge,
+    EdgeArrays,
+    as_arrays,
+    clean_diffusion,
+    clean_name,
+    in_order,
+)
 from nested_resetting.model.elimination import Elimination, Trapped
+from nested_resetting.model.packing import packed, unpacked
 from nested_resetting.model.sources import ORIGIN, Source, check_source
 from nested_resetting.model.wiring import FORGOTTEN, Wiring, clean_noise
 from nested_resetting.validation import Floats, Integers
 
 Diffusion = float | Mapping[Any, float]
 
+# Up to so many nodes: equations are always eliminated; they may be, in a dense matrix, if need be.
+_ALWAYS_DENSE, MOST_DENSE = 1000, 5000
+_MOST_LISTED = 200_000  # edges that a description spells out
 
-@dataclass(frozen=True, init=False, repr=False)
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Network:
     """Named Brownian particles that copy each other, or the source, at given rates.
 
@@ -42,11 +56,11 @@ class Network:
     diffusion: Mapping[str, float]
     source: Source
     copy_noise: float
-    notes: tuple[str, ...] = field(compare=False)
+    notes: tuple[str, ...]
 
     def __init__(
         self,
-        edges: Iterable[Sequence[Any]],
+        edges: Iterable[Sequence[Any]] | EdgeArrays,
         diffusion: Diffusion = 1.0,
         source: Source = ORIGIN,
         copy_noise: float = 0.0,
@@ -54,11 +68,44 @@ class Network:
         notes: Iterable[str] = (),
     ) -> None:
         check_source(source)
-        object.__setattr__(self, "edges", clean_edges(edges))
-        object.__setattr__(self, "diffusion", clean_diffusion(diffusion, self.nodes))
-        object.__setattr__(self, "source", source)
-        object.__setattr__(self, "copy_noise", clean_noise(copy_noise))
-        object.__setattr__(self, "notes", tuple(notes))
+        arrays = in_order(edges if isinstance(edges, EdgeArrays) else as_arrays(edges))
+        coefficients = clean_diffusion(diffusion, arrays.names[:-1])
+        notes = [notes] if isinstance(notes, str) else notes
+        self._keep(arrays, coefficients, source, clean_noise(copy_noise), notes)
+
+    def _keep(
+        self,
+        edges: EdgeArrays,
+        diffusion: Floats,
+        source: Source,
+        noise: float,
+        notes: Iterable[str],
+    ) -> None:
+        wiring = Wiring(edges.copier, edges.copied, edges.rate, diffusion, noise)
+        vars(self).update(nodes=tuple(edges.names[:-1]), wiring=wiring)
+        vars(self).update(source=source, copy_noise=noise, notes=tuple(notes))
+
+    if TYPE_CHECKING:
+
+        @property
+        def nodes(self) -> tuple[str, ...]: ...
+
+        @property
+        def wiring(self) -> Wiring: ...
+
+    else:
+
+        def __getattr__(self, name: str) -> Any:
+            """The arrays of `wiring` are what is kept. These two are spelt out when asked for."""
+            if name == "edges":
+                vars(self)[name] = tuple(zip(*self.edge_columns(), strict=True))
+            elif name == "diffusion":
+                vars(self)[name] = dict(
+                    zip(self.nodes, self.wiring.diffusion.tolist(), strict=True)
+                )
+            else:
+                raise AttributeError(f"a Network has no attribute {name!r}")
+            return vars(self)[name]
 
     @classmethod
     def from_file(
@@ -66,12 +113,14 @@ class Network:
         path: str | PathLike[str],
         hears_source: Any = None,
         direction: str | None = None,
-        weight: str | None = "auto",
+        weight: str | int | None = "auto",
         normalise: bool = False,
         drop_unreachable: bool = False,
         diffusion: Diffusion | str | PathLike[str] = 1.0,
         source: Source = ORIGIN,
         copy_noise: float = 0.0,
+        *,
+        columns: Sequence[str | int] | None = None,
     ) -> "Network":
         """Read a network as it was published. The format is told from the content.
 
@@ -81,11 +130,13 @@ class Network:
                 rates.
             direction: What an edge from a to b means: "influences" (b copies a), "copies" (a copies
                 b) or "both". Data that calls itself undirected needs none.
-            weight: The column or attribute with the rates. "auto" seeks one, and None makes every
-                rate 1.
+            weight: The column (by name or position) or attribute with the rates. "auto" seeks
+                one, and None makes every rate 1.
             normalise: Whether each node's rates to other nodes are scaled to sum to 1.
             drop_unreachable: Whether nodes that the source does not reach are left out. Otherwise
                 they are refused.
+            columns: The two columns of a table that hold an edge's ends, by name or by position,
+                counted from 1.
             diffusion: D, as one number or as a dict with one for each node; or a file with the
                 columns node and diffusion.
             source: The law of the fresh draw that a copy of the source gets: a `Point`, `Normal`,
@@ -95,7 +146,7 @@ class Network:
         """
         from nested_resetting.reading.networks import Options, read_file
 
-        options = Options(hears_source, direction, weight, normalise, drop_unreachable)
+        options = Options(hears_source, direction, weight, normalise, drop_unreachable, columns)
         return read_file(path, options, diffusion, source, copy_noise)
 
     @classmethod
@@ -104,12 +155,14 @@ class Network:
         graph: Any,
         hears_source: Any = None,
         direction: str | None = None,
-        weight: str | None = "auto",
+        weight: str | int | None = "auto",
         normalise: bool = False,
         drop_unreachable: bool = False,
         diffusion: Diffusion | str | PathLike[str] = 1.0,
         source: Source = ORIGIN,
         copy_noise: float = 0.0,
+        *,
+        columns: Sequence[str | int] | None = None,
     ) -> "Network":
         """Make a network from a graph in memory.
 
@@ -119,11 +172,13 @@ class Network:
                 rates.
             direction: What an edge from a to b means: "influences" (b copies a), "copies" (a copies
                 b) or "both". Data that calls itself undirected needs none.
-            weight: The column or attribute with the rates. "auto" seeks one, and None makes every
-                rate 1.
+            weight: The column (by name or position) or attribute with the rates. "auto" seeks
+                one, and None makes every rate 1.
             normalise: Whether each node's rates to other nodes are scaled to sum to 1.
             drop_unreachable: Whether nodes that the source does not reach are left out. Otherwise
                 they are refused.
+            columns: The two columns of a table that hold an edge's ends, by name or by position,
+                counted from 1.
             diffusion: D, as one number or as a dict with one for each node; or a file with the
                 columns node and diffusion.
             source: The law of the fresh draw that a copy of the source gets: a `Point`, `Normal`,
@@ -136,7 +191,7 @@ class Network:
         """
         from nested_resetting.reading.networks import Options, read_graph
 
-        options = Options(hears_source, direction, weight, normalise, drop_unreachable)
+        options = Options(hears_source, direction, weight, normalise, drop_unreachable, columns)
         return read_graph(graph, options, diffusion, source, copy_noise)
 
     @classmethod
@@ -163,23 +218,33 @@ class Network:
         return read_file(path, Options(strict=True), diffusion, source, copy_noise)
 
     def __repr__(self) -> str:
-        low, high = min(self.diffusion.values()), max(self.diffusion.values())
-        hearing = [node for node, copies, _ in self.edges if copies == SOURCE]
-        cycles = "without" if self.upstream_first else "with"
+        wiring = self.wiring
+        low, high = wiring.diffusion.min(), wiring.diffusion.max()
+        hearing = [self.nodes[i] for i in wiring.copier[wiring.copied == wiring.size][:10]]
+        cycles = "with" if self.has_cycles else "without"
         parts = [
-            f"Network of {len(self.nodes):,} nodes and {len(self.edges):,} edges, {cycles} cycles"
+            f"Network of {len(self.nodes):,} nodes and {len(wiring.rate):,} edges, {cycles} cycles"
         ]
         parts.append(f"diffusion {low:g} to {high:g}" if high > low else f"diffusion {low:g}")
         if self.copy_noise:
             parts.append(f"copy_noise {self.copy_noise:g}")
         return f"<{'; '.join(parts)}; {self.source} heard by {shown(hearing)}>"
 
-    def __hash__(self) -> int:
-        return hash((len(self.edges), self.edges[0], self.edges[-1]))
+    def __eq__(self, other: object) -> bool:
+        """The notes do not count."""
+        if not isinstance(other, Network):
+            return NotImplemented
+        ours, theirs = vars(self.wiring).values(), vars(other.wiring).values()
+        same_names = (self.nodes, self.source) == (other.nodes, other.source)
+        return same_names and all(map(np.array_equal, ours, theirs))
 
-    @cached_property
-    def nodes(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(node for node, _, _ in self.edges))
+    def __hash__(self) -> int:
+        return hash((len(self.wiring.rate), self.nodes[0], self.nodes[-1]))
+
+    def edge_columns(self) -> tuple[list[str], list[str], list[float]]:
+        """The node, whom it copies, and the rate, for all edges."""
+        names, wiring = np.array([*self.nodes, SOURCE], dtype=object), self.wiring
+        return names[wiring.copier].tolist(), names[wiring.copied].tolist(), wiring.rate.tolist()
 
     @cached_property
     def _indices(self) -> dict[str, int]:
@@ -193,39 +258,68 @@ class Network:
         return self._indices[name]
 
     def indices(self, nodes: object) -> Integers:
+        if nodes is self.nodes:
+            return np.arange(len(self.nodes))
         return np.vectorize(self.index, otypes=[np.int64])(np.array(nodes, dtype=object))
 
     @cached_property
-    def wiring(self) -> Wiring:
-        indices = self._indices | {SOURCE: len(self.nodes)}
-        return Wiring(
-            copier=np.array([indices[node] for node, _, _ in self.edges]),
-            copied=np.array([indices[copies] for _, copies, _ in self.edges]),
-            rate=np.array([rate for _, _, rate in self.edges]),
-            diffusion=np.array([self.diffusion[node] for node in self.nodes]),
-            copy_noise=self.copy_noise,
+    def has_cycles(self) -> bool:
+        from scipy.sparse.csgraph import connected_components
+
+        groups = connected_components(
+            self.wiring.sparse(), connection="strong", return_labels=False
         )
+        return bool(groups < len(self.nodes))
 
     @cached_property
     def upstream_first(self) -> list[int] | None:
         """The indices with each node after all that it copies; None if there is a cycle."""
-        sorter: TopologicalSorter[str] = TopologicalSorter()
-        for node, copies, _ in self.edges:
-            sorter.add(node, copies)
-        try:
-            return [self._indices[node] for node in sorter.static_order() if node != SOURCE]
-        except CycleError:
+        if self.has_cycles:
             return None
+        sorter: TopologicalSorter[int] = TopologicalSorter()
+        for node, copied in zip(
+            self.wiring.copier.tolist(), self.wiring.copied.tolist(), strict=True
+        ):
+            sorter.add(node, copied)
+        return [node for node in sorter.static_order() if node < len(self.nodes)]
 
     def gathered(self, gain: Floats, loss: Floats | float | None = None) -> Floats:
         """What a lineage from each node gathers on its way to the source, at the rates `gain`.
 
         With `loss`, a lineage may also end early, at that rate.
         """
+        if len(self.nodes) > _ALWAYS_DENSE and loss is None and gain.min() > 0:
+            key = hashlib.sha256(gain.tobytes()).digest()
+            if key not in self._solved:
+                self._solved[key] = self._iteration.solve(gain)
+            if (totals := self._solved[key]) is not None:
+                return totals.copy()
+        if len(self.nodes) > MOST_DENSE:
+            raise InputError(
+                f"the rates of this network differ too widely for an accurate result at its size; "
+                f"that takes at most {MOST_DENSE:,} nodes, and it has {len(self.nodes):,}"
+            )
         walk = self._walk if loss is None else self._eliminated(loss)
         totals = np.empty(gain.shape)
         totals[self._order] = walk.solve(gain[self._order])
         return totals
+
+    @cached_property
+    def _solved(self) -> dict[bytes, Floats | None]:
+        """Variances, costs and warnings ask for the same few solves, which may take long."""
+        return {}
+
+    @cached_property
+    def _iteration(self) -> Any:
+        from nested_resetting.model.iteration import Iteration
+
+        return Iteration(self.wiring)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """What was worked out stays behind, since it is large and need not be picklable."""
+        return {
+            name: vars(self)[name] for name in ("nodes", "wiring", "source", "copy_noise", "notes")
+        }
 
     @cached_property
     def _order(self) -> Integers:
@@ -245,7 +339,12 @@ class Network:
 
         Let T be the time that a value takes to reach a node from the source. Chernoff's bound
         P(T > t) <= <exp(s T)> exp(-s t) holds for any s below the slowest relaxation rate.
+        A large network uses Markov's bound instead: in each stretch of e times the largest <T>,
+        the chance to go on is at most 1/e.
         """
+        if len(self.nodes) > MOST_DENSE:
+            oldest = float(self.gathered(np.ones(len(self.nodes))).max())
+            return math.e * oldest * math.ceil(-math.log(FORGOTTEN))
         best = math.inf
         with suppress(Trapped):
             s = 0.5 / self.gathered(np.ones(len(self.nodes))).max()
@@ -258,10 +357,25 @@ class Network:
 
     def describe(self) -> dict[str, Any]:
         """Plain data from which the network can be made again."""
+        if len(self.nodes) > MOST_DENSE or len(self.wiring.rate) > _MOST_LISTED:
+            content: dict[str, Any] = {"packed": packed(self.nodes, self.wiring)}
+        else:
+            content = {
+                "edges": [list(edge) for edge in self.edges],
+                "diffusion": dict(self.diffusion),
+            }
         return {
-            "edges": [list(edge) for edge in self.edges],
-            "diffusion": dict(self.diffusion),
+            **content,
             "source": self.source.describe(),
             **({"copy_noise": self.copy_noise} if self.copy_noise else {}),
             **({"notes": list(self.notes)} if self.notes else {}),
         }
+
+
+def network_from(source: Source, copy_noise: float = 0.0, **described: Any) -> Network:
+    """The inverse of `describe()`. What was packed has been checked before."""
+    if "packed" not in described:
+        return Network(source=source, copy_noise=copy_noise, **described)
+    network = Network.__new__(Network)
+    network._keep(*unpacked(described["packed"]), source, copy_noise, described.get("notes", ()))
+    return network

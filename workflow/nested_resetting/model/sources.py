@@ -2,10 +2,11 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, KeysView, Mapping, Sequence, Set
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 from typing import Any, Protocol
 
 import numpy as np
@@ -162,7 +163,8 @@ class Sites(Source):
 
     Args:
         positions: Up to 1,000 of them.
-        weights: One for each position, which is chosen in proportion to it.
+        weights: One for each position, which is chosen in proportion to it; in the same order,
+            or as a dict by position.
     """
 
     positions: Sequence[float]
@@ -170,7 +172,8 @@ class Sites(Source):
 
     def __post_init__(self) -> None:
         positions = tuple(finite("positions", x) for x in _listed("positions", self.positions))
-        weights = tuple(non_negative("weights", w) for w in _listed("weights", self.weights))
+        given = _by_position(self.weights, self.positions, positions)
+        weights = tuple(non_negative("weights", w) for w in _listed("weights", given))
         if len(positions) != len(weights):
             raise InputError(f"got {len(positions)} positions but {len(weights)} weights")
         if not any(weights):
@@ -232,8 +235,28 @@ def check_source(source: object) -> None:
         raise InputError(f"source must be a Point, Normal, Uniform or Sites, got {shown(source)}")
 
 
+def _by_position(weights: Any, as_given: Any, positions: tuple[float, ...]) -> object:
+    """Weights that are labelled by position, in a dict or a pandas Series, go by their labels."""
+    if not hasattr(weights, "keys"):
+        return weights
+    labels = list(weights.keys())
+    counts_rows = labels == list(range(len(labels)))
+    same_rows = hasattr(as_given, "keys") and labels == list(as_given.keys())
+    if not isinstance(weights, Mapping) and (counts_rows or same_rows):
+        return weights
+    if len(labels) != len(positions) or set(labels) != set(positions):
+        raise InputError(
+            f"the weights are labelled {shown(labels)}, but the positions are {shown(positions)}; "
+            "give the weights as a list"
+        )
+    return list(map(dict(weights.items()).get, positions))
+
+
 def _listed(name: str, values: object) -> list[object]:
-    items = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else []
+    """A set has no order, and a dict would give its keys."""
+    is_list = isinstance(values, Iterable) and not isinstance(values, str | bytes | Set | dict)
+    is_list = is_list or isinstance(values, KeysView)
+    items = list(islice(values, MAX_SITES + 1)) if is_list else []  # type: ignore[call-overload]
     if not 1 <= len(items) <= MAX_SITES:
         raise InputError(f"{name} must be a list of 1 to {MAX_SITES} numbers, got {shown(values)}")
     return items

@@ -1,6 +1,7 @@
 """Who copies whom, as arrays: the form in which chains and networks look alike."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -38,6 +39,14 @@ class Wiring:
         """For each node, the sum over its edges of the rate times the value that is copied."""
         copied = np.append(values, at_source)[self.copied]
         return self._by_node(self.rate * copied)
+
+    def sparse(self) -> Any:
+        """The matrix W of rates between nodes, in SciPy's compressed rows."""
+        from scipy.sparse import csr_array  # chains and figures do without SciPy
+
+        inner = self.copied < self.size
+        ends = self.copier[inner].astype(np.int32), self.copied[inner].astype(np.int32)
+        return csr_array((self.rate[inner], ends), shape=(self.size, self.size))
 
     def dense(self) -> tuple[Floats, Floats]:
         """The matrix W of rates between nodes, and the vector w_0 of rates to the source."""

@@ -54,8 +54,8 @@ def _written_out(value: Any, key: Key) -> Any:
         return _named_after_their_files(_listed(value))
     if len(key) == 2 and key[0] == "networks":
         given = value if isinstance(value, dict) else {"edges": value}
-        inherited = ("diffusion", "source", "resets_per_particle")
-        return {name: v for name, v in given.items() if v is not None or name not in inherited}
+        optional = ("columns", "diffusion", "source", "resets_per_particle")
+        return {name: v for name, v in given.items() if v is not None or name not in optional}
     if key[-1:] == ("source",):
         return _source(value if isinstance(value, dict) else {"kind": value})
     return {} if value is None else value

@@ -1,30 +1,52 @@
 """From links and the user's options to who copies whom, and at what rate."""
 
-import math
-from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
 
 from nested_resetting.errors import InputError, shown, suggestion
-from nested_resetting.model.edges import SOURCE, Edge, reached_from_source
-from nested_resetting.reading.links import Links, Options, counted
-from nested_resetting.validation import positive
+from nested_resetting.model.edges import SOURCE, EdgeArrays, reached_from_source
+from nested_resetting.reading.links import Links, counted
+from nested_resetting.reading.options import Options
+from nested_resetting.validation import Floats, Integers, positive
 
-Rates = dict[tuple[str, str], float]
+
+@dataclass
+class _Edges:
+    """`link` is where each first stands among the links, or -1 if hears_source has added it."""
+
+    copier: Integers
+    copied: Integers
+    rate: Floats
+    link: Integers
+
+    def __getitem__(self, kept: np.ndarray) -> "_Edges":
+        return _Edges(*(column[kept] for column in vars(self).values()))
+
+    def named(self, names: list[str]) -> EdgeArrays:
+        return EdgeArrays(names, self.copier, self.copied, self.rate)
 
 
-def copying_edges(name: str, links: Links, options: Options) -> tuple[list[Edge], list[str]]:
+def copying_edges(
+    name: str, links: Links, options: Options
+) -> tuple[EdgeArrays, Callable[[int], str]]:
     """The edges, and where each first stands. What was done to them is added to the notes."""
-    listeners = _listeners(name, links, options)
-    rates, origins = _merged(links, options, _direction(name, links, options))
-    for node, rate in listeners.items():
-        rates[node, SOURCE] = rates.get((node, SOURCE), 0.0) + rate
-    rates = _reachable(name, rates, origins, links, options)
+    listeners, direction = _listeners(name, links, options), _direction(name, links, options)
+    _check_weights(links, options)
+    source = links.nodes.setdefault(SOURCE, len(links.nodes))
+    edges = _directed(links, direction, source)
+    if not options.strict:  # otherwise, the network refuses what would be merged or left out
+        edges = _merged(edges, links, listeners)
+        edges = _reachable(name, edges, links, options)
+    if links.copying and links.undirected.any():
+        links.notes.append(f"{links.undirected.sum():,} edges are undirected, and go both ways.")
     if options.normalise:
-        totals: dict[str, float] = defaultdict(float)
-        for (node, copies), rate in rates.items():
-            totals[node] += rate * (copies != SOURCE)
-        rates = {ends: r if ends[1] == SOURCE else r / totals[ends[0]] for ends, r in rates.items()}
-    places = [links.where(origins[ends]) if ends in origins else name for ends in rates]
-    return [(*ends, rate) for ends, rate in rates.items()], places
+        inner = edges.copied != source
+        totals = np.bincount(edges.copier[inner], edges.rate[inner])
+        edges.rate[inner] /= totals[edges.copier[inner]]
+    link = edges.link
+    return edges.named(list(links.nodes)), lambda e: links.where(link[e]) if link[e] >= 0 else name
 
 
 def _listeners(name: str, links: Links, options: Options) -> dict[str, float]:
@@ -39,7 +61,7 @@ def _listeners(name: str, links: Links, options: Options) -> dict[str, float]:
             f"{name}: the name 'source' is reserved; rename that node, or leave out hears_source "
             "if it is the source"
         )
-    for node in listeners.keys() - (links.nodes.keys() - {SOURCE}):
+    for node in (node for node in listeners if node not in links.nodes or node == SOURCE):
         hint = suggestion(node, links.nodes) or f"; they are {shown(list(links.nodes))}"
         raise InputError(f"{name}: hears_source names {shown(node)}, which is not a node{hint}")
     return listeners
@@ -48,11 +70,11 @@ def _listeners(name: str, links: Links, options: Options) -> dict[str, float]:
 def _direction(name: str, links: Links, options: Options) -> str:
     if links.copying and options.direction == "influences":
         raise InputError(f"{name}: its header says who copies whom; leave out direction")
-    if links.undirected and all(links.undirected):
+    if len(links.ends) and links.undirected.all():
         if options.direction not in (None, "both"):
             links.notes.append("The edges are undirected, so direction has no effect.")
-    elif links.ends and not (options.direction or links.copying):
-        a, b = map(shown, links.ends[links.undirected.index(False)])
+    elif len(links.ends) and not (options.direction or links.copying):
+        a, b = map(shown, links.names_of([int(links.undirected.argmin())])[0])
         raise InputError(
             f"{name}: say what an edge from {a} to {b} means, with direction: 'influences' "
             f"({b} copies {a}), 'copies' ({a} copies {b}) or 'both'"
@@ -60,61 +82,78 @@ def _direction(name: str, links: Links, options: Options) -> str:
     return options.direction or "copies"
 
 
-def _merged(
-    links: Links, options: Options, direction: str
-) -> tuple[Rates, dict[tuple[str, str], int]]:
-    rates: Rates = {}
-    origins: dict[tuple[str, str], int] = {}
-    loops: list[object] = []
-    empty: list[object] = []
-    repeats = []
-    for k, ((a, b), weight) in enumerate(zip(links.ends, links.weights, strict=True)):
-        both = (direction == "both" or links.undirected[k]) and a != b
-        pairs = [(a, b), (b, a)] if both else [(b, a) if direction == "influences" else (a, b)]
-        pairs = [pair for pair in pairs if pair[0] != SOURCE or not both]
+def _check_weights(links: Links, options: Options) -> None:
+    weights = links.weights
+    allowed = (weights > 0 if options.strict else weights >= 0) & (weights < np.inf)
+    for k in np.flatnonzero(~allowed).tolist():
         try:
-            if options.strict or not 0 <= weight < math.inf:
-                positive("rate", weight)
-            if options.strict and pairs[0] in rates:
-                raise InputError(f"the edge {a!r} copies {b!r} is repeated")
+            positive("rate", weights[k])
         except InputError as error:
             advice = "" if options.strict else "; weight names other values, or none"
             raise InputError(f"{links.where(k)}: {error}{advice}") from None
-        if not options.strict and (a == b or not weight):
-            (loops if a == b else empty).append(a if a == b else (a, b))
-            continue
-        if any(pair in rates for pair in pairs):
-            repeats.append((a, b))
-        for pair in pairs:
-            rates[pair] = rates.get(pair, 0.0) + weight
-            origins.setdefault(pair, k)
+
+
+def _directed(links: Links, direction: str, source: int) -> _Edges:
+    """One edge for each link, and right after it the reverse, if the link goes both ways."""
+    both = (links.undirected | (direction == "both")) & (links.ends[:, 0] != links.ends[:, 1])
+    link = np.repeat(np.arange(len(both)), np.where(both, 2, 1))
+    reverse = np.diff(link, prepend=-1) == 0
+    if direction == "influences":
+        reverse |= ~both[link]
+    side = reverse.astype(np.int8)
+    edges = _Edges(links.ends[link, side], links.ends[link, 1 - side], links.weights[link], link)
+    return edges[(edges.copier != source) | ~both[link]]
+
+
+def _merged(edges: _Edges, links: Links, listeners: dict[str, float]) -> _Edges:
+    """Repeats add up, in the place of the first. Self-loops and weightless edges are left out."""
+    loops = links.ends[:, 0] == links.ends[:, 1]
+    weightless = (links.weights == 0) & ~loops
+    hearing = np.array([links.nodes[node] for node in listeners], np.int64)
+    added = (
+        hearing,
+        np.full_like(hearing, links.nodes[SOURCE]),
+        np.array([*listeners.values()]),
+        np.full_like(hearing, -1),
+    )
+    given = vars(edges[~(loops | weightless)[edges.link]]).values()
+    edges = _Edges(*(np.append(old, new) for old, new in zip(given, added, strict=True)))
+    pairs = edges.copier * len(links.nodes) + edges.copied
+    repeats = np.empty(0, np.int64)
+    if not np.diff(np.sort(pairs)).all():
+        _, first, which = np.unique(pairs, return_index=True, return_inverse=True)
+        repeats = np.unique(np.delete(edges.link, first))
+        edges.rate[first] = np.bincount(which, edges.rate)
+        edges = edges[np.sort(first)]
     for found, noun, fate in (
-        (repeats, "repeated edge", "Added up"),
-        (loops, "self-loop", "Left out"),
-        (empty, "weightless edge", "Left out"),
+        (repeats[repeats >= 0], "repeated edge", "Added up"),
+        (np.flatnonzero(loops), "self-loop", "Left out"),
+        (np.flatnonzero(weightless), "weightless edge", "Left out"),
     ):
-        links.notes += [f"{fate}: {counted(found, noun)}."] if found else []
-    if links.copying and any(links.undirected):
-        links.notes.append(f"{sum(links.undirected):,} edges are undirected, and go both ways.")
-    return rates, origins
+        if len(found):
+            examples = [a if a == b else (a, b) for a, b in links.names_of(found[:3])]
+            links.notes.append(f"{fate}: {counted(examples, noun, len(found))}.")
+    return edges
 
 
-def _reachable(
-    name: str, rates: Rates, origins: dict[tuple[str, str], int], links: Links, options: Options
-) -> Rates:
-    reached = reached_from_source(rates)
-    lost = [node for node in links.nodes if node not in reached]
-    if lost and options.drop_unreachable:
+def _reachable(name: str, edges: _Edges, links: Links, options: Options) -> _Edges:
+    names = list(links.nodes)
+    reached = reached_from_source(edges.named(names))
+    if not (lost := [names[node] for node in np.flatnonzero(~reached)]):
+        return edges
+    if options.drop_unreachable:
         links.notes.append(
             f"Left out, since the source does not reach them: {counted(lost, 'node')}."
         )
-        return {ends: rate for ends, rate in rates.items() if reached.issuperset(ends)}
-    if lost and not options.strict and not any(node == SOURCE for node, _ in rates):
-        first = next((k for ends, k in origins.items() if lost[0] in ends), None)
-        hint = suggestion(lost[-1], reached) if links.copying else ""
-        raise InputError(
-            f"{name if first is None else links.where(first)}: "
-            f"{counted(lost, 'node')} cannot reach "
-            f"the source{hint}, so there is no steady state; drop_unreachable leaves them out"
-        )
-    return rates
+        return edges[reached[edges.copier] & reached[edges.copied]]
+    if links.nodes[SOURCE] in edges.copier:
+        return edges  # the network has a better message for that
+    node = links.nodes[lost[0]]
+    own = edges.link[(edges.copier == node) | (edges.copied == node)]
+    hint = (
+        suggestion(lost[-1], (names[k] for k in np.flatnonzero(reached))) if links.copying else ""
+    )
+    raise InputError(
+        f"{links.where(own[0]) if len(own) else name}: {counted(lost, 'node')} cannot reach "
+        f"the source{hint}, so there is no steady state; drop_unreachable leaves them out"
+    )

@@ -1,38 +1,21 @@
-"""Links from objects in memory: NetworkX graphs, adjacency matrices and data frames."""
+"""Links from a NetworkX graph, whether the user made it or a file's reader did."""
 
 from collections import Counter
-from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from nested_resetting.errors import InputError, shown
-from nested_resetting.reading.edge_lists import links_in
-from nested_resetting.reading.links import Links, Options, as_name, counted
-from nested_resetting.reading.spreadsheet import MAX_ROWS, Row, Sheet
+from nested_resetting.model.edges import MAX_LINKS
+from nested_resetting.reading.links import Links, as_name, counted
+from nested_resetting.reading.options import Options
 
 UNDIRECTED = "\0undirected"  # an attribute that marks such edges in a directed graph
-_UNWEIGHTED = {"id", "label", "key", UNDIRECTED}
-
-
-def links_of(graph: Any, options: Options) -> Links:
-    if hasattr(graph, "is_multigraph"):
-        return links_of_networkx("the graph", graph, options)
-    if not hasattr(graph, "columns"):
-        return _of_matrix(graph, None, options)
-    columns, index = list(graph.columns), list(getattr(graph, "index", ()))
-    if len(columns) == len(index) and list(map(str, columns)) == list(map(str, index)):
-        with suppress(ValueError):
-            return _of_matrix(np.asarray(graph, float), columns, options)
-    _check_size("the data frame", len(graph))
-    cells = zip(*([_cell(value) for value in graph[column]] for column in columns), strict=True)
-    rows = [Row(line, list(row)) for line, row in enumerate(cells, 1)]
-    return links_in(Sheet("the data frame", ",", list(map(str, columns)), rows), options)
+_UNWEIGHTED = {"id", "label", "key", "directed", UNDIRECTED}
 
 
 def links_of_networkx(name: str, graph: Any, options: Options) -> Links:
-    _check_size(name, graph.number_of_edges())
+    check_size(name, graph.number_of_edges())
     notes: list[str] = []
     names, edges = _names(graph, notes), list(graph.edges(data=True))
     ends = [(names[a], names[b]) for a, b, _ in edges]
@@ -49,13 +32,17 @@ def links_of_networkx(name: str, graph: Any, options: Options) -> Links:
     def where(k: int) -> str:
         return f"{name}, edge from {shown(ends[k][0])} to {shown(ends[k][1])}"
 
+    numbers = {text: number for number, text in enumerate(dict.fromkeys(names.values()))}
+    both_ways = [not graph.is_directed() or UNDIRECTED in data for _, _, data in edges]
     return Links(
-        ends=ends,
-        weights=[_number(weight, lambda k=k: where(k)) for k, weight in enumerate(weights)],
-        undirected=[not graph.is_directed() or UNDIRECTED in data for _, _, data in edges],
+        nodes=numbers,
+        ends=np.array([[numbers[a], numbers[b]] for a, b in ends], np.int64).reshape(-1, 2),
+        weights=np.array(
+            [_number(weight, lambda k=k: where(k)) for k, weight in enumerate(weights)]
+        ),
+        undirected=np.array(both_ways, bool),
         where=where,
         notes=notes,
-        nodes=dict.fromkeys(names.values()),
         aliases={as_name(node): text for node, text in names.items()},
     )
 
@@ -64,7 +51,11 @@ def _names(graph: Any, notes: list[str]) -> dict[Any, str]:
     """A node's name or label, else its id. Nodes that share one stay apart."""
     names = {}
     for node, data in graph.nodes(data=True):
-        given = {str(key).casefold(): value for key, value in data.items() if str(value).strip()}
+        given = {
+            str(key).casefold(): value
+            for key, value in data.items()
+            if value is not None and str(value).strip()
+        }
         names[node] = as_name(given.get("name", given.get("label", node)))
     if shared := {name for name, count in Counter(names.values()).items() if count > 1}:
         notes.append(f"Nodes that share {counted(sorted(shared), 'name')} have their id added.")
@@ -81,44 +72,6 @@ def _number(weight: Any, where: Any) -> float:
         ) from None
 
 
-def _cell(value: Any) -> str:
-    text = str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
-    return "" if text in ("nan", "None", "<NA>") and not isinstance(value, str) else text
-
-
-def _of_matrix(matrix: Any, labels: Sequence[Any] | None, options: Options) -> Links:
-    """Entry [a, b] is an edge from a to b. A symmetric matrix is undirected."""
-    from scipy.sparse import coo_array
-
-    try:
-        given = matrix if hasattr(matrix, "tocoo") else np.asarray(matrix)
-        if given.dtype.kind not in "biuf" or given.ndim != 2 or given.shape[0] != given.shape[1]:
-            raise ValueError
-    except ValueError:
-        raise InputError(
-            "a graph is a NetworkX graph, a square adjacency matrix of real numbers, or a data "
-            f"frame of edges, got {shown(matrix)}"
-        ) from None
-    entries = coo_array(given, dtype=float).tocsr()
-    _check_size("the matrix", max(entries.nnz, entries.shape[0]))
-    symmetric, entries = not (entries != entries.T).nnz, entries.tocoo()
-    kept = (entries.data != 0) & ((entries.row <= entries.col) | (not symmetric))
-    names = [as_name(label) for label in labels or range(entries.shape[0])]
-    ends = [(names[a], names[b]) for a, b in zip(entries.row[kept], entries.col[kept], strict=True)]
-    if options.weight not in ("auto", None):
-        raise InputError(
-            f"a matrix has no attribute for weight to name, got {shown(options.weight)}"
-        )
-    return Links(
-        ends=ends,
-        weights=[1.0] * len(ends) if options.weight is None else entries.data[kept].tolist(),
-        undirected=[symmetric] * len(ends),
-        where=lambda k: f"the matrix, entry [{ends[k][0]}, {ends[k][1]}]",
-        notes=[],
-        nodes=dict.fromkeys(names),
-    )
-
-
-def _check_size(name: str, count: int) -> None:
-    if count > MAX_ROWS:
-        raise InputError(f"{name}: the limit is {MAX_ROWS:,} entries, got {count:,}")
+def check_size(name: str, links: int) -> None:
+    if links > MAX_LINKS:
+        raise InputError(f"{name}: the limit is {MAX_LINKS:,} edges, got {links:,}")

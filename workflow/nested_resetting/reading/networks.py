@@ -5,14 +5,16 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import Any
 
+import numpy as np
+
 from nested_resetting.errors import InputError, shown
 from nested_resetting.model import Network, Source
 from nested_resetting.model.edges import EdgeError, clean_name
 from nested_resetting.reading.copying import copying_edges
-from nested_resetting.reading.edge_lists import links_in_text
-from nested_resetting.reading.graph_files import graph_in
-from nested_resetting.reading.graphs import links_of, links_of_networkx
-from nested_resetting.reading.links import Links, Options
+from nested_resetting.reading.formats import links_in_file
+from nested_resetting.reading.frames import links_of
+from nested_resetting.reading.links import Links
+from nested_resetting.reading.options import Options
 from nested_resetting.reading.spreadsheet import sheet_with
 from nested_resetting.reading.text import read_text
 from nested_resetting.validation import positive
@@ -26,10 +28,7 @@ def read_file(path: Any, options: Options, *physics: Any) -> Network:
         raise InputError(
             f"expected a file's name, got {shown(path)}; Network.from_graph takes graphs"
         )
-    name, text = str(path), read_text(path)
-    if not options.strict and (graph := graph_in(name, text)) is not None:
-        return _built(name, links_of_networkx(name, graph, options), options, *physics)
-    return _built(name, links_in_text(name, text, options), options, *physics)
+    return _built(str(path), links_in_file(str(path), read_text(path), options), options, *physics)
 
 
 def read_graph(graph: Any, options: Options, *physics: Any) -> Network:
@@ -41,18 +40,18 @@ def read_graph(graph: Any, options: Options, *physics: Any) -> Network:
 def _built(
     name: str, links: Links, options: Options, diffusion: Any, source: Source, copy_noise: float
 ) -> Network:
-    edges, places = copying_edges(name, links, options)
+    edges, place_of = copying_edges(name, links, options)
     given = name
     if isinstance(diffusion, str | PathLike):
         given, diffusion = f"{name} with {diffusion}", _read_diffusion(diffusion, links)
     if isinstance(diffusion, Mapping):
-        dropped = links.nodes.keys() - {node for node, _, _ in edges}
+        dropped = links.nodes.keys() - {edges.names[k] for k in np.unique(edges.copier)}
         named = {links.name_of(node): value for node, value in diffusion.items()}
         diffusion = {node: value for node, value in named.items() if node not in dropped}
     try:
         network = Network(edges, diffusion, source, copy_noise, notes=links.notes)
     except EdgeError as error:
-        raise InputError(f"{places[error.position]}: {error.cause}") from None
+        raise InputError(f"{place_of(error.position)}: {error.cause}") from None
     except InputError as error:
         raise InputError(f"{given}: {error}") from None
     if network.notes:

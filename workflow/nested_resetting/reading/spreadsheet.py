@@ -12,7 +12,6 @@ from nested_resetting.reading.numbers import decimal_mark, is_number, number
 
 DELIMITERS = "\t;|, "
 HEADER_WITHIN = 100  # rows
-MAX_ROWS = 1_000_000
 MARKS = ("#", "%", "//")
 
 
@@ -83,7 +82,7 @@ def sheet_with(name: str, text: str, *choices: Sequence[str]) -> Sheet | None:
     """If a row near the top has all the columns of one choice. It may even be a comment."""
     for marked in (False, True):
         for delimiter in DELIMITERS:
-            top = list(islice(_rows(name, text[:100_000], delimiter), HEADER_WITHIN))
+            top = list(islice(rows_in(name, text[:100_000], delimiter), HEADER_WITHIN))
             for k, row in enumerate(top):
                 names = [cell for cell in row.cells if cell not in MARKS or not marked]
                 found = set(map(plain, names))
@@ -95,14 +94,14 @@ def sheet_with(name: str, text: str, *choices: Sequence[str]) -> Sheet | None:
                 if (marked or delimiter == " ") and not _fits(names, top[k + 1 :]):
                     continue
                 return Sheet(
-                    name, delimiter, names, _all_rows(name, text, delimiter)[k + 1 :], top[:k]
+                    name, delimiter, names, list(rows_in(name, text, delimiter))[k + 1 :], top[:k]
                 )
     return None
 
 
 def bare_sheet(name: str, text: str) -> Sheet:
     """All rows from the first that has several cells."""
-    rows = _all_rows(name, text, delimiter := _delimiter(name, text))
+    rows = list(rows_in(name, text, delimiter := _delimiter(name, text)))
     start = next((k for k, row in enumerate(rows) if row.marked or any(row.cells[1:])), len(rows))
     return Sheet(name, delimiter, [], rows[start:], rows[:start])
 
@@ -114,7 +113,7 @@ def _fits(names: list[str], below: list[Row]) -> bool:
 
 def _delimiter(name: str, text: str) -> str:
     def top(delimiter: str) -> list[Row]:
-        rows = list(islice(_rows(name, text[:100_000], delimiter), 2 * HEADER_WITHIN))
+        rows = list(islice(rows_in(name, text[:100_000], delimiter), 2 * HEADER_WITHIN))
         return [row for row in rows if not row.marked] or rows
 
     def spaced(row: Row) -> bool:
@@ -130,17 +129,11 @@ def _delimiter(name: str, text: str) -> str:
     raise InputError(f"{name}: found no columns; an edge list has two names in each row")
 
 
-def _all_rows(name: str, text: str, delimiter: str) -> list[Row]:
-    if text.count("\n") > MAX_ROWS:
-        raise InputError(f"{name}: the limit is {MAX_ROWS:,} rows")
-    return list(_rows(name, text, delimiter))
-
-
-def _rows(name: str, text: str, delimiter: str) -> Iterator[Row]:
+def rows_in(name: str, text: str, delimiter: str, first_line: int = 1) -> Iterator[Row]:
     """Empty rows are passed over. A quoted cell may span lines, unless it is in a comment."""
     if delimiter == " ":
         text = re.sub(r"^[ \t]+|[ \t]+$", "", text, flags=re.MULTILINE).replace("\t", " ")
-    lines = enumerate(text.split("\n"), 1)
+    lines = enumerate(text.split("\n"), first_line)
     for count, line in lines:
         marked = line.lstrip().startswith(MARKS)
         if '"' not in line:

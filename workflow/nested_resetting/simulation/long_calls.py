@@ -1,27 +1,23 @@
 """Long work: refused if it cannot end, shared among cores, shown as it goes, and easy to stop."""
 
-import logging
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from datetime import timedelta
 from typing import TypeVar
 
 from nested_resetting.errors import InputError, plural, spoken
 from nested_resetting.machine import usable_bytes, usable_cores
+from nested_resetting.progress import Reporter, announce
 from nested_resetting.validation import whole
 
 Result = TypeVar("Result")
 Advance = Callable[[float], None]  # a task calls it often, with the work done since the last call
 
-LOG_EVERY = 10.0  # seconds
 LONGEST = 2 * 86400  # seconds
 _PIECES = 64
 _GLANCE = 0.1  # seconds between looks at the progress
-
-log = logging.getLogger("nested_resetting")
 
 
 def clean_cores(cores: int | None) -> int:
@@ -39,6 +35,7 @@ def require_room(what: str, seconds: float, size: float, cores: int, advice: str
         raise InputError(
             f"{too_long(what, seconds, cores)}; the limit is {spoken(LONGEST)}: {advice}"
         )
+    announce(what, seconds / cores)
 
 
 def too_long(what: str, seconds: float, cores: int) -> str:
@@ -83,8 +80,8 @@ def share_out(
 
 @contextmanager
 def _reporting(bar: bool) -> Iterator[Callable[[float], None]]:
-    """Give a function that takes the share done, logs the time left and moves a bar."""
-    started = logged = time.monotonic()
+    """Give a function that takes the share done, and moves a bar or tells the time left."""
+    report = Reporter()
     meter = None
     if bar:
         from tqdm.auto import tqdm  # the workflow's jobs do without it
@@ -92,13 +89,11 @@ def _reporting(bar: bool) -> Iterator[Callable[[float], None]]:
         meter = tqdm(total=1.0, bar_format="{l_bar}{bar}| {elapsed}, {remaining} left")
 
     def show(share: float) -> None:
-        nonlocal logged
         if meter is not None:
             meter.update(min(share, 1) - meter.n)
-        if share and (now := time.monotonic()) - logged >= LOG_EVERY:
-            logged = now
-            left = timedelta(seconds=round((now - started) * (1 - share) / share))
-            log.info("%.1f %% done, %s left", 100 * share, left)
+        elif share:
+            left = (time.monotonic() - report.started) * (1 - share) / share
+            report(f"{100 * share:.1f} % done, {spoken(left)} left")
 
     try:
         yield show

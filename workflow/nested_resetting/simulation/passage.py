@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from nested_resetting.measurement import work
-from nested_resetting.measurement.plan import particle_count
-from nested_resetting.model import Model
+from nested_resetting.model import Model, Nodes
+from nested_resetting.simulation.chosen_nodes import chosen_indices
 from nested_resetting.simulation.long_calls import (
     Advance,
     clean_cores,
@@ -27,7 +27,7 @@ from nested_resetting.simulation.passage_kernel import (
     race,
 )
 from nested_resetting.simulation.streams import Purpose, Stream, clean_seed, stream
-from nested_resetting.validation import Floats, finite, flag, positive, whole
+from nested_resetting.validation import Floats, Integers, finite, flag, positive, whole
 
 _AT_ONCE = 2**14  # random numbers of each kind
 
@@ -39,6 +39,7 @@ def first_passage(
     seed: int,
     jumps_count: bool = True,
     *,
+    nodes: Nodes = None,
     max_time: float = math.inf,
     cores: int | None = None,
     progress: bool = False,
@@ -51,6 +52,8 @@ def first_passage(
         trials: The number of independent trials.
         seed: A whole number from 0 to 2**63 - 1. The same seed gives the same numbers.
         jumps_count: Whether a jump past the target counts. If not, only diffusing onto it does.
+        nodes: The nodes that are wanted, in this order; by default, all. A trial ends when
+            these have arrived.
         max_time: When a trial ends at the latest. Whoever has not arrived by then gets inf.
         cores: How many cores to use at most; by default, all. The numbers do not depend on it.
         progress: Whether to show a bar.
@@ -62,23 +65,24 @@ def first_passage(
     >>> first_passage(Chain(3), 1.0, 1000, seed=1).shape
     (1000, 3)
     """
-    nodes, trials = particle_count(model), whole("trials", trials, 0, 10**18)
+    chosen, trials = chosen_indices(model, nodes), whole("trials", trials, 0, 10**18)
     distance = finite("target", target) - model.source.centre
     jumps_count = flag("jumps_count", jumps_count)
     longest = math.inf if max_time in (None, math.inf) else positive("max_time", max_time)
     seed, cores = clean_seed(seed), clean_cores(cores)
+    each = work.of_passage(model, chosen, distance, jumps_count, longest)
     require_room(
         f"{trials:,} first passages to the target {target:g}",
-        seconds=trials * work.of_passage(model, distance, jumps_count, longest) if trials else 0,
-        size=8.0 * trials * nodes,
+        seconds=trials * each if trials else 0,
+        size=8.0 * trials * len(chosen),
         cores=max(1, min(cores, trials)),
-        advice="ask for fewer trials or a nearer target, or set max_time",
+        advice="ask for fewer trials or a nearer target, or set max_time or nodes",
     )
-    out = np.zeros((trials, nodes))
-    racer = Racer(model, distance, jumps_count, longest)
+    out = np.zeros((trials, len(chosen)))
+    racer = Racer(model, distance, jumps_count, longest, chosen)
 
     def fill(number: int, rows: slice, advance: Advance) -> None:
-        racer.fill(out[rows], stream(seed, Purpose.PASSAGE, nodes, number), advance)
+        racer.fill(out[rows], stream(seed, Purpose.PASSAGE, len(model.nodes), number), advance)
 
     if distance:
         share_out(
@@ -91,7 +95,12 @@ class Racer:
     """Runs trials, feeding the kernel with random numbers. A target below the start is mirrored."""
 
     def __init__(
-        self, model: Model, distance: float, jumps_count: bool, longest: float = math.inf
+        self,
+        model: Model,
+        distance: float,
+        jumps_count: bool,
+        longest: float = math.inf,
+        chosen: Integers | None = None,
     ) -> None:
         wiring, self._source, self._side = model.wiring, model.source, math.copysign(1, distance)
         order = np.argsort(wiring.copier, kind="stable")
@@ -107,12 +116,14 @@ class Racer:
             distance=abs(distance),
             jumps_count=jumps_count,
             longest=longest,
+            chosen=np.arange(wiring.size) if chosen is None else chosen,
         )
 
     def fill(self, out: Floats, rng: Stream, advance: Advance) -> None:
-        size = out.shape[1]
-        trial = Trial(np.array([0, -1, 0, 0, 0, 0, 0]), np.zeros(size + 1), np.zeros(size + 1))
-        counts, draws = trial.counts, np.empty(0)
+        size = len(self._course.diffusion)
+        counts = np.array([0, -1, 0, 0, 0, 0, 0])
+        trial = Trial(counts, np.zeros(size + 1), np.zeros(size + 1), np.zeros(size))
+        draws = np.empty(0)
         numbers = np.empty((3, _AT_ONCE + 4 * MOST_USED * size))
         counts[EXPONENTIAL : NORMAL + 1] = numbers.shape[1]
         laws = {

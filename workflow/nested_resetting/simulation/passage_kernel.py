@@ -31,12 +31,14 @@ class Course(NamedTuple):
     distance: float  # from the start to the target
     jumps_count: bool
     longest: float
+    chosen: Integers  # the nodes whose arrival is awaited
 
 
 class Trial(NamedTuple):
     counts: NDArray[np.int64]  # LAST is the last node that has not arrived, or -1 between trials
     short: Floats  # [node + 1]: the distance to the target
     updated: Floats  # [node + 1]: when that was; the last entry is the time now
+    arrived: Floats  # [node]: when it did, or inf while it is awaited
 
 
 @compiled_strictly
@@ -50,52 +52,73 @@ def race(
     out: Floats,
 ) -> None:
     """Fill rows of `out`, until it is full or some of the random numbers run short."""
-    copier, copied, bounds, needed, equal, diffusion, noise, distance, jumps_count, longest = course
-    counts, short, updated = trial
-    size = len(diffusion)
-    row, last, since_sweep, e, u, g, draw = counts
+    counts, short, updated, arrived = trial
+    size, longest = len(course.diffusion), course.longest
+    row, last, since_sweep, e, u, g, draw = counts  # e, u and g count the numbers of each kind used
     now, room = updated[size], len(normals) - MOST_USED * (size + 3)
     while row < len(out) and max(e, u, g) < room and draw < len(draws):
         if last < 0:
-            last, since_sweep, now = size - 1, 0, 0.0
-            for n in range(size):
-                short[n], updated[n], out[row, n] = distance, 0.0, math.inf
-        edges = needed[last]
-        now = min(now + exponentials[e] / bounds[edges - 1], longest)
-        edge = int(uniforms[u] * edges)
-        if not equal:
-            edge, span, mark = 0, edges, uniforms[u] * bounds[edges - 1]
-            while span > 1:
-                edge += span // 2 * (bounds[edge + span // 2 - 1] <= mark)
-                span -= span // 2
-        i, k, e, u, since_sweep = copier[edge], copied[edge], e + 1, u + 1, since_sweep + 1
-        sweeping = now == longest or since_sweep > _SWEEP_EVERY * (last + 1)
-        since_sweep *= not sweeping
-        for turn in range(2 + (last + 1) * sweeping):
+            last, since_sweep, now = _start(course, trial), 0, 0.0
+        edges = course.needed[last]
+        now = min(now + exponentials[e] / course.bounds[edges - 1], longest)
+        edge = (
+            int(uniforms[u] * edges) if course.equal else _pick(course.bounds, edges, uniforms[u])
+        )
+        i, k = course.copier[edge], course.copied[edge]
+        e, u, since_sweep = e + 1, u + 1, since_sweep + 1
+        swept = 0
+        if now == longest or since_sweep > _SWEEP_EVERY * (last + 1):
+            swept, since_sweep = last + 1, 0
+        # Bring up to date the copied particle, then the copier, and then all that are swept.
+        for turn in range(2 + swept):
             n = k if turn == 0 else i if turn == 1 else turn - 2
-            if n == size or (turn and out[row, n] < math.inf):
+            if n == size or (turn and arrived[n] < math.inf):
                 continue
-            a, stretch = short[n], diffusion[n] * (now - updated[n])
+            a, stretch = short[n], course.diffusion[n] * (now - updated[n])
             b = a + math.sqrt(2 * stretch) * normals[g]
             g, e = g + 1, e + 1
-            if a * b <= exponentials[e - 1] * stretch and out[row, n] == math.inf:
+            if a * b <= exponentials[e - 1] * stretch and arrived[n] == math.inf:
                 share = _crossing(abs(a), abs(b), stretch, normals[g], uniforms[u])
-                out[row, n], g, u = updated[n] + share * (now - updated[n]), g + 1, u + 1
+                arrived[n], g, u = updated[n] + share * (now - updated[n]), g + 1, u + 1
             short[n], updated[n] = b, now
-        short[size] = distance - draws[draw]
+        short[size] = course.distance - draws[draw]
         draw += k == size
         short[i], updated[i] = short[k], now
-        if noise:
-            short[i] += noise * normals[g]
+        if course.noise:
+            short[i] += course.noise * normals[g]
             g += 1
-        if jumps_count and short[i] <= 0 and now < longest:
-            out[row, i] = min(out[row, i], now)
-        while last >= 0 and (now == longest or out[row, last] < math.inf):
+        if course.jumps_count and short[i] <= 0 and now < longest:
+            arrived[i] = min(arrived[i], now)
+        while last >= 0 and (now == longest or arrived[last] < math.inf):
             last -= 1
-        row += last < 0
+        if last < 0:
+            for column in range(len(course.chosen)):
+                out[row, column] = arrived[course.chosen[column]]
+            row += 1
     for place, count in enumerate((row, last, since_sweep, e, u, g, draw)):
         counts[place] = count
     updated[size] = now
+
+
+@compiled_strictly
+def _start(course: Course, trial: Trial) -> int:
+    """Put all at the start, and return the last node that is awaited. The others count as there."""
+    last = 0
+    for n in range(len(trial.arrived)):
+        trial.short[n], trial.updated[n], trial.arrived[n] = course.distance, 0.0, 0.0
+    for n in course.chosen:
+        trial.arrived[n], last = math.inf, max(last, n)
+    return last
+
+
+@compiled_strictly
+def _pick(bounds: Floats, edges: int, uniform: float) -> int:
+    """One of the first edges, in proportion to its rate, by a bisection with no branch."""
+    edge, span, mark = 0, edges, uniform * bounds[edges - 1]
+    while span > 1:
+        edge += span // 2 * (bounds[edge + span // 2 - 1] <= mark)
+        span -= span // 2
+    return edge
 
 
 @compiled_strictly

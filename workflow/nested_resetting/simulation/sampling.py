@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 
 from nested_resetting.measurement import work
-from nested_resetting.measurement.plan import particle_count
-from nested_resetting.model import Model, Source
+from nested_resetting.model import Model, Nodes, Source
 from nested_resetting.model.wiring import Wiring
 from nested_resetting.simulation.backward_kernel import DRAW, HOP, NORMAL, ROW, Forest, Routes, grow
+from nested_resetting.simulation.chosen_nodes import chosen_indices
 from nested_resetting.simulation.edge_sampler import alias_table
 from nested_resetting.simulation.long_calls import (
     Advance,
@@ -24,14 +24,22 @@ _HOPS = 2**14  # for which random numbers are drawn at once
 
 
 def sample(
-    model: Model, size: int, seed: int, *, cores: int | None = None, progress: bool = False
+    model: Model,
+    size: int,
+    seed: int,
+    *,
+    nodes: Nodes = None,
+    cores: int | None = None,
+    progress: bool = False,
 ) -> Floats:
-    """Independent, exact draws of all positions in the steady state.
+    """Independent, exact draws of the positions in the steady state.
 
     Args:
         model: A `Chain` or a `Network`.
         size: The number of draws.
         seed: A whole number from 0 to 2**63 - 1. The same seed gives the same numbers.
+        nodes: The nodes that are wanted, in this order; by default, all. Only their lineages
+            are followed, so a few can be drawn from a network of any size.
         cores: How many cores to use at most; by default, all. The numbers do not depend on it.
         progress: Whether to show a bar.
 
@@ -42,28 +50,29 @@ def sample(
     >>> sample(Chain(3), 1000, seed=1).shape
     (1000, 3)
     """
-    nodes, size = particle_count(model), whole("size", size, 0, 10**18)
-    seed, cores, each = clean_seed(seed), clean_cores(cores), work.of_draw(model)
+    chosen, size = chosen_indices(model, nodes), whole("size", size, 0, 10**18)
+    starts, column = np.unique(chosen, return_inverse=True)
+    seed, cores, each = clean_seed(seed), clean_cores(cores), work.of_draw(model, starts)
     advice = "ask for fewer rows"
     if each > 1:
         advice += f" (a lineage makes about {each / work.HOP:.1g} hops)"
     require_room(
-        f"a sample of {size:,} rows for {nodes:,} particles",
+        f"a sample of {size:,} rows for {len(chosen):,} particles",
         seconds=size * each,
-        size=8.0 * size * nodes,
+        size=8.0 * size * len(chosen),
         cores=max(1, min(cores, size)),
         advice=advice,
     )
-    out, routes = np.empty((size, nodes)), routes_of(model.wiring)
+    out, routes = np.empty((size, len(starts))), routes_of(model.wiring, starts)
 
     def fill(number: int, rows: slice, advance: Advance) -> None:
-        rng = stream(seed, Purpose.SAMPLE, nodes, number)
+        rng = stream(seed, Purpose.SAMPLE, len(model.nodes), number)
         Sampler(routes, model.source, rng).fill(out[rows], advance)
         if model.source.centre:
             out[rows] += model.source.centre
 
     share_out([partial(fill, *piece) for piece in enumerate(pieces(size))], size, cores, progress)
-    return out
+    return out if np.array_equal(starts, chosen) else out[:, column]
 
 
 def routes_of(wiring: Wiring, starts: Integers | None = None) -> Routes:
@@ -72,7 +81,8 @@ def routes_of(wiring: Wiring, starts: Integers | None = None) -> Routes:
     first = np.searchsorted(wiring.copier[order], np.arange(wiring.size + 1))
     rates, copied, totals = wiring.rate[order], wiring.copied[order], wiring.total_rates
     keep, ahead = np.ones(len(order)), np.column_stack([copied, copied]).astype(np.int32)
-    for node in np.flatnonzero(np.diff(first) > 1):
+    unequal = np.minimum.reduceat(rates, first[:-1]) < np.maximum.reduceat(rates, first[:-1])
+    for node in np.flatnonzero(unequal):
         own = slice(first[node], first[node + 1])
         keep[own], alias = alias_table(rates[own])
         ahead[own, 1] = copied[own][alias]

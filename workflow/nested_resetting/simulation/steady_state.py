@@ -14,6 +14,7 @@ from nested_resetting.measurement.run import Run
 from nested_resetting.measurement.sums import Sums
 from nested_resetting.measurement.trajectory import Trajectory
 from nested_resetting.model import Model
+from nested_resetting.progress import announce
 from nested_resetting.provenance import simulator_versions
 from nested_resetting.simulation.accumulators import add_crossed
 from nested_resetting.simulation.long_calls import (
@@ -69,6 +70,7 @@ def simulate(
     require_room("this run", 0, work.bytes_of(plan), cores, "lower max_separation")
     if (seconds := work.of_plan(plan)) / cores > LONGEST / 2:
         warnings.warn(too_long("this run", seconds, cores), stacklevel=2)
+    announce("this run", seconds / cores)
     if cause := reason_to_warn(plan, plan.grid, 1, np.arange(len(model.nodes)), order=2):
         warnings.warn(f"error bars may be too small: {cause}", stacklevel=2)
     return carry_out(plan, seed, cores=cores, progress=progress)

@@ -2,7 +2,8 @@
 
 import csv
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -55,9 +56,23 @@ def read_table(path: PathName) -> Table:
         raise InputError(f"{path} is damaged ({error}): delete it, and it is made again") from None
 
 
-def read_tables(paths: Iterable[PathName]) -> dict[str, Table]:
-    """By the names of their files."""
-    return {Path(path).stem: read_table(path) for path in paths}
+def read_tables(paths: Iterable[PathName]) -> Tables:
+    """By the names of their files. Each is read when first used, since some are very large."""
+    return _OnDemand({Path(path).stem: path for path in paths})
+
+
+class _OnDemand(Mapping[str, Table]):
+    def __init__(self, paths: dict[str, PathName]) -> None:
+        self._paths, self._read = paths, cache(read_table)
+
+    def __getitem__(self, name: str) -> Table:
+        return self._read(str(self._paths[name]))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._paths)
+
+    def __len__(self) -> int:
+        return len(self._paths)
 
 
 def _cells(column: NDArray[Any]) -> list[Any]:

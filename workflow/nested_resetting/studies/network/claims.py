@@ -11,23 +11,28 @@ from scipy.sparse import diags_array
 from scipy.special import entr
 
 from nested_resetting import exact
-from nested_resetting.exact.graph import sparse_rates
 from nested_resetting.exact.mixture import Mixture
 from nested_resetting.exact.network_cycles import ALWAYS_ELIMINATED
 from nested_resetting.exact.quadrature import halving, on_panels
 from nested_resetting.judging import ages, second_route, steady_state
 from nested_resetting.judging.comparison import Comparison
+from nested_resetting.judging.evidence import student_test, too_few
 from nested_resetting.judging.second_route import Route, no_theory
 from nested_resetting.judging.verdict import Claim
+from nested_resetting.measurement.estimate import Estimate
+from nested_resetting.measurement.grid import BATCHES
+from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import Network, Normal, Point, Source, Uniform
+from nested_resetting.model.network import MOST_DENSE
 from nested_resetting.storage.tables import Table, Tables
 from nested_resetting.studies.network.layout import block_means
 from nested_resetting.studies.network.tables import compare
-from nested_resetting.validation import Floats
+from nested_resetting.validation import Floats, Integers
 
 TOLERANCE = 1e-7
 _MOST_SITES = 12
+_FLAT = 1e-4  # the size of an excess kurtosis that has cancelled
 _HOW = (
     "one sweep of the equations for moments and pairs, a power series for lags, and a plain "
     f"quadrature for the information (to 1e-6 nats; with over {_MOST_SITES} sites it is only made "
@@ -36,15 +41,29 @@ _HOW = (
 )
 
 
-def claims(run: Run, seeds: Iterable[Run], tables: Tables) -> list[Claim]:
-    assert isinstance(run.model, Network)
+def claims(
+    network: Network, run: Run | Observations, seeds: Iterable[Run | Observations], tables: Tables
+) -> list[Claim]:
+    checks = routes(network, tables["nodes"])
     return [
-        second_route.claim(
-            tables, compare(run), routes(run.model, tables["nodes"]), TOLERANCE, _HOW
-        ),
-        *simulated_claims(run),
+        second_route.claim(tables, compare(network, run), checks, TOLERANCE, _HOW),
+        *(simulated_claims(run) if isinstance(run, Run) else [_chosen_variances(run, tables)]),
         steady_state.seeds_claim(seeds),
     ]
+
+
+def _chosen_variances(run: Observations, tables: Tables) -> Claim:
+    rows, kurtosis = tables["variance"], 3 + tables["excess_kurtosis"]["exact"]
+    draws, measured = len(run["positions"]), Estimate(rows["simulated"], rows["error"])
+    floor, shortfall = np.sqrt((kurtosis - 1) / draws), too_few(kurtosis, draws)
+    return Claim(
+        "variance_simulated",
+        "none",
+        "The simulated variances are the exact ones.",
+        f"Student's t on batches of {draws:,} independent draws, for {len(floor)} chosen nodes.",
+        student_test(measured / rows["exact"], 1.0, BATCHES, 1.0, shortfall, floor, floor),
+        "each variance",
+    )
 
 
 def simulated_claims(run: Run) -> list[Claim]:
@@ -60,17 +79,24 @@ def routes(network: Network, nodes: Table) -> Mapping[str, Route]:
         ends = tuple(network.indices(table[end]) for end in ("node", "other"))
         return {"exact": (check.correlations[ends], check.floor)}
 
-    return {
+    def own(table: Table) -> Integers:
+        return network.indices(table["node"])
+
+    checks: dict[str, Route] = {
         "edges": lambda _: {"rate": network.wiring.rate},
         "notes": no_theory,
         "nodes": lambda table: {
             "variance": check.variances(table["variance"]),
-            "excess_kurtosis": check.kurtoses(table["excess_kurtosis"]),
+            "excess_kurtosis": (check.kurtoses(table["excess_kurtosis"]), _FLAT),
             "information": (_information(network), 10),
             "source_rate": network.wiring.source_rates,
         },
-        "variance": lambda table: {"exact": check.variances(table["exact"])},
-        "excess_kurtosis": lambda table: {"exact": check.kurtoses(table["exact"])},
+        "variance": lambda table: {"exact": check.variances(nodes["variance"])[own(table)]},
+        "excess_kurtosis": lambda table: {
+            "exact": (check.kurtoses(nodes["excess_kurtosis"])[own(table)], _FLAT)
+        },
+    }
+    of_pairs: dict[str, Route] = {
         "correlations": pairs,
         "correlations_exact": pairs,
         "correlation_map": lambda _: {
@@ -78,6 +104,9 @@ def routes(network: Network, nodes: Table) -> Mapping[str, Route]:
         },
         "lagged_correlations": lambda table: {"exact": (check.lagged(table), 0.1)},
     }
+    return checks | (
+        of_pairs if len(network.nodes) <= MOST_DENSE else dict.fromkeys(of_pairs, no_theory)
+    )
 
 
 class _Equations:
@@ -85,22 +114,22 @@ class _Equations:
 
     def __init__(self, network: Network) -> None:
         self.network, self.wiring = network, network.wiring
-        self.rates, self.totals = sparse_rates(self.wiring), self.wiring.total_rates
+        self.rates, self.totals = self.wiring.sparse(), self.wiring.total_rates
         self.second, self.noise = exact.variance(network, network.nodes), network.copy_noise**2
-        iterated = network.upstream_first is None and self.wiring.size > ALWAYS_ELIMINATED
+        iterated = network.has_cycles and self.wiring.size > ALWAYS_ELIMINATED
         self.floor = 0.1 if iterated else 1e-200
 
     def variances(self, second: Floats) -> Floats:
         copied = self.wiring.inflow(second, self.network.source.variance)
         return np.asarray((2 * self.wiring.diffusion + copied) / self.totals + self.noise)
 
-    def kurtoses(self, excess: Floats) -> tuple[Floats, float]:
+    def kurtoses(self, excess: Floats) -> Floats:
         source, second, noise = self.network.source, self.second, self.noise
         fourth = self.wiring.inflow((excess + 3) * second**2, float(source.central_moments(4)[4]))
         fourth += 12 * self.wiring.diffusion * second + 6 * noise * self.wiring.inflow(
             second, source.variance
         )
-        return (fourth / self.totals + 3 * noise**2) / second**2 - 3, 1e-4
+        return (fourth / self.totals + 3 * noise**2) / second**2 - 3
 
     @cached_property
     def correlations(self) -> Floats:
@@ -131,6 +160,8 @@ class _Equations:
 
 def _information(network: Network) -> Floats:
     source = network.source
+    if source.variance and len(network.nodes) > MOST_DENSE:
+        return np.full(len(network.nodes), np.nan)
     if not source.variance or len(source.landmarks) > _MOST_SITES:
         return np.asarray(exact.information(network, network.nodes))
     mixture = Mixture.of(network)

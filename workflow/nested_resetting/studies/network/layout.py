@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 from scipy.sparse.csgraph import shortest_path
 from scipy.sparse.linalg import eigsh
 
-from nested_resetting.exact.graph import depths, sparse_rates
+from nested_resetting.exact.graph import depths
 from nested_resetting.model import Network
 from nested_resetting.storage.tables import Table, table
 from nested_resetting.validation import Floats, Integers
@@ -31,6 +31,13 @@ def arrange(network: Network, correlations: Floats) -> Table:
     return table(depth=depth.astype(int), community=community, rank=1 + np.argsort(order), x=x, y=y)
 
 
+def by_depth(network: Network) -> Table:
+    """The same columns for a network that is too large to be drawn."""
+    depth = depths(network.wiring).astype(int)
+    rank = 1 + np.argsort(np.argsort(depth, kind="stable"))
+    return table(depth=depth, community=1, rank=rank, x=np.nan, y=np.nan)
+
+
 def block_means(matrix: Floats, rank: Integers) -> Table:
     """The matrix in the order of `rank`. In a large one, each entry is the mean of a block."""
     size, order = len(rank), np.argsort(rank)
@@ -42,9 +49,13 @@ def block_means(matrix: Floats, rank: Integers) -> Table:
 
 def _communities(network: Network) -> Integers:
     """Louvain's method on the rates. A small network is one community."""
-    labels, rates = np.ones(len(network.nodes), np.int64), sparse_rates(network.wiring)
+    labels, rates = np.ones(len(network.nodes), np.int64), network.wiring.sparse()
     if len(labels) > 12 and rates.nnz:
         graph = nx.from_scipy_sparse_array((rates + rates.T) / rates.max())
+        # NetworkX can move a node to and fro for ever between communities that suit it equally.
+        jitter = np.random.default_rng(0).random(graph.number_of_edges())
+        for (*_, edge), share in zip(graph.edges(data=True), jitter, strict=True):
+            edge["weight"] *= 1 + 1e-6 * share
         found = nx.community.louvain_communities(graph, seed=0)
         for number, members in enumerate(sorted(found, key=lambda c: (-len(c), min(c))), 1):
             labels[list(members)] = number

@@ -4,8 +4,11 @@ import sys
 import warnings
 from typing import Any
 
-from nested_resetting.errors import InputError
+from nested_resetting.errors import InputError, spoken
+from nested_resetting.exact.network_cycles import seconds_for_pairs
+from nested_resetting.model.network import MOST_DENSE, Network
 from nested_resetting.model.sources import source_from
+from nested_resetting.progress import LONG
 from nested_resetting.reading.networks import Options, read_file
 
 
@@ -22,4 +25,20 @@ def read(
         raise InputError(f"networks.{name}: {error}") from None
     for note in network.notes:
         print(f"Network {name}: {note}", file=sys.stderr)
-    return {"model": network.describe()}
+    cost = _cost_of_exact_results(network)
+    if cost["seconds"] > LONG:
+        print(
+            f"Network {name}: exact results take roughly {spoken(cost['seconds'])}.",
+            file=sys.stderr,
+        )
+    return {"network": {"model": network.describe()}, "size": {"cost": cost}}
+
+
+def _cost_of_exact_results(network: Network) -> dict[str, float]:
+    """A job asks for three times these megabytes."""
+    nodes, edges = len(network.nodes), len(network.wiring.rate)
+    paired = nodes if nodes <= MOST_DENSE else 0
+    return {
+        "seconds": seconds_for_pairs(paired) + 1.5e-5 * edges,
+        "megabytes": 4e-5 * paired**2 + 2e-4 * edges,
+    }

@@ -3,43 +3,71 @@
 import sys
 from typing import Any
 
+import numpy as np
+
 from nested_resetting.errors import InputError, spoken
 from nested_resetting.measurement import work
 from nested_resetting.measurement.grid import BATCHES, reset_time
+from nested_resetting.measurement.observations import StudyCall
 from nested_resetting.measurement.plan import FIRST_GENERATOR, Plan
 from nested_resetting.measurement.tails import even_moments, slowest_part
 from nested_resetting.model import Network
+from nested_resetting.model.network import MOST_DENSE
 
 # A network is sampled backward if one memory time takes more resets, of each node or in all.
 _LONGEST_MEMORY, _LONGEST_BURN_IN = 2000, 50_000
 # For so many resets, a seed has so many draws for each unit of kurtosis, within so many seconds.
 _RESETS, _DRAWS, _DRAWING_TIME = 8e6, 8000, 900
+# Of a larger network, so many nodes are drawn, so many times and within so many seconds.
+_CHOSEN, _CHOSEN_DRAWS, _CHOSEN_TIME = 8, 10_000, 300
 
 
 def make_schedule(name: str, network: Network, **settings: Any) -> dict[str, Any]:
-    """The plan of each seed less its network, and what it costs. `settings` go to `plan_for`."""
+    """What each seed does, less its network, and what that costs. `settings` go to `plan_for`."""
     try:
-        plan = plan_for(network, **settings)
+        if len(network.nodes) > MOST_DENSE:
+            schedule, told = _for_chosen_nodes(network, settings["resets"])
+        else:
+            schedule, told = _for_all_nodes(network, plan_for(network, **settings))
     except InputError as error:
         raise InputError(f"networks.{name}: {error}") from None
-    seconds, size = work.of_plan(plan), len(network.nodes)
+    each = spoken(schedule["cost"]["seconds"])
+    print(f"Network {name}: {told}Each seed takes roughly {each}.", file=sys.stderr)
+    return {"schedule": schedule}
+
+
+def steady_state(network: Network, schedule: dict[str, Any]) -> Plan | StudyCall:
+    if "plan" in schedule:
+        return Plan(network, **schedule["plan"])
+    model = {key: value for key, value in network.describe().items() if key != "notes"}
+    return StudyCall("network.chosen_nodes.draw", {"network": {"model": model}, **schedule["draw"]})
+
+
+def _for_all_nodes(network: Network, plan: Plan) -> tuple[dict[str, Any], str]:
+    told = ""
     if plan.backward:
-        draws = plan.grid.batches * plan.grid.batch_size
-        print(
-            f"Network {name}: sampled backward, {draws:,} independent draws for each seed. The "
-            f"forward process would take {network.memory_time * network.wiring.rate.sum():.1g} "
-            f"resets to forget its start, as {slowest_part(network)}.",
-            file=sys.stderr,
+        told = (
+            f"sampled backward, {plan.grid.batches * plan.grid.batch_size:,} independent draws for "
+            f"each seed. The forward process would take "
+            f"{network.memory_time * network.wiring.rate.sum():.1g} resets to forget its start, "
+            f"as {slowest_part(network)}. "
         )
-    print(f"Network {name}: each seed takes roughly {spoken(seconds)}.", file=sys.stderr)
+    megabytes = 1e-6 * (work.bytes_of(plan) + 17 * len(network.nodes) ** 2)
     return {
         "plan": {key: value for key, value in plan.describe().items() if key != "model"},
-        "cost": {"seconds": seconds, "megabytes": 1e-6 * (work.bytes_of(plan) + 17 * size**2)},
-    }
+        "cost": {"seconds": work.of_plan(plan), "megabytes": megabytes},
+    }, told
 
 
-def steady_state(network: Network, schedule: dict[str, Any]) -> Plan:
-    return Plan(network, **schedule["plan"])
+def _for_chosen_nodes(network: Network, resets: float) -> tuple[dict[str, Any], str]:
+    chosen = np.linspace(0, len(network.nodes) - 1, _CHOSEN).round().astype(np.int64)
+    each = work.of_draw(network, chosen)
+    affordable = float(f"{min(_CHOSEN_DRAWS, _CHOSEN_TIME / each):.2g}")
+    draws = BATCHES * max(1, round(affordable * resets / _RESETS / BATCHES))
+    return {
+        "draw": {"nodes": [network.nodes[node] for node in chosen], "draws": draws},
+        "cost": {"seconds": draws * each, "megabytes": 1e-4 * (len(network.wiring.rate) + draws)},
+    }, f"{_CHOSEN} nodes are sampled backward, {draws:,} independent draws for each seed. "
 
 
 def plan_for(network: Network, resets: float, max_separation: int | None, generator: str) -> Plan:

@@ -5,50 +5,91 @@ import numpy as np
 from nested_resetting import exact
 from nested_resetting.judging.side_by_side import beside, lagged
 from nested_resetting.measurement import statistics
-from nested_resetting.measurement.grid import ALL_PAIRS, anchors
+from nested_resetting.measurement.estimate import jackknife
+from nested_resetting.measurement.grid import ALL_PAIRS, BATCHES, anchors
+from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import Network
+from nested_resetting.model.network import MOST_DENSE
 from nested_resetting.storage.tables import Table, table
-from nested_resetting.studies.network.layout import arrange, block_means
+from nested_resetting.studies.network.layout import arrange, block_means, by_depth
+from nested_resetting.validation import Floats
+
+_NONE = np.empty(0)
 
 
 def evaluate(network: Network) -> dict[str, Table]:
-    """All that needs no simulation."""
-    names, matrix = np.array(network.nodes), exact.correlation_matrix(network)
-    node, copies, rate = zip(*network.edges, strict=True)
-    places = arrange(network, matrix)
-    listed = np.arange(len(names)) if len(names) <= ALL_PAIRS else anchors(network, 0)
-    chosen = np.isin(np.arange(len(names)), listed)
-    i, k = np.nonzero(np.triu(chosen[:, None] | chosen, 1))
-    return {
+    """All that needs no simulation. A large network has no pairs, and the notes say so."""
+    names, notes = np.array(network.nodes), list(network.notes)
+    node, copies, rate = network.edge_columns()
+    information = np.full(len(names), np.nan)
+    if len(names) <= MOST_DENSE or not network.source.variance:
+        information = exact.information(network, network.nodes)
+    if len(names) <= MOST_DENSE:
+        places, pairs = _pairs(network, names)
+    else:
+        places, pairs = by_depth(network), _no_pairs()
+        notes.append(f"Beyond {MOST_DENSE:,} nodes: no pairs, communities, drawing or information.")
+    return pairs | {
         "edges": table(node=node, copies=copies, rate=rate),
         "nodes": table(
             node=names,
-            variance=exact.variance(network, names),
-            excess_kurtosis=exact.excess_kurtosis(network, names),
-            information=exact.information(network, names),
+            variance=exact.variance(network, network.nodes),
+            excess_kurtosis=exact.excess_kurtosis(network, network.nodes),
+            information=information,
             source_rate=network.wiring.source_rates,
             **places,
         ),
-        "correlations_exact": table(node=names[i], other=names[k], exact=matrix[i, k]),
-        "correlation_map": block_means(matrix, places["rank"]),
-        "notes": table(message=np.array(network.notes, dtype=str)),
+        "notes": table(message=np.array(notes, dtype=str)),
     }
 
 
-def compare(run: Run) -> dict[str, Table]:
-    network, averages, everyone = run.model, run.averages, slice(None)
-    names, (i, k) = np.array(network.nodes), averages.measured_pairs()
-    variances = averages.of(statistics.variance, everyone)
-    kurtoses = averages.of(statistics.excess_kurtosis, everyone)
-    pairs = averages.of_pairs(statistics.correlation, i, k)
-    return {
+def compare(network: Network, run: Run | Observations) -> dict[str, Table]:
+    if isinstance(run, Observations):
+        names, powers = np.array(run.plan.arguments["nodes"]), powers_by_batch(run)
+        variances = jackknife(statistics.variance, powers)
+        kurtoses = jackknife(statistics.excess_kurtosis, powers)
+        no_rows = dict.fromkeys(("node", "other", "simulated", "error", "exact"), _NONE)
+        pairs = {"correlations": no_rows, "lagged_correlations": {"lag": _NONE, **no_rows}}
+    else:
+        names, (i, k) = np.array(network.nodes), run.averages.measured_pairs()
+        variances = run.averages.of(statistics.variance, slice(None))
+        kurtoses = run.averages.of(statistics.excess_kurtosis, slice(None))
+        measured = run.averages.of_pairs(statistics.correlation, i, k)
+        correlations = beside(measured, exact.correlation_matrix(network)[i, k])
+        pairs = {
+            "correlations": table(node=names[i], other=names[k], **correlations),
+            "lagged_correlations": lagged(run),
+        }
+    return pairs | {
         "variance": table(node=names, **beside(variances, exact.variance(network, names))),
         "excess_kurtosis": table(
             node=names, **beside(kurtoses, exact.excess_kurtosis(network, names))
         ),
-        "correlations": table(
-            node=names[i], other=names[k], **beside(pairs, exact.correlation_matrix(network)[i, k])
-        ),
-        "lagged_correlations": lagged(run),
+    }
+
+
+def powers_by_batch(draws: Observations) -> Floats:
+    """The means of y to y^4, as [batch, chosen node, power - 1]."""
+    batches = draws["positions"].reshape(BATCHES, -1, draws["positions"].shape[1])
+    return np.stack([(batches**power).mean(axis=1) for power in range(1, 5)], axis=-1)
+
+
+def _pairs(network: Network, names: np.ndarray) -> tuple[Table, dict[str, Table]]:
+    """Where the nodes are drawn, which follows from their correlations, and the tables of those."""
+    matrix = exact.correlation_matrix(network)
+    places = arrange(network, matrix)
+    listed = np.arange(len(names)) if len(names) <= ALL_PAIRS else anchors(network, 0)
+    chosen = np.isin(np.arange(len(names)), listed)
+    i, k = np.nonzero(np.triu(chosen[:, None] | chosen, 1))
+    return places, {
+        "correlations_exact": table(node=names[i], other=names[k], exact=matrix[i, k]),
+        "correlation_map": block_means(matrix, places["rank"]),
+    }
+
+
+def _no_pairs() -> dict[str, Table]:
+    return {
+        "correlations_exact": table(node=_NONE, other=_NONE, exact=_NONE),
+        "correlation_map": table(row=_NONE, column=_NONE, exact=_NONE),
     }

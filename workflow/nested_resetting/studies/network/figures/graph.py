@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.collections import LineCollection, PathCollection, PolyCollection
 from matplotlib.colors import Normalize
 from matplotlib.patches import FancyArrowPatch
 
@@ -60,6 +60,7 @@ def _edges(
         faint = float(np.clip(8 / len(segments) ** 0.55, 0.02, 0.5))
         lines = LineCollection(segments, colors=GREY, linewidths=0.5, alpha=faint)
         axes.add_collection(lines).set_rasterized(len(segments) > _MOST_AS_VECTORS)
+        _heads(axes, places, links, min(1.0, 2 * faint))
         return np.empty(0, complex)
     for (parent, child), log in zip(links, logs, strict=True):
         arrow = FancyArrowPatch(
@@ -76,3 +77,18 @@ def _edges(
         axes.add_patch(arrow)
     ends = np.array([[complex(*places[end]) for end in link] for link in links]).reshape(-1, 2)
     return np.linspace(ends[:, 0], ends[:, 1], 12)[1:-1].ravel()
+
+
+def _heads(
+    axes: Axes, places: dict[str, tuple[float, float]], links: list[tuple[str, str]], alpha: float
+) -> None:
+    """Among many edges, each that goes only one way has an arrowhead two thirds along it."""
+    both = set(links)
+    one_way = [(a, b) for a, b in links if (b, a) not in both and places[a] != places[b]]
+    ends = np.array([[complex(*places[end]) for end in link] for link in one_way]).reshape(-1, 2)
+    along = ends[:, 1] - ends[:, 0]
+    shape = np.array([2, -2 + 1.1j, -2 - 1.1j])  # in points
+    corners = (ends[:, 0] + 2 / 3 * along)[:, None] + (along / np.abs(along))[:, None] * shape
+    triangles = list(np.stack([corners.real, corners.imag], axis=-1))
+    heads = PolyCollection(triangles, facecolors=GREY, linewidths=0, alpha=alpha)
+    axes.add_collection(heads).set_rasterized(len(one_way) > _MOST_AS_VECTORS)

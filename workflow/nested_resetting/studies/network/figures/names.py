@@ -46,7 +46,8 @@ def place_names(
 ) -> None:
     """The axes count in points. Each name takes the place near its node that hides fewest.
 
-    `points` are the nodes, and then whatever else should stay in sight.
+    `points` are the nodes, and then whatever else should stay in sight. No name lies on another,
+    on a named node, or on a line that leads to a name.
     """
     turns, taken = np.exp(2j * np.pi * np.arange(16) / 16), np.empty((0, 2), complex)
     gaps = np.repeat([_BESIDE, 13.0, 24.0, 38.0, 56.0], len(turns))
@@ -54,6 +55,7 @@ def place_names(
     worth = (
         1 + 4 * np.isin(np.arange(len(points)), wanted) if len(points) < 500 else 500 / len(points)
     )
+    leaders = np.empty(0, complex)  # points along the lines that were drawn
     for row in wanted:
         half = complex(width_of(names[row]) + 2, _HEIGHT) / 2
         edge = ways / np.maximum(np.abs(ways.real) / half.real, np.abs(ways.imag) / half.imag)
@@ -61,11 +63,16 @@ def place_names(
         covered = (_within(middles[:, None] - points, half + 2 + 2j) * worth).sum(axis=1)
         free = ~_within(middles[:, None] - taken[:, 0], half + taken[:, 1]).any(axis=1)
         free &= _within(middles - corner / 2, corner / 2 - half)
+        lines = np.linspace(np.full(len(gaps), points[row]), middles - edge, 30, axis=1)
+        free &= ~_within(lines[..., None] - taken[:, 0], taken[:, 1]).any(axis=(1, 2))
+        free &= ~_within(middles[:, None] - leaders, half).any(axis=1)
+        free &= ~_within(middles[:, None] - points[wanted], half).any(axis=1)
         if not free.any():
             continue
         best = np.argmin(np.where(free, covered + gaps / 6, np.inf))
         taken = np.vstack([taken, [middles[best], half]])
         if gaps[best] > _BESIDE or len(names) > MOST_NAMED:
+            leaders = np.append(leaders, lines[best])
             ends = np.array([points[row], middles[best] - edge[best]])
             axes.plot(ends.real, ends.imag, color="black", linewidth=0.5, zorder=5)
         halo = [withStroke(linewidth=2, foreground="white")]

@@ -1,28 +1,24 @@
 """A user's network: how the signal degrades across it, and any simulation against theory."""
 
 import math
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from nested_resetting.drawing.style import (
     LOOKS,
-    PALE,
     SHADES,
     TWO_COLUMNS,
     canvas,
     colour_bar,
-    in_error_bars,
     label_panels,
 )
-from nested_resetting.errors import plural
 from nested_resetting.storage.tables import Table, Tables
+from nested_resetting.studies.network.figures.distributions import draw_distributions
 from nested_resetting.studies.network.figures.graph import draw_graph
 from nested_resetting.studies.network.figures.names import (
     MOST_NAMED,
@@ -31,13 +27,20 @@ from nested_resetting.studies.network.figures.names import (
     shortened,
     width_of,
 )
+from nested_resetting.studies.network.figures.panels import draw_by_depth, draw_differences
 
 _POINTS = 72 / 2.54  # in a centimetre
-_MOST_SYMBOLS, _MOST_WRITTEN = 100, 8  # nodes
+_MOST_DRAWN, _MOST_WRITTEN = 3000, 8  # nodes
 _LOW_ROW = 5.5  # cm
 
 
 def draw(tables: Tables) -> Figure:
+    return (
+        draw_distributions(tables) if len(tables["nodes"]["node"]) > _MOST_DRAWN else _whole(tables)
+    )
+
+
+def _whole(tables: Tables) -> Figure:
     """Panels are placed by hand, in centimetres, since names are fitted in between the nodes."""
     nodes, edges = tables["nodes"], tables["edges"]
     count = len(nodes["node"])
@@ -62,10 +65,10 @@ def draw(tables: Tables) -> Figure:
     _bar(image, panel((left + 12.2) / 2, floor - 0.5, 5.4, 0.22), "correlation", apart)
     simulated = "variance" in tables
     lower = [panel(1.4, 0.95, 5.2 if simulated else 16.2, 3.9)]
-    _by_depth(lower[0], nodes, tables.get("variance"))
+    draw_by_depth(lower[0], nodes, tables.get("variance"))
     if simulated:
         lower += [panel(8.0, 0.95, 4.6, 3.9), panel(13.0, 0.95, 4.6, 3.9)]
-        _differences(lower[1:], tables["variance"], tables["correlations"])
+        draw_differences(lower[1:], tables["variance"], tables["correlations"])
     label_panels(graph, correlations, *lower)
     return figure
 
@@ -86,12 +89,21 @@ def _bar(shaded: ScalarMappable, axes: Axes, label: str, values: np.ndarray) -> 
         bar.locator = MaxNLocator(4)
 
 
+def _places_of_names(nodes: Table) -> np.ndarray:
+    """Each node's own row of the map; or, where a name stands for a community, its middle row."""
+    if len(nodes["node"]) <= MOST_NAMED:
+        return nodes["rank"]
+    sizes = np.bincount(nodes["community"])
+    return np.asarray((np.cumsum(sizes) - (sizes - 1) / 2)[nodes["community"]])
+
+
 def _spaced_hubs(nodes: Table, edges: Table, height: float) -> np.ndarray:
     """Those whose names have room beside the map."""
     kept: list[int] = []
+    places = _places_of_names(nodes)
     line = 0.33 / height * len(nodes["node"])
     for row in hubs(nodes, edges):
-        if np.all(np.abs(nodes["rank"][kept] - nodes["rank"][row]) > line):
+        if np.all(np.abs(places[kept] - places[row]) > line):
             kept.append(row)
     return np.array(kept)
 
@@ -124,7 +136,7 @@ def _map(
             corners = start + size * np.array([[0, 1, 1, 0, 0], [0, 0, 1, 1, 0]])
             axes.plot(*corners, color=LOOKS[1].colour, linewidth=0.6)
     axes.set_yticks(
-        nodes["rank"][named], [shortened(name) for name in nodes["node"][named]], **PLAIN
+        _places_of_names(nodes)[named], [shortened(name) for name in nodes["node"][named]], **PLAIN
     )
     axes.set(xticks=[], xlim=(0.5, count + 0.5), ylim=(count + 0.5, 0.5))
     axes.tick_params(direction="out", right=False, length=2, pad=1.5)
@@ -133,72 +145,3 @@ def _map(
         order += f", means of {block} \N{MULTIPLICATION SIGN} {block}"
     axes.set_title(order, loc="right", size=8)
     return image
-
-
-def _by_depth(axes: Axes, nodes: Table, measured: Table | None) -> None:
-    """Nodes that are equally far from the source stand side by side, by rising variance."""
-    x = np.empty(len(nodes["node"]))
-    exact = nodes["variance"]
-    few = len(nodes["node"]) <= _MOST_SYMBOLS
-    line: list[Any] = []
-    for depth in np.unique(nodes["depth"]):
-        own = np.flatnonzero(nodes["depth"] == depth)
-        own, steps = own[np.argsort(exact[own])], depth + np.linspace(-0.4, 0.4, len(own) + 1)
-        x[own] = (steps[1:] + steps[:-1]) / 2
-        line += [np.column_stack([steps.repeat(2)[1:-1], exact[own].repeat(2)]), [[np.nan] * 2]]
-    axes.plot(
-        *np.vstack(line).T, color="black", linewidth=0.8, zorder=2 if len(x) <= MOST_NAMED else 4
-    )
-    handles = [Line2D([], [], color="black", linewidth=0.8, label="exact")]
-    if measured is not None:
-        style = (
-            {"markersize": 3.2} if few else {"markersize": 1.2, "elinewidth": 0.5, "alpha": 0.35}
-        )
-        LOOKS[0].symbols(axes, x, measured, **style)
-        handles.append(LOOKS[0].handle("simulated", linestyle="none"))
-    axes.set(
-        xlabel="copies from the source",
-        ylabel="variance",
-        yscale="log" if exact.max() > 30 * exact.min() else "linear",
-    )
-    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
-    axes.legend(
-        handles=handles,
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        ncols=2,
-        borderaxespad=0.1,
-        handlelength=1.2,
-    )
-
-
-def _differences(panels: list[Axes], variances: Table, pairs: Table) -> None:
-    sigmas = [in_error_bars(table) for table in (variances, pairs)]
-    reach = max(3.5, 1.1 * np.abs(np.concatenate(sigmas)).max())
-    for axes, table, z, name in zip(
-        panels, (variances, pairs), sigmas, ("variance", "correlation"), strict=True
-    ):
-        axes.axhspan(-2, 2, color=PALE, linewidth=0, zorder=0)
-        axes.axhline(0, color="black", linewidth=0.5)
-        if len(z) > 20_000:
-            crowd: dict[str, Any] = {
-                "bins": "log",
-                "cmap": "Blues",
-                "mincnt": 1,
-                "vmin": 0.1,
-                "linewidths": 0,
-            }
-            axes.hexbin(table["exact"], z, gridsize=45, rasterized=True, **crowd)
-        else:
-            size = float(np.clip(12 / max(len(z), 1) ** 0.3, 0.9, 3.2))
-            (dots,) = axes.plot(table["exact"], z, "o", color=LOOKS[0].colour, markersize=size)
-            dots.set(markeredgewidth=0, rasterized=len(z) > 3000)
-        axes.set(xlabel=f"exact {name}", ylim=(-reach, reach))
-        axes.xaxis.set_major_locator(MaxNLocator(4))
-        axes.set_title(
-            plural(len(z), "node" if table is variances else "pair"), loc="right", size=8
-        )
-    if variances["exact"].max() > 30 * variances["exact"].min():
-        panels[0].set_xscale("log")
-    panels[0].set_ylabel("(simulated \N{MINUS SIGN} exact) / error")
-    panels[1].tick_params(labelleft=False)

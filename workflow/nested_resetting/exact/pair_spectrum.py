@@ -1,0 +1,116 @@
+"""The pair equations of an undirected network, from one diagonalisation of its rates.
+
+If d_i W_ik = d_k W_ki for some positive d, as also after `normalise`, then B = diag(R) - W is
+similar to a symmetric matrix U diag(l) U^T. In that frame, B c + c B^T = G has the solution
+U ((U^T G U) / (l_a + l_b)) U^T. Only the diagonal of G is unknown, and that of c is known. That
+makes N equations M g = v, where M_im is the integral of exp(-B t)_im^2 over time, and conjugate
+gradients solve them.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import LinAlgError, cho_factor, cho_solve, eigh
+from scipy.sparse import csr_array, diags_array
+from scipy.sparse.csgraph import breadth_first_order
+
+from nested_resetting.model.wiring import Wiring
+from nested_resetting.progress import Reporter
+from nested_resetting.validation import Floats
+
+_WIDEST = 1e11  # ratio of the fastest mode to the slowest, which then still has a few digits
+_MISMATCH = 2e-12  # of the diagonal, relative to the variances
+_STEPS, _LOG_STEP = 60, 1.2
+
+
+class Unsuited(Exception):
+    """The network is directed, or too stiff for its spectrum."""
+
+
+class Spectrum:
+    def __init__(self, wiring: Wiring, variances: Floats, report: Reporter) -> None:
+        rates = wiring.sparse()
+        self._scales, self._report = _symmetrising_scales(rates), report
+        self._variances = variances * self._scales**2
+        similar = diags_array(self._scales) @ rates @ diags_array(1 / self._scales)
+        matrix = (diags_array(wiring.total_rates) - similar).toarray()
+        report("finding the spectrum")
+        rates_of_modes, self._modes = eigh(matrix, overwrite_a=True, driver="evd")
+        if not rates_of_modes[0] * _WIDEST > rates_of_modes[-1]:
+            raise Unsuited
+        self._lifetimes = 1 / np.add.outer(rates_of_modes, rates_of_modes)
+        self._roughly = _rough_inverse(rates_of_modes, self._modes, report)
+
+    def covariances(self) -> Floats:
+        """As accurate as the slowest mode is."""
+        return self._with_diagonal(np.zeros_like(self._modes), self._variances)
+
+    def correction(self, residual: Floats) -> Floats:
+        """The change, with zero diagonal, that cancels a residual off the diagonal."""
+        self._report("refining")
+        gain = residual * np.outer(self._scales, self._scales)
+        spectral = self._modes.T @ gain @ self._modes * self._lifetimes
+        return self._with_diagonal(self._modes @ spectral, np.zeros(len(gain)))
+
+    def _with_diagonal(self, half: Floats, wanted: Floats) -> Floats:
+        """Add to c = half U^T the response to the diagonal G that gives c the wanted diagonal."""
+        mismatch = wanted - self._diagonal(half)
+        direction, previous = np.zeros(len(wanted)), 1.0
+        for step in range(_STEPS):
+            if np.abs(mismatch / self._variances).max() <= _MISMATCH:
+                matrix = half @ self._modes.T / np.outer(self._scales, self._scales)
+                np.fill_diagonal(matrix, wanted / self._scales**2)
+                return np.asarray((matrix + matrix.T) / 2)
+            self._report(f"step {step + 1} of about 4 in fitting the variances")
+            guess = self._roughly(mismatch)
+            size = float(guess @ mismatch)
+            direction, previous = guess + size / previous * direction, size
+            response = self._modes @ ((self._modes.T * direction) @ self._modes * self._lifetimes)
+            effect = self._diagonal(response)
+            length = size / (direction @ effect)
+            half += length * response
+            mismatch -= length * effect
+        raise Unsuited
+
+    def _diagonal(self, half: Floats) -> Floats:
+        return np.asarray(np.einsum("ia,ia->i", half, self._modes))
+
+
+def _symmetrising_scales(rates: csr_array) -> Floats:
+    """The square roots of d. They follow along a spanning tree, and must then suit every edge."""
+    if ((rates != 0) != (rates.T != 0)).nnz:
+        raise Unsuited
+    logs = np.full(rates.shape[0], np.nan)
+    while np.isnan(logs).any():
+        order, parents = breadth_first_order(rates, np.argmax(np.isnan(logs)))
+        logs[order[0]], later = 0.0, order[1:]
+        steps = (
+            np.log(rates[parents[later], later] / rates[later, parents[later]])
+            if len(later)
+            else []
+        )
+        for node, step in zip(later, steps, strict=True):
+            logs[node] = logs[parents[node]] + step
+    if np.ptp(logs) > np.log(_WIDEST):
+        raise Unsuited
+    flows = diags_array(np.exp(logs)) @ rates
+    if (abs(flows - flows.T) > 1e-12 * flows).nnz:
+        raise Unsuited
+    return np.asarray(np.exp(logs / 2))
+
+
+def _rough_inverse(rates: Floats, modes: Floats, report: Reporter) -> Callable[[Floats], Floats]:
+    """Of M, by the trapezoid rule in ln t, in single precision and with the modes that survive."""
+    times = np.exp(np.arange(np.log(0.05 / rates[-1]), np.log(6 / rates[0]) + _LOG_STEP, _LOG_STEP))
+    total = np.eye(len(rates)) * times[0] * _LOG_STEP / np.expm1(_LOG_STEP)  # all earlier times
+    for number, time in enumerate(times, 1):
+        report(f"step {number} of {len(times)} in preparing the fit")
+        alive = np.searchsorted(rates, rates[0] + 12 / time)
+        decayed = (modes[:, :alive] * np.exp(-rates[:alive] * time / 2)).astype(np.float32)
+        decayed[np.abs(decayed) < 1e-12] = 0  # subnormal numbers are slow
+        total += np.float32(_LOG_STEP * time) * np.square(decayed @ decayed.T)
+    try:
+        factors = cho_factor(total, overwrite_a=True, check_finite=False)
+    except LinAlgError:
+        raise Unsuited from None
+    return lambda mismatch: cho_solve(factors, mismatch, check_finite=False)

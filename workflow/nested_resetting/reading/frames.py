@@ -1,0 +1,61 @@
+"""Links from an object in memory: a data frame, and through it all other kinds."""
+
+from typing import Any
+
+import numpy as np
+
+from nested_resetting.errors import InputError
+from nested_resetting.reading.columns import named_ends
+from nested_resetting.reading.formats.edge_list import links_in_sheet
+from nested_resetting.reading.graphs import check_size, links_of_networkx
+from nested_resetting.reading.links import Links
+from nested_resetting.reading.matrices import links_of_labelled, links_of_matrix
+from nested_resetting.reading.options import Options
+from nested_resetting.reading.spreadsheet import Row, Sheet
+
+_NAME = "the data frame"
+
+
+def links_of(graph: Any, options: Options) -> Links:
+    if hasattr(graph, "columns"):
+        return _of_frame(graph, options)
+    if options.columns:
+        raise InputError("columns is for a table of edges, and this is a graph or a matrix")
+    if hasattr(graph, "is_multigraph"):
+        return links_of_networkx("the graph", graph, options)
+    return links_of_matrix("the matrix", graph, None, options)
+
+
+def _of_frame(frame: Any, options: Options) -> Links:
+    sheet = Sheet(_NAME, ",", list(map(_cell, frame.columns)), [])
+    if len(set(sheet.header)) < len(sheet.header):
+        raise InputError(f"{_NAME}: its columns repeat a name")
+    if not (options.columns or named_ends(sheet)) and _is_matrix(frame, sheet.header):
+        rows = list(map(_cell, frame.index))
+        return links_of_labelled(_NAME, np.asarray(frame, float), rows, sheet.header, options)
+    check_size(_NAME, len(frame))
+    cells = zip(*(map(_cell, frame[column]) for column in frame.columns), strict=True)
+    sheet.rows = [Row(line, list(row)) for line, row in enumerate(cells, 1)]
+    return links_in_sheet(sheet, options)
+
+
+def _is_matrix(frame: Any, columns: list[str]) -> bool:
+    """It holds numbers alone, and its rows have names, or else the same numbers as its columns."""
+    if not hasattr(frame, "index") or not len(frame):
+        return False
+    try:
+        np.asarray(frame, float)
+    except (ValueError, TypeError):
+        return False
+    rows = list(map(_cell, frame.index[: len(columns) + 1]))
+    if set(rows) == set(columns):
+        return True
+    if not all(map(str.isdecimal, rows)):
+        return True
+    numbered = columns == list(map(str, range(len(columns))))
+    return not numbered and all(map(str.isdecimal, columns))
+
+
+def _cell(value: Any) -> str:
+    text = str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
+    return "" if text in ("nan", "None", "<NA>") and not isinstance(value, str) else text

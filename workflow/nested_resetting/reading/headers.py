@@ -1,0 +1,106 @@
+"""Which rows of a table are not edges: a header with names that we do not know, and comments."""
+
+import re
+from collections.abc import Collection
+
+from nested_resetting.errors import InputError, shown
+from nested_resetting.reading.links import counted
+from nested_resetting.reading.numbers import is_number
+from nested_resetting.reading.spreadsheet import MARKS, Row, Sheet
+
+
+def find_header(
+    sheet: Sheet, places: list[int], listeners: Collection[str], notes: list[str]
+) -> None:
+    """Among unknown names: the first row is a header if it cannot be an edge like the others.
+
+    `places` are those of the ends, as far as they are known.
+    """
+    sheet.rows = [_without_dictionary(row) for row in sheet.rows]
+    rows = [row for row in sheet.rows if not row.marked] or sheet.rows
+    if not rows:
+        raise InputError(f"{sheet.name}: a network needs at least one edge, got none")
+    first, rest = rows[0], rows[1:]
+    ends = [first.cell(place) for place in places]
+    below = {cell for row in rest for cell in row.cells[: max(places) + 2]}.union(listeners)
+    unlike = (
+        is_number(cell) != is_number(rest[0].cell(k))
+        and len({is_number(r.cell(k)) for r in rest}) == 1
+        for k, cell in enumerate(first.cells)
+    )
+    numbers = all(map(is_number, ends))
+    strange = below.isdisjoint(ends)
+    if (
+        rest
+        and not first.marked
+        and (not first.cells[0] or (strange and (not numbers or any(unlike))))
+    ):
+        sheet.header, sheet.rows = first.cells, [row for row in sheet.rows if row is not first]
+        notes.append(f"Row {first.line} was taken for a header: {shown(first.cells)}.")
+        return
+    width = max(len(row.cells) for row in rows)
+    sheet.header = [str(k + 1) for k in range(width)]
+    if (
+        width > 2
+        and places == [0, 1]
+        and [row.cells[0] for row in rows] == list(map(str, range(len(rows))))
+    ):
+        if width > 3 or not is_number(first.cell(2)):
+            sheet.header[0] = ""
+            notes.append("The first column counts the rows, and was taken for an index.")
+        elif all(row.cell(2).isdigit() for row in rows):
+            notes.append("The first column was taken for nodes; if it is an index, add a header.")
+
+
+def _without_dictionary(row: Row) -> Row:
+    """NetworkX writes an edge's attributes as {'weight': 2}."""
+    if row.marked or not row.cell(2).startswith("{"):
+        return row
+    weight = re.search(
+        r"'(?i:rate|weight|value)': (?:np\.\w+\()?([^,})]*)", " ".join(row.cells[2:])
+    )
+    return row._replace(cells=[*row.cells[:2], weight[1] if weight else "1"])
+
+
+def drop_comments(
+    sheet: Sheet, places: list[int], listeners: Collection[str], notes: list[str]
+) -> None:
+    """A row that begins like a comment is an edge if its first cell is known to be a name."""
+    marked = [row for row in sheet.rows if row.marked]
+    width = max((len(row.cells) for row in sheet.rows if not row.marked), default=len(sheet.header))
+    shaped = [row for row in marked if len(row.cells) <= width and all(map(row.cell, places))]
+    if not marked:
+        return
+    names, kept = set(listeners), set()
+    fresh = [row for row in sheet.rows if not row.marked]
+    fresh += [
+        row
+        for row in shaped
+        if all(
+            row.cell(place)[1:2].strip() and row.cell(place).startswith(MARKS) for place in places
+        )
+    ]
+    while fresh:
+        kept |= {row.line for row in fresh}
+        names |= {row.cell(place) for row in fresh for place in places}
+        fresh = [row for row in shaped if row.line not in kept and row.cells[0] in names]
+    sheet.rows = [row for row in sheet.rows if row.line in kept]
+    if edges := [row.line for row in shaped if row.line in kept]:
+        notes.append(
+            f"{counted(edges, 'row')} that could be comments were taken for edges, "
+            "since their names occur elsewhere."
+        )
+    if comments := [
+        row.line for row in shaped if row.line not in kept and _like_edge(row, places, names)
+    ]:
+        notes.append(
+            f"Left out as comments: {counted(comments, 'row')}. "
+            "If a name really begins like a comment, put it in double quotes."
+        )
+
+
+def _like_edge(row: Row, places: list[int], names: set[str]) -> bool:
+    return row.cells[0] not in MARKS and any(
+        row.cell(k) in names or (k == places[1] and len(row.cells) > 2 and is_number(row.cells[-1]))
+        for k in places
+    )

@@ -1,0 +1,119 @@
+"""The user's options for reading a network."""
+
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from nested_resetting.errors import InputError, shown, suggestion
+from nested_resetting.reading.links import Links, as_name
+from nested_resetting.validation import flag, positive
+
+DIRECTIONS = ("influences", "copies", "both")
+WEIGHTS = ("rate", "weight", "value")
+
+
+@dataclass
+class Options:
+    """Those of `Network.from_file`. If `strict`, what would be merged or left out is refused."""
+
+    hears_source: Any = None
+    direction: str | None = None
+    weight: str | int | None = "auto"
+    normalise: bool = False
+    drop_unreachable: bool = False
+    columns: Any = None
+    strict: bool = False
+
+    def __post_init__(self) -> None:
+        self.hears_source = _plain_listeners(self.hears_source)
+        self.columns = _two_columns(self.columns)
+        self.normalise = flag("normalise", self.normalise)
+        self.drop_unreachable = flag("drop_unreachable", self.drop_unreachable)
+        if self.direction is not None:
+            if (word := str(self.direction).strip().casefold()) not in DIRECTIONS:
+                raise InputError(
+                    f"direction must be 'influences', 'copies' or 'both', "
+                    f"got {shown(self.direction)}{suggestion(word, DIRECTIONS)}"
+                )
+            self.direction = word
+
+    def listeners(self, links: Links | None = None) -> dict[str, float]:
+        """Who copies the source, and at what rate."""
+        given, name = self.hears_source, links.name_of if links else as_name
+        one = isinstance(given, tuple) and links and as_name(given) in links.nodes
+        if one or not isinstance(given, dict | list | tuple):
+            given = [] if given is None else [given]
+        rates = given if isinstance(given, dict) else dict.fromkeys(given, 1.0)
+        return {
+            name(node): positive(f"hears_source of {shown(node)}", rates[node]) for node in rates
+        }
+
+    def chosen_weight(self, available: Sequence[str], notes: list[str]) -> str | None:
+        """The column or attribute with the rate, among those that are not the ends of an edge."""
+        if self.weight is None:
+            return None
+        wanted = WEIGHTS if self.weight == "auto" else (str(self.weight).strip().casefold(),)
+        found = [name for word in wanted for name in available if name.casefold() == word]
+        if str(self.weight) in found:
+            return str(self.weight)
+        if not found and self.weight != "auto":
+            there = (
+                suggestion(str(self.weight), available) or f"; there are {shown(list(available))}"
+            )
+            raise InputError(
+                f"weight names {shown(self.weight)}, which the edges do not have{there}"
+            )
+        if len(found) > 1:
+            notes.append(f"Rates are from {found[0]!r}, not {found[1]!r}; weight chooses.")
+        if not found and available:
+            notes.append(f"Every rate is 1; weight can name one of {shown(list(available))}.")
+        return found[0] if found else None
+
+
+def _plain_listeners(given: Any) -> Any:
+    """One node, a list or a dict, which can be gone through again and in the same order."""
+    if isinstance(given, Mapping):
+        return dict(given)
+    if hasattr(given, "columns") or isinstance(given, bytes):
+        raise InputError(f"hears_source must be a node, a list or a dict, got {shown(given)}")
+    if hasattr(given, "to_dict"):
+        return _of_series(given)
+    if isinstance(given, np.ndarray):
+        return given.tolist()
+    if isinstance(given, set | frozenset):
+        return sorted(given, key=repr)
+    return (
+        list(given) if isinstance(given, Iterable) and not isinstance(given, str | tuple) else given
+    )
+
+
+def _of_series(series: Any) -> Any:
+    """A pandas Series may be a column of nodes, or rates by node."""
+    values, labels = np.asarray(series), np.asarray(series.index)
+    counts_rows = labels.tolist() == list(range(len(labels)))
+    if values.dtype.kind not in "biuf" or (values.dtype.kind in "iu" and counts_rows):
+        return values.tolist()
+    if values.dtype.kind != "b" and labels.dtype.kind not in "iuf":
+        return series.to_dict()
+    if values.dtype.kind == "f" and (not counts_rows or (values % 1).any()):
+        return series.to_dict()
+    raise InputError(
+        "hears_source is a Series that may hold nodes, or rates by node; give its .tolist() for "
+        "nodes, or its .to_dict() for rates"
+    )
+
+
+def _two_columns(given: Any) -> tuple[str | int, str | int] | None:
+    if given is None:
+        return None
+    ordered = isinstance(given, Iterable) and not isinstance(given, str | bytes | Set | Mapping)
+    columns = list(given) if ordered else []
+    if len(columns) != 2 or not all(isinstance(each, str | Integral) for each in columns):
+        raise InputError(
+            f"columns must be two names or positions, as in (2, 3), got {shown(given)}"
+        )
+    first, second = (each if isinstance(each, str) else int(each) for each in columns)
+    return first, second

@@ -1,0 +1,111 @@
+"""From the rows of an edge list to arrays, in little more memory than those take."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from nested_resetting.errors import InputError
+from nested_resetting.model.edges import Numbering
+from nested_resetting.reading.headers import drop_comments
+from nested_resetting.reading.links import Links
+from nested_resetting.reading.numbers import decimal_mark
+from nested_resetting.reading.options import Options
+from nested_resetting.reading.spreadsheet import MARKS, Sheet, rows_in
+
+# A column of this name makes a row go both ways, if it has one of these words.
+_BOTH_WAYS = {"type": ("undirected", "mutual"), "directed": ("false", "no", "0")}
+
+
+@dataclass(frozen=True)
+class Layout:
+    ends: list[int]  # the places of these columns
+    rate: int | None
+    undirected: bool  # as a comment has declared
+    copying: bool  # the header says that the first end copies the second
+
+
+class Collector:
+    """`top` is the sheet from which the layout was told."""
+
+    def __init__(self, top: Sheet, layout: Layout, options: Options, notes: list[str]) -> None:
+        self._top, self._layout, self._notes = top, layout, notes
+        self._advice = "" if options.strict else "; weight names another column, or none"
+        self._numbers = Numbering()
+        self._parts: list[tuple[np.ndarray, ...]] = []  # lines, ends, weights and undirected
+        places = {top.place(name): words for name, words in _BOTH_WAYS.items()}
+        self._kinds = {place: words for place, words in places.items() if place is not None}
+        rates = [] if layout.rate is None else top.text(layout.rate)
+        self._has_points = decimal_mark(rates, top.delimiter) == "."
+
+    def add_rows(self, sheet: Sheet) -> None:
+        """Row by row, so that a fault is named with its line."""
+        ends, rate = [], self._layout.rate
+        for row in sheet.rows:
+            try:
+                ends += [self._numbers[row.cell(place)] for place in self._layout.ends]
+            except InputError as error:
+                raise sheet.fault(row, str(error)) from None
+        weights = None if rate is None else sheet.numbers(rate, "rate", self._advice)
+        kinds = {place: sheet.text(place) for place in self._kinds}
+        self._add(np.array([row.line for row in sheet.rows], np.int64), ends, weights, kinds)
+
+    def add_text(self, text: str, first_line: int) -> None:
+        """All at once if its rows are plain and alike, and otherwise as the top was read."""
+        with suppress(ValueError):
+            self._add_columns(self._columns(text), first_line)
+            return
+        rows = list(rows_in(self._top.name, text, self._top.delimiter, first_line))
+        sheet = replace(self._top, rows=rows, above=[])
+        drop_comments(sheet, self._layout.ends, self._numbers, self._notes)
+        sheet.check_width()
+        self.add_rows(sheet)
+
+    def links(self) -> Links:
+        lines, ends, weights, undirected = map(np.concatenate, zip(*self._parts, strict=True))
+        name = self._top.name
+        return Links(
+            nodes=self._numbers.of_name,
+            ends=ends,
+            weights=weights,
+            undirected=undirected,
+            where=lambda k: f"{name}, row {lines[k]}",
+            notes=self._notes,
+            copying=self._layout.copying,
+        )
+
+    def _columns(self, text: str) -> list[list[str]]:
+        """While the cells are split, a zero, which no text holds, marks the end of each line."""
+        gap, width = self._top.delimiter, len(self._top.header)
+        lines = text.removesuffix("\n")
+        cells = lines.replace("\n", f"{gap}\0{gap}").split(gap.strip(" ") or None)
+        count = lines.count("\n") + 1
+        is_plain = not any(mark in text for mark in ('"', "{", *MARKS))
+        alike = len(cells) + 1 == count * (width + 1) and set(cells[width :: width + 1]) <= {"\0"}
+        if not (is_plain and alike):
+            raise ValueError
+        return [cells[place :: width + 1] for place in range(width)]
+
+    def _add_columns(self, columns: list[list[str]], first_line: int) -> None:
+        first, second = (columns[place] for place in self._layout.ends)
+        weights = None
+        if self._layout.rate is not None:
+            weights = np.array(rates := columns[self._layout.rate], np.float64)
+            if not (self._has_points and np.isfinite(weights).all()) or "_" in "".join(rates):
+                raise ValueError
+        names = first + second
+        names[::2], names[1::2] = first, second
+        ends = np.fromiter(map(self._numbers.__getitem__, names), np.int64, len(names))
+        kinds = {place: columns[place] for place in self._kinds}
+        self._add(first_line + np.arange(len(first)), ends, weights, kinds)
+
+    def _add(
+        self, lines: np.ndarray, ends: object, weights: object, kinds: dict[int, list[str]]
+    ) -> None:
+        undirected = np.full(len(lines), self._layout.undirected)
+        for place, words in self._kinds.items():
+            undirected |= np.array(
+                [cell.strip().casefold() in words for cell in kinds[place]], bool
+            )
+        rates = np.ones(len(lines)) if weights is None else np.asarray(weights, np.float64)
+        self._parts.append((lines, np.asarray(ends, np.int64).reshape(-1, 2), rates, undirected))

@@ -1,0 +1,81 @@
+"""The panels of a network that do not depend on its size: variances by depth, and differences."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from nested_resetting.drawing.style import LOOKS, PALE, in_error_bars
+from nested_resetting.errors import plural
+from nested_resetting.storage.tables import Table
+
+_MOST_SYMBOLS, _MOST_BANDS = 100, 60
+
+
+def depth_axis(axes: Axes, nodes: Table, handles: list[Any]) -> None:
+    """Each depth is a band of its own, so that a place within it is not read as a fraction."""
+    exact, deepest = nodes["variance"], nodes["depth"].max()
+    for depth in range(2, deepest + 1, 2) if deepest <= _MOST_BANDS else ():
+        axes.axvspan(depth - 0.5, depth + 0.5, color=PALE, linewidth=0, zorder=0)
+    axes.set(xlabel="copies from the source", ylabel="variance", xlim=(0.5, deepest + 0.5))
+    axes.set_yscale("log" if exact.max() > 30 * exact.min() else "linear")
+    axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
+    axes.tick_params(axis="x", which="both", length=0)
+    place: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0.1}
+    axes.legend(handles=handles, ncols=2, handlelength=1.2, **place)
+
+
+def draw_by_depth(axes: Axes, nodes: Table, measured: Table | None) -> None:
+    """Within its band, each node has a dash of its own, in the order of their variances."""
+    exact, few = nodes["variance"], len(nodes["node"]) <= _MOST_SYMBOLS
+    x, half = np.empty((2, len(exact)))
+    for depth in np.unique(nodes["depth"]):
+        own = np.flatnonzero(nodes["depth"] == depth)
+        own, edges = own[np.argsort(exact[own])], depth + np.linspace(-0.42, 0.42, len(own) + 1)
+        x[own], half[own] = (edges[1:] + edges[:-1]) / 2, 0.42 / len(own)
+    dashes: dict[str, Any] = {"color": "black", "linewidth": 0.8}
+    axes.hlines(exact, x - half, x + half, capstyle="round", zorder=2 if few else 4, **dashes)
+    handles = [Line2D([], [], label="exact", **dashes)]
+    if measured is not None:
+        style = (
+            {"markersize": 3.2} if few else {"markersize": 1.2, "elinewidth": 0.5, "alpha": 0.35}
+        )
+        LOOKS[0].symbols(axes, x, measured, **style)
+        handles.append(LOOKS[0].handle("simulated", linestyle="none"))
+    depth_axis(axes, nodes, handles)
+
+
+def draw_differences(panels: list[Axes], variances: Table, pairs: Table) -> None:
+    """Simulation against theory. With one panel, that of the variances alone."""
+    sigmas = [in_error_bars(table) for table in (variances, pairs)]
+    reach = max(3.5, 1.1 * np.abs(np.concatenate(sigmas)).max())
+    for axes, table, z, name in zip(
+        panels, (variances, pairs), sigmas, ("variance", "correlation"), strict=False
+    ):
+        axes.axhspan(-2, 2, color=PALE, linewidth=0, zorder=0)
+        axes.axhline(0, color="black", linewidth=0.5)
+        if len(z) > 20_000:
+            crowd: dict[str, Any] = {
+                "bins": "log",
+                "cmap": "Blues",
+                "mincnt": 1,
+                "vmin": 0.1,
+                "linewidths": 0,
+            }
+            axes.hexbin(table["exact"], z, gridsize=45, rasterized=True, **crowd)
+        else:
+            size = float(np.clip(12 / max(len(z), 1) ** 0.3, 0.9, 3.2))
+            (dots,) = axes.plot(table["exact"], z, "o", color=LOOKS[0].colour, markersize=size)
+            dots.set(markeredgewidth=0, rasterized=len(z) > 3000)
+        axes.set(xlabel=f"exact {name}", ylim=(-reach, reach))
+        axes.xaxis.set_major_locator(MaxNLocator(4))
+        axes.set_title(
+            plural(len(z), "node" if table is variances else "pair"), loc="right", size=8
+        )
+    if variances["exact"].max() > 30 * variances["exact"].min():
+        panels[0].set_xscale("log")
+    panels[0].set_ylabel("(simulated \N{MINUS SIGN} exact) / error")
+    for axes in panels[1:]:
+        axes.tick_params(labelleft=False)
