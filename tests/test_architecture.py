@@ -77,6 +77,19 @@ def test_a_study_has_the_usual_parts_and_imports_no_other(study):
     assert not imported_in(f"studies/{study}/figures") & physics
 
 
+@pytest.mark.parametrize(
+    "module",
+    [
+        "judging.ages",
+        "judging.binomials",
+        "studies.outlook.backward_equation",
+        "studies.network.transforms",
+    ],
+)
+def test_a_second_route_loads_none_of_the_exact_methods(module):
+    assert "nested_resetting.exact" not in loaded_by(f"nested_resetting.{module}")
+
+
 def test_planning_and_the_launcher_do_without_numpy():
     paths = [*LIBRARY.glob("planning/*.py"), *LIBRARY.glob("launcher/*.py")]
     modules = [f"nested_resetting.{path.parent.name}.{path.stem}" for path in paths]

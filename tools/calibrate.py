@@ -2,7 +2,8 @@
 
     ./run python -m tools.calibrate [STUDY ...] [--repeats 3000] [--configfile FILE]
 
-A study is paper, dynamics, outlook or networks/NAME. Unless a file says otherwise, the runs are
+A study is paper, dynamics, outlook or networks/NAME; or draws, a backward run with no lags, which
+can afford enough for densities and kurtoses. Unless a file says otherwise, the runs are
 only just long enough to be trusted, which is where Student's law is least accurate.
 """
 
@@ -18,12 +19,16 @@ import numpy as np
 from scipy.special import betaincinv
 from tqdm import tqdm
 
+from nested_resetting.judging import steady_state
+from nested_resetting.judging.comparison import Comparison
 from nested_resetting.judging.verdict import Claim, Verdict, judge
+from nested_resetting.measurement.observations import StudyCall
 from nested_resetting.measurement.plan import Plan
-from nested_resetting.measurement.pooling import pool, pool_records
+from nested_resetting.measurement.pooling import pool, pool_observations, pool_records
 from nested_resetting.simulation.reproduction import one_seed
 from nested_resetting.studies.dynamics import claims as dynamics
 from nested_resetting.studies.network import claims as network
+from nested_resetting.studies.outlook import agreement
 from nested_resetting.studies.outlook import claims as outlook
 from nested_resetting.studies.outlook.tables import tabulate
 from nested_resetting.studies.paper import claims as paper
@@ -31,6 +36,7 @@ from nested_resetting.studies.paper.tables.convergence import fit_convergence
 from tools.plans import Plans
 
 SHORT = Path(__file__).with_name("calibrate.yaml")
+_DRAWS_DURATION = 3e5
 LEVELS = (0.1, 0.01, 0.001)
 
 
@@ -64,7 +70,16 @@ def _claims(file: Path, study: str, seeds: range) -> Iterable[Claim]:
         relaxation, steady = plans.dynamics()
         return dynamics.simulated_claims(one_seed(relaxation, seeds[0]), pooled(steady))
     if study == "outlook":
-        return outlook.simulated_claims(run := pooled(plans.outlook()), tabulate(run))
+        given = {
+            key: plans.settings["outlook"][key] for key in ("chain_length", "targets", "trials")
+        }
+        call = StudyCall("outlook.second_simulation.simulate", given)
+        second = pool_observations([one_seed(call, seed) for seed in seeds])
+        tables = tabulate(run := pooled(plans.outlook()))
+        return [*outlook.simulated_claims(run, tables), *agreement.claims(tables, second)]
+    if study == "draws":
+        draws = Plan(_network(file, "forward").model, _DRAWS_DURATION, backward=True)
+        return steady_state.claims([Comparison(pooled(draws))])
     return network.simulated_claims(pooled(_network(file, study.removeprefix("networks/"))))
 
 

@@ -1,7 +1,7 @@
 # Runs that are only just long enough to be trusted.
 simulation: {chain_lengths: [1, 2, 8], seeds: 1, resets_per_particle: 2.2e5}
 dynamics: {chain_length: 4}
-outlook: {chain_length: 8, trials: 2e4}
+outlook: {chain_length: 8, trials: 5e4}
 networks:
   forward:
     edges: ../examples/feedback.csv

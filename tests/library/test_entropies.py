@@ -11,6 +11,7 @@ from scipy.sparse.linalg import spsolve
 
 from models import FEEDBACK, SOURCES, as_network
 from nested_resetting import Chain, Network, Normal, Sites, Uniform, exact
+from nested_resetting.exact import irreversibility
 
 NOISY = Network(FEEDBACK.edges, FEEDBACK.diffusion, FEEDBACK.source, copy_noise=0.5)
 
@@ -120,3 +121,30 @@ def test_copy_noise_is_honoured_or_refused_by_name(name):
             assert not np.allclose(CALLS[name](kind(replace(plain, copy_noise=1))), without)
         except ValueError as error:
             assert "copy_noise" in str(error)
+
+
+def test_entropy_production_keeps_its_digits_where_diffusion_is_far_below_the_noise():
+    slow, slower = (
+        Chain(1, 1e-4, 1, Sites([-1, 1], [1, 1]), 1),
+        Chain(1, 1e-9, 1, Uniform(-1, 1), 1),
+    )
+    assert exact.entropy_production(slow) == approx(5.50410585e-5, rel=1e-8, abs=0)
+    assert exact.entropy_production(slower) == approx(7.50815141e-10, rel=1e-8, abs=0)
+
+
+@pytest.mark.parametrize("diffusion", [1e-18, 1e-9, 1e-3, 1, 1e6])
+@pytest.mark.parametrize("source", [Uniform(0, 1e-7), Uniform(0, 1e-4), Sites([0, 1e-4], [1, 3])])
+def test_a_source_that_the_noise_hides_produces_the_entropy_of_a_normal_one(source, diffusion):
+    def production(law):
+        loop = [("a", "source", 1), ("a", "b", diffusion), ("b", "a", 2)]
+        listener = Network(loop, diffusion, law, copy_noise=1)
+        return irreversibility._at_the_source(listener)
+
+    expected = production(Normal(0, math.sqrt(source.variance)))
+    assert production(source) == approx(expected, rel=1e-7, abs=0)
+
+
+@pytest.mark.parametrize("diffusion", [1e-18, 1e-6])
+def test_sites_that_are_far_apart_each_produce_the_entropy_of_a_point(diffusion):
+    chain = Chain(1, diffusion, 1, Sites([0, 1e4], [1, 3]), 1)
+    assert exact.entropy_production(chain) == approx(diffusion, rel=1e-7, abs=0)

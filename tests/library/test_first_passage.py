@@ -13,6 +13,7 @@ from scipy.special import erfc
 from models import FEEDBACK, as_network, scales
 from nested_resetting import Chain, Network, Normal, Point, Sites, exact
 from nested_resetting.simulation import first_passage, trajectory
+from nested_resetting.studies.outlook.second_simulation import passage_times
 
 
 def has_mean(times, expected):
@@ -42,7 +43,7 @@ def test_simulated_means_are_the_exact_ones(kind, jumps_count):
 
 
 def test_with_hardly_any_resets_the_times_have_levys_law_up_to_the_limit():
-    times = first_passage(Chain(1, reset_rate=1e-9), 1, 100_000, seed=2, max_time=5)[:, 0]
+    times = first_passage(Chain(1, reset_rate=1e-9), 1, 4_000_000, seed=2, max_time=5)[:, 0]
     assert times[np.isfinite(times)].max() <= 5 and np.isinf(times).any()
     limits = np.array([0.05, 0.3, 1, 5])
     assert has_mean(times[:, None] <= limits, erfc(1 / np.sqrt(4 * limits)))
@@ -77,3 +78,10 @@ def test_a_network_with_cycles_agrees_with_finely_sampled_paths():
 def test_what_has_no_formula_points_to_the_simulation(model, n):
     with pytest.raises(ValueError, match=r"use simulation\.first_passage"):
         exact.mean_first_passage(model, n, 1)
+
+
+def test_a_second_kernel_agrees_for_the_particles_that_have_no_formula():
+    first = first_passage(Chain(4), 3, 1_000_000, seed=1)
+    passage_times(np.random.default_rng(1), 3.0, second := np.empty_like(first))
+    error = np.sqrt((first.var(axis=0) + second.var(axis=0)) / len(first))
+    assert np.all(np.abs(first.mean(axis=0) - second.mean(axis=0)) < 4 * error)

@@ -1,5 +1,6 @@
 """Samples and trajectories. Tests allow 5 error bars: a false alarm for 1 seed in 1,000 overall."""
 
+import networkx as nx
 import numpy as np
 import pytest
 from scipy import stats
@@ -8,7 +9,11 @@ from models import FEEDBACK, SOURCES
 from nested_resetting import Chain, Network, Normal, exact
 from nested_resetting.exact import characteristic
 from nested_resetting.exact.one_particle import bin_probabilities
+from nested_resetting.measurement.plan import Plan
 from nested_resetting.simulation import sample, trajectory
+from nested_resetting.simulation.process import Process
+from nested_resetting.simulation.steady_state import carry_out
+from tools import peers
 
 STIFF = Network([("a", "source", 1e5), ("b", "a", 1e-5), ("c", "b", 1e5), ("c", "a", 1)])
 MODELS = {
@@ -76,3 +81,45 @@ def test_a_reset_lands_where_the_copied_particle_is():
     before = path.positions[np.searchsorted(path.times, path.reset_times) - 1]
     expected = np.where(path.copied, before[np.arange(len(before)), path.copied - 1], -2)
     assert len(expected) > 50 and np.median(np.abs(path.landings - expected)) < 0.02
+
+
+def test_the_variance_that_a_lineage_gathers_while_it_waits_to_be_met():
+    """Node b never diffuses and a hardly ever hops, so their gap is all that variance."""
+    pair = Network([("a", "source", 1e-12), ("b", "a", 1)], {"a": 1, "b": 1e-20})
+    squares = np.diff(sample(pair, 4_000_000, seed=1))[:, 0] ** 2
+    assert abs(squares.mean() - 2) < 4.5 * squares.std() / 2000
+
+
+def test_a_backward_run_goes_on_from_each_draw_for_just_its_lags(monkeypatch):
+    """No affordable run would resolve 1 % of a lag, so the times themselves are watched."""
+    asked, advance = [], Process.advance
+
+    def watched(self, steps, interval, *rest):
+        asked.append(steps * interval)
+        return advance(self, steps, interval, *rest)
+
+    monkeypatch.setattr(Process, "advance", watched)
+    carry_out(Plan(FEEDBACK, 1, lags=[0.5, 1, 3], backward=True), seed=1)
+    np.testing.assert_allclose(
+        np.cumsum(np.reshape(asked[:60], (20, 3)), axis=1), [[0.5, 1, 3]] * 20
+    )
+
+
+def test_the_variance_that_each_stretch_of_a_lineage_gathers():
+    squares = sample(Chain(1), 4_000_000, seed=1)[:, 0] ** 2
+    assert abs(squares.mean() - 2) < 4.5 * squares.std() / 2000
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "model", [Chain(8), Network.from_graph(nx.karate_club_graph(), 0, weight=None)]
+)
+def test_msprime_finds_the_same_covariances(model):
+    """It simulates the same lineages, and was written by others."""
+    shared = np.array(list(peers.shared_branches(model, trees=4000, seed=1)))
+    error = shared.std(axis=0) / np.sqrt(len(shared))
+    assert np.all(np.abs(shared.mean(axis=0) - exact.covariance_matrix(model)) < 4.5 * error)
+    draws = sample(model, 100_000, seed=1)
+    products = draws[:, -1:] * draws
+    both = np.hypot(error[-1], products.std(axis=0) / np.sqrt(len(draws)))
+    assert np.all(np.abs(products.mean(axis=0) - shared.mean(axis=0)[-1]) < 4.5 * both)

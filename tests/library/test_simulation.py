@@ -1,8 +1,8 @@
 """Statistical tests here allow 5 error bars: a false alarm for about one seed in 1,000 overall."""
 
-import logging
 import math
 import tracemalloc
+import warnings
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -14,10 +14,10 @@ from scipy import stats
 
 import reference_simulator
 from models import FEEDBACK, SOURCES, scales
-from nested_resetting import Chain, Network, Normal, Sites, exact
+from nested_resetting import Chain, Network, Normal, Sites, exact, progress
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.sums import Sums
-from nested_resetting.simulation import long_calls, simulate
+from nested_resetting.simulation import simulate
 from nested_resetting.simulation.edge_sampler import EdgeSampler, alias_table
 from nested_resetting.simulation.running_sums import RunningSums
 
@@ -132,10 +132,10 @@ def test_memory_does_not_grow_with_the_duration():
 
 
 def test_progress_is_logged_and_shown(monkeypatch, caplog, capsys):
-    monkeypatch.setattr(long_calls, "LOG_EVERY", 0)
-    with caplog.at_level(logging.INFO, "nested_resetting"):
-        simulate(Chain(2), 1e4, 1, progress=True)
-    assert caplog.messages[-1] == "100.0 % done, 0:00:00 left"
+    monkeypatch.setattr(progress, "EVERY", 0)
+    simulate(Chain(2), 1e4, 1)
+    assert "100.0 % done" in caplog.messages[-1]
+    simulate(Chain(2), 1e4, 1, progress=True)
     assert "100%" in capsys.readouterr().err
 
 
@@ -204,3 +204,20 @@ def test_pairs_of_a_large_network_are_measured_whatever_their_order():
 def test_bad_input_names_the_value(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("duration", [100, 400, 3700])
+def test_few_seeds_are_three_error_bars_off_with_no_warning(duration):
+    chain, seeds, silently_off = Chain(1), 500, 0
+    for seed in range(seeds):
+        with warnings.catch_warnings(record=True) as said:
+            warnings.simplefilter("always")
+            found = simulate(chain, duration, seed, cores=1).variance(1)
+        silently_off += not said and abs(found.value - 2) > 3 * found.error
+    assert bool(said) == (duration < 3700) and silently_off <= 0.02 * seeds
+
+
+def test_a_lag_of_zero_may_be_among_the_lags():
+    lags = np.linspace(0, 5, 11)
+    run = simulate(Chain(2), 1e5, 1, lags=lags)
+    assert run.covariance(2, 1, lag=lags)[0] == run.covariance(2, 1) and len(run.plan.lags) == 10

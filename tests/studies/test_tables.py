@@ -43,7 +43,7 @@ def judged(study, finished, beyond, monkeypatch):
         elif study == "dynamics":
             dynamics.claims(read("dynamics/relaxation.h5"), read("dynamics/pooled.h5"), [], tables)
         elif study == "outlook":
-            outlook.claims(read("outlook/pooled.h5"), [], tables)
+            outlook.claims(read("outlook/pooled.h5"), None, [], tables)
         else:
             network.claims((run := read(f"{study}/pooled.h5")).model, run, [], tables)
     return called.value.args

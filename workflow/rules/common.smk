@@ -40,7 +40,7 @@ wildcard_constraints:
     n=r"[1-9]\d*",
     seed=r"0|[1-9]\d*",
     network=NETWORK_NAME,
-    study="|".join([*sorted(STUDY_NAMES - {"paper", "network"}), f"networks/{NETWORK_NAME}"]),
+    study=f"(?:{'|'.join(sorted(STUDY_NAMES - {'paper'}))}|networks)(?:/{NETWORK_NAME})?",
 
 
 def chain_of(length):

@@ -26,6 +26,13 @@ by_seed(
     **SETTINGS["outlook"],
 )
 
+by_seed(
+    "outlook/second",
+    "outlook.second_simulation.simulate",
+    outlook_cost(**SETTINGS["outlook"]),
+    **{key: SETTINGS["outlook"][key] for key in ("chain_length", "targets", "trials")},
+)
+
 
 use rule tabulate as compare_outlook with:
     input:
@@ -47,6 +54,7 @@ use rule judge as check_outlook with:
             reads={
                 "tables": rules.compare_outlook.output,
                 "run": f"{OUTLOOK}/pooled.h5",
+                "second": f"{OUTLOOK}/second/pooled.h5",
                 "seeds": seeds(OUTLOOK),
             },
             effort=effort("outlook", "trials"),

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import entr, log_ndtr, logsumexp, ndtr
+from scipy.special import entr, erfcx, ndtr, softmax
 
 from nested_resetting.exact.displacement import gaussian
 from nested_resetting.exact.mixture import Mixture
@@ -30,16 +30,18 @@ def entropy(mixture: Mixture, source: Source) -> Floats:
     )
 
 
-def surprise(mixture: Mixture, source: Sites | Uniform, noise: float) -> Floats:
-    """The integral of (Q - P) ln Q, with Q the source blurred by the noise and P the density."""
-    density = _density(mixture, source)
+def cross_information(mixture: Mixture, source: Sites | Uniform, noise: float) -> Floats:
+    """The integral of P' Q' / Q, for each column; for P = Q it is Fisher's information.
+
+    Q is the source blurred by the noise, and P is Q blurred further by the mixture.
+    """
+    stds, unit = np.hypot(mixture.stds, noise), noise * max(noise, source.reach)
+    slope = _slope(Mixture(stds, mixture.weights, noise), source)
 
     def integrand(distances: Floats) -> Floats:
-        logs = _log_blurred(source, noise, distances)[:, None]
-        return (np.exp(logs) - density(distances)) * (logs + np.log(max(noise, source.reach)))
+        return unit * slope(distances) * _score(source, noise, distances)
 
-    finest, widest = _scales(mixture, source)
-    return _over_line(integrand, source, min(finest, noise), widest)
+    return _over_line(integrand, source, noise, 9 * stds[-1]) / unit
 
 
 def _scales(mixture: Mixture, source: Source) -> tuple[float, float]:
@@ -63,20 +65,51 @@ def _density(mixture: Mixture, source: Source) -> Field:
     if isinstance(source, Uniform):
         return lambda distances: _box(source, stds, distances) @ weights
     if isinstance(source, Sites):
-        from scipy.interpolate import CubicSpline  # it is slow to load, and seldom needed
-
-        # One curve serves all sites, and a table of it is quicker than its Gaussians.
-        grid = np.arange(0, np.arcsinh(40 * stds[-1] / stds[0]), 0.004)
-        table = CubicSpline(grid, gaussian(stds[0] * np.sinh(grid)[:, None], stds) @ weights)
-
-        def summed(distances: Floats) -> Floats:
-            places = np.minimum(np.arcsinh(np.abs(distances) / stds[0]), grid[-1])
-            parts = np.array_split(places, 1 + places.size * weights.shape[1] // 10**7)
-            return np.vstack([source.probabilities @ table(part) for part in parts])
-
-        return summed
+        return _over_sites(gaussian, 1, mixture, source)
     wider = np.hypot(stds, source.std if isinstance(source, Normal) else 0.0)
     return lambda distances: gaussian(distances, wider) @ weights
+
+
+def _slope(mixture: Mixture, source: Sites | Uniform) -> Field:
+    """The derivative of that density."""
+    if isinstance(source, Sites):
+        return _over_sites(_gaussian_slope, -1, mixture, source)
+    stds, width = mixture.stds, 2 * source.reach
+
+    def of_box(distances: Floats) -> Floats:
+        from_low, from_high = distances[:, :1], distances[:, 1:]
+        thin = _gaussian_slope((from_low + from_high) / 2, np.hypot(stds, width / np.sqrt(12)))
+        wide = (gaussian(from_low, stds) - gaussian(from_high, stds)) / width
+        return np.asarray(np.where(width < _THIN * stds, thin, wide) @ mixture.weights)
+
+    return of_box
+
+
+def _gaussian_slope(x: Floats, std: Floats) -> Floats:
+    return -x / std**2 * gaussian(x, std)
+
+
+def _over_sites(
+    curve: Callable[[Floats, Floats], Floats], parity: int, mixture: Mixture, source: Sites
+) -> Field:
+    """One curve serves all sites, and a table of it is quicker than its Gaussians."""
+    from scipy.interpolate import CubicSpline  # it is slow to load, and seldom needed
+
+    stds, weights = mixture.stds, mixture.weights
+    grid = np.arange(0, np.arcsinh(40 * stds[-1] / stds[0]), 0.004)
+    table = CubicSpline(grid, curve(stds[0] * np.sinh(grid)[:, None], stds) @ weights)
+
+    def at(distances: Floats) -> Floats:
+        values = table(np.minimum(np.arcsinh(np.abs(distances) / stds[0]), grid[-1]))
+        return np.asarray(
+            source.probabilities @ (np.where(distances < 0, parity, 1)[..., None] * values)
+        )
+
+    def summed(distances: Floats) -> Floats:
+        parts = np.array_split(distances, 1 + distances.size * weights.shape[1] // 10**7)
+        return np.vstack([at(part) for part in parts])
+
+    return summed
 
 
 def _box(source: Uniform, stds: Floats, distances: Floats) -> Floats:
@@ -91,17 +124,17 @@ def _from_edges(distances: Floats) -> tuple[Floats, Floats]:
     return np.maximum(-from_low, from_high), np.maximum(from_low, -from_high)
 
 
-def _log_blurred(source: Sites | Uniform, noise: float, distances: Floats) -> Floats:
+@np.errstate(over="ignore", under="ignore")
+def _score(source: Sites | Uniform, noise: float, distances: Floats) -> Floats:
+    """Q' / Q, as a column."""
     if isinstance(source, Sites):
-        logs = logsumexp(-0.5 * (distances / noise) ** 2, axis=1, b=source.probabilities)
-        return np.asarray(logs - np.log(np.sqrt(2 * np.pi) * noise))
-    width, (near, far) = 2 * source.reach, _from_edges(distances)
-    if width < _THIN * noise:
-        variance = noise**2 + width**2 / 12
-        return -((near + far)[:, 0] ** 2 / (4 * variance) + np.log(2 * np.pi * variance)) / 2
-    inner = log_ndtr(-near / noise)
-    # Far out the two logarithms would cancel; their difference is then that of the exponents.
-    gap = np.where(
-        near > 1e4 * noise, -width * (near + far) / (2 * noise**2), log_ndtr(-far / noise) - inner
-    )
-    return np.asarray(inner + np.log(-np.expm1(gap)) - np.log(width))[:, 0]
+        with np.errstate(divide="ignore"):
+            shares = softmax(np.log(source.probabilities) - 0.5 * (distances / noise) ** 2, axis=1)
+        return np.asarray(-(shares * distances).sum(axis=1, keepdims=True) / noise**2)
+    width, middle = 2 * source.reach / noise, distances.mean(axis=1, keepdims=True)
+    if width < _THIN**2:
+        return np.asarray(-middle / noise**2)
+    near, far = (edge / noise for edge in _from_edges(distances))
+    gap = -width * (near + far) / 2  # both tails are scaled by the Gaussian at the nearer edge
+    tails = erfcx(near / np.sqrt(2)) - np.exp(gap) * erfcx(far / np.sqrt(2))
+    return np.asarray(np.sign(middle) * np.expm1(gap) / (np.sqrt(np.pi / 2) * noise * tails))

@@ -11,8 +11,8 @@ from scipy.special import poch
 
 from nested_resetting.errors import InputError
 from nested_resetting.exact import chain_particle, network_pair
-from nested_resetting.exact.entropies import surprise
-from nested_resetting.exact.mixture import Mixture
+from nested_resetting.exact.entropies import cross_information
+from nested_resetting.exact.mixture import Mixture, before_last_copy
 from nested_resetting.exact.network_cycles import ALWAYS_ELIMINATED
 from nested_resetting.model import Chain, Model, Network, Normal, Sites, Uniform, checked
 
@@ -45,20 +45,19 @@ def entropy_production(model: Model) -> float:
 
 
 def _at_the_source(model: Model) -> float:
-    """w_i0 times the integral of (Q - P_i) ln Q, where Q is the source blurred by the noise."""
+    """w_i0 times the integral of (Q - P_i) ln Q, where Q is the source blurred by the noise.
+
+    P_i is Q blurred by a further variance V. By the diffusion equation in V, the integral is half
+    of <V> times a mean of `cross_information`. Nothing then cancels, however small V is.
+    """
     source, noise = model.source, model.copy_noise
     if isinstance(model, Chain):
-        hearing, rates = np.array([0]), np.array([model.reset_rate])
-        excess = np.array([chain_particle.diffused_variance(model)])
-    else:
-        wiring = model.wiring
-        (hearing,) = np.nonzero(wiring.source_rates)
-        gain = 2 * wiring.diffusion + noise**2 * wiring.inflow(np.ones(wiring.size), at_source=0)
-        rates, excess = wiring.source_rates[hearing], model.gathered(gain)[hearing]
+        model = Network([(1, "source", model.reset_rate)], model.diffusion, source, noise)
+    (hearing,) = np.nonzero(model.wiring.source_rates)
+    halves = model.wiring.source_rates[hearing] * before_last_copy(model)[hearing] / 2
     if not (isinstance(source, Sites | Uniform) and source.variance):
-        return float(rates @ excess) / (2 * (source.variance + noise**2))  # P_i's variance less Q's
-    mixture = Mixture.of_nodes(model, hearing)
-    return max(0.0, float(rates @ surprise(mixture, source, noise)))
+        return float(halves.sum()) / (source.variance + noise**2)
+    return float(halves @ cross_information(Mixture.of_survival(model, hearing), source, noise))
 
 
 def _along(chain: Chain) -> float:
@@ -78,7 +77,7 @@ def _across(network: Network, at_source: float) -> float:
     i, k, rates = wiring.copier[inner], wiring.copied[inner], wiring.rate[inner]
     sizes = (c[i, i] + c[k, k]) / network.copy_noise**2
     total = float(rates @ (sizes - 2 * c[i, k] / network.copy_noise**2 - 1)) / 2
-    iterated = network.upstream_first is None and wiring.size > ALWAYS_ELIMINATED
+    iterated = network.has_cycles and wiring.size > ALWAYS_ELIMINATED
     if (1e-11 if iterated else 1e-15) * (rates @ sizes) > _ACCURACY * (total + at_source):
         raise InputError(
             "neighbours in this network differ too little, next to their variances, for an "

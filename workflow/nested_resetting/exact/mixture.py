@@ -57,6 +57,23 @@ class Mixture:
         logs = np.log1p(s * least) + s * model.copy_noise**2
         return _fitted(variances, s, np.exp(-np.outer(logs, n)), least)
 
+    @staticmethod
+    def of_survival(network: Network, nodes: Integers) -> "Mixture":
+        """The law with the density P(V > v) / <V>, for the V that is gathered before the last copy.
+
+        A mean over it keeps its digits even where V is far smaller than the noise of that copy.
+        """
+        network_node.require_dense(network, "an integral over densities")
+        wiring = network.wiring
+        least = (2 * wiring.diffusion / wiring.total_rates).min()
+        every_mean = before_last_copy(network)
+        (variances, s), means = _grids(least, every_mean.max()), every_mean[nodes]
+        report, transforms = Reporter("the nodes' densities", 1e-8 * wiring.size**3), [means]
+        for number, each in enumerate(s[1:], 1):
+            report(f"transform {number} of {len(s)}")
+            transforms.append(_complement(network, each)[nodes] / each)
+        return _fitted(variances, s, np.array(transforms) / means, least)
+
     def displacement(self, column: int) -> Displacement:
         weights = self.weights[:, column]
         return Displacement(
@@ -64,6 +81,26 @@ class Mixture:
             tail=lambda y: ndtr(-y[:, None] / self.stds) @ weights,
             finest_scale=self.finest_scale,
         )
+
+
+def before_last_copy(network: Network) -> Floats:
+    """The mean variance that each lineage gathers, without the noise of its copy of the source."""
+    wiring = network.wiring
+    copies = wiring.inflow(np.ones(wiring.size), at_source=0)
+    return network.gathered(2 * wiring.diffusion + network.copy_noise**2 * copies)
+
+
+def _complement(network: Network, s: float) -> Floats:
+    """1 - <exp(-s V)> for that variance, from equations that have no subtraction."""
+    wiring, exponent = network.wiring, s * network.copy_noise**2
+    diffusing, copies = 2 * s * wiring.diffusion, wiring.inflow(np.ones(wiring.size), at_source=0)
+    if exponent > 60:
+        return (diffusing + copies) / (diffusing + wiring.total_rates)
+    gain, loss = (
+        diffusing * np.exp(exponent) + rates * np.expm1(exponent)
+        for rates in (copies, wiring.total_rates)
+    )
+    return network.gathered(gain, loss)
 
 
 def _grids(least: float, most: float) -> tuple[Floats, Floats]:

@@ -8,8 +8,7 @@ import math
 import numpy as np
 from scipy.special import gammaincc, gammaln, ndtr
 
-from nested_resetting.exact.quadrature import on_panels
-from nested_resetting.judging.integrals import over_source
+from nested_resetting.judging.panels import on_panels, over_source
 from nested_resetting.model import Chain, Normal, Point, Source, Uniform
 from nested_resetting.validation import Floats, Integers
 

@@ -8,8 +8,8 @@ from functools import lru_cache
 import numpy as np
 
 from nested_resetting import exact
-from nested_resetting.exact.quadrature import on_panels
-from nested_resetting.model import Chain, Normal, Point, Sites, Source, Uniform
+from nested_resetting.judging.panels import across, on_panels, over_source
+from nested_resetting.model import Chain, Point, Sites
 from nested_resetting.validation import Floats
 
 PARTICLES = (1, 2, 3, 8, 32)
@@ -34,20 +34,9 @@ def over_density(chain: Chain, n: int) -> tuple[Floats, Floats]:
     if n == 0:
         x, weights = over_source(source, np.empty(0))
         return x - source.centre, weights
-    breaks = np.append(source.landmarks[:, None] + _lattice(chain, n), _across(source))
+    breaks = np.append(source.landmarks[:, None] + _lattice(chain, n), across(source))
     x, weights = on_panels(np.unique(breaks))
     return x - source.centre, weights * exact.density(chain, n, x)
-
-
-def over_source(source: Source, breaks: Floats) -> tuple[Floats, Floats]:
-    """Positions and weights for an average over P_0 of a function that is smooth between breaks."""
-    if isinstance(source, Normal | Uniform):
-        span = _across(source)
-        x, weights = on_panels(np.union1d(span, np.clip(breaks, span[0], span[-1])))
-        if isinstance(source, Normal):
-            weights = weights * np.exp(-0.5 * ((x - source.mean) / source.std) ** 2)
-        return x, weights / weights.sum()
-    return source.landmarks, source.probabilities if isinstance(source, Sites) else np.ones(1)
 
 
 def convolved(kernel: Callable[[Floats], Floats], chain: Chain, n: int, x: float) -> float:
@@ -60,8 +49,3 @@ def _lattice(chain: Chain, n: int) -> Floats:
     """Breaks on both sides of a cusp, out to where the density of x_n has vanished."""
     panels = math.ceil(15 + 3 * math.sqrt(n))
     return 4 * chain.decay_length * np.arange(-panels, panels + 1.0)
-
-
-def _across(source: Source) -> Floats:
-    reach = source.reach * (2 if isinstance(source, Normal) else 1)
-    return source.centre + reach * np.linspace(-1, 1, 21)

@@ -13,13 +13,14 @@ from nested_resetting.model.wiring import FORGOTTEN
 from nested_resetting.validation import Integers
 
 # A mean of y^k needs so many independent samples for each unit of <y^2k> / <y^k>^2.
-_FOR_SQUARES, _FOR_HIGHER = 30, 2000
+_FOR_SQUARES, _FOR_HIGHER = 300, 2000
+_FEWEST_BATCHES = 20  # with fewer, an error bar is itself too uncertain
 
 
 def reason_to_warn(plan: Plan, grid: Grid, seeds: int, indices: Integers, order: int) -> str | None:
     """Why the error bars of these particles' moments, up to this order, may be too small."""
     model, duration = plan.model, grid.batches * grid.batch_time
-    if plan.duration < (needed := grid.batches * plan.burn_in):
+    if plan.duration < (needed := max(grid.batches, _FEWEST_BATCHES) * plan.burn_in):
         cause = slowest_part(model)
         return f"duration {plan.duration:g} is below {needed:.3g}, since {cause}"
     half, indices = math.ceil(order / 2), np.unique(indices)

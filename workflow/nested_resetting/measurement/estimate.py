@@ -14,7 +14,8 @@ from nested_resetting.validation import Floats, Values, float_if_scalar, real_ar
 class Estimate:
     """A measured value and its standard error, or an array of each.
 
-    Where a number or an array is wanted, it stands for its value.
+    Where a number or an array is wanted, it stands for its value, as in comparisons. Arithmetic
+    with plain numbers carries the error along, to first order.
 
     Args:
         value: The measured number, or an array of them.
@@ -76,17 +77,64 @@ class Estimate:
     def __sub__(self, number: ArrayLike) -> "Estimate":
         return self + -_constant(number)
 
+    def __rsub__(self, number: ArrayLike) -> "Estimate":
+        return -self + number
+
     def __truediv__(self, number: ArrayLike) -> "Estimate":
         return self * (1 / _constant(number))
+
+    def __rtruediv__(self, number: ArrayLike) -> "Estimate":
+        return self**-1 * number
+
+    def __pow__(self, number: ArrayLike) -> "Estimate":
+        power = _constant(number)
+        value = np.power(self.value, power)
+        slope = power * np.power(self.value, np.where(power == 0, 0, power - 1))
+        return Estimate(value, self.error * np.abs(slope))
+
+    def __rpow__(self, number: ArrayLike) -> "Estimate":
+        value = np.power(base := _constant(number), self.value)
+        return Estimate(value, self.error * np.abs(value * np.log(base)))
+
+    def __neg__(self) -> "Estimate":
+        return self * -1
+
+    def __pos__(self) -> "Estimate":
+        return self
+
+    def __abs__(self) -> "Estimate":
+        return Estimate(np.abs(self.value), self.error)
+
+    def __round__(self, digits: int | None = None) -> Any:
+        return round(float(self), digits)
+
+    def __lt__(self, other: Any) -> Any:
+        return self.value < float_if_scalar(other)
+
+    def __le__(self, other: Any) -> Any:
+        return self.value <= float_if_scalar(other)
+
+    def __gt__(self, other: Any) -> Any:
+        return self.value > float_if_scalar(other)
+
+    def __ge__(self, other: Any) -> Any:
+        return self.value >= float_if_scalar(other)
 
     __radd__, __rmul__ = __add__, __mul__
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Density(Estimate):
     """Averages of a density over bins, which the last axis counts."""
 
     edges: Floats
+
+    def __repr__(self) -> str:
+        bins = " by ".join(map(str, self.value.shape))
+        return (
+            f"<Density in {bins} bins from {self.edges.min():.3g} to {self.edges.max():.3g}, at "
+            f"most {self.value.max():.3g}; see .x, .value, .error and .edges>"
+        )
 
     @property
     def x(self) -> Floats:
@@ -94,8 +142,14 @@ class Density(Estimate):
         return (self.edges[..., :-1] + self.edges[..., 1:]) / 2
 
 
+def _has_estimates(numbers: Any) -> bool:
+    if isinstance(numbers, list | tuple) or getattr(numbers, "dtype", None) == np.dtype(object):
+        return any(map(_has_estimates, numbers))
+    return isinstance(numbers, Estimate)
+
+
 def _constant(number: ArrayLike) -> Floats:
-    if isinstance(number, Estimate):
+    if _has_estimates(number):
         raise TypeError("two estimates may be correlated, so combine their .value and .error")
     return real_array("what is combined with an estimate", np.asarray(number, np.float64))
 

@@ -18,7 +18,7 @@ from nested_resetting.measurement.sizes import (
     default_separation,
 )
 from nested_resetting.model import Model, Network, checked, model_from
-from nested_resetting.validation import positive, whole
+from nested_resetting.validation import non_negative, positive, whole
 
 MAX_SEED = 2**63 - 1
 MAX_LAGS = 100
@@ -124,7 +124,8 @@ def _separation(wanted: object, model: Model) -> int:
 
 
 def _clean_lags(lags: Any) -> tuple[float, ...]:
+    """The lag 0 is always measured."""
     values = np.ravel(np.array(lags, dtype=object))
-    if len(values) > MAX_LAGS:
+    if np.count_nonzero(values) > MAX_LAGS:
         raise InputError(f"there may be {MAX_LAGS} lags, got {len(values):,}")
-    return tuple(sorted({positive("a lag", lag) for lag in values}))
+    return tuple(sorted({positive("a lag", lag) for lag in values if non_negative("a lag", lag)}))

@@ -27,6 +27,7 @@ from nested_resetting.validation import (
 )
 
 _MAX_MATRIX = 5000
+_MISSED_COUNTS = 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -126,7 +127,9 @@ class Run:
         return self._matrix(statistics.correlation)
 
     def density(self, n: Nodes) -> Density:
-        """The histogram of x_n. No bin's error is below that of its count, or of one count.
+        """The histogram of x_n.
+
+        A bin with few counts may have missed a visit or two, which its error allows for.
 
         Args:
             n: A particle's number, counted from 1, or a node's name; or an array of them.
@@ -139,8 +142,8 @@ class Run:
         rows = np.argmax(self._warn_about(i, 2)[..., None] == binned, axis=-1)
         chances, edges = averages.bin_probabilities(rows), self.grid.edges_of(rows)
         samples, widths = averages.count * self.grid.batches, np.diff(edges)
-        least = np.sqrt(np.maximum(samples * chances.value * (1 - chances.value), 1)) / samples
-        error = np.maximum(chances.error, least)
+        counting = np.sqrt(chances.value * (1 - chances.value) / samples)
+        error = np.maximum(chances.error, counting + _MISSED_COUNTS / samples)
         return Density(chances.value / widths, error / widths, self.model.source.centre + edges)
 
     def _warn_about(self, indices: Integers, order: int, depth: int = 3) -> Integers:

@@ -22,6 +22,7 @@ class Purpose(IntEnum):
     PASSAGE = 7
     BACKWARD = 8
     OUTLOOK = 9
+    SECOND_SIMULATION = 10
 
 
 class Vectorised:

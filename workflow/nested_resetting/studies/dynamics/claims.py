@@ -5,19 +5,19 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.special import gammainc
+from scipy.special import gammainc, gammaln, xlogy
 
 from nested_resetting import exact
 from nested_resetting.exact.grouping import groups
 from nested_resetting.exact.one_particle import bin_probabilities
-from nested_resetting.judging import ages, second_route, steady_state
+from nested_resetting.judging import ages, binomials, second_route, steady_state
 from nested_resetting.judging.comparison import Comparison
 from nested_resetting.judging.evidence import Sample, binomial_test, student_test, together, too_few
 from nested_resetting.judging.second_route import Route
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement.ensembles import Relaxation
 from nested_resetting.measurement.run import Run
-from nested_resetting.model import Network
+from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, Tables
 from nested_resetting.studies.dynamics.tables import SNAPSHOTS, relaxing_variances, tabulate
 
@@ -26,7 +26,7 @@ _SLACK = 4  # the copies grow more slowly than the setting, once they are ample
 
 
 def claims(relaxation: Relaxation, run: Run, seeds: Iterable[Run], tables: Tables) -> list[Claim]:
-    how = "Gaussians mixed over an Erlang age, and the equations of a network"
+    how = "Gaussians mixed over an Erlang age, and tails of the binomial law"
     return [
         second_route.claim(tables, tabulate(relaxation, run), routes(relaxation), 1e-5, how),
         *simulated_claims(relaxation, run),
@@ -68,8 +68,6 @@ def simulated_claims(relaxed: Relaxation, run: Run) -> Iterator[Claim]:
 def routes(relaxed: Relaxation) -> Mapping[str, Route]:
     chain, width = relaxed.chain, np.diff(relaxed.bin_edges)[0]
     rate = chain.reset_rate
-    edges = [(n, n - 1 or "source", rate) for n in chain.nodes]
-    network = Network(edges, chain.diffusion, chain.source)
 
     def variances(table: Table) -> dict[str, Any]:
         cases = zip(table["n"].tolist(), table["rt"] / rate, strict=True)
@@ -89,9 +87,8 @@ def routes(relaxed: Relaxation) -> Mapping[str, Route]:
         return {"exact": values}
 
     def lagged(table: Table) -> dict[str, Any]:
-        return {
-            "exact": exact.correlation(network, table["n"], table["m"], lag=table["r_lag"] / rate)
-        }
+        cases = zip(*(table[column].tolist() for column in ("n", "m", "r_lag")), strict=True)
+        return {"exact": np.array([_lagged_correlation(chain, *case) for case in cases])}
 
     return {
         "relaxation_variance": variances,
@@ -101,6 +98,16 @@ def routes(relaxed: Relaxation) -> Mapping[str, Route]:
         "lagged": lagged,
         "lagged_exact": lagged,
     }
+
+
+def _lagged_correlation(chain: Chain, n: int, m: int, r_lag: float) -> float:
+    """The later lineage makes a Poisson number of steps, and then the two are as at equal times."""
+    later, earlier = (n, m) if r_lag >= 0 else (m, n)
+    steps, sites = np.arange(later), np.arange(later, 0, -1)
+    chances = np.exp(xlogy(steps, abs(r_lag)) - abs(r_lag) - gammaln(steps + 1))
+    at_once = binomials.correlations(chain, np.minimum(sites, earlier), np.abs(sites - earlier))
+    variances = ages.variance_and_kurtosis(chain, sites)[0]
+    return float(chances @ (at_once * np.sqrt(variances / variances[0])))
 
 
 def _variances(relaxed: Relaxation, copies: int) -> Sample:

@@ -8,13 +8,10 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import diags_array
-from scipy.special import entr
 
 from nested_resetting import exact
-from nested_resetting.exact.mixture import Mixture
 from nested_resetting.exact.network_cycles import ALWAYS_ELIMINATED
-from nested_resetting.exact.quadrature import halving, on_panels
-from nested_resetting.judging import ages, second_route, steady_state
+from nested_resetting.judging import second_route, steady_state
 from nested_resetting.judging.comparison import Comparison
 from nested_resetting.judging.evidence import student_test, too_few
 from nested_resetting.judging.second_route import Route, no_theory
@@ -23,21 +20,21 @@ from nested_resetting.measurement.estimate import Estimate
 from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.run import Run
-from nested_resetting.model import Network, Normal, Point, Source, Uniform
+from nested_resetting.model import Network
 from nested_resetting.model.network import MOST_DENSE
 from nested_resetting.storage.tables import Table, Tables
-from nested_resetting.studies.network.layout import block_means
 from nested_resetting.studies.network.tables import compare
+from nested_resetting.studies.network.transforms import information
 from nested_resetting.validation import Floats, Integers
 
 TOLERANCE = 1e-7
 _MOST_SITES = 12
 _FLAT = 1e-4  # the size of an excess kurtosis that has cancelled
 _HOW = (
-    "one sweep of the equations for moments and pairs, a power series for lags, and a plain "
-    f"quadrature for the information (to 1e-6 nats; with over {_MOST_SITES} sites it is only made "
-    "anew). Lagged correlations, and those of a large network with cycles, are held to 1e-8 if "
-    "they are small"
+    "one sweep of the equations for moments and pairs, a power series for lags, and sparse "
+    f"factorisations for the information (to 1e-6 nats; with over {_MOST_SITES} sites it is only "
+    "made anew). Lagged correlations, and those of a large network with cycles, are held to 1e-8 "
+    "if they are small"
 )
 
 
@@ -99,8 +96,8 @@ def routes(network: Network, nodes: Table) -> Mapping[str, Route]:
     of_pairs: dict[str, Route] = {
         "correlations": pairs,
         "correlations_exact": pairs,
-        "correlation_map": lambda _: {
-            "exact": (block_means(check.correlations, nodes["rank"])["exact"], check.floor)
+        "correlation_map": lambda table: {
+            "exact": (_block_means(check.correlations, nodes["rank"], table), check.floor)
         },
         "lagged_correlations": lambda table: {"exact": (check.lagged(table), 0.1)},
     }
@@ -160,20 +157,17 @@ class _Equations:
 
 def _information(network: Network) -> Floats:
     source = network.source
-    if source.variance and len(network.nodes) > MOST_DENSE:
+    if not source.variance:
+        return np.zeros(len(network.nodes))
+    if len(network.nodes) > MOST_DENSE:
         return np.full(len(network.nodes), np.nan)
-    if not source.variance or len(source.landmarks) > _MOST_SITES:
+    if len(source.landmarks) > _MOST_SITES:
         return np.asarray(exact.information(network, network.nodes))
-    mixture = Mixture.of(network)
-    if isinstance(source, Normal | Uniform):
-        source = (
-            Normal(0, source.std) if isinstance(source, Normal) else Uniform(0, 2 * source.reach)
-        )
+    return information(network)
 
-    def entropy(law: Source) -> Floats:
-        side = halving(10 * (mixture.stds[-1] + law.reach), mixture.finest_scale / 100)
-        x, weights = on_panels(np.unique(law.landmarks[:, None] + np.append(side, -side)))
-        density = mixture.finest_scale * ages.blurred(law, x, mixture.stds) @ mixture.weights
-        return np.asarray(weights @ entr(np.maximum(density, 0)) / mixture.finest_scale)
 
-    return entropy(source) - entropy(Point())
+def _block_means(matrix: Floats, rank: Integers, table: Table) -> Floats:
+    """Each node falls in the block of the map that begins last before its rank."""
+    block = np.searchsorted(np.unique(table["row"]), rank, side="right") - 1
+    shares = (block == np.arange(block.max() + 1)[:, None]) / np.bincount(block)[:, None]
+    return np.asarray(shares @ matrix @ shares.T).ravel()

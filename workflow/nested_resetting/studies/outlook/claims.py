@@ -5,22 +5,24 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.polynomial import Chebyshev
 from scipy.special import entr, stdtrit
 
 from nested_resetting.exact import characteristic
-from nested_resetting.exact.quadrature import halving, on_panels
 from nested_resetting.judging import ages, binomials, second_route, steady_state
 from nested_resetting.judging.evidence import Measure, Sample, binomial_test, student_test, together
+from nested_resetting.judging.panels import halving, on_panels
 from nested_resetting.judging.second_route import Route, by_particle, no_theory
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement import outlook as fixed
 from nested_resetting.measurement.estimate import Estimate
 from nested_resetting.measurement.grid import BATCHES
+from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.outlook import Outlook
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, Tables, rows_where
-from nested_resetting.studies.outlook import backward_equation
-from nested_resetting.studies.outlook.tables import mean_of, tabulate
+from nested_resetting.studies.outlook import agreement, backward_equation
+from nested_resetting.studies.outlook.tables import OPTIMUM_DEGREE, mean_of, tabulate
 from nested_resetting.validation import Floats
 
 TOLERANCE = 5e-4  # finite differences are the least accurate route
@@ -30,10 +32,13 @@ _TOO_CLOSE = "Spread outlook.targets further apart, or raise outlook.chain_lengt
 _HOW = "finite differences for first passages, and Gaussians mixed over an Erlang age"
 
 
-def claims(run: Outlook, seeds: Iterable[Outlook], tables: Tables) -> list[Claim]:
+def claims(
+    run: Outlook, second: Observations, seeds: Iterable[Outlook], tables: Tables
+) -> list[Claim]:
     return [
-        second_route.claim(tables, tabulate(run), routes(), TOLERANCE, _HOW),
+        second_route.claim(tables, tabulate(run), routes(tables["passage_rates"]), TOLERANCE, _HOW),
         *simulated_claims(run, tables),
+        *agreement.claims(tables, second),
         steady_state.seeds_claim(seeds),
     ]
 
@@ -41,7 +46,7 @@ def claims(run: Outlook, seeds: Iterable[Outlook], tables: Tables) -> list[Claim
 def simulated_claims(run: Outlook, tables: Tables) -> Iterator[Claim]:
     shortfall = _FEWEST_TRIALS / (run.plan.trials * len(run.seeds))
 
-    def agreement(name: str, statement: str, scope: str, *compared: Table) -> Claim:
+    def as_exact(name: str, statement: str, scope: str, *compared: Table) -> Claim:
         samples = (
             student_test(
                 Estimate(t["simulated"], t["error"]), t["exact"], BATCHES, t["exact"], shortfall
@@ -52,7 +57,7 @@ def simulated_claims(run: Outlook, tables: Tables) -> Iterator[Claim]:
         return Claim(name, "none", statement, method, together(samples), "each value")
 
     swept = {n: rows_where(tables["passage_rates"], n=n) for n in (1, 2)}
-    yield agreement(
+    yield as_exact(
         "first_passage_simulated",
         "The mean first-passage times of particles 1 and 2 are the exact ones.",
         "for each target under both meanings of reaching it, and for each reset rate",
@@ -63,7 +68,7 @@ def simulated_claims(run: Outlook, tables: Tables) -> Iterator[Claim]:
         ),
     )
     yield _best_place(run, shortfall)
-    yield agreement(
+    yield as_exact(
         "maximum_of_two",
         "The larger of two positions has the mean (23/32) sqrt(D/r).",
         "of independent draws",
@@ -77,20 +82,20 @@ def simulated_claims(run: Outlook, tables: Tables) -> Iterator[Claim]:
         _between_bounds(tables["maximum_tail"], int(run.sums.maxima[:, 0].sum())),
         "the whole probability",
     )
-    yield agreement(
+    yield as_exact(
         "entropy_production_simulated",
         "The log-ratios summed along simulated paths give the closed form.",
         "for each length and each noise",
         tables["entropy_by_length"],
         tables["entropy_by_noise"],
     )
-    yield agreement(
+    yield as_exact(
         "information_simulated",
         "A particle knows as much of its source draw as the two entropies say.",
         "for entropies of histograms, with a normal source and with one bit",
         tables["information"],
     )
-    yield agreement(
+    yield as_exact(
         "reach_and_mistakes_simulated",
         "A particle's reach, and how often it gets one bit wrong, are the exact ones.",
         "for each particle that is shown",
@@ -131,7 +136,7 @@ def _between_bounds(table: Table, trials: int) -> Sample:
     )
 
 
-def routes() -> Mapping[str, Route]:
+def routes(rates: Table) -> Mapping[str, Route]:
     chain = Chain(int(fixed.EXTREME_LENGTHS[-1]))
 
     def passages(n: Floats, targets: Floats, jumps_count: Any) -> Floats:
@@ -156,7 +161,6 @@ def routes() -> Mapping[str, Route]:
     simulated = (
         "passage",
         "passage_rates",
-        "passage_optima",
         "passage_tail",
         "maximum_density",
         "holders",
@@ -173,6 +177,7 @@ def routes() -> Mapping[str, Route]:
         **dict.fromkeys(simulated, no_theory),
         **lines,
         **{f"{name}_exact": route for name, route in lines.items()},
+        "passage_optima": lambda t: _optima(rates, t["n"]),
         "entropy_by_length": _entropy_production,
         "passage_pair": lambda t: {"exact": passages(t["n"], t["target"], t["jumps_count"])},
         "passage_rates_exact": lambda t: {
@@ -182,6 +187,17 @@ def routes() -> Mapping[str, Route]:
         "maximum_pair": lambda _: {"exact": _pair_maximum(chain)},
         "maximum_tail": bounds,
     }
+
+
+def _optima(rates: Table, particles: Floats) -> dict[str, Any]:
+    """The same fit in Chebyshev's polynomials, with its minimum at a root of the derivative."""
+    found = []
+    for n in particles:
+        rows = rows_where(rates, n=n)
+        fit = Chebyshev.fit(np.log(rows["rate"]), np.log(rows["simulated"]), OPTIMUM_DEGREE)
+        candidates = np.clip(np.append(fit.deriv().roots().real, fit.domain), *fit.domain)
+        found.append(np.exp([best := candidates[np.argmin(fit(candidates))], fit(best)]))
+    return dict(zip(("rate", "time"), np.transpose(found), strict=True))
 
 
 def _passage_time(n: int, target: float, jumps_count: bool) -> float:

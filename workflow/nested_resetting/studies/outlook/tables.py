@@ -14,6 +14,7 @@ from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, stacked, table
 from nested_resetting.validation import Floats
 
+OPTIMUM_DEGREE = 5
 _PAIR = np.array([1, 2])
 
 
@@ -74,7 +75,7 @@ def _optima(times: Floats) -> Floats:
     """The best rate and its time for each particle, from a quintic in the logarithms."""
     logs = np.log(fixed.SWEPT_RATES)
     fine = np.linspace(logs[0], logs[-1], 20_001)
-    curves = np.vander(fine, 6) @ np.polyfit(logs, np.log(times), 5)
+    curves = np.vander(fine, OPTIMUM_DEGREE + 1) @ np.polyfit(logs, np.log(times), OPTIMUM_DEGREE)
     return np.exp([fine[curves.argmin(axis=0)], curves.min(axis=0)])
 
 
@@ -127,8 +128,24 @@ def _entropy(outlook: Outlook) -> dict[str, Table]:
     }
 
 
+def binned_information(positions: Floats, displacements: Floats) -> Floats:
+    """I = h(x) - h(x - draw), from the shares in bins, with an overflow bin at each end.
+
+    The bins' width cancels between the two entropies, but leaves a bias that grows as its square.
+    Bins that are twice as wide have four times as much, which tells how much to take off.
+    """
+
+    def entropy(shares: Floats) -> Floats:
+        inner = shares[..., 1:-1]
+        fine, coarse = (
+            entr(part).sum(axis=-1) for part in (inner, inner[..., ::2] + inner[..., 1::2])
+        )
+        return np.asarray((4 * fine - coarse) / 3 + entr(shares[..., [0, -1]]).sum(axis=-1))
+
+    return entropy(positions) - entropy(displacements)
+
+
 def _information(outlook: Outlook) -> dict[str, Table]:
-    """I = h(x) - h(x - draw), from histograms. The bins' width cancels between the two."""
     sums, n, messages = outlook.sums, fixed.INFORMED, np.array(list(fixed.MESSAGES))[:, None]
     chains = [Chain(int(n[-1]), source=source) for source in fixed.MESSAGES.values()]
     every, count = np.array(chains[0].nodes), sums.positions[0, 0, 0].sum()
@@ -144,12 +161,11 @@ def _information(outlook: Outlook) -> dict[str, Table]:
             "mistakes": np.array(bit),
         }
 
-    def known(positions: Floats, displacements: Floats) -> Floats:
-        return np.asarray((entr(positions) - entr(displacements)).sum(axis=-1))
-
     lines = theory(every)
     measured = {
-        "information": jackknife(known, sums.positions / count, sums.displacements / count),
+        "information": jackknife(
+            binned_information, sums.positions / count, sums.displacements / count
+        ),
         "reach": jackknife(np.sqrt, sums.squares / len(outlook.seeds)),
         "mistakes": mean_of(outlook, sums.mistakes),
     }

@@ -1,5 +1,6 @@
 """First passage: the best place in the chain, the best reset rate, and the tail of the times."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from nested_resetting.drawing.style import (
 )
 from nested_resetting.storage.tables import Tables, rows_where
 
+_MOST_EXCESS = 15  # per cent
 _STAR: dict[str, Any] = {
     "marker": "*",
     "markersize": 8,
@@ -59,18 +61,29 @@ def draw(tables: Tables) -> Figure:
 
 
 def _by_place(axes: Axes, tables: Tables) -> None:
-    handles = []
+    """Each time is shown by how much it exceeds the least. The minima are a few per cent deep."""
+    handles, top = [], 0.0
     for target, look in zip(
         np.unique(tables["passage"]["target"]), LOOKS[4:] + LOOKS[:4], strict=False
     ):
         points = rows_where(tables["passage"], target=target)
         pair = rows_where(tables["passage_pair"], target=target, jumps_count=1)
-        axes.hlines(pair["exact"], pair["n"] / 1.2, pair["n"] * 1.2, color="black", linewidth=0.8)
-        look.symbols(axes, points["n"], points, **SMALL)
         best = rows_where(points, best=1)
-        axes.plot(best["n"], best["simulated"], color=look.colour, **_STAR)
+        least = best["simulated"][0]
+        excess = {
+            "simulated": 100 * (points["simulated"] / least - 1),
+            "error": 100 * points["error"] / least,
+        }
+        shown, exact = excess["simulated"] <= _MOST_EXCESS, 100 * (pair["exact"] / least - 1)
+        near, n = exact <= _MOST_EXCESS, pair["n"]
+        axes.hlines(exact[near], n[near] / 1.2, n[near] * 1.2, color="black", linewidth=0.8)
+        look.symbols(axes, points["n"][shown], {k: v[shown] for k, v in excess.items()}, **SMALL)
+        axes.plot(best["n"][0], 0, color=look.colour, **_STAR)
         handles.append(look.handle(rf"$L={target:g}\ell$", linestyle="none"))
+        top = max(top, excess["simulated"][shown].max())
     handles.append(Line2D([], [], color="white", label="least", **_STAR))
-    axes.set(xscale="log", yscale="log", xlabel="$n$", ylabel=r"$r\langle T_n\rangle$")
-    plain_log_ticks(axes.xaxis, axes.yaxis)
-    legend_on_top(axes, handles, room=0.08 * len(handles) - 0.2)
+    top = max(top, 2.0) * (1.1 + 0.12 * math.ceil(len(handles) / 2))  # headroom for the legend
+    axes.set(xscale="log", xlabel="$n$", ylim=(-0.06 * top, top))
+    axes.set_ylabel(r"$\langle T_n\rangle$ above its least (%)")
+    plain_log_ticks(axes.xaxis)
+    axes.legend(handles=handles, loc="upper center", ncols=2, borderaxespad=0.3, labelspacing=0.1)

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from nested_resetting.exact.quadrature import on_panels
 from nested_resetting.judging import ages, binomials, second_route
 from nested_resetting.judging import steady_state as steady
 from nested_resetting.judging.comparison import Comparison
 from nested_resetting.judging.integrals import chains_to_check
+from nested_resetting.judging.panels import on_panels
 from nested_resetting.judging.second_route import Route, by_particle, no_theory
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement.ensembles import Lineages

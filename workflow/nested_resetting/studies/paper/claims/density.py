@@ -9,9 +9,9 @@ from scipy.special import kv
 
 from nested_resetting import exact
 from nested_resetting.exact import characteristic
-from nested_resetting.exact.quadrature import halving, on_panels
 from nested_resetting.judging.evidence import Measure, disagreement
 from nested_resetting.judging.integrals import PARTICLES, TOLERANCE, convolved, over_density
+from nested_resetting.judging.panels import halving, on_panels
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.model import Chain
 from nested_resetting.validation import Floats

@@ -1,0 +1,135 @@
+"""A fault of 1 % in each kernel and each exact method is caught, by a claim or else by a test.
+
+Each is planted in a copy of the code. A claim counts only at no more than the default run's length.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from models import FEEDBACK
+from nested_resetting import Chain, Normal
+from nested_resetting.judging import second_route
+from nested_resetting.judging.verdict import Effort, judge
+from nested_resetting.measurement.plan import Plan
+from nested_resetting.simulation.relaxation import relax
+from nested_resetting.simulation.steady_state import carry_out
+from nested_resetting.studies.dynamics import claims as dynamics
+from nested_resetting.studies.dynamics.tables import tabulate
+from nested_resetting.studies.network import claims as network
+from nested_resetting.studies.network.tables import evaluate
+from nested_resetting.studies.paper import claims as paper
+from nested_resetting.studies.paper.tables import correlation_length
+from project import ROOT
+
+pytestmark = pytest.mark.slow
+
+
+def assert_none_fails(claims):
+    assert not [v.id for v in judge(list(claims), Effort("", 1, 1e9)) if v.verdict == "fails"]
+
+
+def test_claims_on_a_forward_run():
+    assert_none_fails(
+        network.simulated_claims(carry_out(Plan(FEEDBACK, 2e7, lags=[0.5]), 1, cores=2))
+    )
+
+
+def test_claims_on_exact_results():
+    chain = Chain(4, source=Normal(0, 1))
+    assert_none_fails(
+        paper.exact_claims(chain, correlation_length.fit(chain, chain.indices([2, 3]), (20, 50)))
+    )
+    relaxed = relax(chain, 10, 1)
+    tables = tabulate(relaxed, carry_out(Plan(chain, 1e3, lags=[1]), 1))
+    assert_none_fails([second_route.claim(tables, {}, dynamics.routes(relaxed), 1e-5, "")])
+
+
+def test_claims_on_a_networks_tables():
+    for model in (FEEDBACK, replace(FEEDBACK, edges=FEEDBACK.edges[:3])):
+        tables = evaluate(model)
+        routes = network.routes(model, tables["nodes"])
+        assert_none_fails([second_route.claim(tables, {}, routes, network.TOLERANCE, "")])
+
+
+FORWARD, EXACT, NETWORK = (
+    "claims_on_a_forward_run",
+    "claims_on_exact_results",
+    "claims_on_a_networks_tables",
+)
+# The file, the text that gets the factor 1.01, and words from the name of the test that notices.
+FAULTS = [
+    ("simulation/kernel", "variance_per_tick[k]", FORWARD),
+    ("simulation/kernel", "variance_per_tick[n]", FORWARD),
+    ("simulation/kernel", "noise[0, event]", "noisy_copies_are_simulated"),
+    ("simulation/edge_sampler", "keep[slot]", FORWARD),
+    ("simulation/accumulators", "sums[i, order] += total", FORWARD),
+    ("simulation/accumulators", "other - row] += total", FORWARD),
+    ("simulation/accumulators", "per_bin / scales[row]", FORWARD),
+    ("simulation/accumulators", "_dot(first[i], second[k])", FORWARD),
+    ("simulation/backward_kernel", "routes.two_d[here]", "each_stretch_of_a_lineage"),
+    ("simulation/backward_kernel", "routes.two_d[there]", "while_it_waits_to_be_met"),
+    ("simulation/steady_state", "np.diff(grid.lag_steps, prepend=0)", "for_just_its_lags"),
+    ("simulation/passage_kernel", "course.diffusion[n]", "a_second_kernel_agrees"),
+    ("simulation/passage_kernel", "updated[n] + share", "levys_law"),
+    ("studies/outlook/second_simulation", "(target - x) ** 2", "a_second_kernel_agrees"),
+    ("exact/chain_particle", "poisson(m, a", EXACT),
+    ("exact/chain_pair", "-j * math.log(2)", EXACT),
+    ("exact/chain_pair", "chain.reset_rate * lags", EXACT),
+    ("exact/chain_relaxation", "rt = chain.reset_rate", EXACT),
+    ("exact/characteristic", "(q * chain.decay_length) ** 2", EXACT),
+    ("exact/quadrature", "half * _WEIGHTS", EXACT),
+    ("exact/displacement", "math.hypot(source.std", EXACT),
+    ("model/elimination", "return self._inverse @ gain", NETWORK),
+    ("exact/network_node", "wiring.diffusion / unit", NETWORK),
+    ("exact/network_cycles", "meetings @ variances", NETWORK),
+    ("exact/pair_sweep", "= self._totals[i]", NETWORK),
+    ("exact/mixture", "loss = 2 * s * wiring.diffusion", NETWORK),
+    ("exact/entropies", "np.hypot(stds, source.std", NETWORK),
+    ("exact/walk", "np.divmod(times", "the_worked_example"),
+    ("exact/walk", "totals.max() * times", "same_by_rows_by_columns"),
+    ("exact/network_node", "return rates / 4, leak / 4", "marginal_density"),
+    ("exact/pair_krylov", "flow = self.rates @ matrix", "large_networks_solve"),
+    ("exact/network_cycles", "-wiring.source_rates[:, None]", "the_spectrum_agrees"),
+    ("model/iteration", "flows = wiring.rate", "sparse_solves_agree"),
+    ("exact/first_passage", "leak = np.exp(-gaps)", "second_particle_has_its_reference"),
+    ("exact/irreversibility", "chain_particle.step_variance(chain)", "entropy_production_has_its"),
+    ("exact/irreversibility", "- 2 * c[i, k]", "entropy_production_has_its"),
+    ("exact/entropies", "slope(distances)", "far_below_the_noise"),
+    ("exact/extremes", "23 / 32", "extremes_have_a_second_route"),
+]
+
+
+@pytest.mark.parametrize(("file", "text", "test"), FAULTS, ids=lambda value: value[-28:])
+def test_a_planted_fault_is_caught(file, text, test, tmp_path):
+    for name in ("workflow", "tests"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    path = tmp_path / f"workflow/nested_resetting/{file}.py"
+    assert text in (code := path.read_text())
+    path.write_text(code.replace(text, f"{text} * 1.01", 1))
+    modules = (tmp_path / "tests").glob("*/test_*.py")
+    files = [each for each in modules if re.search(rf"def test_\w*{test}", each.read_text())]
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-x",
+        "-m",
+        "",
+        "-k",
+        f"{test} and not is_caught",
+        "--tb",
+        "line",
+        *files,
+    ]
+    environment = {key: value for key, value in os.environ.items() if not key.startswith("PYTEST")}
+    said = subprocess.run(
+        command, cwd=tmp_path, env=environment, capture_output=True, text=True
+    ).stdout
+    assert "1 failed" in said and "assert" in said.lower(), said
