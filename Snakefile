@@ -23,7 +23,7 @@ report: "workflow/report/workflow.rst"
 
 
 rule all:
-    """The paper's figures and claims; it fails if a claim does."""
+    """The paper's figures, claims and summary; it fails if a claim does."""
     default_target: True
     input:
         results_of("paper"),
@@ -34,6 +34,7 @@ rule paper:
     input:
         figures_of("paper"),
         multiext("results/claims", ".json", ".md"),
+        "results/summary.pdf",
 
 
 rule dynamics:

@@ -70,6 +70,7 @@ def _collect(folder: Path) -> None:
     if subprocess.run([*workflow, "--configfile", "examples/networks.yaml"], cwd=ROOT).returncode:
         sys.exit("Error: the workflow failed, so the gallery stays as it is.")
     shutil.copytree(ROOT / "results/tables", folder / "tables", ignore=shutil.ignore_patterns(".*"))
+    shutil.copy(ROOT / "results/summary.pdf", folder)
     for pattern in ("*.png", "outlook/*.png", "networks/village.png"):
         for image in (ROOT / "figures").glob(pattern):
             shutil.copy(image, folder)

@@ -17,6 +17,7 @@ ENVIRONMENTS = {
     "simulate": ("numpy", "numba", "h5py", "randompack", "scipy"),
     "analyse": ("numpy", "scipy", "h5py", "networkx"),
     "plot": ("numpy", "matplotlib"),
+    "summarise": ("numpy", "docutils", "typst"),
 }
 _HEAD = """\
 # Written by tools/lock.py. Only Python and pip come from conda, so the wheels are the lock's.

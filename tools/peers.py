@@ -46,7 +46,7 @@ def msprime() -> Any:
 
 
 def ancestries(model: Model, trees: int, seed: int) -> Iterator[Any]:
-    """Each node is a deme so small that lineages merge as they meet. The last deme is the source."""
+    """Each node is a deme so small that lineages merge as they meet. The source is the last."""
     wiring = model.wiring
     demography = msprime().Demography.isolated_model([1e-9] * (wiring.size + 1))
     demography.migration_matrix[wiring.copier, wiring.copied] = wiring.rate

@@ -29,7 +29,7 @@ def test_arithmetic_with_plain_numbers(found, value, error):
 
 
 def test_comparisons_are_those_of_the_values():
-    assert E > 3 and E >= 4 and E < Estimate(5, 9) and not E <= 3 and round(E) == 4
+    assert E > 3 and E >= 4 and Estimate(5, 9) > E and not E <= 3 and round(E) == 4
     assert (np.array([3, 5]) < E).tolist() == [True, False]
 
 

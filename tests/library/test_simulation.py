@@ -19,6 +19,7 @@ from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.sums import Sums
 from nested_resetting.simulation import simulate
 from nested_resetting.simulation.edge_sampler import EdgeSampler, alias_table
+from nested_resetting.simulation.kernel import evolve
 from nested_resetting.simulation.running_sums import RunningSums
 
 RARE_EDGE = Network(
@@ -170,6 +171,20 @@ def test_noisy_copies_are_simulated_as_theory_has_them():
         assert agrees(run.excess_kurtosis(last), exact.excess_kurtosis(model, last))
         lagged = run.covariance(last, first, lag=1)
         assert agrees(lagged, exact.covariance(model, last, first, lag=1))
+
+
+def test_the_kernel_follows_a_reset_worked_by_hand():
+    """Particle 1 copies particle 0 at the tick 4, and both are sampled at the tick 13."""
+    position, updated, variances = np.array([1.0, 7.0, 0.0]), np.zeros(3), np.array([9.0, 4.0, 0.0])
+    copier, copied, edges = (np.array([index], np.uint32) for index in (1, 0, 0))
+    waits, kicks = np.array([4.0, np.inf]), np.array([0.5, 1.0, -1.0])
+    noise, samples = np.array([[0.25], [2.0]]), np.empty((2, 1))
+    evolve(
+        position, updated, variances, copier, copied, waits, 13.0, edges, kicks, np.zeros(1),
+        noise, None, samples,
+    )  # fmt: skip
+    assert samples[:, 0].tolist() == [1 + 6 * 0.5 + 9, 1 + 6 * 0.5 + 0.25 - 6]
+    assert noise[1, 0] == 7 + 4 * 2 - 4
 
 
 def test_pairs_of_a_large_network_are_measured_whatever_their_order():

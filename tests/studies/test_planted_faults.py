@@ -64,9 +64,9 @@ FORWARD, EXACT, NETWORK = (
 )
 # The file, the text that gets the factor 1.01, and words from the name of the test that notices.
 FAULTS = [
-    ("simulation/kernel", "variance_per_tick[k]", FORWARD),
+    ("simulation/kernel", "variance_per_tick[k]", "a_reset_worked_by_hand"),
     ("simulation/kernel", "variance_per_tick[n]", FORWARD),
-    ("simulation/kernel", "noise[0, event]", "noisy_copies_are_simulated"),
+    ("simulation/kernel", "noise[0, event]", "a_reset_worked_by_hand"),
     ("simulation/edge_sampler", "keep[slot]", FORWARD),
     ("simulation/accumulators", "sums[i, order] += total", FORWARD),
     ("simulation/accumulators", "other - row] += total", FORWARD),
@@ -86,7 +86,7 @@ FAULTS = [
     ("exact/quadrature", "half * _WEIGHTS", EXACT),
     ("exact/displacement", "math.hypot(source.std", EXACT),
     ("model/elimination", "return self._inverse @ gain", NETWORK),
-    ("exact/network_node", "wiring.diffusion / unit", NETWORK),
+    ("exact/network_node", "wiring.diffusion / unit", FORWARD),
     ("exact/network_cycles", "meetings @ variances", NETWORK),
     ("exact/pair_sweep", "= self._totals[i]", NETWORK),
     ("exact/mixture", "loss = 2 * s * wiring.diffusion", NETWORK),
@@ -107,27 +107,17 @@ FAULTS = [
 
 @pytest.mark.parametrize(("file", "text", "test"), FAULTS, ids=lambda value: value[-28:])
 def test_a_planted_fault_is_caught(file, text, test, tmp_path):
-    for name in ("workflow", "tests"):
+    for name in ("workflow", "tests", "tools"):
         shutil.copytree(ROOT / name, tmp_path / name)
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
     path = tmp_path / f"workflow/nested_resetting/{file}.py"
-    assert text in (code := path.read_text())
+    code = path.read_text()
+    assert text in code
     path.write_text(code.replace(text, f"{text} * 1.01", 1))
     modules = (tmp_path / "tests").glob("*/test_*.py")
     files = [each for each in modules if re.search(rf"def test_\w*{test}", each.read_text())]
-    command = [
-        sys.executable,
-        "-m",
-        "pytest",
-        "-x",
-        "-m",
-        "",
-        "-k",
-        f"{test} and not is_caught",
-        "--tb",
-        "line",
-        *files,
-    ]
+    chosen = ["-m", "", "-k", f"{test} and not is_caught", *files]
+    command = [sys.executable, "-m", "pytest", "-x", "--tb", "line", *chosen]
     environment = {key: value for key, value in os.environ.items() if not key.startswith("PYTEST")}
     said = subprocess.run(
         command, cwd=tmp_path, env=environment, capture_output=True, text=True

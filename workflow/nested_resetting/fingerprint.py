@@ -19,7 +19,8 @@ def fingerprint(*modules: str) -> str:
         fresh = _imported_by(waiting.pop()) - found
         found |= fresh
         waiting += fresh
-    found |= {sheet for folder in {p.parent for p in found} for sheet in folder.glob("*.mplstyle")}
+    for folder in {path.parent for path in found}:
+        found |= {*folder.glob("*.mplstyle"), *folder.glob("*.typ")}
     return hashlib.sha256("".join(sorted(map(_text, found))).encode()).hexdigest()[:16]
 
 

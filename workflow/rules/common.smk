@@ -27,7 +27,9 @@ config.update(SETTINGS)
 SEEDS = SETTINGS["simulation"]["seeds"]
 RESETS = SETTINGS["simulation"]["resets_per_particle"]
 GENERATOR = SETTINGS["simulation"]["generator"]
+SEED_KEYS = ["simulation.seeds", "simulation.generator"]
 STUDY_NAMES = {path.stem for path in WORKFLOW.glob("rules/*.smk")} - {"common", "steps"}
+CAPTIONS = {}
 NETWORK_NAME = "[A-Za-z0-9][A-Za-z0-9_-]*"
 
 if SETTINGS_VARIABLE in os.environ:
@@ -66,17 +68,25 @@ def figure_path(figure):
     return name if study in ("paper", name) else figure
 
 
+def folder_of(study):
+    return "results" if study == "paper" else f"results/{study}"
+
+
+def captions_of(study):
+    """By the name of their figure, in the order of the rules that draw them."""
+    return CAPTIONS.get("network" if study.startswith("networks/") else study, {})
+
+
 def figures_of(study):
-    """Each caption of a study stands for a figure."""
     if study.startswith("networks/"):
         return figure_files(study)
-    names = sorted(caption.stem for caption in (STUDIES / study).glob("captions/*.rst"))
-    return [file for name in names for file in figure_files(figure_path(f"{study}/{name}"))]
+    paths = [figure_path(f"{study}/{name}") for name in captions_of(study)]
+    return [file for path in paths for file in figure_files(path)]
 
 
 def results_of(study):
-    folder = "results" if study == "paper" else f"results/{study}"
-    return [*figures_of(study), *(f"{folder}/claims.{kind}" for kind in ("json", "md", "ok"))]
+    names = ("claims.json", "claims.md", "summary.pdf", "claims.ok")
+    return [*figures_of(study), *(f"{folder_of(study)}/{name}" for name in names)]
 
 
 def for_networks(files):
@@ -88,27 +98,3 @@ def for_networks(files):
         return [file for name in SETTINGS["networks"] for file in files(name)]
 
     return of_all
-
-
-def in_report(path, caption, category, content):
-    def labels(wildcards):
-        PLANNER.require_current_results()  # Snakemake asks for labels only as it writes a report
-        return {"content": content}
-
-    return report(path, str(caption), category, labels=labels)
-
-
-def new_tables(category, folder, *names):
-    caption = WORKFLOW / "report/table.rst"
-    return [in_report(f"{folder}/{name}.csv", caption, category, f"table {name}") for name in names]
-
-
-def new_figure(category, figure, path=None):
-    study, name = figure.split("/")
-    pdf, png = figure_files(path or figure_path(figure))
-    return [pdf, in_report(png, STUDIES / study / f"captions/{name}.rst", category, "figure")]
-
-
-def new_claims(category, folder):
-    page = in_report(f"{folder}/claims.html", WORKFLOW / "report/claims.rst", category, "claims")
-    return [f"{folder}/claims.json", f"{folder}/claims.md", page]

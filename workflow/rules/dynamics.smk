@@ -71,3 +71,11 @@ use rule draw as plot_dynamics with:
     log:
         "logs/dynamics/plot.log",
     localrule: True
+
+
+opened_by(
+    "dynamics",
+    "dynamics.summary.opening",
+    tables(DYNAMICS, "relaxation_variance_exact", "lagged_exact"),
+    keys=["model", "dynamics", *SEED_KEYS, "simulation.resets_per_particle"],
+)

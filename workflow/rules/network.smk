@@ -14,6 +14,12 @@ for name in SETTINGS["networks"]:
         cost=None,
         reads={part: f"results/networks/{name}/{part}.json" for part in ("network", "schedule")},
     )
+    opened_by(
+        f"networks/{name}",
+        "network.summary.opening",
+        tables(f"results/networks/{name}", "variance", "correlations", "notes"),
+        keys=[f"networks.{name}", *SEED_KEYS, "simulation.max_separation"],
+    )
 
 
 use rule tabulate as read_network with:

@@ -105,3 +105,11 @@ use rule draw as plot_information with:
     log:
         "logs/outlook/information.log",
     localrule: True
+
+
+opened_by(
+    "outlook",
+    "outlook.summary.opening",
+    tables(OUTLOOK, "passage", "maximum", "entropy_by_length", "mistakes"),
+    keys=["outlook", *SEED_KEYS],
+)

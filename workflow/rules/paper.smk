@@ -104,7 +104,7 @@ use rule tabulate as select_windows with:
     input:
         to_tabulate("paper.tables.mapping.tabulate", reads={"traced": LINEAGES}),
     output:
-        new_tables("Figs. 2 and S1", TABLES, "one_lineage", "one_lineage_resets"),
+        new_tables("Fig. 2", TABLES, "one_lineage", "one_lineage_resets"),
         new_tables("Fig. S2", TABLES, "two_lineages", "two_lineages_resets"),
         new_tables("Fig. S2", TABLES, "two_lineages_parting"),
         new_tables("Fig. S3", TABLES, "walkers"),
@@ -159,7 +159,7 @@ use rule draw as plot_fig2_mapping with:
     input:
         to_draw("paper/fig2_mapping", tables(TABLES, "one_lineage", "one_lineage_resets")),
     output:
-        new_figure("Figs. 2 and S1", "paper/fig2_mapping"),
+        new_figure("Fig. 2", "paper/fig2_mapping"),
     log:
         "logs/plot/fig2_mapping.log",
     localrule: True
@@ -181,7 +181,7 @@ use rule draw as plot_figS1_trajectory with:
     input:
         to_draw("paper/figS1_trajectory", tables(TABLES, "one_lineage", "one_lineage_resets")),
     output:
-        new_figure("Figs. 2 and S1", "paper/figS1_trajectory"),
+        new_figure("Fig. S1", "paper/figS1_trajectory"),
     log:
         "logs/plot/figS1_trajectory.log",
     localrule: True
@@ -234,6 +234,23 @@ use rule draw as plot_extra_correlation_range with:
     log:
         "logs/plot/extra_correlation_range.log",
     localrule: True
+
+
+opened_by(
+    "paper",
+    "paper.summary.opening",
+    tables(TABLES, "accuracy", "convergence_fit", "correlation_lengths"),
+    keys=["model", "simulation", "analysis"],
+)
+
+
+use rule summarise as summarise_paper with:
+    input:
+        PLANNER.inputs("summarise", lambda wildcards: summarising("paper")),
+    output:
+        new_summary("results", "the paper"),
+    log:
+        "logs/summarise_paper.log",
 
 
 use rule require as require_claims with:

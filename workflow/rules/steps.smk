@@ -1,6 +1,8 @@
-# The steps of every study: simulate by seed, pool, tabulate, judge, draw, and fail if a claim does.
+# The steps of every study: simulate by seed, pool, tabulate, judge, draw and summarise.
+# Last, a study fails if one of its claims does.
 
 
+include: "calls/outputs.smk"
 include: "calls/steps.smk"
 
 
@@ -75,6 +77,18 @@ use rule tabulate as judge with:
 use rule tabulate as draw with:
     conda:
         "../../envs/plot.yaml"
+
+
+use rule tabulate as summarise with:
+    input:
+        PLANNER.inputs("summarise", lambda wildcards: summarising(wildcards.study)),
+    output:
+        new_summary("results/{study}", "{study}"),
+    log:
+        "logs/{study}/summarise.log",
+    localrule: True
+    conda:
+        "../../envs/summarise.yaml"
 
 
 use rule tabulate as require with:

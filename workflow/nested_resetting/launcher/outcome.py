@@ -10,7 +10,7 @@ from nested_resetting.planning.stamps import Stamps
 
 
 def outcome(planned: list[Planned], stamps: Stamps) -> list[str]:
-    """How the claims fared, and where the figures are. Only what is up to date is told of."""
+    """How the claims fared, and where the figures and summaries are. Only current ones count."""
     digests = [Path(each.task).parent.name for each in planned]
     made = [path for d in digests if stamps.vouch_for(d) for path in stamps.outputs_of(d)]
     paths = sorted(filter(Path.exists, map(Path, made)))
@@ -18,4 +18,6 @@ def outcome(planned: list[Planned], stamps: Stamps) -> list[str]:
     if figures := [path.absolute() for path in paths if path.suffix == ".png"]:
         folder = os.path.commonpath([path.parent for path in figures])
         lines.append(f"{plural(len(figures), 'figure')} in {folder}, as PDF and PNG.")
+    if summaries := [str(path.absolute()) for path in paths if path.name == "summary.pdf"]:
+        lines.append(f"To read: {', '.join(summaries)}")
     return lines

@@ -2,7 +2,7 @@
 
 from nested_resetting.planning.places import ROOT
 
-PACKAGES = ("numpy", "scipy", "h5py", "numba", "randompack", "matplotlib", "networkx")
+PACKAGES = ("numpy", "scipy", "h5py", "numba", "randompack", "matplotlib", "networkx", "typst")
 
 
 def how_to_get_packages(cause: str) -> str:

@@ -8,8 +8,14 @@ from nested_resetting.planning.planner import Call, Planner
 from nested_resetting.planning.schema import largest
 from nested_resetting.planning.seeds import Simulation, Simulations
 
-PLANNER = Planner(HOST, ancient, results=lambda: Path(rules.simulate.output[0]).parents[1])
+
+def results_folder():
+    return Path(rules.simulate.output[0]).parents[1]
+
+
+PLANNER = Planner(HOST, ancient, results_folder)
 SIMULATIONS = Simulations(SEEDS)
+OPENINGS = {}
 
 
 def by_seed(folder, function, cost=Cost(seconds=60), reads={}, notice="", **settings):
@@ -46,8 +52,33 @@ def effort(section="simulation", key="resets_per_particle"):
 
 
 def requiring(study):
-    claims = "results/claims.json" if study == "paper" else f"results/{study}/claims.json"
-    return Call("require", "", reads={"claims": claims, "figures": figures_of(study)})
+    """The summary comes first, so that it is written even if a claim fails."""
+    folder = folder_of(study)
+    reads = {"claims": f"{folder}/claims.json", "summary": f"{folder}/summary.pdf"}
+    return Call("require", "", reads=reads)
+
+
+def opened_by(study, function, tables, keys):
+    """Have `function` write the first page of a study's summary, from the settings of `keys`."""
+    OPENINGS[study] = function, tables, keys
+
+
+def summarising(study):
+    function, tables, keys = OPENINGS.get(study, ("", [], ["model", "simulation"]))
+    pooled = [f"results/{study}/pooled.h5"] if study in SIMULATIONS.by_folder else []
+    reads = {
+        "claims": f"{folder_of(study)}/claims.json",
+        "figures": [path for path in figures_of(study) if path.endswith(".pdf")],
+        "tables": tables,
+        "simulations": POOLED[-1:] if study == "paper" else pooled,
+    }
+    arguments = {
+        "study": study,
+        "target": f"{folder_of(study)}/summary.pdf",
+        "settings": chosen(SETTINGS, keys),
+        "captions": {name: path.read_text("utf-8") for name, path in captions_of(study).items()},
+    }
+    return Call("summarise", function, arguments, reads)
 
 
 def group_of(wildcards):

@@ -4,6 +4,7 @@ import os
 
 from nested_resetting.jobs.environment import writable_cache
 from nested_resetting.jobs.job import Job, Label, merged
+from nested_resetting.provenance import versions
 from nested_resetting.storage.tables import read_tables
 
 
@@ -16,4 +17,4 @@ def run(job: Job) -> Label:
     publish(
         job.call.load(), read_tables(tables), job.outputs_by_suffix, label, **job.task.arguments
     )
-    return label
+    return {"versions": versions("matplotlib")}

@@ -16,8 +16,9 @@ def run(job: Job) -> Label:
     plan = plan_of(job)
     records = read_seeds(job.inputs["files"], plan, job.task.arguments["seeds"])
     own = isinstance(plan, StudyCall)
-    save(job.outputs[0], pool_observations(list(records)) if own else pool_records(records))
-    return {}
+    pooled = pool_observations(list(records)) if own else pool_records(records)
+    save(job.outputs[0], pooled)
+    return {"versions": pooled.versions}
 
 
 def read_seeds(paths: list[str], plan: Any, seeds: list[int]) -> Iterator[Any]:

@@ -1,0 +1,1 @@
+"""A study's figures, captions and verdicts as one typeset document."""

@@ -1,0 +1,123 @@
+"""Gather what a summary states, and have Typst set it."""
+
+import json
+import re
+import shutil
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import typst
+
+from nested_resetting.judging.tally import advice, with_verdict
+from nested_resetting.summarising.markup import parsed
+from nested_resetting.summarising.opening import Opening, listed, number
+
+ARXIV = "2502.03225"
+
+
+@dataclass(frozen=True)
+class Plate:
+    """A figure's name, its PDF file and its caption."""
+
+    name: str
+    path: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How to make the document again. `files` are the user's own, by name."""
+
+    target: str
+    settings: str
+    files: Sequence[str]
+    versions: Mapping[str, str]
+
+
+def typeset(opening: Opening, plates: Sequence[Plate], claims: Path, recipe: Recipe) -> bytes:
+    """Only the fonts that Typst carries are used, and no date, so equal inputs give equal bytes."""
+    content = _first_page(opening) | _verdicts(claims) | _last_page(recipe)
+    content["figures"] = [
+        {
+            "file": f"{index}.pdf",
+            "number": label,
+            "caption": parsed(plate.caption, f"the caption {plate.name}.rst"),
+        }
+        for index, (plate, label) in enumerate(zip(plates, _numbers(plates), strict=True))
+    ]
+    with TemporaryDirectory() as folder:
+        for template in Path(__file__).parent.glob("*.typ"):
+            shutil.copyfile(template, Path(folder, template.name))
+        for index, plate in enumerate(plates):
+            shutil.copyfile(plate.path, Path(folder, f"{index}.pdf"))
+        Path(folder, "content.json").write_text(json.dumps(content), encoding="utf-8")
+        return typst.compile(str(Path(folder, "summary.typ")), ignore_system_fonts=True)
+
+
+def _numbers(plates: Sequence[Plate]) -> list[str]:
+    """The paper's figures keep the numbers in their names. Extra ones beside them are E1, E2..."""
+    named = [re.match(r"fig(S?\d+)_", plate.name) for plate in plates]
+    others = (f"E{k}" if any(named) else str(k) for k in range(1, len(plates) + 1))
+    return [match[1] if match else next(others) for match in named]
+
+
+def _first_page(opening: Opening) -> dict[str, Any]:
+    where = "the summary's first page"
+    return {
+        "arxiv": ARXIV,
+        "title": opening.title,
+        "question": parsed(opening.question, where),
+        "findings": parsed(opening.findings, where),
+        "parameters": [(parsed(key, where), text) for key, text in opening.parameters.items()],
+        "details": [(parsed(key, where), _one_line(text)) for key, text in opening.details.items()],
+    }
+
+
+def _verdicts(path: Path) -> dict[str, Any]:
+    stored = json.loads(path.read_text(encoding="utf-8"))
+    holding, undecided, failed = (
+        with_verdict(path, word) for word in ("holds", "inconclusive", "fails")
+    )
+    tally = f"{len(holding)} of {len(stored['claims'])} claims hold"
+    attention = []
+    if failed:
+        tally += f"; failing: {len(failed)}"
+        what = f"The deviation exceeds the threshold. {path.stem}.md has each claim's method."
+        attention.append(("fails", failed, what))
+    if undecided:
+        tally += f"; inconclusive: {len(undecided)}"
+        attention.append(("inconclusive", undecided, _one_line(" ".join(advice(undecided)))))
+    return {
+        "tally": f"{tally}.",
+        "attention": attention,
+        "false_alarm_rate": f"{listed([100 * stored['false_alarm_rate']])}\N{NO-BREAK SPACE}%",
+        "claims": list(map(_row, stored["claims"])),
+    }
+
+
+def _row(claim: dict[str, Any]) -> dict[str, Any]:
+    numbers = {
+        key: "n/a" if claim[key] is None else number(claim[key])
+        for key in ("deviation", "threshold")
+    }
+    equation = "\N{EN DASH}" if claim["equation"] == "none" else claim["equation"]
+    return claim | numbers | {"equation": equation}
+
+
+def _last_page(recipe: Recipe) -> dict[str, Any]:
+    versions = {**recipe.versions, "typst": typst.__version__}
+    if "code" in versions:
+        versions["digest of the simulator's code"] = versions.pop("code")
+    return {
+        "command": f"./run {recipe.target} --configfile settings.yaml",
+        "files": " and ".join(recipe.files),
+        "settings": recipe.settings,
+        "versions": list(versions.items()),
+    }
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())

@@ -1,0 +1,106 @@
+// Every study's summary. All that it states comes from content.json, which document.py writes.
+
+#import "markup.typ": rich, statement
+
+#let study = json("content.json")
+#let grey = luma(90)
+#let colours = (holds: rgb("#00694d"), inconclusive: rgb("#8a5a00"), fails: rgb("#b00000"))
+
+#set document(title: study.title, date: none)
+#set page(
+  paper: "a4",
+  margin: (x: 1.6cm, y: 2cm),  // a figure of two columns fits at its true size
+  footer: context text(8.5pt, fill: grey)[#study.title #h(1fr) #counter(page).display()],
+)
+#set text(font: "New Computer Modern", 10pt, lang: "en", region: "gb")
+#set par(justify: true)
+#set table(stroke: none, inset: (x: 5pt, y: 3.5pt))
+#show table: set par(justify: false)
+#show heading: set block(above: 1.6em, below: 0.9em)
+#show heading.where(level: 1): set text(12pt)
+
+#let verdict(word) = text(fill: colours.at(word), weight: if word == "holds" { 400 } else { 700 }, word)
+
+#let pairs(rows) = table(
+  columns: (6.6cm, 1fr),
+  inset: (x: 0pt, y: 2.5pt),
+  column-gutter: 1em,
+  ..rows.map(((name, value)) => (rich(name), value)).flatten(),
+)
+
+#let short(claim) = [
+  #statement(claim.statement) #text(8pt, fill: grey, raw(claim.id))
+]
+
+// The first page
+
+#block(below: 1.2em, par(justify: false, text(17pt, weight: "bold", study.title)))
+#rich(study.question)
+
+#text(9pt, fill: grey)[
+  The model and its theory are by Henry Alston, Callum Britton and Thibault Bertrand, _Nested
+  Stochastic Resetting: Nonequilibrium Steady-states and Exact Correlations_,
+  #link("https://arxiv.org/abs/" + study.arxiv)[arXiv:#study.arxiv]. This document was made by
+  nested-resetting, a project that is independent of them: they neither made nor endorse it.
+]
+
+= Result
+
+#strong(study.tally) #rich(study.findings)
+
+#if study.details != () { pairs(study.details) }
+
+#for (word, claims, advice) in study.attention {
+  block(width: 100%, inset: (left: 8pt, y: 3pt), stroke: (left: 1.5pt + colours.at(word)))[
+    #set text(9pt)
+    #set par(justify: false)
+    #verdict(word): #advice
+
+    #list(..claims.map(short), spacing: 0.55em)
+  ]
+}
+
+= Parameters
+
+#pairs(study.parameters)
+
+#if study.figures != () [= Figures]
+
+#for each in study.figures {
+  block(breakable: false, width: 100%, below: 2.2em, {
+    align(center, image(each.file))
+    text(9pt)[*Figure #each.number.* #rich(each.caption)]
+  })
+}
+
+= Claims
+
+#block(sticky: true)[A claim fails if its deviation exceeds its threshold. If all are true, the chance that any fails is
+at most #study.false_alarm_rate. A statistical claim is inconclusive if the run is too short to
+decide it. Its deviation is the largest among its comparisons, as the equally unlikely number of
+Gaussian standard deviations, $sigma$. Equation numbers are those of the paper.]
+
+#text(9pt, table(
+  columns: (1fr, 1.9cm, auto, auto, auto, auto),
+  align: (left, left, left, right, right, left),
+  stroke: (_, y) => (bottom: if y == 0 { 0.5pt } else { 0.25pt + luma(200) }),
+  table.header([*Claim*], [*Equation*], [*Verdict*], [*Deviation*], [*Threshold*], [*Unit*]),
+  ..for claim in study.claims {
+    let unit = if claim.unit == "sigma" { $sigma$ } else { claim.unit }
+    (short(claim), claim.equation, verdict(claim.verdict), claim.deviation, claim.threshold, unit)
+      .map(table.cell.with(breakable: false))
+  },
+))
+
+= To make it again
+
+These settings are also in #raw("settings.yaml"), beside this document. Copy that file to the
+project's folder#if study.files != "" [, with #study.files], and run
+
+#block(inset: (left: 1em), raw(study.command))
+
+#block(inset: (left: 1em), breakable: study.settings.len() > 2000, raw(study.settings, block: true))
+
+#block(sticky: true)[The simulations, figures and pages were made with these versions.]
+
+#block(breakable: false, pairs(study.versions))
