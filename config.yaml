@@ -32,7 +32,7 @@ outlook:                    # for the target `outlook`; lengths are in units of 
   copy_noise: 0.5           # by how much a copy misses, where entropy production is drawn against N
   trials: 1e5               # for each seed; all of the outlook's work is in proportion
 
-# For the target `networks`: edge lists, GraphML, GML, GEXF or Pajek files, as in
+# For the target `networks`: edge lists, matrices or graph files, as in
 #   networks:
 #     loop: loop.csv        # with the columns node, copies and rate
 #     worm: {edges: worm.csv, hears_source: [ASHL, ASHR], direction: influences}

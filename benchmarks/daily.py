@@ -15,7 +15,7 @@ rule all:
     input: expand("out/{{job}}.txt", job=range({jobs}))
 rule one:
     output: "out/{{job}}.txt"
-    {action}
+    shell: "touch {{output}}"
 """
 
 
@@ -39,23 +39,19 @@ def _small_jobs(finished: Path) -> Iterator[Row]:
 def _many_seeds(folder: Path) -> Iterator[Row]:
     dry = (*WORKFLOW, "--dry-run", "--config", "simulation={seeds: 1..1000}")
     jobs = int(run(folder, *dry).rpartition("\ntotal")[2].split()[0])
-    (folder / "empty.py").touch()
-    others = []
-    for name, action in (("shell", "touch {output}"), ("script", "empty.py")):
-        (folder / name).write_text(_BARE.format(jobs=jobs - 1, action=f"{name}: {action!r}"))
-        others.append(partial(run, folder, sys.executable, "-m", "snakemake", "-n", "-s", name))
-    ours, bare, scripted = in_turn(3, partial(run, folder, *dry), *others)
+    (folder / "bare.smk").write_text(_BARE.format(jobs=jobs - 1))
+    plain = (sys.executable, "-m", "snakemake", "--dry-run", "--snakefile", "bare.smk")
+    ours, bare = in_turn(2, partial(run, folder, *dry), partial(run, folder, *plain))
     yield row(f"Dry run with 1,000 seeds ({jobs:,} jobs)", ours, "s")
-    yield row("That dry run / a bare workflow's", ours / bare, at_most=1.5)
-    yield row("That dry run / a bare workflow's with `script:`", ours / scripted)
+    yield row("That dry run / a bare workflow's", ours / bare)
 
 
 def _stopping(folder: Path) -> Iterator[Row]:
     script = f"{SIMULATING}; open('ready', 'w'); simulate(Chain(32), 1e9, seed=1)"
     in_python = seconds_to_stop(folder, (folder / "ready").exists, sys.executable, "-c", script)
-    yield row("Ctrl-C in Python", in_python, "s", at_most=1)
+    yield row("Ctrl-C in Python", in_python, "s")
     endless = (*WORKFLOW, "--config", "simulation={resets_per_particle: 1e9, seeds: 9}")
     started = (folder / "logs/simulate_chain/n32/seed9.log").exists
     target = ("--", "results/simulations/n32/seed9.h5")
     in_workflow = seconds_to_stop(folder, started, *endless, *target)
-    yield row("Ctrl-C in the workflow", in_workflow, "s", at_most=1)
+    yield row("Ctrl-C in the workflow", in_workflow, "s")

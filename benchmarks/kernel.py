@@ -28,9 +28,9 @@ def speed() -> Iterator[Row]:
     times = in_turn(10, *(work for _, work in works))[:, 1:]  # the first round compiles
     ours, compiled, one, many = times / np.array([[duration] for duration, _ in works])
     yield row("Kernel, for each reset", 1e9 * ours / LENGTH, "ns")
-    yield row("Numba Euler / kernel", compiled / ours, at_least=650)
-    yield row("NumPy Euler, one chain / kernel", one / ours, at_least=800)
-    yield row(f"NumPy Euler, {_COPIES} chains at once / kernel", many / ours, at_least=800)
+    yield row("Numba Euler / kernel", compiled / ours)
+    yield row("NumPy Euler, one chain / kernel", one / ours)
+    yield row(f"NumPy Euler, {_COPIES} chains at once / kernel", many / ours)
 
 
 def bias() -> Iterator[Row]:

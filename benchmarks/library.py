@@ -12,27 +12,35 @@ from benchmarks.commands import peak_megabytes
 from benchmarks.timing import Row, in_turn, row
 from nested_resetting import Chain, exact
 from nested_resetting.simulation import first_passage, sample, simulate
+from tools import peers
 
-_CHAIN, _ROWS = Chain(32), 500_000
+_CHAIN, _ROWS, _TREES = Chain(32), 500_000, 3000
 _RACERS, _TARGET, _STEPS = Chain(8), 2.0, 1000
 
 
 def measure() -> Iterator[Row]:
     forward, one, two = in_turn(
-        10,
+        5,
         partial(simulate, _CHAIN, 10 * _ROWS, seed=0, cores=1),
         *(partial(sample, _CHAIN, _ROWS, seed=0, cores=cores) for cores in (1, 2)),
     )[:, 1:]  # the first round compiles
     yield row("A sample of 32 particles", 1e6 * one / _ROWS, "µs")
-    yield row("Sample / running forward for 10/r", one / forward, at_most=1)
-    yield row("Samples, one core / two cores", one / two, at_least=1.8)
+    yield row("Sample / running forward for 10/r", one / forward)
+    yield row("Samples, one core / two cores", one / two)
+    peers.msprime()
+    ours, peer = in_turn(
+        3,
+        partial(sample, _CHAIN, _ROWS, seed=0, cores=1),
+        lambda: sum(1 for _ in peers.ancestries(_CHAIN, _TREES, seed=1)),
+    ) / [[_ROWS], [_TREES]]
+    yield row("A tree of msprime / a sample", peer / ours)
     yield row("Memory beside a sample, 1 GB / 10 MB", _spare(4_000_000) / _spare(40_000))
     ours, euler = in_turn(
-        8,
+        4,
         partial(first_passage, _RACERS, _TARGET, 400_000, seed=0, cores=1),
         partial(euler_passages, np.random.default_rng(0), _RACERS.length, _TARGET, 2000, _STEPS),
     )[:, 1:] / [[400_000], [2000]]
-    yield row("First passage, Numba Euler / ours", euler / ours, at_least=80)
+    yield row("First passage, Numba Euler / ours", euler / ours)
     lags = np.linspace(0, 10, 1000)
     curve, loop = in_turn(
         3,

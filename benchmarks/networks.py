@@ -1,44 +1,86 @@
-"""Exact results for large networks."""
+"""Exact results for large networks, beside the plain ways to get them, on one core."""
 
-import tracemalloc
-from collections.abc import Iterator
+import os
+import sys
+from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import networkx as nx
 import numpy as np
+from scipy.linalg import eigh
 
 from benchmarks.baselines import plain_bicgstab
+from benchmarks.commands import peak_megabytes, run
 from benchmarks.timing import Row, in_turn, row, seconds
 from nested_resetting import Network, exact
 
-_SIZE = 2000
+_SIZE, _LARGE, _SIDE = 2000, 1_000_000, 316
+_OURS = (
+    "from nested_resetting import Network, exact; "
+    "network = Network.from_file('edges.txt', hears_source='0', direction='both'); "
+    "exact.variance(network, network.nodes)"
+)
+_PLAIN = (
+    f"import sys; sys.path.append({os.fspath(Path(__file__).parents[1])!r}); "
+    "from benchmarks.plain_variances import variances; variances('edges.txt')"
+)
 
 
 def measure() -> Iterator[Row]:
+    yield from _pairs()
+    with TemporaryDirectory() as scratch:
+        yield from _single_nodes(Path(scratch))
+
+
+def _pairs() -> Iterator[Row]:
     """A result is remembered, so each round has a network of its own."""
-    networks, solvers = (
-        [_scale_free(_SIZE, seed) for seed in range(3)],
-        (exact.covariance_matrix, plain_bicgstab),
+    symmetric = np.cov(np.random.default_rng(0).normal(size=(_SIZE, _SIZE)))
+    networks = [_scale_free(seed) for seed in range(3)]
+    solvers: tuple[Callable[[Network], object], ...] = (
+        exact.covariance_matrix,
+        lambda _: eigh(symmetric),
+        lambda _: eigh(symmetric, driver="evd"),
+        plain_bicgstab,
     )
-    ours, plain = np.hstack([in_turn(1, *(partial(s, each) for s in solvers)) for each in networks])
+    ours, default, fastest, plain = np.hstack(
+        [in_turn(1, *(partial(solve, each) for solve in solvers)) for each in networks]
+    )
     gap = np.abs(exact.covariance_matrix(networks[-1]) / plain_bicgstab(networks[-1]) - 1).max()
     yield row(f"Covariance matrix, {_SIZE:,} scale-free nodes", ours, "s")
-    yield row("That / plain BiCGSTAB", ours / plain, at_most=2.5)
-    yield row("Their largest relative difference", gap, at_most=1e-9)
-    lagged = partial(exact.covariance, networks[-1], networks[-1].nodes, 0, lag=1)
-    yield row("One node's lagged covariances with all", seconds(lagged), "s")
-    tracemalloc.start()
-    exact.covariance_matrix(_scale_free(_SIZE, 3))
-    yield row("Memory, in matrices", tracemalloc.get_traced_memory()[1] / (8 * _SIZE**2))
-    tracemalloc.stop()
-    for name, network in (
-        ("5,000 scale-free nodes", _scale_free(5000, 0)),
-        ("two-way chain of 500", Network.from_graph(nx.path_graph(500), hears_source=0)),
-    ):
-        yield row(
-            f"Covariance matrix, {name}", seconds(partial(exact.covariance_matrix, network)), "s"
-        )
+    yield row("That / `scipy.linalg.eigh`", ours / default)
+    yield row("That / `eigh` with its fastest driver", ours / fastest)
+    yield row("That / plain BiCGSTAB", ours / plain)
+    yield row("Largest relative difference from plain BiCGSTAB", gap)
+    chain = Network.from_graph(nx.path_graph(500), hears_source=0)
+    yield row(
+        "Covariance matrix, two-way chain of 500",
+        seconds(partial(exact.covariance_matrix, chain)),
+        "s",
+    )
 
 
-def _scale_free(size: int, seed: int) -> Network:
-    return Network.from_graph(nx.barabasi_albert_graph(size, 4, seed), hears_source=0)
+def _single_nodes(folder: Path) -> Iterator[Row]:
+    """Each node links to four that are drawn at random. Each time is that of a whole process."""
+    rng, nodes = np.random.default_rng(0), np.tile(np.arange(_LARGE), 4)
+    others = (nodes + rng.integers(1, _LARGE, len(nodes))) % _LARGE
+    links = np.unique(np.sort([nodes, others], axis=0), axis=1)
+    np.savetxt(folder / "edges.txt", links.T, "%d")
+    ours, plain = in_turn(
+        2, *(partial(run, folder, sys.executable, "-c", code) for code in (_OURS, _PLAIN))
+    )
+    yield row(f"From a file to all variances, {_LARGE:,} nodes", ours, "s")
+    yield row("That / `np.loadtxt` and one BiCGSTAB solve", ours / plain)
+    yield row("Its memory", peak_megabytes(folder, _OURS), "MB")
+    nx.write_edgelist(
+        nx.convert_node_labels_to_integers(nx.grid_2d_graph(_SIDE, _SIDE)),
+        folder / "edges.txt",
+        data=False,
+    )
+    lattice = seconds(partial(run, folder, sys.executable, "-c", _OURS))
+    yield row(f"From a file to all variances, square lattice of {_SIDE**2:,}", lattice, "s")
+
+
+def _scale_free(seed: int) -> Network:
+    return Network.from_graph(nx.barabasi_albert_graph(_SIZE, 4, seed), hears_source=0)

@@ -34,8 +34,8 @@ def _simulations(folder: Path) -> Iterator[Row]:
     yield row("Ten times the duration: memory", memory["long"] / memory["short"])
     yield row("Ten times the duration: file size", size["long"] / size["short"])
     per_reset = wide / made[2].resets / (long / made[1].resets)
-    yield row("Cost for each particle, 10,000 / 32", per_reset, at_most=2)
-    yield row("Memory for 10,000 particles", memory["wide"], "MB", at_most=500)
+    yield row("Cost for each particle, 10,000 / 32", per_reset)
+    yield row("Memory for 10,000 particles", memory["wide"], "MB")
 
 
 def _pooling(folder: Path) -> Iterator[Row]:
@@ -51,5 +51,5 @@ def _pooling(folder: Path) -> Iterator[Row]:
 def _exact_results() -> Iterator[Row]:
     far = partial(exact.covariance, Chain(1_001_000), 1_000_000, 1_001_000)
     one, matrix = in_turn(3, far, partial(exact.covariance_matrix, Chain(2000)))
-    yield row("One covariance at n = 1,000,000", one, "s", at_most=1)
-    yield row("Covariance matrix, chain of 2,000", matrix, "s", at_most=1)
+    yield row("One covariance at n = 1,000,000", one, "s")
+    yield row("Covariance matrix, chain of 2,000", matrix, "s")

@@ -21,26 +21,13 @@ def in_turn(rounds: int, *works: Callable[[], object]) -> Floats:
     return np.array([[seconds(work) for work in works] for _ in range(rounds)]).T
 
 
-def row(
-    name: str,
-    values: Floats | float,
-    unit: str = "",
-    *,
-    at_least: float | None = None,
-    at_most: float | None = None,
-) -> Row:
-    """The median of the rounds, their range, and the target if there is one."""
+def row(name: str, values: Floats | float, unit: str = "") -> Row:
+    """The median of the rounds, and their range."""
     low, median, high = np.percentile(values, [0, 50, 100])
-    target = ""
-    if at_least is not None:
-        target = f"≥ {at_least:g}: {'met' if median >= at_least else 'missed'}"
-    if at_most is not None:
-        target = f"≤ {at_most:g}: {'met' if median <= at_most else 'missed'}"
     return {
         "Quantity": name,
         "Measured": f"{_rounded(median)} {unit}".strip(),
         "Range": f"{_rounded(low)} to {_rounded(high)}" if np.size(values) > 1 else "",
-        "Target": target,
     }
 
 

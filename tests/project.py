@@ -7,7 +7,10 @@ import shutil
 import subprocess
 import sys
 import time
+import unicodedata
 from pathlib import Path
+
+import pypdf
 
 ROOT = Path(__file__).resolve().parents[1]
 SMALL = """\
@@ -133,6 +136,12 @@ def checkout(folder):
         ),
     )
     return folder
+
+
+def pages(path):
+    """The text of each page of a PDF file, with plain spaces and ligatures."""
+    texts = (page.extract_text() for page in pypdf.PdfReader(path).pages)
+    return [" ".join(unicodedata.normalize("NFKC", text).split()) for text in texts]
 
 
 def wait_until(condition, process, seconds=300):

@@ -46,8 +46,18 @@ MAY_IMPORT = {
     "simulation": {"model", "measurement", "storage"},
     "judging": {"model", "exact", "measurement", "storage"},
     "drawing": {"storage"},
+    "summarising": {"judging"},
     "planning": {"reading", "measurement"},
-    "jobs": {"planning", "model", "measurement", "simulation", "storage", "judging", "drawing"},
+    "jobs": {
+        "planning",
+        "model",
+        "measurement",
+        "simulation",
+        "storage",
+        "judging",
+        "drawing",
+        "summarising",
+    },
     "launcher": {"planning", "jobs", "reading", "storage", "judging"},
 }
 STUDIES = sorted(path.parent.name for path in LIBRARY.glob("studies/*/__init__.py"))

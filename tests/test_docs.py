@@ -11,7 +11,7 @@ import matplotlib
 import pytest
 
 from nested_resetting.planning.settings import default_settings
-from project import ROOT
+from project import ROOT, pages
 from tools.plans import Plans
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
@@ -53,7 +53,7 @@ def follow_recipe(title, project):
 
 def test_the_recipe_adds_a_figure(copy):
     follow_recipe("Add a figure", copy)
-    assert set(copy.planned()) == {"plot_shape", "require_claims", "all"}
+    assert set(copy.planned()) == {"plot_shape", "summarise_paper", "require_claims", "all"}
     copy.run("--report-after-run", "--report", "report.html")
     assert "against its excess kurtosis" in (copy / "report.html").read_text()
 
@@ -63,6 +63,7 @@ def test_the_recipe_adds_a_study_with_seeds_reruns_and_a_report(project):
     project.run("gap", "--report-after-run", "--report", "report.html")
     assert "1 of 1 claims hold" in (project / "results/gap/claims.md").read_text()
     assert "between neighbours" in (project / "report.html").read_text()
+    assert "between neighbours" in pages(project / "results/gap/summary.pdf")[0]
     assert {"figures/gap.pdf", "results/gap/seed2.h5"} < set(project.digests())
     assert project.planned("gap") == {}
     assert project.planned("gap", "--config", "simulation={seeds: 1..3}")["simulate"] == 1

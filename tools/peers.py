@@ -27,17 +27,9 @@ _FOLDER = ROOT / f".venv-peers-{sys.version_info.minor}"
 def msprime() -> Any:
     if not _FOLDER.exists():
         with TemporaryDirectory(dir=ROOT, prefix=".venv-") as scratch:
-            command = [
-                sys.executable,
-                "-m",
-                "uv",
-                "pip",
-                "install",
-                "--quiet",
-                "--target",
-                f"{scratch}/all",
-            ]
-            command += ["--python", sys.executable, "-c", "requirements.lock", "msprime>=1.3,<2"]
+            command = [sys.executable, "-m", "uv", "pip", "install", "--quiet"]
+            command += ["--target", f"{scratch}/all", "--python", sys.executable]
+            command += ["-c", "requirements.lock", "msprime>=1.3,<2"]
             subprocess.run(command, cwd=ROOT, check=True)
             with suppress(OSError):  # another process was quicker
                 Path(scratch, "all").rename(_FOLDER)

@@ -29,5 +29,6 @@ jobs:
           path: |
             figures/
             report.html
+            results/**/summary.pdf
             results/claims.md
             results/tables/

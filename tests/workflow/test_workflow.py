@@ -11,7 +11,7 @@ import pytest
 import yaml
 
 from nested_resetting.simulation import reproduce
-from project import BEYOND, EXAMPLES, FIGURES, SMALL
+from project import BEYOND, EXAMPLES, FIGURES, SMALL, pages
 
 
 def rows(path):
@@ -21,7 +21,7 @@ def rows(path):
 def test_it_writes_every_promised_output(finished):
     promised = [f"figures/{name}.{suffix}" for name in FIGURES for suffix in ("pdf", "png")]
     promised += [f"results/simulations/n{n}/seed{seed}.h5" for n in (1, 3) for seed in (1, 2)]
-    assert set(finished.digests()) > {*promised, "results/claims.md"}
+    assert set(finished.digests()) > {*promised, "results/claims.md", "results/summary.pdf"}
     pairs = rows(finished / "results/tables/correlations.csv")
     assert list(pairs[0]) == ["n", "j", "simulated", "error", "exact"]
     assert [(row["n"], row["j"]) for row in pairs] == [("1", "1"), ("1", "2"), ("2", "1")]
@@ -36,14 +36,16 @@ def test_it_announces_its_work_and_its_outcome(finished):
     assert "with 4 simulations" in finished.said and finished.said.count("\n") < 30
     assert f"8 figures in {finished / 'figures'}" in finished.said
     assert f"{verdicts.count('holds')} of {len(verdicts)} claims hold" in finished.said
+    assert finished.said.splitlines()[-1].endswith(str(finished / "results/summary.pdf"))
 
 
 def test_the_report_holds_figures_captions_tables_claims_and_parameters(copy):
     copy.run("--report", "report.html")
     page = (copy / "report.html").read_text()
-    for expected in (*FIGURES, "correlations.csv", "claims.html", "model.reset_rate", "rulegraph"):
+    for expected in (*FIGURES, "correlations.csv", "claims.html", "reset_rate: 1.0", "rulegraph"):
         assert expected in page
     assert "One particle in the steady state" in page
+    assert re.search(r"Claims: \d+ of 32 hold", page)
     assert not re.search(r"<(script|link|img)[^>]*(src|href)=.https?:", page)
 
 
@@ -69,6 +71,8 @@ def test_a_failing_claim_is_named_and_leaves_the_figures_and_the_report(copy):
     assert "Traceback" not in said
     assert "meeting_closed_form: fails" in (copy / "results/claims.md").read_text()
     assert all((copy / f"figures/{name}.pdf").exists() for name in FIGURES)
+    first_page = pages(copy / "results/summary.pdf")[0]
+    assert "fails" in first_page and "meeting_closed_form" in first_page
     copy.run("paper", "--report", "report.html")
     assert "claims.html" in (copy / "report.html").read_text()
 
@@ -98,7 +102,7 @@ def test_other_spellings_of_the_same_config_leave_nothing_to_do(copy):
 
 def test_the_studies_beyond_the_paper_run(beyond, tmp_path):
     figures = ["dynamics", "networks/feedback", "outlook/extremes"]
-    assert len(re.findall(r"\d of \d claims hold", beyond.said)) == 3
+    assert len(re.findall(r"\d+ of \d+ claims hold", beyond.said)) == 3
     variances = rows(beyond / "results/networks/feedback/variance.csv")
     assert {row["node"]: round(float(row["exact"]), 6) for row in variances} == {
         "sensor": 4.958333,
@@ -108,7 +112,7 @@ def test_the_studies_beyond_the_paper_run(beyond, tmp_path):
     copy = beyond.copied_to(tmp_path / "copy")
     for name in figures:
         (copy / f"figures/{name}.pdf").unlink()
-    planned = set(copy.planned(*BEYOND)) - {"require", "dynamics", "outlook"}
+    planned = set(copy.planned(*BEYOND)) - {"summarise", "require", "dynamics", "outlook"}
     assert planned == {"plot_network", "plot_dynamics", "plot_extremes"}
 
 
