@@ -4,7 +4,7 @@ import pytest
 
 from nested_resetting.judging import steady_state
 from nested_resetting.judging.comparison import Comparison
-from nested_resetting.judging.verdict import judge
+from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.studies.network import claims as network
 from tools.plans import Plans
@@ -37,3 +37,8 @@ def test_following_the_advice_decides_every_claim(model, entry, cause, tmp_path)
     assert undecided and all(cause in verdict.advice for verdict in undecided)
     needed = max(float(value) for verdict in undecided for value in verdict.needs.values())
     assert {verdict.verdict for verdict in verdicts(needed)} == {"holds"}
+
+
+def test_a_very_short_run_is_not_told_that_no_allowed_run_will_do():
+    effort = Effort("outlook.trials", 1000, limit=1e7)
+    assert effort.needs(2000) == "1e7" and effort.needs(20_000) == "2e8"

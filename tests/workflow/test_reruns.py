@@ -19,7 +19,13 @@ SIMULATING = {"simulate_chain", "trace_lineages"}
 def test_a_deleted_figure_or_verdict_is_made_again(copy):
     (copy / "figures/fig2_mapping.png").unlink()
     (copy / "results/claims.md").unlink()
-    assert set(copy.planned()) == {"plot_fig2_mapping", "check_claims", "require_claims", "all"}
+    assert set(copy.planned()) == {
+        "plot_fig2_mapping",
+        "check_claims",
+        "summarise_paper",
+        "require_claims",
+        "all",
+    }
 
 
 def test_a_copied_project_has_nothing_to_do(copy):

@@ -38,10 +38,10 @@ use rule tabulate as compare_outlook with:
     input:
         to_tabulate("outlook.tables.tabulate", reads={"outlook": f"{OUTLOOK}/pooled.h5"}),
     output:
-        new_tables("First passage", OUTLOOK, *PASSAGE),
-        new_tables("Extremes", OUTLOOK, *EXTREMES),
-        new_tables("Entropy production", OUTLOOK, *ENTROPY),
-        new_tables("Information", OUTLOOK, *INFORMATION),
+        new_tables("Outlook 1: first passage", OUTLOOK, *PASSAGE),
+        new_tables("Outlook 2: extremes", OUTLOOK, *EXTREMES),
+        new_tables("Outlook 3: entropy production", OUTLOOK, *ENTROPY),
+        new_tables("Outlook 4: information", OUTLOOK, *INFORMATION),
     log:
         "logs/outlook/compare.log",
     localrule: True
@@ -71,7 +71,7 @@ use rule draw as plot_first_passage with:
     input:
         to_draw("outlook/first_passage", tables(OUTLOOK, *PASSAGE)),
     output:
-        new_figure("First passage", "outlook/first_passage"),
+        new_figure("Outlook 1: first passage", "outlook/first_passage"),
     log:
         "logs/outlook/first_passage.log",
     localrule: True
@@ -81,7 +81,7 @@ use rule draw as plot_extremes with:
     input:
         to_draw("outlook/extremes", tables(OUTLOOK, *EXTREMES)),
     output:
-        new_figure("Extremes", "outlook/extremes"),
+        new_figure("Outlook 2: extremes", "outlook/extremes"),
     log:
         "logs/outlook/extremes.log",
     localrule: True
@@ -91,7 +91,7 @@ use rule draw as plot_entropy_production with:
     input:
         to_draw("outlook/entropy_production", tables(OUTLOOK, *ENTROPY)),
     output:
-        new_figure("Entropy production", "outlook/entropy_production"),
+        new_figure("Outlook 3: entropy production", "outlook/entropy_production"),
     log:
         "logs/outlook/entropy_production.log",
     localrule: True
@@ -101,7 +101,7 @@ use rule draw as plot_information with:
     input:
         to_draw("outlook/information", tables(OUTLOOK, *INFORMATION)),
     output:
-        new_figure("Information", "outlook/information"),
+        new_figure("Outlook 4: information", "outlook/information"),
     log:
         "logs/outlook/information.log",
     localrule: True

@@ -58,7 +58,7 @@ use rule tabulate as evaluate_theory with:
         ),
     output:
         new_tables("Fig. 1", TABLES, "density_exact", "moments_exact"),
-        new_tables("Range of correlations", TABLES, "collapse", "collapse_limit"),
+        new_tables("Further: range of correlations", TABLES, "collapse", "collapse_limit"),
     log:
         "logs/evaluate_theory.log",
     priority: 2
@@ -72,7 +72,7 @@ use rule tabulate as fit_correlation_lengths with:
         ),
     output:
         new_tables("Fig. 3", TABLES, "correlation_decay", "correlation_lengths"),
-        new_tables("Range of correlations", TABLES, "window_lengths"),
+        new_tables("Further: range of correlations", TABLES, "window_lengths"),
     log:
         "logs/fit_correlation_lengths.log",
     priority: 2
@@ -230,7 +230,7 @@ use rule draw as plot_extra_correlation_range with:
             tables(TABLES, "window_lengths", "collapse", "collapse_limit"),
         ),
     output:
-        new_figure("Range of correlations", "paper/extra_correlation_range"),
+        new_figure("Further: range of correlations", "paper/extra_correlation_range"),
     log:
         "logs/plot/extra_correlation_range.log",
     localrule: True

@@ -42,7 +42,9 @@ class Effort:
 
     def needs(self, factor: float) -> str:
         """The next value of the series 1, 2, 5, 10 that is so many times as large."""
-        wanted = min(factor * max(self.value, 1e4), 1e300)
+        wanted = min(factor * max(self.value, 1e4), 1e300)  # a very short run understates its needs
+        if factor * self.value <= self.limit:
+            wanted = min(wanted, self.limit)
         power = math.floor(math.log10(wanted))
         digit = next(digit for digit in (1, 2, 5, 10) if digit * 10.0**power >= wanted)
         return f"{digit}e{power}" if digit < 10 else f"1e{power + 1}"

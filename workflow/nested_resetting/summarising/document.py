@@ -5,6 +5,7 @@ import re
 import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -108,7 +109,7 @@ def _row(claim: dict[str, Any]) -> dict[str, Any]:
 
 
 def _last_page(recipe: Recipe) -> dict[str, Any]:
-    versions = {**recipe.versions, "typst": typst.__version__}
+    versions = {**recipe.versions, "typst": version("typst")}
     if "code" in versions:
         versions["digest of the simulator's code"] = versions.pop("code")
     return {

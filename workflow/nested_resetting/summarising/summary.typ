@@ -15,6 +15,10 @@
 #set text(font: "New Computer Modern", 10pt, lang: "en", region: "gb")
 #set par(justify: true)
 #set table(stroke: none, inset: (x: 5pt, y: 3.5pt))
+#let raised = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹".clusters().zip("−0123456789".clusters()).to-dict()  // the font lacks them
+#show regex("[" + raised.keys().join() + "]+"): it => {
+  super(typographic: false, size: 0.7em, it.text.clusters().map(sign => raised.at(sign)).join())
+}
 #show table: set par(justify: false)
 #show heading: set block(above: 1.6em, below: 0.9em)
 #show heading.where(level: 1): set text(12pt)
@@ -94,10 +98,12 @@ Gaussian standard deviations, $sigma$. Equation numbers are those of the paper.]
 
 = To make it again
 
-These settings are also in #raw("settings.yaml"), beside this document. Copy that file to the
-project's folder#if study.files != "" [, with #study.files], and run
+Copy #raw("settings.yaml"), which lies beside this document, to the project's
+folder#if study.files != "" [, with #study.files]. Then run
 
 #block(inset: (left: 1em), raw(study.command))
+
+#block(sticky: true)[That file has these settings.]
 
 #block(inset: (left: 1em), breakable: study.settings.len() > 2000, raw(study.settings, block: true))
 

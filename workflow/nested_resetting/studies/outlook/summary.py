@@ -34,7 +34,8 @@ def _findings(tables: Tables) -> str:
     return (
         f"For targets at {listed(best['target'])}, the least simulated mean first-passage time is "
         f"that of particle {listed(best['n'])}, in that order, if a jump across the target counts "
-        f"as finding it. The largest of {maximum['length'][-1]} positions has the mean "
+        "as finding it; a minimum can be flatter than the error bars. "
+        f"The largest of {maximum['length'][-1]} positions has the mean "
         f"{with_error(maximum['simulated'][-1], maximum['error'][-1])}, against "
         f"{number(maximum['independent'][-1])} for independent particles. A chain of "
         f"{entropy['length'][-1]} produces entropy at the rate {number(entropy['exact'][-1])}, in "
