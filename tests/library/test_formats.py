@@ -97,6 +97,7 @@ READ = {
 }
 WRITTEN = {
     "matrix, rows in another order": (",a,b,c\nc,0,0,0\na,0,0.5,0\nb,,0,2\n", "a", CHAIN),
+    "matrix, trailing commas": (",a,b,c,\na,0,0.5,0,\nb,0,0,2,\nc,0,0,0,\n", "a", CHAIN),
     "matrix from R": ('"a" "b" "c"\n"a" 0 0.5 0\n"b" 0 0 2\n"c" 0 0 0\n', "a", CHAIN),
     "matrix, decimal commas": ("who;a;b;c\na;0;0,5;0\nb;0;0;2\nc;0;0;0\n", "a", CHAIN),
     "Pajek, drawn": ('*Vertices 2\n*Arcs :1 "likes"\n1 2 c Blue\n', 1, one_way("1>2")),
@@ -291,3 +292,17 @@ def test_columns_and_weight_go_by_name_or_position_and_guesses_are_noted(read):
 def test_communities_are_found_where_all_rates_tie():
     network = Network.from_csv(SAMPLES / "endless_louvain.csv")
     assert evaluate(network)["nodes"]["community"].max() > 1
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (",a,b,c\na,0,1,0\nb,0,0,2\nc,n/a,0,0\n", "row 4: an entry.*n/a"),
+        (",a,b\na,0,1\nb,2,0\nTotal,2,1\n", "'Total' holds the sums"),
+        (",a,b,All\na,0,1,1\nb,2,0,2\n", "'All' holds the sums"),
+    ],
+)
+def test_a_spoilt_matrix_is_refused_as_a_matrix(text, cause, tmp_path):
+    (tmp_path / "matrix.csv").write_text(text)
+    with pytest.raises(ValueError, match=cause):
+        Network.from_file(tmp_path / "matrix.csv", "a", "both")

@@ -13,6 +13,7 @@ from nested_resetting.reading.options import Options
 from nested_resetting.validation import Floats
 
 _MOST_LIKE_EDGES = 4  # rows and columns
+_TOTALS = {"total", "totals", "grand total", "sum", "all"}
 
 
 def links_of_matrix(
@@ -57,6 +58,8 @@ def links_of_labelled(
         )
     if len(set(rows)) < len(rows) or len(set(columns)) < len(columns):
         raise InputError(f"{name}: its rows or its columns repeat a name")
+    _refuse_totals(name, values, rows)
+    _refuse_totals(name, values.T, columns)
     place = {label: k for k, label in enumerate(dict.fromkeys([*columns, *rows]))}
     matrix = np.zeros((len(place), len(place)))
     matrix[np.ix_([place[r] for r in rows], [place[c] for c in columns])] = values
@@ -71,6 +74,12 @@ def links_of_labelled(
     if could_be_edges:
         links.notes.append("Taken for an adjacency matrix; if its rows are edges, give columns.")
     return links
+
+
+def _refuse_totals(name: str, values: Floats, labels: list[str]) -> None:
+    """Spreadsheets and pandas add a last row or column of sums, which is no node."""
+    if labels[-1].casefold() in _TOTALS and np.allclose(values[-1], values[:-1].sum(axis=0), 1e-2):
+        raise InputError(f"{name}: {shown(labels[-1])} holds the sums of the others; delete it")
 
 
 def _square(matrix: Any) -> Any:

@@ -25,6 +25,8 @@ def recognises(name: str, top: str) -> bool:
         return False
     body = rows[1:] if whole else rows[1:-1]
     labels, columns = [row.cells[0] for row in body], _columns(rows)
+    if _is_spoilt_matrix(body, columns):
+        return True
     cells = {cell for row in body for cell in row.cells[1:]}.difference(_NO_EDGE)
     if not all(map(is_number, cells)) or len(set(labels)) < len(labels):
         return False
@@ -54,8 +56,20 @@ def links_in(name: str, text: str, options: Options) -> Links:
     return links_of_labelled(name, values, [row.cells[0] for row in body], columns, options)
 
 
+def _is_spoilt_matrix(body: list[Row], columns: list[str]) -> bool:
+    """It has its names on both sides, and mostly numbers. Reading it will name any other cell."""
+    shared = {row.cells[0] for row in body}.intersection(columns)
+    numbers = [is_number(cell) for row in body for cell in row.cells[1:]]
+    named = len(shared) >= max(2, len(columns) - 1) and not any(map(is_number, shared))
+    return named and 2 * sum(numbers) > len(numbers)
+
+
 def _rows(sheet: Sheet) -> list[Row]:
-    return [row for row in sheet.rows if not row.marked]
+    """A separator at the end of every line makes no column."""
+    rows = [row for row in sheet.rows if not row.marked]
+    if all(len(row.cells) > 1 and not row.cells[-1] for row in rows):
+        return [row._replace(cells=row.cells[:-1]) for row in rows]
+    return rows
 
 
 def _columns(rows: list[Row]) -> list[str]:
