@@ -167,8 +167,9 @@ def test_a_run_in_another_pid_namespace_leaves_a_living_lock(project, running):
 
 
 def test_damaged_caches_and_foreign_variables_cost_only_time(project, finished, tmp_path):
-    cache = shutil.copytree(finished.environment["XDG_CACHE_HOME"], tmp_path / "cache")
-    files = [path for path in (cache / "nested-resetting").rglob("*") if path.is_file()]
+    ours, cache = "cache/nested-resetting", tmp_path / "cache"
+    shutil.copytree(finished.caches / ours, tmp_path / ours, symlinks=True)
+    files = [path for path in cache.rglob("*") if path.is_file() and not path.is_symlink()]
     for number, path in enumerate(files):
         path.write_bytes(path.read_bytes()[: number % 2 * 100])
     project.environment |= {

@@ -251,6 +251,7 @@ use rule summarise as summarise_paper with:
         new_summary("results", "the paper"),
     log:
         "logs/summarise_paper.log",
+    localrule: True
 
 
 use rule require as require_claims with:
