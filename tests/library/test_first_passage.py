@@ -85,3 +85,10 @@ def test_a_second_kernel_agrees_for_the_particles_that_have_no_formula():
     passage_times(np.random.default_rng(1), 3.0, second := np.empty_like(first))
     error = np.sqrt((first.var(axis=0) + second.var(axis=0)) / len(first))
     assert np.all(np.abs(first.mean(axis=0) - second.mean(axis=0)) < 4 * error)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("target", "places"), [(1, {1}), (2, {3}), (4, {8, 9, 10})])
+def test_the_best_places_if_jumps_do_not_count(target, places):
+    times = first_passage(Chain(12), target, 400_000, seed=2, jumps_count=False)
+    assert times.mean(axis=0).argmin() + 1 in places
