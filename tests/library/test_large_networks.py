@@ -9,8 +9,9 @@ import pytest
 from pytest import approx
 
 from models import FEEDBACK
-from nested_resetting import Chain, Network, Normal, exact, progress
-from nested_resetting.exact import network_cycles, network_node
+from nested_resetting import Chain, Network, Normal, Uniform, exact, progress
+from nested_resetting.exact import mixture, network_cycles, network_node
+from nested_resetting.exact.one_particle import bin_probabilities
 from nested_resetting.model import edges, model_from
 from nested_resetting.reading.formats import edge_list
 from nested_resetting.simulation import first_passage, sample
@@ -154,3 +155,20 @@ def test_a_long_calculation_gives_its_estimate_first_and_then_its_progress(monke
         caplog.clear()
         call(weighted(nx.cycle_graph(71), 1))
         assert "will take roughly" in caplog.messages[0] and "After" in caplog.messages[-1]
+
+
+def test_the_densities_of_a_slow_network_need_no_elimination(monkeypatch):
+    network = weighted(nx.lollipop_graph(30, 180), 2)
+    last = network.nodes[-1]
+    bounds = exact.variance(network, last) ** 0.5 * np.array([0.1, 0.5, 2, 4])
+    expected = -np.diff(network_node.displacement(network, network.index(last)).tail(bounds))
+    monkeypatch.setattr(Network, "_eliminated", None)
+    assert bin_probabilities(network, last, bounds) == approx(expected, abs=1e-9)
+
+
+def test_iterated_transforms_give_the_entropy_production_of_eliminated_ones(monkeypatch):
+    options = {"source": Uniform(-1, 1), "copy_noise": 0.1}
+    networks = [weighted(nx.petersen_graph(), 4, **options) for _ in range(2)]
+    eliminated = exact.entropy_production(networks[0])
+    monkeypatch.setattr(mixture, "_MOST_ELIMINATED", 0)
+    assert exact.entropy_production(networks[1]) == approx(eliminated, rel=1e-9)

@@ -10,14 +10,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.sparse import diags_array, eye_array
-from scipy.sparse.linalg import bicgstab
 from scipy.special import ndtr
 
 from nested_resetting.errors import InputError
 from nested_resetting.exact import chain_particle, network_node
 from nested_resetting.exact.displacement import Displacement, gaussian
 from nested_resetting.model import Chain, Network
+from nested_resetting.model.iteration import Iteration
 from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats, Integers
 
@@ -40,11 +39,10 @@ class Mixture:
         wiring = network.wiring
         least = (2 * wiring.diffusion / wiring.total_rates).min()
         variances, s = _grids(least, network_node.displacement_variances(network).max())
-        jumps = network.gathered(wiring.total_rates).max()
-        report, transforms = Reporter("the nodes' densities", 4e-4 * len(wiring.rate)), []
+        report, transforms = Reporter("the nodes' densities", _seconds(network)), []
         for number, each in enumerate(s, 1):
             report(f"transform {number} of {len(s)}")
-            transforms.append(_transform(network, each, jumps))
+            transforms.append(_transform(network, each))
         return _fitted(variances, s, np.array(transforms), least)
 
     @staticmethod
@@ -68,7 +66,7 @@ class Mixture:
         least = (2 * wiring.diffusion / wiring.total_rates).min()
         every_mean = before_last_copy(network)
         (variances, s), means = _grids(least, every_mean.max()), every_mean[nodes]
-        report, transforms = Reporter("the nodes' densities", 1e-8 * wiring.size**3), [means]
+        report, transforms = Reporter("the nodes' densities", _seconds(network)), [means]
         for number, each in enumerate(s[1:], 1):
             report(f"transform {number} of {len(s)}")
             transforms.append(_complement(network, each)[nodes] / each)
@@ -100,7 +98,12 @@ def _complement(network: Network, s: float) -> Floats:
         diffusing * np.exp(exponent) + rates * np.expm1(exponent)
         for rates in (copies, wiring.total_rates)
     )
-    return network.gathered(gain, loss)
+    return _gathered(network, gain, loss)
+
+
+def _seconds(network: Network) -> float:
+    """Roughly, for all transforms."""
+    return 4e-4 * len(network.wiring.rate) + 4e-3 * network.wiring.size
 
 
 def _grids(least: float, most: float) -> tuple[Floats, Floats]:
@@ -117,26 +120,20 @@ def _fitted(variances: Floats, s: Floats, transforms: Floats, least: float) -> M
     return Mixture(np.sqrt(variances), weights, float(np.sqrt(least / 2)))
 
 
-def _transform(network: Network, s: float, jumps: float) -> Floats:
-    """Solve (2 s D + R) F = exp(-s e^2) (W F + w_0), as a walk that each node may end."""
+def _transform(network: Network, s: float) -> Floats:
+    """Solve (2 s D + R) F = exp(-s e^2) (W F + w_0), as a walk that each node may end.
+
+    1 - F is the chance that it ends so. That has a positive gain, which iteration needs.
+    """
     wiring, exponent = network.wiring, s * network.copy_noise**2
     if exponent > 40:
         return np.zeros(wiring.size)
     loss = 2 * s * wiring.diffusion * np.exp(exponent) + wiring.total_rates * np.expm1(exponent)
-    if network.upstream_first is None and wiring.size > _MOST_ELIMINATED:
-        totals = wiring.total_rates + loss
-        system = eye_array(wiring.size) - diags_array(1 / totals) @ wiring.sparse()
-        gain = wiring.source_rates / totals
-        with np.errstate(all="ignore"):
-            values, _ = bicgstab(
-                system, gain, np.full(wiring.size, 0.5), rtol=0, atol=1e-15, maxiter=300
-            )
-            for _ in range(2):
-                residual = gain - system @ values
-                size = np.abs(residual).max() + 1e-300
-                values += size * bicgstab(system, residual / size, rtol=1e-4, maxiter=300)[0]
-            # The error is at most the residual for each jump that the walk makes.
-            jumps = min(jumps, (totals / loss).max()) if s else jumps
-            if np.abs(gain - system @ values).max() * jumps < _MISFIT / 10:
-                return np.asarray(values)
-    return network.gathered(wiring.source_rates, loss)
+    return 1 - _gathered(network, loss, loss) if s else np.ones(wiring.size)
+
+
+def _gathered(network: Network, gain: Floats, loss: Floats) -> Floats:
+    """There are hundreds of these solves, so iteration pays sooner than for a single one."""
+    iterate = network.has_cycles and network.wiring.size > _MOST_ELIMINATED
+    found = Iteration(network.wiring, loss).solve(gain) if iterate else None
+    return network.gathered(gain, loss) if found is None else found

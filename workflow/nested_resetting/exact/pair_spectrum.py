@@ -61,7 +61,7 @@ class Spectrum:
                 matrix = half @ self._modes.T / np.outer(self._scales, self._scales)
                 np.fill_diagonal(matrix, wanted / self._scales**2)
                 return np.asarray((matrix + matrix.T) / 2)
-            self._report(f"step {step + 1} of about 4 in fitting the variances")
+            self._report(f"fitting the variances, step {step + 1} of usually 4 to 6")
             guess = self._roughly(mismatch)
             size = float(guess @ mismatch)
             direction, previous = guess + size / previous * direction, size

@@ -23,8 +23,10 @@ _MOST_FILL = 2e8  # entries within the envelope, which bounds those of the facto
 
 
 class Iteration:
-    def __init__(self, wiring: Wiring) -> None:
-        self._wiring, self._totals = wiring, wiring.total_rates
+    """With `loss`, the walk may also end at each node, at that rate, which adds to R."""
+
+    def __init__(self, wiring: Wiring, loss: Floats | float = 0.0) -> None:
+        self._wiring, self._loss, self._totals = wiring, loss, wiring.total_rates + loss
         self._matrix = (diags_array(self._totals) - wiring.sparse()).tocsr()
 
     def solve(self, gain: Floats) -> Floats | None:
@@ -50,7 +52,7 @@ class Iteration:
         """B x, from differences along the edges, so that large and equal parts cancel exactly."""
         wiring, values = self._wiring, np.append(x, 0.0)
         flows = wiring.rate * (values[wiring.copier] - values[wiring.copied])
-        return np.bincount(wiring.copier, flows, wiring.size).astype(np.float64)
+        return np.asarray(np.bincount(wiring.copier, flows, wiring.size) + self._loss * x)
 
     def _roughly(self, residual: Floats, wanted: float, report: Reporter) -> Floats:
         if self._factors is not None:
