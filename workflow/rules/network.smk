@@ -83,7 +83,8 @@ use rule judge as check_network with:
         "logs/networks/{network}/check.log",
     resources:
         mem_mb=lambda wildcards, attempt: exact_cost(wildcards).memory_mb(attempt),
-        runtime=lambda wildcards, attempt: exact_cost(wildcards).runtime_minutes(attempt),
+        # It also works out the densities, and the second routes.
+        runtime=lambda wildcards, attempt: 3 * exact_cost(wildcards).runtime_minutes(attempt),
 
 
 use rule draw as plot_network with:
