@@ -10,7 +10,7 @@ from scipy import stats
 from models import FEEDBACK, SOURCES
 from nested_resetting import Chain, Network, Normal, Sites
 from nested_resetting.exact import chain_pair, chain_particle
-from nested_resetting.judging import evidence, steady_state
+from nested_resetting.judging import comparison, evidence, steady_state
 from nested_resetting.judging.integrals import over_density
 from nested_resetting.judging.report import write_claims
 from nested_resetting.judging.verdict import FALSE_ALARM_RATE, Claim, Effort
@@ -240,3 +240,19 @@ def test_nan_fails_and_is_written_as_valid_json(tmp_path):
     write_claims(judge([Claim("id", "(1)", "a <b>", "", each) for each in found]), paths)
     assert [c["verdict"] for c in json.loads(paths["json"].read_text())["claims"]] == ["fails"] * 2
     assert "a &lt;b&gt;" in paths["html"].read_text()
+
+
+def test_a_large_network_is_decided_at_chosen_nodes_and_fails_at_any(monkeypatch):
+    edges = [(node, "source", 1) for node in range(41)]
+    plan = Plan(Network(edges), 2e5)
+    unwatched = min(set(range(41)) - set(plan.grid.watched))
+    wrong = Network(edges, {node: 1 + (node == unwatched) for node in range(41)})
+    run = replace(carry_out(replace(plan, model=wrong), 1), plan=plan)
+
+    def failing():
+        claims = steady_state.claims([comparison.Comparison(run)])
+        return {v.id for v in judge_with(list(claims), Effort("", 1, 1e9)) if v.verdict == "fails"}
+
+    assert failing() == {"variance_simulated", "covariance_simulated"}
+    monkeypatch.setattr(comparison, "ALL_PAIRS", 40)
+    assert failing() == {"covariance_simulated"}

@@ -13,7 +13,7 @@ from nested_resetting.judging.side_by_side import lagged
 from nested_resetting.measurement import statistics
 from nested_resetting.measurement.error_bar_warnings import spacing
 from nested_resetting.measurement.estimate import Estimate
-from nested_resetting.measurement.grid import BATCHES
+from nested_resetting.measurement.grid import ALL_PAIRS, BATCHES
 from nested_resetting.measurement.plan import HIGHEST_ORDER
 from nested_resetting.measurement.run import Run
 from nested_resetting.measurement.tails import even_moments, heavy_tail, slowest_part
@@ -79,9 +79,15 @@ class Comparison:
             measured, z[:, orders], scale * np.maximum(orders / 2, 1), shortfall, scatter
         )
 
+    @property
+    def is_large_network(self) -> bool:
+        return self.nodes.dtype.kind != "i" and len(self.nodes) > ALL_PAIRS
+
     def variances(self) -> Sample:
-        measured = self.averages.of(statistics.variance, slice(None)) / self.stds**2
-        return self._test(measured, 1.0, 1.0, self.shortfall, self.kurtosis - 1)
+        """Of a large network, only the watched nodes'. `covariances` tests those of all nodes."""
+        chosen = self.run.grid.watched if self.is_large_network else slice(None)
+        measured = self.averages.of(statistics.variance, chosen) / self.stds[chosen] ** 2
+        return self._test(measured, 1.0, 1.0, self.shortfall[chosen], self.kurtosis[chosen] - 1)
 
     def kurtoses(self) -> Sample:
         kurtosis, scatter, shortfall = self._kurtoses()

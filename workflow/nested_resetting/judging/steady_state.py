@@ -33,7 +33,7 @@ def claims(comparisons: Sequence[Comparison]) -> Iterator[Claim]:
         comparisons,
         Comparison.variances,
         ("variance_simulated", "(9)", "The simulated variances are the exact ones."),
-        "for every particle",
+        "for 32 chosen nodes" if comparisons[0].is_large_network else "for every particle",
         "each variance",
     )
     yield _claim(
