@@ -13,7 +13,7 @@ from dataclasses import replace
 import pytest
 
 from models import FEEDBACK
-from nested_resetting import Chain, Normal
+from nested_resetting import Chain, Normal, Point
 from nested_resetting.judging import second_route
 from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.measurement.plan import Plan
@@ -51,7 +51,9 @@ def test_claims_on_exact_results():
 
 
 def test_claims_on_a_networks_tables():
-    for model in (FEEDBACK, replace(FEEDBACK, edges=FEEDBACK.edges[:3])):
+    # A wide source needs an integral, which may refuse a fault before any claim sees it.
+    sharp, acyclic = replace(FEEDBACK, source=Point(0)), replace(FEEDBACK, edges=FEEDBACK.edges[:3])
+    for model in (sharp, FEEDBACK, acyclic):
         tables = evaluate(model)
         routes = network.routes(model, tables["nodes"])
         assert_none_fails([second_route.claim(tables, {}, routes, network.TOLERANCE, "")])
