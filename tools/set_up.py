@@ -34,12 +34,15 @@ def ensure(folder: Path, lock: Path) -> None:
 
 
 def _install(folder: Path, python: Path, lock: Path) -> None:
-    """uv is several times as fast as pip, but pip may know of a mirror that uv does not."""
+    """uv is several times as fast as pip, but pip may know of a mirror that uv does not.
+
+    uv leaves each module to be compiled on its first import. Compiling all would take a minute.
+    """
     base = Path(sys.executable).resolve()  # this may be the environment that is about to be cleared
     if said := _failure(base, "-m", "venv", "--clear", folder):
         sys.exit(f"{said}Error: Python cannot make an environment; Debian needs python3-venv.")
     pip = (python, "-m", "pip", "install", "-q", "--no-user", "--require-hashes", "-r")
-    uv = (python, "-m", "uv", "pip", "install", "-q", "--compile-bytecode", "--require-hashes")
+    uv = (python, "-m", "uv", "pip", "install", "-q", "--require-hashes")
     only_uv = folder / "uv.txt"
     only_uv.write_text(re.findall(r"^uv==.*\n(?: +--hash.*\n)+", lock.read_text(), re.MULTILINE)[0])
     by_uv = not _failure(*pip, only_uv) and not _failure(*uv, "--python", python, "-r", lock)

@@ -148,7 +148,7 @@ def test_an_interrupted_first_set_up_starts_afresh(project, tmp_path):
     project.command = [folder / "run"]
     del project.environment["PYTHONPATH"]
     process = project.start("--version")
-    wait_until(lambda: list(folder.glob(".venv/lib/*/site-packages/numpy")), process)
+    wait_until((folder / ".venv/uv.txt").exists, process)  # Python is there, the packages not yet
     kill(process)
     assert "Setting up" in project.run("figures/fig3_correlations.pdf")
     assert (folder / "figures/fig3_correlations.pdf").exists()
