@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+from contextlib import contextmanager
 
 import pytest
 
@@ -73,29 +74,44 @@ def test_a_cancelled_job_is_retried_and_the_bytes_are_those_of_a_local_run(
     assert project.digests() == finished.digests()
 
 
+@contextmanager
+def queue_held(project):
+    """The project's jobs start only when this ends."""
+    project.environment["SBATCH_PARTITION"] = "other"
+    partition = ["scontrol", "update", "PartitionName=other"]
+    subprocess.run([*partition, "State=DOWN"], check=True)
+    try:
+        yield
+    finally:
+        subprocess.run([*partition, "State=UP"], check=True)
+
+
 def test_jobs_that_outlive_their_head_process_are_not_submitted_again(profile, clone, project):
+    def has_noted_a_job():
+        ledgers = project.folder.glob(".snakemake/nested-resetting/runs/*/submitted.json")
+        return any(path.read_text() for path in ledgers)
+
     project.command = [clone / "run", *profile, "--directory", project.folder]
-    project.command += ["--config", "simulation={resets_per_particle: 1e8}", "--"]
-    process = project.start("results/pooled/n3.h5")
-    wait_until(lambda: [job for job in jobs(project) if job["state"] == "RUNNING"], process)
-    os.killpg(process.pid, signal.SIGKILL)
-    process.communicate()
-    assert "Waiting for an earlier run's jobs" in project.run("results/pooled/n3.h5")
+    with queue_held(project):
+        first = project.start("results/pooled/n3.h5")
+        wait_until(has_noted_a_job, first)
+        os.killpg(first.pid, signal.SIGKILL)
+        first.communicate()
+        second = project.start("results/pooled/n3.h5")
+        assert "Released the lock" in second.stdout.readline()
+        assert "Waiting for an earlier run's jobs" in second.stdout.readline()
+    said, _ = second.communicate(timeout=600)
+    assert second.returncode == 0, said
     assert [job["state"] for job in jobs(project)] == ["COMPLETED"]
     assert (project / "results/pooled/n3.h5").exists()
 
 
 def test_editing_the_config_does_not_change_a_job_in_the_queue(profile, clone, project, finished):
     project.command = [clone / "run", *profile, "--directory", project.folder]
-    project.environment["SBATCH_PARTITION"] = "other"
-    partition = ["scontrol", "update", "PartitionName=other"]
-    subprocess.run([*partition, "State=DOWN"], check=True)
-    try:
+    with queue_held(project):
         process = project.start("results/pooled/n3.h5")
         wait_until(lambda: jobs(project), process)
         project.configured("model: {reset_rate: 2")
-    finally:
-        subprocess.run([*partition, "State=UP"], check=True)
     said, _ = process.communicate(timeout=600)
     assert process.returncode == 0, said
     assert project.digests().items() <= finished.digests().items()

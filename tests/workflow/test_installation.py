@@ -25,13 +25,11 @@ def built(kind, folder):
         for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "All"]):
             subprocess.run([*git, *step], check=True)
         return f"nested-resetting @ git+{source.as_uri()}"
-    uv("build", f"--{kind}", "--out-dir", folder / "built", source)
-    return next((folder / "built").glob("nested_resetting*"))
+    uv("build", "--out-dir", folder / "built", source)  # an sdist, and from that the wheel
+    return next((folder / "built").glob("*.whl"))
 
 
-@pytest.mark.parametrize(
-    ("kind", "version"), [("wheel", "3.11"), ("sdist", "3.12"), ("git", "3.13")]
-)
+@pytest.mark.parametrize(("kind", "version"), [("wheel", "3.12"), ("git", "3.13")])
 def test_an_installation_works_read_only_and_from_a_path_with_spaces(
     kind, version, tmp_path, finished
 ):

@@ -11,16 +11,20 @@ from matplotlib.image import imread
 from project import BEYOND, ROOT, SMALL, Project
 
 pytestmark = [pytest.mark.installation, pytest.mark.xdist_group("stock")]
+OLDEST, NEWEST = "snakemake==8.30.0", "snakemake<10"
 
 
-@pytest.fixture(scope="module", params=["snakemake==8.30.0", "snakemake<10"])
-def snakemake(request, tmp_path_factory):
+@pytest.fixture(scope="module", params=[OLDEST, NEWEST])
+def version(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def snakemake(version, tmp_path_factory):
     place, uv = tmp_path_factory.mktemp("stock"), [sys.executable, "-m", "uv", "--quiet"]
     subprocess.run([*uv, "venv", "--python", sys.executable, place], check=True)
-    packages = (request.param, "snakemake-storage-plugin-fs")
-    subprocess.run(
-        [*uv, "pip", "install", "--compile-bytecode", "-p", place, *packages], check=True
-    )
+    packages = (version, "snakemake-storage-plugin-fs")
+    subprocess.run([*uv, "pip", "install", "-p", place, *packages], check=True)
     assert subprocess.run([place / "bin/python", "-c", "import numpy"]).returncode
     return place / "bin/snakemake"
 
@@ -47,18 +51,23 @@ def test_a_storage_provider_is_refused(stock):
     assert "cannot tell which results fit" in stock.run("-n", *options, succeeds=False)
 
 
-def test_with_conda_it_makes_the_same_tables_and_figures(stock, finished, beyond, shared):
+def test_with_conda_it_makes_the_same_tables_and_figures(stock, version, finished, beyond, shared):
+    """One run of all studies shows that the environments are complete. The paper uses all four."""
     if not shutil.which("conda"):
         pytest.skip("there is no conda on the path")
     stock.command += ["--sdm", "conda", "--conda-prefix", shared / "conda"]
-    stock.run("all", *BEYOND)
-    for other in (finished, beyond):  # other files name their Python, which is conda's own
+    stock.environment["PIP_COMPILE"] = "false"  # most modules are never imported
+    targets, others = ["all"], [finished]
+    if version == OLDEST:
+        targets, others = ["all", *BEYOND], [finished, beyond]
+    stock.run(*targets)
+    for other in others:  # other files name their Python, which is conda's own
         tables = {path: digest for path, digest in other.digests().items() if ".csv" in path}
         assert tables.items() < stock.digests().items()
-        assert set(other.digests()) < set(stock.digests())
+        assert set(other.digests()) <= set(stock.digests())
         for image in (other / "figures").rglob("*.png"):
             ours = stock / image.relative_to(other.folder)
             assert np.array_equal(imread(ours), imread(image)), image.name
-    assert stock.planned("all", *BEYOND) == {}
+    assert stock.planned(*targets) == {}
     changed = stock.planned("--rerun-triggers", "mtime", "--config", "model={reset_rate: 2}")
     assert changed["simulate_chain"] == 4
