@@ -4,13 +4,14 @@ If d_i W_ik = d_k W_ki for some positive d, as also after `normalise`, then B = 
 similar to a symmetric matrix U diag(l) U^T. In that frame, B c + c B^T = G has the solution
 U ((U^T G U) / (l_a + l_b)) U^T. Only the diagonal of G is unknown, and that of c is known. That
 makes N equations M g = v, where M_im is the integral of exp(-B t)_im^2 over time, and conjugate
-gradients solve them.
+gradients solve them. Nearly all the time goes into products of matrices, so those use symmetry.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve, eigh
+from scipy.linalg.blas import dtrmm
 from scipy.sparse import csr_array, diags_array
 from scipy.sparse.csgraph import breadth_first_order
 
@@ -49,31 +50,52 @@ class Spectrum:
         """The change, with zero diagonal, that cancels a residual off the diagonal."""
         self._report("refining")
         gain = residual * np.outer(self._scales, self._scales)
-        spectral = self._modes.T @ gain @ self._modes * self._lifetimes
-        return self._with_diagonal(self._modes @ spectral, np.zeros(len(gain)))
+        spectral = _symmetric_part(_half_product(self._modes.T, gain) @ self._modes)
+        return self._with_diagonal(self._response(spectral), np.zeros(len(gain)))
 
     def _with_diagonal(self, half: Floats, wanted: Floats) -> Floats:
-        """Add to c = half U^T the response to the diagonal G that gives c the wanted diagonal."""
+        """The c of the response `half`, plus that to the diagonal G which mends its diagonal."""
         mismatch = wanted - self._diagonal(half)
         direction, previous = np.zeros(len(wanted)), 1.0
         for step in range(_STEPS):
             if np.abs(mismatch / self._variances).max() <= _MISMATCH:
                 matrix = half @ self._modes.T / np.outer(self._scales, self._scales)
                 np.fill_diagonal(matrix, wanted / self._scales**2)
-                return np.asarray((matrix + matrix.T) / 2)
+                return _symmetric_part(matrix)
             self._report(f"fitting the variances, step {step + 1} of usually 4 to 6")
             guess = self._roughly(mismatch)
             size = float(guess @ mismatch)
             direction, previous = guess + size / previous * direction, size
-            response = self._modes @ ((self._modes.T * direction) @ self._modes * self._lifetimes)
+            response = self._response(self._in_modes(direction))
             effect = self._diagonal(response)
             length = size / (direction @ effect)
             half += length * response
             mismatch -= length * effect
         raise Unsuited
 
+    def _in_modes(self, diagonal: Floats) -> Floats:
+        """U^T G U for a diagonal G, from squares, which cost NumPy half of a general product."""
+        rows = self._modes * np.sqrt(np.abs(diagonal))[:, None]
+        gains, losses = rows[diagonal > 0], rows[diagonal < 0]
+        return np.asarray(gains.T @ gains - losses.T @ losses)
+
+    def _response(self, spectral: Floats) -> Floats:
+        """Given U^T G U, an h such that c is the symmetric part of h U^T."""
+        return _half_product(self._modes, spectral * self._lifetimes)
+
     def _diagonal(self, half: Floats) -> Floats:
         return np.asarray(np.einsum("ia,ia->i", half, self._modes))
+
+
+def _half_product(outer: Floats, symmetric: Floats) -> Floats:
+    """An h such that A S A^T is the symmetric part of h A^T. It takes one triangle of S."""
+    triangle = 2 * np.tril(symmetric)
+    np.fill_diagonal(triangle, symmetric.diagonal())
+    return np.asarray(dtrmm(1.0, triangle.T, outer, side=1))
+
+
+def _symmetric_part(matrix: Floats) -> Floats:
+    return np.asarray((matrix + matrix.T) / 2)
 
 
 def _symmetrising_scales(rates: csr_array) -> Floats:
