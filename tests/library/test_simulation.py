@@ -21,6 +21,7 @@ from nested_resetting.simulation import simulate
 from nested_resetting.simulation.edge_sampler import EdgeSampler, alias_table
 from nested_resetting.simulation.kernel import evolve
 from nested_resetting.simulation.running_sums import RunningSums
+from nested_resetting.simulation.steady_state import carry_out
 
 RARE_EDGE = Network(
     [("wild", "source", 1), ("b", "source", 1), ("b", "wild", 1e-5)], {"wild": 1e6, "b": 1}
@@ -230,6 +231,21 @@ def test_few_seeds_are_three_error_bars_off_with_no_warning(duration):
             found = simulate(chain, duration, seed, cores=1).variance(1)
         silently_off += not said and abs(found.value - 2) > 3 * found.error
     assert bool(said) == (duration < 3700) and silently_off <= 0.02 * seeds
+
+
+def test_a_correlation_that_owes_its_gap_from_one_to_rare_samples_is_warned_of():
+    """For this pair, a quarter of the seeds are three error bars off."""
+    tied = [("a", "hub", 1000), ("b", "hub", 1000), ("a", "far", 1)]
+    network = Network([("hub", "source", 1), ("far", "source", 1), *tied])
+    drawn = carry_out(Plan(network, 8, backward=True), 1)
+    for ask in (drawn.correlation_matrix, lambda: drawn.correlation("a", "b")):
+        with pytest.warns(UserWarning, match="so near 1") as said:
+            ask()
+        assert said[0].filename == __file__
+    with warnings.catch_warnings(action="error"):
+        drawn.covariance("a", "b")
+        drawn.correlation("a", ["a", "far"])
+        simulate(Chain(1), 5000, 1, lags=[0.01]).correlation(1, 1, lag=[0, 0.01])
 
 
 def test_a_lag_of_zero_may_be_among_the_lags():

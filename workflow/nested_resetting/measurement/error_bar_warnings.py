@@ -10,7 +10,7 @@ from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.tails import even_moments, heavy_tail, slowest_part
 from nested_resetting.model import Chain
 from nested_resetting.model.wiring import FORGOTTEN
-from nested_resetting.validation import Integers
+from nested_resetting.validation import Floats, Integers
 
 # A mean of y^k needs so many independent samples for each unit of <y^2k> / <y^k>^2.
 _FOR_SQUARES, _FOR_HIGHER = 300, 2000
@@ -36,6 +36,30 @@ def reason_to_warn(plan: Plan, grid: Grid, seeds: int, indices: Integers, order:
         f"{heavy_tail(model, worst)} carries much of the moment of order {2 * half} of "
         f"{who}, and has been seen "
         f"too seldom; that takes a duration of about {durations.max():.1g}"
+    )
+
+
+def reason_to_doubt_correlations(
+    plan: Plan, grid: Grid, seeds: int, pairs: tuple[Integers, Integers], found: Floats
+) -> str | None:
+    """Why the error bars of these correlations, found for two different values, may be too small.
+
+    The two may part in only a share 1 - C of the samples, which then carry all of that gap. So the
+    kurtosis of their difference can be 1 / (1 - C) times their own.
+    """
+    (i, k), kurtoses = pairs, even_moments(plan.model)[2]
+    gaps = np.maximum(1 - found, np.finfo(float).eps)
+    with np.errstate(over="ignore"):
+        durations = (
+            _FOR_SQUARES * np.maximum(kurtoses[i], kurtoses[k]) / gaps * grid.interval / seeds
+        )
+    if not found.size or durations.max() <= grid.batches * grid.batch_time:
+        return None
+    worst = np.argmax(durations)
+    first, second = (shown(plan.model.nodes[ends[worst]]) for ends in pairs)
+    return (
+        f"the correlation of {first} with {second} is so near 1 that rare samples may carry the "
+        f"gap; that takes a duration of about {durations.max():.1g}"
     )
 
 

@@ -9,7 +9,10 @@ from numpy.typing import ArrayLike
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.measurement import statistics
-from nested_resetting.measurement.error_bar_warnings import reason_to_warn
+from nested_resetting.measurement.error_bar_warnings import (
+    reason_to_doubt_correlations,
+    reason_to_warn,
+)
 from nested_resetting.measurement.estimate import Density, Estimate
 from nested_resetting.measurement.grid import Grid
 from nested_resetting.measurement.plan import HIGHEST_ORDER, Plan
@@ -146,10 +149,21 @@ class Run:
         error = np.maximum(chances.error, counting + _MISSED_COUNTS / samples)
         return Density(chances.value / widths, error / widths, self.model.source.centre + edges)
 
-    def _warn_about(self, indices: Integers, order: int, depth: int = 3) -> Integers:
+    def _warn_about(self, indices: Integers, order: int) -> Integers:
         if cause := reason_to_warn(self.plan, self.grid, len(self.seeds), indices, order):
-            warnings.warn(f"error bars may be too small: {cause}", stacklevel=depth)
+            warnings.warn(f"error bars may be too small: {cause}", stacklevel=3)
         return indices
+
+    def _warn_about_pairs(
+        self, statistic: PairStatistic, i: Integers, k: Integers, found: Floats, differ: ArrayLike
+    ) -> None:
+        """`differ` is false where a value is paired with itself."""
+        run, where = (self.plan, self.grid, len(self.seeds)), np.asarray(differ)
+        cause = reason_to_warn(*run, np.append(i, k), 2)
+        if not cause and statistic is statistics.correlation:
+            cause = reason_to_doubt_correlations(*run, (i[where], k[where]), found[where])
+        if cause:
+            warnings.warn(f"error bars may be too small: {cause}", stacklevel=4)
 
     def _of_nodes(self, statistic: PairStatistic, n: Nodes, m: Nodes, lag: ArrayLike) -> Estimate:
         model = self.model
@@ -161,7 +175,7 @@ class Run:
             (~still, self._lagged(statistic, later[~still], earlier[~still], np.abs(lags[~still]))),
         ):
             found[:, where] = part.value, part.error
-        self._warn_about(np.append(i, k), 2, depth=4)
+        self._warn_about_pairs(statistic, i, k, found[0, ...], (i != k) | ~still)
         return Estimate(*found)
 
     def _at_once(self, statistic: PairStatistic, i: Integers, k: Integers) -> Estimate:
@@ -183,10 +197,10 @@ class Run:
 
     def _matrix(self, statistic: PairStatistic) -> Estimate:
         size = whole("the particles of a simulated matrix", len(self.model.nodes), 1, _MAX_MATRIX)
-        everyone = self._warn_about(np.arange(size), 2, depth=4)
-        i, k = (np.append(ends, everyone) for ends in self.averages.measured_pairs())
+        i, k = (np.append(ends, np.arange(size)) for ends in self.averages.measured_pairs())
         pairs, found = self.averages.of_pairs(statistic, i, k), np.full((2, size, size), np.nan)
         found[:, i, k] = found[:, k, i] = pairs.value, pairs.error
+        self._warn_about_pairs(statistic, i, k, found[0, i, k], i != k)
         return Estimate(*found)
 
     def _require(self, indices: Integers, kept: Integers, what: str) -> None:
