@@ -54,7 +54,10 @@ class Spectrum:
         return self._with_diagonal(self._response(spectral), np.zeros(len(gain)))
 
     def _with_diagonal(self, half: Floats, wanted: Floats) -> Floats:
-        """The c of the response `half`, plus that to the diagonal G which mends its diagonal."""
+        """The matrix c with the wanted diagonal, starting from the response `half`.
+
+        Conjugate gradients find the diagonal G whose response must be added to give that diagonal.
+        """
         mismatch = wanted - self._diagonal(half)
         direction, previous = np.zeros(len(wanted)), 1.0
         for step in range(_STEPS):
