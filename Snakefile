@@ -13,10 +13,11 @@ include: "workflow/rules/network.smk"
 include: "workflow/rules/outlook.smk"
 
 
-# A study of your own joins by its folder and its rule file. CONTRIBUTING.md has the recipe.
-for own_study in sorted(STUDY_NAMES - {"paper", "dynamics", "network", "outlook"}):
+# Every further study, such as those in your own folder `studies`. See docs/studies.md.
+for further in STUDIES.values():
+    if further.name not in ("paper", "dynamics", "network", "outlook"):
 
-    include: f"workflow/rules/{own_study}.smk"
+        include: further.rule_file
 
 
 report: "workflow/report/workflow.rst"

@@ -38,3 +38,8 @@ outlook:                    # for the target `outlook`; lengths are in units of 
 #     worm: {edges: worm.csv, hears_source: [ASHL, ASHR], direction: influences}
 # docs/networks.md has the other keys of an entry.
 networks: {}                # none
+
+# The settings of your own studies, which docs/studies.md explains, as in
+#   studies:
+#     gap: {draws: 1e6, scan: {length: [4, 8, 16]}}
+studies: {}                 # each study keeps its defaults

@@ -3,6 +3,9 @@
 from hypothesis import strategies as st
 
 from nested_resetting import Chain, Network, Normal, Point, Sites, Uniform
+from nested_resetting.calls import Call
+from nested_resetting.measurement.plan import GENERATOR
+from nested_resetting.simulation.reproduction import observe
 
 SOURCES = [
     Point(0.0),
@@ -25,3 +28,19 @@ particles = st.integers(1, 200)
 def as_network(chain):
     edges = [(n, n - 1 or "source", chain.reset_rate) for n in chain.nodes]
     return Network(edges, chain.diffusion, chain.source, chain.copy_noise)
+
+
+def trace_lineages(chain, trials, seed):
+    counts = {"trials": trials, "shift_trials": trials}
+    return observe(
+        Call.of("paper.lineages.trace", chain=chain, **counts, generator=GENERATOR), seed
+    )
+
+
+def relax(chain, trials, seed):
+    call = Call.of("dynamics.relaxation.relax", chain=chain, trials=trials, generator=GENERATOR)
+    return observe(call, seed)
+
+
+def explore(seed, **settings):
+    return observe(Call.of("outlook.questions.explore", **settings, generator=GENERATOR), seed)

@@ -19,12 +19,12 @@ import numpy as np
 from scipy.special import betaincinv
 from tqdm import tqdm
 
+from nested_resetting.calls import Call
 from nested_resetting.judging import steady_state
 from nested_resetting.judging.comparison import Comparison
 from nested_resetting.judging.verdict import Claim, Verdict, judge
-from nested_resetting.measurement.observations import StudyCall
 from nested_resetting.measurement.plan import Plan
-from nested_resetting.measurement.pooling import pool, pool_observations, pool_records
+from nested_resetting.measurement.pooling import pool, pool_observations
 from nested_resetting.simulation.reproduction import one_seed
 from nested_resetting.studies.dynamics import claims as dynamics
 from nested_resetting.studies.network import claims as network
@@ -59,7 +59,8 @@ def verdicts(file: Path, study: str, repeat: int) -> list[Verdict]:
 
 def _claims(file: Path, study: str, seeds: range) -> Iterable[Claim]:
     def pooled(plan: Any) -> Any:
-        return pool_records(one_seed(plan, seed) for seed in seeds)
+        records = (one_seed(plan, seed) for seed in seeds)
+        return pool_observations(records) if isinstance(plan, Call) else pool(records)
 
     plans = _plans(file)
     if study == "paper":
@@ -73,8 +74,7 @@ def _claims(file: Path, study: str, seeds: range) -> Iterable[Claim]:
         given = {
             key: plans.settings["outlook"][key] for key in ("chain_length", "targets", "trials")
         }
-        call = StudyCall("outlook.second_simulation.simulate", given)
-        second = pool_observations([one_seed(call, seed) for seed in seeds])
+        second = pooled(Call("outlook.second_simulation.simulate", given))
         tables = tabulate(run := pooled(plans.outlook()))
         return [*outlook.simulated_claims(run, tables), *agreement.claims(tables, second)]
     if study == "draws":

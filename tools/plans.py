@@ -3,9 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from nested_resetting.calls import Call
 from nested_resetting.judging.verdict import Effort
-from nested_resetting.measurement.ensembles import EnsemblePlan
-from nested_resetting.measurement.outlook import OutlookPlan
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.model import Chain, chain_from, model_from
 from nested_resetting.planning.config_files import Layer, read_layer
@@ -32,16 +31,17 @@ class Plans:
         given = self._resets, self._separation, self._generator
         return [paper.steady_state(self._chain(length), *given) for length in self.lengths]
 
-    def lineages(self) -> EnsemblePlan:
+    def lineages(self) -> Call:
         return paper.lineages(self._chain(5), self._resets, self._generator)
 
-    def dynamics(self) -> tuple[EnsemblePlan, Plan]:
+    def dynamics(self) -> tuple[Call, Plan]:
         chain = self._chain(self.settings["dynamics"]["chain_length"])
         given = chain, self._resets, self._generator
         return dynamics.relaxation(*given), dynamics.steady_state(*given)
 
-    def outlook(self) -> OutlookPlan:
-        return OutlookPlan(**self.settings["outlook"], generator=self._generator)
+    def outlook(self) -> Call:
+        given = self.settings["outlook"] | {"generator": self._generator}
+        return Call("outlook.questions.explore", given)
 
     def network(self, name: str) -> Plan:
         entry = dict(self.settings["networks"][name])

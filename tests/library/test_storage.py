@@ -11,20 +11,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from models import FEEDBACK, SOURCES
+from models import FEEDBACK, SOURCES, explore, relax, trace_lineages
 from nested_resetting import Chain, Normal
-from nested_resetting.jobs.steps.pool import read_seeds
-from nested_resetting.measurement.outlook import OutlookPlan
+from nested_resetting.jobs.plans import what_differs
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool
-from nested_resetting.simulation import lineages, load, reproduce, save, simulate
-from nested_resetting.simulation.lineages import trace_lineages
-from nested_resetting.simulation.outlook import explore
-from nested_resetting.simulation.relaxation import relax
+from nested_resetting.simulation import load, reproduce, save, simulate
 from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.storage import hdf5
-from nested_resetting.storage.records import load_record
 from nested_resetting.storage.tables import read_table, table, write_table
+from nested_resetting.studies.paper import lineages
 
 DATA = Path(__file__).parents[1] / "data"
 RECORDS = {
@@ -34,7 +30,7 @@ RECORDS = {
     "lineages": lambda: trace_lineages(Chain(1), 100, 1),
     "relaxation": lambda: relax(Chain(2), 10, 1),
     "backward": lambda: carry_out(Plan(FEEDBACK, 100, lags=[0.5], backward=True), 1),
-    "outlook": lambda: explore(OutlookPlan(4, (1, 2), 0.5, 1000), 1),
+    "outlook": lambda: explore(1, chain_length=4, targets=[1, 2], copy_noise=0.5, trials=1000),
 }
 
 
@@ -48,7 +44,7 @@ def saved(tmp_path):
 def test_a_file_holds_all_and_can_be_made_again_from_its_attributes(kind, tmp_path):
     record = RECORDS[kind]()
     save(tmp_path / "first.h5", record)
-    np.testing.assert_equal(asdict(load_record(tmp_path / "first.h5")), asdict(record))
+    np.testing.assert_equal(asdict(load(tmp_path / "first.h5")), asdict(record))
     reproduce(tmp_path / "first.h5", tmp_path / "second.h5")
     assert (tmp_path / "first.h5").read_bytes() == (tmp_path / "second.h5").read_bytes()
 
@@ -61,7 +57,7 @@ def test_every_format_version_has_files_here(version):
 @pytest.mark.parametrize("stored", sorted(DATA.glob("*.h5")), ids=lambda path: path.stem)
 def test_a_released_file_opens_whole_and_gives_its_numbers_again(stored, tmp_path, monkeypatch):
     monkeypatch.setattr(lineages, "_REALISATION_STEPS", 100)  # as these small files were made
-    save(tmp_path / "copy.h5", load_record(stored))
+    save(tmp_path / "copy.h5", load(stored))
     reproduce(stored, tmp_path / "again.h5")
     copy, again = (hdf5.read(tmp_path / name)[1] for name in ("copy.h5", "again.h5"))
     for name, array in hdf5.read(stored)[1].items():
@@ -145,8 +141,9 @@ def test_a_failed_write_leaves_the_older_file(saved):
 
 
 def test_a_file_of_another_configuration_is_never_pooled(saved):
-    with pytest.raises(ValueError, match=r"run\.h5 was made with other parameters"):
-        pool(read_seeds([saved], Plan(Chain(3), 1e4), [2**63 - 1]))
+    assert "other parameters" in what_differs(saved, Plan(Chain(3), 1e4), 2**63 - 1)
+    assert "other parameters" in what_differs(saved, load(saved).plan, 1)
+    assert not what_differs(saved, load(saved).plan, 2**63 - 1)
     with pytest.raises(ValueError, match="counted twice"):
         pool([load(saved), load(saved)])
 
@@ -158,7 +155,7 @@ def test_pooling_streams_the_files_in_constant_memory(tmp_path):
     peaks = []
     for count in (3, 24):
         tracemalloc.start()
-        pooled = pool(read_seeds(paths[:count], Plan(Chain(32), 1e4), range(count)))
+        pooled = pool(map(load, paths[:count]))
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.1 * peaks[0]

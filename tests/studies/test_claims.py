@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from models import FEEDBACK, SOURCES
+from models import FEEDBACK, SOURCES, relax, trace_lineages
 from nested_resetting import Chain, Network, Normal, Sites
 from nested_resetting.exact import chain_pair, chain_particle
 from nested_resetting.judging import comparison, evidence, steady_state
@@ -17,9 +17,7 @@ from nested_resetting.judging.verdict import FALSE_ALARM_RATE, Claim, Effort
 from nested_resetting.judging.verdict import judge as judge_with
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.simulation import kernel, streams
-from nested_resetting.simulation.lineages import trace_lineages
 from nested_resetting.simulation.process import Process
-from nested_resetting.simulation.relaxation import relax
 from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.studies.dynamics import claims as dynamics
 from nested_resetting.studies.network import claims as network
@@ -180,7 +178,7 @@ def test_a_slightly_wrong_density_fails_every_claim_about_it(monkeypatch):
 
 def test_lineages_that_differ_before_they_part_are_caught():
     traced = trace_lineages(CHAIN, 5000, seed=1)
-    traced.landings[:, 0, 0] += 1e-9
+    traced["landings"][:, 0, 0] += 1e-9
     assert with_verdict("fails", list(lineages.claims(traced))) == {"lineages_share_their_past"}
 
 

@@ -12,11 +12,10 @@ from matplotlib.text import Text
 from PIL import Image
 from pytest import approx
 
+from models import relax, trace_lineages
 from nested_resetting import Chain, Network
 from nested_resetting.drawing.publishing import STYLE_SHEET
 from nested_resetting.measurement.plan import Plan
-from nested_resetting.simulation.lineages import trace_lineages
-from nested_resetting.simulation.relaxation import relax
 from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.storage.tables import read_table, read_tables, write_table
 from nested_resetting.studies.dynamics import tables as dynamics

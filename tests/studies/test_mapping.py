@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 
-from models import SOURCES
+from models import SOURCES, trace_lineages
 from nested_resetting import Chain
 from nested_resetting.measurement.trajectory import Trajectory
-from nested_resetting.simulation.lineages import trace_lineages
 from nested_resetting.studies.paper.tables import mapping
 
 

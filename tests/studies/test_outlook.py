@@ -3,15 +3,14 @@
 import numpy as np
 import pytest
 
+from models import explore
 from nested_resetting import Chain, exact
+from nested_resetting.calls import Call
 from nested_resetting.exact.extremes import pair_maximum
 from nested_resetting.exact.one_particle import bin_probabilities
 from nested_resetting.judging.verdict import Effort, judge
-from nested_resetting.measurement import outlook as fixed
-from nested_resetting.measurement.observations import StudyCall
-from nested_resetting.measurement.outlook import OutlookPlan
 from nested_resetting.simulation.reproduction import one_seed
-from nested_resetting.studies.outlook import agreement, claims, tables
+from nested_resetting.studies.outlook import agreement, claims, fixed, tables
 
 
 @pytest.mark.parametrize("message", fixed.MESSAGES)
@@ -28,8 +27,8 @@ def test_the_bins_leave_no_bias_that_the_longest_run_could_see(message, n):
 @pytest.mark.slow
 def test_errors_in_what_has_no_formula_fail_a_claim():
     given = {"chain_length": 6, "targets": [1.0, 4.0], "trials": 200_000}
-    right = tables.tabulate(one_seed(OutlookPlan(copy_noise=0.5, **given), seed=1))
-    second = one_seed(StudyCall("outlook.second_simulation.simulate", given), seed=1)
+    right = tables.tabulate(explore(copy_noise=0.5, **given, seed=1))
+    second = one_seed(Call("outlook.second_simulation.simulate", given), seed=1)
 
     def verdicts(name="", factor=1.0, where=lambda rows: True):
         wrong = {key: dict(rows) for key, rows in right.items()}

@@ -12,12 +12,11 @@ from dataclasses import replace
 
 import pytest
 
-from models import FEEDBACK
+from models import FEEDBACK, relax
 from nested_resetting import Chain, Normal, Point
 from nested_resetting.judging import second_route
 from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.measurement.plan import Plan
-from nested_resetting.simulation.relaxation import relax
 from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.studies.dynamics import claims as dynamics
 from nested_resetting.studies.dynamics.tables import tabulate

@@ -5,7 +5,7 @@ import pytest
 
 from nested_resetting import Chain, exact
 from nested_resetting.judging import second_route
-from nested_resetting.storage.records import load_record
+from nested_resetting.simulation import load
 from nested_resetting.storage.tables import read_tables, table
 from nested_resetting.studies.dynamics import claims as dynamics
 from nested_resetting.studies.network import claims as network
@@ -24,7 +24,7 @@ def judged(study, finished, beyond, monkeypatch):
     tables = read_tables((project / "results" / folder).glob("*.csv"))
 
     def read(name):
-        return load_record(project / "results" / name)
+        return load(project / "results" / name)
 
     class Called(Exception):
         pass

@@ -1,59 +1,158 @@
-"""A digest of the code that makes an output: of its text, whatever the files' dates or places."""
+"""Digests of the code and the data files that make a result.
+
+A digest depends on what a file says, and not on its date or its place. In Python code, comments,
+docstrings and blank lines do not count. A job notes the digest of each file at the moment when it
+imports the file, so a later edit is never mistaken for the code that ran.
+"""
 
 import hashlib
+import os
 import re
+import sys
+import sysconfig
+from collections.abc import Iterable, Sequence
 from functools import cache
+from importlib.machinery import ModuleSpec
 from pathlib import Path
+from types import ModuleType
 
-_PACKAGE = Path(__file__).parent
-_FROM = re.compile(r"^ *from (nested_resetting[\w.]*|\.[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
-_PLAIN = re.compile(r"^ *import (nested_resetting[\w.]*)", re.MULTILINE)
+PACKAGE = Path(__file__).resolve().parent
+# The simulator is these packages, together with the modules that lie directly in PACKAGE.
+SIMULATOR = ("model", "measurement", "simulation", "storage")
+MISSING = "missing"  # the digest of a file that cannot be read
+_LARGEST_READ = 500_000_000  # bytes; a larger data file is known by its size and its date
+
+# Python's own tokenizer and syntax tree differ between versions, and a job may run on another
+# Python than the planner. So a pattern finds the comments and the strings.
+_COMMENT_OR_STRING = re.compile(
+    r"(#[^\n]*"
+    r'|"""(?:[^"\\]|\\.|"(?!""))*+"""'
+    r"|'''(?:[^'\\]|\\.|'(?!''))*+'''"
+    r'|"(?:[^"\\\n]|\\.)*+"'
+    r"|'(?:[^'\\\n]|\\.)*+')",
+    re.DOTALL,
+)
+_PREFIX = re.compile(r"(?<!\w)[A-Za-z]{1,2}\Z")
+_DOCSTRING = re.compile(r"[ \t]*[rRuU]?\0[ \t]*")
+
+_noted: dict[str, str] = {}  # by absolute path, the digest that a file had when it was first used
+
+
+def fingerprint(path: str | Path) -> str:
+    """The digest that the file has now."""
+    try:
+        if str(path).endswith(".py"):
+            text = Path(path).read_text(encoding="utf-8", errors="surrogateescape")
+            return joined([without_prose(text)])
+        if (status := os.stat(path)).st_size > _LARGEST_READ:
+            return joined([str(status.st_size), str(status.st_mtime_ns)])
+        with open(path, "rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+    except OSError:
+        return MISSING
+
+
+def joined(parts: Iterable[str]) -> str:
+    """One digest for several texts or digests."""
+    return hashlib.sha256("\n".join(parts).encode(errors="surrogateescape")).hexdigest()[:16]
+
+
+def without_prose(text: str) -> str:
+    """Python code without its comments, docstrings, blank lines and trailing spaces."""
+    pieces = _COMMENT_OR_STRING.split(text)
+    strings, skeleton = [], pieces[0]  # the skeleton is the code, with \0 for each string
+    for before, found, after in zip(pieces[::2], pieces[1::2], pieces[2::2], strict=False):
+        if not found.startswith("#"):
+            prefix = _PREFIX.search(before[-3:])
+            if prefix and {*prefix[0].lower()} & {*"ft"} and found.count("{") > found.count("}"):
+                return text  # the pattern cannot follow quotes that are nested in an f-string
+            strings.append(found)
+            skeleton += "\0"
+        skeleton += after
+    if skeleton.count("\0") != len(strings):
+        return text
+    kept, unused, depth = [""], iter(strings), 0
+    for line in skeleton.split("\n"):
+        is_statement = not depth and not kept[-1].endswith("\\")
+        if is_statement and _DOCSTRING.fullmatch(line):
+            next(unused)
+        elif line.strip():
+            kept.append(re.sub("\0", lambda _: next(unused), line.rstrip()))
+            depth += sum(map(line.count, "([{")) - sum(map(line.count, ")]}"))
+    return "\n".join(kept)
+
+
+def note(path: str | Path) -> str:
+    """Record that this process uses the file, and return the digest that it had at first use."""
+    if (absolute := os.path.abspath(path)) not in _noted:
+        _noted[absolute] = fingerprint(absolute)
+    return _noted[absolute]
+
+
+def as_used(path: str | Path) -> str:
+    """The digest that was noted for the file, or else the digest that it has now."""
+    return _noted.get(os.path.abspath(path)) or fingerprint(path)
+
+
+def noted_files() -> dict[str, str]:
+    """The digests of the editable modules and the data files that this process has used."""
+    for path in editable_modules().values():
+        note(path)
+    return dict(_noted)
+
+
+def editable_modules() -> dict[str, str]:
+    """The files of the imported modules that are ours or the user's, by the modules' names."""
+    specs = {name: getattr(module, "__spec__", None) for name, module in list(sys.modules.items())}
+    return {name: path for name, spec in specs.items() if (path := editable_file(spec))}
+
+
+def editable_file(spec: ModuleSpec | None) -> str | None:
+    """The module's file, unless it belongs to Python or to another installed package."""
+    if not isinstance(spec, ModuleSpec) or not spec.has_location or not spec.origin:
+        return None
+    return spec.origin if is_editable(spec.origin) else None
+
+
+def is_editable(path: str) -> bool:
+    """Whether the file is ours or the user's. Our own files count wherever they are installed."""
+    installed = "/site-packages/" in path or "/dist-packages/" in path
+    return is_ours(path) or not (installed or path.startswith(_standard_library()))
+
+
+def is_ours(path: str) -> bool:
+    return path.startswith(f"{Path(__file__).parent}{os.sep}")
 
 
 @cache
-def fingerprint(*modules: str) -> str:
-    """Of the modules, named from within this package, and of all of it that they import."""
-    found = set().union(*(_files(f"nested_resetting.{module}") for module in modules))
-    waiting = list(found)
-    while waiting:
-        fresh = _imported_by(waiting.pop()) - found
-        found |= fresh
-        waiting += fresh
-    for folder in {path.parent for path in found}:
-        found |= {*folder.glob("*.mplstyle"), *folder.glob("*.typ")}
-    return hashlib.sha256("".join(sorted(map(_text, found))).encode()).hexdigest()[:16]
+def simulator_digest() -> str:
+    """The digest of the simulator, as it was when this function was first called."""
+    files = [path for folder in ("", *SIMULATOR) for path in (PACKAGE / folder).glob("[!.]*.py")]
+    return joined(sorted(map(note, files)))
+
+
+def note_imports() -> None:
+    """From now on, note each editable module just before Python reads it."""
+    noted_files()
+    sys.meta_path.insert(0, _NotingFinder())
+
+
+class _NotingFinder:
+    """A finder that leaves the search to Python's other finders, and notes what they find."""
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        for finder in sys.meta_path[sys.meta_path.index(self) + 1 :]:
+            if hasattr(finder, "find_spec") and (spec := finder.find_spec(name, path, target)):
+                if file := editable_file(spec):
+                    note(file)
+                return spec
+        return None
 
 
 @cache
-def _text(path: Path) -> str:
-    return path.read_text(encoding="utf-8")
-
-
-@cache
-def _imported_by(path: Path) -> frozenset[Path]:
-    names = _PLAIN.findall(_text(path))
-    for module, members in _FROM.findall(_text(path)):
-        names += [f"{_absolute(module, path)}.{name}" for name in re.findall(r"\w+", members)]
-    if path.parent == _PACKAGE / "model":
-        # `Network.from_file` only hands over, so a new reader leaves every simulation as it is.
-        names = [name for name in names if not name.startswith("nested_resetting.reading")]
-    return frozenset().union(*map(_files, names))
-
-
-def _absolute(module: str, importer: Path) -> str:
-    """The full name of a module that may be named relative to the file that imports it."""
-    rest = module.lstrip(".")
-    if not (dots := len(module) - len(rest)):
-        return module
-    package = importer.parents[dots - 1].relative_to(_PACKAGE.parent)
-    return ".".join([*package.parts, rest]).rstrip(".")
-
-
-@cache
-def _files(dotted: str) -> frozenset[Path]:
-    """The modules and packages along a dotted name, whose last part may be neither."""
-    if not dotted:
-        return frozenset()
-    place = _PACKAGE.parent.joinpath(*dotted.split("."))
-    here = {path for path in (place / "__init__.py", place.with_suffix(".py")) if path.is_file()}
-    return _files(dotted.rpartition(".")[0]) | here
+def _standard_library() -> tuple[str, ...]:
+    bases = {"base": sys.base_prefix, "platbase": sys.base_exec_prefix}
+    folders = [sysconfig.get_path(name, vars=dict(bases)) for name in ("stdlib", "platstdlib")]
+    return tuple(f"{folder}{os.sep}" for folder in folders)

@@ -12,24 +12,27 @@ if not WORKFLOW.is_dir():
     )
 sys.path.insert(0, str(WORKFLOW))
 
+from nested_resetting.planning import own_settings
+from nested_resetting.planning.as_written import as_yaml, chosen
+from nested_resetting.planning.catalogue import studies_of
 from nested_resetting.planning.handover import SETTINGS_VARIABLE
 from nested_resetting.planning.host import Host, refusing
-from nested_resetting.planning.places import STUDIES
-from nested_resetting.planning.settings import settings_of
+from nested_resetting.planning.settings import effort_in, settings_of
 
 with refusing():
     HOST = Host(workflow)
-    SETTINGS = settings_of(HOST.layers(config))
+    STUDIES = studies_of(HOST.project)
+    SETTINGS = settings_of(HOST.layers(config), STUDIES.values())
 if not HOST.imports_us:
     config.clear()
 config.update(SETTINGS)
+config["as_yaml"] = as_yaml(chosen(SETTINGS, filter(SETTINGS.get, SETTINGS)))  # for the report
 
 SEEDS = SETTINGS["simulation"]["seeds"]
 RESETS = SETTINGS["simulation"]["resets_per_particle"]
 GENERATOR = SETTINGS["simulation"]["generator"]
 SEED_KEYS = ["simulation.seeds", "simulation.generator"]
-STUDY_NAMES = {path.stem for path in WORKFLOW.glob("rules/*.smk")} - {"common", "steps"}
-CAPTIONS = {}
+FIGURE_NAMES = {}  # by study, in the order of the rules that draw them
 NETWORK_NAME = "[A-Za-z0-9][A-Za-z0-9_-]*"
 
 if SETTINGS_VARIABLE in os.environ:
@@ -42,12 +45,25 @@ wildcard_constraints:
     n=r"[1-9]\d*",
     seed=r"0|[1-9]\d*",
     network=NETWORK_NAME,
-    study=f"(?:{'|'.join(sorted(STUDY_NAMES - {'paper'}))}|networks)(?:/{NETWORK_NAME})?",
+    study=f"(?:{'|'.join(sorted({*STUDIES, 'networks'} - {'paper'}))})(?:/[A-Za-z0-9_][\\w.-]*)?",
 
 
-def chain_of(length):
+def chain_of(length, **changes):
     """An argument that a job receives as a `Chain`, with the configured D, r and source."""
-    return {"model": {"length": length, **SETTINGS["model"]}}
+    return {"model": {"length": length, **SETTINGS["model"], **changes}}
+
+
+def data_file(path):
+    """An argument that a job receives as a path. The job runs again when the file changes."""
+    path = HOST.project / Path(path).expanduser()
+    inside = path.is_relative_to(HOST.project)  # then the project can be moved
+    return {"data_file": str(path.relative_to(HOST.project) if inside else path)}
+
+
+def points_of(study):
+    """The study's settings at each point of its scan, by the point's folder within `results`."""
+    with refusing():
+        return own_settings.points(study, SETTINGS["studies"].get(study, {}))
 
 
 def tables(folder, *names):
@@ -72,9 +88,14 @@ def folder_of(study):
     return "results" if study == "paper" else f"results/{study}"
 
 
+def owner_of(part):
+    """The study to which a folder within `results` belongs."""
+    return "network" if part.startswith("networks/") else part.partition("/")[0]
+
+
 def captions_of(study):
-    """By the name of their figure, in the order of the rules that draw them."""
-    return CAPTIONS.get("network" if study.startswith("networks/") else study, {})
+    """The names of the study's figures, which are those of their captions too."""
+    return list(FIGURE_NAMES.get("network" if study.startswith("networks/") else study, {}))
 
 
 def figures_of(study):

@@ -55,6 +55,7 @@ use rule judge as check_dynamics with:
                 "run": f"{DYNAMICS}/pooled.h5",
                 "seeds": seeds(DYNAMICS),
             },
+            effort=effort(),
         ),
     output:
         new_claims("Dynamics", DYNAMICS),

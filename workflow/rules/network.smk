@@ -1,7 +1,7 @@
 # The user's own networks. One job reads each file, and all others read what that job wrote.
 
 NETWORK, NETWORK_TITLE = "results/networks/{network}", "Network {network}"
-MODEL = f"{NETWORK}/network.json"
+NETWORK_AS_READ = f"{NETWORK}/network.json"
 
 
 include: "calls/network.smk"
@@ -11,7 +11,6 @@ for name in SETTINGS["networks"]:
     by_seed(
         f"networks/{name}",
         "network.simulations.steady_state",
-        cost=None,
         reads={part: f"results/networks/{name}/{part}.json" for part in ("network", "schedule")},
     )
     opened_by(
@@ -22,32 +21,30 @@ for name in SETTINGS["networks"]:
     )
 
 
-use rule tabulate as read_network with:
+use rule prepare as read_network with:
     input:
-        PLANNER.inputs("read", reading),
+        planned("read", reading_network),
     output:
-        MODEL,
+        NETWORK_AS_READ,
         size_file=f"{NETWORK}/size.json",
     log:
         "logs/networks/{network}/read.log",
-    priority: 3
     localrule: True
 
 
-use rule tabulate as schedule_network with:
+use rule prepare as schedule_network with:
     input:
-        PLANNER.inputs("schedule", scheduling),
+        planned("schedule", scheduling_network),
     output:
         f"{NETWORK}/schedule.json",
     log:
         "logs/networks/{network}/schedule.log",
-    priority: 3
     localrule: True
 
 
 use rule tabulate as solve_network with:
     input:
-        to_tabulate("network.tables.evaluate", reads={"network": MODEL}),
+        to_tabulate("network.tables.evaluate", reads={"network": NETWORK_AS_READ}),
     output:
         new_tables(NETWORK_TITLE, NETWORK, "edges", "nodes", "notes"),
         new_tables(NETWORK_TITLE, NETWORK, "correlations_exact", "correlation_map"),
@@ -62,7 +59,8 @@ use rule tabulate as solve_network with:
 use rule tabulate as compare_network with:
     input:
         to_tabulate(
-            "network.tables.compare", reads={"network": MODEL, "run": f"{NETWORK}/pooled.h5"}
+            "network.tables.compare",
+            reads={"network": NETWORK_AS_READ, "run": f"{NETWORK}/pooled.h5"},
         ),
     output:
         new_tables(NETWORK_TITLE, NETWORK, "variance", "excess_kurtosis"),
@@ -76,7 +74,7 @@ use rule tabulate as compare_network with:
 
 use rule judge as check_network with:
     input:
-        PLANNER.inputs("judge", judging),
+        planned("judge", judging_network),
     output:
         new_claims(NETWORK_TITLE, NETWORK),
     log:
@@ -102,7 +100,7 @@ use rule draw as plot_network with:
 
 use rule draw as plot_exact_network with:
     input:
-        to_draw("network/network", tables(NETWORK, "edges", "nodes", "correlation_map")),
+        to_draw("network/network", rules.solve_network.output),
     output:
         new_figure(NETWORK_TITLE, "network/network", path="networks/exact/{network}"),
     log:

@@ -19,11 +19,11 @@ include: "calls/outlook.smk"
 
 by_seed(
     "outlook",
-    "outlook.simulations.questions",
+    "outlook.questions.explore",
     outlook_cost(**SETTINGS["outlook"]),
     notice=outlook_notice(),
-    generator=GENERATOR,
     **SETTINGS["outlook"],
+    generator=GENERATOR,
 )
 
 by_seed(
@@ -63,7 +63,6 @@ use rule judge as check_outlook with:
         new_claims("Claims of the outlook", OUTLOOK),
     log:
         "logs/outlook/check.log",
-    priority: 1
     localrule: True
 
 

@@ -1,4 +1,8 @@
 # The paper. Its chains are simulated by length and seed.
+#
+# Each rule names the function that it calls, within workflow/nested_resetting/studies. For example,
+# "paper.tables.theory.evaluate" is `evaluate` in paper/tables/theory.py, and the figure
+# "paper/fig3_correlations" is `draw` in paper/figures/fig3_correlations.py.
 
 TABLES = "results/tables"
 LINEAGES = "results/simulations/lineages.h5"
@@ -130,13 +134,13 @@ use rule judge as check_claims with:
                 "traced": LINEAGES,
             },
             chain=chain_of(LENGTHS[-1]),
+            effort=effort(),
             **SETTINGS["analysis"],
         ),
     output:
         new_claims("Claims", "results"),
     log:
         "logs/check_claims.log",
-    priority: 1
     localrule: True
 
 
@@ -246,7 +250,7 @@ opened_by(
 
 use rule summarise as summarise_paper with:
     input:
-        PLANNER.inputs("summarise", lambda wildcards: summarising("paper")),
+        planned("summarise", lambda wildcards: summarising("paper")),
     output:
         new_summary("results", "the paper"),
     log:
@@ -256,7 +260,7 @@ use rule summarise as summarise_paper with:
 
 use rule require as require_claims with:
     input:
-        PLANNER.inputs("require", lambda wildcards: requiring("paper")),
+        planned("require", lambda wildcards: requiring("paper")),
     output:
         "results/claims.ok",
     log:

@@ -1,16 +1,40 @@
 # The steps of every study: simulate by seed, pool, tabulate, judge, draw and summarise.
 # Last, a study fails if one of its claims does.
+#
+# Every job is one call of a study's function, which `snakemake -np` shows with its settings. The
+# module of nested_resetting/jobs/steps that is named after the step makes the call.
 
 
 include: "calls/outputs.smk"
 include: "calls/steps.smk"
 
 
-rule simulate:
+rule step:
+    """What all steps share. A rule that uses it gives its call as `input`."""
+    log:
+        "logs/step.log",
+    conda:
+        environment("analyse")
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards, input, attempt: memory_to_read(input, attempt),
+        runtime=60 + len(SEEDS) // 30,
+    params:
+        # It takes `input`, so Snakemake does not run the job again when only a path in it moves.
+        call=lambda wildcards, input: PLANNER.command(input),
+    shell:
+        "{params.call} --rule {rule} --output {output:q} --log {log:q}"
+
+
+use rule step as prepare with:
+    priority: 3
+
+
+use rule step as simulate with:
     input:
-        PLANNER.inputs("simulate", SIMULATIONS.one_seed),
+        planned("simulate", SIMULATIONS.one_seed, SIMULATIONS.known_cost),
     output:
-        update("results/{study}/seed{seed}.h5"),  # the job keeps a file that fits
+        update("results/{study}/seed{seed}.h5"),  # the job keeps a file that is up to date
     log:
         "logs/{study}/simulate_seed{seed}.log",
     benchmark:
@@ -19,8 +43,7 @@ rule simulate:
     group:
         group_of
     conda:
-        "../../envs/simulate.yaml"
-    threads: 1
+        environment("simulate")
     resources:
         mem_mb=lambda wildcards, input, attempt: (
             SIMULATIONS.cost(wildcards, input).memory_mb(attempt)
@@ -28,75 +51,62 @@ rule simulate:
         runtime=lambda wildcards, input, attempt: (
             SIMULATIONS.cost(wildcards, input).runtime_minutes(attempt)
         ),
-    params:
-        start=start_job,
-    shell:
-        "{params.start:q} --input {input:q} --output {output:q} --log {log:q}"
 
 
-rule tabulate:
-    log:
-        "logs/tabulate.log",
+use rule step as simulate_once with:
     conda:
-        "../../envs/analyse.yaml"
-    threads: 1
-    resources:
-        mem_mb=lambda wildcards, input, attempt: memory_to_read(input, attempt),
-        runtime=60 + len(SEEDS) // 30,
-    params:
-        start=start_job,
-    shell:
-        "{params.start:q} --input {input:q} --output {output:q} --log {log:q}"
-
-
-use rule tabulate as simulate_once with:
-    conda:
-        "../../envs/simulate.yaml"
+        environment("simulate")
     resources:
         mem_mb=1500,
         runtime=30,
 
 
-use rule tabulate as pool with:
+use rule step as pool with:
     input:
-        PLANNER.inputs("pool", SIMULATIONS.pooling),
+        planned("pool", SIMULATIONS.pooling),
     output:
         "results/{study}/pooled.h5",
     log:
         "logs/{study}/pool.log",
     localrule: True
     conda:
-        "../../envs/simulate.yaml"
+        environment("simulate")
 
 
-use rule tabulate as judge with:
+use rule step as tabulate with:
     log:
-        "logs/judge.log",
+        "logs/tabulate.log",
 
 
-use rule tabulate as draw with:
+use rule step as judge with:
+    priority: 1  # so that a table which was edited is judged before a figure refuses it
+
+
+use rule step as draw with:
     conda:
-        "../../envs/plot.yaml"
+        environment("plot")
 
 
-use rule tabulate as summarise with:
+use rule step as summarise with:
     input:
-        PLANNER.inputs("summarise", lambda wildcards: summarising(wildcards.study)),
+        planned("summarise", lambda wildcards: summarising(wildcards.study)),
     output:
         new_summary("results/{study}", "{study}"),
     log:
         "logs/{study}/summarise.log",
     localrule: True
     conda:
-        "../../envs/summarise.yaml"
+        ENVIRONMENTS / "summarise.yaml"
 
 
-use rule tabulate as require with:
+use rule step as require with:
     input:
-        PLANNER.inputs("require", lambda wildcards: requiring(wildcards.study)),
+        planned("require", lambda wildcards: requiring(wildcards.study)),
     output:
         "results/{study}/claims.ok",
     log:
         "logs/{study}/require.log",
     retries: 0
     localrule: True
+    conda:
+        ENVIRONMENTS / "analyse.yaml"

@@ -141,6 +141,14 @@ properties:
     propertyNames: {pattern: "^[A-Za-z0-9][A-Za-z0-9_-]{0,99}$"}
     additionalProperties: {$ref: "#/$defs/network"}
 
+  studies:
+    description: >-
+      The settings of your own studies, by study. Each study declares its keys and their defaults
+      in studies/NAME/settings.yaml, and the workflow checks them against that file.
+    type: [object, "null"]
+    default: {}
+    additionalProperties: {type: [object, "null"]}
+
 $defs:
   number:
     type: [number, string]

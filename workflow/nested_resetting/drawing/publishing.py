@@ -1,5 +1,6 @@
 """Draw a figure in the house style, and write it with its provenance but no date."""
 
+import inspect
 import json
 import warnings
 from collections.abc import Callable, Mapping
@@ -11,6 +12,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
 
+from nested_resetting.errors import InputError, shown
 from nested_resetting.provenance import versions
 from nested_resetting.storage.atomic import PathName, whole_file
 from nested_resetting.storage.tables import Tables
@@ -30,7 +32,9 @@ def publish(
     metadata = {"pdf": {"Subject": made_by, "CreationDate": None}, "png": {"Description": made_by}}
     with matplotlib.style.context(["default", STYLE_SHEET]), warnings.catch_warnings():
         warnings.filterwarnings("once", "Glyph")
-        figure = draw(tables)
+        if not isinstance(figure := draw(tables), Figure):
+            file = inspect.getsourcefile(draw)
+            raise InputError(f"draw in {file} must return its figure, got {shown(figure)}")
         _lay_out(figure, dpi)
         for suffix in ("png", "pdf"):
             with whole_file(paths[suffix]) as file:

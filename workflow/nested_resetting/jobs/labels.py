@@ -6,7 +6,6 @@ from typing import Any
 from nested_resetting.jobs.job import Label, merged
 from nested_resetting.measurement.grid import reset_time
 from nested_resetting.measurement.observations import Observations
-from nested_resetting.measurement.outlook import Outlook
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import Chain, Network
 
@@ -23,16 +22,24 @@ def label_of(name: str, value: Any) -> Label:
             digest.update(getattr(value.wiring, part).tobytes())
         source = value.source.describe()
         return {"sha256": digest.hexdigest(), "source": source, "copy_noise": value.copy_noise}
-    if isinstance(value, Outlook):
-        return {"outlook": value.plan.describe(), "simulation": {"seeds": list(value.seeds)}}
     if isinstance(value, Observations):
-        given = (label_of(*argument) for argument in value.plan.built_arguments().items())
-        return merged([*given, {"simulation": {"seeds": list(value.seeds)}}])
+        return _of_observations(value)
     if isinstance(value, Run):
         return merged([label_of(name, value.model), _of_run(value)])
-    if hasattr(value, "chain"):
-        return label_of(name, value.chain) | {"seed": value.seed}
     return {_SECTIONS[name]: {name: value}} if name in _SECTIONS else {name: value}
+
+
+def _of_observations(found: Observations) -> Label:
+    """A model is labelled as usual. The other arguments stand under the name of their study."""
+    labels, own = [], {}
+    for name, value in found.arguments.items():
+        if isinstance(value, Chain | Network):
+            labels.append(label_of(name, value))
+        if isinstance(value, Chain):
+            own[f"{name}_length"] = value.length
+        elif not isinstance(value, Network):
+            own[name] = found.plan.arguments[name]
+    return merged([*labels, {found.plan.study: own, "simulation": {"seeds": list(found.seeds)}}])
 
 
 def _of_run(run: Run) -> Label:

@@ -8,7 +8,6 @@ from nested_resetting.judging.comparison import FEWEST_IN_BIN, Comparison
 from nested_resetting.judging.evidence import Measure, Sample, together
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement.observations import Observations
-from nested_resetting.measurement.outlook import Outlook
 from nested_resetting.measurement.run import Run
 
 _OF_PAIRS = "the product of the two standard deviations, so weaker correlations are not resolved"
@@ -74,7 +73,7 @@ def lag_claim(comparison: Comparison) -> Claim:
     )
 
 
-def seeds_claim(records: Iterable[Run | Outlook | Observations]) -> Claim:
+def seeds_claim(records: Iterable[Run | Observations]) -> Claim:
     """Seeds that shared a stream would give a right mean and an honest, but larger, error bar."""
     batches = np.vstack([_some_sums(record)[:, :2].copy() for record in records])
     return Claim(
@@ -86,11 +85,10 @@ def seeds_claim(records: Iterable[Run | Outlook | Observations]) -> Claim:
     )
 
 
-def _some_sums(record: Run | Outlook | Observations) -> np.ndarray:
+def _some_sums(record: Run | Observations) -> np.ndarray:
     """A row of numbers for each batch, or for each trial."""
-    if isinstance(record, Observations):
-        return next(iter(record.arrays.values()))
-    return record.sums.powers[:, -1] if isinstance(record, Run) else record.sums.passage[:, 0]
+    array = record.sums.powers[:, -1] if isinstance(record, Run) else next(iter(record.values()))
+    return array.reshape(len(array), -1)
 
 
 def _claim(

@@ -10,6 +10,16 @@ def with_verdict(path: Path, word: str) -> list[Any]:
     return [claim for claim in claims if claim["verdict"] == word]
 
 
+def headline(path: Path) -> str:
+    """How many claims hold, and which do not, for the first page of the report."""
+    by_verdict = {word: with_verdict(path, word) for word in ("holds", "fails", "inconclusive")}
+    text = f"{len(by_verdict['holds'])} of {sum(map(len, by_verdict.values()))} hold."
+    for word, title in (("fails", "Failing"), ("inconclusive", "Inconclusive")):
+        if by_verdict[word]:
+            text += f" {title}: {', '.join(claim['id'] for claim in by_verdict[word])}."
+    return text
+
+
 def tally(path: Path) -> list[str]:
     """How many claims hold, and what would decide those that are inconclusive."""
     holding, undecided, failed = (

@@ -42,6 +42,8 @@ class Effort:
 
     def needs(self, factor: float) -> str:
         """The next value of the series 1, 2, 5, 10 that is so many times as large."""
+        if self.key == "simulation.seeds":
+            return f"1..{math.ceil(min(factor * self.value, 1e18))}"
         wanted = min(factor * max(self.value, 1e4), 1e300)  # a very short run understates its needs
         if factor * self.value <= self.limit:
             wanted = min(wanted, self.limit)
@@ -116,7 +118,7 @@ def _advised(verdict: Verdict, shortfall: float, claim: Claim, effort: Effort) -
     needs = {effort.key: effort.needs(_MARGIN * claim.slack * shortfall)} if shortfall > 1 else {}
     needs |= {"simulation.seeds": f"1..{seeds}"} if seeds > effort.seeds else {}
     changes = " and ".join(f"{key} to {value}" for key, value in needs.items())
-    if float(needs.get(effort.key, 0)) > effort.limit:
+    if float(needs.get(effort.key, "0").split("..")[-1]) > effort.limit:
         advice = f"Setting {changes} is beyond the limit; only a milder model can decide it."
         needs = {}
     else:

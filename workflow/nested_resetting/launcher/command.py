@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from nested_resetting.errors import InputError
+from nested_resetting.launcher.new_study import write_study
 from nested_resetting.launcher.options import Options
+from nested_resetting.launcher.profiles import called_from
 from nested_resetting.launcher.supervision import run_snakemake
 from nested_resetting.planning.places import ROOT
 from nested_resetting.reading.text import read_text
@@ -15,7 +17,7 @@ from nested_resetting.version import __version__
 
 _HELP = """\
 Reproduce the figures of arXiv:2502.03225 and check its claims, in the current folder.
-A config.yaml found there is used."""
+A config.yaml found there is used, and so are your own studies in studies/."""
 _EXAMPLES = """\
 Every other argument goes to Snakemake (see snakemake --help). For example:
   -n                                   list the jobs, and run none
@@ -23,6 +25,7 @@ Every other argument goes to Snakemake (see snakemake --help). For example:
   networks                             make the results for the configured networks
   dynamics                             draw the chain's relaxation and lagged correlations
   outlook                              answer the paper's open questions
+  NAME                                 make the results of your study in studies/NAME
   --verbose                            show Snakemake's full output
   --config 'model={reset_rate: 2}'     change a setting
   --profile slurm                      run the simulations on a SLURM cluster
@@ -33,8 +36,11 @@ Every other argument goes to Snakemake (see snakemake --help). For example:
 def main(arguments: Sequence[str] | None = None) -> None:
     given = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        if _parser().parse_known_args(given)[0].init:
+        own = _parser().parse_known_args(given)[0]
+        if own.init:
             _write_config()
+        elif own.new_study is not None:
+            write_study(own.new_study, called_from())
         else:
             sys.exit(run_snakemake(Options(given)))
     except (InputError, OSError) as error:
@@ -44,7 +50,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="nested-resetting",
-        usage="%(prog)s [--init] [snakemake arguments]",
+        usage="%(prog)s [--init | --new-study NAME] [snakemake arguments]",
         description=_HELP,
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -53,6 +59,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     parser.add_argument(
         "--init", action="store_true", help="write a commented config.yaml and stop"
+    )
+    parser.add_argument(
+        "--new-study", metavar="NAME", help="write a small working study to studies/NAME and stop"
     )
     parser.add_argument(
         "--configfile",

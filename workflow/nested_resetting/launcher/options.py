@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ class Options:
         end = arguments.index("--") if "--" in arguments else len(arguments)
         self._files: list[str] = []
         self._values: list[str] = []
-        self._others = _with_profile_folders(self._without_settings(arguments[:end]))
+        self._others = _translated(self._without_settings(arguments[:end]))
         self._targets = arguments[end:]
         self._given = given = _known().parse_known_args(self._others)[0]
         profiles = given.profile or [os.environ.get("SNAKEMAKE_PROFILE", "")]
@@ -106,13 +107,29 @@ def _known() -> argparse.ArgumentParser:
     return parser
 
 
-def _with_profile_folders(arguments: list[str]) -> list[str]:
-    """`--profile slurm` and `--profile profiles/slurm` work from any folder."""
+def _translated(arguments: list[str]) -> list[str]:
+    """Replace the values of the options that need it by what Snakemake should get."""
     split: list[str] = []
     for argument in arguments:
-        for part in argument.split("=", 1) if argument.startswith("--profile=") else [argument]:
-            split.append(profile_folder(part) if split[-1:] == ["--profile"] else part)
+        is_joined = argument.partition("=")[0] in _TRANSLATIONS
+        for part in argument.split("=", 1) if is_joined else [argument]:
+            split.append(_TRANSLATIONS.get(split[-1] if split else "", str)(part))
     return split
+
+
+def _kind_of_change(kind: str) -> str:
+    """A job's settings are in its task, which is an input. So a new setting is a new input.
+
+    For `params`, Snakemake 9 would list an output of every job, whether or not it has changed.
+    """
+    return "input" if kind == "params" else kind
+
+
+_TRANSLATIONS: dict[str, Callable[[str], str]] = {
+    "--profile": profile_folder,  # `slurm` and `profiles/slurm` work from any folder
+    "--list-changes": _kind_of_change,
+    "--lc": _kind_of_change,
+}
 
 
 def _config_file(name: str) -> Path:

@@ -12,7 +12,7 @@ from nested_resetting.planning.stamps import Stamps
 def outcome(planned: list[Planned], stamps: Stamps) -> list[str]:
     """How the claims fared, and where the figures and summaries are. Only current ones count."""
     digests = [Path(each.task).parent.name for each in planned]
-    made = [path for d in digests if stamps.vouch_for(d) for path in stamps.outputs_of(d)]
+    made = [path for d in digests if stamps.is_current(d) for path in stamps.outputs_of(d)]
     paths = sorted(filter(Path.exists, map(Path, made)))
     lines = [line for path in paths if path.name == "claims.json" for line in tally(path)]
     if figures := [path.absolute() for path in paths if path.suffix == ".png"]:

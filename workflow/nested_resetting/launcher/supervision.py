@@ -17,16 +17,19 @@ from nested_resetting.jobs.environment import clear_foreign_variables, writable_
 from nested_resetting.launcher import orphans
 from nested_resetting.launcher.options import Options
 from nested_resetting.launcher.outcome import outcome
+from nested_resetting.launcher.profiles import called_from
 from nested_resetting.launcher.runs import Entry, abandoned, signed_in
 from nested_resetting.launcher.terminal import Terminal
 from nested_resetting.machine import cache_home
-from nested_resetting.planning.handover import JOURNAL_VARIABLE, SETTINGS_VARIABLE, write_layers
+from nested_resetting.planning.catalogue import project_among
+from nested_resetting.planning.handover import JOURNAL_VARIABLE, SETTINGS_VARIABLE, write_settings
 from nested_resetting.planning.stamps import Stamps
 
 
 def run_snakemake(options: Options) -> int:
     """Returns the exit status."""
     layers, folder = options.layers(), options.folder.absolute()
+    project = project_among([folder, called_from(), Path()])
     folder.mkdir(parents=True, exist_ok=True)
     clear_foreign_variables()
     with chdir(folder):
@@ -37,12 +40,12 @@ def run_snakemake(options: Options) -> int:
     # A shell's background job ignores Ctrl-C, and would pass that on to the child.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     with signed_in(folder) as entry:
-        write_layers(entry.settings, layers)
+        write_settings(entry.settings, layers, project)
         terminal = Terminal(entry.planned, filtering=not options.wants_own_output)
         status = _watch(_start(options, entry), entry, terminal, options.status_command)
         if terminal.has_planned and not options.is_dry:
             with chdir(folder):
-                for line in outcome(entry.planned(), Stamps(Path("results/.tasks"))):
+                for line in outcome(entry.planned(), Stamps(Path("results/.tasks"), project)):
                     terminal.say(line)
         entry.is_needed = status != 0 and (entry.has_locks or entry.ledger.exists())
     return status

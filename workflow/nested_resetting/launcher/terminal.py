@@ -25,6 +25,7 @@ _ROUTINE = re.compile(
 _JOB = re.compile(r"\s*(local)?rule \w+:$|group job ")
 _ERROR = re.compile(r"Error in (rule|group) ")
 _FINISHED = re.compile(r"Finished job(?:id:)? (\d+)")
+_SIMULATIONS = re.compile(r"simulate(?:_chain)? +(\d+)$")
 _TOTAL = re.compile(r"total +(\d+)$")
 
 
@@ -36,6 +37,7 @@ class Terminal:
         self._progress: Progress | None = None
         self._block, self._task, self._is_local = "", "", False
         self._errors: list[list[str]] = []
+        self._simulations = 0  # by seed, in the table of jobs
         self.has_planned = False
 
     def __enter__(self) -> None:
@@ -81,9 +83,13 @@ class Terminal:
 
     def _in_table(self, line: str) -> None:
         self._block = "table"
+        if simulations := _SIMULATIONS.match(line):
+            self._simulations += int(simulations[1])
         if total := _TOTAL.match(line):
             self._block, jobs = "", int(total[1])
-            seconds = {each.task: each.seconds for each in self._planned() if each.seconds}
+            by_seed = [each for each in self._planned() if each.seconds is not None]
+            ahead = sorted(by_seed, key=lambda each: each.urgency)[: self._simulations]
+            seconds = {each.task: each.seconds or 0.0 for each in ahead}
             self.say(_work_ahead(jobs, list(seconds.values())))
             self._progress = self._progress or Progress(jobs, seconds)
 
@@ -104,10 +110,14 @@ class Terminal:
 
 
 def _work_ahead(jobs: int, seconds: list[float]) -> str:
-    """`seconds` are those of each simulation by seed whose length is known beforehand."""
-    if not seconds:
-        return f"Work ahead: {plural(jobs, 'job')}."
-    return (
-        f"Work ahead: {plural(jobs, 'job')}, with {plural(len(seconds), 'simulation')} of roughly "
-        f"{spoken(sum(seconds))} on one core; the longest takes {spoken(max(seconds))}."
-    )
+    """`seconds` estimates each simulation by seed. It is 0 for one whose length is unknown."""
+    known, parts = [each for each in seconds if each], []
+    if known:
+        parts.append(
+            f"{plural(len(known), 'simulation')} of roughly {spoken(sum(known))} on one core; "
+            f"the longest takes {spoken(max(known))}"
+        )
+    if unknown := len(seconds) - len(known):
+        parts.append(f"{plural(unknown, 'simulation')} of unknown length")
+    simulations = f", with {'; and '.join(parts)}" if parts else ""
+    return f"Work ahead: {plural(jobs, 'job')}{simulations}."

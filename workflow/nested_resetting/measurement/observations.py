@@ -1,56 +1,43 @@
-"""What a study simulates with a function of its own, such as one that calls `sample`."""
+"""The arrays that a study simulates with a function of its own, such as one that calls `sample`."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from importlib import import_module
+from functools import cached_property
 from typing import Any
 
 from numpy.typing import NDArray
 
-from nested_resetting.model import model_from
+from nested_resetting.calls import Call
 
 
-@dataclass(frozen=True)
-class StudyCall:
-    """A function, named from within `nested_resetting.studies`, and its arguments as plain data."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Observations(Mapping[str, NDArray[Any]]):
+    """A study's simulated arrays, which are read by name, as from a dict.
 
-    function: str
-    arguments: dict[str, Any]
+    Attributes:
+        plan: The call that made the arrays. `arguments` gives what the function received.
+        seeds: The seeds that are pooled here.
+        versions: The versions of the packages, and digests of the code.
+    """
 
-    @property
-    def module(self) -> str:
-        """Named from within `nested_resetting`."""
-        return f"studies.{self.function.rpartition('.')[0]}"
-
-    def load(self) -> Any:
-        module = import_module(f"nested_resetting.{self.module}")
-        return getattr(module, self.function.rpartition(".")[2])
-
-    def built_arguments(self) -> dict[str, Any]:
-        """A value of the form {"model": description} becomes that chain or network."""
-        return {
-            name: model_from(value["model"]) if _is_model(value) else value
-            for name, value in self.arguments.items()
-        }
-
-    def __call__(self, **more: Any) -> Any:
-        return self.load()(**self.built_arguments(), **more)
-
-    def describe(self) -> dict[str, Any]:
-        return {"function": self.function, "arguments": self.arguments}
-
-
-@dataclass(frozen=True, eq=False)
-class Observations:
-    """Arrays by name. Their first axes count independent trials, and pooling joins them."""
-
-    plan: StudyCall
+    plan: Call
     seeds: tuple[int, ...]
     arrays: dict[str, NDArray[Any]]
-    versions: dict[str, str]
+    versions: dict[str, Any]
+
+    @cached_property
+    def arguments(self) -> dict[str, Any]:
+        """The arguments of the simulation's function by name, apart from the seed."""
+        return self.plan.built_arguments()
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self.arrays[name]
 
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.arrays)
 
-def _is_model(value: object) -> bool:
-    return isinstance(value, dict) and list(value) == ["model"] and isinstance(value["model"], dict)
+    def __len__(self) -> int:
+        return len(self.arrays)
+
+    def __repr__(self) -> str:
+        return f"<Observations of {self.plan.function}: {', '.join(self)}>"

@@ -3,13 +3,12 @@
 from collections.abc import Iterable
 from copy import deepcopy
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.measurement.observations import Observations
-from nested_resetting.measurement.outlook import Outlook
 from nested_resetting.measurement.run import Run
 
 
@@ -19,46 +18,70 @@ def pool(runs: Iterable[Run]) -> Run:
     Args:
         runs: A list or a generator of them. They are read one at a time, and not changed.
     """
-    total: Run = pool_records(runs)
-    return total
-
-
-def pool_records(records: Iterable[Run | Outlook]) -> Any:
-    """Join the records of several seeds, by adding their sums batch by batch."""
-    total: Any = None
+    total: Run | None = None
     seeds: list[int] = []
-    for record in records if isinstance(records, Iterable) else [None]:
-        if not isinstance(record, Run | Outlook):
-            raise InputError(f"pool takes a list of runs, got {shown(record or records)}")
+    given: Iterable[Any] = runs if isinstance(runs, Iterable) else [None]
+    for run in given:
+        if not isinstance(run, Run):
+            raise InputError(f"pool takes a list of runs, got {shown(run or runs)}")
         if total is None:
-            total = replace(cast(Any, record), sums=deepcopy(record.sums))
+            total = replace(run, sums=deepcopy(run.sums))
         else:
-            _check(record, total, seeds)
+            _check(run, total, seeds)
             for name, array in vars(total.sums).items():
-                array += getattr(record.sums, name)
-        seeds += record.seeds
-        del record  # or it would outlive the loading of the next
+                array += getattr(run.sums, name)
+        seeds += run.seeds
+        del run  # or it would outlive the loading of the next
     if total is None:
         raise InputError("pool takes a list of runs, got none")
     return replace(total, seeds=tuple(seeds))
 
 
-def _check(record: Any, total: Any, seeds: list[int]) -> None:
-    about = f"seed {record.seeds[0]} was run with"
+def _check(run: Run, total: Run, seeds: list[int]) -> None:
+    about = f"seed {run.seeds[0]} was run with"
     for name, wanted in vars(total.plan).items():
-        if name != "grid" and (found := getattr(record.plan, name)) != wanted:
+        if name != "grid" and (found := getattr(run.plan, name)) != wanted:
             raise InputError(
                 f"{about} other parameters than seed {seeds[0]}: "
                 f"its {name} is {found}, not {wanted}"
             )
-    if isinstance(total, Run) and not total.grid.matches(record.grid):
+    if not total.grid.matches(run.grid):
         raise InputError(f"{about} other bins or batches than seed {seeds[0]}, by another release")
-    if repeated := set(record.seeds).intersection(seeds):
+    if repeated := set(run.seeds).intersection(seeds):
         raise InputError(f"seed {min(repeated)} would be counted twice")
 
 
-def pool_observations(parts: list[Observations]) -> Observations:
-    """The trials of all seeds, one after another."""
-    arrays = {name: np.concatenate([part[name] for part in parts]) for name in parts[0].arrays}
-    seeds = tuple(seed for part in parts for seed in part.seeds)
-    return replace(parts[0], seeds=seeds, arrays=arrays)
+def pool_observations(parts: Iterable[Observations]) -> Observations:
+    """Join the seeds' arrays along their first axis, or add them if their function says so."""
+    first = next(remaining := iter(parts))
+    adding = getattr(first.plan.load(), "pooled_by_adding", False)
+    seeds, pieces = list(first.seeds), {name: [array] for name, array in first.items()}
+    for part in remaining:
+        if _shapes(part, adding) != _shapes(first, adding):
+            raise InputError(
+                f"{first.plan.function} returned arrays that cannot be pooled: their shapes are "
+                f"{_shapes(first, True)} for seed {first.seeds[0]}, but "
+                f"{_shapes(part, True)} for seed {part.seeds[0]}"
+            )
+        for name, array in part.items():
+            if adding:
+                pieces[name][0] = pieces[name][0] + _wide(array)
+            else:
+                pieces[name].append(array)
+        seeds += part.seeds
+    arrays = {name: each[0] if adding else _joined(each) for name, each in pieces.items()}
+    return replace(first, seeds=tuple(seeds), arrays=arrays)
+
+
+def _shapes(part: Observations, whole: bool) -> dict[str, tuple[int, ...]]:
+    return {name: np.shape(array)[0 if whole else 1 :] for name, array in part.items()}
+
+
+def _wide(array: Any) -> Any:
+    """Flags and small integers are added as 64-bit integers, so that no count overflows."""
+    return np.asarray(array, np.int64 if np.asarray(array).dtype.kind in "biu" else None)
+
+
+def _joined(arrays: list[Any]) -> Any:
+    """A single number counts as one row."""
+    return np.concatenate([np.atleast_1d(array) for array in arrays])

@@ -21,14 +21,17 @@ _WITH_COMMA = re.compile(r"[+-]?[\d.]*,[\d,. ]*\d([eE][+-]?\d+)?")
 _RANGE = re.compile(r"(\d{1,19})\s*\.\.\s*(\d{1,19})")
 _FLAGS = dict.fromkeys(("true", "yes", "on", "1"), True)
 _FLAGS |= dict.fromkeys(("false", "no", "off", "0"), False)
+ANYTHING: Rule = {"description": "Any value. Text that looks like a number or a flag becomes one."}
 
 
 def normalised(value: Any, rule: Rule, key: Key = ()) -> Any:
     kind = own_type(rule)
+    if rule == ANYTHING:
+        return as_found(value)
     if isinstance(value, PathLike):
         value = fspath(value)
     if kind == "object":
-        value = _written_out(value, key)
+        value = _written_out(value, rule, key)
     if isinstance(value, dict):
         return _mapping(value, rule, key)
     if kind == "array":
@@ -42,13 +45,27 @@ def normalised(value: Any, rule: Rule, key: Key = ()) -> Any:
     return value
 
 
+def as_found(value: Any) -> Any:
+    """A value for which no type is given. A number is whole unless it has a decimal point."""
+    if isinstance(value, dict):
+        return {str(name): as_found(each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(as_found, value))
+    if not isinstance(value, str):
+        return value
+    if _NUMBER.fullmatch(value):
+        has_point = "." in value and "e" not in value.casefold()
+        return _number(value, "number" if has_point else "integer", ())
+    return {"true": True, "false": False}.get(value.casefold(), value)
+
+
 def source_kind(value: object) -> str | None:
     """The kind that a source entry names, if it names one."""
     kind = value.get("kind") if isinstance(value, dict) else value
     return None if kind is None else str(kind).strip().casefold()
 
 
-def _written_out(value: Any, key: Key) -> Any:
+def _written_out(value: Any, rule: Rule, key: Key) -> Any:
     """The short forms of mappings: an empty section, a bare kind, a bare file, a list of files."""
     if key == ("networks",) and not isinstance(value, dict | None):
         return _named_after_their_files(_listed(value))
@@ -56,7 +73,7 @@ def _written_out(value: Any, key: Key) -> Any:
         given = value if isinstance(value, dict) else {"edges": value}
         optional = ("columns", "diffusion", "source", "resets_per_particle")
         return {name: v for name, v in given.items() if v is not None or name not in optional}
-    if key[-1:] == ("source",):
+    if key[-1:] == ("source",) and "kind" in rule["properties"]:
         return _source(value if isinstance(value, dict) else {"kind": value})
     return {} if value is None else value
 
@@ -81,7 +98,8 @@ def _list(value: object, rule: Rule, key: Key) -> list[Any]:
         numbers = range(int(span[1]), int(span[2]) + 1)
         if not numbers:
             raise SettingError(key, f"the range {shown(item)} runs backwards")
-        items += numbers[: rule["maxItems"] + 1]  # one too many is enough to be refused
+        enough = numbers[: rule["maxItems"] + 1]  # one too many is enough to be refused
+        items += map(float if own_type(member(rule, 0)) == "number" else int, enough)
         if len(items) > rule["maxItems"]:
             break
     return items

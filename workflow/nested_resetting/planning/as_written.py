@@ -26,7 +26,7 @@ def as_yaml(settings: dict[str, Any]) -> str:
     for section, entries in settings.items():
         lines.append(f"{section}:")
         for key, value in entries.items():
-            if section == "networks":
+            if section in ("networks", "studies"):
                 lines.append(f"  {_flow(key)}:")
                 lines += [f"    {name}: {_flow(each)}" for name, each in value.items()]
             else:

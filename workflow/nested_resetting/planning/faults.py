@@ -12,28 +12,28 @@ from nested_resetting.planning.config_files import Key
 from nested_resetting.planning.schema import Rule, SettingError, member, own_type, schema
 
 
-def validate(settings: dict[str, Any]) -> None:
+def validate(settings: dict[str, Any], whole: Rule) -> None:
     """Raise one fault; a misspelt key first, since it may be the cause of the others."""
-    errors = Draft202012Validator(schema()).iter_errors(settings)
+    errors = Draft202012Validator(whole).iter_errors(settings)
     if error := min(errors, key=lambda each: not _is_about_a_key(each), default=None):
-        raise _explained(error, settings)
+        raise _explained(error, settings, whole)
 
 
 def _is_about_a_key(error: ValidationError) -> bool:
     return error.validator == "additionalProperties" or "propertyNames" in error.schema_path
 
 
-def _explained(error: ValidationError, settings: dict[str, Any]) -> SettingError:
+def _explained(error: ValidationError, settings: dict[str, Any], whole: Rule) -> SettingError:
     path, value = error.absolute_path, error.instance
     key, rule = (
         tuple(part for part in path if isinstance(part, str)),
-        reduce(member, path, schema()),
+        reduce(member, path, whole),
     )
     given: Any = reduce(lambda within, part: within[part], path, settings)
     allowed: Any = error.validator_value
     if error.validator == "additionalProperties":
         stranger = next(name for name in given if name not in rule["properties"])
-        return SettingError((*key, stranger), f"unknown key{_where_it_belongs(stranger, rule)}")
+        return SettingError((*key, stranger), f"unknown key{_about_a_key(stranger, rule, key)}")
     if _is_about_a_key(error) and key == ("networks",):
         cause = f"a network's name may have letters, digits, _ and -, got {shown(value)}"
     elif _is_about_a_key(error):
@@ -66,12 +66,15 @@ def _about_the_value(keyword: str, value: Any, rule: Rule, key: Key) -> str:
             if value
             else "it must not be empty"
         )
+    if kind == "integer" and key[0] == "studies":
+        hint = "to allow fractions, write the default with a decimal point"
+        return f"must be a whole number, as its default is, got {shown(value)} ({hint})"
     if kind == "integer":
         span = f"from {rule['minimum']} to {rule['maximum']:,}"
         return f"must be a whole number {span}, got {shown(value)}"
     if kind == "number":
         return _about_a_number(value, rule)
-    wanted = {"object": "keys and values", "array": "a list", "string": "a name"}[str(kind)]
+    wanted = {"object": "keys and values", "array": "a list", "string": "text"}[str(kind)]
     return f"expected {wanted}, got {shown(value)}"
 
 
@@ -83,7 +86,12 @@ def _about_a_number(value: Any, rule: Rule) -> str:
     return f"must be from {rule['minimum']:g} to {rule['maximum']:g}, got {value:.15g}"
 
 
-def _where_it_belongs(name: str, rule: Rule) -> str:
+def _about_a_key(name: str, rule: Rule, key: Key) -> str:
+    """A hint for a key that is unknown within `key`."""
+    if key == ("studies",) and not suggestion(name, rule["properties"]):
+        return f"; there is no study with the files studies/{name}/rules.smk and settings.yaml"
+    if key[:1] == ("studies",):
+        return _hint(name, list(rule["properties"]))
     sections = schema()["properties"]
     homes = [home for home, section in sections.items() if name in section.get("properties", {})]
     return f"; it belongs under {homes[0]!r}" if homes else _hint(name, list(rule["properties"]))

@@ -18,17 +18,20 @@ class Planned:
     """One line of the journal."""
 
     task: str  # the path of its file
-    seconds: float | None  # if it is a simulation by seed that has yet to be made
+    seconds: float | None  # if it is a simulation by seed; 0 if its length is unknown
+    urgency: int  # 0 if it is out of date, 1 if an output was deleted, and 2 if it is complete
 
 
-def write_layers(path: Path, layers: list[Layer]) -> None:
-    write_json(path, [asdict(layer) for layer in layers])
+def write_settings(path: Path, layers: list[Layer], project: Path) -> None:
+    write_json(path, {"layers": [asdict(layer) for layer in layers], "project": str(project)})
 
 
-def layers_from_launcher() -> list[Layer]:
+def settings_from_launcher() -> tuple[list[Layer], Path | None]:
+    """The layers of the configuration and the user's project, if the launcher started the run."""
     if not (path := os.environ.get(SETTINGS_VARIABLE)):
-        return []
-    return [Layer(**fields) for fields in json.loads(Path(path).read_text(encoding="utf-8"))]
+        return [], None
+    given = json.loads(Path(path).read_text(encoding="utf-8"))
+    return [Layer(**fields) for fields in given["layers"]], Path(given["project"])
 
 
 def note_in_journal(path: str, planned: Planned) -> None:

@@ -1,18 +1,26 @@
-"""All that the rules ask of the Snakemake that runs them. It is read, and never changed."""
+"""All that the rules ask of the Snakemake that runs them. It is read, and never changed.
 
+No other module uses attributes that Snakemake does not document.
+"""
+
+import os
+import shlex
 import shutil
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import cached_property
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from nested_resetting.errors import InputError
+from nested_resetting.planning.catalogue import project_among
 from nested_resetting.planning.config_files import Layer, read_layer
-from nested_resetting.planning.handover import layers_from_launcher
+from nested_resetting.planning.handover import settings_from_launcher
 from nested_resetting.planning.packages import PACKAGES, how_to_get_packages
 from nested_resetting.planning.places import ROOT
+from nested_resetting.planning.tasks import EVERYTHING
 
 
 @contextmanager
@@ -33,12 +41,26 @@ class Host:
         self.is_head = bool(workflow.is_main_process)  # and not a job on a cluster
         methods = workflow.deployment_settings.deployment_method
         self.uses_conda = any(method.name == "CONDA" for method in methods)
+        self._launchers_layers, project = settings_from_launcher()
+        self.project = project or project_among([Path(), Path(workflow.basedir)])
         self._refuse_what_cannot_work()
+
+    @cached_property
+    def forced(self) -> list[str]:
+        """The rules and the files that --forceall, --forcerun or --force name."""
+        if (asked := self._workflow.dag_settings) is None:
+            return []
+        names = [*(asked.forcerun or ()), *(asked.targets if asked.forcetargets else ())]
+        return [EVERYTHING] if asked.forceall else sorted(map(os.fspath, names))
 
     @property
     def python(self) -> str:
-        """Snakemake puts the Python of a rule's environment first on the path."""
-        return "python" if self.uses_conda else sys.executable
+        """The shell text that starts a job's Python.
+
+        With conda, a job must see its rule's environment alone: no other Python that comes first
+        on the path, and no package from the user's home or from PYTHONPATH.
+        """
+        return '"$CONDA_PREFIX/bin/python" -I' if self.uses_conda else shlex.quote(sys.executable)
 
     def wants_group(self, name: str) -> bool:
         """Groups slow the planning, so jobs get one only if a profile asks for it."""
@@ -51,7 +73,7 @@ class Host:
         if self.imports_us:
             return [Layer("the module's config", here, dict(config))]
         own = Path("config.yaml") if Path("config.yaml").exists() else ROOT / "config.yaml"
-        base, *from_launcher = layers_from_launcher() or [read_layer(own)]
+        base, *from_launcher = self._launchers_layers or [read_layer(own)]
         given = self._workflow.config_settings
         files = [read_layer(Path(file)) for file in given.configfiles]
         return [base, *files, Layer("--config", here, dict(given.config)), *from_launcher]

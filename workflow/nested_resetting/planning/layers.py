@@ -33,26 +33,33 @@ def located(path: str, layers: Sequence[Layer]) -> Path:
     return (beside if beside.exists() or not wanted.exists() else wanted).absolute()
 
 
-def _overlaid(base: dict[str, Any], overlay: Mapping[str, Any], depth: int = 0) -> dict[str, Any]:
-    """Key by key, but a source of another kind starts afresh. Empty sections change nothing."""
-    result = dict(base)
+def _overlaid(base: dict[str, Any], overlay: Mapping[str, Any], at: Key = ()) -> dict[str, Any]:
+    """Key by key, but a value of another `kind` starts afresh. Empty sections change nothing."""
+    result, in_a_study = dict(base), at[:1] == ("studies",) and len(at) > 1
+    if in_a_study and len(at) == 2 and isinstance(scan := base.get("scan"), dict):
+        # A setting that gets one value is no longer scanned.
+        result["scan"] = {key: values for key, values in scan.items() if key not in overlay}
     for key, value in overlay.items():
         old = result.get(key)
-        if value is None and depth == 0:
+        if value is None and at in ((), ("studies",)):
             result[key] = old
             continue
-        if key == "networks" and depth == 0 and isinstance(old, dict) and isinstance(value, dict):
+        if (*at, key) == ("networks",) and isinstance(old, dict) and isinstance(value, dict):
             old = {
                 name: {"edges": entry} if isinstance(entry, str) else entry
                 for name, entry in old.items()
             }
-        if key == "source" and depth in (1, 2):
+        if (key == "source" and len(at) in (1, 2)) or (in_a_study and _has_kind(old)):
             old = {"kind": old} if isinstance(old, str) else old
             old = old if source_kind(value) in {None, source_kind(old) or "point"} else None
         if isinstance(old, dict) and isinstance(value, dict):
-            value = _overlaid(old, value, depth + 1)
+            value = _overlaid(old, value, (*at, key))
         result[key] = value
     return result
+
+
+def _has_kind(value: object) -> bool:
+    return isinstance(value, dict) and "kind" in value
 
 
 def _mentions(value: object, text: str) -> bool:

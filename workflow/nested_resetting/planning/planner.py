@@ -1,8 +1,8 @@
-"""From a rule's call to the inputs of its jobs, so that Snakemake runs just what no longer fits.
+"""From a rule's call to the inputs of its jobs, so that Snakemake runs just what is out of date.
 
-A job's first input is its task. If the stamps vouch for the task, the file is marked as ancient.
-If they do not, it is written anew, and so is newer than the outputs. That holds under every
---rerun-triggers, and without `.snakemake`.
+A job's first input is its task. If the stamps show that the job's outputs are up to date, the task
+is marked as ancient. Otherwise it is written anew, and so is newer than the outputs. That works
+under every --rerun-triggers, and without `.snakemake`.
 """
 
 import os
@@ -10,32 +10,24 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from nested_resetting.calls import Call
 from nested_resetting.errors import InputError
-from nested_resetting.fingerprint import fingerprint
+from nested_resetting.planning.command_line import command_line
+from nested_resetting.planning.cost import Cost
 from nested_resetting.planning.handover import JOURNAL_VARIABLE, Planned, note_in_journal
 from nested_resetting.planning.host import Host, refusing
-from nested_resetting.planning.stamps import Stamps, write_json
-from nested_resetting.planning.tasks import Task
+from nested_resetting.planning.stamps import Stamps, about_edited
+from nested_resetting.planning.tasks import digest_of, read_task, write_task
 
 _FOLDER = "results/.tasks"
-
-
-@dataclass(frozen=True)
-class Call:
-    """What one job is to do. `Task` explains the fields that the two share."""
-
-    step: str
-    function: str
-    arguments: Mapping[str, Any] = field(default_factory=dict)
-    reads: Mapping[str, Any] = field(default_factory=dict)
-    user_files: Mapping[str, str] = field(default_factory=dict)
-    seconds: float | None = None  # of a simulation by seed
-    notice: str = ""  # what the user should know, if this job is among those asked for
+# Snakemake keeps these names of inputs for itself, and we keep "task".
+_RESERVED = {*dir(list), "get", "items", "keys", "update", "size", "size_mb", "task"}
 
 
 class Planner:
@@ -46,92 +38,128 @@ class Planner:
     ) -> None:
         self._host, self._ancient, self._results = host, ancient, results
         self._journal = os.environ.get(JOURNAL_VARIABLE) if host.is_head else None
-        self._planned: dict[str, tuple[Task, bool]] = {}  # by digest, with whether it fits
+        self._calls: dict[str, Call] = {}  # by digest
+        self._is_current: dict[str, bool] = {}
         self._rules: Counter[str] = Counter()
-        self._noticed = {""}
+        self._said = {""}
 
-    def inputs(self, name: str, call_for: Callable[[Any], Call]) -> Callable[[Any], list[Any]]:
-        """An input function. Rules that share a `name` are told apart by their order."""
+    def inputs(
+        self,
+        name: str,
+        call_for: Callable[[Any], Call],
+        cost_for: Callable[[Any], Cost | None] | None = None,
+    ) -> Callable[[Any], dict[str, Any]]:
+        """An input function for `unpack`. Rules that share a `name` are told apart by their order.
+
+        Only the simulations by seed have a `cost_for`, which gives None if the cost is unknown.
+        """
         self._rules[name] += 1
         rule = self._rules[name]
 
-        def of_job(wildcards: Any) -> list[Any]:
+        def of_job(wildcards: Any) -> dict[str, Any]:
             with refusing():
-                return self._inputs(call_for(wildcards), rule, dict(wildcards.items()))
+                given = call_for(wildcards)
+                reads = {name: _plain(paths, wildcards) for name, paths in given.reads.items()}
+                call = replace(given, reads=reads, job=f"{rule} {sorted(wildcards.items())}")
+                if (digest := digest_of(call)) not in self._calls:
+                    self._calls[digest], self._is_current[digest] = call, self._plan(call, digest)
+                    self._note(digest, cost_for and (cost_for(wildcards) or Cost(0)))
+            task = f"{_FOLDER}/{_file_of(digest)}"
+            files = {name: _as_given(paths) for name, paths in given.reads.items()}
+            files |= self._data_files(call)
+            return {"task": self._ancient(task) if self._is_current[digest] else task} | {
+                _input_name(name): paths for name, paths in files.items()
+            }
 
         return of_job
 
-    @cached_property
-    def outdated(self) -> list[Task]:
-        """The planned tasks that the results do not fit, as they stand when first asked."""
-        stamps = Stamps(self._stamps.folder)
-        return [task for task, _ in self._planned.values() if not stamps.vouch_for(task.digest)]
+    def call_of(self, inputs: Any) -> Call:
+        """The call of the job that has these inputs."""
+        return self._calls[Path(inputs.task).parent.name]
+
+    def command(self, inputs: Any) -> str:
+        """The shell command of the job that has these inputs, up to its outputs and its log."""
+        call = self.call_of(inputs)
+        files = {name: inputs[_input_name(name)] for name in call.reads}
+        return command_line(self._host.python, call, files, inputs.task, self._project)
 
     def require_current_results(self) -> None:
         """A report states the settings of its own command line, so the data must be theirs."""
-        if any(task.step != "require" for task in self.outdated):
+        if self._has_outdated_results:
             sys.exit(
                 "Error: the results on disk were made with other settings or code than this "
                 "report would state. Give the --config and --configfile that made them, or add "
                 "--report-after-run to bring them up to date."
             )
 
-    def _inputs(self, call: Call, rule: int, wildcards: dict[str, str]) -> list[Any]:
-        reads = {name: _as_given(paths) for name, paths in call.reads.items()}
-        user_files = {name: self._shortest(path) for name, path in call.user_files.items()}
-        module = f"studies.{call.function.rpartition('.')[0]}"
-        task = Task(
-            step=call.step,
-            function=call.function,
-            arguments=dict(call.arguments),
-            reads={name: _plain(paths) for name, paths in reads.items()},
-            user_files=user_files,
-            code=fingerprint(f"jobs.steps.{call.step}", module),
-            job=f"{rule} {sorted(wildcards.items())}",
-        )
-        if task.digest not in self._planned:
-            self._planned[task.digest] = task, self._plan(task, call)
-        path = f"{_FOLDER}/{_file_of(task)}"
-        inputs = [self._ancient(path) if self._planned[task.digest][1] else path]
-        for paths in reads.values():
-            inputs += [paths] if isinstance(paths, str) else paths
-        # Snakemake would take braces for wildcards. The stamps follow such a file all the same.
-        return inputs + [path for path in user_files.values() if "{" not in path]
+    @cached_property
+    def _has_outdated_results(self) -> bool:
+        stamps = Stamps(self._stamps.folder, self._project)  # jobs may have run since the planning
+        digests = [digest for digest, call in self._calls.items() if call.step != "require"]
+        return not all(map(stamps.is_current, digests))
 
-    def _plan(self, task: Task, call: Call) -> bool:
-        """Write the task's file as is needed, and return whether its outputs fit."""
-        path, fits = (
-            self._stamps.folder / _file_of(task),
-            self._stamps.vouch_for(task.digest),
-        )
-        if not (fits and _holds(path, task)):
-            # The time is in it because Snakemake overlooks a newer file whose content is the same.
-            write_json(path, {"task": task.fields, "written": time.time_ns()})
-            if not fits and path.stat().st_mtime <= self._newest_output:
+    def _plan(self, call: Call, digest: str) -> bool:
+        """Write the task's file if needed, and return whether the outputs are up to date."""
+        path, forced = self._stamps.folder / _file_of(digest), self._host.forced
+        if not self._host.is_head:
+            # A cluster's node runs its job in any case, and its clock must not date the task.
+            if not path.exists():
+                write_task(path, call, [])
+            return True
+        is_current = self._stamps.is_current(digest)
+        if not (is_current and _holds(path, digest, forced)):
+            write_task(path, call, forced)
+            if not is_current and path.stat().st_mtime <= self._newest_output:
                 os.utime(path, (self._newest_output + 1, self._newest_output + 1))
-        if self._host.is_head and call.notice not in self._noticed:
-            self._noticed.add(call.notice)
-            print(call.notice, file=sys.stderr)
-        if self._journal:
-            done = fits and all(map(os.path.exists, self._stamps.outputs_of(task.digest)))
-            note_in_journal(self._journal, Planned(str(path), None if done else call.seconds))
-        return fits
+        self._say(call.notice)
+        if edited := self._stamps.edited_tables(self._stamps.outputs_of(digest)):
+            self._say(f"Warning: {about_edited(edited)}")
+        return is_current
 
-    def _shortest(self, path: str) -> str:
-        """A file in the working folder is named from there, so that the folder can be moved."""
-        inside = Path(path).is_relative_to(Path.cwd()) and not self._host.imports_us
-        relative = os.path.relpath(path)
-        return relative if inside and not relative.startswith("-") else path
+    def _note(self, digest: str, cost: Cost | None) -> None:
+        """Tell the launcher of a planned job."""
+        if self._journal:
+            outputs = self._stamps.outputs_of(digest) if self._is_current[digest] else []
+            planned = Planned(
+                task=str(self._stamps.folder / _file_of(digest)),
+                seconds=cost.seconds if cost else None,
+                urgency=0 if not outputs else 2 if all(map(os.path.exists, outputs)) else 1,
+            )
+            note_in_journal(self._journal, planned)
+
+    def _say(self, text: str) -> None:
+        if text not in self._said:
+            self._said.add(text)
+            print(text, file=sys.stderr)
+
+    def _data_files(self, call: Call) -> dict[str, str]:
+        """Those of the user's files that Snakemake can take. The receipts follow all of them.
+
+        Snakemake would read { and < in a name as its own syntax, and refuse a date in the future.
+        """
+        base = self._project.absolute() if self._host.imports_us else self._project  # no prefix
+        paths = {name: base / path for name, path in call.data_files.items()}
+        return {
+            name: str(path)
+            for name, path in paths.items()
+            if not {*"{}<>"} & {*str(path)}
+            and not (path.exists() and path.stat().st_mtime > time.time())
+        }
+
+    @cached_property
+    def _project(self) -> Path:
+        """The working folder is named ".", so that it can be moved."""
+        return Path() if self._host.project == Path.cwd() else self._host.project
 
     @cached_property
     def _stamps(self) -> Stamps:
-        return Stamps(self._results() / ".tasks")
+        return Stamps(self._results() / ".tasks", self._project)
 
     @cached_property
     def _newest_output(self) -> float:
         """Files that came from a machine whose clock is ahead may be dated in the future."""
         results, dates = self._results(), [0.0]
-        for top in (results, results.with_name("figures")) if self._host.is_head else ():
+        for top in (results, results.with_name("figures")):
             for folder, folders, names in os.walk(top):
                 folders[:] = [name for name in folders if not name.startswith(".")]
                 paths = (Path(folder, name) for name in names if not name.startswith("."))
@@ -139,9 +167,13 @@ class Planner:
         return max(dates)
 
 
-def _file_of(task: Task) -> str:
+def _file_of(digest: str) -> str:
     """Each has a folder of its own, since Snakemake lists a folder once and misses later files."""
-    return f"{task.digest}/task.json"
+    return f"{digest}/task.json"
+
+
+def _input_name(name: str) -> str:
+    return f"{name}_" if name in _RESERVED or name.startswith("size_") else name
 
 
 def _as_given(paths: Any) -> Any:
@@ -149,12 +181,17 @@ def _as_given(paths: Any) -> Any:
     return paths if isinstance(paths, str) else list(paths)
 
 
-def _plain(paths: Any) -> str | list[str]:
-    return str(paths) if isinstance(paths, str) else list(map(str, paths))
+def _plain(paths: Any, wildcards: Any) -> Any:
+    """An entry of `reads` as plain data, with the job's wildcards filled in."""
+    if isinstance(paths, Mapping):
+        return dict(paths)
+    if isinstance(paths, str):
+        return str(paths).format_map(dict(wildcards.items()))
+    return [_plain(path, wildcards) for path in paths]
 
 
-def _holds(path: Path, task: Task) -> bool:
-    try:
-        return Task.read(str(path)).digest == task.digest
-    except (OSError, InputError):
-        return False
+def _holds(path: Path, digest: str, forced: list[str]) -> bool:
+    with suppress(InputError):
+        call, was_forced = read_task(path)
+        return digest_of(call) == digest and was_forced == forced
+    return False

@@ -48,4 +48,6 @@ def own_type(rule: Rule) -> str | None:
 
 
 def largest(section: str, key: str) -> float:
-    return float(member(member(schema(), section), key)["maximum"])
+    """The largest value that a key may have, or the most entries if the key holds a list."""
+    rule = member(member(schema(), section), key)
+    return float(rule.get("maximum") or rule["maxItems"])

@@ -1,61 +1,56 @@
 """The simulations that are run once for each seed, and then pooled."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import replace
 from typing import Any
 
+from nested_resetting.calls import Call
 from nested_resetting.errors import InputError, suggestion
 from nested_resetting.planning.cost import Cost
-from nested_resetting.planning.planner import Call
 
-
-@dataclass(frozen=True)
-class Simulation:
-    """If `cost` is None, the input `schedule` states it."""
-
-    function: str
-    arguments: Mapping[str, Any]
-    cost: Cost | None
-    reads: Mapping[str, str] = field(default_factory=dict)
-    notice: str = ""
+_IF_UNKNOWN = Cost(seconds=60)  # what a cluster is asked for
 
 
 class Simulations:
-    """Each has a folder within `results`, which the wildcards of a job name."""
+    """Each simulation has a folder within `results`, which the wildcards of a job name."""
 
     def __init__(self, seeds: list[int]) -> None:
         self._seeds = seeds
-        self.by_folder: dict[str, Simulation] = {}
+        self._calls: dict[str, Call] = {}
+        self._costs: dict[str, Cost | None] = {}
+
+    def add(self, folder: str, call: Call, cost: Cost | None) -> None:
+        """Without a cost, the call's input `schedule` may state one. Otherwise it is unknown."""
+        self._calls[folder], self._costs[folder] = call, cost
 
     def one_seed(self, wildcards: Any) -> Call:
-        wanted = self._of(wildcards)
-        arguments = {**wanted.arguments, "seed": int(wildcards.seed)}
-        seconds = wanted.cost.seconds if wanted.cost else None
-        return Call(
-            "simulate", wanted.function, arguments, wanted.reads, {}, seconds, wanted.notice
-        )
+        call = self._calls[self._folder(wildcards)]
+        return replace(call, arguments={**call.arguments, "seed": int(wildcards.seed)})
 
     def pooling(self, wildcards: Any) -> Call:
-        """It gets the same call, so that it can refuse a file that other settings made."""
-        wanted = self._of(wildcards)
-        files = [f"results/{_folder(wildcards)}/seed{seed}.h5" for seed in self._seeds]
-        arguments = {**wanted.arguments, "seeds": self._seeds}
-        return Call("pool", wanted.function, arguments, {**wanted.reads, "files": files})
+        """The pooling gets the same call, so that it can refuse a file that other settings made."""
+        call = self._calls[folder := self._folder(wildcards)]
+        files = [f"results/{folder}/seed{seed}.h5" for seed in self._seeds]
+        arguments = {**call.arguments, "seeds": self._seeds}
+        return Call(call.function, arguments, {**call.reads, "files": files}, "pool")
 
-    def cost(self, wildcards: Any, inputs: list[str]) -> Cost:
-        wanted = self._of(wildcards)
-        return wanted.cost or Cost.stated_in(inputs[1 + list(wanted.reads).index("schedule")])
+    def known_cost(self, wildcards: Any) -> Cost | None:
+        return self._costs[self._folder(wildcards)]
+
+    def cost(self, wildcards: Any, inputs: Any) -> Cost:
+        """What to ask of a cluster, once the job's inputs are there."""
+        schedule = inputs.get("schedule")
+        return self.known_cost(wildcards) or (Cost.stated_in(schedule) if schedule else _IF_UNKNOWN)
 
     def is_short(self, wildcards: Any) -> bool:
-        wanted = self.by_folder.get(_folder(wildcards))
-        return bool(wanted and wanted.cost and wanted.cost.is_short)
+        cost = self._costs.get(_named_by(wildcards))
+        return bool(cost and cost.is_short)
 
-    def _of(self, wildcards: Any) -> Simulation:
-        if (folder := _folder(wildcards)) not in self.by_folder:
-            hint = suggestion(folder, self.by_folder)
+    def _folder(self, wildcards: Any) -> str:
+        if (folder := _named_by(wildcards)) not in self._calls:
+            hint = suggestion(folder, self._calls)
             raise InputError(f"the configuration has no simulation for results/{folder}{hint}")
-        return self.by_folder[folder]
+        return folder
 
 
-def _folder(wildcards: Any) -> str:
+def _named_by(wildcards: Any) -> str:
     return str(wildcards.get("study") or f"simulations/n{wildcards.n}")

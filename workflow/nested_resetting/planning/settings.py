@@ -2,16 +2,18 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.measurement.sizes import MAX_RESETS, allowed_separation
 from nested_resetting.planning.as_typed import normalised
+from nested_resetting.planning.catalogue import Study
 from nested_resetting.planning.config_files import Key, Layer
 from nested_resetting.planning.faults import validate
 from nested_resetting.planning.layers import located, merged, origin
-from nested_resetting.planning.schema import SettingError, schema
+from nested_resetting.planning.own_settings import check_scans, declared_by, rule_for_studies
+from nested_resetting.planning.schema import SettingError, largest, schema
 
 Settings = dict[str, Any]  # laid out as config.yaml is
 
@@ -20,15 +22,19 @@ MAX_JOBS = 100_000
 MAX_SOURCE_EXTENT = 1e6
 
 
-def settings_of(layers: Sequence[Layer]) -> Settings:
+def settings_of(layers: Sequence[Layer], studies: Iterable[Study] = ()) -> Settings:
     """A fault raises an error that names its key, and the file and line where it stands."""
+    declared = declared_by(studies)
+    layers, sections = [*declared, *layers], {"studies": rule_for_studies(declared)}
+    whole = schema() | {"properties": schema()["properties"] | sections}
     try:
-        settings = normalised(merged(layers), schema())
-        validate(settings)
+        settings = normalised(merged(layers), whole)
+        validate(settings, whole)
         _put_in_order(settings)
         _check_source(settings["model"]["source"], ("model", "source"))
         _check_extent(settings["model"])
         _check_sizes(settings)
+        check_scans(settings, MAX_JOBS)
         _complete_networks(settings, layers)
     except SettingError as fault:
         key = ".".join(fault.key)
@@ -38,6 +44,21 @@ def settings_of(layers: Sequence[Layer]) -> Settings:
 
 def default_settings() -> Settings:
     return settings_of([])
+
+
+def effort_in(settings: Settings, section: str, key: str) -> dict[str, Any]:
+    """The setting that lengthens a study's simulations, as the fields of an `Effort`."""
+    seeds, (top, _, study) = len(settings["simulation"]["seeds"]), section.partition(".")
+    own = settings.get(top, {}).get(study, {}) if study else settings.get(top, {})
+    if key not in own:
+        raise InputError(f"effort names {section}.{key}, but there is no such setting")
+    if key == "seeds":
+        value, limit = seeds, largest(section, key)
+    elif study:  # the shortest run of a scan is the one that leaves a claim undecided
+        value, limit = min(own["scan"].get(key, [own[key]])), MAX_RESETS
+    else:
+        value, limit = own[key], largest(section, key)
+    return {"key": f"{section}.{key}", "value": value, "limit": limit, "seeds": seeds}
 
 
 def _put_in_order(settings: Settings) -> None:

@@ -1,8 +1,9 @@
-"""Do the outputs on disk belong to a task? Jobs leave the records that tell.
+"""Are the outputs on disk up to date? Jobs leave the records that tell.
 
 In the folder of tasks, each output has a stamp: the task that last made it, a digest of its content
-and the parameters of its data. Each finished task has a receipt, which lists its outputs and the
-content of its inputs. Neither depends on dates, on `.snakemake`, or on where the folder is.
+and the parameters of its data. Each finished task has a receipt, which lists its outputs, the
+content of its inputs, and the digests of the code and the data files that it used. Neither record
+depends on dates, on `.snakemake`, or on where the folder is.
 """
 
 import hashlib
@@ -13,37 +14,63 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from nested_resetting.fingerprint import PACKAGE, fingerprint
+
 _ENDS = 2**16  # bytes
 
 
 class Stamps:
-    """What it has read is remembered, so a later look at the files needs a new one."""
+    """The records in `folder`. `project` is the folder that holds the user's studies.
 
-    def __init__(self, folder: Path) -> None:
+    What has been read is remembered, so a later look at the files needs a new object.
+    """
+
+    def __init__(self, folder: Path, project: Path = Path()) -> None:
         self.folder = folder
+        self._roots = {"library": str(PACKAGE), "project": os.path.abspath(project), "machine": "/"}
         self._contents: dict[str, str | None] = {}
+        self._digests: dict[str, str] = {}
 
-    def vouch_for(self, digest: str) -> bool:
-        """Whether the task has run on today's inputs, and nothing has replaced its outputs since.
+    def is_current(self, digest: str) -> bool:
+        """Whether the task has run with today's code and inputs, and its outputs are still its own.
 
         An output that was deleted does not matter here: Snakemake makes it again if it is needed.
+        Nor does a table that was edited, because that must not be overwritten without a word.
         """
-        if not (receipt := _read(self._receipt(digest))):
+        if not (receipt := _read(self._receipt(digest))) or self._has_other_code(receipt):
             return False
         for path in map(self._path, receipt["outputs"]):
             stamp = self.stamp(path)
-            edited_table = path.endswith(".csv")  # it is kept, for the claims to judge
             if stamp.get("task") != digest:
                 return False
-            if not edited_table and self.content(path) not in (None, stamp["content"]):
+            if not path.endswith(".csv") and self.content(path) not in (None, stamp["content"]):
                 return False
         return all(self.content(self._path(key)) == was for key, was in receipt["inputs"].items())
+
+    def _has_other_code(self, receipt: Mapping[str, Any]) -> bool:
+        """Whether any code or data file that the job used is different now."""
+        if "code" not in receipt:  # an earlier release wrote it
+            return True
+        return any(self._digest_of(key) != was for key, was in receipt["code"].items())
+
+    def edited_tables(self, paths: Iterable[str]) -> list[str]:
+        """Those of the paths that are tables, and differ from what their job wrote."""
+        stamps = {path: self.stamp(path) for path in paths if path.endswith(".csv")}
+        return [
+            path
+            for path, stamp in stamps.items()
+            if stamp and self.content(path) not in (None, stamp["content"])
+        ]
 
     def outputs_of(self, digest: str) -> list[str]:
         return [self._path(key) for key in _read(self._receipt(digest)).get("outputs", [])]
 
     def stamp(self, path: str) -> dict[str, Any]:
         return _read(self._stamp(path))
+
+    def label(self, path: str) -> dict[str, Any]:
+        """The parameters of the file's data, and under "versions" what made them."""
+        return dict(self.stamp(path).get("label", {}))
 
     def content(self, path: str) -> str | None:
         """A digest of the file. A simulation that was deleted after use counts as it was."""
@@ -58,18 +85,35 @@ class Stamps:
             self._stamp(path).unlink(missing_ok=True)
 
     def record(
-        self, digest: str, inputs: Mapping[str, str | None], outputs: list[str], label: Any
+        self,
+        digest: str,
+        inputs: Mapping[str, str | None],
+        code: Mapping[str, str],
+        outputs: list[str],
+        label: Any,
     ) -> None:
-        """`inputs` has the content that each had when the job began."""
+        """`inputs` and `code` have the digest that each file had when the job began to use it."""
         for path in outputs:
             write_json(
                 self._stamp(path), {"task": digest, "content": _content(path), "label": label}
             )
         receipt = {
             "inputs": {self._key(path): content for path, content in inputs.items()},
+            "code": {self._code_key(path): was for path, was in sorted(code.items())},
             "outputs": list(map(self._key, outputs)),
         }
         write_json(self._receipt(digest), receipt)
+
+    def _code_key(self, path: str) -> str:
+        """Code is known from our package or from the user's project, so that either may move."""
+        name = next(name for name, root in self._roots.items() if Path(path).is_relative_to(root))
+        return f"{name}:{os.path.relpath(path, self._roots[name])}"
+
+    def _digest_of(self, key: str) -> str:
+        if key not in self._digests:
+            name, _, path = key.partition(":")
+            self._digests[key] = fingerprint(os.path.join(self._roots[name], path))
+        return self._digests[key]
 
     def _key(self, path: str) -> str:
         """Files are known from the folder of results, which may be moved or given a prefix."""
@@ -84,6 +128,15 @@ class Stamps:
 
     def _receipt(self, digest: str) -> Path:
         return self.folder / digest / "receipt.json"
+
+
+def about_edited(tables: list[str]) -> str:
+    """What to tell the user of tables that differ from what their job wrote."""
+    subject, pronoun = ("was", "it") if len(tables) == 1 else ("were", "them")
+    return (
+        f"{', '.join(tables)} {subject} changed after the workflow wrote {pronoun}. To have the "
+        f"right numbers written again, delete {pronoun} or move {pronoun} away."
+    )
 
 
 def write_json(path: Path, data: Any) -> None:

@@ -1,46 +1,43 @@
-"""What a rule asks of a job, as a small file that is named after its content."""
+"""A job's task: a small file that holds its call, in a folder that is named after the call."""
 
-import hashlib
 import json
-from dataclasses import dataclass
-from functools import cached_property
+import time
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from nested_resetting.calls import Call
 from nested_resetting.errors import InputError
+from nested_resetting.fingerprint import joined
+from nested_resetting.planning.stamps import write_json
+
+EVERYTHING = "*"  # stands for all rules, among those that are forced
 
 
-@dataclass(frozen=True)
-class Task:
-    """A function to call, and all that decides its outputs apart from the content of its inputs."""
+def digest_of(call: Call) -> str:
+    """Of all that decides the job's outputs, apart from the code and the content of its inputs."""
+    try:
+        return joined([json.dumps(_fields(call))])
+    except TypeError as error:
+        raise InputError(
+            f"the settings of {call.function} must be numbers, text, lists or dicts ({error})"
+        ) from None
 
-    step: str  # the module of `jobs.steps` that calls the function and writes the outputs
-    function: str  # named from within `nested_resetting.studies`
-    arguments: dict[str, Any]
-    reads: dict[str, str | list[str]]  # further arguments: the job's inputs, in this order
-    user_files: dict[str, str]  # further arguments: paths of the user's own files
-    code: str  # a digest of the code that the step and the function run
-    job: str  # what tells this job from others that make the same call
 
-    @cached_property
-    def digest(self) -> str:
-        return hashlib.sha256(json.dumps(self.fields).encode()).hexdigest()[:20]
+def write_task(path: Path, call: Call, forced: Sequence[str]) -> None:
+    """`forced` are the rules and the files that the user has forced to be made again."""
+    # The time is in it because Snakemake overlooks a newer file whose content is the same.
+    write_json(path, {"call": _fields(call), "forced": list(forced), "written": time.time_ns()})
 
-    @property
-    def fields(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
-    @classmethod
-    def read(cls, path: str) -> "Task":
-        try:
-            return cls(**json.loads(Path(path).read_text(encoding="utf-8"))["task"])
-        except (ValueError, KeyError, TypeError):
-            raise InputError(f"{path} is not a task; run the workflow to write it anew") from None
+def read_task(path: Path) -> tuple[Call, list[str]]:
+    """The call, and the rules and files that are forced."""
+    try:
+        task = json.loads(path.read_text(encoding="utf-8"))
+        return Call(**task["call"]), list(task["forced"])
+    except (OSError, ValueError, KeyError, TypeError):
+        raise InputError(f"{path} is not a task; run the workflow to write it anew") from None
 
-    def named(self, inputs: list[str]) -> dict[str, Any]:
-        """The job's inputs by their names in `reads`. Snakemake may have given them a prefix."""
-        paths = iter(inputs)
-        return {
-            name: next(paths) if isinstance(given, str) else [next(paths) for _ in given]
-            for name, given in self.reads.items()
-        }
+
+def _fields(call: Call) -> dict[str, Any]:
+    return {name: getattr(call, name) for name in ("step", "function", "arguments", "reads", "job")}

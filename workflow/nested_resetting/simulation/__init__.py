@@ -1,5 +1,6 @@
 """Simulate the microscopic process, with no time step and none of the paper's results."""
 
+from nested_resetting.fingerprint import simulator_digest
 from nested_resetting.measurement.estimate import Estimate
 from nested_resetting.measurement.pooling import pool
 from nested_resetting.measurement.run import Run
@@ -22,3 +23,5 @@ __all__ = [
     "simulate",
     "trajectory",
 ]
+
+simulator_digest()  # now, so that results carry the digest of the code that has just been imported

@@ -8,7 +8,7 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "nogil": True}
 # Sums may be reordered so that they vectorise. The order is fixed at compile time, so one machine
 # always gives the same bits.
 _REORDERING = {"contract", "reassoc", "nsz", "nnan"}

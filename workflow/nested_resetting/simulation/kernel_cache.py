@@ -22,6 +22,7 @@ from numba.core import compiler, serialize
 from numba.core.caching import NullCache
 from numba.core.runtime import rtsys
 
+from nested_resetting.fingerprint import fingerprint
 from nested_resetting.machine import cache_home
 from nested_resetting.storage.atomic import whole_file
 
@@ -33,6 +34,8 @@ def keep_on_disk(dispatcher: Any, options: dict[str, Any]) -> None:
 class _Cache(NullCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
         self._function = function
+        # The files are read as they are imported. They may be edited before anything is compiled.
+        self._code = [fingerprint(file) for file in (inspect.getfile(function), __file__)]
         self._options = {k: sorted(v) if isinstance(v, set) else v for k, v in options.items()}
 
     def load_overload(self, signature: Any, context: Any) -> Any:
@@ -52,9 +55,8 @@ class _Cache(NullCache):  # type: ignore[misc]
 
     def _path(self, signature: Any, context: Any) -> Path:
         """A compiled function may call only those of its own module."""
-        texts = [Path(file).read_bytes() for file in (inspect.getfile(self._function), __file__)]
         variables = {name: text for name, text in os.environ.items() if name.startswith("NUMBA_")}
         folder = variables.pop("NUMBA_CACHE_DIR", None) or cache_home() / "nested-resetting"
         machine = sys.version, numba.__version__, context.codegen().magic_tuple()
-        key = repr((texts, self._options, str(signature), machine, sorted(variables.items())))
+        key = repr((self._code, self._options, str(signature), machine, sorted(variables.items())))
         return Path(folder, f"{self._function.__name__}-{hashlib.sha256(key.encode()).hexdigest()}")

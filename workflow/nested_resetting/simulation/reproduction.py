@@ -1,67 +1,80 @@
-"""Make a simulation file again from its own attributes."""
+"""Carry out the plan of a simulation, or make a simulation file again from its own attributes."""
 
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from nested_resetting.calls import Call, using_project
 from nested_resetting.errors import InputError, shown
 from nested_resetting.machine import usable_cores
-from nested_resetting.measurement.ensembles import EnsemblePlan
-from nested_resetting.measurement.observations import Observations, StudyCall
-from nested_resetting.measurement.outlook import Outlook, OutlookPlan
+from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.plan import Plan
-from nested_resetting.measurement.pooling import pool, pool_observations, pool_records
+from nested_resetting.measurement.pooling import pool, pool_observations
 from nested_resetting.measurement.run import Run
-from nested_resetting.provenance import simulator_versions
-from nested_resetting.simulation.lineages import trace_lineages
-from nested_resetting.simulation.outlook import explore
-from nested_resetting.simulation.relaxation import relax
+from nested_resetting.provenance import simulator_versions, study_modules, study_versions
 from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.storage.atomic import PathName
-from nested_resetting.storage.records import Record, load_record, save
-
-AnyPlan = Plan | OutlookPlan | EnsemblePlan | StudyCall
+from nested_resetting.storage.records import load, save
 
 
 def reproduce(path: PathName, copy: PathName) -> None:
     """Simulate anew what a file holds, from the parameters and seeds in its attributes.
 
-    With the same versions on the same machine, the two files have the same bytes.
+    With the same versions on the same machine, the two files have the same bytes. If a study made
+    the file, that study's function is called. It must be one of our studies, or lie in `studies`
+    within the current folder.
 
     Args:
         path: A file that `save` or the workflow wrote, in this release or an earlier one.
         copy: Where to write the result.
     """
-    save(copy, _again(load_record(path)))
-
-
-def one_seed(plan: AnyPlan, seed: int) -> Any:
-    """Carry out a plan of any kind, on one core."""
-    if isinstance(plan, Plan):
-        return carry_out(plan, seed)
-    if isinstance(plan, OutlookPlan):
-        return explore(plan, seed)
-    if isinstance(plan, StudyCall):
-        return _observe(plan, seed)
-    if plan.shift_trials is None:
-        return relax(plan.chain, plan.trials, seed, plan.generator)
-    return trace_lineages(plan.chain, plan.trials, seed, plan.generator, plan.shift_trials)
-
-
-def _observe(call: StudyCall, seed: int) -> Observations:
-    found = call(seed=seed)
-    if not isinstance(found, dict) or not all(map(np.ndim, found.values())):
-        raise InputError(f"{call.function} must return a dict of arrays, got {shown(found)}")
-    arrays = {name: np.asarray(values) for name, values in found.items()}
-    return Observations(call, (seed,), arrays, simulator_versions(call.module))
-
-
-def _again(record: Record) -> Record:
+    record = load(path)
     if isinstance(record, Run):
-        cores = usable_cores()
-        return pool(carry_out(record.plan, seed, record.grid, cores=cores) for seed in record.seeds)
-    if isinstance(record, Outlook):
-        return pool_records(explore(record.plan, seed) for seed in record.seeds)
-    if isinstance(record, Observations):
-        return pool_observations([_observe(record.plan, seed) for seed in record.seeds])
-    return one_seed(EnsemblePlan.of(record), record.seed)
+        plan, cores = record.plan, usable_cores()
+        save(copy, pool(carry_out(plan, seed, record.grid, cores=cores) for seed in record.seeds))
+        return
+    with using_project(Path()):
+        if not record.plan.takes_seed:
+            raise InputError(f"{path} names {record.plan.function}, which is not a simulation")
+        parts = [observe(record.plan, seed) for seed in record.seeds]
+        again = pool_observations(parts) if len(parts) > 1 else parts[0]
+        save(copy, with_study_versions(again, record.versions.get("study_modules", ())))
+
+
+def one_seed(plan: Plan | Call, seed: int) -> Any:
+    """Carry out a plan of the library, or the call of a study's own function, on one core."""
+    return carry_out(plan, seed) if isinstance(plan, Plan) else observe(plan, seed)
+
+
+def observe(call: Call, seed: int) -> Observations:
+    """Call a study's function with this seed, and check that it returns arrays by name."""
+    found = call(seed=seed)
+    if not isinstance(found, Mapping) or not found:
+        raise InputError(f"{call.function} must return a dict of arrays, got {shown(found)}")
+    arrays = {name: _checked(call, name, values) for name, values in found.items()}
+    return Observations(call, (seed,), arrays, simulator_versions())
+
+
+def with_study_versions(found: Observations, only: Iterable[str] | None = None) -> Observations:
+    """Record the code that the study has imported. `only` limits that to some modules by name."""
+    modules = study_modules()
+    if only is not None:
+        modules = {name: modules[name] for name in only if name in modules}
+    own = study_versions(found.plan, modules) if modules else {}
+    return replace(found, versions=found.versions | own)
+
+
+def _checked(call: Call, name: object, values: Any) -> Any:
+    if not isinstance(name, str) or {"", "."} & set(name.split("/")):
+        raise InputError(f"{call.function} must give its arrays names, got the key {shown(name)}")
+    try:
+        if (array := np.asarray(values)).dtype.kind in "biufcSV":
+            return array
+    except ValueError:  # its rows have different lengths
+        pass
+    raise InputError(
+        f"{call.function} must return arrays of numbers, but {name!r} is {shown(values)}"
+    )

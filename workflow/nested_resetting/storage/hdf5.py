@@ -1,6 +1,7 @@
 """HDF5 files of attributes and arrays. Equal content gives equal bytes."""
 
 import io
+import json
 import os
 from collections.abc import Mapping
 from typing import Any
@@ -62,6 +63,11 @@ def read(path: PathName, with_arrays: bool = True) -> tuple[dict[str, Any], dict
             cause = "is truncated, damaged or not an HDF5 file"
             raise InputError(f"{path} {cause} ({error}): {REMEDY}") from None
     return attributes, arrays
+
+
+def versions_in(path: PathName) -> dict[str, Any]:
+    """The versions of the packages and the digests of the code that made the file."""
+    return dict(json.loads(read(path, with_arrays=False)[0]["versions"]))
 
 
 def _check_format(path: PathName, attributes: Mapping[str, Any]) -> None:

@@ -1,39 +1,25 @@
 """Simulation results as HDF5 files. docs/outputs.md describes the layout."""
 
 import json
-from dataclasses import fields, is_dataclass
-from typing import Any, get_args
+from dataclasses import fields
+from typing import Any
 
 import numpy as np
 
+from nested_resetting.calls import Call
 from nested_resetting.errors import InputError, shown
-from nested_resetting.measurement.ensembles import (
-    EnsemblePlan,
-    Lineages,
-    Relaxation,
-    products_by_batch,
-)
-from nested_resetting.measurement.observations import Observations, StudyCall
-from nested_resetting.measurement.outlook import Outlook, OutlookPlan
-from nested_resetting.measurement.plan import FIRST_GENERATOR, GENERATOR, plan_from
+from nested_resetting.measurement.grid import Grid
+from nested_resetting.measurement.observations import Observations
+from nested_resetting.measurement.plan import GENERATOR, Plan, plan_from
 from nested_resetting.measurement.run import Run
-from nested_resetting.model import chain_from
-from nested_resetting.storage import hdf5
+from nested_resetting.measurement.sums import Sums
+from nested_resetting.measurement.trajectory import Trajectory
+from nested_resetting.storage import hdf5, released
 from nested_resetting.storage.atomic import PathName
 
-Record = Run | Lineages | Relaxation | Outlook | Observations
+Record = Run | Observations
 
-_KINDS = {kind.__name__.lower(): kind for kind in get_args(Record)}
-_IN_ATTRIBUTES = {
-    "plan",
-    "seeds",
-    "chain",
-    "seed",
-    "versions",
-    "trials",
-    "shift_trials",
-    "generator",
-}
+_PARTS_OF_A_RUN = {"grid": Grid, "sums": Sums, "trajectory": Trajectory}  # each is an HDF5 group
 
 
 def save(path: PathName, record: Record) -> None:
@@ -41,88 +27,65 @@ def save(path: PathName, record: Record) -> None:
 
     Args:
         path: The file to write. One that is there is replaced only once the new one is whole.
-        record: A `Run`, as `simulate`, `pool` and `load` give it.
+        record: A `Run`, as `simulate` and `pool` give it, or anything that `load` gives.
     """
-    if not isinstance(record, Record):
-        raise InputError(f"save takes a path and then a run, got {shown(record)}")
-    if isinstance(record, Lineages | Relaxation):
-        parameters, seed = EnsemblePlan.of(record).describe(), np.array(record.seed)
+    if isinstance(record, Run):
+        arrays: dict[str, Any] = {}
+        for group in _PARTS_OF_A_RUN:
+            arrays |= as_group(group, getattr(record, group))
+    elif isinstance(record, Observations):
+        arrays = record.arrays
     else:
-        parameters, seed = record.plan.describe(), np.squeeze(record.seeds)
+        raise InputError(f"save takes a path and then a run, got {shown(record)}")
+    kind, parameters = kind_and_parameters(record.plan)
     attributes = {
-        "kind": type(record).__name__.lower(),
+        "kind": kind,
         "parameters": json.dumps(parameters),
         "generator": parameters.get("generator", GENERATOR),
-        "seed": seed,
+        "seed": np.squeeze(record.seeds),
         "versions": json.dumps(record.versions),
     }
-    arrays = record.arrays if isinstance(record, Observations) else _arrays(record)
     hdf5.write(path, attributes, arrays)
 
 
-def load(path: PathName) -> Run:
-    """Read a `Run` from its file.
+def load(path: PathName) -> Any:
+    """Read a simulation file. This never runs any code that the file names.
 
     Args:
         path: A file that `save` or the workflow wrote, in this release or an earlier one, such as
             "results/pooled/n32.h5".
+
+    Returns:
+        A `Run` if the file holds one. Otherwise the file holds the arrays of a study's own
+        simulation, and these are returned by name, as in `load(path)["squares"]`.
     """
-    if not isinstance(record := load_record(path), Run):
-        raise InputError(f"{path} is of the kind {type(record).__name__.lower()!r}, not 'run'")
-    return record
-
-
-def load_record(path: PathName) -> Record:
     attributes, arrays = hdf5.read(path)
     try:
-        kind, parameters = _KINDS[attributes["kind"]], json.loads(attributes["parameters"])
+        kind, parameters = attributes["kind"], json.loads(attributes["parameters"])
         if attributes["format_version"] == 1:
-            _from_format_1(parameters, arrays)
+            released.upgrade_format_1(parameters, arrays)
         seeds = tuple(np.ravel(attributes["seed"]).tolist())
-        known: dict[str, Any] = {"versions": json.loads(attributes["versions"]), "seeds": seeds}
-        if kind is Observations:
-            known |= {"plan": StudyCall(**parameters), "arrays": arrays}
-        elif kind is Run:
-            known["plan"] = plan_from(parameters)
-        elif kind is Outlook:
-            known["plan"] = OutlookPlan(**parameters)
-        else:
-            known |= parameters | {"chain": chain_from(parameters["model"]), "seed": seeds[0]}
-        record: Record = _rebuilt(kind, arrays, known)
+        versions = json.loads(attributes["versions"])
+        if kind != "run":
+            return Observations(released.call_from(kind, parameters), seeds, arrays, versions)
+        parts = {group: from_group(group, part, arrays) for group, part in _PARTS_OF_A_RUN.items()}
+        return Run(plan=plan_from(parameters), seeds=seeds, versions=versions, **parts)
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"{path} is incomplete or damaged ({error}): {hdf5.REMEDY}") from None
-    return record
 
 
-def _from_format_1(parameters: dict[str, Any], arrays: dict[str, Any]) -> None:
-    """It had one generator, one stream, one set of bins and no anchors."""
-    parameters["generator"] = FIRST_GENERATOR
-    if "shifted" in arrays:
-        parameters["shift_trials"] = parameters["trials"]
-        arrays["shifted_products"] = products_by_batch(arrays["shifted"], 0, parameters["trials"])
-    if "grid/binned" in arrays:
-        batches, size, _ = arrays["sums/powers"].shape
-        arrays["grid/streams"] = 1
-        arrays["grid/bin_scales"] = np.ones(len(arrays["grid/binned"]))
-        arrays["grid/anchors"] = np.empty(0, np.int64)
-        arrays["sums/anchored"] = np.empty((batches, 0, size))
+def kind_and_parameters(plan: Plan | Call) -> tuple[str, dict[str, Any]]:
+    """How a file states the plan that made it."""
+    return (
+        ("run", plan.describe()) if isinstance(plan, Plan) else released.kind_and_parameters(plan)
+    )
 
 
-def _arrays(record: Any, group: str = "") -> dict[str, Any]:
-    """Each field becomes a dataset, and each nested dataclass a group."""
-    arrays: dict[str, Any] = {}
-    for name, value in vars(record).items():
-        if name not in _IN_ATTRIBUTES:
-            arrays |= _arrays(value, f"{name}/") if is_dataclass(value) else {group + name: value}
-    return arrays
+def as_group(group: str, value: Any) -> dict[str, Any]:
+    """The fields of a dataclass, as the arrays "group/field"."""
+    return {f"{group}/{each.name}": getattr(value, each.name) for each in fields(value)}
 
 
-def _rebuilt(kind: Any, arrays: dict[str, Any], known: dict[str, Any], group: str = "") -> Any:
-    def value(name: str, field_type: Any) -> Any:
-        if name in known:
-            return known[name]
-        if is_dataclass(field_type):
-            return _rebuilt(field_type, arrays, {}, f"{name}/")
-        return arrays[group + name]
-
-    return kind(**{field.name: value(field.name, field.type) for field in fields(kind)})
+def from_group(group: str, kind: Any, arrays: Any) -> Any:
+    """The inverse of `as_group`."""
+    return kind(**{each.name: arrays[f"{group}/{each.name}"] for each in fields(kind)})

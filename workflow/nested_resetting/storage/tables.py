@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,40 +11,51 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from nested_resetting.errors import InputError
+from nested_resetting.errors import InputError, shown
 from nested_resetting.storage.atomic import PathName, write_text
 
 Table = dict[str, NDArray[Any]]
 Tables = Mapping[str, Table]
 
-# These columns hold names, even where they look like numbers.
-TEXT_COLUMNS = {"node", "other", "copies", "panel", "walker", "message"}
-# A spreadsheet would run a cell that starts like a formula; an apostrophe marks it as text.
+# These columns hold the names of nodes, even where the names look like numbers.
+NAME_COLUMNS = {"node", "other", "copies"}
+# An apostrophe marks a cell as text, as it does in a spreadsheet. A cell gets one if a spreadsheet
+# would run it as a formula, or if its whole column would otherwise be read back as numbers.
 _ESCAPED = ("=", "+", "-", "@", "'")
 
 
 def table(**columns: ArrayLike) -> Table:
-    """Columns broadcast to one length; a single value fills its column."""
+    """A table with these columns, which are broadcast against each other and then flattened.
+
+    So a single value fills its column. A column holds either numbers or text.
+    """
     arrays = np.broadcast_arrays(*(np.asarray(column) for column in columns.values()))
     return {name: array.ravel() for name, array in zip(columns, arrays, strict=True)}
 
 
 def stacked(tables: Iterable[Table]) -> Table:
+    """One table with the rows of several tables that have the same columns."""
     parts = list(tables)
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
 def rows_where(data: Table, **values: object) -> Table:
+    """The rows whose columns have these values, as in `rows_where(data, length=8)`."""
     keep = np.logical_and.reduce([data[name] == value for name, value in values.items()])
     return {name: column[keep] for name, column in data.items()}
 
 
 def write_table(path: PathName, data: Table) -> None:
     """Floats are written with the fewest digits that read back exactly."""
+    shapes = {np.shape(column) for column in data.values()} if isinstance(data, Mapping) else set()
+    if len(shapes) != 1 or len(shapes.pop()) != 1:
+        raise InputError(
+            f"{path} needs columns of equal length, as `table` makes; got {shown(data)}"
+        )
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(data)
-    writer.writerows(zip(*(_cells(column) for column in data.values()), strict=True))
+    writer.writerows(zip(*(_cells(*column) for column in data.items()), strict=True))
     write_text(path, text.getvalue())
 
 
@@ -75,14 +87,24 @@ class _OnDemand(Mapping[str, Table]):
         return len(self._paths)
 
 
-def _cells(column: NDArray[Any]) -> list[Any]:
-    if column.dtype.kind == "U":
-        return [f"'{cell}" if cell.startswith(_ESCAPED) else cell for cell in column.tolist()]
-    return list((column.astype(int) if column.dtype == bool else column).tolist())
+def _cells(name: str, values: ArrayLike) -> list[Any]:
+    column = np.asarray(values)
+    cells = list((column.astype(int) if column.dtype == bool else column).tolist())
+    if column.dtype.kind not in "UTO" or not all(isinstance(cell, str) for cell in cells):
+        return cells
+    ambiguous = name not in NAME_COLUMNS and _as_numbers(cells) is not None
+    return [f"'{cell}" if ambiguous or cell.startswith(_ESCAPED) else cell for cell in cells]
 
 
 def _column(name: str, cells: list[str]) -> NDArray[Any]:
-    if name in TEXT_COLUMNS:
-        return np.array([cell.removeprefix("'") for cell in cells], dtype=str)
-    integral = all(cell.lstrip("-").isdigit() for cell in cells)
-    return np.array(cells, dtype=np.int64 if integral else np.float64)
+    """A column holds text unless all of its cells are numbers."""
+    if name not in NAME_COLUMNS and (numbers := _as_numbers(cells)) is not None:
+        return numbers
+    return np.array([cell.removeprefix("'") for cell in cells], dtype=str)
+
+
+def _as_numbers(cells: list[str]) -> NDArray[Any] | None:
+    for kind in (np.int64, np.float64):
+        with suppress(ValueError, OverflowError):
+            return np.array(cells, dtype=kind)
+    return None

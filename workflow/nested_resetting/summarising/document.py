@@ -17,6 +17,8 @@ from nested_resetting.summarising.markup import parsed
 from nested_resetting.summarising.opening import Opening, listed, number
 
 ARXIV = "2502.03225"
+TEMPLATES = sorted(Path(__file__).parent.glob("*.typ"))
+_DIGESTS = {"code": "digest of the simulator's code", "study_code": "digest of the study's code"}
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Plate:
 class Recipe:
     """How to make the document again. `files` are the user's own, by name."""
 
-    target: str
+    command: str
     settings: str
     files: Sequence[str]
     versions: Mapping[str, str]
@@ -50,7 +52,7 @@ def typeset(opening: Opening, plates: Sequence[Plate], claims: Path, recipe: Rec
         for index, (plate, label) in enumerate(zip(plates, _numbers(plates), strict=True))
     ]
     with TemporaryDirectory() as folder:
-        for template in Path(__file__).parent.glob("*.typ"):
+        for template in TEMPLATES:
             shutil.copyfile(template, Path(folder, template.name))
         for index, plate in enumerate(plates):
             shutil.copyfile(plate.path, Path(folder, f"{index}.pdf"))
@@ -110,10 +112,9 @@ def _row(claim: dict[str, Any]) -> dict[str, Any]:
 
 def _last_page(recipe: Recipe) -> dict[str, Any]:
     versions = {**recipe.versions, "typst": version("typst")}
-    if "code" in versions:
-        versions["digest of the simulator's code"] = versions.pop("code")
+    versions |= {words: versions.pop(key) for key, words in _DIGESTS.items() if key in versions}
     return {
-        "command": f"./run {recipe.target} --configfile settings.yaml",
+        "command": f"{recipe.command} --configfile settings.yaml",
         "files": " and ".join(recipe.files),
         "settings": recipe.settings,
         "versions": list(versions.items()),

@@ -5,6 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_IN_WORDS = {
+    "diffusion": "Diffusion coefficient :math:`D`",
+    "reset_rate": "Reset rate :math:`r`",
+    "source": "Source",
+}
+_LONGEST = 300  # characters of a name, a note or a setting
 
 
 @dataclass(frozen=True)
@@ -47,25 +53,48 @@ def listed(values: Iterable[float], most: int = 12) -> str:
     return ", ".join(texts if len(texts) <= most else [*texts[: most - 2], "…", texts[-1]])
 
 
-def source_in_words(source: Mapping[str, Any]) -> str:
-    parts = [
-        f"{key} {listed(value if isinstance(value, list) else [value])}"
-        for key, value in source.items()
-        if key != "kind"
-    ]
-    return "; ".join([source["kind"], *parts])
-
-
 def of_model(model: Mapping[str, Any]) -> dict[str, str]:
-    return {
-        "Diffusion coefficient :math:`D`": listed([model["diffusion"]]),
-        "Reset rate :math:`r`": listed([model["reset_rate"]]),
-        "Source": source_in_words(model["source"]),
-    }
+    """The rows for those of D, r and the source that `model` has."""
+    return {_IN_WORDS[key]: stated(model[key]) for key in _IN_WORDS if key in model}
+
+
+def of_settings(settings: Mapping[str, Any], simulated_with: Mapping[str, Any]) -> dict[str, str]:
+    """The rows for a study that names no parameters itself: just the settings that it uses.
+
+    `simulated_with` has the arguments of its simulation, for a study that declares no settings.
+    """
+    simulation = dict(settings.get("simulation", {}))
+    seeds = simulation.pop("seeds", [])
+    own = next(iter(settings.get("studies", {}).values()), simulated_with)
+    rows = {key: stated(value) for key, value in {**simulation, **own}.items() if key != "scan"}
+    for key, values in own.get("scan", {}).items():
+        numbers = all(type(value) in (int, float) for value in values)
+        rows[key] = listed(values) if numbers else " | ".join(map(stated, values))
+        rows[key] += " (scanned)"
+    named = {f"``{key}``": shortened(text) for key, text in rows.items()}
+    count = {"Seeds": f"{len(seeds):,}"} if seeds else {}
+    return of_model(settings.get("model", {})) | named | count
 
 
 def of_effort(seeds: list[int], resets: float) -> dict[str, str]:
     return {"Seeds": f"{len(seeds):,}", "Resets of each particle, for each seed": listed([resets])}
+
+
+def stated(value: Any) -> str:
+    """A setting as the first page shows it."""
+    if type(value) in (int, float):
+        return listed([value])
+    if isinstance(value, list):
+        numbers = all(type(each) in (int, float) for each in value)
+        return listed(value) if numbers else ", ".join(map(stated, value))
+    if isinstance(value, dict):
+        parts = [f"{key} {stated(each)}" for key, each in value.items() if key != "kind"]
+        return "; ".join([str(value["kind"]), *parts] if "kind" in value else parts)
+    return value if isinstance(value, str) else str(value).lower()
+
+
+def shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"
 
 
 def _digits(value: float) -> int:

@@ -10,36 +10,38 @@ def entry_of(name):
     return SETTINGS["networks"][name]
 
 
-def reading(wildcards):
+def reading_network(wildcards):
     options = {"name": wildcards.network, **entry_of(wildcards.network)}
     del options["resets_per_particle"]
-    files = {key: options.pop(key) for key in ("edges", "diffusion") if type(options[key]) is str}
+    options |= {k: data_file(options[k]) for k in ("edges", "diffusion") if type(options[k]) is str}
     notice = ""
     if SETTINGS["model"]["reset_rate"] != 1:
         notice = "model.reset_rate has no effect on networks: their edges give the rates."
-    return Call("prepare", "network.reading.read", options, user_files=files, notice=notice)
+    return Call("network.reading.read", options, step="prepare", notice=notice)
 
 
-def scheduling(wildcards):
+def scheduling_network(wildcards):
     settings = {
         "name": wildcards.network,
         "resets": entry_of(wildcards.network)["resets_per_particle"],
         "max_separation": SETTINGS["simulation"]["max_separation"],
         "generator": GENERATOR,
     }
-    return Call("prepare", "network.simulations.make_schedule", settings, {"network": MODEL})
+    return Call(
+        "network.simulations.make_schedule", settings, {"network": NETWORK_AS_READ}, "prepare"
+    )
 
 
-def judging(wildcards):
+def judging_network(wildcards):
     key = f"networks.{wildcards.network}.resets_per_particle"
     own = effort() | {"key": key, "value": entry_of(wildcards.network)["resets_per_particle"]}
     reads = {
         "tables": [*rules.solve_network.output, *rules.compare_network.output],
-        "network": MODEL,
+        "network": NETWORK_AS_READ,
         "run": f"{NETWORK}/pooled.h5",
         "seeds": seeds(NETWORK),
     }
-    return Call("judge", "network.claims.claims", {"effort": own}, reads)
+    return Call("network.claims.claims", {"effort": own}, reads, "judge")
 
 
 def exact_cost(wildcards):

@@ -1,31 +1,20 @@
 # The outputs of a study's rules, each with its place in the HTML report.
 
-import json
-
-from nested_resetting.planning.as_written import as_yaml, chosen
+from nested_resetting.judging.tally import headline
 
 
 def in_report(path, caption, category, content):
     def labels(wildcards):
-        """Snakemake asks for labels only as it writes a report, and before its first page."""
+        """Snakemake asks for labels only as it writes a report. Its first page shows `verdicts`."""
         PLANNER.require_current_results()
-        first_page = config.setdefault("report", {"claims": {}, "settings": settings_for_report()})
+        shown = {"content": content.format(**wildcards)}
         if content == "claims":
-            folder = Path(path.format(**wildcards)).parent
-            first_page["claims"][category.format(**wildcards)] = verdicts(folder)
-        return {"content": content.format(**wildcards)}
+            # The folder of results may have the prefix of a workflow that imports this one.
+            page = results_folder().parent / path.format(**wildcards)
+            shown["verdicts"] = headline(page.with_suffix(".json"))
+        return shown
 
     return report(path, str(caption), category, labels=labels)
-
-
-def verdicts(folder):
-    """The claims of a folder within `results`, which may have an importing workflow's prefix."""
-    path = results_folder().parent / folder / "claims.json"
-    return json.loads(path.read_text("utf-8"))["claims"]
-
-
-def settings_for_report():
-    return as_yaml(chosen(SETTINGS, [section for section in SETTINGS if SETTINGS[section]]))
 
 
 def new_tables(category, folder, *names):
@@ -36,7 +25,8 @@ def new_tables(category, folder, *names):
 def new_figure(category, figure, path=None):
     study, name = figure.split("/")
     pdf, png = figure_files(path or figure_path(figure))
-    caption = CAPTIONS.setdefault(study, {})[name] = STUDIES / study / f"captions/{name}.rst"
+    FIGURE_NAMES.setdefault(study, {})[name] = None
+    caption = STUDIES[study].folder / f"captions/{name}.rst"
     return [pdf, in_report(png, caption, category, "figure")]
 
 

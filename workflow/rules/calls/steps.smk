@@ -1,12 +1,15 @@
 # A study's rule takes a step with `use rule`, and gets its `input` from that step's `to_...`.
-# There, `function` is named from within `nested_resetting.studies`. It is called with the settings
-# that follow, and with the files of `reads` opened.
+# There, `function` is "STUDY.MODULE.NAME". It is called with the settings that follow, and with the
+# files of `reads` opened. docs/study-reference.md explains the helpers that users may rely on.
 
+from nested_resetting.calls import Call
+from nested_resetting.planning.catalogue import ENVIRONMENT_FILE
 from nested_resetting.planning.cost import Cost, memory_to_read
-from nested_resetting.planning.places import JOB_SCRIPT
-from nested_resetting.planning.planner import Call, Planner
-from nested_resetting.planning.schema import largest
-from nested_resetting.planning.seeds import Simulation, Simulations
+from nested_resetting.planning.planner import Planner
+from nested_resetting.planning.seeds import Simulations
+from nested_resetting.planning.summaries import Summaries
+
+ENVIRONMENTS = WORKFLOW.parent / "envs"
 
 
 def results_folder():
@@ -15,76 +18,90 @@ def results_folder():
 
 PLANNER = Planner(HOST, ancient, results_folder)
 SIMULATIONS = Simulations(SEEDS)
-OPENINGS = {}
+SUMMARIES = Summaries(SETTINGS)
 
 
-def by_seed(folder, function, cost=Cost(seconds=60), reads={}, notice="", **settings):
+def planned(name, call_for, cost_for=None):
+    """The named inputs of a rule whose jobs make the call `call_for(wildcards)`."""
+    return unpack(PLANNER.inputs(name, call_for, cost_for))
+
+
+def to_call(step, function, reads, settings):
+    call = Call(function, settings, {name: as_files(reads[name]) for name in reads}, step)
+    SUMMARIES.note(call)
+    return planned(function, lambda wildcards: call)
+
+
+def as_files(read):
+    """The points of a scan stand for the files of their pooled seeds."""
+    if isinstance(read, dict):
+        return {f"results/{folder}/pooled.h5": point for folder, point in read.items()}
+    return read
+
+
+def by_seed(folder, function, cost=None, reads={}, notice="", **settings):
     """Have `simulate` make results/FOLDER/seed{seed}.h5, and `pool` make pooled.h5 beside them."""
-    SIMULATIONS.by_folder[folder] = Simulation(function, settings, cost, reads, notice)
-
-
-def task(step, function, reads, settings):
-    return PLANNER.inputs(function, lambda wildcards: Call(step, function, settings, reads))
+    call = Call(function, settings, reads, notice=notice)
+    SUMMARIES.note(call)
+    SIMULATIONS.add(folder, call, cost)
 
 
 def to_simulate_once(function, **settings):
-    return task("simulate", function, {}, settings | {"seed": SEEDS[0]})
+    return to_call("simulate", function, {}, settings | {"seed": SEEDS[0]})
 
 
 def to_tabulate(function, reads={}, **settings):
-    return task("tabulate", function, reads, settings)
+    return to_call("tabulate", function, reads, settings)
 
 
 def to_judge(function, reads, **settings):
-    return task("judge", function, reads, {"effort": effort()} | settings)
+    """Unless `effort` names another setting, an inconclusive claim asks for more seeds."""
+    return to_call("judge", function, reads, {"effort": effort("simulation", "seeds")} | settings)
 
 
 def to_draw(figure, tables):
-    """The figure "STUDY/NAME" is drawn by the module NAME among that study's figures."""
+    """The figure "STUDY/NAME" is drawn by `draw` in that study's file figures/NAME.py."""
     study, name = figure.split("/")
-    return task("draw", f"{study}.figures.{name}.draw", {"tables": tables}, SETTINGS["figures"])
+    return to_call("draw", f"{study}.figures.{name}.draw", {"tables": tables}, SETTINGS["figures"])
 
 
 def effort(section="simulation", key="resets_per_particle"):
     """The setting that lengthens a study's simulations, for the advice of its claims."""
-    value, limit = SETTINGS[section][key], largest(section, key)
-    return {"key": f"{section}.{key}", "value": value, "limit": limit, "seeds": len(SEEDS)}
+    with refusing():
+        return effort_in(SETTINGS, section, key)
+
+
+def opened_by(study, function, tables=(), keys=None):
+    """Have `function` write the first page of a study's summary, from the settings of `keys`."""
+    SUMMARIES.open_with(study, function, tables, keys)
+
+
+def summarising(study):
+    files = {
+        "claims": f"{folder_of(study)}/claims.json",
+        "figures": [path for path in figures_of(study) if path.endswith(".pdf")],
+    }
+    target = f"{folder_of(study)}/summary.pdf"
+    return SUMMARIES.call(study, STUDIES[owner_of(study)], target, captions_of(study), files)
 
 
 def requiring(study):
     """The summary comes first, so that it is written even if a claim fails."""
     folder = folder_of(study)
     reads = {"claims": f"{folder}/claims.json", "summary": f"{folder}/summary.pdf"}
-    return Call("require", "", reads=reads)
+    return Call("", reads=reads, step="require")
 
 
-def opened_by(study, function, tables, keys):
-    """Have `function` write the first page of a study's summary, from the settings of `keys`."""
-    OPENINGS[study] = function, tables, keys
+def environment(name):
+    """For `conda:`. It is envs/NAME.yaml, unless the job's study has an environment of its own."""
 
+    def of_job(wildcards, input):
+        study = STUDIES.get(PLANNER.call_of(input).study)
+        own = study and study.folder / ENVIRONMENT_FILE
+        return str(own if own and own.exists() else ENVIRONMENTS / f"{name}.yaml")
 
-def summarising(study):
-    function, tables, keys = OPENINGS.get(study, ("", [], ["model", "simulation"]))
-    pooled = [f"results/{study}/pooled.h5"] if study in SIMULATIONS.by_folder else []
-    reads = {
-        "claims": f"{folder_of(study)}/claims.json",
-        "figures": [path for path in figures_of(study) if path.endswith(".pdf")],
-        "tables": tables,
-        "simulations": POOLED[-1:] if study == "paper" else pooled,
-    }
-    arguments = {
-        "study": study,
-        "target": f"{folder_of(study)}/summary.pdf",
-        "settings": chosen(SETTINGS, keys),
-        "captions": {name: path.read_text("utf-8") for name, path in captions_of(study).items()},
-    }
-    return Call("summarise", function, arguments, reads)
+    return of_job
 
 
 def group_of(wildcards):
     return "short" if HOST.wants_group("short") and SIMULATIONS.is_short(wildcards) else None
-
-
-def start_job(wildcards, input):
-    """It takes `input` so that Snakemake does not run a job again when these paths move."""
-    return [HOST.python, str(JOB_SCRIPT)]

@@ -2,6 +2,7 @@
 
 import os
 
+from nested_resetting.fingerprint import note
 from nested_resetting.jobs.environment import writable_cache
 from nested_resetting.jobs.job import Job, Label, merged
 from nested_resetting.provenance import versions
@@ -10,11 +11,13 @@ from nested_resetting.storage.tables import read_tables
 
 def run(job: Job) -> Label:
     os.environ["MPLCONFIGDIR"] = str(writable_cache() / "nested-resetting/matplotlib")
-    from nested_resetting.drawing.publishing import publish  # once Matplotlib has its folder
+    from nested_resetting.drawing import publishing  # once Matplotlib has its folder
 
+    note(publishing.STYLE_SHEET)
     tables = job.inputs["tables"]
-    label = merged(job.stamps.stamp(path).get("label", {}) for path in tables)
-    publish(
-        job.call.load(), read_tables(tables), job.outputs_by_suffix, label, **job.task.arguments
+    label = merged(map(job.stamps.label, tables))
+    label.pop("versions", None)
+    publishing.publish(
+        job.call.load(), read_tables(tables), job.outputs_by_suffix, label, **job.call.arguments
     )
     return {"versions": versions("matplotlib")}

@@ -1,15 +1,19 @@
-"""From the user's files, or from a model, to JSON files. Each is the entry of its name."""
+"""From the user's files, or from a model, to files that later jobs read: JSON, or one array."""
 
 import json
-from pathlib import Path
+
+import numpy as np
 
 from nested_resetting.jobs.inputs import Inputs
 from nested_resetting.jobs.job import Job, Label
-from nested_resetting.storage.atomic import write_text
+from nested_resetting.storage.atomic import whole_file, write_text
 
 
 def run(job: Job) -> Label:
-    contents = job.call(**job.task.user_files, **Inputs().opened(job.inputs))
-    for path in job.outputs:
-        write_text(path, json.dumps(contents[Path(path).stem]))
+    for path, content in job.contents_by_output(job.call(**Inputs(job).opened())).items():
+        if path.endswith(".npy"):
+            with whole_file(path) as file:
+                np.save(file, content)
+        else:
+            write_text(path, json.dumps(content))
     return {}

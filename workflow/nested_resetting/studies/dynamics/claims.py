@@ -15,7 +15,7 @@ from nested_resetting.judging.comparison import Comparison
 from nested_resetting.judging.evidence import Sample, binomial_test, student_test, together, too_few
 from nested_resetting.judging.second_route import Route
 from nested_resetting.judging.verdict import Claim
-from nested_resetting.measurement.ensembles import Relaxation
+from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, Tables
@@ -25,7 +25,7 @@ _RENEWED = 0.1  # the share of copies with a source draw, from which on a varian
 _SLACK = 4  # the copies grow more slowly than the setting, once they are ample
 
 
-def claims(relaxation: Relaxation, run: Run, seeds: Iterable[Run], tables: Tables) -> list[Claim]:
+def claims(relaxation: Observations, run: Run, seeds: Iterable[Run], tables: Tables) -> list[Claim]:
     how = "Gaussians mixed over an Erlang age, and tails of the binomial law"
     return [
         second_route.claim(tables, tabulate(relaxation, run), routes(relaxation), 1e-5, how),
@@ -34,8 +34,8 @@ def claims(relaxation: Relaxation, run: Run, seeds: Iterable[Run], tables: Table
     ]
 
 
-def simulated_claims(relaxed: Relaxation, run: Run) -> Iterator[Claim]:
-    chain, copies = relaxed.chain, len(relaxed.powers) * relaxed.trials
+def simulated_claims(relaxed: Observations, run: Run) -> Iterator[Claim]:
+    chain, copies = relaxed.arguments["chain"], len(relaxed["powers"]) * relaxed.arguments["trials"]
     yield Claim(
         "relaxing_variance_simulated",
         "none",
@@ -45,9 +45,9 @@ def simulated_claims(relaxed: Relaxation, run: Run) -> Iterator[Claim]:
         "each variance; one that hangs on the first few copies to hold a source draw is left out",
         slack=_SLACK,
     )
-    edges = chain.source.centre + relaxed.bin_edges
+    edges = chain.source.centre + relaxed["bin_edges"]
     chances = {
-        k: bin_probabilities(chain, chain.length, edges, relaxed.times[k]) for k in SNAPSHOTS
+        k: bin_probabilities(chain, chain.length, edges, relaxed["times"][k]) for k in SNAPSHOTS
     }
     yield Claim(
         "relaxing_density_simulated",
@@ -56,7 +56,7 @@ def simulated_claims(relaxed: Relaxation, run: Run) -> Iterator[Claim]:
         f"Exact binomial tails for each bin and for the count up to it, at three times, from "
         f"{copies:,} independent chains.",
         together(
-            binomial_test(counted(relaxed.histograms[k]), copies, counted(p))
+            binomial_test(counted(relaxed["histograms"][k]), copies, counted(p))
             for k, p in chances.items()
             for counted in (np.asarray, np.cumsum)
         ),
@@ -65,8 +65,8 @@ def simulated_claims(relaxed: Relaxation, run: Run) -> Iterator[Claim]:
     yield steady_state.lag_claim(Comparison(run))
 
 
-def routes(relaxed: Relaxation) -> Mapping[str, Route]:
-    chain, width = relaxed.chain, np.diff(relaxed.bin_edges)[0]
+def routes(relaxed: Observations) -> Mapping[str, Route]:
+    chain, width = relaxed.arguments["chain"], np.diff(relaxed["bin_edges"])[0]
     rate = chain.reset_rate
 
     def variances(table: Table) -> dict[str, Any]:
@@ -110,8 +110,9 @@ def _lagged_correlation(chain: Chain, n: int, m: int, r_lag: float) -> float:
     return float(chances @ (at_once * np.sqrt(variances / variances[0])))
 
 
-def _variances(relaxed: Relaxation, copies: int) -> Sample:
-    chain, times, n = relaxed.chain, relaxed.times, np.array(relaxed.chain.nodes)[:, None]
+def _variances(relaxed: Observations, copies: int) -> Sample:
+    chain, times = relaxed.arguments["chain"], relaxed["times"]
+    n = np.array(chain.nodes)[:, None]
     expected = exact.variance(chain, n, time=times)
     # Early on, the few copies that already carry a source draw can make the tails heavy.
     renewed = gammainc(n, chain.reset_rate * times)
@@ -120,6 +121,6 @@ def _variances(relaxed: Relaxation, copies: int) -> Sample:
     shortfall = too_few(kurtosis, copies)
     kept = (shortfall <= 1) | (renewed > _RENEWED) | (kurtosis < 2 * 6)
     test = student_test(
-        measured[kept], 1.0, len(relaxed.powers), 1.0, shortfall[kept], 0.0, forecast[kept]
+        measured[kept], 1.0, len(relaxed["powers"]), 1.0, shortfall[kept], 0.0, forecast[kept]
     )
     return replace(test, left_out=int(np.sum(~kept)))

@@ -1,6 +1,6 @@
 """What is simulated for the chain in time."""
 
-from nested_resetting.measurement.ensembles import EnsemblePlan
+from nested_resetting.calls import Call
 from nested_resetting.measurement.grid import BATCHES, reset_time
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.model import Chain
@@ -15,7 +15,8 @@ def steady_state(chain: Chain, resets: float, generator: str) -> Plan:
     return Plan(chain, resets * unit, lags=times, generator=generator)
 
 
-def relaxation(chain: Chain, resets: float, generator: str) -> EnsemblePlan:
+def relaxation(chain: Chain, resets: float, generator: str) -> Call:
     """Its trials are the copies of the chain in each batch."""
     copies = max(min(resets / 10, _AMPLE_COPIES), resets / 40)
-    return EnsemblePlan(chain, int(copies / BATCHES), generator)
+    trials = int(copies / BATCHES)
+    return Call.of("dynamics.relaxation.relax", chain=chain, trials=trials, generator=generator)

@@ -8,8 +8,8 @@ from nested_resetting import exact
 from nested_resetting.exact.one_particle import bin_probabilities
 from nested_resetting.judging.side_by_side import beside, binned_density, density_grid
 from nested_resetting.measurement import statistics
-from nested_resetting.measurement.ensembles import Relaxation
 from nested_resetting.measurement.estimate import Estimate, jackknife
+from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, stacked, table
@@ -17,8 +17,8 @@ from nested_resetting.storage.tables import Table, stacked, table
 SNAPSHOTS = (1, 7, 31)  # the sampling times at which the density is shown
 
 
-def tabulate(relaxation: Relaxation, run: Run) -> dict[str, Table]:
-    chain, times = relaxation.chain, relaxation.times
+def tabulate(relaxation: Observations, run: Run) -> dict[str, Table]:
+    chain, times = relaxation.arguments["chain"], relaxation["times"]
     particles = sorted({1, *(max(1, chain.length // part) for part in (4, 2, 1))})
     measured, rate = relaxing_variances(relaxation), chain.reset_rate
     fine, x = np.linspace(0, times[-1], 161), density_grid(chain)
@@ -45,16 +45,16 @@ def tabulate(relaxation: Relaxation, run: Run) -> dict[str, Table]:
     }
 
 
-def relaxing_variances(relaxation: Relaxation) -> Estimate:
+def relaxing_variances(relaxation: Observations) -> Estimate:
     """The simulated variances, as [particle - 1, time]."""
-    return jackknife(statistics.variance, relaxation.powers / relaxation.trials)
+    return jackknife(statistics.variance, relaxation["powers"] / relaxation.arguments["trials"])
 
 
-def _density(relaxation: Relaxation, step: int) -> Table:
-    chain, time = relaxation.chain, relaxation.times[step]
-    edges = chain.source.centre + relaxation.bin_edges
-    samples = len(relaxation.powers) * relaxation.trials
-    share = relaxation.histograms[step] / samples
+def _density(relaxation: Observations, step: int) -> Table:
+    chain, time = relaxation.arguments["chain"], relaxation["times"][step]
+    edges = chain.source.centre + relaxation["bin_edges"]
+    samples = len(relaxation["powers"]) * relaxation.arguments["trials"]
+    share = relaxation["histograms"][step] / samples
     measured = Estimate(share, np.sqrt(share * (1 - share) / samples))
     expected = bin_probabilities(chain, chain.length, edges, time)
     return table(

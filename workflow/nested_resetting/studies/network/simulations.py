@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from nested_resetting.calls import Call
 from nested_resetting.errors import InputError, spoken
 from nested_resetting.measurement import work
 from nested_resetting.measurement.grid import BATCHES, reset_time
-from nested_resetting.measurement.observations import StudyCall
 from nested_resetting.measurement.plan import FIRST_GENERATOR, Plan
 from nested_resetting.measurement.tails import even_moments, slowest_part
 from nested_resetting.model import Network
@@ -36,11 +36,11 @@ def make_schedule(name: str, network: Network, **settings: Any) -> dict[str, Any
     return {"schedule": schedule}
 
 
-def steady_state(network: Network, schedule: dict[str, Any]) -> Plan | StudyCall:
+def steady_state(network: Network, schedule: dict[str, Any]) -> Plan | Call:
     if "plan" in schedule:
         return Plan(network, **schedule["plan"])
     model = {key: value for key, value in network.describe().items() if key != "notes"}
-    return StudyCall("network.chosen_nodes.draw", {"network": {"model": model}, **schedule["draw"]})
+    return Call("network.chosen_nodes.draw", {"network": {"model": model}, **schedule["draw"]})
 
 
 def _for_all_nodes(network: Network, plan: Plan) -> tuple[dict[str, Any], str]:

@@ -3,12 +3,11 @@
 from typing import Any
 
 from nested_resetting.storage.tables import Tables
-from nested_resetting.summarising.opening import Opening, listed, number, source_in_words
+from nested_resetting.summarising.opening import Opening, listed, number, shortened, stated
 
 _QUESTION = """Each node of a network is a Brownian particle. At the rate of an edge, a node jumps
 to where the node that it copies is, or to a draw from the source. How far does each stray, and
 which move together? Exact results, which go beyond the paper, are checked against a simulation."""
-_LONGEST = 300  # characters of a name or a note
 
 
 def opening(settings: dict[str, Any], tables: Tables) -> Opening:
@@ -40,15 +39,11 @@ def opening(settings: dict[str, Any], tables: Tables) -> Opening:
             "Diffusion coefficient :math:`D`": (
                 listed([diffusion]) if isinstance(diffusion, float | int) else "each node's own"
             ),
-            "Source": source_in_words(entry["source"]),
+            "Source": stated(entry["source"]),
             "Copy noise": listed([entry["copy_noise"]]),
             "Seeds": f"{len(settings['simulation']['seeds']):,}",
             "Length of a run, ``resets_per_particle``": listed([entry["resets_per_particle"]]),
         },
         findings,
-        {key: _cut(str(text)) for key, text in details.items()},
+        {key: shortened(str(text)) for key, text in details.items()},
     )
-
-
-def _cut(text: str) -> str:
-    return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"

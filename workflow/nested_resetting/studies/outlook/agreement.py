@@ -7,11 +7,11 @@ import numpy as np
 
 from nested_resetting.judging.evidence import Sample, student_test, together
 from nested_resetting.judging.verdict import Claim
-from nested_resetting.measurement import outlook as fixed
 from nested_resetting.measurement.estimate import Estimate
 from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.storage.tables import Table, Tables
+from nested_resetting.studies.outlook import fixed
 from nested_resetting.validation import Floats
 
 _FEWEST_TRIALS = 50_000  # in all, for the batches of the forward process to be Gaussian enough
@@ -20,7 +20,7 @@ _OF_EACH = "each mean, or the largest share; rare outcomes are left out"
 
 
 def claims(tables: Tables, second: Observations) -> Iterator[Claim]:
-    trials = second.plan.arguments["trials"] * len(second.seeds)
+    trials = second.arguments["trials"] * len(second.seeds)
 
     def means(rows: Table, batches: Floats) -> Sample:
         return _agreement(rows["simulated"], rows["error"], batches, rows["simulated"], trials)
@@ -32,7 +32,7 @@ def claims(tables: Tables, second: Observations) -> Iterator[Claim]:
         return replace(test, left_out=int(np.sum(~kept)))
 
     places, rates, tail = (tables[name] for name in ("passage", "passage_rates", "passage_tail"))
-    targets = np.searchsorted(second.plan.arguments["targets"], places["target"])
+    targets = np.searchsorted(second.arguments["targets"], places["target"])
     yield Claim(
         "first_passage_second_simulation",
         "none",

@@ -14,14 +14,12 @@ from nested_resetting.judging.evidence import Measure, Sample, binomial_test, st
 from nested_resetting.judging.panels import halving, on_panels
 from nested_resetting.judging.second_route import Route, by_particle, no_theory
 from nested_resetting.judging.verdict import Claim
-from nested_resetting.measurement import outlook as fixed
 from nested_resetting.measurement.estimate import Estimate
 from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.measurement.observations import Observations
-from nested_resetting.measurement.outlook import Outlook
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, Tables, rows_where
-from nested_resetting.studies.outlook import agreement, backward_equation
+from nested_resetting.studies.outlook import agreement, backward_equation, fixed
 from nested_resetting.studies.outlook.tables import OPTIMUM_DEGREE, mean_of, tabulate
 from nested_resetting.validation import Floats
 
@@ -33,7 +31,7 @@ _HOW = "finite differences for first passages, and Gaussians mixed over an Erlan
 
 
 def claims(
-    run: Outlook, second: Observations, seeds: Iterable[Outlook], tables: Tables
+    run: Observations, second: Observations, seeds: Iterable[Observations], tables: Tables
 ) -> list[Claim]:
     return [
         second_route.claim(tables, tabulate(run), routes(tables["passage_rates"]), TOLERANCE, _HOW),
@@ -43,8 +41,8 @@ def claims(
     ]
 
 
-def simulated_claims(run: Outlook, tables: Tables) -> Iterator[Claim]:
-    shortfall = _FEWEST_TRIALS / (run.plan.trials * len(run.seeds))
+def simulated_claims(run: Observations, tables: Tables) -> Iterator[Claim]:
+    shortfall = _FEWEST_TRIALS / (run.arguments["trials"] * len(run.seeds))
 
     def as_exact(name: str, statement: str, scope: str, *compared: Table) -> Claim:
         samples = (
@@ -79,7 +77,7 @@ def simulated_claims(run: Outlook, tables: Tables) -> Iterator[Claim]:
         "none",
         "The tail of the maximum lies between the last particle's and the sum of all particles'.",
         "Exact binomial tails against each bound, at every threshold that the figure shows.",
-        _between_bounds(tables["maximum_tail"], int(run.sums.maxima[:, 0].sum())),
+        _between_bounds(tables["maximum_tail"], int(run["sums/maxima"][:, 0].sum())),
         "the whole probability",
     )
     yield as_exact(
@@ -104,16 +102,17 @@ def simulated_claims(run: Outlook, tables: Tables) -> Iterator[Claim]:
     )
 
 
-def _best_place(run: Outlook, shortfall: float) -> Claim:
+def _best_place(run: Observations, shortfall: float) -> Claim:
     """A place may be the best unless another is significantly quicker, batch for batch."""
-    times, places = run.sums.passage, np.arange(1, run.plan.chain_length + 1)
+    times, places = run["sums/passage"], np.arange(1, run.arguments["chain_length"] + 1)
     gaps = mean_of(run, times[..., :, None] - times[..., None, :])
     possible = (gaps.value <= -stdtrit(BATCHES - 1, _SIGNIFICANCE) * gaps.error).all(axis=-1)
     first, last = (np.array([end(places[row]) for row in possible]) for end in (np.min, np.max))
     backwards, moved = (np.maximum.accumulate(first) - last).max(), first[-1] - last[0]
-    stuck = moved <= 0 and (last[0] - first[0] < 2 or run.plan.trials >= 1e7)
+    stuck = moved <= 0 and (last[0] - first[0] < 2 or run.arguments["trials"] >= 1e7)
     found = ", ".join(
-        f"{a} to {b} at {at:g}" for a, b, at in zip(first, last, run.plan.targets, strict=True)
+        f"{a} to {b} at {at:g}"
+        for a, b, at in zip(first, last, run.arguments["targets"], strict=True)
     )
     if backwards > 0 or moved > 0:
         evidence = Measure(float(backwards if backwards > 0 else -moved), -1, "places", shortfall)

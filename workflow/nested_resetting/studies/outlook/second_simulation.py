@@ -9,13 +9,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nested_resetting.measurement import outlook as fixed
 from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.model import Chain
 from nested_resetting.simulation.compiled import compiled_strictly
 from nested_resetting.simulation.first_stream import first_stream
 from nested_resetting.simulation.process import Process
 from nested_resetting.simulation.streams import Purpose, stream
+from nested_resetting.studies.outlook import fixed
 from nested_resetting.validation import Floats
 
 

@@ -7,22 +7,22 @@ from nested_resetting import exact
 from nested_resetting.exact import chain_particle
 from nested_resetting.exact.extremes import independent_maxima, pair_maximum, tails
 from nested_resetting.judging.side_by_side import FEWEST_COUNTS, beside
-from nested_resetting.measurement import outlook as fixed
 from nested_resetting.measurement.estimate import Estimate, jackknife
-from nested_resetting.measurement.outlook import Outlook
+from nested_resetting.measurement.observations import Observations
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, stacked, table
+from nested_resetting.studies.outlook import fixed
 from nested_resetting.validation import Floats
 
 OPTIMUM_DEGREE = 5
 _PAIR = np.array([1, 2])
 
 
-def tabulate(outlook: Outlook) -> dict[str, Table]:
+def tabulate(outlook: Observations) -> dict[str, Table]:
     return _passages(outlook) | _extremes(outlook) | _entropy(outlook) | _information(outlook)
 
 
-def mean_of(outlook: Outlook, sums: Floats) -> Estimate:
+def mean_of(outlook: Observations, sums: Floats) -> Estimate:
     return jackknife(np.asarray, sums / len(outlook.seeds))
 
 
@@ -41,16 +41,16 @@ def _at_least(counts: np.ndarray) -> np.ndarray:
     return np.cumsum(counts[:, ::-1], axis=1)[:, ::-1]
 
 
-def _passages(outlook: Outlook) -> dict[str, Table]:
-    sums, targets = outlook.sums, np.array(outlook.plan.targets)[:, None]
-    times, swept = mean_of(outlook, sums.passage), 1 + np.arange(fixed.SWEPT_LENGTH)
+def _passages(outlook: Observations) -> dict[str, Table]:
+    targets = np.array(outlook.arguments["targets"])[:, None]
+    times, swept = mean_of(outlook, outlook["sums/passage"]), 1 + np.arange(fixed.SWEPT_LENGTH)
     best = times.value == times.value.min(axis=1, keepdims=True)
     rates = np.geomspace(
         fixed.SWEPT_RATES[0], fixed.SWEPT_RATES[-1], 2 * len(fixed.SWEPT_RATES) - 1
     )
     curves = [exact.mean_first_passage(Chain(2, 1, r), _PAIR, fixed.SWEPT_TARGET) for r in rates]
-    optima = jackknife(_optima, sums.by_rate / len(outlook.seeds))
-    waiting = _at_least(sums.waiting.sum(axis=0))
+    optima = jackknife(_optima, outlook["sums/by_rate"] / len(outlook.seeds))
+    waiting = _at_least(outlook["sums/waiting"].sum(axis=0))
     return {
         "passage": _measured(times, target=targets, n=1 + np.arange(best.shape[1]), best=best),
         "passage_pair": stacked(
@@ -58,10 +58,13 @@ def _passages(outlook: Outlook) -> dict[str, Table]:
             | beside(
                 mean_of(outlook, means), exact.mean_first_passage(Chain(2), _PAIR, targets, count)
             )
-            for count, means in ((True, sums.passage[..., :2]), (False, sums.touch))
+            for count, means in (
+                (True, outlook["sums/passage"][..., :2]),
+                (False, outlook["sums/touch"]),
+            )
         ),
         "passage_rates": _measured(
-            mean_of(outlook, sums.by_rate), rate=fixed.SWEPT_RATES[:, None], n=swept
+            mean_of(outlook, outlook["sums/by_rate"]), rate=fixed.SWEPT_RATES[:, None], n=swept
         ),
         "passage_rates_exact": table(rate=rates[:, None], n=_PAIR, exact=curves),
         "passage_optima": table(
@@ -79,9 +82,12 @@ def _optima(times: Floats) -> Floats:
     return np.exp([fine[curves.argmin(axis=0)], curves.min(axis=0)])
 
 
-def _extremes(outlook: Outlook) -> dict[str, Table]:
-    sums, lengths, edges = outlook.sums, fixed.BINNED_LENGTHS[:, None], fixed.MAXIMUM_EDGES
-    means, counts = mean_of(outlook, sums.maximum[:, 1:]), sums.maxima.sum(axis=0)
+def _extremes(outlook: Observations) -> dict[str, Table]:
+    lengths, edges = fixed.BINNED_LENGTHS[:, None], fixed.MAXIMUM_EDGES
+    means, counts = (
+        mean_of(outlook, outlook["sums/maximum"][:, 1:]),
+        outlook["sums/maxima"].sum(axis=0),
+    )
     total, width, shown = counts[0].sum(), edges[1] - edges[0], fixed.EXTREME_LENGTHS[1:]
     density = _shares(counts[:, 1:-1], total, length=lengths, x=edges[:-1] + width / 2)
     beyond = _shares(
@@ -97,13 +103,16 @@ def _extremes(outlook: Outlook) -> dict[str, Table]:
         | {name: density[name] / width for name in ("simulated", "error")},
         "maximum_tail": beyond | {"lower": each[own], "upper": np.cumsum(each, axis=0)[own]},
         "holders": _shares(
-            sums.holders.sum(axis=0), total, length=lengths, n=1 + np.arange(lengths.max())
+            outlook["sums/holders"].sum(axis=0),
+            total,
+            length=lengths,
+            n=1 + np.arange(lengths.max()),
         ),
     }
 
 
-def _entropy(outlook: Outlook) -> dict[str, Table]:
-    sums, noise = outlook.sums, outlook.plan.copy_noise
+def _entropy(outlook: Observations) -> dict[str, Table]:
+    noise = outlook.arguments["copy_noise"]
     lengths, fine = (
         1 + np.arange(fixed.ENTROPY_LENGTH),
         np.geomspace(min(fixed.NOISES), max(fixed.NOISES), 61),
@@ -119,9 +128,9 @@ def _entropy(outlook: Outlook) -> dict[str, Table]:
     )
     return {
         "entropy_by_length": table(length=lengths, noise=noise)
-        | beside(mean_of(outlook, sums.entropy.cumsum(axis=1)), by_length),
+        | beside(mean_of(outlook, outlook["sums/entropy"].cumsum(axis=1)), by_length),
         "entropy_by_noise": table(length=fixed.NOISE_LENGTH, noise=fixed.NOISES)
-        | beside(mean_of(outlook, sums.by_noise), by_noise(fixed.NOISES)),
+        | beside(mean_of(outlook, outlook["sums/by_noise"]), by_noise(fixed.NOISES)),
         "entropy_by_noise_exact": table(
             length=fixed.NOISE_LENGTH, noise=fine, exact=by_noise(fine)
         ),
@@ -145,10 +154,10 @@ def binned_information(positions: Floats, displacements: Floats) -> Floats:
     return entropy(positions) - entropy(displacements)
 
 
-def _information(outlook: Outlook) -> dict[str, Table]:
-    sums, n, messages = outlook.sums, fixed.INFORMED, np.array(list(fixed.MESSAGES))[:, None]
+def _information(outlook: Observations) -> dict[str, Table]:
+    n, messages = fixed.INFORMED, np.array(list(fixed.MESSAGES))[:, None]
     chains = [Chain(int(n[-1]), source=source) for source in fixed.MESSAGES.values()]
-    every, count = np.array(chains[0].nodes), sums.positions[0, 0, 0].sum()
+    every, count = np.array(chains[0].nodes), outlook["sums/positions"][0, 0, 0].sum()
 
     def theory(particles: np.ndarray) -> dict[str, Floats]:
         bit = [
@@ -164,10 +173,12 @@ def _information(outlook: Outlook) -> dict[str, Table]:
     lines = theory(every)
     measured = {
         "information": jackknife(
-            binned_information, sums.positions / count, sums.displacements / count
+            binned_information,
+            outlook["sums/positions"] / count,
+            outlook["sums/displacements"] / count,
         ),
-        "reach": jackknife(np.sqrt, sums.squares / len(outlook.seeds)),
-        "mistakes": mean_of(outlook, sums.mistakes),
+        "reach": jackknife(np.sqrt, outlook["sums/squares"] / len(outlook.seeds)),
+        "mistakes": mean_of(outlook, outlook["sums/mistakes"]),
     }
     tables = {}
     for name, line in lines.items():

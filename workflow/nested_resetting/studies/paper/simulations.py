@@ -1,6 +1,6 @@
 """What is simulated for the paper."""
 
-from nested_resetting.measurement.ensembles import EnsemblePlan
+from nested_resetting.calls import Call
 from nested_resetting.measurement.grid import reset_time
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.tails import even_moments
@@ -14,9 +14,10 @@ def steady_state(chain: Chain, resets: float, max_separation: int | None, genera
     return Plan(chain, resets * reset_time(chain), max_separation, generator=generator)
 
 
-def lineages(chain: Chain, resets: float, generator: str) -> EnsemblePlan:
+def lineages(chain: Chain, resets: float, generator: str) -> Call:
     """Trials cost about what the steady state does, up to a number that is ample."""
     trials = int(min(max(resets / 100, 100), _AMPLE_LINEAGES))
     heaviness = max(even_moments(chain)[2, 0] / 6, 1)  # heavy tails need more trials
     more = round(min(heaviness, 100)) * max(trials, int(resets / 160))
-    return EnsemblePlan(chain, trials, generator, min(more, round(2 * _AMPLE_LINEAGES * heaviness)))
+    counts = {"trials": trials, "shift_trials": min(more, round(2 * _AMPLE_LINEAGES * heaviness))}
+    return Call.of("paper.lineages.trace", chain=chain, **counts, generator=generator)

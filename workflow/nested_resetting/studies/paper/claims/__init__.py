@@ -13,7 +13,7 @@ from nested_resetting.judging.integrals import chains_to_check
 from nested_resetting.judging.panels import on_panels
 from nested_resetting.judging.second_route import Route, by_particle, no_theory
 from nested_resetting.judging.verdict import Claim
-from nested_resetting.measurement.ensembles import Lineages
+from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, Tables
@@ -37,7 +37,7 @@ def claims(
     fit_window: Sequence[int],
     runs: Iterable[Run],
     seeds: Iterable[Run],
-    traced: Lineages,
+    traced: Observations,
     tables: Tables,
 ) -> list[Claim]:
     """The runs are pooled, and the last is that of `chain`. `seeds` are the runs that made it."""
@@ -70,7 +70,7 @@ def exact_claims(chain: Chain, lengths: Table) -> list[Claim]:
 
 
 def simulated_claims(
-    chain: Chain, runs: Sequence[Run], traced: Lineages, tables: Tables
+    chain: Chain, runs: Sequence[Run], traced: Observations, tables: Tables
 ) -> list[Claim]:
     comparisons = [Comparison(run) for run in runs]
     return [

@@ -10,20 +10,20 @@ from nested_resetting import exact
 from nested_resetting.exact import characteristic
 from nested_resetting.judging.evidence import Sample, student_test, together, too_few
 from nested_resetting.judging.verdict import Claim
-from nested_resetting.measurement.ensembles import Lineages
 from nested_resetting.measurement.estimate import jackknife
 from nested_resetting.measurement.grid import BATCHES
+from nested_resetting.measurement.observations import Observations
 
 _WAVES = ((1.0, 1.0), (1.0, -1.0), (0.5, 1.5), (2.0, -1.5))  # in inverse standard deviations
 
 
-def claims(traced: Lineages) -> Iterator[Claim]:
-    chain = traced.chain
+def claims(traced: Observations) -> Iterator[Claim]:
+    chain, shift = traced.arguments["chain"], traced["shift"]
     yield Claim(
         "shift_rule",
         "below (1)",
         "If the source has the mean x_0, then <x_n x_m> is x_0^2 plus the covariance.",
-        f"Student's t, for three particles simulated with the source moved to {traced.shift:.3g}.",
+        f"Student's t, for three particles simulated with the source moved to {shift:.3g}.",
         _shift(traced),
         "the mean square of the later particle",
         slack=2,
@@ -38,26 +38,26 @@ def claims(traced: Lineages) -> Iterator[Claim]:
     )
 
 
-def _shift(traced: Lineages) -> Sample:
-    chain, (n, m) = traced.chain, np.triu_indices(traced.shifted.shape[1])
-    expected = traced.shift**2 + exact.covariance(chain, n + 1, m + 1)
-    scale = traced.shift**2 + exact.variance(chain, m + 1)
-    kurtosis, trials = 3 + exact.excess_kurtosis(chain, 1), traced.shift_trials
+def _shift(traced: Observations) -> Sample:
+    chain, (n, m) = traced.arguments["chain"], np.triu_indices(traced["shifted"].shape[1])
+    expected = traced["shift"] ** 2 + exact.covariance(chain, n + 1, m + 1)
+    scale = traced["shift"] ** 2 + exact.variance(chain, m + 1)
+    kurtosis, trials = 3 + exact.excess_kurtosis(chain, 1), traced.arguments["shift_trials"]
     forecast = np.maximum(exact.variance(chain, 1) * math.sqrt(kurtosis), 2 * scale) / math.sqrt(
         trials
     )
-    measured = jackknife(np.asarray, traced.shifted_products[:, n, m])
+    measured = jackknife(np.asarray, traced["shifted_products"][:, n, m])
     floor = exact.variance(chain, 1) * np.sqrt((kurtosis - 1) / trials) * (m == 0)
     return student_test(
         measured, expected, BATCHES, scale, too_few(kurtosis, trials), floor, forecast
     )
 
 
-def _waves(traced: Lineages, n: int, m: int) -> Sample:
+def _waves(traced: Observations, n: int, m: int) -> Sample:
     """The values are bounded. Their scatter, and one unseen outlier, floor their error."""
-    chain, trials = traced.chain, traced.trials - traced.trials % BATCHES
+    chain, trials = traced.arguments["chain"], traced.arguments["trials"] // BATCHES * BATCHES
     waves = np.array(_WAVES) / np.sqrt(exact.variance(chain, [n, m]))
-    phases = (traced.positions[:trials, [n - 1, m - 1]] - chain.source.centre) @ waves.T
+    phases = (traced["positions"][:trials, [n - 1, m - 1]] - chain.source.centre) @ waves.T
     expected = np.array([characteristic.of_pair(chain, n, m, p, q) for p, q in waves])
     values = np.hstack([np.cos(phases), np.sin(phases)])
     measured = jackknife(np.asarray, values.reshape(BATCHES, -1, values.shape[1]).mean(axis=1))

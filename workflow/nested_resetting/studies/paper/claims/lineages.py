@@ -17,7 +17,7 @@ from nested_resetting.judging.evidence import (
     unit_variance_test,
 )
 from nested_resetting.judging.verdict import Claim
-from nested_resetting.measurement.ensembles import Lineages
+from nested_resetting.measurement.observations import Observations
 from nested_resetting.studies.paper.tables.mapping import last_common_time
 from nested_resetting.validation import Floats
 
@@ -29,10 +29,12 @@ _STILL = 1e-4  # standard deviations
 class Lineage:
     """One particle's lineage in every trial, at t_1, ..., t_n and then T = 0."""
 
-    def __init__(self, traced: Lineages, row: int) -> None:
-        self.n = n = int(traced.particles[row])
-        self.times = np.column_stack([-traced.ages[:, row, :n], np.zeros(traced.trials)])
-        self.chi = np.column_stack([traced.landings[:, row, :n], traced.positions[:, n - 1]])
+    def __init__(self, traced: Observations, row: int) -> None:
+        self.n = n = int(traced["particles"][row])
+        self.times = np.column_stack(
+            [-traced["ages"][:, row, :n], np.zeros(traced.arguments["trials"])]
+        )
+        self.chi = np.column_stack([traced["landings"][:, row, :n], traced["positions"][:, n - 1]])
 
     def increments(self, diffusion: float) -> Floats:
         """Of chi, each in its standard deviation."""
@@ -40,10 +42,10 @@ class Lineage:
             return np.asarray(np.diff(self.chi) / np.sqrt(2 * diffusion * np.diff(self.times)))
 
 
-def claims(traced: Lineages) -> Iterator[Claim]:
-    lineages = [Lineage(traced, row) for row in range(len(traced.particles))]
-    pairs, chain = list(combinations(lineages, 2)), traced.chain
-    trials = f"{traced.trials:,} independent trials"
+def claims(traced: Observations) -> Iterator[Claim]:
+    lineages = [Lineage(traced, row) for row in range(len(traced["particles"]))]
+    pairs, chain = list(combinations(lineages, 2)), traced.arguments["chain"]
+    trials = f"{traced.arguments['trials']:,} independent trials"
     yield Claim(
         "lineage_age_erlang",
         "(12), (13)",
@@ -78,13 +80,13 @@ def claims(traced: Lineages) -> Iterator[Claim]:
         together(_parting(*pair, chain.diffusion) for pair in pairs),
         _WHOLE_OR_VARIANCE,
     )
-    walks = zip(traced.walkers.tolist(), traced.walker_meetings, strict=True)
+    walks = zip(traced["walkers"].tolist(), traced["walker_meetings"], strict=True)
     yield Claim(
         "meeting_two_walkers",
         "(16)",
         "Two random walkers first meet at site m with probability alpha_m.",
         f"Exact binomial tails, for each site of five starting pairs, in {trials}.",
-        together(_meetings(n, m, counts, traced.trials) for (n, m), counts in walks),
+        together(_meetings(n, m, counts, traced.arguments["trials"]) for (n, m), counts in walks),
         _WHOLE,
     )
     sites = [np.bincount(_meeting_sites(a, b), minlength=a.n + 1) for a, b in pairs]
@@ -94,7 +96,8 @@ def claims(traced: Lineages) -> Iterator[Claim]:
         "The lineages of two particles last coincide on particle m with probability alpha_m.",
         f"Exact binomial tails, for each site of three pairs, in {trials}.",
         together(
-            _meetings(a.n, b.n, k, traced.trials) for (a, b), k in zip(pairs, sites, strict=True)
+            _meetings(a.n, b.n, k, traced.arguments["trials"])
+            for (a, b), k in zip(pairs, sites, strict=True)
         ),
         _WHOLE,
     )

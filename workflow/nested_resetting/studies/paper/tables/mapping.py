@@ -8,8 +8,9 @@ their time together and half their time apart count as stages.
 
 import numpy as np
 
-from nested_resetting.measurement.ensembles import Lineages
+from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.trajectory import Trajectory
+from nested_resetting.storage.records import from_group
 from nested_resetting.storage.tables import Table, table
 from nested_resetting.validation import Floats
 
@@ -18,8 +19,9 @@ _STRIDE = 10  # samples between candidate end times
 _LEAD_IN = 0.2  # of the lineage's age, shown before it starts
 
 
-def tabulate(traced: Lineages) -> dict[str, Table]:
-    path, reset_rate = traced.realisation, traced.chain.reset_rate
+def tabulate(traced: Observations) -> dict[str, Table]:
+    path = from_group("realisation", Trajectory, traced)
+    reset_rate = traced.arguments["chain"].reset_rate
     ends = path.times[::_STRIDE]
     own, other = path.trace(3, ends)[0], path.trace(2, ends)[0]
     ages = ends - own[:, 0]

@@ -3,17 +3,17 @@
 from dataclasses import replace
 from functools import partial
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
-from nested_resetting.measurement.ensembles import Lineages, products_by_batch
-from nested_resetting.measurement.plan import GENERATOR
+from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.measurement.trajectory import Trajectory
 from nested_resetting.model import Chain
-from nested_resetting.provenance import simulator_versions
 from nested_resetting.simulation.process import Process
 from nested_resetting.simulation.recording import record
 from nested_resetting.simulation.streams import Purpose, Stream, stream
+from nested_resetting.storage.records import as_group
 from nested_resetting.validation import Floats, Integers
 
 TRACED = (2, 3, 5)
@@ -22,10 +22,26 @@ _TRIALS_AT_ONCE = 1000
 _REALISATION_STEPS, _STEPS_PER_RESET = 60_000, 100
 
 
-def trace_lineages(
-    chain: Chain, trials: int, seed: int, generator: str = GENERATOR, shift_trials: int = 0
-) -> Lineages:
-    """The chain gives D, r and the source; only its first five particles are needed."""
+def trace(
+    chain: Chain, trials: int, shift_trials: int, generator: str, seed: int
+) -> dict[str, Any]:
+    """Trace the positions of a few particles back from many well-separated times T.
+
+    The chain gives D, r and the source; only its first five particles are needed. A second
+    simulation moves the source. It has `shift_trials` trials, which are at least `trials`.
+
+    Returns these arrays:
+        particles: Whose lineages were traced.
+        ages[trial, lineage, m - 1]: T - t_m of Eq. (12), or NaN if the lineage did not pass m.
+        landings[trial, lineage, m - 1]: chi(t_m).
+        positions[trial, particle - 1]: The positions at the time T.
+        shift: The mean to which the source was moved for the second simulation.
+        shifted[trial, particle - 1]: The first positions of that simulation.
+        shifted_products[batch, n - 1, m - 1]: The means of x_n x_m over all of its trials.
+        walkers[pair, 2]: Where two random walkers started.
+        walker_meetings[pair, m]: How often they first met at the site m; 0 stands for never.
+        realisation/...: A finely sampled `Trajectory` of the first three particles.
+    """
     chain, three = replace(chain, length=TRACED[-1]), replace(chain, length=3)
     streams = partial(stream, seed, generator=generator)
     process = Process(chain.wiring, chain.source, streams(Purpose.LINEAGES, chain.length))
@@ -36,27 +52,21 @@ def trace_lineages(
     ages, landings, positions = map(np.concatenate, zip(*parts, strict=True))
     rng = streams(Purpose.WALKERS, 2)
     meetings = [walk_until_met(rng, *starts, trials) for starts in _WALKERS]
-    shift, shift_trials = 3 * chain.decay_length, max(shift_trials, trials)
+    shift = 3 * chain.decay_length
     moved = Process(three.wiring, chain.source, streams(Purpose.SHIFTED, three.length), shift)
     shifted, products = _shifted(moved, three.memory_time, trials, shift_trials)
-    return Lineages(
-        chain=chain,
-        seed=seed,
-        trials=trials,
-        shift_trials=shift_trials,
-        generator=generator,
-        versions=simulator_versions(),
-        particles=np.array(TRACED),
-        ages=ages,
-        landings=landings,
-        positions=positions,
-        shift=shift,
-        shifted=shifted,
-        shifted_products=products,
-        walkers=np.array(_WALKERS),
-        walker_meetings=np.array([np.bincount(m, minlength=_WALKERS[-1][0] + 1) for m in meetings]),
-        realisation=_realisation(three, streams(Purpose.LINEAGES, three.length)),
-    )
+    realisation = _realisation(three, streams(Purpose.LINEAGES, three.length))
+    return {
+        "particles": np.array(TRACED),
+        "ages": ages,
+        "landings": landings,
+        "positions": positions,
+        "shift": shift,
+        "shifted": shifted,
+        "shifted_products": products,
+        "walkers": np.array(_WALKERS),
+        "walker_meetings": [np.bincount(m, minlength=_WALKERS[-1][0] + 1) for m in meetings],
+    } | as_group("realisation", realisation)
 
 
 def walk_until_met(rng: Stream, first: int, second: int, trials: int) -> Integers:
@@ -79,11 +89,20 @@ def _trace(process: Process, trials: int, spacing: float) -> tuple[Floats, Float
 
 def _shifted(process: Process, spacing: float, kept: int, trials: int) -> tuple[Floats, Floats]:
     first = np.vstack([block.samples.T.copy() for block in process.blocks(kept, spacing)])
-    products, done = products_by_batch(first, 0, trials), kept
+    products, done = _products_by_batch(first, 0, trials), kept
     for block in process.blocks(trials - kept, spacing):
-        products += products_by_batch(block.samples.T, done, trials)
+        products += _products_by_batch(block.samples.T, done, trials)
         done += block.samples.shape[1]
     return first, products
+
+
+def _products_by_batch(positions: Floats, first: int, trials: int) -> Floats:
+    """What rows from number `first` on add to `shifted_products`. A last few rows are spare."""
+    size = max(1, trials // BATCHES)
+    batch = (first + np.arange(len(positions))) // size
+    products = (positions[:, :, None] * positions[:, None, :]).reshape(len(positions), -1)
+    sums = [np.bincount(batch, column, BATCHES)[:BATCHES] for column in products.T]
+    return np.transpose(sums).reshape(BATCHES, *2 * positions.shape[1:]) / size
 
 
 def _realisation(chain: Chain, rng: Stream) -> Trajectory:

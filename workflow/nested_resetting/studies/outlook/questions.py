@@ -1,55 +1,89 @@
 """One seed's simulations for the paper's open questions. docs/outlook.md explains each."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from nested_resetting.measurement import outlook as fixed
+from nested_resetting.calls import pooled_by_adding
 from nested_resetting.measurement.grid import BATCHES
-from nested_resetting.measurement.outlook import Outlook, OutlookPlan, OutlookSums
 from nested_resetting.model import Chain
-from nested_resetting.provenance import simulator_versions
 from nested_resetting.simulation.accumulators import add_histograms
 from nested_resetting.simulation.long_calls import Advance, share_out
 from nested_resetting.simulation.passage import Racer
 from nested_resetting.simulation.process import Process
 from nested_resetting.simulation.sampling import Sampler, routes_of
 from nested_resetting.simulation.streams import Purpose, Stream, stream
+from nested_resetting.studies.outlook import fixed
 from nested_resetting.validation import Floats
 
 Streams = Callable[..., Stream]  # the same key gives the same numbers again
 Arrays = dict[str, Any]
 
 
-def explore(plan: OutlookPlan, seed: int) -> Outlook:
+@pooled_by_adding
+def explore(
+    chain_length: int,
+    targets: Sequence[float],
+    copy_noise: float,
+    trials: int,
+    generator: str,
+    seed: int,
+) -> Arrays:
+    """Simulate all four questions, in batches b. Means are those of one seed, and add over seeds.
+
+    Returns these arrays, whose names all begin with "sums/":
+        passage[b, target, n - 1]: The mean first-passage time, if jumps count.
+        touch[b, target, n - 1]: The same if jumps do not count, for two particles.
+        by_rate[b, rate, n - 1]: The mean first-passage time at other reset rates.
+        waiting[b, n - 1, k]: The first passages between the tail times k and k + 1, or later.
+        maximum[b, length]: The mean of the largest position.
+        maxima[b, binned length, bin]: Its histogram, with an overflow bin at each end.
+        holders[b, binned length, n - 1]: How often each particle was the largest.
+        entropy[b, n - 1]: The log-ratios of particle n's jumps, for each unit of time.
+        by_noise[b, noise]: The log-ratios of a whole chain.
+        positions[b, message, particle, bin]: The histogram of a position.
+        displacements[b, message, particle, bin]: That of its distance from its source draw.
+        squares[b, message, particle]: The mean of x^2.
+        mistakes[b, particle]: How often x has the other sign than a one-bit draw.
+    """
+    questions: tuple[Callable[[int, Streams], Arrays], ...] = (
+        partial(_passages, chain_length, targets),
+        _extremes,
+        partial(_entropy, copy_noise),
+        _information,
+    )
+
     def batch(number: int, advance: Advance) -> Arrays:
         found: Arrays = {}
-        for part, question in enumerate((_passages, _extremes, _entropy, _information)):
-            streams = partial(stream, seed, Purpose.OUTLOOK, number, part, generator=plan.generator)
-            found |= question(plan, streams)
+        for part, question in enumerate(questions):
+            streams = partial(stream, seed, Purpose.OUTLOOK, number, part, generator=generator)
+            found |= question(trials, streams)
             advance(1 / 4)
         return found
 
     batches = share_out([partial(batch, b) for b in range(BATCHES)], BATCHES, cores=1, bar=False)
-    sums = OutlookSums(**{name: np.array([b[name] for b in batches]) for name in batches[0]})
-    return Outlook(plan, (seed,), sums, simulator_versions())
+    return {f"sums/{name}": np.array([each[name] for each in batches]) for name in batches[0]}
 
 
-def _passages(plan: OutlookPlan, streams: Streams) -> Arrays:
+def _per_batch(trials: int, share: float) -> int:
+    return max(2, round(share * trials / BATCHES))
+
+
+def _passages(length: int, targets: Sequence[float], trials: int, streams: Streams) -> Arrays:
     rng = streams()
 
     def times(chain: Chain, target: float, share: float = 1.0, jumps_count: bool = True) -> Floats:
-        out = np.empty((plan.per_batch(share), chain.length))
+        out = np.empty((_per_batch(trials, share), chain.length))
         Racer(chain, target, jumps_count).fill(out, rng, lambda _: None)
         return out
 
     swept, edges = Chain(fixed.SWEPT_LENGTH), np.append(fixed.TAIL_TIMES, np.inf)
     return {
-        "passage": [times(Chain(plan.chain_length), at).mean(axis=0) for at in plan.targets],
-        "touch": [times(Chain(2), at, 0.25, False).mean(axis=0) for at in plan.targets],
+        "passage": [times(Chain(length), at).mean(axis=0) for at in targets],
+        "touch": [times(Chain(2), at, 0.25, False).mean(axis=0) for at in targets],
         "by_rate": [
             times(replace(swept, reset_rate=rate), fixed.SWEPT_TARGET, 0.25).mean(axis=0)
             for rate in fixed.SWEPT_RATES
@@ -58,12 +92,12 @@ def _passages(plan: OutlookPlan, streams: Streams) -> Arrays:
     }
 
 
-def _extremes(plan: OutlookPlan, streams: Streams) -> Arrays:
+def _extremes(trials: int, streams: Streams) -> Arrays:
     """The first particles of a chain are a shorter chain. The longest are drawn less often."""
     rng, binned = streams(), fixed.BINNED_LENGTHS
 
     def draws(length: int, share: float) -> Floats:
-        chain, out = Chain(length), np.empty((plan.per_batch(share), length))
+        chain, out = Chain(length), np.empty((_per_batch(trials, share), length))
         Sampler(routes_of(chain.wiring), chain.source, rng).fill(out, lambda _: None)
         return out
 
@@ -79,9 +113,9 @@ def _extremes(plan: OutlookPlan, streams: Streams) -> Arrays:
     }
 
 
-def _entropy(plan: OutlookPlan, streams: Streams) -> Arrays:
+def _entropy(copy_noise: float, trials: int, streams: Streams) -> Arrays:
     """A jump from `before` to `after`, measured from what is copied, has the log-ratio below."""
-    rng, duration = streams(), plan.per_batch(2)
+    rng, duration = streams(), _per_batch(trials, 2)
 
     def rates(chain: Chain) -> Floats:
         process, sums = Process(chain.wiring, chain.source, rng), np.zeros(chain.length)
@@ -93,14 +127,14 @@ def _entropy(plan: OutlookPlan, streams: Streams) -> Arrays:
         return sums / duration
 
     return {
-        "entropy": rates(Chain(fixed.ENTROPY_LENGTH, copy_noise=plan.copy_noise)),
+        "entropy": rates(Chain(fixed.ENTROPY_LENGTH, copy_noise=copy_noise)),
         "by_noise": [rates(Chain(fixed.NOISE_LENGTH, copy_noise=e)).sum() for e in fixed.NOISES],
     }
 
 
-def _information(plan: OutlookPlan, streams: Streams) -> Arrays:
+def _information(trials: int, streams: Streams) -> Arrays:
     """A twin that has the same resets but never diffuses carries each lineage's source draw."""
-    rows, steps = fixed.INFORMED - 1, plan.per_batch(20)
+    rows, steps = fixed.INFORMED - 1, _per_batch(trials, 20)
     edges = fixed.INFORMATION_RANGE * np.linspace(-1, 1, fixed.INFORMATION_BINS + 1)
     bins = np.arange(len(rows)), np.sqrt(2.0 * fixed.INFORMED + 1), edges
     positions, displacements = np.zeros(

@@ -1,13 +1,12 @@
 """The approach to the steady state, from many copies of a chain that start together."""
 
+from typing import Any
+
 import numpy as np
 
-from nested_resetting.measurement.ensembles import Relaxation
 from nested_resetting.measurement.grid import BATCHES, bin_edges
-from nested_resetting.measurement.plan import GENERATOR
 from nested_resetting.model import Chain
 from nested_resetting.model.wiring import Wiring
-from nested_resetting.provenance import simulator_versions
 from nested_resetting.simulation.process import Process
 from nested_resetting.simulation.streams import Purpose, stream
 
@@ -15,8 +14,16 @@ _STEPS = 32
 _COPIES_AT_ONCE = 6250
 
 
-def relax(chain: Chain, trials: int, seed: int, generator: str = GENERATOR) -> Relaxation:
-    """Follow `trials` copies in each batch, for twice the mean age of the last lineage."""
+def relax(chain: Chain, trials: int, generator: str, seed: int) -> dict[str, Any]:
+    """Follow `trials` copies in each batch, for twice the mean age of the last lineage.
+
+    Every particle starts at the source's mean, and y is its distance from there.
+
+    Returns these arrays:
+        times: The times at which the positions were sampled.
+        powers[batch, particle - 1, time, k]: The sum of y^(k+1) over the copies.
+        bin_edges, histograms[time, bin]: The distribution of y for the last particle.
+    """
     interval = 2 * chain.length / chain.reset_rate / _STEPS
     rng = stream(seed, Purpose.RELAXATION, chain.length, generator=generator)
     edges, powers = bin_edges(chain), np.zeros((BATCHES, chain.length, _STEPS, 2))
@@ -30,8 +37,8 @@ def relax(chain: Chain, trials: int, seed: int, generator: str = GENERATOR) -> R
             y = process.advance(_STEPS, interval).samples.reshape(-1, chain.length, _STEPS)
             powers[batch] += np.stack([y.sum(axis=0), (y * y).sum(axis=0)], axis=-1)
             histograms += [np.histogram(last, edges)[0] for last in y[:, -1].T]
-    times, versions = interval * np.arange(1.0, _STEPS + 1), simulator_versions()
-    return Relaxation(chain, seed, trials, generator, versions, times, powers, edges, histograms)
+    times = interval * np.arange(1.0, _STEPS + 1)
+    return {"times": times, "powers": powers, "bin_edges": edges, "histograms": histograms}
 
 
 def _copies(wiring: Wiring, count: int) -> Wiring:
