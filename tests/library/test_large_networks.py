@@ -10,8 +10,10 @@ from pytest import approx
 
 from models import FEEDBACK
 from nested_resetting import Chain, Network, Normal, Uniform, exact, progress
-from nested_resetting.exact import mixture, network_cycles, network_node
+from nested_resetting.exact.densities import mixture
+from nested_resetting.exact.networks import network_node
 from nested_resetting.exact.one_particle import bin_probabilities
+from nested_resetting.exact.solvers import choice as network_cycles
 from nested_resetting.model import edges, model_from
 from nested_resetting.reading.formats import edge_list
 from nested_resetting.simulation import first_passage, sample

@@ -7,7 +7,7 @@ from scipy import stats
 
 from models import FEEDBACK, SOURCES
 from nested_resetting import Chain, Network, Normal, exact
-from nested_resetting.exact import characteristic
+from nested_resetting.exact.chains import characteristic
 from nested_resetting.exact.one_particle import bin_probabilities
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.simulation import sample, trajectory

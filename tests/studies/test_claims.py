@@ -9,7 +9,7 @@ from scipy import stats
 
 from models import FEEDBACK, SOURCES
 from nested_resetting import Chain, Network, Normal, Sites
-from nested_resetting.exact import chain_pair, chain_particle
+from nested_resetting.exact.chains import chain_pair, chain_particle
 from nested_resetting.judging import comparison, evidence, steady_state
 from nested_resetting.judging.integrals import over_density
 from nested_resetting.judging.report import write_claims

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from nested_resetting import Chain, exact
-from nested_resetting.exact.extremes import pair_maximum
+from nested_resetting.exact.chains.extremes import pair_maximum
 from nested_resetting.exact.one_particle import bin_probabilities
 from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.measurement import outlook as fixed

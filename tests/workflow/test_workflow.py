@@ -61,7 +61,7 @@ def test_a_failing_claim_is_named_and_leaves_the_figures_and_the_report(copy):
     copy.with_own_code().edit(
         "workflow/nested_resetting/studies/paper/claims/__init__.py",
         "def exact_claims(",
-        "from nested_resetting.exact import chain_pair\n"
+        "from nested_resetting.exact.chains import chain_pair\n"
         "right = chain_pair.log_meeting_probabilities\n"
         "chain_pair.log_meeting_probabilities = lambda n, j: right(n, j) - 0.01\n"
         "def exact_claims(",

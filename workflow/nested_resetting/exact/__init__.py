@@ -1,6 +1,6 @@
 """Exact results for chains and networks. Particles count from 1; nodes go by name."""
 
-from nested_resetting.exact.first_passage import mean_first_passage
+from nested_resetting.exact.chains.first_passage import mean_first_passage
 from nested_resetting.exact.irreversibility import entropy_production
 from nested_resetting.exact.mutual_information import information
 from nested_resetting.exact.one_particle import density, excess_kurtosis, moment, variance

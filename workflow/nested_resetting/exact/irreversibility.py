@@ -10,10 +10,11 @@ import numpy as np
 from scipy.special import poch
 
 from nested_resetting.errors import InputError
-from nested_resetting.exact import chain_particle, network_pair
-from nested_resetting.exact.entropies import cross_information
-from nested_resetting.exact.mixture import Mixture, before_last_copy
-from nested_resetting.exact.network_cycles import ALWAYS_ELIMINATED
+from nested_resetting.exact.chains import chain_particle
+from nested_resetting.exact.densities.entropies import cross_information
+from nested_resetting.exact.densities.mixture import Mixture, before_last_copy
+from nested_resetting.exact.networks import network_pair
+from nested_resetting.exact.solvers.choice import ALWAYS_ELIMINATED
 from nested_resetting.model import Chain, Model, Network, Normal, Sites, Uniform, checked
 
 _ACCURACY = 1e-7

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from nested_resetting.exact.entropies import entropy
-from nested_resetting.exact.mixture import Mixture
+from nested_resetting.exact.densities.entropies import entropy
+from nested_resetting.exact.densities.mixture import Mixture
 from nested_resetting.model import Model, Nodes, Point, checked
 from nested_resetting.validation import Values, float_if_scalar
 

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nested_resetting.errors import InputError
-from nested_resetting.exact import chain_particle, chain_relaxation, network_node
-from nested_resetting.exact.displacement import Displacement
-from nested_resetting.exact.grouping import groups
-from nested_resetting.exact.mixture import Mixture
+from nested_resetting.exact.chains import chain_particle, chain_relaxation
+from nested_resetting.exact.densities.displacement import Displacement
+from nested_resetting.exact.densities.mixture import Mixture
+from nested_resetting.exact.networks import network_node
+from nested_resetting.exact.numerics.grouping import groups
 from nested_resetting.model import Chain, Model, Node, Nodes, checked
 from nested_resetting.validation import (
     HUGE,

@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nested_resetting.errors import InputError
-from nested_resetting.exact import chain_pair, network_node, network_pair
-from nested_resetting.exact.grouping import groups
+from nested_resetting.exact.chains import chain_pair
+from nested_resetting.exact.networks import network_node, network_pair
+from nested_resetting.exact.numerics.grouping import groups
 from nested_resetting.exact.one_particle import variance
 from nested_resetting.model import Chain, Model, Network, Nodes, checked
 from nested_resetting.model.chain import MAX_LENGTH

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nested_resetting.errors import InputError
-from nested_resetting.exact.grouping import groups
+from nested_resetting.exact.numerics.grouping import groups
 from nested_resetting.judging.evidence import Measure
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.storage.tables import Table, Tables

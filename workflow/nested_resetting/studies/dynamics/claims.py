@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import gammainc, gammaln, xlogy
 
 from nested_resetting import exact
-from nested_resetting.exact.grouping import groups
+from nested_resetting.exact.numerics.grouping import groups
 from nested_resetting.exact.one_particle import bin_probabilities
 from nested_resetting.judging import ages, binomials, second_route, steady_state
 from nested_resetting.judging.comparison import Comparison

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import diags_array
 
 from nested_resetting import exact
-from nested_resetting.exact.network_cycles import ALWAYS_ELIMINATED
+from nested_resetting.exact.solvers.choice import ALWAYS_ELIMINATED
 from nested_resetting.judging import second_route, steady_state
 from nested_resetting.judging.comparison import Comparison
 from nested_resetting.judging.evidence import student_test, too_few

@@ -5,7 +5,7 @@ import warnings
 from typing import Any
 
 from nested_resetting.errors import InputError, spoken
-from nested_resetting.exact.network_cycles import seconds_for_pairs
+from nested_resetting.exact.solvers.choice import seconds_for_pairs
 from nested_resetting.model.network import MOST_DENSE, Network
 from nested_resetting.model.sources import source_from
 from nested_resetting.progress import LONG

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 from scipy.special import entr, stdtrit
 
-from nested_resetting.exact import characteristic
+from nested_resetting.exact.chains import characteristic
 from nested_resetting.judging import ages, binomials, second_route, steady_state
 from nested_resetting.judging.evidence import Measure, Sample, binomial_test, student_test, together
 from nested_resetting.judging.panels import halving, on_panels

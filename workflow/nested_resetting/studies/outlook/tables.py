@@ -4,8 +4,8 @@ import numpy as np
 from scipy.special import entr
 
 from nested_resetting import exact
-from nested_resetting.exact import chain_particle
-from nested_resetting.exact.extremes import independent_maxima, pair_maximum, tails
+from nested_resetting.exact.chains import chain_particle
+from nested_resetting.exact.chains.extremes import independent_maxima, pair_maximum, tails
 from nested_resetting.judging.side_by_side import FEWEST_COUNTS, beside
 from nested_resetting.measurement import outlook as fixed
 from nested_resetting.measurement.estimate import Estimate, jackknife

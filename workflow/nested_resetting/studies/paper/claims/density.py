@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import kv
 
 from nested_resetting import exact
-from nested_resetting.exact import characteristic
+from nested_resetting.exact.chains import characteristic
 from nested_resetting.judging.evidence import Measure, disagreement
 from nested_resetting.judging.integrals import PARTICLES, TOLERANCE, convolved, over_density
 from nested_resetting.judging.panels import halving, on_panels

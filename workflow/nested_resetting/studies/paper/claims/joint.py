@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from nested_resetting import exact
-from nested_resetting.exact import characteristic
+from nested_resetting.exact.chains import characteristic
 from nested_resetting.judging.evidence import Sample, student_test, together, too_few
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement.ensembles import Lineages

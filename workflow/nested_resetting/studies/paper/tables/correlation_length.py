@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nested_resetting.exact.chain_pair import log_correlations
+from nested_resetting.exact.chains.chain_pair import log_correlations
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, stacked, table
 from nested_resetting.studies.paper.tables.theory import spread_out

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import erfc
 
 from nested_resetting import exact
-from nested_resetting.exact.chain_pair import log_correlations
+from nested_resetting.exact.chains.chain_pair import log_correlations
 from nested_resetting.judging.side_by_side import density_grid
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, stacked, table

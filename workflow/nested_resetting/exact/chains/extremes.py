@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from nested_resetting.exact.chain_particle import displacement
-from nested_resetting.exact.quadrature import on_panels
+from nested_resetting.exact.chains.chain_particle import displacement
+from nested_resetting.exact.numerics.quadrature import on_panels
 from nested_resetting.model import Chain
 from nested_resetting.validation import Floats
 

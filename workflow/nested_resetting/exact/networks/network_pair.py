@@ -6,12 +6,12 @@ from functools import lru_cache
 import numpy as np
 
 from nested_resetting.errors import InputError, shown
-from nested_resetting.exact.graph import upstream_of
-from nested_resetting.exact.grouping import groups
-from nested_resetting.exact.network_cycles import ALWAYS_ELIMINATED, covariance_with_cycles
-from nested_resetting.exact.network_node import variances
-from nested_resetting.exact.pair_sweep import Sweep
-from nested_resetting.exact.walk import by_jumps, chances_after, jumping_pays
+from nested_resetting.exact.networks.graph import upstream_of
+from nested_resetting.exact.networks.network_node import variances
+from nested_resetting.exact.networks.walk import by_jumps, chances_after, jumping_pays
+from nested_resetting.exact.numerics.grouping import groups
+from nested_resetting.exact.solvers.choice import ALWAYS_ELIMINATED, covariance_with_cycles
+from nested_resetting.exact.solvers.sweep import Sweep
 from nested_resetting.machine import usable_bytes
 from nested_resetting.model import Network
 from nested_resetting.validation import Floats, Integers

@@ -11,10 +11,10 @@ import numpy as np
 from scipy.special import gammainc, gammaincc, ndtr
 
 from nested_resetting.errors import InputError
-from nested_resetting.exact.chain_particle import diffused_variance, step_variance
-from nested_resetting.exact.displacement import Displacement, gaussian
-from nested_resetting.exact.poisson import poisson
-from nested_resetting.exact.quadrature import halving, on_panels
+from nested_resetting.exact.chains.chain_particle import diffused_variance, step_variance
+from nested_resetting.exact.densities.displacement import Displacement, gaussian
+from nested_resetting.exact.numerics.poisson import poisson
+from nested_resetting.exact.numerics.quadrature import halving, on_panels
 from nested_resetting.model import Chain
 from nested_resetting.validation import Floats, Integers
 

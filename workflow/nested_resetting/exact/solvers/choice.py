@@ -9,9 +9,9 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
 from nested_resetting.errors import InputError
-from nested_resetting.exact.pair_krylov import iterated_covariances
-from nested_resetting.exact.pair_schur import Map, schur_inverse
-from nested_resetting.exact.pair_spectrum import Spectrum, Unsuited
+from nested_resetting.exact.solvers.krylov import iterated_covariances
+from nested_resetting.exact.solvers.schur import Map, schur_inverse
+from nested_resetting.exact.solvers.spectrum import Spectrum, Unsuited
 from nested_resetting.model.elimination import Elimination
 from nested_resetting.model.wiring import Wiring
 from nested_resetting.progress import Reporter

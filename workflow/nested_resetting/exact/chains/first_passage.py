@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import erf, erfc, erfcx
 
 from nested_resetting.errors import InputError
-from nested_resetting.exact.quadrature import NODES, between, on_panels
+from nested_resetting.exact.numerics.quadrature import NODES, between, on_panels
 from nested_resetting.model import Chain, Nodes, checked
 from nested_resetting.model.elimination import Elimination
 from nested_resetting.validation import (

@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from nested_resetting.errors import InputError, shown
-from nested_resetting.exact.displacement import Displacement
-from nested_resetting.exact.graph import upstream_of
-from nested_resetting.exact.walk import Walk
+from nested_resetting.exact.densities.displacement import Displacement
+from nested_resetting.exact.networks.graph import upstream_of
+from nested_resetting.exact.networks.walk import Walk
 from nested_resetting.model import Network
 from nested_resetting.model.elimination import Elimination, Trapped
 from nested_resetting.model.network import MOST_DENSE

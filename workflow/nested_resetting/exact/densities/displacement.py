@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from nested_resetting.exact.quadrature import halving, on_panels
+from nested_resetting.exact.numerics.quadrature import halving, on_panels
 from nested_resetting.model import Normal, Sites, Source, Uniform
 from nested_resetting.validation import Floats
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import entr, erfcx, ndtr, softmax
 
-from nested_resetting.exact.displacement import gaussian
-from nested_resetting.exact.mixture import Mixture
-from nested_resetting.exact.quadrature import halving, integral
+from nested_resetting.exact.densities.displacement import gaussian
+from nested_resetting.exact.densities.mixture import Mixture
+from nested_resetting.exact.numerics.quadrature import halving, integral
 from nested_resetting.model import Normal, Sites, Source, Uniform
 from nested_resetting.validation import Floats
 

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import LinearOperator, bicgstab
 
-from nested_resetting.exact.graph import depths
-from nested_resetting.exact.pair_sweep import Sweep
+from nested_resetting.exact.networks.graph import depths
+from nested_resetting.exact.solvers.sweep import Sweep
 from nested_resetting.model.wiring import Wiring
 from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats

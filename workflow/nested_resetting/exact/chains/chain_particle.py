@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from nested_resetting.exact.displacement import Displacement
-from nested_resetting.exact.poisson import poisson
+from nested_resetting.exact.densities.displacement import Displacement
+from nested_resetting.exact.numerics.poisson import poisson
 from nested_resetting.model import Chain, Normal
 from nested_resetting.validation import Floats, Integers
 

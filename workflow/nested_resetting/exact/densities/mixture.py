@@ -13,8 +13,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from nested_resetting.errors import InputError
-from nested_resetting.exact import chain_particle, network_node
-from nested_resetting.exact.displacement import Displacement, gaussian
+from nested_resetting.exact.chains import chain_particle
+from nested_resetting.exact.densities.displacement import Displacement, gaussian
+from nested_resetting.exact.networks import network_node
 from nested_resetting.model import Chain, Network
 from nested_resetting.model.iteration import Iteration
 from nested_resetting.progress import Reporter

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy.special import betainc
 
-from nested_resetting.exact.chain_particle import step_variance, variances
-from nested_resetting.exact.grouping import groups
-from nested_resetting.exact.poisson import likely_counts, poisson
+from nested_resetting.exact.chains.chain_particle import step_variance, variances
+from nested_resetting.exact.numerics.grouping import groups
+from nested_resetting.exact.numerics.poisson import likely_counts, poisson
 from nested_resetting.model import Chain
 from nested_resetting.validation import Floats, Integers
 

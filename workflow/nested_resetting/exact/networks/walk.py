@@ -9,7 +9,7 @@ import math
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from nested_resetting.exact.poisson import poisson
+from nested_resetting.exact.numerics.poisson import poisson
 from nested_resetting.validation import Floats, Integers
 
 _TAYLOR_TERMS = 24  # enough for a step in which one jump is expected

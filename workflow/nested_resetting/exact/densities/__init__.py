@@ -1,0 +1,1 @@
+"""Densities of either kind of model, and integrals over them."""
