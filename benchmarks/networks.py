@@ -10,11 +10,16 @@ from tempfile import TemporaryDirectory
 import networkx as nx
 import numpy as np
 from scipy.linalg import eigh
+from scipy.sparse import diags_array
+from scipy.sparse.linalg import spsolve
 
 from benchmarks.baselines import plain_bicgstab
 from benchmarks.commands import peak_megabytes, run
 from benchmarks.timing import Row, in_turn, row, seconds
 from nested_resetting import Network, exact
+from nested_resetting.model.node_equations import NodeEquations
+from nested_resetting.model.wiring import Wiring
+from nested_resetting.validation import Floats
 
 _SIZE, _LARGE, _SIDE = 2000, 1_000_000, 316
 _OURS = (
@@ -32,6 +37,7 @@ def measure() -> Iterator[Row]:
     yield from _pairs()
     with TemporaryDirectory() as scratch:
         yield from _single_nodes(Path(scratch))
+    yield from _slow_mixing()
 
 
 def _pairs() -> Iterator[Row]:
@@ -80,6 +86,29 @@ def _single_nodes(folder: Path) -> Iterator[Row]:
     )
     lattice = seconds(partial(run, folder, sys.executable, "-c", _OURS))
     yield row(f"From a file to all variances, square lattice of {_SIDE**2:,}", lattice, "s")
+
+
+def _slow_mixing() -> Iterator[Row]:
+    """Iteration is slow on these. The plain factorisation neither forecasts nor proves anything."""
+    graphs = {
+        "ring": nx.watts_strogatz_graph(_SIDE**2, 6, 0),
+        "small world": nx.watts_strogatz_graph(_SIDE**2, 6, 1e-3, seed=0),
+        "square lattice": nx.convert_node_labels_to_integers(nx.grid_2d_graph(_SIDE, _SIDE)),
+    }
+    for name, graph in graphs.items():
+        wiring, gain = Network.from_graph(graph, hears_source=0).wiring, np.ones(len(graph))
+        ours, plain = in_turn(
+            3, partial(_solved_anew, wiring, gain), partial(_plainly_factorised, wiring, gain)
+        )
+        yield row(f"All variances / `spsolve`, {name} of {len(graph):,}", ours / plain)
+
+
+def _solved_anew(wiring: Wiring, gain: Floats) -> Floats:
+    return NodeEquations(wiring).solve(gain).values
+
+
+def _plainly_factorised(wiring: Wiring, gain: Floats) -> Floats:
+    return spsolve((diags_array(wiring.total_rates) - wiring.sparse()).tocsc(), gain)
 
 
 def _scale_free(seed: int) -> Network:

@@ -1,5 +1,6 @@
 """Models that several test files use."""
 
+import numpy as np
 from hypothesis import strategies as st
 
 from nested_resetting import Chain, Network, Normal, Point, Sites, Uniform
@@ -20,6 +21,14 @@ FEEDBACK = Network(
 scales = st.floats(-3, 3).map(lambda power: 10**power)
 chains = st.builds(Chain, st.just(200), scales, scales, st.sampled_from(SOURCES))
 particles = st.integers(1, 200)
+
+
+def weighted(graph, decades, **options):
+    """The graph gets random rates that span so many decades. Its first node hears the source."""
+    rng = np.random.default_rng(0)
+    for *_, edge in graph.edges(data=True):
+        edge["weight"] = 10 ** rng.uniform(-decades / 2, decades / 2)
+    return Network.from_graph(graph, [next(iter(graph))], **options)
 
 
 def as_network(chain):

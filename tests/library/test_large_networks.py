@@ -8,59 +8,20 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from models import FEEDBACK
-from nested_resetting import Chain, Network, Normal, Uniform, exact, progress
-from nested_resetting.exact.densities import mixture
+from models import FEEDBACK, weighted
+from nested_resetting import Chain, Network, Uniform, exact, progress
 from nested_resetting.exact.networks import network_node
 from nested_resetting.exact.one_particle import bin_probabilities
-from nested_resetting.exact.solvers import choice as network_cycles
-from nested_resetting.model import edges, model_from
+from nested_resetting.model import edges, model_from, node_equations
 from nested_resetting.reading.formats import edge_list
 from nested_resetting.simulation import first_passage, sample
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
-def weighted(graph, decades, **options):
-    rng = np.random.default_rng(0)
-    for *_, edge in graph.edges(data=True):
-        edge["weight"] = 10 ** rng.uniform(-decades / 2, decades / 2)
-    return Network.from_graph(graph, next(iter(graph)), **options)
-
-
 @pytest.fixture(scope="module")
 def large():
     return Network.from_graph(nx.barabasi_albert_graph(12_000, 3, seed=1), range(0, 12_000, 40))
-
-
-@pytest.mark.parametrize("normalise", [False, True])
-@pytest.mark.parametrize("decades", [0, 5])
-@pytest.mark.parametrize(
-    "graph", [nx.path_graph(40), nx.barabasi_albert_graph(40, 2, 1), nx.star_graph(39)]
-)
-def test_the_spectrum_agrees_with_the_elimination(graph, decades, normalise):
-    network = weighted(graph, decades, normalise=normalise, source=Normal(0, 2), copy_noise=0.1)
-    variances = network_node.variances(network)
-    found = network_cycles._by_spectrum(network.wiring, variances, progress.Reporter())
-    error = (found - exact.covariance_matrix(network)) / np.sqrt(np.outer(variances, variances))
-    assert np.abs(error).max() < 1e-10
-
-
-def test_the_spectrum_leaves_a_directed_network_to_the_other_methods():
-    lopsided = Network(
-        [(0, "source", 1), *((k, (k + s) % 3, 1 + s) for k in range(3) for s in (1, 2))]
-    )
-    for network in (FEEDBACK, lopsided):
-        variances = network_node.variances(network)
-        assert network_cycles._by_spectrum(network.wiring, variances, progress.Reporter()) is None
-
-
-@pytest.mark.parametrize("decades", [0, 4, 16])
-@pytest.mark.parametrize("graph", [nx.barabasi_albert_graph(1200, 4, 1), nx.grid_2d_graph(35, 35)])
-def test_sparse_solves_agree_with_the_elimination(graph, decades):
-    network = weighted(graph, decades)
-    eliminated = network.gathered(2 * network.wiring.diffusion, loss=0.0)
-    np.testing.assert_allclose(exact.variance(network, network.nodes), eliminated, rtol=1e-10)
 
 
 def test_a_long_two_way_chain_has_its_closed_form():
@@ -164,13 +125,13 @@ def test_the_densities_of_a_slow_network_need_no_elimination(monkeypatch):
     last = network.nodes[-1]
     bounds = exact.variance(network, last) ** 0.5 * np.array([0.1, 0.5, 2, 4])
     expected = -np.diff(network_node.displacement(network, network.index(last)).tail(bounds))
-    monkeypatch.setattr(Network, "_eliminated", None)
+    monkeypatch.setattr(node_equations, "Elimination", None)
     assert bin_probabilities(network, last, bounds) == approx(expected, abs=1e-9)
 
 
-def test_iterated_transforms_give_the_entropy_production_of_eliminated_ones(monkeypatch):
+def test_sparse_transforms_give_the_entropy_production_of_eliminated_ones(monkeypatch):
     options = {"source": Uniform(-1, 1), "copy_noise": 0.1}
     networks = [weighted(nx.petersen_graph(), 4, **options) for _ in range(2)]
     eliminated = exact.entropy_production(networks[0])
-    monkeypatch.setattr(mixture, "_MOST_ELIMINATED", 0)
+    monkeypatch.setattr(node_equations, "_ALWAYS_DENSE_WITH_LOSS", 0)
     assert exact.entropy_production(networks[1]) == approx(eliminated, rel=1e-9)

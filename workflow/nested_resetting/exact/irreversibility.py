@@ -14,7 +14,6 @@ from nested_resetting.exact.chains import chain_particle
 from nested_resetting.exact.densities.entropies import cross_information
 from nested_resetting.exact.densities.mixture import Mixture, before_last_copy
 from nested_resetting.exact.networks import network_pair
-from nested_resetting.exact.solvers.choice import ALWAYS_ELIMINATED
 from nested_resetting.model import Chain, Model, Network, Normal, Sites, Uniform, checked
 
 _ACCURACY = 1e-7
@@ -78,8 +77,8 @@ def _across(network: Network, at_source: float) -> float:
     i, k, rates = wiring.copier[inner], wiring.copied[inner], wiring.rate[inner]
     sizes = (c[i, i] + c[k, k]) / network.copy_noise**2
     total = float(rates @ (sizes - 2 * c[i, k] / network.copy_noise**2 - 1)) / 2
-    iterated = network.has_cycles and wiring.size > ALWAYS_ELIMINATED
-    if (1e-11 if iterated else 1e-15) * (rates @ sizes) > _ACCURACY * (total + at_source):
+    rounding = 1e-15 if network_pair.keeps_all_digits(network) else 1e-11
+    if rounding * (rates @ sizes) > _ACCURACY * (total + at_source):
         raise InputError(
             "neighbours in this network differ too little, next to their variances, for an "
             "accurate entropy production"

@@ -1,12 +1,10 @@
 """The generalisation of the chain to any directed graph."""
 
-import hashlib
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from graphlib import TopologicalSorter
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -22,16 +20,18 @@ from nested_resetting.model.edges import (
     clean_name,
     in_order,
 )
-from nested_resetting.model.elimination import Elimination, Trapped
+from nested_resetting.model.elimination import Trapped
 from nested_resetting.model.packing import packed, unpacked
 from nested_resetting.model.sources import ORIGIN, Source, check_source
 from nested_resetting.model.wiring import FORGOTTEN, Wiring, clean_noise
 from nested_resetting.validation import Floats, Integers
 
+if TYPE_CHECKING:
+    from nested_resetting.model.node_equations import NodeEquations
+
 Diffusion = float | Mapping[Any, float]
 
-# Up to so many nodes: equations are always eliminated; they may be, in a dense matrix, if need be.
-_ALWAYS_DENSE, MOST_DENSE = 1000, 5000
+MOST_DENSE = 5000  # nodes whose equations may be held in a dense matrix
 _MOST_LISTED = 200_000  # edges that a description spells out
 
 
@@ -264,74 +264,29 @@ class Network:
 
     @cached_property
     def has_cycles(self) -> bool:
-        from scipy.sparse.csgraph import connected_components
+        from nested_resetting.model.cycles import has_cycles  # figures do without SciPy
 
-        groups = connected_components(
-            self.wiring.sparse(), connection="strong", return_labels=False
-        )
-        return bool(groups < len(self.nodes))
-
-    @cached_property
-    def upstream_first(self) -> list[int] | None:
-        """The indices with each node after all that it copies; None if there is a cycle."""
-        if self.has_cycles:
-            return None
-        sorter: TopologicalSorter[int] = TopologicalSorter()
-        for node, copied in zip(
-            self.wiring.copier.tolist(), self.wiring.copied.tolist(), strict=True
-        ):
-            sorter.add(node, copied)
-        return [node for node in sorter.static_order() if node < len(self.nodes)]
+        return has_cycles(self.wiring.sparse())
 
     def gathered(self, gain: Floats, loss: Floats | float | None = None) -> Floats:
         """What a lineage from each node gathers on its way to the source, at the rates `gain`.
 
         With `loss`, a lineage may also end early, at that rate.
         """
-        if len(self.nodes) > _ALWAYS_DENSE and loss is None and gain.min() > 0:
-            key = hashlib.sha256(gain.tobytes()).digest()
-            if key not in self._solved:
-                self._solved[key] = self._iteration.solve(gain)
-            if (totals := self._solved[key]) is not None:
-                return totals.copy()
-        if len(self.nodes) > MOST_DENSE:
-            raise InputError(
-                f"the rates of this network differ too widely for an accurate result at its size; "
-                f"that takes at most {MOST_DENSE:,} nodes, and it has {len(self.nodes):,}"
-            )
-        walk = self._walk if loss is None else self._eliminated(loss)
-        totals = np.empty(gain.shape)
-        totals[self._order] = walk.solve(gain[self._order])
-        return totals
+        return self._equations.solve(gain, loss).values
 
     @cached_property
-    def _solved(self) -> dict[bytes, Floats | None]:
-        """Variances, costs and warnings ask for the same few solves, which may take long."""
-        return {}
+    def _equations(self) -> "NodeEquations":
+        """The solvers behind `gathered`, which keep their factors and their results."""
+        from nested_resetting.model.node_equations import NodeEquations  # figures do without SciPy
 
-    @cached_property
-    def _iteration(self) -> Any:
-        from nested_resetting.model.iteration import Iteration
-
-        return Iteration(self.wiring)
+        return NodeEquations(self.wiring)
 
     def __getstate__(self) -> dict[str, Any]:
         """What was worked out stays behind, since it is large and need not be picklable."""
         return {
             name: vars(self)[name] for name in ("nodes", "wiring", "source", "copy_noise", "notes")
         }
-
-    @cached_property
-    def _order(self) -> Integers:
-        return np.array(self.upstream_first or range(len(self.nodes)))
-
-    @cached_property
-    def _walk(self) -> Elimination:
-        return self._eliminated(0.0)
-
-    def _eliminated(self, loss: Floats | float) -> Elimination:
-        rates, to_source = self.wiring.dense()
-        return Elimination(rates[np.ix_(self._order, self._order)], (to_source + loss)[self._order])
 
     @cached_property
     def memory_time(self) -> float:

@@ -17,14 +17,12 @@ from nested_resetting.exact.chains import chain_particle
 from nested_resetting.exact.densities.displacement import Displacement, gaussian
 from nested_resetting.exact.networks import network_node
 from nested_resetting.model import Chain, Network
-from nested_resetting.model.iteration import Iteration
 from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats, Integers
 
 _SPACING = 0.17  # of ln V
 _BELOW, _ABOVE = 1e-11, 1e3  # how far the variances reach beyond the nodes' own
 _MISFIT = 1e-9
-_MOST_ELIMINATED = 200  # nodes with cycles, beyond which iteration is tried first
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +97,7 @@ def _complement(network: Network, s: float) -> Floats:
         diffusing * np.exp(exponent) + rates * np.expm1(exponent)
         for rates in (copies, wiring.total_rates)
     )
-    return _gathered(network, gain, loss)
+    return network.gathered(gain, loss)
 
 
 def _seconds(network: Network) -> float:
@@ -130,11 +128,4 @@ def _transform(network: Network, s: float) -> Floats:
     if exponent > 40:
         return np.zeros(wiring.size)
     loss = 2 * s * wiring.diffusion * np.exp(exponent) + wiring.total_rates * np.expm1(exponent)
-    return 1 - _gathered(network, loss, loss) if s else np.ones(wiring.size)
-
-
-def _gathered(network: Network, gain: Floats, loss: Floats) -> Floats:
-    """There are hundreds of these solves, so iteration pays sooner than for a single one."""
-    iterate = network.has_cycles and network.wiring.size > _MOST_ELIMINATED
-    found = Iteration(network.wiring, loss).solve(gain) if iterate else None
-    return network.gathered(gain, loss) if found is None else found
+    return 1 - network.gathered(loss, loss) if s else np.ones(wiring.size)

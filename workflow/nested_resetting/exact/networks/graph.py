@@ -6,13 +6,12 @@ from scipy.sparse.csgraph import dijkstra
 
 from nested_resetting.model import Network
 from nested_resetting.model.edges import SOURCE, EdgeArrays
-from nested_resetting.model.wiring import Wiring
 from nested_resetting.validation import Floats, Integers
 
 
-def depths(wiring: Wiring) -> Floats:
+def depths(rates: csr_array, source_rates: Floats) -> Floats:
     """The fewest copies that take a value from the source to each node."""
-    return 1 + _steps(wiring.sparse().T, np.flatnonzero(wiring.source_rates))
+    return 1 + _steps(rates.T, np.flatnonzero(source_rates))
 
 
 def upstream_of(network: Network, nodes: Integers) -> tuple[Network, Integers]:

@@ -10,8 +10,8 @@ from nested_resetting.exact.networks.graph import upstream_of
 from nested_resetting.exact.networks.network_node import variances
 from nested_resetting.exact.networks.walk import by_jumps, chances_after, jumping_pays
 from nested_resetting.exact.numerics.grouping import groups
-from nested_resetting.exact.solvers.choice import ALWAYS_ELIMINATED, covariance_with_cycles
-from nested_resetting.exact.solvers.sweep import Sweep
+from nested_resetting.exact.solvers import choice
+from nested_resetting.exact.solvers.equations import PairEquations
 from nested_resetting.machine import usable_bytes
 from nested_resetting.model import Network
 from nested_resetting.validation import Floats, Integers
@@ -32,11 +32,16 @@ def covariance_matrix(network: Network) -> Floats:
             f"{min(MAX_NODES, room):,}, and there are {size:,}; "
             "simulation.sample(network, size, seed, nodes=[...]) can estimate them"
         )
-    wiring, order = network.wiring, network.upstream_first
-    if order is None:
-        return covariance_with_cycles(wiring, variances(network))
-    sweep = Sweep(wiring.sparse(), wiring.total_rates, np.array(order))
-    return sweep.solve(np.diag(variances(network)))
+    return choice.solve(pair_equations(network)).covariances
+
+
+def pair_equations(network: Network) -> PairEquations:
+    return PairEquations(network.wiring.sparse(), network.wiring.source_rates, variances(network))
+
+
+def keeps_all_digits(network: Network) -> bool:
+    """Whether even the smallest covariance is accurate next to itself."""
+    return not network.has_cycles or len(network.nodes) <= choice.ALWAYS_ELIMINATED
 
 
 def needed_part(network: Network, i: Integers, k: Integers) -> tuple[Network, Integers, Integers]:
@@ -75,7 +80,7 @@ def log_correlations(network: Network, i: Integers, k: Integers) -> Floats:
         logs = np.log(covariance_matrix(network)[i, k])
     log_stds = np.log(variances(network)) / 2
     logs = np.array(logs - log_stds[i] - log_stds[k])
-    if network.upstream_first is None and len(network.nodes) > ALWAYS_ELIMINATED:
+    if not keeps_all_digits(network):
         weak = logs < np.log(_WEAKEST_ITERATED)
         logs[weak] = [_weak_log(network, *pair) for pair in zip(i[weak], k[weak], strict=True)]
     return logs

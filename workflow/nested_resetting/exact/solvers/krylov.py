@@ -11,8 +11,9 @@ from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import LinearOperator, bicgstab
 
 from nested_resetting.exact.networks.graph import depths
+from nested_resetting.exact.solvers.equations import PairEquations
 from nested_resetting.exact.solvers.sweep import Sweep
-from nested_resetting.model.wiring import Wiring
+from nested_resetting.model.iteration import Unsolved
 from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats
 
@@ -20,34 +21,36 @@ _AIM, _ALLOWED = 1e-11, 1e-9  # errors of a correlation
 _ROUNDING = 4e-16  # of a residual
 _RESTARTS = 8
 _DEEP = 30  # copies from the source, beyond which a sweep pays as a preconditioner
+_TRAPS = "two lineages make too many hops before they meet or end, for double precision"
 
 
-def iterated_covariances(wiring: Wiring, variances: Floats, report: Reporter) -> Floats | None:
-    """The covariance matrix, or None if the bound on its error cannot be met."""
-    stds, size = np.sqrt(variances), wiring.size
-    equations = _Equations(wiring, stds, report)
-    reach, shortfall = equations.solve(np.zeros((size, size)), gain=1.0, aim=0.5)
-    if not shortfall < 0.9 or _ROUNDING * (growth := reach.max() / (1 - shortfall)) > _ALLOWED:
-        return None
+def solve(equations: PairEquations, report: Reporter) -> Floats:
+    stds, size = np.sqrt(equations.variances), equations.size
+    system = _System(equations, stds, report)
+    reach, shortfall = system.solve(np.zeros((size, size)), gain=1.0, aim=0.5)
+    if not shortfall < 0.9:
+        raise system.failure()
+    if _ROUNDING * (growth := reach.max() / (1 - shortfall)) > _ALLOWED:
+        raise Unsolved(_TRAPS)
     del reach
     start = np.minimum.outer(stds, stds) / np.maximum.outer(stds, stds)
-    matrix, residual = equations.solve(start, gain=0.0, aim=max(_AIM / growth, 4 * _ROUNDING))
+    matrix, residual = system.solve(start, gain=0.0, aim=max(_AIM / growth, 4 * _ROUNDING))
     if not (residual + _ROUNDING) * growth <= _ALLOWED:
-        return None
+        raise system.failure()
     matrix = np.maximum(matrix, 0) * np.outer(stds, stds)
-    np.fill_diagonal(matrix, variances)
+    np.fill_diagonal(matrix, equations.variances)
     return matrix
 
 
-class _Equations:
-    def __init__(self, wiring: Wiring, stds: Floats, report: Reporter) -> None:
+class _System:
+    def __init__(self, equations: PairEquations, stds: Floats, report: Reporter) -> None:
         self.report = report
-        totals, depth = wiring.total_rates, depths(wiring)
-        self.rates = csr_array(diags_array(1 / stds) @ wiring.sparse() @ diags_array(stds))
+        totals, depth = equations.totals, depths(equations.rates, equations.leak)
+        self.rates = csr_array(diags_array(1 / stds) @ equations.rates @ diags_array(stds))
         self.pair_rates = np.add.outer(totals, totals)
         deep = depth.max() > _DEEP
         self.sweep = Sweep(self.rates, totals, np.argsort(depth, kind="stable")) if deep else None
-        self.steps_left = int(np.clip(2e10 / wiring.size**2, 500, 5000))
+        self.steps_left = int(np.clip(2e10 / equations.size**2, 500, 5000))
 
     def apply(self, flat: Floats) -> Floats:
         matrix = flat.reshape(self.pair_rates.shape)
@@ -84,6 +87,10 @@ class _Equations:
             )
             matrix += largest * change.reshape(matrix.shape)
         return matrix, largest
+
+    def failure(self) -> Unsolved:
+        slow = "it mixes too slowly for iteration on all pairs"
+        return Unsolved(slow if self.steps_left <= 0 else _TRAPS)
 
     def _count(self, _: Floats) -> None:
         self.steps_left -= 1

@@ -1,28 +1,30 @@
-"""An approximate inverse of the pair equations that stiffness does not slow, at a cost of N^4.
+"""The pair equations of a stiff network, by a method that stiffness does not slow. It costs N^4.
 
 They are a Lyapunov equation A c + c A^T = -diag(q), where the N unknowns q are fixed by the known
 variances. One Schur form of A makes each Lyapunov solve cheap, and a Krylov method finds q.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy.linalg import schur
 from scipy.linalg.lapack import dtrsyl
 
-from nested_resetting.model.wiring import Wiring
+from nested_resetting.exact.solvers.equations import PairEquations
+from nested_resetting.exact.solvers.refinement import Map, from_both_sides
+from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats
-
-Map = Callable[[Floats], Floats]
 
 # Cycles can trap values for so long that A is singular in double precision. The approximate inverse
 # therefore belongs to a network that also leaks, at this fraction of the fastest rate.
 _LEAK = 1e-11
 
 
-def schur_inverse(wiring: Wiring, variances: Floats) -> Map:
+def solve(equations: PairEquations, report: Reporter) -> Floats:
+    return from_both_sides(equations, _inverse(equations), report)
+
+
+def _inverse(equations: PairEquations) -> Map:
     """From a residual off the diagonal to the change, with zero diagonal, that cancels it."""
-    rates, totals = wiring.dense()[0], wiring.total_rates
+    rates, totals, variances = equations.rates.toarray(), equations.totals, equations.variances
     triangle, basis = schur(rates - np.diag(totals + _LEAK * totals.max()))
     unit = totals * variances
 
@@ -30,11 +32,11 @@ def schur_inverse(wiring: Wiring, variances: Floats) -> Map:
         solution, scale, _ = dtrsyl(triangle, triangle, -basis.T @ gain @ basis, tranb="T")
         return np.asarray(basis @ solution @ basis.T / scale)
 
-    solve = _krylov_solver(lambda q: lyapunov(np.diag(unit * q)).diagonal() / variances, len(unit))
+    fit = _krylov_solver(lambda q: lyapunov(np.diag(unit * q)).diagonal() / variances, len(unit))
 
     def inverse(residual: Floats) -> Floats:
         free = lyapunov(residual)
-        q = solve(-free.diagonal() / variances)
+        q = fit(-free.diagonal() / variances)
         change = free + lyapunov(np.diag(unit * q))
         np.fill_diagonal(change, 0)
         return (change + change.T) / 2
@@ -47,7 +49,7 @@ def _krylov_solver(apply: Map, size: int) -> Map:
     tried, so all right-hand sides together cost at most `size` products."""
     directions, images = np.empty((2, 0, size))
 
-    def solve(target: Floats) -> Floats:
+    def fit(target: Floats) -> Floats:
         nonlocal directions, images
         while len(images) < size:
             direction = target - images.T @ (images @ target)
@@ -62,4 +64,4 @@ def _krylov_solver(apply: Map, size: int) -> Map:
             images = np.vstack([images, image / norm])
         return np.asarray((images @ target) @ directions)
 
-    return solve
+    return fit

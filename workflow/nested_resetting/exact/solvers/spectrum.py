@@ -15,30 +15,42 @@ from scipy.linalg.blas import dtrmm
 from scipy.sparse import csr_array, diags_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from nested_resetting.model.wiring import Wiring
+from nested_resetting.exact.solvers.equations import PairEquations
+from nested_resetting.model.iteration import Unsolved
 from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats
 
 _WIDEST = 1e11  # ratio of the fastest mode to the slowest, which then still has a few digits
 _MISMATCH = 2e-12  # of the diagonal, relative to the variances
 _STEPS, _LOG_STEP = 60, 1.2
+_CORRECTIONS, _AGREED = 6, 1e-10  # the last correction, relative to sqrt(c_ii c_kk)
+_STIFF = "its fastest and slowest modes differ too widely"
 
 
-class Unsuited(Exception):
-    """The network is directed, or too stiff for its spectrum."""
+def solve(equations: PairEquations, report: Reporter) -> Floats:
+    """Each correction measures the error that was left, since the residual keeps its digits."""
+    if (scales := symmetrising_scales(equations.rates)) is None:
+        raise Unsolved("it is directed")
+    spectrum, stds = _Spectrum(equations, scales, report), np.sqrt(equations.variances)
+    matrix = spectrum.covariances()
+    np.fill_diagonal(matrix, equations.variances)
+    for _ in range(_CORRECTIONS):
+        matrix += (change := spectrum.correction(equations.residual(matrix)))
+        if np.abs(change / stds / stds[:, None]).max() <= _AGREED:
+            return np.asarray(np.maximum(matrix, 0))
+    raise Unsolved(_STIFF)
 
 
-class Spectrum:
-    def __init__(self, wiring: Wiring, variances: Floats, report: Reporter) -> None:
-        rates = wiring.sparse()
-        self._scales, self._report = _symmetrising_scales(rates), report
-        self._variances = variances * self._scales**2
-        similar = diags_array(self._scales) @ rates @ diags_array(1 / self._scales)
-        matrix = (diags_array(wiring.total_rates) - similar).toarray()
+class _Spectrum:
+    def __init__(self, equations: PairEquations, scales: Floats, report: Reporter) -> None:
+        self._scales, self._report = scales, report
+        self._variances = equations.variances * scales**2
+        similar = diags_array(scales) @ equations.rates @ diags_array(1 / scales)
+        matrix = (diags_array(equations.totals) - similar).toarray()
         report("finding the spectrum")
         rates_of_modes, self._modes = eigh(matrix, overwrite_a=True, driver="evd")
         if not rates_of_modes[0] * _WIDEST > rates_of_modes[-1]:
-            raise Unsuited
+            raise Unsolved(_STIFF)
         self._lifetimes = 1 / np.add.outer(rates_of_modes, rates_of_modes)
         self._roughly = _rough_inverse(rates_of_modes, self._modes, report)
 
@@ -74,7 +86,7 @@ class Spectrum:
             length = size / (direction @ effect)
             half += length * response
             mismatch -= length * effect
-        raise Unsuited
+        raise Unsolved(_STIFF)
 
     def _in_modes(self, diagonal: Floats) -> Floats:
         """U^T G U for a diagonal G, from squares, which cost NumPy half of a general product."""
@@ -101,10 +113,13 @@ def _symmetric_part(matrix: Floats) -> Floats:
     return np.asarray((matrix + matrix.T) / 2)
 
 
-def _symmetrising_scales(rates: csr_array) -> Floats:
-    """The square roots of d. They follow along a spanning tree, and must then suit every edge."""
+def symmetrising_scales(rates: csr_array) -> Floats | None:
+    """The square roots of d, or None if there is no such d of a moderate range.
+
+    They follow along a spanning tree, and must then suit every edge.
+    """
     if ((rates != 0) != (rates.T != 0)).nnz:
-        raise Unsuited
+        return None
     logs = np.full(rates.shape[0], np.nan)
     while np.isnan(logs).any():
         order, parents = breadth_first_order(rates, np.argmax(np.isnan(logs)))
@@ -117,10 +132,10 @@ def _symmetrising_scales(rates: csr_array) -> Floats:
         for node, step in zip(later, steps, strict=True):
             logs[node] = logs[parents[node]] + step
     if np.ptp(logs) > np.log(_WIDEST):
-        raise Unsuited
+        return None
     flows = diags_array(np.exp(logs)) @ rates
     if (abs(flows - flows.T) > 1e-12 * flows).nnz:
-        raise Unsuited
+        return None
     return np.asarray(np.exp(logs / 2))
 
 
@@ -137,5 +152,5 @@ def _rough_inverse(rates: Floats, modes: Floats, report: Reporter) -> Callable[[
     try:
         factors = cho_factor(total, overwrite_a=True, check_finite=False)
     except LinAlgError:
-        raise Unsuited from None
+        raise Unsolved(_STIFF) from None
     return lambda mismatch: cho_solve(factors, mismatch, check_finite=False)

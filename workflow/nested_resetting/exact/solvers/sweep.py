@@ -1,10 +1,22 @@
-"""The pair equations of the edges that lead upstream, solved in one sweep that only adds."""
+"""The pair equations of a network without cycles, solved in one sweep from upstream.
+
+The sweep only adds, so every covariance keeps all its digits.
+"""
 
 import numpy as np
 from scipy.linalg.blas import dtbsv
 from scipy.sparse import csr_array, tril
 
+from nested_resetting.exact.solvers.equations import PairEquations
+from nested_resetting.model.cycles import upstream_first
+from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats, Integers
+
+
+def solve(equations: PairEquations, report: Reporter) -> Floats:
+    edges = equations.rates.tocoo()
+    order = upstream_first(edges.row, edges.col, equations.size)
+    return Sweep(equations.rates, equations.totals, order).solve(np.diag(equations.variances))
 
 
 class Sweep:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import diags_array
 
 from nested_resetting import exact
-from nested_resetting.exact.solvers.choice import ALWAYS_ELIMINATED
+from nested_resetting.exact.networks.network_pair import keeps_all_digits
 from nested_resetting.judging import second_route, steady_state
 from nested_resetting.judging.comparison import Comparison
 from nested_resetting.judging.evidence import student_test, too_few
@@ -113,8 +113,7 @@ class _Equations:
         self.network, self.wiring = network, network.wiring
         self.rates, self.totals = self.wiring.sparse(), self.wiring.total_rates
         self.second, self.noise = exact.variance(network, network.nodes), network.copy_noise**2
-        iterated = network.has_cycles and self.wiring.size > ALWAYS_ELIMINATED
-        self.floor = 0.1 if iterated else 1e-200
+        self.floor = 1e-200 if keeps_all_digits(network) else 0.1
 
     def variances(self, second: Floats) -> Floats:
         copied = self.wiring.inflow(second, self.network.source.variance)

@@ -19,7 +19,7 @@ _PIVOTS, _NEIGHBOURS = 300, 15
 
 def arrange(network: Network, correlations: Floats) -> Table:
     """`community` counts from the largest, and `rank` is a node's place in the map."""
-    community, depth = _communities(network), depths(network.wiring)
+    community, depth = _communities(network), _depths(network)
     # Within a community, the nodes that are most like the rest of it come first.
     likeness = (correlations * (community[:, None] == community)).sum(axis=1).round(6)
     order = (
@@ -33,7 +33,7 @@ def arrange(network: Network, correlations: Floats) -> Table:
 
 def by_depth(network: Network) -> Table:
     """The same columns for a network that is too large to be drawn."""
-    depth = depths(network.wiring).astype(int)
+    depth = _depths(network).astype(int)
     rank = 1 + np.argsort(np.argsort(depth, kind="stable"))
     return table(depth=depth, community=1, rank=rank, x=np.nan, y=np.nan)
 
@@ -45,6 +45,10 @@ def block_means(matrix: Floats, rank: Integers) -> Table:
     counts = np.diff(starts, append=size)
     sums = np.add.reduceat(np.add.reduceat(matrix[order], starts)[:, order], starts, axis=1)
     return table(row=1 + starts[:, None], column=1 + starts, exact=sums / np.outer(counts, counts))
+
+
+def _depths(network: Network) -> Floats:
+    return depths(network.wiring.sparse(), network.wiring.source_rates)
 
 
 def _communities(network: Network) -> Integers:

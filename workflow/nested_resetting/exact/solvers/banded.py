@@ -1,0 +1,33 @@
+"""The pair equations of a network that is nearly a line, by a sparse factorisation.
+
+The pairs of nodes on a line form a plane, and so the factors of their equations stay small.
+Iteration is slowest on just these networks.
+"""
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+from nested_resetting.exact.solvers.equations import PairEquations
+from nested_resetting.exact.solvers.pair_walk import as_matrix, pair_rates, pair_sums
+from nested_resetting.exact.solvers.refinement import from_both_sides
+from nested_resetting.model.iteration import factorised
+from nested_resetting.progress import Reporter
+from nested_resetting.validation import Floats
+
+
+def solve(equations: PairEquations, report: Reporter) -> Floats:
+    totals = pair_sums(equations.totals) * (1 + 1e-14)  # never singular, even in a trap
+    factors = factorised(csr_array(diags_array(totals) - pair_rates(equations.rates)[0]))
+    upper, zeros = np.triu_indices(equations.size, 1), np.zeros(equations.size)
+
+    def inverse(residual: Floats) -> Floats:
+        return as_matrix(factors.solve(residual[upper]), zeros)
+
+    return from_both_sides(equations, inverse, report)
+
+
+def bandwidth(rates: csr_array) -> int:
+    """The most places that an edge spans, once the nodes are put in a good order."""
+    place, edges = np.argsort(reverse_cuthill_mckee(rates + rates.T, True)), rates.tocoo()
+    return int(np.abs(place[edges.row] - place[edges.col]).max())

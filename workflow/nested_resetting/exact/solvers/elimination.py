@@ -1,0 +1,17 @@
+"""The pair equations of a small network, by an elimination that never subtracts.
+
+A covariance is the mean of the variance at the node where the two lineages meet, which counts as 0
+if they never do. Every covariance keeps all its digits, at a cost of N^6.
+"""
+
+from nested_resetting.exact.solvers.equations import PairEquations
+from nested_resetting.exact.solvers.pair_walk import as_matrix, pair_rates, pair_sums
+from nested_resetting.model.elimination import Elimination
+from nested_resetting.progress import Reporter
+from nested_resetting.validation import Floats
+
+
+def solve(equations: PairEquations, report: Reporter) -> Floats:
+    moves, meetings = pair_rates(equations.rates)
+    walk = Elimination(moves.toarray(), meetings.sum(axis=1) + pair_sums(equations.leak))
+    return as_matrix(walk.solve(meetings @ equations.variances), equations.variances)

@@ -1,0 +1,35 @@
+"""From an approximate inverse of the pair equations to their accurate solution."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from nested_resetting.exact.solvers.equations import PairEquations
+from nested_resetting.model.iteration import Unsolved
+from nested_resetting.progress import Reporter
+from nested_resetting.validation import Floats
+
+Map = Callable[[Floats], Floats]
+
+_ROUNDS = 40
+_SETTLED, _AGREED = 1e-13, 1e-10  # relative to sqrt(c_ii c_kk)
+
+
+def from_both_sides(equations: PairEquations, inverse: Map, report: Reporter) -> Floats:
+    """Drive the residual to zero from no correlation, and from the strongest. The two must meet.
+
+    `inverse` turns a residual into the change, with zero diagonal, that roughly cancels it. A part
+    of the error that it fails to reduce keeps the two results apart.
+    """
+    variances, ends = equations.variances, []
+    scales = np.sqrt(np.outer(variances, variances))
+    for matrix in (np.diag(variances), np.minimum.outer(variances, variances)):
+        for _ in range(_ROUNDS):
+            report("refining")
+            matrix += (change := inverse(equations.residual(matrix)))
+            if np.all(np.abs(change) <= _SETTLED * scales):
+                break
+        ends.append(matrix)
+    if not np.all(np.abs(ends[1] - ends[0]) <= _AGREED * scales):
+        raise Unsolved("its cycles trap values for too long, next to its fastest rate")
+    return np.maximum(ends[0], 0)

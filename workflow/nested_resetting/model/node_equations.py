@@ -1,0 +1,136 @@
+"""What a lineage gathers on its way to the source, and the choice of a solver for that.
+
+The equations are (R_i + loss_i) x_i - sum_k W_ik x_k = gain_i. Each solver gives x or raises
+`Unsolved`, and then the next one is tried. docs/method.md has the table of which is used when.
+"""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from nested_resetting.errors import InputError
+from nested_resetting.model.cycles import has_cycles, upstream_first
+from nested_resetting.model.elimination import Elimination
+from nested_resetting.model.forecast import Forecast, step_work
+from nested_resetting.model.iteration import SparseSystem, Unsolved
+from nested_resetting.model.network import MOST_DENSE
+from nested_resetting.model.wiring import Wiring
+from nested_resetting.progress import Reporter
+from nested_resetting.validation import Floats, Integers
+
+# Up to so many nodes, the elimination comes first. Without a loss, one serves for every gain.
+# Each loss needs its own, and a density takes hundreds of them, so sparse solvers pay sooner.
+_ALWAYS_DENSE, _ALWAYS_DENSE_WITH_LOSS = 1000, 200
+_ALWAYS_FORECAST = 20_000  # nodes; for more, a forecast takes about as long as an easy solve
+_FEW_STEPS, _MANY_STEPS = 120, 24_000
+_MOST_WORK = 1.5e12  # multiplications, which take several minutes
+_EDGE_SECONDS = 2e-6  # roughly, for a whole solve
+_WIDE = 1e6  # a ratio of rates that deserves blame
+
+Solver = Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    values: Floats
+    solver: str
+
+
+class NodeEquations:
+    """The choice depends only on the equations, so earlier calls never change a result."""
+
+    def __init__(self, wiring: Wiring) -> None:
+        self._wiring = wiring
+        self._solved: dict[bytes, Solution] = {}
+
+    def solve(self, gain: Floats, loss: Floats | float | None = None) -> Solution:
+        if loss is not None:
+            return self._first_solution(gain, loss)
+        # Variances, costs and warnings ask for the same few solves, which may take long.
+        if (key := hashlib.sha256(gain.tobytes()).digest()) not in self._solved:
+            self._solved[key] = self._first_solution(gain, None)
+        return replace(self._solved[key], values=self._solved[key].values.copy())
+
+    def _first_solution(self, gain: Floats, loss: Floats | float | None) -> Solution:
+        tried = []
+        for name, solver in self._choose(gain, loss):
+            tried.append(name)
+            with suppress(Unsolved):
+                return Solution(solver(gain), name)
+        raise InputError(
+            f"this network cannot be solved accurately, because {self._obstacle(tried)}. The "
+            f"method that copes with that takes at most {MOST_DENSE:,} nodes, and the network has "
+            f"{self._wiring.size:,}"
+        )
+
+    def _choose(self, gain: Floats, loss: Floats | float | None) -> Iterator[tuple[str, Solver]]:
+        """The solvers that suit these equations, in the order in which they are tried."""
+        size = self._wiring.size
+        large = size > (_ALWAYS_DENSE if loss is None else _ALWAYS_DENSE_WITH_LOSS)
+        if large and gain.min() > 0 and (loss is None or np.min(loss) >= 0):  # as their bound needs
+            system = self._system if loss is None else SparseSystem(self._wiring, loss)
+            yield from self._sparse_solvers(system)
+        if size <= MOST_DENSE:
+            yield "elimination", partial(self._by_elimination, loss=loss)
+
+    def _sparse_solvers(self, system: SparseSystem) -> Iterator[tuple[str, Solver]]:
+        report = Reporter("a solve for all nodes", _EDGE_SECONDS * len(self._wiring.rate))
+        iterate = partial(system.by_iteration, report=report)
+        if self._wiring.size > _ALWAYS_FORECAST:
+            yield "iteration", partial(iterate, steps=_FEW_STEPS)
+        work, step = self._forecast.factorisation, step_work(system.matrix)
+        if work > _MOST_WORK:
+            yield "iteration", partial(iterate, steps=max(int(_MOST_WORK / step), _MANY_STEPS))
+        elif work <= self._forecast.iteration:
+            yield "factorisation", system.by_factorisation
+        else:
+            # The forecast for iteration is hopeful, so it gets only the time of a factorisation.
+            yield "iteration", partial(iterate, steps=int(work / step))
+            yield "factorisation", system.by_factorisation
+
+    def _by_elimination(self, gain: Floats, loss: Floats | float | None) -> Floats:
+        elimination = self._elimination if loss is None else self._eliminated(loss)
+        values = np.empty(gain.shape)
+        values[self._order] = elimination.solve(gain[self._order])
+        return values
+
+    def _obstacle(self, tried: list[str]) -> str:
+        low, high = self._wiring.rate.min(), self._wiring.rate.max()
+        if not tried:
+            return "the moments of its nodes differ by more than a double can express"
+        if "factorisation" not in tried:
+            return (
+                f"it mixes too slowly for iteration (its rates run from {low:g} to {high:g}), and "
+                "it has too many far links for a sparse factorisation"
+            )
+        if high > _WIDE * low:
+            return f"its rates, from {low:g} to {high:g}, differ too widely for double precision"
+        return "its cycles trap values for too many copies to resolve in double precision"
+
+    @cached_property
+    def _system(self) -> SparseSystem:
+        return SparseSystem(self._wiring)
+
+    @cached_property
+    def _forecast(self) -> Forecast:
+        return Forecast.of(self._system.matrix)
+
+    @cached_property
+    def _order(self) -> Integers:
+        """Without cycles, this order makes the equations triangular, and so quick to eliminate."""
+        wiring = self._wiring
+        if has_cycles(wiring.sparse()):
+            return np.arange(wiring.size)
+        return upstream_first(wiring.copier, wiring.copied, wiring.size)
+
+    @cached_property
+    def _elimination(self) -> Elimination:
+        return self._eliminated(0.0)
+
+    def _eliminated(self, loss: Floats | float) -> Elimination:
+        rates, to_source = self._wiring.dense()
+        return Elimination(rates[np.ix_(self._order, self._order)], (to_source + loss)[self._order])
