@@ -19,6 +19,7 @@ import numpy as np
 from scipy.special import betaincinv
 from tqdm import tqdm
 
+from nested_resetting import exact
 from nested_resetting.judging import steady_state
 from nested_resetting.judging.comparison import Comparison
 from nested_resetting.judging.verdict import Claim, Verdict, judge
@@ -80,7 +81,8 @@ def _claims(file: Path, study: str, seeds: range) -> Iterable[Claim]:
     if study == "draws":
         draws = Plan(_network(file, "forward").model, _DRAWS_DURATION, backward=True)
         return steady_state.claims([Comparison(pooled(draws))])
-    return network.simulated_claims(pooled(_network(file, study.removeprefix("networks/"))))
+    run = pooled(_network(file, study.removeprefix("networks/")))
+    return network.simulated_claims(run, exact.covariance_matrix(run.model))
 
 
 def summary(outcomes: list[list[Verdict]]) -> str:

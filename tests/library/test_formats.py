@@ -17,7 +17,7 @@ import pytest
 import scipy.io
 
 from nested_resetting import Network
-from nested_resetting.studies.network.tables import evaluate
+from nested_resetting.studies.network.tables import evaluate, solve
 
 SAMPLES = Path(__file__).parents[1] / "data/networks"
 
@@ -291,7 +291,7 @@ def test_columns_and_weight_go_by_name_or_position_and_guesses_are_noted(read):
 
 def test_communities_are_found_where_all_rates_tie():
     network = Network.from_csv(SAMPLES / "endless_louvain.csv")
-    assert evaluate(network)["nodes"]["community"].max() > 1
+    assert evaluate(network, **solve(network))["nodes"]["community"].max() > 1
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from nested_resetting.judging.comparison import Comparison
 from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.studies.network import claims as network
+from nested_resetting.studies.network.tables import solve
 from tools.plans import Plans
 
 LOPSIDED = {"kind": "sites", "positions": [0, 100], "weights": [999, 1]}
@@ -29,7 +30,9 @@ def test_following_the_advice_decides_every_claim(model, entry, cause, tmp_path)
         plans = Plans(model=model, simulation=simulation, networks=networks)
         run = carry_out(plans.network("own") if entry else plans.chains()[0], seed=1, cores=2)
         claims = (
-            network.simulated_claims(run) if entry else list(steady_state.claims([Comparison(run)]))
+            network.simulated_claims(run, **solve(run.model))
+            if entry
+            else list(steady_state.claims([Comparison(run)]))
         )
         return judge(claims, plans.effort())
 

@@ -23,6 +23,7 @@ from nested_resetting.simulation.relaxation import relax
 from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.studies.dynamics import claims as dynamics
 from nested_resetting.studies.network import claims as network
+from nested_resetting.studies.network.tables import solve
 from nested_resetting.studies.paper import claims as paper
 from nested_resetting.studies.paper.claims import fits, lineages
 from nested_resetting.studies.paper.tables import correlation_length
@@ -200,7 +201,9 @@ def test_the_error_of_beta_matches_its_scatter_between_seeds():
 def test_networks_and_dynamics_use_the_same_machinery(monkeypatch, planted):
     if planted:
         rewire(monkeypatch, lambda wiring: replace(wiring, rate=1.1 * wiring.rate))
-    of_network = network.simulated_claims(carry_out(Plan(FEEDBACK, 4e6, lags=[0.5, 2]), seed=1))
+    of_network = network.simulated_claims(
+        carry_out(Plan(FEEDBACK, 4e6, lags=[0.5, 2]), seed=1), **solve(FEEDBACK)
+    )
     of_dynamics = dynamics.simulated_claims(
         relax(CHAIN, 5000, seed=1), carry_out(Plan(CHAIN, 1e6, lags=[1]), seed=1)
     )
@@ -212,7 +215,7 @@ def test_networks_and_dynamics_use_the_same_machinery(monkeypatch, planted):
 
 def test_a_network_too_stiff_for_its_run_is_inconclusive():
     stiff = Network([("a", "source", 1e2), ("b", "a", 1e-2)])
-    claims = network.simulated_claims(carry_out(Plan(stiff, 1e3, lags=[1]), seed=1))
+    claims = network.simulated_claims(carry_out(Plan(stiff, 1e3, lags=[1]), seed=1), **solve(stiff))
     assert with_verdict("inconclusive", claims) == {claim.id for claim in claims}
     assert all("'b'" in verdict.advice for verdict in judge(claims))
 

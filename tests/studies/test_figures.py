@@ -141,9 +141,11 @@ def test_the_two_heatmaps_share_one_scale(tmp_path):
 def test_a_network_is_drawn_with_its_names_as_plain_text(names, tmp_path):
     parents = ["source", *(names[k // 2] for k in range(len(names) - 1))]
     model = Network([(node, parent, 1) for node, parent in zip(names, parents, strict=True)])
-    tables = network.evaluate(model)
+    tables = network.evaluate(model, **network.solve(model))
     assert not faults(drawn("network", tables, tmp_path))
-    tables |= network.compare(model, carry_out(Plan(model, 1e3, lags=[1]), seed=1))
+    tables |= network.compare(
+        model, carry_out(Plan(model, 1e3, lags=[1]), seed=1), **network.solve(model)
+    )
     figure = drawn("network", tables, tmp_path)
     assert not faults(figure)
     named = [text for text in lettering(figure) if text.get_text() in names]
@@ -177,12 +179,13 @@ def test_the_files_embed_their_fonts_and_say_what_made_them(finished, name):
 
 def test_a_large_network_is_drawn_as_distributions_and_says_what_is_left_out(tmp_path):
     model = Network([(k, k // 2 or "source", 1 + k % 3) for k in range(1, 6001)])
-    figure = drawn("network", network.evaluate(model), tmp_path)
+    figure = drawn("network", network.evaluate(model, **network.solve(model)), tmp_path)
     assert not faults(figure) and "Left out at this size" in figure.get_suptitle()
 
 
 def test_among_many_edges_those_that_go_one_way_have_arrowheads(tmp_path):
     tree = [(k, k // 2 or "source", 1) for k in range(1, 151)]
-    figure = drawn("network", network.evaluate(Network([*tree, (1, 2, 1)])), tmp_path)
+    model = Network([*tree, (1, 2, 1)])
+    figure = drawn("network", network.evaluate(model, **network.solve(model)), tmp_path)
     (heads,) = figure.axes[0].findobj(PolyCollection)
     assert len(heads.get_paths()) == 148

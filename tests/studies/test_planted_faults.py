@@ -22,7 +22,7 @@ from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.studies.dynamics import claims as dynamics
 from nested_resetting.studies.dynamics.tables import tabulate
 from nested_resetting.studies.network import claims as network
-from nested_resetting.studies.network.tables import evaluate
+from nested_resetting.studies.network.tables import evaluate, solve
 from nested_resetting.studies.paper import claims as paper
 from nested_resetting.studies.paper.tables import correlation_length
 from project import ROOT
@@ -36,7 +36,9 @@ def assert_none_fails(claims):
 
 def test_claims_on_a_forward_run():
     assert_none_fails(
-        network.simulated_claims(carry_out(Plan(FEEDBACK, 2e7, lags=[0.5]), 1, cores=2))
+        network.simulated_claims(
+            carry_out(Plan(FEEDBACK, 2e7, lags=[0.5]), 1, cores=2), **solve(FEEDBACK)
+        )
     )
 
 
@@ -54,8 +56,8 @@ def test_claims_on_a_networks_tables():
     # A wide source needs an integral, which may refuse a fault before any claim sees it.
     sharp, acyclic = replace(FEEDBACK, source=Point(0)), replace(FEEDBACK, edges=FEEDBACK.edges[:3])
     for model in (sharp, FEEDBACK, acyclic):
-        tables = evaluate(model)
-        routes = network.routes(model, tables["nodes"])
+        tables = evaluate(model, **solve(model))
+        routes = network.routes(model, tables["nodes"], **solve(model))
         assert_none_fails([second_route.claim(tables, {}, routes, network.TOLERANCE, "")])
 
 

@@ -58,9 +58,7 @@ def correlation(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Va
         lag: How much later x_n is taken than x_m. It may be negative, or an array.
     """
     covariances = covariance(model, n, m, lag=lag)
-    first = variance(model, n)
-    second = variance(model, m)
-    return float_if_scalar(np.minimum(covariances / first * np.sqrt(first / second), 1))
+    return float_if_scalar(_normalised(covariances, variance(model, n), variance(model, m)))
 
 
 def log_correlation(model: Model, n: Nodes, m: Nodes) -> Values:
@@ -97,11 +95,28 @@ def correlation_matrix(model: Model) -> Floats:
     Args:
         model: A `Chain` of up to 20,000 particles, or a `Network` of up to 10,000 nodes.
     """
-    matrix = covariance_matrix(model)
-    stds = np.sqrt(matrix.diagonal())
-    matrix /= np.outer(stds, stds)
+    return correlations_from(covariance_matrix(model))
+
+
+def correlations_from(covariances: Floats) -> Floats:
+    """As `correlation_matrix`, for a caller who has the covariance matrix already."""
+    stds = np.sqrt(covariances.diagonal())
+    matrix = np.outer(stds, stds)
+    np.divide(covariances, matrix, out=matrix)
     np.fill_diagonal(matrix, 1)
     return matrix
+
+
+def lagged_correlations_from(
+    network: Network, covariances: Floats, later: Integers, earlier: Integers, lags: Floats
+) -> Floats:
+    """As `correlation`, for a caller who has the covariance matrix. No lag may be negative."""
+    values, moved, variances = covariances[later, earlier], lags > 0, covariances.diagonal()
+    if moved.any():
+        values[moved] = network_pair.lagged_covariances(
+            network, covariances, later[moved], earlier[moved], lags[moved]
+        )
+    return _normalised(values, variances[later], variances[earlier])
 
 
 def meeting_probability(n: ArrayLike, j: ArrayLike, m: ArrayLike) -> Values:
@@ -128,6 +143,11 @@ def meeting_probability(n: ArrayLike, j: ArrayLike, m: ArrayLike) -> Values:
     return float_if_scalar(np.where(sites > 0, values, chain_pair.never_meeting(first, gaps)))
 
 
+def _normalised(covariances: Values, first: Values, second: Values) -> Floats:
+    """Over the roots of two variances, whose product might overflow."""
+    return np.asarray(np.minimum(covariances / first * np.sqrt(first / second), 1))
+
+
 def _covariances(model: Model, i: Integers, k: Integers) -> Floats:
     if isinstance(model, Chain):
         return chain_pair.covariances(model, i + 1, k + 1)
@@ -140,4 +160,6 @@ def _covariances(model: Model, i: Integers, k: Integers) -> Floats:
 def _lagged(model: Model, later: Integers, earlier: Integers, lags: Floats) -> Floats:
     if isinstance(model, Chain):
         return chain_pair.lagged_covariances(model, later + 1, earlier + 1, lags)
-    return network_pair.lagged_covariances(*network_pair.needed_part(model, later, earlier), lags)
+    part, later, earlier = network_pair.needed_part(model, later, earlier)
+    matrix = network_pair.covariance_matrix(part)
+    return network_pair.lagged_covariances(part, matrix, later, earlier, lags)

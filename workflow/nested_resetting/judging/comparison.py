@@ -24,9 +24,13 @@ FEWEST_IN_BIN, _FEWEST_INDEPENDENT_IN_BIN = 1000, 20
 
 
 class Comparison:
-    """Tests of a run against theory. A particle counts only if enough of its tails was seen."""
+    """Tests of a run against theory. A particle counts only if enough of its tails was seen.
 
-    def __init__(self, run: Run) -> None:
+    If a network's exact covariance matrix is given, it is not solved for again.
+    """
+
+    def __init__(self, run: Run, covariances: Floats | None = None) -> None:
+        self._covariances = covariances
         self.run, self.averages, model, grid = run, run.averages, run.model, run.grid
         self.samples, self.nodes = run.averages.count * grid.batches, np.array(model.nodes)
         memory = run.plan.burn_in or grid.interval
@@ -112,14 +116,14 @@ class Comparison:
         i, k = (np.append(ends, range(len(self.nodes))) for ends in self.averages.measured_pairs())
         measured = self.averages.of_pairs(statistics.covariance, i, k)
         scale = self.stds[i] * self.stds[k]
-        if self.nodes.dtype.kind == "i":
-            expected = exact.covariance(self.run.model, i + 1, k + 1)
+        if self._covariances is None:
+            expected = exact.covariance(self.run.model, self.nodes[i], self.nodes[k])
         else:
-            expected = exact.covariance_matrix(self.run.model)[i, k]
+            expected = self._covariances[i, k]
         return self._of_pairs(measured / scale, expected / scale, i, k)
 
     def lagged(self) -> Sample:
-        rows = lagged(self.run)
+        rows = lagged(self.run, self._covariances)
         ends = (self.run.model.indices(rows[end]) for end in ("node", "other"))
         return self._of_pairs(Estimate(rows["simulated"], rows["error"]), rows["exact"], *ends)
 

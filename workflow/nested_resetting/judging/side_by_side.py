@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from nested_resetting import exact
+from nested_resetting.exact.two_particles import lagged_correlations_from
 from nested_resetting.measurement import statistics
 from nested_resetting.measurement.estimate import Estimate
 from nested_resetting.measurement.run import Run
@@ -42,10 +43,16 @@ def density_grid(chain: Chain) -> Floats:
     return np.unique(x[np.abs(x - source.centre) <= half_width])
 
 
-def lagged(run: Run) -> Table:
-    """The correlation of x_node(t + lag) with x_other(t)."""
+def lagged(run: Run, covariances: Floats | None = None) -> Table:
+    """The correlation of x_node(t + lag) with x_other(t).
+
+    If a network's exact covariance matrix is given, it is not solved for again.
+    """
     watched, names, lags = run.grid.watched, np.array(run.model.nodes), np.array(run.plan.lags)
     lag, i, k = (a.ravel() for a in np.meshgrid(range(len(lags)), watched, watched, indexing="ij"))
     measured = run.averages.of_lagged(statistics.correlation, lag, i, k)
-    expected = exact.correlation(run.model, names[i], names[k], lag=lags[lag])
+    if isinstance(run.model, Chain) or covariances is None:
+        expected = exact.correlation(run.model, names[i], names[k], lag=lags[lag])
+    else:
+        expected = lagged_correlations_from(run.model, covariances, i, k, lags[lag])
     return table(lag=lags[lag], node=names[i], other=names[k], **beside(measured, expected))

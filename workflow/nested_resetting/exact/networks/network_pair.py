@@ -53,10 +53,10 @@ def needed_part(network: Network, i: Integers, k: Integers) -> tuple[Network, In
 
 
 def lagged_covariances(
-    network: Network, later: Integers, earlier: Integers, lags: Floats
+    network: Network, matrix: Floats, later: Integers, earlier: Integers, lags: Floats
 ) -> Floats:
-    """Entries of exp(A lag) c, by its rows or by its columns, whichever are fewer."""
-    wiring, matrix, values = network.wiring, covariance_matrix(network), np.empty(later.shape)
+    """Entries of exp(A lag) c, where c is `matrix`, by rows or by columns, whichever are fewer."""
+    wiring, values = network.wiring, np.empty(later.shape)
     rates, leak, columns = wiring.sparse(), wiring.source_rates, len(np.unique(earlier))
     by_column = columns < len(np.unique(later)) and jumping_pays(rates, leak, columns, lags.max())
     moved, fixed = (earlier, later) if by_column else (later, earlier)

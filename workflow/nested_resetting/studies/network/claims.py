@@ -39,12 +39,21 @@ _HOW = (
 
 
 def claims(
-    network: Network, run: Run | Observations, seeds: Iterable[Run | Observations], tables: Tables
+    network: Network,
+    run: Run | Observations,
+    seeds: Iterable[Run | Observations],
+    tables: Tables,
+    covariances: Floats,
 ) -> list[Claim]:
-    checks = routes(network, tables["nodes"])
+    """`covariances` is the matrix from `tables.solve`. The check puts it into the equations."""
+    checks = routes(network, tables["nodes"], covariances)
+    if isinstance(run, Run):
+        simulated = simulated_claims(run, covariances)
+    else:
+        simulated = [_chosen_variances(run, tables)]
     return [
-        second_route.claim(tables, compare(network, run), checks, TOLERANCE, _HOW),
-        *(simulated_claims(run) if isinstance(run, Run) else [_chosen_variances(run, tables)]),
+        second_route.claim(tables, compare(network, run, covariances), checks, TOLERANCE, _HOW),
+        *simulated,
         steady_state.seeds_claim(seeds),
     ]
 
@@ -63,14 +72,14 @@ def _chosen_variances(run: Observations, tables: Tables) -> Claim:
     )
 
 
-def simulated_claims(run: Run) -> list[Claim]:
-    comparison = Comparison(run)
+def simulated_claims(run: Run, covariances: Floats) -> list[Claim]:
+    comparison = Comparison(run, covariances)
     found = [*steady_state.claims([comparison]), steady_state.lag_claim(comparison)]
     return [replace(claim, equation="none") for claim in found]
 
 
-def routes(network: Network, nodes: Table) -> Mapping[str, Route]:
-    check = _Equations(network)
+def routes(network: Network, nodes: Table, covariances: Floats) -> Mapping[str, Route]:
+    check = _Equations(network, covariances)
 
     def pairs(table: Table) -> dict[str, Any]:
         ends = tuple(network.indices(table[end]) for end in ("node", "other"))
@@ -109,8 +118,8 @@ def routes(network: Network, nodes: Table) -> Mapping[str, Route]:
 class _Equations:
     """Each method gives the value that the equations demand, given those of the neighbours."""
 
-    def __init__(self, network: Network) -> None:
-        self.network, self.wiring = network, network.wiring
+    def __init__(self, network: Network, covariances: Floats) -> None:
+        self.network, self.wiring, self.covariances = network, network.wiring, covariances
         self.rates, self.totals = self.wiring.sparse(), self.wiring.total_rates
         self.second, self.noise = exact.variance(network, network.nodes), network.copy_noise**2
         self.floor = 1e-200 if keeps_all_digits(network) else 0.1
@@ -129,7 +138,7 @@ class _Equations:
 
     @cached_property
     def correlations(self) -> Floats:
-        flow = self.rates @ exact.covariance_matrix(self.network)
+        flow = self.rates @ self.covariances
         matrix = (flow + flow.T) / np.add.outer(self.totals, self.totals)
         matrix /= np.sqrt(np.outer(self.second, self.second))
         np.fill_diagonal(matrix, 1)
@@ -139,7 +148,7 @@ class _Equations:
         """Columns of the covariance matrix are carried forward in time."""
         later, earlier = (self.network.indices(table[end]) for end in ("node", "other"))
         others, column = np.unique(earlier, return_inverse=True)
-        state, fastest = exact.covariance_matrix(self.network)[:, others], self.totals.max()
+        state, fastest = self.covariances[:, others], self.totals.max()
         shifted = self.rates + diags_array(fastest - self.totals)
         values = np.empty(len(later))
         now = 0

@@ -3,6 +3,7 @@
 import numpy as np
 
 from nested_resetting import exact
+from nested_resetting.exact.two_particles import correlations_from
 from nested_resetting.judging.side_by_side import beside, lagged
 from nested_resetting.measurement import statistics
 from nested_resetting.measurement.estimate import jackknife
@@ -18,7 +19,17 @@ from nested_resetting.validation import Floats
 _NONE = np.empty(0)
 
 
-def evaluate(network: Network) -> dict[str, Table]:
+def solve(network: Network) -> dict[str, Floats]:
+    """The covariance matrix, which may take minutes. Every later step is given this one.
+
+    It is empty for a network that is too large for pairs.
+    """
+    if len(network.nodes) > MOST_DENSE:
+        return {"covariances": np.empty((0, 0))}
+    return {"covariances": exact.covariance_matrix(network)}
+
+
+def evaluate(network: Network, covariances: Floats) -> dict[str, Table]:
     """All that needs no simulation. A large network has no pairs, and the notes say so."""
     names, notes = np.array(network.nodes), list(network.notes)
     node, copies, rate = network.edge_columns()
@@ -26,7 +37,7 @@ def evaluate(network: Network) -> dict[str, Table]:
     if len(names) <= MOST_DENSE or not network.source.variance:
         information = exact.information(network, network.nodes)
     if len(names) <= MOST_DENSE:
-        places, pairs = _pairs(network, names)
+        places, pairs = _pairs(network, names, covariances)
     else:
         places, pairs = by_depth(network), _no_pairs()
         notes.append(f"Beyond {MOST_DENSE:,} nodes: no pairs, communities, drawing or information.")
@@ -44,7 +55,7 @@ def evaluate(network: Network) -> dict[str, Table]:
     }
 
 
-def compare(network: Network, run: Run | Observations) -> dict[str, Table]:
+def compare(network: Network, run: Run | Observations, covariances: Floats) -> dict[str, Table]:
     if isinstance(run, Observations):
         names, powers = np.array(run.plan.arguments["nodes"]), powers_by_batch(run)
         variances = jackknife(statistics.variance, powers)
@@ -56,10 +67,10 @@ def compare(network: Network, run: Run | Observations) -> dict[str, Table]:
         variances = run.averages.of(statistics.variance, slice(None))
         kurtoses = run.averages.of(statistics.excess_kurtosis, slice(None))
         measured = run.averages.of_pairs(statistics.correlation, i, k)
-        correlations = beside(measured, exact.correlation_matrix(network)[i, k])
+        correlations = beside(measured, correlations_from(covariances)[i, k])
         pairs = {
             "correlations": table(node=names[i], other=names[k], **correlations),
-            "lagged_correlations": lagged(run),
+            "lagged_correlations": lagged(run, covariances),
         }
     return pairs | {
         "variance": table(node=names, **beside(variances, exact.variance(network, names))),
@@ -75,9 +86,11 @@ def powers_by_batch(draws: Observations) -> Floats:
     return np.stack([(batches**power).mean(axis=1) for power in range(1, 5)], axis=-1)
 
 
-def _pairs(network: Network, names: np.ndarray) -> tuple[Table, dict[str, Table]]:
+def _pairs(
+    network: Network, names: np.ndarray, covariances: Floats
+) -> tuple[Table, dict[str, Table]]:
     """Where the nodes are drawn, which follows from their correlations, and the tables of those."""
-    matrix = exact.correlation_matrix(network)
+    matrix = correlations_from(covariances)
     places = arrange(network, matrix)
     listed = np.arange(len(names)) if len(names) <= ALL_PAIRS else anchors(network, 0)
     chosen = np.isin(np.arange(len(names)), listed)
