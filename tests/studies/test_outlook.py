@@ -6,7 +6,7 @@ import pytest
 from models import explore
 from nested_resetting import Chain, exact
 from nested_resetting.calls import Call
-from nested_resetting.exact.extremes import pair_maximum
+from nested_resetting.exact.chains.extremes import pair_maximum
 from nested_resetting.exact.one_particle import bin_probabilities
 from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.simulation.reproduction import one_seed

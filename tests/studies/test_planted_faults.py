@@ -21,7 +21,7 @@ from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.studies.dynamics import claims as dynamics
 from nested_resetting.studies.dynamics.tables import tabulate
 from nested_resetting.studies.network import claims as network
-from nested_resetting.studies.network.tables import evaluate
+from nested_resetting.studies.network.tables import evaluate, solve
 from nested_resetting.studies.paper import claims as paper
 from nested_resetting.studies.paper.tables import correlation_length
 from project import ROOT
@@ -35,7 +35,9 @@ def assert_none_fails(claims):
 
 def test_claims_on_a_forward_run():
     assert_none_fails(
-        network.simulated_claims(carry_out(Plan(FEEDBACK, 2e7, lags=[0.5]), 1, cores=2))
+        network.simulated_claims(
+            carry_out(Plan(FEEDBACK, 2e7, lags=[0.5]), 1, cores=2), **solve(FEEDBACK)
+        )
     )
 
 
@@ -53,8 +55,8 @@ def test_claims_on_a_networks_tables():
     # A wide source needs an integral, which may refuse a fault before any claim sees it.
     sharp, acyclic = replace(FEEDBACK, source=Point(0)), replace(FEEDBACK, edges=FEEDBACK.edges[:3])
     for model in (sharp, FEEDBACK, acyclic):
-        tables = evaluate(model)
-        routes = network.routes(model, tables["nodes"])
+        tables = evaluate(model, **solve(model))
+        routes = network.routes(model, tables["nodes"], **solve(model))
         assert_none_fails([second_route.claim(tables, {}, routes, network.TOLERANCE, "")])
 
 
@@ -79,31 +81,32 @@ FAULTS = [
     ("simulation/passage_kernel", "course.diffusion[n]", "a_second_kernel_agrees"),
     ("simulation/passage_kernel", "updated[n] + share", "levys_law"),
     ("studies/outlook/second_simulation", "(target - x) ** 2", "a_second_kernel_agrees"),
-    ("exact/chain_particle", "poisson(m, a", EXACT),
-    ("exact/chain_pair", "-j * math.log(2)", EXACT),
-    ("exact/chain_pair", "chain.reset_rate * lags", EXACT),
-    ("exact/chain_relaxation", "rt = chain.reset_rate", EXACT),
-    ("exact/characteristic", "(q * chain.decay_length) ** 2", EXACT),
-    ("exact/quadrature", "half * _WEIGHTS", EXACT),
-    ("exact/displacement", "math.hypot(source.std", EXACT),
+    ("exact/chains/chain_particle", "poisson(m, a", EXACT),
+    ("exact/chains/chain_pair", "-j * math.log(2)", EXACT),
+    ("exact/chains/chain_pair", "chain.reset_rate * lags", EXACT),
+    ("exact/chains/chain_relaxation", "rt = chain.reset_rate", EXACT),
+    ("exact/chains/characteristic", "(q * chain.decay_length) ** 2", EXACT),
+    ("exact/numerics/quadrature", "half * _WEIGHTS", EXACT),
+    ("exact/densities/displacement", "math.hypot(source.std", EXACT),
     ("model/elimination", "return self._inverse @ gain", NETWORK),
-    ("exact/network_node", "2 * wiring.diffusion", NETWORK),
-    ("exact/network_cycles", "meetings @ variances", NETWORK),
-    ("exact/pair_sweep", "= self._totals[i]", NETWORK),
-    ("exact/mixture", "loss = 2 * s * wiring.diffusion", NETWORK),
-    ("exact/entropies", "np.hypot(stds, source.std", NETWORK),
-    ("exact/walk", "np.divmod(times", "the_worked_example"),
-    ("exact/walk", "totals.max() * times", "same_by_rows_by_columns"),
-    ("exact/network_node", "wiring.diffusion / unit", "uniform_chain_as_a_network"),
-    ("exact/network_node", "return rates / 4, leak / 4", "marginal_density"),
-    ("exact/pair_krylov", "flow = self.rates @ matrix", "large_networks_solve"),
-    ("exact/network_cycles", "-wiring.source_rates[:, None]", "the_spectrum_agrees"),
+    ("exact/networks/network_node", "2 * wiring.diffusion", NETWORK),
+    ("exact/solvers/elimination", "meetings @ equations.variances", NETWORK),
+    ("exact/solvers/sweep", "= self._totals[i]", NETWORK),
+    ("exact/densities/mixture", "loss = 2 * s * wiring.diffusion", NETWORK),
+    ("exact/densities/entropies", "np.hypot(stds, source.std", NETWORK),
+    ("exact/networks/walk", "np.divmod(times", "the_worked_example"),
+    ("exact/networks/walk", "totals.max() * times", "same_by_rows_by_columns"),
+    ("exact/networks/network_node", "wiring.diffusion / unit", "uniform_chain_as_a_network"),
+    ("exact/networks/network_node", "return rates / 4, leak / 4", "marginal_density"),
+    ("exact/solvers/krylov", "flow = self.rates @ matrix", "large_networks_solve"),
+    ("exact/solvers/equations", "-self.leak[:, None]", "the_spectrum_agrees"),
+    ("exact/solvers/refinement", "np.maximum(ends[0], 0)", "takes_any_leak"),
     ("model/iteration", "flows = wiring.rate", "sparse_solves_agree"),
-    ("exact/first_passage", "leak = np.exp(-gaps)", "second_particle_has_its_reference"),
+    ("exact/chains/first_passage", "leak = np.exp(-gaps)", "second_particle_has_its_reference"),
     ("exact/irreversibility", "chain_particle.step_variance(chain)", "entropy_production_has_its"),
     ("exact/irreversibility", "- 2 * c[i, k]", "entropy_production_has_its"),
-    ("exact/entropies", "slope(distances)", "far_below_the_noise"),
-    ("exact/extremes", "23 / 32", "extremes_have_a_second_route"),
+    ("exact/densities/entropies", "slope(distances)", "far_below_the_noise"),
+    ("exact/chains/extremes", "23 / 32", "extremes_have_a_second_route"),
 ]
 
 

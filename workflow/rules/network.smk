@@ -2,6 +2,7 @@
 
 NETWORK, NETWORK_TITLE = "results/networks/{network}", "Network {network}"
 NETWORK_AS_READ = f"{NETWORK}/network.json"
+NETWORK_SOLVED = {"network": NETWORK_AS_READ, "covariances": f"{NETWORK}/covariances.npy"}
 
 
 include: "calls/network.smk"
@@ -42,9 +43,20 @@ use rule prepare as schedule_network with:
     localrule: True
 
 
+use rule prepare as solve_network_pairs with:
+    input:
+        to_call("prepare", "network.tables.solve", {"network": NETWORK_AS_READ}, {}),
+    output:
+        NETWORK_SOLVED["covariances"],
+    log:
+        "logs/networks/{network}/solve_pairs.log",
+    resources:
+        **EXACT_RESOURCES,
+
+
 use rule tabulate as solve_network with:
     input:
-        to_tabulate("network.tables.evaluate", reads={"network": NETWORK_AS_READ}),
+        to_tabulate("network.tables.evaluate", reads=NETWORK_SOLVED),
     output:
         new_tables(NETWORK_TITLE, NETWORK, "edges", "nodes", "notes"),
         new_tables(NETWORK_TITLE, NETWORK, "correlations_exact", "correlation_map"),
@@ -52,15 +64,14 @@ use rule tabulate as solve_network with:
         "logs/networks/{network}/solve.log",
     priority: 2
     resources:
-        mem_mb=lambda wildcards, attempt: exact_cost(wildcards).memory_mb(attempt),
-        runtime=lambda wildcards, attempt: exact_cost(wildcards).runtime_minutes(attempt),
+        **EXACT_RESOURCES,
 
 
 use rule tabulate as compare_network with:
     input:
         to_tabulate(
             "network.tables.compare",
-            reads={"network": NETWORK_AS_READ, "run": f"{NETWORK}/pooled.h5"},
+            reads=NETWORK_SOLVED | {"run": f"{NETWORK}/pooled.h5"},
         ),
     output:
         new_tables(NETWORK_TITLE, NETWORK, "variance", "excess_kurtosis"),
@@ -68,8 +79,7 @@ use rule tabulate as compare_network with:
     log:
         "logs/networks/{network}/compare.log",
     resources:
-        mem_mb=lambda wildcards, attempt: exact_cost(wildcards).memory_mb(attempt),
-        runtime=lambda wildcards, attempt: exact_cost(wildcards).runtime_minutes(attempt),
+        **EXACT_RESOURCES,
 
 
 use rule judge as check_network with:

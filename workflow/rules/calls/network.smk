@@ -37,7 +37,7 @@ def judging_network(wildcards):
     own = effort() | {"key": key, "value": entry_of(wildcards.network)["resets_per_particle"]}
     reads = {
         "tables": [*rules.solve_network.output, *rules.compare_network.output],
-        "network": NETWORK_AS_READ,
+        **NETWORK_SOLVED,
         "run": f"{NETWORK}/pooled.h5",
         "seeds": seeds(NETWORK),
     }
@@ -47,3 +47,9 @@ def judging_network(wildcards):
 def exact_cost(wildcards):
     """For a job that works out the network's exact results. Its size is known once it is read."""
     return Cost.stated_in(rules.read_network.output.size_file.format(network=wildcards.network))
+
+
+EXACT_RESOURCES = {
+    "mem_mb": lambda wildcards, attempt: exact_cost(wildcards).memory_mb(attempt),
+    "runtime": lambda wildcards, attempt: exact_cost(wildcards).runtime_minutes(attempt),
+}
