@@ -1,10 +1,10 @@
-"""How often do the statistical claims cry wolf? Repeat them for many seeds, and count.
+"""Count the false alarms of the statistical claims, by repeating them for many seeds.
 
     ./run python -m tools.calibrate [STUDY ...] [--repeats 3000] [--configfile FILE]
 
-A study is paper, dynamics, outlook or networks/NAME; or draws, a backward run with no lags, which
-can afford enough for densities and kurtoses. Unless a file says otherwise, the runs are
-only just long enough to be trusted, which is where Student's law is least accurate.
+A study is paper, dynamics, outlook or networks/NAME. The study "draws" is a backward run with no
+lags, which can afford enough draws for densities and kurtoses. Unless a config file says otherwise,
+the runs are only just long enough to be trusted, where Student's distribution is least accurate.
 """
 
 import argparse
@@ -28,11 +28,14 @@ from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool, pool_observations
 from nested_resetting.simulation.reproduction import one_seed
 from nested_resetting.studies.dynamics import claims as dynamics
+from nested_resetting.studies.dynamics import tables as dynamics_tables
 from nested_resetting.studies.network import claims as network
+from nested_resetting.studies.network import tables as network_tables
 from nested_resetting.studies.outlook import agreement
 from nested_resetting.studies.outlook import claims as outlook
 from nested_resetting.studies.outlook.tables import tabulate
 from nested_resetting.studies.paper import claims as paper
+from nested_resetting.studies.paper.tables.comparison import compare
 from nested_resetting.studies.paper.tables.convergence import fit_convergence
 from tools.plans import Plans
 
@@ -66,11 +69,13 @@ def _claims(file: Path, study: str, seeds: range) -> Iterable[Claim]:
     plans = _plans(file)
     if study == "paper":
         runs = [[one_seed(plan, seed) for seed in seeds] for plan in plans.chains()]
-        traced, fits = one_seed(plans.lineages(), seeds[0]), fit_convergence(runs[-1])
-        return paper.simulated_claims(plans.chain, list(map(pool, runs)), traced, fits)
+        chains = list(map(pool, runs))
+        tables = compare(chains) | fit_convergence(runs[-1])
+        return paper.simulated_claims(chains, one_seed(plans.lineages(), seeds[0]), tables)
     if study == "dynamics":
         relaxation, steady = plans.dynamics()
-        return dynamics.simulated_claims(one_seed(relaxation, seeds[0]), pooled(steady))
+        relaxed, run = one_seed(relaxation, seeds[0]), pooled(steady)
+        return dynamics.simulated_claims(relaxed, run, dynamics_tables.tabulate(relaxed, run))
     if study == "outlook":
         given = {
             key: plans.settings["outlook"][key] for key in ("chain_length", "targets", "trials")
@@ -82,7 +87,9 @@ def _claims(file: Path, study: str, seeds: range) -> Iterable[Claim]:
         draws = Plan(_network(file, "forward").model, _DRAWS_DURATION, backward=True)
         return steady_state.claims([Comparison(pooled(draws))])
     run = pooled(_network(file, study.removeprefix("networks/")))
-    return network.simulated_claims(run, exact.covariance_matrix(run.model))
+    covariances = exact.covariance_matrix(run.model)
+    tables = network_tables.compare(run.model, run, covariances)
+    return network.simulated_claims(run, covariances, tables)
 
 
 def summary(outcomes: list[list[Verdict]]) -> str:

@@ -3,6 +3,15 @@
 NETWORK, NETWORK_TITLE = "results/networks/{network}", "Network {network}"
 NETWORK_AS_READ = f"{NETWORK}/network.json"
 NETWORK_SOLVED = {"network": NETWORK_AS_READ, "covariances": f"{NETWORK}/covariances.npy"}
+NETWORK_SUMMARY_TABLES = (
+    "nodes",
+    "edges",
+    "notes",
+    "correlations_exact",
+    "correlations",
+    "variance",
+    "excess_kurtosis",
+)
 
 
 include: "calls/network.smk"
@@ -17,7 +26,7 @@ for name in SETTINGS["networks"]:
     opened_by(
         f"networks/{name}",
         "network.summary.opening",
-        tables(f"results/networks/{name}", "variance", "correlations", "notes"),
+        tables(f"results/networks/{name}", *NETWORK_SUMMARY_TABLES),
         keys=[f"networks.{name}", *SEED_KEYS, "simulation.max_separation"],
     )
 
@@ -91,7 +100,7 @@ use rule judge as check_network with:
         "logs/networks/{network}/check.log",
     resources:
         mem_mb=lambda wildcards, attempt: exact_cost(wildcards).memory_mb(attempt),
-        # It also works out the densities, and the second routes.
+        # It also works out the densities, and the independent checks.
         runtime=lambda wildcards, attempt: 3 * exact_cost(wildcards).runtime_minutes(attempt),
 
 

@@ -135,7 +135,6 @@ use rule judge as check_claims with:
             },
             chain=chain_of(LENGTHS[-1]),
             effort=effort(),
-            **SETTINGS["analysis"],
         ),
     output:
         new_claims("Claims", "results"),

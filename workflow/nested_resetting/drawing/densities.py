@@ -15,7 +15,7 @@ _DECADES = 5.5
 def draw_densities(
     axes: Axes, simulated: Table, exact: Table, by: str, looks: Sequence[Look] = LOOKS
 ) -> None:
-    """One curve for each value in the column `by`."""
+    """Draw one curve, with its symbols, for each value in the column `by`."""
     values, peak = np.unique(exact[by]), exact["exact"].max()
     lowest_peak = min(rows_where(exact, **{by: value})["exact"].max() for value in values)
     floor = min(peak * 10**-_DECADES, lowest_peak / 300)

@@ -42,7 +42,7 @@ def publish(
 
 
 def _lay_out(figure: Figure, dpi: int) -> None:
-    """Once, for both files. With any layout engine left, each would be drawn twice."""
+    """Fix the layout once for both files. If a layout engine stayed, each would be drawn twice."""
     FigureCanvasAgg(figure)
     figure.set_dpi(dpi)
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):

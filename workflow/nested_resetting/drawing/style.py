@@ -18,7 +18,8 @@ from nested_resetting.storage.tables import Table
 ONE_COLUMN, TWO_COLUMNS = 8.6, 17.8  # cm
 GREY, PALE = "#666666", "#ececec"
 SMALL = {"markersize": 2.8, "markeredgewidth": 0.6}  # symbols that stand close together
-SHADES = "YlGnBu"  # of correlations: pale where they are weak
+UNTRUSTED = "x"  # the symbol of a simulated value whose error bar cannot be trusted
+SHADES = "YlGnBu"  # the colour map of correlations, which is pale where they are weak
 
 
 @dataclass(frozen=True)
@@ -29,9 +30,23 @@ class Look:
     marker: str
 
     def symbols(self, axes: Axes, x: Any, data: Table, **options: Any) -> None:
-        """Simulated values, with their error bars."""
+        """Draw the columns `simulated` and `error` of a table against x, as symbols with bars.
+
+        A row whose optional column `trusted` is 0 is drawn as a cross with no bar. The options go
+        to Matplotlib's `errorbar`.
+        """
         style = self.marked(linestyle="none", elinewidth=0.7, zorder=3) | options
-        axes.errorbar(x, data["simulated"], data["error"], **style)
+        simulated, error = data["simulated"], data["error"]
+        if not (trusted := trusted_rows(data)).all():
+            x = np.asarray(x)
+            self.crosses(axes, x[~trusted], simulated[~trusted], style.get("markersize", 3.6))
+            x, simulated, error = x[trusted], simulated[trusted], error[trusted]
+        axes.errorbar(x, simulated, error, **style)
+
+    def crosses(self, axes: Axes, x: Any, y: Any, size: float) -> Line2D:
+        """Draw values whose error bars cannot be trusted."""
+        style: dict[str, Any] = {"color": self.colour, "markeredgewidth": 0.6, "zorder": 3}
+        return axes.plot(x, y, UNTRUSTED, markersize=max(size, 2.2), **style)[0]
 
     def marked(self, **options: Any) -> dict[str, Any]:
         return {"color": self.colour, "marker": self.marker, "markerfacecolor": "white"} | options
@@ -46,7 +61,38 @@ NEUTRAL = Look("black", "o")
 
 
 def canvas(width_cm: float, height_cm: float) -> Figure:
+    """An empty figure of this size. A journal takes the widths ONE_COLUMN and TWO_COLUMNS."""
     return Figure(figsize=(width_cm / 2.54, height_cm / 2.54))
+
+
+def trusted_rows(data: Table) -> np.ndarray:
+    """Whether each row's error bar can be trusted. Without the column `trusted`, all can."""
+    return np.asarray(data.get("trusted", np.ones(np.shape(data["error"]))) != 0)
+
+
+def draw_differences(axes: Axes, x: Any, data: Table, look: Look, **options: Any) -> float:
+    """Draw simulated minus exact in error bars, and return how far the axis should reach.
+
+    Rows that are not trusted are crosses. Any of them beyond 20 error bars is drawn at 20.
+    """
+    sigmas, trusted = in_error_bars(data), trusted_rows(data)
+    sigmas = np.where(trusted, sigmas, np.clip(sigmas, -20, 20))
+    axes.axhspan(-2, 2, color=PALE, linewidth=0, zorder=0)
+    axes.axhline(0, color="black", linewidth=0.5)
+    if trusted.sum() > 20_000:
+        crowd: dict[str, Any] = {"bins": "log", "cmap": "Blues", "mincnt": 1, "vmin": 0.1}
+        axes.hexbin(
+            x[trusted], sigmas[trusted], gridsize=45, rasterized=True, linewidths=0, **crowd
+        )
+    else:
+        style = look.marked(linestyle="none", rasterized=len(x) > 3000) | options
+        axes.plot(x[trusted], sigmas[trusted], **style)
+    if not trusted.all():
+        crosses = LOOKS[1].crosses(
+            axes, x[~trusted], sigmas[~trusted], options.get("markersize", 3.6)
+        )
+        crosses.set(rasterized=len(x) > 3000, zorder=1.5)
+    return float(max(3.5, 1.15 * np.abs(sigmas).max(initial=0)))
 
 
 def in_error_bars(data: Table) -> np.ndarray:
@@ -61,7 +107,7 @@ def colour_bar(shaded: ScalarMappable, beside: Axes, label: str, **options: Any)
 
 
 def plain_log_ticks(*axes: Axis) -> None:
-    """1, 2, 5, 10 and so on, written out."""
+    """Label logarithmic axes at 1, 2, 5, 10 and so on, without powers of ten."""
     for axis in axes:
         low, high = axis.get_view_interval()
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
@@ -70,14 +116,14 @@ def plain_log_ticks(*axes: Axis) -> None:
 
 
 def legend_on_top(axes: Axes, handles: list[Line2D], room: float) -> None:
-    """In two columns, for which a log axis grows by the share `room`."""
+    """Put a legend of two columns above the data. The log axis grows by the share `room`."""
     low, high = axes.get_ylim()
     axes.set_ylim(low, high * (high / low) ** room)
     axes.legend(handles=handles, loc="upper center", ncols=2, borderaxespad=0.3, labelspacing=0.1)
 
 
 def label_panels(*panels: Axes, stacked: bool = False) -> None:
-    """Above each panel, or, for panels that are stacked, in the margin to its left."""
+    """Write (a), (b) and so on above the panels, or to their left if they are `stacked`."""
     for letter, axes in zip(ascii_lowercase, panels, strict=False):
         if stacked:
             axes.annotate(

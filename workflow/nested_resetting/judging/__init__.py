@@ -1,1 +1,1 @@
-"""Evidence and verdicts, and the checks that studies share."""
+"""Evidence and verdicts, and the checks that several studies share."""

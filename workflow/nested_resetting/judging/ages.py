@@ -1,6 +1,7 @@
-"""A second route to one particle of a chain: a Gaussian about a source draw, for an Erlang age.
+"""An independent check for one particle of a chain, which shares no formula with `exact`.
 
-It shares no formula with `exact`.
+A position is a source draw plus free diffusion for the age of its lineage, and that age has the
+Erlang distribution. So every result here is a Gaussian that is integrated over the age.
 """
 
 import math
@@ -18,7 +19,7 @@ def density(chain: Chain, n: int, x: Floats, time: float = math.inf) -> Floats:
 
 
 def tail(chain: Chain, n: int, x: Floats, time: float = math.inf) -> Floats:
-    """The chance to exceed x."""
+    """The probability that particle n is beyond x."""
     return _mixed(chain, n, x, time, cumulative=True)
 
 
@@ -31,7 +32,7 @@ def variance(chain: Chain, n: int, time: float) -> float:
 
 
 def variance_and_kurtosis(chain: Chain, n: Integers) -> tuple[Floats, Floats]:
-    """An Erlang age has the mean n and the mean square n (n + 1)."""
+    """The variance and the excess kurtosis. The age r t has the moments n and n (n + 1)."""
     step = 2 * chain.decay_length**2
     (second, fourth) = (_source_moment(chain.source, k) for k in (2, 4))
     total = second + n * step
@@ -75,7 +76,7 @@ def _mixed(chain: Chain, n: int, x: Floats, time: float, cumulative: bool) -> Fl
 
 
 def _ages(n: int, oldest: float, distance: float) -> tuple[Floats, Floats]:
-    """Quadrature in ln(r t), fine enough for the ages that carry a particle so far."""
+    """Ages r t and their weights, fine enough for those that carry a particle this distance."""
     high = min(oldest, n + 9 * math.sqrt(n) + 40 + distance)
     low = min(high, n) * math.exp(-20 / (n - 0.5) - 9 / math.sqrt(n))
     steps = math.ceil(math.log(high / low) * math.sqrt(n + distance) / 4) + 1

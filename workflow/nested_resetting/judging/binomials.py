@@ -1,4 +1,4 @@
-"""A second route to two particles of a chain, from tails of the binomial law.
+"""An independent check for two particles of a chain, from tails of the binomial distribution.
 
 By reflection, two walkers from n <= m meet with the probability 2 P(B >= m), where B counts the
 heads in n + m - 1 tosses. The mean place of their meeting is 4 <(K - m)^2; K > m>, where K counts
@@ -23,7 +23,7 @@ def log_correlations(chain: Chain, n: int, j: Integers) -> Floats:
 
 
 def correlations(chain: Chain, n: Integers, j: Integers) -> Floats:
-    """For many pairs at once. The mean place is the sum of the chances to meet beyond each site."""
+    """The correlations of many pairs. The mean meeting site sums the chances to meet beyond."""
     sites, gaps = np.arange(1, n.max() + 1)[:, None], np.arange(j.max() + 1)
     met = 2 * betainc(sites + gaps, sites, 0.5)
     return _normalised(chain, n, n + j, met[n - 1, j], np.cumsum(met, axis=0)[n - 1, j])

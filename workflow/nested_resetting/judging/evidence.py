@@ -1,11 +1,12 @@
-"""What a check finds. Statistical checks all end in two-sided p-values."""
+"""The evidence for a claim: one number and its limit, or a set of statistical comparisons."""
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import betainc, chdtr, chdtrc, ndtri, stdtr, stdtrit
 
 from nested_resetting.measurement.estimate import Estimate
@@ -13,14 +14,15 @@ from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.validation import Floats
 
 _LARGEST_ERROR = 1.5  # among many estimated error bars, in units of the true one
-_ROUGHEST_VARIANCE = 0.05  # its relative error, at which means of squares are Gaussian enough
 
-Resolution = Callable[[float], float]  # the largest discrepancy that passes a threshold on p
+# For a threshold on the p-value, the largest discrepancy that each comparison would let pass.
+Resolution = Callable[[float], Any]
+_FOR_EACH = ("p_values", "shortfall", "measured", "error", "expected", "subjects")
 
 
 @dataclass(frozen=True)
 class Measure:
-    """A number that must not exceed a fixed threshold."""
+    """A number, the deviation, that must not exceed a fixed threshold."""
 
     deviation: float
     threshold: float
@@ -30,33 +32,78 @@ class Measure:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Comparisons of random outcomes with their predictions."""
+    """Comparisons of random outcomes with their predictions.
 
-    p_values: Floats  # of the comparisons that had enough data to be trusted
-    resolution: Resolution  # of all of them; where one is not trusted, it is a forecast
-    shortfall: float = 0.0  # above 1, the run must be so many times as long for all to be trusted
-    left_out: int = 0  # comparisons that are not meant to be made in a run of this length
+    Each array has one entry for each comparison, and a single value stands for all of them.
+
+    Attributes:
+        p_values: The two-sided p-values. Only those of trusted comparisons are judged.
+        resolution: Gives the resolutions. That of a comparison which is not trusted is a forecast.
+        shortfall: How many times as long the run must be; up to 1, the comparison is trusted.
+        left_out: The number of further comparisons, of outcomes that are too rare for this run.
+            Unlike a comparison with a shortfall, these do not keep the claim from being decided.
+        measured: The measured values, which the report quotes.
+        error: Their standard errors.
+        expected: The predicted values.
+        subjects: What each comparison is about, such as "order 4" or the name of a node.
+    """
+
+    p_values: Floats
+    resolution: Resolution
+    shortfall: Any = 0.0
+    left_out: int = 0
+    measured: Any = math.nan
+    error: Any = math.nan
+    expected: Any = math.nan
+    subjects: Any = ""
+
+    def __post_init__(self) -> None:
+        shape = np.shape(self.p_values)
+        for name in _FOR_EACH:
+            values = np.asarray(getattr(self, name), object if name == "subjects" else float)
+            object.__setattr__(self, name, np.broadcast_to(values, shape).ravel())
+
+    @property
+    def trusted(self) -> NDArray[np.bool_]:
+        return np.asarray(self.shortfall <= 1)
+
+    def resolutions(self, level: float) -> Floats:
+        return np.broadcast_to(np.ravel(self.resolution(level)), self.p_values.shape)
+
+    def about(self, subjects: Any) -> "Sample":
+        """The same comparisons, with these subjects."""
+        return replace(self, subjects=np.ravel(np.asarray(subjects, object)))
 
 
 def disagreement(pairs: Iterable[tuple[ArrayLike, ArrayLike]], threshold: float) -> Measure:
-    """The largest difference between two computations, relative to the second."""
+    """The evidence that two exact computations agree: their largest relative difference.
+
+    Args:
+        pairs: Pairs of values, or of arrays. Each difference is divided by the second value.
+        threshold: The largest relative difference with which the claim holds.
+    """
     largest = [np.max(np.abs(np.subtract(a, b)) / np.abs(b)) for a, b in pairs]
     return Measure(float(np.max(largest)), threshold, "relative")
 
 
 def together(samples: Iterable[Sample]) -> Sample:
+    """One set with the comparisons of several."""
     parts = list(samples)
     return Sample(
-        p_values=np.concatenate([part.p_values for part in parts]),
-        resolution=lambda level: max(part.resolution(level) for part in parts),
-        shortfall=max(part.shortfall for part in parts),
+        resolution=lambda level: np.concatenate([part.resolutions(level) for part in parts]),
         left_out=sum(part.left_out for part in parts),
+        **{name: np.concatenate([getattr(part, name) for part in parts]) for name in _FOR_EACH},
     )
 
 
-def too_few(kurtosis: ArrayLike, independent: float) -> Floats:
-    """The shortfall of so many independent samples, for means of squares and products."""
-    return np.maximum(np.subtract(kurtosis, 1), 2) / (_ROUGHEST_VARIANCE**2 * independent)
+def allowance_for_skew(shortfall: ArrayLike) -> Floats:
+    """The factor by which a test widens an error bar, since a mean of squares is skewed.
+
+    A run that misses rare large values is low in both its mean and its error bar. The skewness
+    falls as the square root of the run's length, and so does this allowance, from 1.5 for a value
+    that is only just trusted.
+    """
+    return np.asarray(1 + 0.5 * np.sqrt(np.minimum(shortfall, 1)))
 
 
 def student_test(
@@ -68,29 +115,36 @@ def student_test(
     floor: ArrayLike = 0.0,
     forecast: ArrayLike = 0.0,
 ) -> Sample:
-    """Student's t on batches. The resolution is relative to `scale`.
+    """The evidence that measured values equal the expected ones, by Student's t-test.
 
-    A run that misses a rare large value is low in both its mean and its error bar. `floor`, the
-    error that theory gives for independent samples, keeps that from passing for a discrepancy.
-    `forecast` is the error that theory expects, for where the measured one cannot be trusted.
+    Args:
+        measured: The measured values, with their standard errors.
+        expected: The values that theory predicts.
+        batches: The number of independent values from which each error was estimated.
+        scale: The resolution of each comparison is stated as a share of this.
+        shortfall: How many times as long the run must be for each error bar to be trusted. A
+            comparison with a shortfall above 1 is not judged, and leaves its claim inconclusive.
+        floor: The smallest error that the test assumes, such as the one that theory predicts. It
+            keeps a run that has missed rare large values from passing for a discrepancy.
+        forecast: The error that theory predicts. If the measured error is not trusted, the advice
+            on the length of the run is based on this.
     """
     error = np.atleast_1d(np.maximum(measured.error, floor))
-    trusted = np.broadcast_to(np.less_equal(shortfall, 1), error.shape)
     with np.errstate(divide="ignore", invalid="ignore"):
         t = np.abs(np.subtract(measured.value, expected)) / error
-    widest = np.max(
-        np.where(trusted, error, _LARGEST_ERROR * np.maximum(error, forecast)) / scale, initial=0
-    )
-    freedom = (batches if trusted.all() else BATCHES) - 1
-    return Sample(
-        p_values=2 * stdtr(batches - 1, -t[trusted]),
-        resolution=lambda level: float(-stdtrit(freedom, level / 2) * widest),
-        shortfall=float(np.max(shortfall, initial=0)),
-    )
+    trusted = np.broadcast_to(np.less_equal(shortfall, 1), t.shape)
+    widths = np.where(trusted, error, _LARGEST_ERROR * np.maximum(error, forecast)) / scale
+
+    def resolution(level: float) -> Floats:
+        now, later = (-stdtrit(count - 1, level / 2) for count in (batches, BATCHES))
+        return np.asarray(np.where(trusted, now, later) * widths)
+
+    p_values = 2 * stdtr(batches - 1, -t)
+    return Sample(p_values, resolution, shortfall, 0, measured.value, measured.error, expected)
 
 
 def binomial_tails(counts: ArrayLike, trials: int, chances: ArrayLike) -> tuple[Floats, Floats]:
-    """The chances of at most so many successes, and of at least so many."""
+    """The probabilities of at most so many successes, and of at least so many."""
     k, p = np.ravel(counts), np.clip(np.ravel(chances), 0, 1)
     at_most = np.where(k < trials, betainc(np.maximum(trials - k, 1), k + 1, 1 - p), 1.0)
     return at_most, np.where(k > 0, betainc(np.maximum(k, 1), trials - k + 1, p), 1.0)
@@ -99,37 +153,69 @@ def binomial_tails(counts: ArrayLike, trials: int, chances: ArrayLike) -> tuple[
 def binomial_test(
     counts: ArrayLike, trials: int, chances: ArrayLike, highest: ArrayLike | None = None
 ) -> Sample:
-    """Exact tails of independent trials, whose chance is given, or lies up to `highest`."""
-    at_most = binomial_tails(counts, trials, chances)[0]
-    at_least = binomial_tails(counts, trials, chances if highest is None else highest)[1]
-    return Sample(np.minimum(1, 2 * np.minimum(at_most, at_least)), _hoeffding(trials))
+    """The exact test of counts among independent trials.
+
+    The probability of a success is `chances`, or lies between that and `highest`.
+    """
+    low, high = (np.ravel(p) for p in (chances, chances if highest is None else highest))
+    at_most = binomial_tails(counts, trials, low)[0]
+    at_least = binomial_tails(counts, trials, high)[1]
+    shares = np.ravel(counts) / trials
+    expected = np.clip(np.clip(shares, low, high), 0, 1)
+    return Sample(
+        np.minimum(1, 2 * np.minimum(at_most, at_least)),
+        _hoeffding(trials),
+        measured=shares,
+        error=np.sqrt(expected * (1 - expected) / trials),
+        expected=expected,
+    )
 
 
 def uniformity_test(values: Floats) -> Sample:
-    """Are independent values uniform on [0, 1]? By the Dvoretzky-Kiefer-Wolfowitz bound."""
+    """Test whether independent values are uniform on [0, 1].
+
+    The largest gap between their distribution function and the uniform one is held against the
+    Dvoretzky-Kiefer-Wolfowitz bound.
+    """
     if not (count := len(values)):
-        return _NOTHING
-    gap = np.abs(np.sort(values) - (np.arange(count) + 0.5) / count).max() + 0.5 / count
-    return Sample(np.minimum(1, [2 * np.exp(-2 * count * gap**2)]), _hoeffding(count))
+        return untested(2)
+    ordered, shares = np.sort(values), (np.arange(count) + 0.5) / count
+    worst = np.argmax(np.abs(ordered - shares))
+    gap, expected = abs(ordered[worst] - shares[worst]) + 0.5 / count, ordered[worst]
+    return Sample(
+        np.minimum(1, [2 * np.exp(-2 * count * gap**2)]),
+        _hoeffding(count),
+        measured=shares[worst],
+        error=np.sqrt(np.abs(expected * (1 - expected)) / count),
+        expected=expected,
+    )
 
 
 def unit_variance_test(normals: Floats) -> Sample:
-    """Do independent Gaussians have variance 1? Exact, by the chi-squared law."""
+    """Test whether independent Gaussians have the variance 1, by the exact chi-squared law."""
     if not (count := normals.size):
-        return _NOTHING
-    total = np.square(normals).sum()
-    p_value = 2 * np.minimum(chdtr(count, total), chdtrc(count, total))
-    return Sample(np.array([p_value]), lambda level: -ndtri(level / 2) * math.sqrt(2 / count))
+        return untested(2)
+    total, error = np.square(normals).sum(), math.sqrt(2 / count)
+    return Sample(
+        np.array([2 * np.minimum(chdtr(count, total), chdtrc(count, total))]),
+        lambda level: -ndtri(level / 2) * error,
+        measured=total / count,
+        error=error,
+        expected=1.0,
+    )
 
 
 def never(happened: ArrayLike) -> Sample:
-    """For events that the theory rules out."""
-    return Sample(np.array([0.0 if np.any(happened) else 1.0]), lambda _: 0.0)
+    """The test of events that the theory rules out. A single one fails it."""
+    count = np.count_nonzero(happened)
+    return Sample(np.array([0.0 if count else 1.0]), lambda _: 0.0, measured=count, expected=0)
+
+
+def untested(shortfall: float) -> Sample:
+    """The evidence of a run that has no data for the claim."""
+    return Sample(np.ones(1), _hoeffding(1), shortfall)
 
 
 def _hoeffding(trials: int) -> Resolution:
-    """A bound on the difference in probability that goes unnoticed."""
+    """Hoeffding's bound on the difference in probability that goes unnoticed."""
     return lambda level: math.sqrt(math.log(2 / level) / (2 * trials))
-
-
-_NOTHING = Sample(np.empty(0), _hoeffding(1), shortfall=2)

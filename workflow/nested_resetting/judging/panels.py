@@ -1,4 +1,4 @@
-"""Quadrature for the second routes. `exact` has its own, so that no fault can be in both."""
+"""Quadrature for the independent checks. `exact` has its own, so that no fault can be in both."""
 
 import math
 
@@ -36,6 +36,6 @@ def over_source(source: Source, breaks: Floats) -> tuple[Floats, Floats]:
 
 
 def across(source: Source) -> Floats:
-    """Breaks over all of a source."""
+    """Evenly spaced breaks that cover the whole source."""
     reach = source.reach * (2 if isinstance(source, Normal) else 1)
     return source.centre + reach * np.linspace(-1, 1, 21)

@@ -1,4 +1,4 @@
-"""Verdicts as JSON, as Markdown, and as a page for the report."""
+"""Write a study's verdicts as JSON, as Markdown, and as a page for the HTML report."""
 
 import html
 import json
@@ -6,12 +6,21 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
+from nested_resetting.judging.tally import counted
 from nested_resetting.judging.verdict import COARSEST_RESOLUTION, FALSE_ALARM_RATE, Verdict
 from nested_resetting.storage.atomic import PathName, write_text
 
 _STYLE = """body {font: 15px sans-serif; margin: 1.5em} table {border-collapse: collapse}
 td, th {border-bottom: 1px solid #ccc; padding: .4em .7em; text-align: left; vertical-align: top}
 small {color: #555} .fails {color: #b00; font-weight: bold} .inconclusive {font-style: italic}"""
+_MEANING = f"""\
+A statistical claim holds if simulation and theory agree within its resolution. A fault as large as
+the resolution is noticed about half the time, and one of twice that size more than 99 times in 100.
+The claim is inconclusive if the run is too short to trust its error bars, or to reach a resolution
+of {100 * COARSEST_RESOLUTION:g} %; its entry then says which setting to raise. A claim fails if its
+deviation exceeds its threshold. A deviation in the unit sigma is the largest difference among the
+comparisons, in standard errors, corrected for the uncertainty of the error bars. If all claims are
+true, the chance that any of them fails is at most {100 * FALSE_ALARM_RATE:g} %."""
 
 
 def write_claims(verdicts: Sequence[Verdict], paths: Mapping[str, PathName]) -> None:
@@ -22,24 +31,13 @@ def write_claims(verdicts: Sequence[Verdict], paths: Mapping[str, PathName]) -> 
 
 
 def markdown(verdicts: Sequence[Verdict]) -> str:
-    lines = [
-        "# Claims",
-        "",
-        _tally(verdicts),
-        "",
-        "A claim fails when its deviation exceeds its threshold. If all are true, the chance that",
-        f"any fails is at most {100 * FALSE_ALARM_RATE:g} %. A statistical claim is inconclusive",
-        "when the run is too short to trust its error bars,",
-        f"or to resolve a discrepancy of {100 * COARSEST_RESOLUTION:g} %.",
-        "Its entry then says what to set.",
-        "",
-        "| Claim | Equation | Verdict | Deviation | Threshold | Unit |",
-        "|---|---|---|---|---|---|",
-    ]
-    for v in verdicts:
-        word = f"**{v.verdict}**" if v.verdict == "fails" else v.verdict
-        cells = (f"`{v.id}`", v.equation, word, _number(v.deviation), _number(v.threshold), v.unit)
-        lines.append(f"| {' | '.join(cells)} |")
+    lines = ["# Claims", "", _tally(verdicts), "", _MEANING]
+    for group, members in _grouped(verdicts).items():
+        lines += ["", f"## {group.capitalize()}", ""]
+        lines += ["| Claim | Equation | Verdict | Finding |", "|---|---|---|---|"]
+        for v in members:
+            word = f"**{v.verdict}**" if v.verdict == "fails" else v.verdict
+            lines.append(f"| `{v.id}` | {v.equation} | {word} | {_plain(v.finding)} |")
     for v in verdicts:
         lines += ["", f"## {v.id}: {v.verdict}", "", v.statement, "", f"Method: {v.method}"]
         lines += [_plain(remark) for remark in _remarks(v)]
@@ -47,37 +45,45 @@ def markdown(verdicts: Sequence[Verdict]) -> str:
 
 
 def page(verdicts: Sequence[Verdict]) -> str:
-    rows = (
-        f"<tr><td>{html.escape(v.statement)}<br>"
-        f"<small>{v.id}: {html.escape(' '.join([v.method, *_remarks(v)]))}</small>"
-        f'<td>{v.equation}<td class="{v.verdict}">{v.verdict}'
-        f"<td>{_number(v.deviation)}<td>{_number(v.threshold)}<td>{v.unit}\n"
-        for v in verdicts
-    )
-    return (
+    text = (
         f'<!doctype html><meta charset="utf-8"><title>Claims</title><style>{_STYLE}</style>\n'
-        f"<h1>Claims</h1><p>{_tally(verdicts)}</p>\n<table><tr><th>Claim and method<th>Equation"
-        f"<th>Verdict<th>Deviation<th>Threshold<th>Unit\n{''.join(rows)}</table>\n"
+        f"<h1>Claims</h1><p>{html.escape(_tally(verdicts))}</p><p>{_MEANING}</p>\n"
     )
+    for group, members in _grouped(verdicts).items():
+        rows = (
+            f"<tr><td>{html.escape(v.statement)}<br>"
+            f"<small>{html.escape(' '.join([f'{v.id}:', v.method, *_remarks(v)]))}</small>"
+            f'<td>{html.escape(v.equation)}<td class="{v.verdict}">{v.verdict}'
+            f"<td>{html.escape(v.finding)}\n"
+            for v in members
+        )
+        text += (
+            f"<h2>{html.escape(group.capitalize())}</h2><table><tr><th>Claim and method"
+            f"<th>Equation<th>Verdict<th>Finding\n{''.join(rows)}</table>\n"
+        )
+    return text
+
+
+def _grouped(verdicts: Sequence[Verdict]) -> dict[str, list[Verdict]]:
+    return {first.group: [v for v in verdicts if v.group == first.group] for first in verdicts}
 
 
 def _remarks(v: Verdict) -> list[str]:
-    remarks = [f"Comparisons: {v.comparisons:,}."] if v.comparisons else []
-    remarks += [f"Left out: {v.left_out:,}."] if v.left_out else []
-    remarks += (
-        [f"Resolution: {100 * v.resolution:.2g} % of {v.resolution_of}."] if v.resolution else []
-    )
+    remarks = []
+    if v.threshold is not None:
+        remarks.append(
+            f"Deviation: {_number(v.deviation)}. Threshold: {_number(v.threshold)}. Unit: {v.unit}."
+        )
     return remarks + ([v.advice] if v.advice else [])
 
 
 def _tally(verdicts: Sequence[Verdict]) -> str:
-    holding = sum(verdict.verdict == "holds" for verdict in verdicts)
-    return f"{holding} of {len(verdicts)} claims hold. Equation numbers refer to arXiv:2502.03225."
+    return f"{counted(list(map(asdict, verdicts)))}. Equation numbers refer to arXiv:2502.03225."
 
 
 def _plain(text: str) -> str:
-    """Advice may quote a node's name, which is not to be read as Markdown."""
-    return re.sub(r"([\\`*<>\[\]&|]|(?<!\w)_|_(?!\w))", r"\\\1", text)
+    """Escape a text that may quote a node's name, so that it is not read as Markdown."""
+    return re.sub(r"([\\`*<>\[\]&|]|(?<!\w)_|_(?!\w))", r"\\\1", " ".join(text.split()))
 
 
 def _number(value: float | None) -> str:

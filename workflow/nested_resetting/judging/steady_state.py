@@ -1,87 +1,98 @@
-"""Claims about simulated steady states, for chains and networks alike."""
+"""The claims about a simulated steady state, for chains and networks alike."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from nested_resetting.judging.comparison import FEWEST_IN_BIN, Comparison
+from nested_resetting.judging.comparison import Comparison
 from nested_resetting.judging.evidence import Measure, Sample, together
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.run import Run
+from nested_resetting.measurement.trust import FOR_COUNTS
 
-_OF_PAIRS = "the product of the two standard deviations, so weaker correlations are not resolved"
+# By the id of each claim, the equation of the paper and the statement.
+STATEMENTS = {
+    "density_simulated": ("(6)", "The simulated histograms follow the exact density."),
+    "moments_simulated": ("(8)", "The simulated moments up to order 6 equal the exact ones."),
+    "variance_simulated": ("(9)", "The simulated variances equal the exact ones."),
+    "kurtosis_simulated": ("(11)", "The simulated excess kurtoses equal the exact ones."),
+    "covariance_simulated": ("(14)", "The simulated covariances equal the exact ones."),
+    "lagged_correlation_simulated": (
+        "none",
+        "The simulated correlations at a time lag equal the exact ones.",
+    ),
+}
+_OF_PAIRS = "the product of the two standard deviations"
 
 
 def claims(comparisons: Sequence[Comparison]) -> Iterator[Claim]:
     yield _claim(
+        "density_simulated",
         comparisons,
         Comparison.densities,
-        ("density_simulated", "(6)", "The simulated histograms follow the exact density."),
-        f"for each bin that is expected to hold {FEWEST_IN_BIN} samples or more",
-        "the highest bin; bins with fewer samples are left out",
+        f"each bin that is expected to hold at least {FOR_COUNTS} independent samples",
+        "the highest bin",
     )
     yield _claim(
+        "moments_simulated",
         comparisons,
         Comparison.moments,
-        ("moments_simulated", "(8)", "The simulated moments through order 6 are the exact ones."),
-        "about the source's mean, for up to 32 particles of each run",
-        "each moment, times half its order; an odd one counts by the mean of its neighbours",
+        "the moments about the source's mean of up to 32 particles of each run. The size of an odd "
+        "moment is taken to be the geometric mean of the two even moments beside it",
+        "each moment times half its order",
     )
     yield _claim(
+        "variance_simulated",
         comparisons,
         Comparison.variances,
-        ("variance_simulated", "(9)", "The simulated variances are the exact ones."),
-        "for 32 chosen nodes" if comparisons[0].is_large_network else "for every particle",
+        "32 chosen nodes" if comparisons[0].is_large_network else "each particle",
         "each variance",
     )
     yield _claim(
+        "kurtosis_simulated",
         comparisons,
         Comparison.kurtoses,
-        ("kurtosis_simulated", "(11)", "The simulated excess kurtoses are the exact ones."),
-        "for up to 32 particles of each run",
-        "each kurtosis, which is its excess plus 3",
+        "up to 32 particles of each run. A kurtosis is the excess kurtosis plus 3",
+        "each kurtosis",
     )
     yield _claim(
+        "covariance_simulated",
         comparisons,
         Comparison.covariances,
-        ("covariance_simulated", "(14)", "The simulated covariances are the exact ones."),
-        "for every pair that was measured",
+        "each pair that was measured. Correlations below the resolution are not tested by this",
         _OF_PAIRS,
     )
 
 
 def kurtosis_difference_claim(comparison: Comparison) -> Claim:
-    statement = "The simulated kurtoses of two particles differ by the exact amount."
-    return _claim(
-        [comparison],
-        Comparison.kurtosis_differences,
-        ("kurtosis_difference_simulated", "(18)", statement),
-        "for all pairs among up to 32 particles of the longest chain",
-        "the larger of the two kurtoses, so smaller differences are not resolved",
+    return Claim(
+        "kurtosis_difference_simulated",
+        "(18)",
+        "The simulated kurtoses of two particles differ by the exact amount.",
+        _method(comparison, "all pairs among up to 32 particles of the longest chain"),
+        comparison.kurtosis_differences(),
+        "the larger of the two kurtoses",
+        comparison.obstacle,
     )
 
 
 def lag_claim(comparison: Comparison) -> Claim:
-    statement = "The simulated correlations at a time lag are the exact ones."
-    return _claim(
-        [comparison],
-        Comparison.lagged,
-        ("lagged_correlation_simulated", "none", statement),
-        "for all ordered pairs among up to 32 particles, at each lag",
-        _OF_PAIRS,
-    )
+    scope = "all ordered pairs among up to 32 particles, at each lag"
+    return _claim("lagged_correlation_simulated", [comparison], Comparison.lagged, scope, _OF_PAIRS)
 
 
 def seeds_claim(records: Iterable[Run | Observations]) -> Claim:
-    """Seeds that shared a stream would give a right mean and an honest, but larger, error bar."""
+    """Seeds that shared their random numbers would agree with theory, but add no precision."""
     batches = np.vstack([_some_sums(record)[:, :2].copy() for record in records])
+    repeats = len(batches) - len(np.unique(batches, axis=0))
     return Claim(
         "seeds_differ",
         "none",
-        "No two batches, of one seed or of two, share their random numbers.",
-        f"The number of repeats among the sums of {len(batches):,} batches.",
-        Measure(len(batches) - len(np.unique(batches, axis=0)), 0, "batches"),
+        "No two batches share their random numbers, within a seed or between seeds.",
+        "Batches with the same random numbers would have the same sums, so repeats are counted.",
+        Measure(repeats, 0, "batches"),
+        outcome=f"Of {len(batches):,} batches, {repeats or 'none'} had the sums of another.",
     )
 
 
@@ -92,13 +103,17 @@ def _some_sums(record: Run | Observations) -> np.ndarray:
 
 
 def _claim(
+    name: str,
     comparisons: Sequence[Comparison],
     test: Callable[[Comparison], Sample],
-    about: tuple[str, str, str],
     scope: str,
     resolution_of: str,
 ) -> Claim:
-    batches = "batches of independent draws" if comparisons[0].run.plan.backward else "time batches"
-    obstacle = next((comparison.obstacle for comparison in comparisons if comparison.obstacle), "")
-    evidence = together(map(test, comparisons))
-    return Claim(*about, f"Student's t on {batches}, {scope}.", evidence, resolution_of, obstacle)
+    obstacle = next(filter(None, (comparison.obstacle for comparison in comparisons)), "")
+    method, evidence = _method(comparisons[0], scope), together(map(test, comparisons))
+    return Claim(name, *STATEMENTS[name], method, evidence, resolution_of, obstacle)
+
+
+def _method(comparison: Comparison, scope: str) -> str:
+    batches = "independent draws" if comparison.run.plan.backward else "consecutive samples"
+    return f"Student's t-test on batches of {batches}, for {scope}."

@@ -5,27 +5,43 @@ from pathlib import Path
 from typing import Any
 
 
+def read_claims(path: Path) -> list[Any]:
+    return list(json.loads(path.read_text(encoding="utf-8"))["claims"])
+
+
 def with_verdict(path: Path, word: str) -> list[Any]:
-    claims = json.loads(path.read_text(encoding="utf-8"))["claims"]
-    return [claim for claim in claims if claim["verdict"] == word]
+    return [claim for claim in read_claims(path) if claim["verdict"] == word]
+
+
+def by_group(claims: list[Any]) -> dict[str, list[Any]]:
+    """The entries of claims.json, by the name of their group. Earlier releases wrote none."""
+    groups: dict[str, list[Any]] = {}
+    for claim in claims:
+        groups.setdefault(claim.get("group", "claims"), []).append(claim)
+    return groups or {"claims": []}
+
+
+def counted(claims: list[Any]) -> str:
+    """How many claims of each group hold, as in "3 of 4 claims hold"."""
+    return ", and ".join(
+        f"{sum(claim['verdict'] == 'holds' for claim in members)} of {len(members)} {group} hold"
+        for group, members in by_group(claims).items()
+    )
 
 
 def headline(path: Path) -> str:
-    """How many claims hold, and which do not, for the first page of the report."""
-    by_verdict = {word: with_verdict(path, word) for word in ("holds", "fails", "inconclusive")}
-    text = f"{len(by_verdict['holds'])} of {sum(map(len, by_verdict.values()))} hold."
+    """How many claims hold, and which do not, for the first page of the HTML report."""
+    text = f"{counted(read_claims(path))}."
     for word, title in (("fails", "Failing"), ("inconclusive", "Inconclusive")):
-        if by_verdict[word]:
-            text += f" {title}: {', '.join(claim['id'] for claim in by_verdict[word])}."
+        if found := with_verdict(path, word):
+            text += f" {title}: {', '.join(claim['id'] for claim in found)}."
     return text
 
 
 def tally(path: Path) -> list[str]:
-    """How many claims hold, and what would decide those that are inconclusive."""
-    holding, undecided, failed = (
-        with_verdict(path, word) for word in ("holds", "inconclusive", "fails")
-    )
-    line = f"{len(holding)} of {len(holding + undecided + failed)} claims hold"
+    """The lines for the terminal: how many claims hold, and what would decide the others."""
+    undecided, failed = (with_verdict(path, word) for word in ("inconclusive", "fails"))
+    line = counted(read_claims(path))
     if undecided:
         line += f"; inconclusive: {len(undecided)}"
     if failed:
@@ -34,7 +50,7 @@ def tally(path: Path) -> list[str]:
 
 
 def advice(undecided: list[Any]) -> list[str]:
-    """What stands in the way, and the largest value that any claim needs of each key."""
+    """Why these claims are inconclusive, and the settings that would decide all of them."""
     within_reach = [claim for claim in undecided if claim["needs"]]
     beyond = [claim for claim in undecided if not claim["needs"]]
     causes = {

@@ -1,12 +1,14 @@
-"""From evidence to verdicts, with one false-alarm budget for a whole set of claims."""
+"""From evidence to verdicts. All the claims of a study share one budget for false alarms."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
 from scipy.special import ndtri
 
+from nested_resetting.judging import findings
 from nested_resetting.judging.evidence import Measure, Sample
 
 FALSE_ALARM_RATE = 1e-3
@@ -20,15 +22,35 @@ Word = Literal["holds", "fails", "inconclusive"]
 
 @dataclass(frozen=True)
 class Claim:
+    """A statement, and the evidence on which it gets the verdict holds, fails or inconclusive.
+
+    Attributes:
+        id: A short name without spaces, by which the reports refer to the claim.
+        equation: The numbers of the paper's equations that it concerns, or "none".
+        statement: What is claimed, in one sentence.
+        method: How it was checked, in a sentence or two.
+        evidence: What `student_test` or `disagreement` has returned.
+        resolution_of: What the resolution of a statistical claim is a share of.
+        obstacle: What keeps a short run from being trusted, for the advice.
+        slack: By what factor the number of trials may lag behind the setting that raises it.
+        remedy: The shortfall and the number of seeds to advise, if length alone is not enough.
+        outcome: A sentence with the measured and the expected value, in place of the usual one.
+        group: Claims of one group are counted and listed together, under this plural noun.
+        coarsest: The coarsest resolution with which a statistical claim can hold.
+    """
+
     id: str
     equation: str
     statement: str
     method: str
     evidence: Measure | Sample
-    resolution_of: str = ""  # what a statistical claim's resolution is a share of
-    obstacle: str = ""  # what keeps a short run from being trusted
-    slack: float = 1.0  # by how much its trials may lag behind the setting
-    remedy: tuple[float, int] | None = None  # a shortfall and the seeds, if length alone won't do
+    resolution_of: str = ""
+    obstacle: str = ""
+    slack: float = 1.0
+    remedy: tuple[float, int] | None = None
+    outcome: str = ""
+    group: str = "claims"
+    coarsest: float = COARSEST_RESOLUTION
 
 
 @dataclass(frozen=True)
@@ -41,7 +63,7 @@ class Effort:
     seeds: int = 1
 
     def needs(self, factor: float) -> str:
-        """The next value of the series 1, 2, 5, 10 that is so many times as large."""
+        """The next value in the series 1, 2, 5, 10 that makes the run `factor` times as long."""
         if self.key == "simulation.seeds":
             return f"1..{math.ceil(min(factor * self.value, 1e18))}"
         wanted = min(factor * max(self.value, 1e4), 1e300)  # a very short run understates its needs
@@ -71,42 +93,82 @@ class Verdict:
     left_out: int | None = None
     advice: str | None = None
     needs: dict[str, str] | None = None  # the advice, as keys and their values
+    out_of: int | None = None  # the comparisons that were judged, and those that could not be
+    finding: str = ""  # what was measured and expected, and to what resolution, in words
+    group: str = "claims"
 
 
 def judge(claims: Sequence[Claim], effort: Effort) -> list[Verdict]:
-    """Bonferroni's rule, which holds however the tests are correlated."""
+    """Share the false-alarm budget by Bonferroni's rule, which holds for correlated tests too."""
     statistical = sum(isinstance(claim.evidence, Sample) for claim in claims)
     share = FALSE_ALARM_RATE / SAFETY / max(1, statistical)
     return [_advised(*_judge(claim, share), claim, effort) for claim in claims]
 
 
 def _judge(claim: Claim, share: float) -> tuple[Verdict, float]:
-    """Also gives how many times as long a run must be to decide the claim."""
+    """The verdict, and how many times as long the run must be to decide the claim."""
     about, found = (claim.id, claim.equation, claim.statement, claim.method), claim.evidence
-    if isinstance(found, Measure):
-        word: Word = "holds" if found.deviation <= found.threshold else "fails"
-        word = "inconclusive" if found.shortfall > 1 else word
-        numbers = _finite(found.deviation), _finite(found.threshold)
-        return Verdict(*about, word, *numbers, found.unit), found.shortfall
-    count = len(found.p_values)
-    level = share / (count if found.shortfall <= 1 and count else max(count, 1000))
-    resolution, smallest = found.resolution(level), float(found.p_values.min(initial=1))
-    shortfall = max(found.shortfall, (resolution / COARSEST_RESOLUTION) ** 2)
-    word = "holds" if shortfall <= 1 and count else "inconclusive"
+    if isinstance(found, Sample):
+        return _judge_sample(claim, found, share)
+    word: Word = "holds" if found.deviation <= found.threshold else "fails"
+    word = "inconclusive" if found.shortfall > 1 else word
+    numbers = _finite(found.deviation), _finite(found.threshold)
+    finding = claim.outcome or findings.of_measure(found)
+    verdict = Verdict(*about, word, *numbers, found.unit, finding=finding, group=claim.group)
+    return verdict, found.shortfall
+
+
+def _judge_sample(claim: Claim, found: Sample, share: float) -> tuple[Verdict, float]:
+    count, all_trusted = int(found.trusted.sum()), bool(found.trusted.all())
+    level = share / (count if all_trusted and count else max(count, 1000))
+    resolution = float(found.resolutions(level).max(initial=0))
+    coarseness = min(resolution / claim.coarsest, 1e100) ** 2
+    shortfall = max(float(found.shortfall.max(initial=0)), coarseness)
+    out_of = len(found.p_values) + found.left_out
+    verdict = Verdict(
+        *(claim.id, claim.equation, claim.statement, claim.method),
+        *("inconclusive", None, None, "sigma"),
+        comparisons=count,
+        out_of=out_of,
+        finding=findings.of_count(count, out_of),
+        group=claim.group,
+    )
     if not count:
-        return Verdict(*about, word, None, None, "sigma", 0), shortfall
-    return Verdict(
-        *about,
-        verdict=word if smallest >= share / count else "fails",
+        return verdict, shortfall
+    worst = int(np.argmin(np.where(found.trusted, found.p_values, np.inf)))
+    smallest = float(found.p_values[worst])
+    word: Word = "holds" if shortfall <= 1 else "inconclusive"
+    word = word if smallest >= share / count else "fails"
+    sentences = (
+        verdict.finding,
+        "" if word == "fails" else _agreement(claim, found, share / count),
+        claim.outcome or findings.of_comparison(found, worst),
+    )
+    return replace(
+        verdict,
+        verdict=word,
         deviation=_sigmas(smallest),
         threshold=_sigmas(share / count),
-        unit="sigma",
-        comparisons=count,
         p_value=_finite(min(smallest * count, 1.0)),
-        resolution=_finite(resolution) if found.shortfall <= 1 else None,
+        resolution=_finite(resolution) if all_trusted else None,
         resolution_of=claim.resolution_of,
         left_out=found.left_out,
+        finding=" ".join(filter(None, sentences)),
     ), shortfall
+
+
+def _agreement(claim: Claim, found: Sample, level: float) -> str:
+    """To what resolution the claim holds, or for which part of its comparisons."""
+    resolutions = found.resolutions(level)
+    decided = found.trusted & (resolutions <= claim.coarsest)
+    quoted = resolutions[decided if decided.any() else found.trusted].max()
+    closeness = findings.of_resolution(float(quoted), claim.resolution_of)
+    if decided.all():
+        return f"The claim holds {closeness}."
+    if not decided.any():
+        return f"They agree only {closeness}, which is too coarse to decide the claim."
+    part, rest = findings.of_part(found, decided)
+    return f"The claim holds for {part}, {closeness}.{rest}"
 
 
 def _advised(verdict: Verdict, shortfall: float, claim: Claim, effort: Effort) -> Verdict:
@@ -127,7 +189,7 @@ def _advised(verdict: Verdict, shortfall: float, claim: Claim, effort: Effort) -
 
 
 def _sigmas(p_value: float) -> float | None:
-    """The Gaussian deviation that is as unlikely, up to the 37 that a double can express."""
+    """The number of standard deviations at which a Gaussian has this p-value, up to 37."""
     return _finite(abs(float(ndtri(max(p_value, 1e-300) / 2))))
 
 

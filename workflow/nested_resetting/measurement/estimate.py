@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,8 +14,10 @@ from nested_resetting.validation import Floats, Values, float_if_scalar, real_ar
 class Estimate:
     """A measured value and its standard error, or an array of each.
 
-    Where a number or an array is wanted, it stands for its value, as in comparisons. Arithmetic
-    with plain numbers carries the error along, to first order.
+    Where a number or an array is wanted, as in comparisons, an estimate stands for its value.
+    Arithmetic with plain numbers carries the error along, to first order. NumPy's functions see
+    only the value, so `np.sqrt(estimate)` drops the error, while `estimate ** 0.5` keeps it. For
+    the error of any other derived quantity, such as a ratio of two variances, use `Run.jackknife`.
 
     Args:
         value: The measured number, or an array of them.
@@ -34,6 +36,34 @@ class Estimate:
         object.__setattr__(self, "value", float_if_scalar(self.value))
         object.__setattr__(self, "error", float_if_scalar(self.error))
 
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of the value and of the error, which is () for a single number."""
+        return np.shape(self.value)
+
+    def to_pandas(self) -> Any:
+        """A data frame with the columns `value` and `error`, and one row for each number.
+
+        If the estimate comes from a `Run`, the index says what each row is: `node`, and where they
+        apply `other` (the second node of a pair), `lag`, `order` or `x`. Otherwise the index counts
+        the places in the array. To see a matrix as a square, use `.to_pandas().value.unstack()`.
+        This method needs pandas, which nested-resetting does not install.
+        """
+        try:
+            import pandas as pd
+        except ModuleNotFoundError:
+            raise ModuleNotFoundError("to_pandas needs pandas: pip install pandas") from None
+        labels = labels_of(self)
+        levels = [each.ravel() for each in labels.values() or np.indices(self.shape or (1,))]
+        index = pd.MultiIndex.from_arrays(levels, names=list(labels) or None)
+        error = np.broadcast_to(self.error, self.shape)
+        columns = {"value": np.ravel(self.value), "error": np.ravel(error)}
+        return pd.DataFrame(columns, index if len(levels) > 1 else index.get_level_values(0))
+
+    def _derived(self, value: Values, error: Values) -> "Estimate":
+        """A result of arithmetic, which is about the same nodes."""
+        return labelled(Estimate(value, error), **labels_of(self))
+
     def __float__(self) -> float:
         return float(self.value)
 
@@ -41,7 +71,8 @@ class Estimate:
         return np.array(self.value, dtype)
 
     def __getitem__(self, where: Any) -> "Estimate":
-        return Estimate(self.value[where], self.error[where])
+        labels = {name: values[where] for name, values in labels_of(self).items()}
+        return labelled(Estimate(self.value[where], self.error[where]), **labels)
 
     def __iter__(self) -> Iterator["Estimate"]:
         return map(Estimate, self.value, self.error)
@@ -69,10 +100,11 @@ class Estimate:
 
     def __add__(self, number: ArrayLike) -> "Estimate":
         value = self.value + _constant(number)
-        return Estimate(value, self.error + np.zeros_like(value))
+        return self._derived(value, self.error + np.zeros_like(value))
 
     def __mul__(self, number: ArrayLike) -> "Estimate":
-        return Estimate(self.value * _constant(number), self.error * np.abs(_constant(number)))
+        factor = _constant(number)
+        return self._derived(self.value * factor, self.error * np.abs(factor))
 
     def __sub__(self, number: ArrayLike) -> "Estimate":
         return self + -_constant(number)
@@ -90,11 +122,11 @@ class Estimate:
         power = _constant(number)
         value = np.power(self.value, power)
         slope = power * np.power(self.value, np.where(power == 0, 0, power - 1))
-        return Estimate(value, self.error * np.abs(slope))
+        return self._derived(value, self.error * np.abs(slope))
 
     def __rpow__(self, number: ArrayLike) -> "Estimate":
         value = np.power(base := _constant(number), self.value)
-        return Estimate(value, self.error * np.abs(value * np.log(base)))
+        return self._derived(value, self.error * np.abs(value * np.log(base)))
 
     def __neg__(self) -> "Estimate":
         return self * -1
@@ -103,7 +135,7 @@ class Estimate:
         return self
 
     def __abs__(self) -> "Estimate":
-        return Estimate(np.abs(self.value), self.error)
+        return self._derived(np.abs(self.value), self.error)
 
     def __round__(self, digits: int | None = None) -> Any:
         return round(float(self), digits)
@@ -125,7 +157,7 @@ class Estimate:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Density(Estimate):
-    """Averages of a density over bins, which the last axis counts."""
+    """The averages of a probability density over bins. The last axis counts the bins."""
 
     edges: Floats
 
@@ -142,6 +174,24 @@ class Density(Estimate):
         return (self.edges[..., :-1] + self.edges[..., 1:]) / 2
 
 
+AnyEstimate = TypeVar("AnyEstimate", bound=Estimate)
+
+
+def labelled(estimate: AnyEstimate, **labels: ArrayLike) -> AnyEstimate:
+    """Note on a new estimate what each of its numbers is about, for `to_pandas`.
+
+    The labels are no field of the class, so an estimate still consists of a value and an error.
+    """
+    if labels:
+        each = {name: np.broadcast_to(values, estimate.shape) for name, values in labels.items()}
+        object.__setattr__(estimate, "_labels", each)
+    return estimate
+
+
+def labels_of(estimate: object) -> dict[str, np.ndarray]:
+    return getattr(estimate, "_labels", {})
+
+
 def _has_estimates(numbers: Any) -> bool:
     if isinstance(numbers, list | tuple) or getattr(numbers, "dtype", None) == np.dtype(object):
         return any(map(_has_estimates, numbers))
@@ -150,7 +200,10 @@ def _has_estimates(numbers: Any) -> bool:
 
 def _constant(number: ArrayLike) -> Floats:
     if _has_estimates(number):
-        raise TypeError("two estimates may be correlated, so combine their .value and .error")
+        raise TypeError(
+            "two estimates may be correlated, so they cannot be combined by arithmetic; "
+            "Run.jackknife gives the error of a quantity that is derived from several"
+        )
     return real_array("what is combined with an estimate", np.asarray(number, np.float64))
 
 

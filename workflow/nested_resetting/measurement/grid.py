@@ -1,4 +1,4 @@
-"""When and what a run samples."""
+"""The times at which a run takes its samples, and the bins and pairs that it measures."""
 
 import hashlib
 import math
@@ -48,7 +48,7 @@ class Grid:
         return np.multiply.outer(self.bin_scales[row], self.bin_edges)
 
     def matches(self, other: "Grid") -> bool:
-        """Up to the rounding by which two machines differ."""
+        """Whether two grids are equal, up to the rounding by which two machines differ."""
         return all(
             np.shape(ours) == np.shape(theirs) and np.allclose(ours, theirs, rtol=1e-9, atol=0)
             for ours, theirs in zip(vars(self).values(), vars(other).values(), strict=True)
@@ -67,7 +67,7 @@ def watched_particles(model: Model) -> Integers:
 
 
 def binned_particles(model: Model) -> Integers:
-    """A chain's last particle comes first."""
+    """The particles that get a histogram. A chain's last particle comes first."""
     if isinstance(model, Chain):
         return watched_particles(model)[::-1].copy()
     size = len(model.nodes)
@@ -75,7 +75,7 @@ def binned_particles(model: Model) -> Integers:
 
 
 def bin_edges(model: Model) -> Floats:
-    """Out to four times the distance that a particle wanders before it forgets."""
+    """Edges out to four times the distance that a particle diffuses in a mixing time."""
     wiring = model.wiring
     speed = (2 * wiring.diffusion + wiring.total_rates * model.copy_noise**2).max()
     wander = math.sqrt(speed * model.memory_time)
@@ -83,7 +83,7 @@ def bin_edges(model: Model) -> Floats:
 
 
 def bin_scales(model: Model, binned: Integers) -> Floats:
-    """Each particle's bins are fine enough for its own width."""
+    """The factor on each particle's edges that makes its bins fine enough for its own width."""
     shares = np.sqrt(variances(model)[binned]) / bin_edges(model)[-1]
     if isinstance(model, Chain):
         return np.minimum(1, _WIDEST_ON_CHAIN * shares)
@@ -91,7 +91,10 @@ def bin_scales(model: Model, binned: Integers) -> Floats:
 
 
 def anchors(model: Model, separation: int) -> Integers:
-    """Where a network's pairs are too many, some nodes are picked by name, and not by place."""
+    """The nodes that are paired with all others, if not all pairs can be measured.
+
+    They are picked by their names, so that the order of a file's rows does not matter.
+    """
     if isinstance(model, Chain) or separation >= min(len(model.nodes), ALL_PAIRS) - 1:
         return np.empty(0, np.int64)
     if len(model.nodes) <= ALL_PAIRS:

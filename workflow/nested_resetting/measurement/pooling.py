@@ -1,4 +1,4 @@
-"""Several seeds as one run."""
+"""The pooling of several seeds into one result."""
 
 from collections.abc import Iterable
 from copy import deepcopy
@@ -16,7 +16,7 @@ def pool(runs: Iterable[Run]) -> Run:
     """Join runs that differ only in their seeds into one, with smaller error bars.
 
     Args:
-        runs: A list or a generator of them. They are read one at a time, and not changed.
+        runs: A list or a generator of runs, which are read one at a time and are not changed.
     """
     total: Run | None = None
     seeds: list[int] = []

@@ -2,23 +2,22 @@
 
 import math
 import warnings
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.measurement import statistics
-from nested_resetting.measurement.error_bar_warnings import (
-    reason_to_doubt_correlations,
-    reason_to_warn,
-)
-from nested_resetting.measurement.estimate import Density, Estimate
+from nested_resetting.measurement.estimate import Density, Estimate, labelled, labels_of
 from nested_resetting.measurement.grid import Grid
 from nested_resetting.measurement.plan import HIGHEST_ORDER, Plan
 from nested_resetting.measurement.statistics import Averages, PairStatistic
 from nested_resetting.measurement.sums import Sums
 from nested_resetting.measurement.trajectory import Trajectory
+from nested_resetting.measurement.trust import WARNING, Trust
 from nested_resetting.model import Model, Nodes
 from nested_resetting.validation import (
     Floats,
@@ -37,8 +36,8 @@ _MISSED_COUNTS = 2
 class Run:
     """Steady-state statistics with error bars, as `simulate`, `pool` and `load` give them.
 
-    Each method returns an `Estimate`, and warns if its error bar may be too small. `model` is what
-    was simulated, and `seeds` are the seeds that it holds.
+    Each method returns an `Estimate`, and warns if the run is too short for its error bar to be
+    trusted. `model` is the model that was simulated, and `seeds` are the seeds that the run holds.
     """
 
     plan: Plan
@@ -64,8 +63,12 @@ class Run:
     def averages(self) -> Averages:
         return Averages(self.sums, self.grid, self.grid.batch_size * len(self.seeds))
 
+    @property
+    def trust(self) -> Trust:
+        return Trust(self.plan, self.grid, len(self.seeds))
+
     def moment(self, n: Nodes, order: ArrayLike) -> Estimate:
-        """<x_n^order> about the origin.
+        """The moment <x_n^order> about the origin.
 
         Args:
             n: A particle's number, counted from 1, or a node's name; or an array of them.
@@ -73,13 +76,13 @@ class Run:
         """
         orders, centre = whole_array("order", order, 1, HIGHEST_ORDER), self.model.source.centre
         i, orders = broadcast(n=self.model.indices(n), order=orders)
-        self._warn_about(i, int(orders.max(initial=1)))
+        self.trust.of_moments(i, orders).warn(stacklevel=2)
         every = range(HIGHEST_ORDER + 1)
         terms = np.array(
             [[math.comb(p, k) * centre ** max(p - k, 0) for k in every] for p in every]
         )
         shifted = self.averages.of(lambda powers: (powers * terms[orders, 1:]).sum(axis=-1), i)
-        return shifted + terms[orders, 0]
+        return labelled(shifted + terms[orders, 0], node=self._names(i), order=orders)
 
     def variance(self, n: Nodes) -> Estimate:
         """The variance of x_n.
@@ -87,7 +90,7 @@ class Run:
         Args:
             n: A particle's number, counted from 1, or a node's name; or an array of them.
         """
-        return self.averages.of(statistics.variance, self._warn_about(self.model.indices(n), 2))
+        return self._of_one(statistics.variance, n, order=2)
 
     def excess_kurtosis(self, n: Nodes) -> Estimate:
         """The fourth cumulant of x_n over its squared variance.
@@ -95,16 +98,14 @@ class Run:
         Args:
             n: A particle's number, counted from 1, or a node's name; or an array of them.
         """
-        return self.averages.of(
-            statistics.excess_kurtosis, self._warn_about(self.model.indices(n), 4)
-        )
+        return self._of_one(statistics.excess_kurtosis, n, order=4)
 
     def covariance(self, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Estimate:
-        """Cov(x_n(t + lag), x_m(t)).
+        """The covariance of x_n(t + lag) with x_m(t).
 
         Args:
             n: A particle's number, counted from 1, or a node's name; or an array of them.
-            m: Another, likewise. Arrays broadcast.
+            m: The second particle, given in the same way. Arrays broadcast.
             lag: How much later x_n is taken than x_m: 0, or plus or minus one of the `lags` that
                 were given to `simulate`.
         """
@@ -115,7 +116,7 @@ class Run:
 
         Args:
             n: A particle's number, counted from 1, or a node's name; or an array of them.
-            m: Another, likewise. Arrays broadcast.
+            m: The second particle, given in the same way. Arrays broadcast.
             lag: How much later x_n is taken than x_m: 0, or plus or minus one of the `lags` that
                 were given to `simulate`.
         """
@@ -132,7 +133,7 @@ class Run:
     def density(self, n: Nodes) -> Density:
         """The histogram of x_n.
 
-        A bin with few counts may have missed a visit or two, which its error allows for.
+        A bin with few counts may have missed a visit or two, so its error is widened by two counts.
 
         Args:
             n: A particle's number, counted from 1, or a node's name; or an array of them.
@@ -142,28 +143,66 @@ class Run:
         """
         i, binned, averages = self.model.indices(n), self.grid.binned, self.averages
         self._require(i, binned, "histograms")
-        rows = np.argmax(self._warn_about(i, 2)[..., None] == binned, axis=-1)
+        rows = np.argmax(i[..., None] == binned, axis=-1)
         chances, edges = averages.bin_probabilities(rows), self.grid.edges_of(rows)
         samples, widths = averages.count * self.grid.batches, np.diff(edges)
         counting = np.sqrt(chances.value * (1 - chances.value) / samples)
         error = np.maximum(chances.error, counting + _MISSED_COUNTS / samples)
-        return Density(chances.value / widths, error / widths, self.model.source.centre + edges)
+        self.trust.of_moments(i, 2).warn(stacklevel=2)
+        found = Density(chances.value / widths, error / widths, self.model.source.centre + edges)
+        return labelled(found, node=self._names(i)[..., None], x=found.x)
 
-    def _warn_about(self, indices: Integers, order: int) -> Integers:
-        if cause := reason_to_warn(self.plan, self.grid, len(self.seeds), indices, order):
-            warnings.warn(f"error bars may be too small: {cause}", stacklevel=3)
-        return indices
+    def jackknife(self, function: Callable[["Run"], ArrayLike]) -> Estimate:
+        """Any quantity that is derived from this run's statistics, with its error.
 
-    def _warn_about_pairs(
-        self, statistic: PairStatistic, i: Integers, k: Integers, found: Floats, differ: ArrayLike
+        The function is applied to the whole run, which gives the value, and then to the run with
+        each of its batches left out in turn. The scatter of those results gives the error, which
+        therefore allows for correlations between the statistics that the function combines.
+
+        Args:
+            function: Takes a `Run`, and returns a number or an array. It should be a smooth
+                function of the run's statistics; for a maximum, say, the error may be wrong.
+
+        >>> from nested_resetting import Chain
+        >>> from nested_resetting.simulation import simulate
+        >>> run = simulate(Chain(4), 1e6, seed=1)
+        >>> ratio = run.jackknife(lambda run: run.variance(4).value / run.variance(2).value)
+        >>> abs(ratio.value - 2) < 4 * ratio.error < 0.05
+        True
+        """
+        if not callable(function):
+            raise InputError(f"jackknife takes a function of a run, got {shown(function)}")
+        whole_run, batches = function(self), self.grid.batches
+        value = _numbers(whole_run)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", WARNING)  # the whole run has already given it
+            parts = [_numbers(function(self._without(batch))) for batch in range(batches)]
+        if any(part.shape != value.shape for part in parts):
+            raise InputError("the function of jackknife must always return the same shape")
+        error = np.sqrt((batches - 1) * np.var(parts, axis=0))
+        return labelled(Estimate(value, error), **labels_of(whole_run))
+
+    def _without(self, batch: int) -> "Run":
+        sums = {name: np.delete(array, batch, axis=0) for name, array in vars(self.sums).items()}
+        grid = replace(self.grid, batches=self.grid.batches - 1)
+        return replace(self, sums=Sums(**sums), grid=grid)
+
+    def _names(self, indices: Integers) -> np.ndarray:
+        nodes = self.model.nodes
+        return np.asarray(indices + 1 if isinstance(nodes, range) else np.array(nodes)[indices])
+
+    def _of_one(self, statistic: Callable[[Floats], Floats], n: Nodes, order: int) -> Estimate:
+        i = self.model.indices(n)
+        self.trust.of_moments(i, order).warn(stacklevel=3)
+        return labelled(self.averages.of(statistic, i), node=self._names(i))
+
+    def _warn_about(
+        self, statistic: PairStatistic, i: Integers, k: Integers, found: Floats, lag: ArrayLike
     ) -> None:
-        """`differ` is false where a value is paired with itself."""
-        run, where = (self.plan, self.grid, len(self.seeds)), np.asarray(differ)
-        cause = reason_to_warn(*run, np.append(i, k), 2)
-        if not cause and statistic is statistics.correlation:
-            cause = reason_to_doubt_correlations(*run, (i[where], k[where]), found[where])
-        if cause:
-            warnings.warn(f"error bars may be too small: {cause}", stacklevel=4)
+        if statistic is statistics.correlation:
+            self.trust.of_correlations(i, k, found, lag).warn(stacklevel=4)
+        else:
+            self.trust.of_covariances(i, k).warn(stacklevel=4)
 
     def _of_nodes(self, statistic: PairStatistic, n: Nodes, m: Nodes, lag: ArrayLike) -> Estimate:
         model = self.model
@@ -175,8 +214,9 @@ class Run:
             (~still, self._lagged(statistic, later[~still], earlier[~still], np.abs(lags[~still]))),
         ):
             found[:, where] = part.value, part.error
-        self._warn_about_pairs(statistic, i, k, found[0, ...], (i != k) | ~still)
-        return Estimate(*found)
+        self._warn_about(statistic, i, k, found[0, ...], lags)
+        labels = {"node": self._names(i), "other": self._names(k)}
+        return labelled(Estimate(*found), **labels, **({} if still.all() else {"lag": lags}))
 
     def _at_once(self, statistic: PairStatistic, i: Integers, k: Integers) -> Estimate:
         if not (measured := self.averages.has_pairs(i, k)).all():
@@ -200,8 +240,9 @@ class Run:
         i, k = (np.append(ends, np.arange(size)) for ends in self.averages.measured_pairs())
         pairs, found = self.averages.of_pairs(statistic, i, k), np.full((2, size, size), np.nan)
         found[:, i, k] = found[:, k, i] = pairs.value, pairs.error
-        self._warn_about_pairs(statistic, i, k, found[0, i, k], i != k)
-        return Estimate(*found)
+        self._warn_about(statistic, i, k, found[0, i, k], 0.0)
+        names = self._names(np.arange(size))
+        return labelled(Estimate(*found), node=names[:, None], other=names)
 
     def _require(self, indices: Integers, kept: Integers, what: str) -> None:
         for index in np.setdiff1d(indices, kept):
@@ -209,3 +250,12 @@ class Run:
             raise InputError(
                 f"{what} are kept only for {names}, got {shown(self.model.nodes[index])}"
             )
+
+
+def _numbers(returned: Any) -> Floats:
+    """What the function of `Run.jackknife` has returned, as an array. Estimates give values."""
+    if isinstance(returned, list | tuple):
+        returned = [_numbers(each) for each in returned]
+    if (numbers := np.asarray(returned)).dtype.kind not in "iuf":
+        raise InputError(f"the function of jackknife must return numbers, got {shown(returned)}")
+    return numbers.astype(np.float64)

@@ -16,7 +16,7 @@ _PAIRS_AT_ONCE = 20_000
 
 
 def variance(powers: Floats) -> Floats:
-    """The last axis of `powers` holds <y>, <y^2> and so on."""
+    """The variance of y. The last axis of `powers` holds <y>, <y^2> and so on."""
     return powers[..., 1] - powers[..., 0] ** 2
 
 
@@ -46,7 +46,7 @@ class Averages:
         return jackknife(statistic, self.sums.powers[:, i] / self.count)
 
     def bin_probabilities(self, rows: Integers | int) -> Estimate:
-        """Without the two bins that lie outside the edges."""
+        """The probability in each bin, without the two bins that lie outside the edges."""
         return jackknife(np.asarray, self.sums.histograms[:, rows, 1:-1] / self.count)
 
     def has_pairs(self, i: Integers, k: Integers) -> np.ndarray:
@@ -62,7 +62,7 @@ class Averages:
         return np.divmod(np.union1d(i * size + i + j + 1, far[anchors != everyone]), size)
 
     def of_pairs(self, statistic: PairStatistic, i: Integers, k: Integers) -> Estimate:
-        """At equal times. All the pairs must have been measured."""
+        """A statistic of pairs at equal times. All the pairs must have been measured."""
         parts = [
             self._of_products(statistic, self._products(*ends), *ends)
             for ends in np.array_split(
@@ -74,7 +74,7 @@ class Averages:
     def of_lagged(
         self, statistic: PairStatistic, lag: Integers, later: Integers, earlier: Integers
     ) -> Estimate:
-        """`lag` counts the grid's lags. The particles must be among the watched."""
+        """A statistic of pairs at the grid's lags number `lag`. The particles must be watched."""
         rows, columns = (np.searchsorted(self.grid.watched, i) for i in (later, earlier))
         return self._of_products(statistic, self.sums.lagged[:, lag, rows, columns], later, earlier)
 

@@ -1,6 +1,7 @@
-"""How wide and heavy-tailed positions are, as far as a measurement needs to know.
+"""The widths and the tails of the positions, as far as a measurement needs to know them.
 
-It decides where bins lie and when an error bar is doubted. It never enters a measured value.
+These numbers decide where the bins lie and whether an error bar is trusted. They never enter a
+measured value.
 """
 
 import math
@@ -22,7 +23,7 @@ def variances(model: Model) -> Floats:
 @lru_cache(maxsize=4)
 @np.errstate(all="ignore")
 def even_moments(model: Model) -> Floats:
-    """[q, particle]: the moment of order 2q about the mean, in standard deviations."""
+    """The central moments of order 2q in units of the standard deviation, as [q, particle]."""
     total, half = variances(model), _HIGHEST // 2
     displacement, source = _displacement_series(model, half), model.source.central_moments(_HIGHEST)
     own, inherited = _unit(model) / total, model.source.variance / total
@@ -43,7 +44,7 @@ def even_moments(model: Model) -> Floats:
 
 
 def heavy_tail(model: Model, index: int) -> str:
-    """What is rare, and yet carries the fourth moment of this particle."""
+    """Words for the rare event that carries much of the fourth moment of this particle."""
     source, kurtosis = model.source, even_moments(model)[2, index]
     inherited = float(source.central_moments(4)[4]) / variances(model)[index] ** 2
     if isinstance(source, Sites) and inherited > max(kurtosis / 2, 6):
@@ -62,7 +63,7 @@ def heavy_tail(model: Model, index: int) -> str:
 
 
 def slowest_part(model: Model) -> str:
-    """Why the model takes so long to forget its start."""
+    """Words for why the model takes so long to forget its start."""
     if isinstance(model, Chain):
         return f"particle {model.length} is {model.length} resets from the source"
     rates, ages = model.wiring.total_rates, model.gathered(np.ones(len(model.nodes)))

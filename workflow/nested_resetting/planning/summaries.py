@@ -10,7 +10,7 @@ from nested_resetting.planning.catalogue import Study
 
 
 class Summaries:
-    """It is told of every study's calls, so that it knows which settings each study uses."""
+    """Collects the calls of every study, from which it knows the settings that each one uses."""
 
     def __init__(self, settings: dict[str, Any]) -> None:
         self._settings = settings

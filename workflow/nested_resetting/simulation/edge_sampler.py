@@ -36,7 +36,7 @@ class EdgeSampler:
 
 @lru_cache(maxsize=2)
 def wiring_aliases(wiring: Wiring) -> tuple[Floats, Indices]:
-    """The streams of a run share one table."""
+    """The alias table of all edges. It is cached, since the streams of a run share it."""
     return alias_table(wiring.rate)
 
 
@@ -65,7 +65,7 @@ def _choose_by_alias(uniforms: Floats, keep: Floats, alias: Indices, edges: Indi
 
 @compiled
 def _choose_in_pairs(uniforms: Floats, slots: int, edges: Indices) -> None:
-    """Among equal rates: the first two digits of each uniform, in base `slots`."""
+    """Choose among equal rates by the first two digits of each uniform, in base `slots`."""
     first, second = edges[: len(uniforms)], edges[len(uniforms) :]
     for event in range(len(first)):
         first[event] = np.int32(uniforms[event] * slots)

@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 
 from nested_resetting.measurement import work
-from nested_resetting.measurement.error_bar_warnings import reason_to_warn
 from nested_resetting.measurement.grid import Grid, reset_time
 from nested_resetting.measurement.plan import GENERATOR, Plan
 from nested_resetting.measurement.run import Run
 from nested_resetting.measurement.sums import Sums
 from nested_resetting.measurement.trajectory import Trajectory
+from nested_resetting.measurement.trust import Trust
 from nested_resetting.model import Model
 from nested_resetting.progress import announce
 from nested_resetting.provenance import simulator_versions
@@ -71,8 +71,7 @@ def simulate(
     if (seconds := work.of_plan(plan)) / cores > LONGEST / 2:
         warnings.warn(too_long("this run", seconds, cores), stacklevel=2)
     announce("this run", seconds / cores)
-    if cause := reason_to_warn(plan, plan.grid, 1, np.arange(len(model.nodes)), order=2):
-        warnings.warn(f"error bars may be too small: {cause}", stacklevel=2)
+    Trust(plan, plan.grid).of_moments(np.arange(len(model.nodes)), 2).warn(stacklevel=2)
     return carry_out(plan, seed, cores=cores, progress=progress)
 
 

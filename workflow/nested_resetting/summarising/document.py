@@ -12,9 +12,9 @@ from typing import Any
 
 import typst
 
-from nested_resetting.judging.tally import advice, with_verdict
+from nested_resetting.judging.tally import advice, by_group, counted, with_verdict
 from nested_resetting.summarising.markup import parsed
-from nested_resetting.summarising.opening import Opening, listed, number
+from nested_resetting.summarising.opening import Opening, listed
 
 ARXIV = "2502.03225"
 TEMPLATES = sorted(Path(__file__).parent.glob("*.typ"))
@@ -41,7 +41,7 @@ class Recipe:
 
 
 def typeset(opening: Opening, plates: Sequence[Plate], claims: Path, recipe: Recipe) -> bytes:
-    """Only the fonts that Typst carries are used, and no date, so equal inputs give equal bytes."""
+    """The PDF file. It has only Typst's own fonts and no date, so equal inputs give equal bytes."""
     content = _first_page(opening) | _verdicts(claims) | _last_page(recipe)
     content["figures"] = [
         {
@@ -73,6 +73,8 @@ def _first_page(opening: Opening) -> dict[str, Any]:
         "arxiv": ARXIV,
         "title": opening.title,
         "question": parsed(opening.question, where),
+        "model": parsed(opening.model, where),
+        "cautions": parsed(opening.cautions, where),
         "findings": parsed(opening.findings, where),
         "parameters": [(parsed(key, where), text) for key, text in opening.parameters.items()],
         "details": [(parsed(key, where), _one_line(text)) for key, text in opening.details.items()],
@@ -81,33 +83,34 @@ def _first_page(opening: Opening) -> dict[str, Any]:
 
 def _verdicts(path: Path) -> dict[str, Any]:
     stored = json.loads(path.read_text(encoding="utf-8"))
-    holding, undecided, failed = (
-        with_verdict(path, word) for word in ("holds", "inconclusive", "fails")
-    )
-    tally = f"{len(holding)} of {len(stored['claims'])} claims hold"
+    undecided, failed = (with_verdict(path, word) for word in ("inconclusive", "fails"))
     attention = []
     if failed:
-        tally += f"; failing: {len(failed)}"
-        what = f"The deviation exceeds the threshold. {path.stem}.md has each claim's method."
-        attention.append(("fails", failed, what))
+        what = f"The table of claims says what was measured, and {path.stem}.md says how."
+        attention.append(("fails", [claim["id"] for claim in failed], what))
     if undecided:
-        tally += f"; inconclusive: {len(undecided)}"
-        attention.append(("inconclusive", undecided, _one_line(" ".join(advice(undecided)))))
+        why = _one_line(" ".join(advice(undecided)))
+        attention.append(("inconclusive", [claim["id"] for claim in undecided], why))
+    groups = by_group(stored["claims"])
     return {
-        "tally": f"{tally}.",
+        "tally": f"{counted(stored['claims'])}.",
         "attention": attention,
         "false_alarm_rate": f"{listed([100 * stored['false_alarm_rate']])}\N{NO-BREAK SPACE}%",
-        "claims": list(map(_row, stored["claims"])),
+        "groups": [(name.capitalize(), list(map(_row, groups[name]))) for name in groups],
     }
 
 
 def _row(claim: dict[str, Any]) -> dict[str, Any]:
-    numbers = {
-        key: "n/a" if claim[key] is None else number(claim[key])
-        for key in ("deviation", "threshold")
-    }
     equation = "\N{EN DASH}" if claim["equation"] == "none" else claim["equation"]
-    return claim | numbers | {"equation": equation}
+    finding = re.sub(
+        r"(?<![\w'])\d+(\.\d+)?e[+\N{MINUS SIGN}]\d+\b", _with_power_of_ten, claim["finding"]
+    )
+    finding = _one_line(finding).replace(" %", "\N{NO-BREAK SPACE}%")
+    return claim | {"equation": equation, "finding": finding}
+
+
+def _with_power_of_ten(match: re.Match[str]) -> str:
+    return listed([float(match[0].replace("\N{MINUS SIGN}", "-"))])
 
 
 def _last_page(recipe: Recipe) -> dict[str, Any]:

@@ -18,7 +18,7 @@ _MATHS |= {"msub", "msup", "msubsup", "munder", "mover", "munderover", "mfrac", 
 
 
 def parsed(text: str, where: str) -> Tree:
-    """Docutils reads it as it does for the HTML report, and turns the LaTeX into MathML."""
+    """The tree of a text. Docutils reads it as for the HTML report, and turns LaTeX into MathML."""
     try:
         html = publish_parts(text, writer="html5", settings_overrides=_SETTINGS)["body"]
     except SystemMessage as error:
@@ -31,7 +31,7 @@ def _tree(element: ElementTree.Element, where: str) -> Tree:
     if tag not in _TEXT | _MATHS:
         raise InputError(
             f"{where} has markup (<{tag}>) that a summary cannot set; "
-            "it takes paragraphs with emphasis, literals and inline formulas"
+            "it takes paragraphs with emphasis, literals and formulas"
         )
     parts: list[Tree] = [element.text or ""]
     for child in element:

@@ -26,7 +26,7 @@
 #let rich(node) = {
   if type(node) == str { return node }
   let (tag, parts, attributes) = node
-  if tag == "math" { return math.equation(formula(node)) }
+  if tag == "math" { return math.equation(formula(node), block: attributes.at("display", default: "") == "block") }
   let body = parts.map(rich).join(if tag == "div" { parbreak() })
   if "literal" in attributes.at("class", default: "") { return text(font: "DejaVu Sans Mono", 0.8em, body) }
   (em: emph, cite: emph, strong: strong, sub: sub, sup: super).at(tag, default: it => it)(body)

@@ -10,14 +10,34 @@ _IN_WORDS = {
     "reset_rate": "Reset rate :math:`r`",
     "source": "Source",
 }
-_LONGEST = 300  # characters of a name, a note or a setting
+_LONGEST = 300  # characters of a name or a setting
+
+
+_CHAIN = r"""In the paper's model, Brownian particles :math:`n = 1, \ldots, N` with the diffusion
+coefficient :math:`D` form a chain. At the rate :math:`r`, particle :math:`n` is reset to the
+position :math:`x_{n-1}` of its predecessor, and particle 1 to a fresh draw from a fixed density
+:math:`P_0`, the *source*. So the probability density :math:`P_n(x, t)` of the position :math:`x_n`
+obeys
+
+.. math:: \partial_t P_n = D \, \partial_x^2 P_n - r P_n + r P_{n-1} .
+"""
 
 
 @dataclass(frozen=True)
 class Opening:
-    """`question`, `findings` and the keys of the two tables are reStructuredText, as captions are.
+    """The first page of a study's summary.
 
-    The title and the tables' values are plain text, so users' own names belong there.
+    The title and the values of the two tables are plain text, so names from users' files belong
+    there. All else is reStructuredText, as captions are, and may have formulas.
+
+    Attributes:
+        title: The title of the document.
+        question: What the study asks, in a paragraph.
+        parameters: A table of the settings. By default, it has those that the study uses.
+        findings: The main numbers, in a few sentences.
+        details: A table that follows the findings.
+        model: The model and its symbols. By default, this is the paper's chain.
+        cautions: What a reader must know so as not to overinterpret the results.
     """
 
     title: str
@@ -25,10 +45,12 @@ class Opening:
     parameters: Mapping[str, str] = field(default_factory=dict)
     findings: str = ""
     details: Mapping[str, str] = field(default_factory=dict)
+    model: str = _CHAIN
+    cautions: str = ""
 
 
 def number(value: float, digits: int = 3) -> str:
-    """To so many significant digits, and with a power of ten where there would be many zeros."""
+    """The value to so many significant digits, with a power of ten in place of many zeros."""
     mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
     if not exponent or not value:
         return _set(f"{value:g}")
@@ -40,7 +62,7 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def with_error(value: float, error: float) -> str:
-    """To the first digit of the error."""
+    """The value and its error, both rounded to the first digit of the error."""
     power = f"{error:.0e}".partition("e")[2]
     if not power or not error or not -7 < int(power) <= 0:
         return f"{number(value)} ± {number(error, 1)}"
@@ -48,7 +70,7 @@ def with_error(value: float, error: float) -> str:
 
 
 def listed(values: Iterable[float], most: int = 12) -> str:
-    """Settings and counts, each with just the digits that it has."""
+    """A list of settings or counts, each with just the digits that it has."""
     texts = [number(value, _digits(value)) for value in values]
     return ", ".join(texts if len(texts) <= most else [*texts[: most - 2], "…", texts[-1]])
 
@@ -93,8 +115,8 @@ def stated(value: Any) -> str:
     return value if isinstance(value, str) else str(value).lower()
 
 
-def shortened(text: str) -> str:
-    return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"
+def shortened(text: str, longest: int = _LONGEST) -> str:
+    return text if len(text) <= longest else f"{text[:longest]}…"
 
 
 def _digits(value: float) -> int:

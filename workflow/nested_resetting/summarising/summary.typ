@@ -20,7 +20,7 @@
   super(typographic: false, size: 0.7em, it.text.clusters().map(sign => raised.at(sign)).join())
 }
 #show table: set par(justify: false)
-#show heading: set block(above: 1.6em, below: 0.9em)
+#show heading: set block(above: 1.3em, below: 0.7em)
 #show heading.where(level: 1): set text(12pt)
 
 #let verdict(word) = text(fill: colours.at(word), weight: if word == "holds" { 400 } else { 700 }, word)
@@ -31,10 +31,6 @@
   column-gutter: 1em,
   ..rows.map(((name, value)) => (rich(name), value)).flatten(),
 )
-
-#let short(claim) = [
-  #statement(claim.statement) #text(8pt, fill: grey, raw(claim.id))
-]
 
 // The first page
 
@@ -48,21 +44,29 @@
   nested-resetting, a project that is independent of them: they neither made nor endorse it.
 ]
 
-= Result
+= Verdicts
 
-#strong(study.tally) #rich(study.findings)
+#strong(study.tally) The table of claims near the end gives the resolution of each check.
 
-#if study.details != () { pairs(study.details) }
-
-#for (word, claims, advice) in study.attention {
+#for (word, ids, advice) in study.attention {
   block(width: 100%, inset: (left: 8pt, y: 3pt), stroke: (left: 1.5pt + colours.at(word)))[
     #set text(9pt)
     #set par(justify: false)
-    #verdict(word): #advice
-
-    #list(..claims.map(short), spacing: 0.55em)
+    #verdict(word): #ids.map(raw).join(", "). #advice
   ]
 }
+
+#for (title, body) in (([The model], study.model), ([Results], study.findings)) {
+  if body.parts != () [= #title
+    #rich(body)
+  ]
+}
+
+#if study.details != () { pairs(study.details) }
+
+#if study.cautions.parts != () [= Points that need care
+  #rich(study.cautions)
+]
 
 = Parameters
 
@@ -79,22 +83,27 @@
 
 = Claims
 
-#block(sticky: true)[A claim fails if its deviation exceeds its threshold. If all are true, the chance that any fails is
-at most #study.false_alarm_rate. A statistical claim is inconclusive if the run is too short to
-decide it. Its deviation is the largest among its comparisons, as the equally unlikely number of
-Gaussian standard deviations, $sigma$. Equation numbers are those of the paper.]
+#block(sticky: true)[An exact claim compares two calculations, which must agree up to rounding. A
+statistical claim compares many simulated numbers with theory, and the table shows the one that
+agrees worst, with its standard error. Such a claim _holds_ if all of them agree within the stated
+resolution. A fault as large as the resolution is noticed about half the time, and one of twice that
+size more than 99 times in 100. A claim is _inconclusive_ if the run is too short to trust its error
+bars, or to reach a resolution of 10~%. If all claims are true, the chance that any of them _fails_
+is at most #study.false_alarm_rate. Equation numbers are those of the paper.]
 
-#text(9pt, table(
-  columns: (1fr, 1.9cm, auto, auto, auto, auto),
-  align: (left, left, left, right, right, left),
-  stroke: (_, y) => (bottom: if y == 0 { 0.5pt } else { 0.25pt + luma(200) }),
-  table.header([*Claim*], [*Equation*], [*Verdict*], [*Deviation*], [*Threshold*], [*Unit*]),
-  ..for claim in study.claims {
-    let unit = if claim.unit == "sigma" { $sigma$ } else { claim.unit }
-    (short(claim), claim.equation, verdict(claim.verdict), claim.deviation, claim.threshold, unit)
-      .map(table.cell.with(breakable: false))
-  },
-))
+#for (name, claims) in study.groups {
+  if study.groups.len() > 1 { heading(level: 2, text(10.5pt, name)) }
+  text(9pt, table(
+    columns: (1fr, 1.9cm, auto, 1.15fr),
+    stroke: (_, y) => (bottom: if y == 0 { 0.5pt } else { 0.25pt + luma(200) }),
+    table.header([*Claim*], [*Equation*], [*Verdict*], [*Finding*]),
+    ..for claim in claims {
+      let what = [#statement(claim.statement) #text(8pt, fill: grey, raw(claim.id))]
+      (what, claim.equation, verdict(claim.verdict), text(8.5pt, claim.finding))
+        .map(table.cell.with(breakable: false))
+    },
+  ))
+}
 
 = To make it again
 

@@ -1,4 +1,4 @@
-"""From tables and simulation files to verdicts."""
+"""The step that judges a study's claims, from its tables and simulation files."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -24,7 +24,7 @@ def run(job: Job) -> Label:
             raise
         claims = []  # a table that is cut short may be past judging; the claim below names it
     if edited:
-        claims.append(_tables_unchanged(edited))
+        claims.append(_tables_unchanged(edited, claims[-1].group if claims else "claims"))
     write_claims(judge(claims, Effort(**job.call.arguments["effort"])), outputs)
     return {}
 
@@ -38,11 +38,13 @@ def _claims(job: Job) -> list[Claim]:
     return claims
 
 
-def _tables_unchanged(edited: list[str]) -> Claim:
+def _tables_unchanged(edited: list[str], group: str) -> Claim:
     return Claim(
         "tables_unchanged",
         "none",
         "The tables are as the workflow wrote them.",
-        f"Each table is compared with the digest in its stamp. {about_edited(edited)}",
+        "Each table is compared with the checksum that was recorded when it was written.",
         Measure(len(edited), 0, "tables"),
+        outcome=about_edited(edited),
+        group=group,
     )

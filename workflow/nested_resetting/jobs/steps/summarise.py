@@ -1,4 +1,4 @@
-"""From figures, captions and verdicts to one document, and the settings that make it again."""
+"""The step that typesets a study's summary, and writes the settings that make it again."""
 
 from dataclasses import replace
 from pathlib import Path

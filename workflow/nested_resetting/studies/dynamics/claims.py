@@ -1,48 +1,62 @@
-"""The claims about a chain in time, and the second route to each of their tables."""
+"""The claims about a chain in time, and the independent check of each of their tables."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.special import gammainc, gammaln, xlogy
+from scipy.special import gammaln, xlogy
 
 from nested_resetting import exact
 from nested_resetting.exact.numerics.grouping import groups
 from nested_resetting.exact.one_particle import bin_probabilities
-from nested_resetting.judging import ages, binomials, second_route, steady_state
+from nested_resetting.judging import ages, binomials, independent_check, recount, steady_state
 from nested_resetting.judging.comparison import Comparison
-from nested_resetting.judging.evidence import Sample, binomial_test, student_test, together, too_few
-from nested_resetting.judging.second_route import Route
+from nested_resetting.judging.evidence import (
+    Sample,
+    allowance_for_skew,
+    binomial_test,
+    student_test,
+    together,
+)
+from nested_resetting.judging.independent_check import Check
 from nested_resetting.judging.verdict import Claim
+from nested_resetting.measurement import trust
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, Tables
-from nested_resetting.studies.dynamics.tables import SNAPSHOTS, relaxing_variances, tabulate
+from nested_resetting.studies.dynamics.tables import (
+    SNAPSHOTS,
+    copies_in,
+    kurtosis_bounds,
+    relaxing_variances,
+    renewed_shares,
+)
 
 _RENEWED = 0.1  # the share of copies with a source draw, from which on a variance must be resolved
 _SLACK = 4  # the copies grow more slowly than the setting, once they are ample
 
 
 def claims(relaxation: Observations, run: Run, seeds: Iterable[Run], tables: Tables) -> list[Claim]:
-    how = "Gaussians mixed over an Erlang age, and tails of the binomial law"
+    how = "mixing Gaussians over the Erlang-distributed age of a lineage, and from binomial tails"
     return [
-        second_route.claim(tables, tabulate(relaxation, run), routes(relaxation), 1e-5, how),
-        *simulated_claims(relaxation, run),
+        independent_check.claim(tables, checks(relaxation, run), 1e-5, how),
+        *simulated_claims(relaxation, run, tables),
         steady_state.seeds_claim(seeds),
     ]
 
 
-def simulated_claims(relaxed: Observations, run: Run) -> Iterator[Claim]:
-    chain, copies = relaxed.arguments["chain"], len(relaxed["powers"]) * relaxed.arguments["trials"]
+def simulated_claims(relaxed: Observations, run: Run, tables: Tables) -> Iterator[Claim]:
+    chain, copies, comparison = relaxed.arguments["chain"], copies_in(relaxed), Comparison(run)
     yield Claim(
         "relaxing_variance_simulated",
         "none",
-        "The simulated variances at a time t after the start are the exact ones.",
-        f"Student's t on batches of {copies:,} independent chains, for every particle and time.",
+        "The simulated variances at a time t after the start equal the exact ones.",
+        f"Student's t-test on batches of {copies:,} independent chains, for each particle and "
+        "time. A variance that depends on the first few chains to carry a source draw is left out.",
         _variances(relaxed, copies),
-        "each variance; one that hangs on the first few copies to hold a source draw is left out",
+        "each variance",
         slack=_SLACK,
     )
     edges = chain.source.centre + relaxed["bin_edges"]
@@ -53,21 +67,25 @@ def simulated_claims(relaxed: Observations, run: Run) -> Iterator[Claim]:
         "relaxing_density_simulated",
         "none",
         "The simulated histograms of the last particle at a time t follow the exact density.",
-        f"Exact binomial tails for each bin and for the count up to it, at three times, from "
+        f"An exact binomial test for each bin and for the count up to it, at three times, with "
         f"{copies:,} independent chains.",
         together(
             binomial_test(counted(relaxed["histograms"][k]), copies, counted(p))
             for k, p in chances.items()
             for counted in (np.asarray, np.cumsum)
         ),
-        "the whole probability",
+        "the total probability",
     )
-    yield steady_state.lag_claim(Comparison(run))
+    yield steady_state.lag_claim(comparison)
+    yield independent_check.agreement_claim(
+        tables, run.grid.batches, comparison.shortfall.max(), comparison.obstacle
+    )
 
 
-def routes(relaxed: Observations) -> Mapping[str, Route]:
+def checks(relaxed: Observations, run: Run) -> Mapping[str, Check]:
+    """The independent check of each table, by the table's name."""
     chain, width = relaxed.arguments["chain"], np.diff(relaxed["bin_edges"])[0]
-    rate = chain.reset_rate
+    rate, copies = chain.reset_rate, copies_in(relaxed)
 
     def variances(table: Table) -> dict[str, Any]:
         cases = zip(table["n"].tolist(), table["rt"] / rate, strict=True)
@@ -84,24 +102,41 @@ def routes(relaxed: Observations) -> Mapping[str, Route]:
             values[places] = (
                 (left - right) / width if binned else ages.density(chain, chain.length, x, time)
             )
-        return {"exact": values}
+        return {"n": chain.length, "exact": values}
 
     def lagged(table: Table) -> dict[str, Any]:
         cases = zip(*(table[column].tolist() for column in ("n", "m", "r_lag")), strict=True)
         return {"exact": np.array([_lagged_correlation(chain, *case) for case in cases])}
 
+    def steps(table: Table) -> np.ndarray:
+        return np.asarray(np.abs(table["rt"][:, None] / rate - relaxed["times"]).argmin(axis=1))
+
+    def simulated_variances(table: Table) -> dict[str, Any]:
+        rows = table["n"] - 1, steps(table)
+        found = recount.of_variances(relaxed["powers"][:, *rows] / relaxed.arguments["trials"])
+        return found | {"trusted": trust.of_powers(kurtosis_bounds(relaxed)[rows], copies) <= 1}
+
+    def simulated_densities(table: Table) -> dict[str, Any]:
+        bins, middles = recount.bins_at(chain.source.centre + relaxed["bin_edges"], table["x"])
+        counts = relaxed["histograms"][steps(table), bins]
+        trusted = trust.of_probabilities(counts / copies, copies) <= 1
+        return middles | recount.of_counts(counts, copies, width) | {"trusted": trusted}
+
+    def simulated_lags(table: Table) -> dict[str, Any]:
+        return recount.correlations(run, table["n"] - 1, table["m"] - 1, table["r_lag"] / rate)
+
     return {
-        "relaxation_variance": variances,
+        "relaxation_variance": lambda t: variances(t) | simulated_variances(t),
         "relaxation_variance_exact": variances,
-        "relaxation_density": lambda table: densities(table, binned=True),
+        "relaxation_density": lambda t: densities(t, binned=True) | simulated_densities(t),
         "relaxation_density_exact": densities,
-        "lagged": lagged,
+        "lagged": lambda t: lagged(t) | simulated_lags(t),
         "lagged_exact": lagged,
     }
 
 
 def _lagged_correlation(chain: Chain, n: int, m: int, r_lag: float) -> float:
-    """The later lineage makes a Poisson number of steps, and then the two are as at equal times."""
+    """During the lag, the later lineage makes a Poisson number of steps towards the source."""
     later, earlier = (n, m) if r_lag >= 0 else (m, n)
     steps, sites = np.arange(later), np.arange(later, 0, -1)
     chances = np.exp(xlogy(steps, abs(r_lag)) - abs(r_lag) - gammaln(steps + 1))
@@ -111,16 +146,17 @@ def _lagged_correlation(chain: Chain, n: int, m: int, r_lag: float) -> float:
 
 
 def _variances(relaxed: Observations, copies: int) -> Sample:
-    chain, times = relaxed.arguments["chain"], relaxed["times"]
-    n = np.array(chain.nodes)[:, None]
-    expected = exact.variance(chain, n, time=times)
-    # Early on, the few copies that already carry a source draw can make the tails heavy.
-    renewed = gammainc(n, chain.reset_rate * times)
-    kurtosis = 6 + renewed * float(chain.source.central_moments(4)[4]) / expected**2
-    measured, forecast = relaxing_variances(relaxed) / expected, np.sqrt(kurtosis / copies)
-    shortfall = too_few(kurtosis, copies)
-    kept = (shortfall <= 1) | (renewed > _RENEWED) | (kurtosis < 2 * 6)
-    test = student_test(
-        measured[kept], 1.0, len(relaxed["powers"]), 1.0, shortfall[kept], 0.0, forecast[kept]
+    chain, kurtosis = relaxed.arguments["chain"], kurtosis_bounds(relaxed)
+    expected = exact.variance(chain, np.array(chain.nodes)[:, None], time=relaxed["times"])
+    shortfall = trust.of_powers(kurtosis, copies)
+    kept = (shortfall <= 1) | (renewed_shares(relaxed) > _RENEWED) | (kurtosis < 2 * 6)
+    measured, expected, shortfall = (
+        relaxing_variances(relaxed)[kept],
+        expected[kept],
+        shortfall[kept],
     )
+    floor = allowance_for_skew(shortfall) * measured.error
+    forecast = expected * np.sqrt(kurtosis[kept] / copies)
+    batches = len(relaxed["powers"])
+    test = student_test(measured, expected, batches, expected, shortfall, floor, forecast)
     return replace(test, left_out=int(np.sum(~kept)))

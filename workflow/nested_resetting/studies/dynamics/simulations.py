@@ -9,14 +9,14 @@ _AMPLE_COPIES, _LAGS = 200_000, 12
 
 
 def steady_state(chain: Chain, resets: float, generator: str) -> Plan:
-    """Its lags reach past the time that a value takes to cross the chain."""
+    """The plan of one seed. The lags reach past the time that a value takes to cross the chain."""
     unit, step = reset_time(chain), max(0.5, round(chain.length / 8))
     times = [step * k * unit for k in range(1, _LAGS + 1)]
     return Plan(chain, resets * unit, lags=times, generator=generator)
 
 
 def relaxation(chain: Chain, resets: float, generator: str) -> Call:
-    """Its trials are the copies of the chain in each batch."""
+    """The call that simulates the relaxation. `trials` counts the chains in each batch."""
     copies = max(min(resets / 10, _AMPLE_COPIES), resets / 40)
     trials = int(copies / BATCHES)
     return Call.of("dynamics.relaxation.relax", chain=chain, trials=trials, generator=generator)

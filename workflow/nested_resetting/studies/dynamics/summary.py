@@ -5,9 +5,9 @@ from typing import Any
 from nested_resetting.storage.tables import Tables, rows_where
 from nested_resetting.summarising.opening import Opening, number, of_effort, of_model
 
-_QUESTION = r"""Brownian particles form a chain, and each jumps at the rate :math:`r` to where its
-predecessor is. How does the chain reach its steady state, and how are positions at different times
-correlated there? Exact results, which go beyond the paper, are checked against a simulation."""
+_QUESTION = """How does a chain of resetting particles reach its steady state, and how are the
+positions at different times correlated once it has? The paper named below treats the steady state
+at equal times. The exact results here go beyond it, and are checked against a simulation."""
 
 
 def opening(settings: dict[str, Any], tables: Tables) -> Opening:
@@ -21,8 +21,10 @@ def opening(settings: dict[str, Any], tables: Tables) -> Opening:
         of_model(settings["model"])
         | {"Chain length :math:`N`": str(length)}
         | of_effort(simulation["seeds"], simulation["resets_per_particle"]),
-        f"The variance of particle {length} has grown to {number(relaxing['exact'][-1])} by "
-        f":math:`rt = {relaxing['rt'][-1]:.3g}`. In the steady state, its correlation with "
-        f"particle {lagged['m'][0]} is largest, at {number(lagged['exact'][peak], 2)}, for a lag "
+        f"All particles start at the source's mean at :math:`t = 0`. The variance of particle "
+        f"{length} has grown to {number(relaxing['exact'][-1])} by "
+        f":math:`rt = {relaxing['rt'][-1]:.3g}`. In the steady state, its correlation coefficient "
+        f"with the earlier position of particle {lagged['m'][0]} (their covariance divided by both "
+        f"standard deviations) is largest, at {number(lagged['exact'][peak], 2)}, for a lag "
         f"of about :math:`{lagged['r_lag'][peak]:.2g}/r`.",
     )

@@ -18,7 +18,7 @@ _PIVOTS, _NEIGHBOURS = 300, 15
 
 
 def arrange(network: Network, correlations: Floats) -> Table:
-    """`community` counts from the largest, and `rank` is a node's place in the map."""
+    """The layout's columns. Community 1 is the largest, and `rank` is the place in the map."""
     community, depth = _communities(network), _depths(network)
     # Within a community, the nodes that are most like the rest of it come first.
     likeness = (correlations * (community[:, None] == community)).sum(axis=1).round(6)
@@ -107,7 +107,7 @@ def _positions(network: Network) -> Floats:
 
 
 def _classical(distances: Floats) -> Floats:
-    """Multidimensional scaling, as a first guess."""
+    """A first guess of the positions, by multidimensional scaling."""
     squares = -(distances**2) / 2
     squares -= squares.mean(axis=0)
     squares -= squares.mean(axis=1, keepdims=True)
@@ -116,7 +116,7 @@ def _classical(distances: Floats) -> Floats:
 
 
 def _turned(points: Floats) -> Floats:
-    """Widest from left to right, with the source at the upper left."""
+    """The points, turned to be widest from left to right, with the source at the upper left."""
     points = points - points.mean(axis=0)
     points = points @ np.linalg.svd(points, full_matrices=False)[2].T
     return np.asarray(points * np.where(points[-1] > 0, -1, 1) * [1, -1] / np.abs(points).max())

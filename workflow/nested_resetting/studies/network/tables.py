@@ -5,8 +5,8 @@ import numpy as np
 from nested_resetting import exact
 from nested_resetting.exact.two_particles import correlations_from
 from nested_resetting.judging.side_by_side import beside, lagged
-from nested_resetting.measurement import statistics
-from nested_resetting.measurement.estimate import jackknife
+from nested_resetting.measurement import statistics, trust
+from nested_resetting.measurement.estimate import Estimate, jackknife
 from nested_resetting.measurement.grid import ALL_PAIRS, BATCHES, anchors
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.run import Run
@@ -30,7 +30,7 @@ def solve(network: Network) -> dict[str, Floats]:
 
 
 def evaluate(network: Network, covariances: Floats) -> dict[str, Table]:
-    """All that needs no simulation. A large network has no pairs, and the notes say so."""
+    """The tables that need no simulation. A large network has no pairs, and the notes say so."""
     names, notes = np.array(network.nodes), list(network.notes)
     node, copies, rate = network.edge_columns()
     information = np.full(len(names), np.nan)
@@ -40,7 +40,10 @@ def evaluate(network: Network, covariances: Floats) -> dict[str, Table]:
         places, pairs = _pairs(network, names, covariances)
     else:
         places, pairs = by_depth(network), _no_pairs()
-        notes.append(f"Beyond {MOST_DENSE:,} nodes: no pairs, communities, drawing or information.")
+        notes.append(
+            f"The network has over {MOST_DENSE:,} nodes, so its pairs, communities, drawing and "
+            "mutual information are left out."
+        )
     return pairs | {
         "edges": table(node=node, copies=copies, rate=rate),
         "nodes": table(
@@ -56,28 +59,45 @@ def evaluate(network: Network, covariances: Floats) -> dict[str, Table]:
 
 
 def compare(network: Network, run: Run | Observations, covariances: Floats) -> dict[str, Table]:
-    if isinstance(run, Observations):
-        names, powers = np.array(run.plan.arguments["nodes"]), powers_by_batch(run)
-        variances = jackknife(statistics.variance, powers)
-        kurtoses = jackknife(statistics.excess_kurtosis, powers)
-        no_rows = dict.fromkeys(("node", "other", "simulated", "error", "exact"), _NONE)
-        pairs = {"correlations": no_rows, "lagged_correlations": {"lag": _NONE, **no_rows}}
-    else:
-        names, (i, k) = np.array(network.nodes), run.averages.measured_pairs()
-        variances = run.averages.of(statistics.variance, slice(None))
-        kurtoses = run.averages.of(statistics.excess_kurtosis, slice(None))
-        measured = run.averages.of_pairs(statistics.correlation, i, k)
-        correlations = beside(measured, correlations_from(covariances)[i, k])
-        pairs = {
-            "correlations": table(node=names[i], other=names[k], **correlations),
-            "lagged_correlations": lagged(run, covariances),
-        }
-    return pairs | {
-        "variance": table(node=names, **beside(variances, exact.variance(network, names))),
-        "excess_kurtosis": table(
-            node=names, **beside(kurtoses, exact.excess_kurtosis(network, names))
-        ),
+    """The simulated values beside the exact ones. If the simulation was skipped, they are empty."""
+    no_rows = beside(Estimate(_NONE, _NONE), _NONE, _NONE)
+    found = {
+        "variance": table(node=_NONE) | no_rows,
+        "excess_kurtosis": table(node=_NONE) | no_rows,
+        "correlations": table(node=_NONE, other=_NONE) | no_rows,
+        "lagged_correlations": table(lag=_NONE, node=_NONE, other=_NONE) | no_rows,
     }
+    if isinstance(run, Run):
+        names, (i, k) = np.array(network.nodes), run.averages.measured_pairs()
+        measured = run.averages.of_pairs(statistics.correlation, i, k)
+        trusted = run.trust.of_correlations(i, k, measured.value).trusted
+        found["correlations"] = table(node=names[i], other=names[k])
+        found["correlations"] |= beside(measured, correlations_from(covariances)[i, k], trusted)
+        found["lagged_correlations"] = lagged(run, covariances)
+        powers = run.sums.powers / run.averages.count
+    elif was_skipped(run):
+        return found
+    else:
+        names, powers = np.array(run.plan.arguments["nodes"]), powers_by_batch(run)
+    for name, statistic, theory, order in (
+        ("variance", statistics.variance, exact.variance, 2),
+        ("excess_kurtosis", statistics.excess_kurtosis, exact.excess_kurtosis, 4),
+    ):
+        measured, trusted = jackknife(statistic, powers), shortfall_of(network, run, order) <= 1
+        found[name] = table(node=names) | beside(measured, theory(network, names), trusted)
+    return found
+
+
+def was_skipped(run: Run | Observations) -> bool:
+    return isinstance(run, Observations) and not len(run["positions"])
+
+
+def shortfall_of(network: Network, run: Run | Observations, order: int) -> Floats:
+    """The shortfall of each simulated node's moment of this order."""
+    if isinstance(run, Run):
+        return run.trust.of_moments(np.arange(len(network.nodes)), order).factor
+    heaviness = trust.heaviness_of(network, network.indices(run.plan.arguments["nodes"]), order)
+    return trust.of_powers(heaviness, len(run["positions"]), order)
 
 
 def powers_by_batch(draws: Observations) -> Floats:
@@ -89,7 +109,7 @@ def powers_by_batch(draws: Observations) -> Floats:
 def _pairs(
     network: Network, names: np.ndarray, covariances: Floats
 ) -> tuple[Table, dict[str, Table]]:
-    """Where the nodes are drawn, which follows from their correlations, and the tables of those."""
+    """The places of the nodes in the figure, and the tables of their exact correlations."""
     matrix = correlations_from(covariances)
     places = arrange(network, matrix)
     listed = np.arange(len(names)) if len(names) <= ALL_PAIRS else anchors(network, 0)

@@ -1,4 +1,4 @@
-"""A second route to what each node knows of the source. It shares no code with `exact`.
+"""An independent check of each node's mutual information. It shares no code with `exact`.
 
 The characteristic function of each node's displacement comes from a sparse factorisation at each
 wave number. It is matched by a sum of Gaussians, whose entropies are taken by plain quadrature.
@@ -42,7 +42,7 @@ def information(network: Network) -> Floats:
 
 
 def _characteristic(network: Network, q: float) -> Floats:
-    """(D q^2 + R) F = exp(-e^2 q^2 / 2) (W F + w_0)."""
+    """The characteristic functions F, from (D q^2 + R) F = exp(-e^2 q^2 / 2) (W F + w_0)."""
     wiring, blur = network.wiring, (network.copy_noise * q) ** 2 / 2
     if blur > 50:
         return np.zeros(wiring.size)
@@ -51,7 +51,7 @@ def _characteristic(network: Network, q: float) -> Floats:
 
 
 def _solved(network: Network, loss: Floats, gain: Floats) -> Floats:
-    """(loss + R - W) x = gain. A residual from differences wins back what stiff rates take."""
+    """Solve (loss + R - W) x = gain. Refinement wins back the digits that stiff rates cost."""
     wiring, x = network.wiring, np.zeros(len(gain))
     system = (diags_array(loss + wiring.total_rates) - wiring.sparse()).tocsc()
     factors = splu(system, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})

@@ -15,8 +15,10 @@ from nested_resetting.studies.outlook import fixed
 from nested_resetting.validation import Floats
 
 _FEWEST_TRIALS = 50_000  # in all, for the batches of the forward process to be Gaussian enough
-_FEWEST_COUNTS = 2000  # expected among so many trials, for a share to be compared
-_OF_EACH = "each mean, or the largest share; rare outcomes are left out"
+_FEWEST_COUNTS = (
+    2000  # expected among so many trials, for the forward process to measure a probability
+)
+_OF_EACH = "each mean, or of the largest probability"
 
 
 def claims(tables: Tables, second: Observations) -> Iterator[Claim]:
@@ -28,6 +30,7 @@ def claims(tables: Tables, second: Observations) -> Iterator[Claim]:
     def shares(rows: Table, batches: Floats, width: float = 1.0) -> Sample:
         share, error = width * rows["simulated"], width * rows["error"]
         kept = np.minimum(share, 1 - share) * max(trials, _FEWEST_TRIALS) >= _FEWEST_COUNTS
+        kept &= (rows["trusted"] == 1) | (trials < _FEWEST_TRIALS)
         test = _agreement(share[kept], error[kept], batches[:, kept], share.max(), trials)
         return replace(test, left_out=int(np.sum(~kept)))
 
@@ -36,8 +39,9 @@ def claims(tables: Tables, second: Observations) -> Iterator[Claim]:
     yield Claim(
         "first_passage_second_simulation",
         "none",
-        "A second simulation finds the same first passages, for every particle.",
-        "Student's t on the difference, for each target, reset rate and time of the tail.",
+        "An independent simulation finds the same first-passage statistics for every particle.",
+        "Student's t-test on the difference, for the mean time at each target and reset rate, and "
+        "for the survival probability at each time. Rare outcomes are left out.",
         together(
             [
                 means(places, second["passage"][:, targets, places["n"] - 1]),
@@ -61,8 +65,9 @@ def claims(tables: Tables, second: Observations) -> Iterator[Claim]:
     yield Claim(
         "maximum_second_simulation",
         "none",
-        "The forward process has the same maxima as the backward draws.",
-        "Student's t on the difference, for each mean, each bin and each particle's share.",
+        "A simulation forward in time finds the same maxima as the independent backward draws.",
+        "Student's t-test on the difference, for each mean, each bin, and each particle's "
+        "probability of being the largest. Rare outcomes are left out.",
         together(
             [
                 means(

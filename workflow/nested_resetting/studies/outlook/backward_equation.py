@@ -1,6 +1,6 @@
-"""A second route to the first passage of particle 2: finite differences for its backward equation.
+"""An independent check of the first passage of particle 2, by finite differences.
 
-With D = r = 1, the mean time T(x, y) from particles 1 and 2 at x and y solves
+With D = r = 1, the mean time T(x, y) from particles 1 and 2 at x and y solves the backward equation
 T_xx + T_yy + (T(0, y) - T) + (T(x, x) - T) = -1, and is 0 where y is at the target, or beyond it
 if jumps count.
 """
@@ -17,7 +17,7 @@ _SPACING, _FAR = 0.12, 18.0
 
 
 def mean_time(target: float, jumps_count: bool) -> float:
-    """Errors of second order cancel between two grids."""
+    """The mean time, extrapolated from two grids so that errors of second order cancel."""
     steps = max(8, math.ceil(target / _SPACING))
     coarse, fine = (_on_grid(target, steps, split, jumps_count) for split in (1, 2))
     return (4 * fine - coarse) / 3
@@ -42,7 +42,7 @@ def _on_grid(target: float, steps: int, split: int, jumps_count: bool) -> float:
 
 
 def _second_derivative(x: Floats) -> Floats:
-    """With reflecting ends."""
+    """The matrix of the second derivative on the grid x, with reflecting ends."""
     gaps = np.diff(x)
     flows = np.diag(1 / gaps, 1) + np.diag(1 / gaps, -1)
     cells = (np.append(gaps, 0) + np.append(0, gaps)) / 2

@@ -31,7 +31,7 @@ def _passages(length: int, targets: Sequence[float], count: int, seed: int) -> d
     rng = first_stream(seed, (Purpose.SECOND_SIMULATION,))
 
     def times(particles: int, target: float, rate: float, share: float) -> Floats:
-        """As [batch, trial, particle - 1]. Other rates follow from r = 1 by a change of units."""
+        """The times, as [batch, trial, particle - 1]. Other rates follow by a change of units."""
         out = np.empty((BATCHES * math.ceil(share * count), particles))
         passage_times(rng, target * math.sqrt(rate), out)
         return out.reshape(BATCHES, -1, particles) / rate
@@ -48,7 +48,7 @@ def _passages(length: int, targets: Sequence[float], count: int, seed: int) -> d
 
 
 def _maxima(count: int, seed: int) -> dict[str, Floats]:
-    """Each batch of the long chain's samples lasts a memory time at least."""
+    """Each batch of the long chain's samples lasts at least a mixing time."""
     chain, binned = Chain(int(fixed.EXTREME_LENGTHS[-1])), fixed.BINNED_LENGTHS
     process = Process(chain.wiring, chain.source, stream(seed, Purpose.SECOND_SIMULATION, 0))
     process.advance(1, chain.memory_time)

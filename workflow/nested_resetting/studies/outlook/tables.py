@@ -1,12 +1,14 @@
 """The tables of the paper's open questions. Lengths are in units of sqrt(D/r), and times of 1/r."""
 
+from typing import Any
+
 import numpy as np
 from scipy.special import entr
 
 from nested_resetting import exact
 from nested_resetting.exact.chains import chain_particle
 from nested_resetting.exact.chains.extremes import independent_maxima, pair_maximum, tails
-from nested_resetting.judging.side_by_side import FEWEST_COUNTS, beside
+from nested_resetting.measurement import trust
 from nested_resetting.measurement.estimate import Estimate, jackknife
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.model import Chain
@@ -19,22 +21,50 @@ _PAIR = np.array([1, 2])
 
 
 def tabulate(outlook: Observations) -> dict[str, Table]:
-    return _passages(outlook) | _extremes(outlook) | _entropy(outlook) | _information(outlook)
+    found = _passages(outlook) | _extremes(outlook) | _entropy(outlook) | _information(outlook)
+    trusted = shortfall_of_means(outlook) <= 1
+    return {name: _with_trust_last(rows, trusted) for name, rows in found.items()}
 
 
 def mean_of(outlook: Observations, sums: Floats) -> Estimate:
     return jackknife(np.asarray, sums / len(outlook.seeds))
 
 
-def _measured(estimate: Estimate, **keys: object) -> Table:
-    return table(**keys, simulated=estimate.value, error=estimate.error)  # type: ignore[arg-type]
+def shortfall_of_means(outlook: Observations) -> float:
+    """The shortfall of all the means, taken from those that have the fewest trials.
+
+    Those have a tenth of the trials, and no tail is heavier than that of a kurtosis of 6.
+    """
+    return float(trust.of_powers(6, outlook.arguments["trials"] * len(outlook.seeds) / 10))
 
 
-def _shares(counts: np.ndarray, totals: np.ndarray, **keys: object) -> Table:
-    """Of independent trials, with their binomial errors, where enough were counted."""
+def is_trusted_share(counts: np.ndarray, totals: Any) -> np.ndarray:
+    return np.asarray(trust.of_probabilities(counts / totals, totals) <= 1)
+
+
+def _measured(estimate: Estimate, **keys: Any) -> Table:
+    return table(**keys, simulated=estimate.value, error=estimate.error)
+
+
+def _shares(counts: np.ndarray, totals: np.ndarray, **keys: Any) -> Table:
+    """Probabilities from independent trials, with binomial errors, where enough were counted."""
     share = counts / totals
     rows = _measured(Estimate(share, np.sqrt(share * (1 - share) / totals)), **keys)
-    return {name: column[counts.ravel() >= FEWEST_COUNTS] for name, column in rows.items()}
+    rows |= table(trusted=is_trusted_share(counts, totals))
+    return {name: column[counts.ravel() >= trust.FOR_COUNTS] for name, column in rows.items()}
+
+
+def _with_trust_last(rows: Table, trusted: bool) -> Table:
+    """A table of means gets the column `trusted`. A table of probabilities has one already."""
+    if "error" not in rows:
+        return rows
+    return table(
+        **{k: v for k, v in rows.items() if k != "trusted"}, trusted=rows.get("trusted", trusted)
+    )
+
+
+def _beside(measured: Estimate, expected: Any) -> Table:
+    return table(simulated=measured.value, error=measured.error, exact=expected)
 
 
 def _at_least(counts: np.ndarray) -> np.ndarray:
@@ -51,11 +81,13 @@ def _passages(outlook: Observations) -> dict[str, Table]:
     curves = [exact.mean_first_passage(Chain(2, 1, r), _PAIR, fixed.SWEPT_TARGET) for r in rates]
     optima = jackknife(_optima, outlook["sums/by_rate"] / len(outlook.seeds))
     waiting = _at_least(outlook["sums/waiting"].sum(axis=0))
+    survival = _shares(waiting, waiting[:, :1], n=swept[:, None], rt=fixed.TAIL_TIMES)
+    survival["trusted"] |= survival["rt"] == 0  # at the start, the probability is exactly 1
     return {
         "passage": _measured(times, target=targets, n=1 + np.arange(best.shape[1]), best=best),
         "passage_pair": stacked(
             table(jumps_count=count, target=targets, n=_PAIR)
-            | beside(
+            | _beside(
                 mean_of(outlook, means), exact.mean_first_passage(Chain(2), _PAIR, targets, count)
             )
             for count, means in (
@@ -70,12 +102,12 @@ def _passages(outlook: Observations) -> dict[str, Table]:
         "passage_optima": table(
             n=swept, rate=optima.value[0], error=optima.error[0], time=optima.value[1]
         ),
-        "passage_tail": _shares(waiting, waiting[:, :1], n=swept[:, None], rt=fixed.TAIL_TIMES),
+        "passage_tail": survival,
     }
 
 
 def _optima(times: Floats) -> Floats:
-    """The best rate and its time for each particle, from a quintic in the logarithms."""
+    """Each particle's optimal reset rate and its time, from a quintic fit to the logarithms."""
     logs = np.log(fixed.SWEPT_RATES)
     fine = np.linspace(logs[0], logs[-1], 20_001)
     curves = np.vander(fine, OPTIMUM_DEGREE + 1) @ np.polyfit(logs, np.log(times), OPTIMUM_DEGREE)
@@ -98,7 +130,7 @@ def _extremes(outlook: Observations) -> dict[str, Table]:
     return {
         "maximum": _measured(means, length=shown)
         | {"independent": independent_maxima(Chain(int(shown[-1])))[shown - 1]},
-        "maximum_pair": beside(means[0], pair_maximum(Chain(2))),
+        "maximum_pair": _beside(means[0], pair_maximum(Chain(2))),
         "maximum_density": density
         | {name: density[name] / width for name in ("simulated", "error")},
         "maximum_tail": beyond | {"lower": each[own], "upper": np.cumsum(each, axis=0)[own]},
@@ -128,9 +160,9 @@ def _entropy(outlook: Observations) -> dict[str, Table]:
     )
     return {
         "entropy_by_length": table(length=lengths, noise=noise)
-        | beside(mean_of(outlook, outlook["sums/entropy"].cumsum(axis=1)), by_length),
+        | _beside(mean_of(outlook, outlook["sums/entropy"].cumsum(axis=1)), by_length),
         "entropy_by_noise": table(length=fixed.NOISE_LENGTH, noise=fixed.NOISES)
-        | beside(mean_of(outlook, outlook["sums/by_noise"]), by_noise(fixed.NOISES)),
+        | _beside(mean_of(outlook, outlook["sums/by_noise"]), by_noise(fixed.NOISES)),
         "entropy_by_noise_exact": table(
             length=fixed.NOISE_LENGTH, noise=fine, exact=by_noise(fine)
         ),
@@ -183,6 +215,6 @@ def _information(outlook: Observations) -> dict[str, Table]:
     tables = {}
     for name, line in lines.items():
         message = messages if line.ndim > 1 else "bit"
-        tables[name] = table(message=message, n=n) | beside(measured[name], line[..., n - 1])
+        tables[name] = table(message=message, n=n) | _beside(measured[name], line[..., n - 1])
         tables[f"{name}_exact"] = table(message=message, n=every, exact=line)
     return tables

@@ -80,7 +80,7 @@ def walk_until_met(rng: Stream, first: int, second: int, trials: int) -> Integer
 
 
 def _trace(process: Process, trials: int, spacing: float) -> tuple[Floats, Floats, Floats]:
-    """End times are a memory time apart, so the trials are independent."""
+    """Trace the lineages from end times a mixing time apart, so that they are independent."""
     trajectory = record(process, trials + 1, spacing, TRACED[-1])
     ends = trajectory.times[2:]
     times, landings = np.stack([trajectory.trace(n, ends) for n in TRACED], axis=2)

@@ -10,12 +10,12 @@ _AMPLE_LINEAGES = 50_000
 
 
 def steady_state(chain: Chain, resets: float, max_separation: int | None, generator: str) -> Plan:
-    """`resets` are those of each particle."""
+    """The plan of one seed, in which each particle is reset about `resets` times."""
     return Plan(chain, resets * reset_time(chain), max_separation, generator=generator)
 
 
 def lineages(chain: Chain, resets: float, generator: str) -> Call:
-    """Trials cost about what the steady state does, up to a number that is ample."""
+    """The call that traces lineages. It costs about as much as a steady state, up to a limit."""
     trials = int(min(max(resets / 100, 100), _AMPLE_LINEAGES))
     heaviness = max(even_moments(chain)[2, 0] / 6, 1)  # heavy tails need more trials
     more = round(min(heaviness, 100)) * max(trials, int(resets / 160))

@@ -9,13 +9,17 @@ from matplotlib.ticker import MaxNLocator
 
 from nested_resetting.drawing.style import LOOKS, TWO_COLUMNS, canvas, label_panels
 from nested_resetting.storage.tables import Tables
-from nested_resetting.studies.network.figures.panels import depth_axis, draw_differences
+from nested_resetting.studies.network.figures.panels import (
+    depth_axis,
+    draw_agreement,
+    was_simulated,
+)
 
 _BAND = LOOKS[5].colour
 
 
 def draw_distributions(tables: Tables) -> Figure:
-    nodes, pairs, simulated = tables["nodes"], tables["correlation_map"], "variance" in tables
+    nodes, pairs, simulated = tables["nodes"], tables["correlation_map"], was_simulated(tables)
     has_pairs = len(pairs["exact"]) > 0
     figure = canvas(TWO_COLUMNS, 11.5)
     grid, lower = figure.add_gridspec(2, 6), 1
@@ -34,7 +38,7 @@ def draw_distributions(tables: Tables) -> Figure:
         _histogram(top[1], nodes["excess_kurtosis"], "excess kurtosis", "nodes")
     _by_depth(bottom[0], tables)
     if simulated:
-        draw_differences(list(bottom[1:]), tables["variance"], tables["correlations"])
+        draw_agreement(list(bottom[1:]), tables["variance"], tables["correlations"])
     left_out = "the graph and the map of its pairs" if has_pairs else "the graph and all pairs"
     figure.suptitle(f"{len(nodes['node']):,} nodes. Left out at this size: {left_out}.", size=8)
     label_panels(*top, *bottom)
@@ -56,7 +60,7 @@ def _histogram(axes: Axes, values: np.ndarray, name: str, counted: str) -> None:
 
 
 def _by_depth(axes: Axes, tables: Tables) -> None:
-    """For each depth, the range of its variances and their median."""
+    """Draw the range and the median of the variances at each depth."""
     nodes = tables["nodes"]
     order = np.lexsort((nodes["variance"], nodes["depth"]))
     depths, first, counts = np.unique(nodes["depth"][order], return_index=True, return_counts=True)

@@ -41,7 +41,7 @@ def draw_graph(axes: Axes, nodes: Table, edges: Table, scale: Normalize) -> Path
     notable = [*listening[:_MOST_LISTENERS], nodes["variance"].argmax(), nodes["variance"].argmin()]
     notable += list(range(count) if count <= MOST_NAMED else hubs(nodes, edges)[:_MOST_HUBS])
     wanted = list(dict.fromkeys(map(int, notable)))
-    place_names(axes, nodes["node"], np.append(x + 1j * y, arrows), wanted, diameter / 2)
+    place_names(axes, nodes["label"], np.append(x + 1j * y, arrows), wanted, diameter / 2)
     axes.set_axis_off()
     return dots
 
@@ -49,7 +49,10 @@ def draw_graph(axes: Axes, nodes: Table, edges: Table, scale: Normalize) -> Path
 def _edges(
     axes: Axes, places: dict[str, tuple[float, float]], edges: Table, diameter: float
 ) -> np.ndarray:
-    """Few edges are arrows, which follow the values and widen with rate. Gives their points."""
+    """Draw the edges, and return points along any arrows, which the names should not hide.
+
+    If the edges are few, each is an arrow that follows the values and widens with its rate.
+    """
     inner = np.isin(edges["copies"], list(places))
     links = list(zip(edges["copies"][inner], edges["node"][inner], strict=True))
     logs = np.log(edges["rate"][inner])

@@ -1,14 +1,17 @@
 """Node names on a figure. They are the user's text: never mathematics, and never too long."""
 
+import sys
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.patheffects import withStroke
 from matplotlib.textpath import text_to_path
 
+from nested_resetting.errors import plural, shown
 from nested_resetting.storage.tables import Table
 
 MOST_NAMED = 32  # beyond this, only the notable nodes are named
@@ -22,14 +25,43 @@ _HEIGHT = 9.0  # points
 _BESIDE = 2.5  # points from a node to its name, if there is room
 
 
-def shortened(name: str) -> str:
+def labels_for(names: np.ndarray) -> np.ndarray:
+    """What stands for each name in a figure. No two nodes get the same label.
+
+    A long name is shortened. If the fonts lack one of a name's characters, or if two shortened
+    names are equal, the label ends in the node's row in nodes.csv, as in "Kyoto… #3".
+    """
+    fonts = [get_font(findfont(FontProperties(family=[name]))) for name in PLAIN["fontfamily"]]
+    lacking = {
+        sign
+        for sign in set("".join(names))
+        if not sign.isprintable() or not any(font.get_char_index(ord(sign)) for font in fonts)
+    }
+    labels = [_shortened(name) for name in names.tolist()]
+    counts, illegible = Counter(labels), [k for k, name in enumerate(names) if lacking & set(name)]
+    for row in {*illegible, *(k for k, label in enumerate(labels) if counts[label] > 1)}:
+        legible = "".join(sign for sign in names[row] if sign not in lacking).strip()
+        labels[row] = f"{legible[: _LONGEST - 7]}… #{row + 1}" if legible else f"#{row + 1}"
+        while labels[row] in counts:  # another node has that very name
+            labels[row] = f"…{labels[row]}"
+    if illegible:
+        print(
+            f"The figure's fonts lack characters in {plural(len(illegible), 'node name')}. Such a "
+            f"node is labelled by its row in nodes.csv: {shown(names[illegible[0]])} is drawn as "
+            f"{shown(labels[illegible[0]])}.",
+            file=sys.stderr,
+        )
+    return np.array(labels)
+
+
+def _shortened(name: str) -> str:
     return name if len(name) <= _LONGEST else f"{name[: _LONGEST - 6]}…{name[-5:]}"
 
 
 def width_of(name: str) -> float:
     """The width of the name as it is drawn, in points."""
     font = FontProperties(family=PLAIN["fontfamily"], size=PLAIN["fontsize"])
-    return float(text_to_path.get_text_width_height_descent(shortened(name), font, False)[0])
+    return float(text_to_path.get_text_width_height_descent(name, font, False)[0])
 
 
 def hubs(nodes: Table, edges: Table) -> np.ndarray:
@@ -44,7 +76,7 @@ def hubs(nodes: Table, edges: Table) -> np.ndarray:
 def place_names(
     axes: Axes, names: np.ndarray, points: np.ndarray, wanted: Sequence[int], radius: float
 ) -> None:
-    """The axes count in points. Each name takes the place near its node that hides fewest.
+    """Write each wanted name near its node, where it hides the least. The axes count in points.
 
     `points` are the nodes, and then whatever else should stay in sight. No name lies on another,
     on a named node, or on a line that leads to a name.
@@ -77,7 +109,7 @@ def place_names(
             axes.plot(ends.real, ends.imag, color="black", linewidth=0.5, zorder=5)
         halo = [withStroke(linewidth=2, foreground="white")]
         style = {"ha": "center", "va": "center", "path_effects": halo, "zorder": 6, **PLAIN}
-        axes.text(middles[best].real, middles[best].imag, shortened(names[row]), **style)
+        axes.text(middles[best].real, middles[best].imag, names[row], **style)
 
 
 def _within(offsets: np.ndarray, half: Any) -> np.ndarray:

@@ -24,10 +24,14 @@ from nested_resetting.studies.network.figures.names import (
     MOST_NAMED,
     PLAIN,
     hubs,
-    shortened,
+    labels_for,
     width_of,
 )
-from nested_resetting.studies.network.figures.panels import draw_by_depth, draw_differences
+from nested_resetting.studies.network.figures.panels import (
+    draw_agreement,
+    draw_by_depth,
+    was_simulated,
+)
 
 _POINTS = 72 / 2.54  # in a centimetre
 _MOST_DRAWN, _MOST_WRITTEN = 3000, 8  # nodes
@@ -43,7 +47,7 @@ def draw(tables: Tables) -> Figure:
 def _whole(tables: Tables) -> Figure:
     """Panels are placed by hand, in centimetres, since names are fitted in between the nodes."""
     nodes, edges = tables["nodes"], tables["edges"]
-    count = len(nodes["node"])
+    count, nodes = len(nodes["node"]), nodes | {"label": labels_for(nodes["node"])}
     height = 0.3 * count if 22 < count <= MOST_NAMED else 6.8 if count > 8 else 4.6
     figure = canvas(TWO_COLUMNS, _LOW_ROW + height + 2.1)
     figure.set_layout_engine("none")
@@ -58,23 +62,23 @@ def _whole(tables: Tables) -> Figure:
     dots = draw_graph(graph, nodes, edges, _fitted(nodes["variance"], logarithmic=True))
     _bar(dots, panel(1.7, floor - 0.5, 5.4, 0.22), "variance", nodes["variance"])
     named = np.argsort(nodes["rank"]) if count <= MOST_NAMED else _spaced_hubs(nodes, edges, height)
-    left = 9.2 + max(map(width_of, nodes["node"][named])) / _POINTS
+    left = 9.2 + max(map(width_of, nodes["label"][named])) / _POINTS
     correlations, pairs = panel(left, floor, 17.6 - left, height), tables["correlation_map"]
     apart = pairs["exact"][(pairs["row"] != pairs["column"]) | (count == 1)]
     image = _map(correlations, pairs, nodes, named, _fitted(apart))
     _bar(image, panel((left + 12.2) / 2, floor - 0.5, 5.4, 0.22), "correlation", apart)
-    simulated = "variance" in tables
+    simulated = was_simulated(tables)
     lower = [panel(1.4, 0.95, 5.2 if simulated else 16.2, 3.9)]
-    draw_by_depth(lower[0], nodes, tables.get("variance"))
+    draw_by_depth(lower[0], nodes, tables["variance"] if simulated else None)
     if simulated:
         lower += [panel(8.0, 0.95, 4.6, 3.9), panel(13.0, 0.95, 4.6, 3.9)]
-        draw_differences(lower[1:], tables["variance"], tables["correlations"])
+        draw_agreement(lower[1:], tables["variance"], tables["correlations"])
     label_panels(graph, correlations, *lower)
     return figure
 
 
 def _fitted(values: np.ndarray, logarithmic: bool = False) -> Normalize:
-    """A few outliers do not get to flatten the rest."""
+    """A colour scale for the bulk of the values, so that a few outliers do not flatten it."""
     low, high = np.percentile(values, [2, 98] if len(values) > 50 else [0, 100])
     if high - low <= 1e-3 * high:
         low, high = 0.99 * low, 1.01 * high or 1
@@ -98,7 +102,7 @@ def _places_of_names(nodes: Table) -> np.ndarray:
 
 
 def _spaced_hubs(nodes: Table, edges: Table, height: float) -> np.ndarray:
-    """Those whose names have room beside the map."""
+    """The hubs of those communities whose names have room beside the map."""
     kept: list[int] = []
     places = _places_of_names(nodes)
     line = 0.33 / height * len(nodes["node"])
@@ -135,9 +139,7 @@ def _map(
         if count / 100 < size < count:
             corners = start + size * np.array([[0, 1, 1, 0, 0], [0, 0, 1, 1, 0]])
             axes.plot(*corners, color=LOOKS[1].colour, linewidth=0.6)
-    axes.set_yticks(
-        _places_of_names(nodes)[named], [shortened(name) for name in nodes["node"][named]], **PLAIN
-    )
+    axes.set_yticks(_places_of_names(nodes)[named], nodes["label"][named], **PLAIN)
     axes.set(xticks=[], xlim=(0.5, count + 0.5), ylim=(count + 0.5, 0.5))
     axes.tick_params(direction="out", right=False, length=2, pad=1.5)
     order = "by community" if len(sizes) > 1 else "columns as rows"

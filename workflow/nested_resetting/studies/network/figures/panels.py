@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from nested_resetting.drawing.style import LOOKS, PALE, in_error_bars
+from nested_resetting.drawing.style import LOOKS, PALE, draw_differences, trusted_rows
 from nested_resetting.errors import plural
-from nested_resetting.storage.tables import Table
+from nested_resetting.storage.tables import Table, Tables
 
 _MOST_SYMBOLS, _MOST_BANDS = 100, 60
 
@@ -47,33 +47,25 @@ def draw_by_depth(axes: Axes, nodes: Table, measured: Table | None) -> None:
     depth_axis(axes, nodes, handles)
 
 
-def draw_differences(panels: list[Axes], variances: Table, pairs: Table) -> None:
-    """Simulation against theory. With one panel, that of the variances alone."""
-    sigmas = [in_error_bars(table) for table in (variances, pairs)]
-    reach = max(3.5, 1.1 * np.abs(np.concatenate(sigmas)).max())
-    for axes, table, z, name in zip(
-        panels, (variances, pairs), sigmas, ("variance", "correlation"), strict=False
-    ):
-        axes.axhspan(-2, 2, color=PALE, linewidth=0, zorder=0)
-        axes.axhline(0, color="black", linewidth=0.5)
-        if len(z) > 20_000:
-            crowd: dict[str, Any] = {
-                "bins": "log",
-                "cmap": "Blues",
-                "mincnt": 1,
-                "vmin": 0.1,
-                "linewidths": 0,
-            }
-            axes.hexbin(table["exact"], z, gridsize=45, rasterized=True, **crowd)
-        else:
-            size = float(np.clip(12 / max(len(z), 1) ** 0.3, 0.9, 3.2))
-            (dots,) = axes.plot(table["exact"], z, "o", color=LOOKS[0].colour, markersize=size)
-            dots.set(markeredgewidth=0, rasterized=len(z) > 3000)
-        axes.set(xlabel=f"exact {name}", ylim=(-reach, reach))
+def was_simulated(tables: Tables) -> bool:
+    return "variance" in tables and len(tables["variance"]["node"]) > 0
+
+
+def draw_agreement(panels: list[Axes], variances: Table, pairs: Table) -> None:
+    """Simulation against theory. If there is only one panel, it shows the variances."""
+    cases = (variances, "variance", "node"), (pairs, "correlation", "pair")
+    reaches = []
+    for axes, (table, name, noun) in zip(panels, cases, strict=False):
+        count, untrusted = len(table["exact"]), int(np.sum(~trusted_rows(table)))
+        size = float(np.clip(12 / max(count, 1) ** 0.3, 0.9, 3.2))
+        dots = {"markersize": size, "markerfacecolor": LOOKS[0].colour, "markeredgewidth": 0}
+        reaches.append(draw_differences(axes, table["exact"], table, LOOKS[0], **dots))
+        axes.set_xlabel(f"exact {name}")
         axes.xaxis.set_major_locator(MaxNLocator(4))
-        axes.set_title(
-            plural(len(z), "node" if table is variances else "pair"), loc="right", size=8
-        )
+        crosses = f"\n\N{MULTIPLICATION SIGN} {untrusted:,} not trusted" if untrusted else ""
+        axes.set_title(plural(count, noun) + crosses, loc="right", size=8, linespacing=1.0)
+    for axes in panels:
+        axes.set_ylim(-max(reaches), max(reaches))
     if variances["exact"].max() > 30 * variances["exact"].min():
         panels[0].set_xscale("log")
     panels[0].set_ylabel("(simulated \N{MINUS SIGN} exact) / error")

@@ -5,10 +5,9 @@ from matplotlib.lines import Line2D
 
 from nested_resetting.drawing.style import (
     LOOKS,
-    PALE,
     TWO_COLUMNS,
     canvas,
-    in_error_bars,
+    draw_differences,
     label_panels,
     plain_log_ticks,
 )
@@ -33,10 +32,7 @@ def draw(tables: Tables) -> Figure:
         upper.plot(line[x], line["exact"], color="black")
         look.symbols(upper, points[x], points)
         upper.set(xscale="log", yscale="log", ylabel=r"$\dot S/(k_\mathrm{B}r)$", title=fixed)
-        lower.axhspan(-2, 2, color=PALE, linewidth=0, zorder=0)
-        lower.axhline(0, color="black", linewidth=0.5)
-        lower.plot(points[x], sigmas := in_error_bars(points), **look.marked(linestyle="none"))
-        reach = max(3.5, 1.2 * abs(sigmas).max())
+        reach = draw_differences(lower, points[x], points, look)
         lower.set(xlabel=name, ylabel="difference\nin error bars", ylim=(-reach, reach))
         plain_log_ticks(lower.xaxis)
     handles = [

@@ -1,6 +1,5 @@
-"""First passage: the best place in the chain, the best reset rate, and the tail of the times."""
+"""First passage: the mean times along the chain and against the reset rate, and the survival."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ from nested_resetting.drawing.style import (
 )
 from nested_resetting.storage.tables import Tables, rows_where
 
-_MOST_EXCESS = 15  # per cent
+_LINEAR_UP_TO = 2  # per cent
 _STAR: dict[str, Any] = {
     "marker": "*",
     "markersize": 8,
@@ -31,9 +30,9 @@ _STAR: dict[str, Any] = {
 
 
 def draw(tables: Tables) -> Figure:
-    figure = canvas(TWO_COLUMNS, 6.4)
-    places, rates, tail = figure.subplots(1, 3, width_ratios=[1.15, 1, 1])
-    _by_place(places, tables)
+    figure = canvas(TWO_COLUMNS, 11.5)
+    (times, excess), (rates, tail) = figure.subplots(2, 2)
+    _by_particle(times, excess, tables)
     handles, symbols = [], []
     for n, look in zip(np.unique(tables["passage_rates"]["n"]), LOOKS, strict=False):
         points, line, best, waiting = (
@@ -56,13 +55,13 @@ def draw(tables: Tables) -> Figure:
     legend_on_top(rates, handles, room=0.05)
     tail.set(yscale="log", xlabel=r"$rt$, for $L=2\ell$", ylabel="$P(T_n>t)$")
     tail.legend(handles=symbols, loc="upper right", handlelength=1)
-    label_panels(places, rates, tail)
+    label_panels(times, excess, rates, tail)
     return figure
 
 
-def _by_place(axes: Axes, tables: Tables) -> None:
-    """Each time is shown by how much it exceeds the least. The minima are a few per cent deep."""
-    handles, top = [], 0.0
+def _by_particle(times: Axes, excess: Axes, tables: Tables) -> None:
+    """The mean times, and by how much they exceed the least. The minima are a few per cent deep."""
+    handles = []
     for target, look in zip(
         np.unique(tables["passage"]["target"]), LOOKS[4:] + LOOKS[:4], strict=False
     ):
@@ -70,20 +69,23 @@ def _by_place(axes: Axes, tables: Tables) -> None:
         pair = rows_where(tables["passage_pair"], target=target, jumps_count=1)
         best = rows_where(points, best=1)
         least = best["simulated"][0]
-        excess = {
-            "simulated": 100 * (points["simulated"] / least - 1),
-            "error": 100 * points["error"] / least,
-        }
-        shown, exact = excess["simulated"] <= _MOST_EXCESS, 100 * (pair["exact"] / least - 1)
-        near, n = exact <= _MOST_EXCESS, pair["n"]
-        axes.hlines(exact[near], n[near] / 1.2, n[near] * 1.2, color="black", linewidth=0.8)
-        look.symbols(axes, points["n"][shown], {k: v[shown] for k, v in excess.items()}, **SMALL)
-        axes.plot(best["n"][0], 0, color=look.colour, **_STAR)
+        for axes, zero, unit in ((times, 0.0, 1.0), (excess, least, least / 100)):
+            shown = {
+                "simulated": (points["simulated"] - zero) / unit,
+                "error": points["error"] / unit,
+            }
+            exact, n = (pair["exact"] - zero) / unit, pair["n"]
+            axes.hlines(exact, n / 1.15, n * 1.15, color="black", linewidth=0.8)
+            look.symbols(axes, points["n"], points | shown, **SMALL)
+            axes.plot(best["n"][0], (least - zero) / unit, color=look.colour, **_STAR)
         handles.append(look.handle(rf"$L={target:g}\ell$", linestyle="none"))
-        top = max(top, excess["simulated"][shown].max())
     handles.append(Line2D([], [], color="white", label="least", **_STAR))
-    top = max(top, 2.0) * (1.1 + 0.12 * math.ceil(len(handles) / 2))  # headroom for the legend
-    axes.set(xscale="log", xlabel="$n$", ylim=(-0.06 * top, top))
-    axes.set_ylabel(r"$\langle T_n\rangle$ above its least (%)")
-    plain_log_ticks(axes.xaxis)
-    axes.legend(handles=handles, loc="upper center", ncols=2, borderaxespad=0.3, labelspacing=0.1)
+    handles.append(Line2D([], [], color="black", linewidth=0.8, label="exact"))
+    times.set(xscale="log", yscale="log", xlabel="$n$", ylabel=r"$r\langle T_n\rangle$")
+    legend_on_top(times, handles, room=0.06 * len(handles) - 0.1)
+    excess.set_yscale("symlog", linthresh=_LINEAR_UP_TO, linscale=0.5)
+    excess.set(xscale="log", xlabel="$n$", ylabel=r"$\langle T_n\rangle$ above its least (%)")
+    excess.autoscale_view()
+    ticks = np.array([0, 1, 2, 5, 10, 20, 50, 100, 200, 500, *10 ** np.arange(3, 9)])
+    excess.set_yticks(ticks := ticks[ticks <= excess.get_ylim()[1]], [f"{t:,}" for t in ticks])
+    plain_log_ticks(times.xaxis, times.yaxis, excess.xaxis)

@@ -1,4 +1,4 @@
-"""The least informed are the loudest: what a particle knows, its reach, and its mistakes."""
+"""A particle's mutual information with its source draw, its width, and its errors on one bit."""
 
 from typing import Any
 
@@ -21,7 +21,7 @@ _MESSAGES: dict[str, tuple[Look, str, dict[str, Any], float]] = {
 _LABELS = {
     "information": "$I_n$ (nats)",
     "reach": r"$\sqrt{\langle x_n^2\rangle}/\ell$",
-    "mistakes": "chance of the wrong sign",
+    "mistakes": "probability of the wrong sign",
 }
 
 

@@ -17,7 +17,7 @@ from nested_resetting.model import Chain
 from nested_resetting.validation import Floats
 
 Kernel = Callable[[Chain, int, Floats], Floats]
-_WHICH = f"n = {', '.join(map(str, PARTICLES))}"
+_WHICH = f"for n = {', '.join(map(str, PARTICLES))}"
 
 
 def claims(chains: Sequence[Chain]) -> Iterator[Claim]:
@@ -26,42 +26,43 @@ def claims(chains: Sequence[Chain]) -> Iterator[Claim]:
         "density_solves_steady_state",
         "(2), (6)",
         "The density solves the steady-state Fokker-Planck equation.",
-        f"Quadrature of the equation against smooth test functions, cusps included; {_WHICH}.",
+        f"The equation is integrated against smooth test functions, which covers the cusps too, "
+        f"{_WHICH}.",
         disagreement((pair for case in cases for pair in _weak_form(*case)), TOLERANCE),
     )
     yield Claim(
         "density_normalised",
         "(6)",
         "The density integrates to 1.",
-        f"Gauss-Legendre quadrature; {_WHICH}.",
+        f"The density is integrated by Gauss-Legendre quadrature, {_WHICH}.",
         disagreement(((over_density(*case)[1].sum(), 1.0) for case in cases), TOLERANCE),
     )
     yield Claim(
         "density_fourier_transform",
         "(5), (6)",
         "The Fourier transform of the density is that of the source times n Lorentzians.",
-        f"Quadrature at three wave numbers; {_WHICH}.",
+        f"The transform is integrated numerically at three wave numbers, {_WHICH}.",
         Measure(float(np.max([_transform_error(*case) for case in cases])), TOLERANCE, "absolute"),
     )
     yield Claim(
         "density_bessel_form",
         "(6)",
-        "The Bessel function, as printed, equals the finite sum that this library evaluates.",
-        f"SciPy's K, convolved with the source by quadrature, at four positions; {_WHICH}.",
+        "The finite sum that we evaluate for the density equals the paper's Bessel function.",
+        f"SciPy's Bessel function is convolved with the source at four positions, {_WHICH}.",
         _against(_bessel, cases),
     )
     yield Claim(
         "density_first_particle",
         "(6), (7)",
         "The first particle has the two-sided exponential density of plain stochastic resetting.",
-        "The exponential, convolved with the source by quadrature, at four positions.",
+        "The exponential is convolved with the source by quadrature, at four positions.",
         _against(_laplace, [(chain, 1) for chain in chains]),
     )
     yield Claim(
         "density_erlang_mixture",
         "(6), supplement",
         "The density is that of free diffusion for an Erlang-distributed time.",
-        f"Quadrature over the time and over the source, at four positions; {_WHICH}.",
+        f"A Gaussian is integrated over the time and the source at four positions, {_WHICH}.",
         _against(_erlang_mixture, cases),
     )
 
@@ -106,7 +107,7 @@ def _laplace(chain: Chain, n: int, distance: Floats) -> Floats:
 
 
 def _erlang_mixture(chain: Chain, n: int, distance: Floats) -> Floats:
-    """Integrated over w = sqrt(r t), in which the integrand has no singularity."""
+    """The mixture is integrated over w = sqrt(r t), in which the integrand has no singularity."""
     w, weights = on_panels(np.append(halving(1.0, 1e-6), np.arange(2, math.sqrt(n) + 10)))
     ages = 2 * w ** (2 * n - 1) * np.exp(-(w**2)) / math.factorial(n - 1)
     widths = 2 * chain.decay_length * w

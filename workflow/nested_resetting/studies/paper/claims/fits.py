@@ -2,73 +2,75 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 from scipy.special import stdtrit
 
 from nested_resetting.judging.comparison import Comparison
 from nested_resetting.judging.evidence import Measure, student_test
+from nested_resetting.judging.findings import with_error
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement.estimate import Estimate
-from nested_resetting.measurement.grid import BATCHES, CHECKPOINTS, WATCHED
-from nested_resetting.model import Chain
+from nested_resetting.measurement.grid import CHECKPOINTS
 from nested_resetting.storage.tables import Table
-from nested_resetting.studies.paper.tables.convergence import asymptotic_time
+from nested_resetting.studies.paper.tables.convergence import POINTS_TO_TRUST, brevity, shortfalls
 
-_FEWEST_POINTS = 5
 _FINITE_LENGTH = 0.05  # how far corrections of relative order 1/t may move the exponent
+_COARSEST = 0.15  # the resolution in the exponent, beyond that allowance
 _SIGNIFICANCE = 1e-6
-_DECISIVE_ERROR, _AMPLE_SEEDS = 0.029, 8  # the second will do even for a single pair
+_DECISIVE_ERROR, _AMPLE_SEEDS = 0.029, 8  # so many seeds are enough even for a single pair
+_BETA, _MINUS = "\N{GREEK SMALL LETTER BETA}", "\N{MINUS SIGN}"
 
 
 def length_claim(lengths: Table) -> Claim:
-    window = f"j = {lengths['j_min'][0]} to {lengths['j_max'][0]}"
-    growth = np.diff(lengths["length"]) / lengths["length"][:-1]
+    n, length = lengths["n"], lengths["length"]
+    growth = np.diff(length) / length[:-1]
     return Claim(
         "correlation_length_grows",
         "(17)",
         "Over a fixed fit window, the correlation length grows with n.",
-        f"The largest fall from one length to the next, for {window} and n <= {lengths['n'][-1]}.",
+        f"The lengths are fitted for j = {lengths['j_min'][0]} to {lengths['j_max'][0]}, and none "
+        f"may be below the one before it, up to n = {n[-1]}.",
         Measure(float(-growth.min()), 0.0, "relative"),
+        outcome=f"The length goes from {length[0]:.3g} at n = {n[0]} to {length[-1]:.3g} at "
+        f"n = {n[-1]}. Its smallest step is {100 * growth.min():+.2g} %, and every step is "
+        "expected to be positive.",
     )
 
 
-def exponent_claims(chain: Chain, comparison: Comparison, fit: Table) -> Iterator[Claim]:
-    grid = comparison.run.grid
-    shortest = asymptotic_time(replace(chain, length=min(chain.length, WATCHED)))
-    # Enough doublings must lie between the shortest length that counts and a whole batch.
-    brevity = (
-        0.99 * shortest * 2 ** (_FEWEST_POINTS - 1) / (grid.batch_time * grid.batches / BATCHES)
-    )
-    shortfall = max(float(comparison.shortfall.max()), brevity)
+def exponent_claims(comparison: Comparison, fit: Table) -> Iterator[Claim]:
+    batches, shortfall = comparison.run.grid.batches, shortfalls(comparison.trust)[1]
     beta, error = float(fit["beta"][0]), float(fit["error"][0])
-    margin = -float(stdtrit(grid.batches - 1, _SIGNIFICANCE)) * error
-    blur = (
-        2 * margin / (1 - _FINITE_LENGTH)
-    ) ** 2  # a run that cannot tell -1 from 0 decides nothing
+    margin = -float(stdtrit(batches - 1, _SIGNIFICANCE)) * error
+    # A run that cannot tell the exponent -1 from 0 decides nothing.
+    blur = (2 * margin / (1 - _FINITE_LENGTH)) ** 2
     # Once every checkpoint is in the fit, only more seeds make its error smaller.
-    seeds, whole_fit = len(comparison.run.seeds), brevity * 2 ** (CHECKPOINTS - _FEWEST_POINTS)
+    whole_fit = brevity(comparison.trust) * 2 ** (CHECKPOINTS - POINTS_TO_TRUST)
+    seeds = len(comparison.run.seeds)
     wanted = seeds * 2 * (error / _DECISIVE_ERROR) ** 2 if whole_fit <= 1 else _AMPLE_SEEDS
     remedy = max(shortfall, whole_fit), math.ceil(wanted)
+    measured = f"{_BETA} = {with_error(beta, error)} was measured"
     yield Claim(
         "mse_falls",
         "supplement",
-        "The mean squared error of the correlations falls as a power of the simulation length.",
+        "The mean squared error of the correlations falls as a power of the simulated time.",
         "The fitted exponent must lie below zero by a margin of about six error bars.",
         Measure(beta, -margin, "exponent", shortfall if shortfall > 1 else blur),
         obstacle=comparison.obstacle,
         remedy=remedy,
+        outcome=f"The exponent {measured}, and a negative one expected.",
     )
     excess = Estimate(max(abs(beta + 1) - _FINITE_LENGTH, 0.0), error if shortfall <= 1 else 0.0)
     yield Claim(
         "mse_exponent",
         "supplement",
-        "The exponent is -1, as the central limit theorem requires of an unbiased simulation.",
-        f"Student's t on beta = {beta:.3f} ± {error:.3f}, "
-        f"after allowing {_FINITE_LENGTH} for finite lengths.",
-        student_test(excess, 0.0, grid.batches, 1.5, shortfall),
-        "1.5 in the exponent, beyond that allowance",
+        f"That power is {_MINUS}1, as the central limit theorem requires if there is no bias.",
+        f"Student's t-test on the fitted exponent, after an allowance of {_FINITE_LENGTH} for the "
+        "finite length of the simulations.",
+        student_test(excess, 0.0, batches, 1.0, shortfall),
+        f"the exponent, beyond an allowance of {_FINITE_LENGTH}",
         comparison.obstacle,
         remedy=remedy,
+        outcome=f"The exponent {measured}, and {_MINUS}1 expected.",
+        coarsest=_COARSEST,
     )

@@ -1,4 +1,4 @@
-"""The joint law of two particles, against independent simulated configurations."""
+"""Claims about the joint distribution of two particles, against independent simulated samples."""
 
 import math
 from collections.abc import Iterator
@@ -8,8 +8,9 @@ import numpy as np
 
 from nested_resetting import exact
 from nested_resetting.exact.chains import characteristic
-from nested_resetting.judging.evidence import Sample, student_test, together, too_few
+from nested_resetting.judging.evidence import Sample, student_test, together
 from nested_resetting.judging.verdict import Claim
+from nested_resetting.measurement import trust
 from nested_resetting.measurement.estimate import jackknife
 from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.measurement.observations import Observations
@@ -22,8 +23,8 @@ def claims(traced: Observations) -> Iterator[Claim]:
     yield Claim(
         "shift_rule",
         "below (1)",
-        "If the source has the mean x_0, then <x_n x_m> is x_0^2 plus the covariance.",
-        f"Student's t, for three particles simulated with the source moved to {shift:.3g}.",
+        "If the source has the mean x_0, the mean of x_n x_m is x_0^2 plus the covariance.",
+        f"Student's t-test, for three particles simulated with the source moved to {shift:.3g}.",
         _shift(traced),
         "the mean square of the later particle",
         slack=2,
@@ -32,9 +33,10 @@ def claims(traced: Observations) -> Iterator[Claim]:
         "joint_characteristic_function",
         "(5), supplement",
         "The joint characteristic function of a pair solves the steady-state equation of the two.",
-        "Student's t on its real and imaginary parts, at four pairs of wave numbers for ten pairs.",
+        "Student's t-test on its real and imaginary parts, for ten pairs of particles and four "
+        "pairs of wave numbers.",
         together(_waves(traced, *pair) for pair in combinations(chain.nodes, 2)),
-        "its value at zero, which is 1",
+        "the function's value at zero",
     )
 
 
@@ -49,12 +51,12 @@ def _shift(traced: Observations) -> Sample:
     measured = jackknife(np.asarray, traced["shifted_products"][:, n, m])
     floor = exact.variance(chain, 1) * np.sqrt((kurtosis - 1) / trials) * (m == 0)
     return student_test(
-        measured, expected, BATCHES, scale, too_few(kurtosis, trials), floor, forecast
+        measured, expected, BATCHES, scale, trust.of_powers(kurtosis, trials), floor, forecast
     )
 
 
 def _waves(traced: Observations, n: int, m: int) -> Sample:
-    """The values are bounded. Their scatter, and one unseen outlier, floor their error."""
+    """The error is at least that from the values' scatter and one unseen outlier."""
     chain, trials = traced.arguments["chain"], traced.arguments["trials"] // BATCHES * BATCHES
     waves = np.array(_WAVES) / np.sqrt(exact.variance(chain, [n, m]))
     phases = (traced["positions"][:trials, [n - 1, m - 1]] - chain.source.centre) @ waves.T
@@ -63,4 +65,4 @@ def _waves(traced: Observations, n: int, m: int) -> Sample:
     measured = jackknife(np.asarray, values.reshape(BATCHES, -1, values.shape[1]).mean(axis=1))
     floor = np.hypot(values.std(axis=0) / math.sqrt(trials), 8 / trials)
     parts = np.append(expected.real, expected.imag)
-    return student_test(measured, parts, BATCHES, 1.0, too_few(6, trials), floor, floor)
+    return student_test(measured, parts, BATCHES, 1.0, trust.of_powers(6, trials), floor, floor)

@@ -1,4 +1,4 @@
-"""The paper's mapping, against lineages that were traced through simulated resets."""
+"""Claims about the paper's mapping, against lineages that were traced through simulated resets."""
 
 import math
 from collections.abc import Iterator
@@ -21,8 +21,8 @@ from nested_resetting.measurement.observations import Observations
 from nested_resetting.studies.paper.tables.mapping import last_common_time
 from nested_resetting.validation import Floats
 
-_WHOLE = "the whole probability"
-_WHOLE_OR_VARIANCE = "the whole probability, or the variance"
+_WHOLE = "the total probability"
+_WHOLE_OR_VARIANCE = "the total probability, or of the variance"
 _STILL = 1e-4  # standard deviations
 
 
@@ -37,7 +37,7 @@ class Lineage:
         self.chi = np.column_stack([traced["landings"][:, row, :n], traced["positions"][:, n - 1]])
 
     def increments(self, diffusion: float) -> Floats:
-        """Of chi, each in its standard deviation."""
+        """The increments of the path chi, each divided by its expected standard deviation."""
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.asarray(np.diff(self.chi) / np.sqrt(2 * diffusion * np.diff(self.times)))
 
@@ -49,8 +49,9 @@ def claims(traced: Observations) -> Iterator[Claim]:
     yield Claim(
         "lineage_age_erlang",
         "(12), (13)",
-        "The lineage of x_n left the source an Erlang(n, r) time ago.",
-        f"Distribution functions in {trials}, by the Dvoretzky-Kiefer-Wolfowitz bound.",
+        "The time since the lineage of x_n left the source has the Erlang(n, r) distribution.",
+        f"The distribution functions are compared in {trials}, by the "
+        "Dvoretzky-Kiefer-Wolfowitz bound.",
         together(
             uniformity_test(gammainc(a.n, -chain.reset_rate * a.times[:, 0])) for a in lineages
         ),
@@ -59,8 +60,9 @@ def claims(traced: Observations) -> Iterator[Claim]:
     yield Claim(
         "lineage_increments_diffusive",
         "(12)",
-        "Along a lineage, chi moves by independent Gaussian increments of variance 2D dt.",
-        f"Their law, their variance and the law of their sum, in {trials}.",
+        "The path chi of a lineage has independent Gaussian increments of variance 2D dt.",
+        f"Their distribution, their variance and the distribution of their sum are tested in "
+        f"{trials}.",
         together(_increments(lineage, chain.diffusion) for lineage in lineages),
         _WHOLE_OR_VARIANCE,
     )
@@ -68,7 +70,8 @@ def claims(traced: Observations) -> Iterator[Claim]:
         "copies_are_current",
         "(1)",
         "A reset goes to where the copied particle is now, and not to where it was.",
-        f"Exact binomial tails for the increments of chi that all but vanish, in {trials}.",
+        "Copying an old position would give an increment of zero along a lineage. Such increments "
+        f"are counted in {trials}, with an exact binomial test.",
         together(_standstills(lineage, chain.diffusion) for lineage in lineages),
         _WHOLE,
     )
@@ -76,7 +79,8 @@ def claims(traced: Observations) -> Iterator[Claim]:
         "lineages_share_their_past",
         "(12), (13)",
         "Two lineages coincide before their last common time, and are independent after it.",
-        f"Equality of earlier resets, and the joint law of later displacements, in {trials}.",
+        f"In {trials}, the earlier resets must be equal, and the later displacements must be "
+        "independent Gaussians.",
         together(_parting(*pair, chain.diffusion) for pair in pairs),
         _WHOLE_OR_VARIANCE,
     )
@@ -85,7 +89,7 @@ def claims(traced: Observations) -> Iterator[Claim]:
         "meeting_two_walkers",
         "(16)",
         "Two random walkers first meet at site m with probability alpha_m.",
-        f"Exact binomial tails, for each site of five starting pairs, in {trials}.",
+        f"An exact binomial test for each site of five starting pairs, in {trials}.",
         together(_meetings(n, m, counts, traced.arguments["trials"]) for (n, m), counts in walks),
         _WHOLE,
     )
@@ -94,7 +98,7 @@ def claims(traced: Observations) -> Iterator[Claim]:
         "meeting_real_lineages",
         "(15), (16)",
         "The lineages of two particles last coincide on particle m with probability alpha_m.",
-        f"Exact binomial tails, for each site of three pairs, in {trials}.",
+        f"An exact binomial test for each site of three pairs, in {trials}.",
         together(
             _meetings(a.n, b.n, k, traced.arguments["trials"])
             for (a, b), k in zip(pairs, sites, strict=True)
@@ -120,7 +124,7 @@ def _increments(lineage: Lineage, diffusion: float) -> Sample:
 
 
 def _meeting_sites(first: Lineage, second: Lineage) -> np.ndarray:
-    """The last particle whose reset both lineages pass through; 0 if there is none."""
+    """In each trial, the last particle whose reset both lineages pass through, or else 0."""
     shared = first.times[:, :-1] == second.times[:, : first.n]
     return np.asarray((shared * np.arange(1, first.n + 1)).max(axis=1))
 

@@ -1,4 +1,4 @@
-"""Claims about moments, against quadrature of the density."""
+"""Claims about the moments, which are checked by integrating the density numerically."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -12,7 +12,10 @@ from nested_resetting.judging.integrals import PARTICLES, TOLERANCE, over_densit
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.model import Chain
 
-_HOW = "as printed for a point source, and as generalised for the configured one"
+_HOW = (
+    "The density is integrated numerically. The result is compared with the paper's formula for a "
+    "point source, and with its generalisation for the configured source."
+)
 
 
 def claims(chains: Sequence[Chain]) -> Iterator[Claim]:
@@ -30,8 +33,8 @@ def claims(chains: Sequence[Chain]) -> Iterator[Claim]:
     yield Claim(
         "moments_quadrature",
         "(8)",
-        "The moments of x_n have the stated closed form.",
-        f"Quadrature through order 6; {_HOW}.",
+        "The moments of x_n up to order 6 have the paper's closed form.",
+        _HOW,
         disagreement(printed + general, TOLERANCE),
     )
     variances = [(_central(point, n, 2), 2 * n * point.decay_length**2) for n in PARTICLES]
@@ -40,7 +43,7 @@ def claims(chains: Sequence[Chain]) -> Iterator[Claim]:
         "variance_quadrature",
         "(9)",
         "The variance grows by 2D/r with each particle.",
-        f"Quadrature; {_HOW}.",
+        _HOW,
         disagreement(variances, TOLERANCE),
     )
     kurtoses = [(_kurtosis(point, n), 3 + 3 / n) for n in PARTICLES]
@@ -49,14 +52,14 @@ def claims(chains: Sequence[Chain]) -> Iterator[Claim]:
         "kurtosis_quadrature",
         "(11)",
         "The excess kurtosis is 3/n for a point source.",
-        f"Quadrature; {_HOW}.",
+        _HOW,
         disagreement(kurtoses, TOLERANCE),
     )
     yield Claim(
         "kurtosis_difference_quadrature",
         "(18)",
         "The kurtoses of x_n and x_(n+j) differ by 3j / (n (n + j)) for a point source.",
-        f"Quadrature; {_HOW}.",
+        _HOW,
         Measure(float(np.max(np.abs(list(_difference_errors(chains))))), TOLERANCE, "relative"),
     )
 
@@ -71,7 +74,7 @@ def _kurtosis(chain: Chain, n: int) -> float:
 
 
 def _about_origin(chain: Chain, n: int, order: int) -> tuple[float, float]:
-    """Both values are raised by twice <|x|^order>, since an odd moment may vanish."""
+    """The integrated and the exact moment, plus 2 <|x|^order>, since an odd moment may vanish."""
     x, weights = over_density(chain, n)
     powers = (x + chain.source.centre) ** order
     size = 2 * float(weights @ np.abs(powers))

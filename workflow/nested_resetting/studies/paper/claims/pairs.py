@@ -1,4 +1,4 @@
-"""Claims about two particles that need no simulation. The paper's routes run in exact rationals."""
+"""Claims about two particles that need no simulation. The formulas run in exact fractions."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -18,7 +18,7 @@ LENGTH = 24
 TOLERANCE = 1e-12
 
 Variance = Callable[[int], Fraction]
-Route = Callable[[int, int], Fraction]
+Formula = Callable[[int, int], Fraction]
 
 
 def claims(chain: Chain) -> Iterator[Claim]:
@@ -36,20 +36,24 @@ def claims(chain: Chain) -> Iterator[Claim]:
         "meeting_closed_form",
         "(16)",
         "The recursion for the meeting probabilities has the ballot theorem's closed form.",
-        f"Both in exact rationals, and the library's floats, for all pairs of {LENGTH} particles.",
+        f"Both are evaluated in exact fractions, and compared with each other and with the "
+        f"library, for all pairs of {LENGTH} particles.",
         disagreement(
             [(ratios, 1.0), (exact.meeting_probability(n, j, n - k), by_recursion)], TOLERANCE
         ),
     )
-    routes = [_by_meetings(recursion, variance), _by_meetings(closed_form, variance)]
-    routes += [_by_moment_equations(variance), _by_last_renewal(variance)]
+    formulas = [_by_meetings(recursion, variance), _by_meetings(closed_form, variance)]
+    formulas += [_by_moment_equations(variance), _by_last_renewal(variance)]
     library = exact.covariance(chain, *np.transpose(pairs))
     yield Claim(
         "covariance_four_routes",
         "(14)",
-        "Eq. (14), the closed form, the moment equations and last renewal give one covariance.",
-        f"Each in exact rationals against the library, for all pairs of {LENGTH} particles.",
-        disagreement(((library, [float(route(*p)) for p in pairs]) for route in routes), TOLERANCE),
+        "The covariance from the meeting probabilities equals that from three other derivations.",
+        "Eq. (14), its closed form, the moment equations and the last-renewal equation are "
+        f"evaluated in exact fractions for all pairs of {LENGTH} particles, against the library.",
+        disagreement(
+            ((library, [float(formula(*p)) for p in pairs]) for formula in formulas), TOLERANCE
+        ),
     )
     printed = {
         (1, 2): variance(1) / 2,
@@ -59,17 +63,17 @@ def claims(chain: Chain) -> Iterator[Claim]:
     yield Claim(
         "covariance_last_renewal",
         "(14), supplement",
-        "The supplement's last-renewal results for (1,2), (2,3) and (1,3) agree with Eq. (14).",
-        "The three printed expressions against each of the four routes.",
+        "The supplement's covariances of the pairs (1,2), (2,3) and (1,3) agree with Eq. (14).",
+        "The three printed expressions are compared with each of the four derivations.",
         disagreement(
-            ((float(r(*p)), float(c)) for r in routes for p, c in printed.items()), TOLERANCE
+            ((float(f(*p)), float(c)) for f in formulas for p, c in printed.items()), TOLERANCE
         ),
     )
 
 
 @cache
 def recursion(j: int, k: int) -> Fraction:
-    """alpha_(n-k) of Eq. (16), which does not depend on n."""
+    """The meeting probability alpha_(n-k) of Eq. (16), which does not depend on n."""
     earlier = sum(recursion(j, k - back) * _binomial(back, 2 * back) for back in range(1, k + 1))
     return _binomial(k, j + 2 * k) - earlier
 
@@ -83,11 +87,11 @@ def _binomial(successes: int, steps: int) -> Fraction:
     return Fraction(math.comb(steps, successes), 2**steps)
 
 
-def _by_meetings(alpha: Route, variance: Variance) -> Route:
+def _by_meetings(alpha: Formula, variance: Variance) -> Formula:
     return lambda n, m: Fraction(sum(alpha(m - n, k) * variance(n - k) for k in range(n)))
 
 
-def _by_moment_equations(variance: Variance) -> Route:
+def _by_moment_equations(variance: Variance) -> Formula:
     @cache
     def c(n: int, m: int) -> Fraction:
         if n == 0:
@@ -97,7 +101,7 @@ def _by_moment_equations(variance: Variance) -> Route:
     return c
 
 
-def _by_last_renewal(variance: Variance) -> Route:
+def _by_last_renewal(variance: Variance) -> Formula:
     @cache
     def c(n: int, m: int) -> Fraction:
         if n == m:

@@ -26,5 +26,5 @@ def draw(tables: Tables) -> Figure:
         label=r"$\chi$",
     )
     draw_particles(particles, paths, tables["one_lineage_resets"], chi)
-    draw_index(index, paths)
+    draw_index(index, paths, tables["one_lineage_resets"])
     return figure

@@ -30,5 +30,5 @@ def draw(tables: Tables) -> Figure:
     names.set_xticks(handovers["rt"], [f"$t_{n}$" for n in handovers["n"]])
     lineage.tick_params(top=False)
     lineage.set_ylabel(r"$\chi(t)$")
-    draw_index(index, paths)
+    draw_index(index, paths, resets)
     return figure

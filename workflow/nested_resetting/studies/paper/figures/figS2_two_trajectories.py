@@ -20,7 +20,7 @@ _OF_SECOND: dict[str, Any] = {"color": LOOKS[1].colour, "linewidth": 0.7}
 def draw(tables: Tables) -> Figure:
     paths, parting = tables["two_lineages"], tables["two_lineages_parting"]
     figure, (particles, lineages, index) = stacked_panels(paths, 3.8, 3.4, 1.9)
-    draw_particles(particles, paths, tables["two_lineages_resets"])
+    draw_particles(particles, paths, resets := tables["two_lineages_resets"])
     third = lineages.plot(paths["rt"], paths["chi"], label=r"$\chi$, ending on $x_3$", **_OF_THIRD)
     second = lineages.plot(
         paths["rt"], paths["chi_bar"], label=r"$\bar\chi$, ending on $x_2$", **_OF_SECOND
@@ -29,8 +29,8 @@ def draw(tables: Tables) -> Figure:
     legend_above(lineages, third + second)
     lineages.set_ylabel(r"$\chi,\ \bar\chi$")
     indices = [
-        draw_index(index, paths, label=r"$\eta$", **_OF_THIRD),
-        draw_index(index, paths, "eta_bar", label=r"$\bar\eta$", **_OF_SECOND),
+        draw_index(index, paths, resets, label=r"$\eta$", **_OF_THIRD),
+        draw_index(index, paths, resets, "_bar", label=r"$\bar\eta$", **_OF_SECOND),
     ]
     for axes in (lineages, index):
         axes.axvspan(0, parting["rt"][0], color=PALE, linewidth=0, zorder=0)

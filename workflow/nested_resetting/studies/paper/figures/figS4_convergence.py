@@ -17,6 +17,7 @@ from nested_resetting.drawing.style import (
     colour_bar,
     in_error_bars,
     label_panels,
+    trusted_rows,
 )
 from nested_resetting.storage.tables import Table, Tables, rows_where
 
@@ -33,16 +34,26 @@ def draw(tables: Tables) -> Figure:
         image = _heatmap(axes, pairs, np.maximum(pairs[column], weakest), column, SHADES, scale)
     bar = colour_bar(image, exact, r"$\mathcal{C}_{n,n+j}$", extend="min")
     bar.ax.yaxis.set_minor_formatter(NullFormatter())
-    sigmas = in_error_bars(pairs)
-    reach = max(3, math.ceil(np.abs(sigmas).max()))
+    sigmas, trusted = in_error_bars(pairs), trusted_rows(pairs)
+    reach = max(3, math.ceil(np.abs(sigmas[trusted]).max(initial=0)))
     image = _heatmap(
         difference,
         pairs,
-        sigmas,
+        np.where(trusted, sigmas, np.nan),
         "simulated \N{MINUS SIGN} exact",
         "RdBu_r",
         Normalize(-reach, reach),
     )
+    if not trusted.all():
+        grey = np.where(trusted, np.nan, 0.4)
+        _heatmap(
+            difference,
+            pairs,
+            grey,
+            f"{difference.get_title()}; grey: not trusted",
+            "Greys",
+            Normalize(0, 1),
+        )
     colour_bar(image, difference, "error bars")
     _convergence(error, tables["convergence"], tables["convergence_fit"])
     label_panels(simulated, exact, error, difference)
@@ -78,8 +89,10 @@ def _convergence(axes: Axes, curve: Table, fit: Table) -> None:
                 points["rt"],
                 points | {"simulated": points["mse"]},
                 markerfacecolor=face,
-                label=name,
+                label=name if points["trusted"].any() else None,
             )
+    if not curve["trusted"].all():
+        look.crosses(axes, [], [], 3.6).set_label("no reliable error bar")
     axes.set(xscale="log", yscale="log", xlabel="$rt$", ylabel="MSE")
     low, high = curve["mse"].min() / 3, max(curve["mse"].max(), curve["fit"].max())
     axes.set_ylim(low, high * (high / low) ** 0.2)  # headroom for the legend

@@ -43,9 +43,12 @@ def draw_particles(axes: Axes, paths: Table, resets: Table, *more: Line2D) -> No
     axes.set_ylabel("$x_n(t)$")
 
 
-def draw_index(axes: Axes, paths: Table, column: str = "eta", **style: Any) -> Line2D:
+def draw_index(axes: Axes, paths: Table, resets: Table, suffix: str = "", **style: Any) -> Line2D:
+    """The particle that carries a lineage. It changes at the very times of the lineage's resets."""
     style.setdefault("color", "black")
-    (line,) = axes.step(paths["rt"], paths[column], where="pre", **style)
+    handovers, carriers = rows_where(resets, **{f"on_chi{suffix}": 1}), paths[f"eta{suffix}"]
+    times = [paths["rt"][0], *handovers["rt"], paths["rt"][-1]]
+    (line,) = axes.step(times, [carriers[0], *handovers["n"], carriers[-1]], where="post", **style)
     axes.set(ylabel=r"$\eta(t)$", yticks=(0, *PARTICLES), ylim=(-0.45, 3.45))
     return line
 

@@ -15,12 +15,15 @@ import numpy as np
 
 from nested_resetting import exact
 from nested_resetting.measurement.estimate import jackknife
+from nested_resetting.measurement.grid import BATCHES, WATCHED
 from nested_resetting.measurement.run import Run
+from nested_resetting.measurement.trust import FEWEST_BATCHES, Trust
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, stacked, table
 from nested_resetting.validation import Floats
 
-_FEWEST_POINTS = 3
+_FEWEST_POINTS = 3  # that are fitted, even in a run that is too short
+POINTS_TO_TRUST = 5
 
 
 def fit_convergence(runs: Iterable[Run]) -> dict[str, Table]:
@@ -35,29 +38,57 @@ def fit_convergence(runs: Iterable[Run]) -> dict[str, Table]:
         for batches, joined in _joined(*(part[:, -1] for part in sums)):
             longer[batches].append(_squared_error(*joined, batches * grid.batch_size, expected))
     times, by_batch = grid.checkpoints * grid.interval, np.mean(errors, axis=0)
-    fitted = times >= min(asymptotic_time(first), times[-_FEWEST_POINTS])
+    fitted, trust = is_fitted(chain, times), replace(run.trust, seeds=len(errors))
+    trusted, fit_is_trusted = (shortfall <= 1 for shortfall in shortfalls(trust))
 
     def line(mse: Floats) -> Floats:
         return np.polyfit(np.log(chain.reset_rate * times[fitted]), np.log(mse[fitted]), 1)
 
     fit, mse = jackknife(line, by_batch), jackknife(np.asarray, by_batch)
     curve = stacked(
-        [table(rt=chain.reset_rate * times, mse=mse.value, error=mse.error, fitted=fitted)]
+        [
+            table(
+                rt=chain.reset_rate * times,
+                mse=mse.value,
+                error=mse.error,
+                fitted=fitted,
+                trusted=trusted,
+            )
+        ]
         + [
-            _longer_point(chain.reset_rate * batches * grid.batch_time, values)
+            _longer_point(chain.reset_rate * batches * grid.batch_time, values, trusted)
             for batches, parts in longer.items()
             if len(values := np.concatenate(parts)) > 2
         ]
     )
+    curve |= {"fit": np.exp(np.polyval(fit.value, np.log(curve["rt"])))}
+    curve["trusted"] = curve.pop("trusted")  # it is the last column
     return {
-        "convergence": curve | {"fit": np.exp(np.polyval(fit.value, np.log(curve["rt"])))},
-        "convergence_fit": table(beta=fit.value[0], error=fit.error[0]),
+        "convergence": curve,
+        "convergence_fit": table(beta=fit.value[0], error=fit.error[0], trusted=fit_is_trusted),
     }
 
 
 def asymptotic_time(chain: Chain) -> float:
-    """Shorter simulations are left out of the fit: they hold too few independent samples."""
-    return 2 * chain.memory_time * max(1, (3 + exact.excess_kurtosis(chain, 1)) / 6)
+    """The length from which on a simulation holds enough independent samples for the fit."""
+    first = replace(chain, length=min(chain.length, WATCHED))
+    return 2 * first.memory_time * max(1, (3 + exact.excess_kurtosis(first, 1)) / 6)
+
+
+def is_fitted(chain: Chain, times: np.ndarray) -> np.ndarray:
+    return np.asarray(times >= min(asymptotic_time(chain), times[-_FEWEST_POINTS]))
+
+
+def brevity(trust: Trust) -> float:
+    """The shortfall for enough doublings to lie between the asymptotic time and a whole batch."""
+    shortest, grid = asymptotic_time(cast(Chain, trust.plan.model)), trust.grid
+    return 0.99 * shortest * 2 ** (POINTS_TO_TRUST - 1) / (grid.batch_time * grid.batches / BATCHES)
+
+
+def shortfalls(trust: Trust) -> tuple[float, float]:
+    """The shortfall of the curve, which is that of the variances, and that of its exponent."""
+    of_curve = float(trust.of_moments(np.arange(len(trust.plan.model.nodes)), 2).factor.max())
+    return of_curve, max(of_curve, brevity(trust))
 
 
 def _squared_error(
@@ -75,7 +106,7 @@ def _squared_error(
 
 
 def _joined(positions: Floats, products: Floats) -> Iterator[tuple[int, tuple[Floats, Floats]]]:
-    """Longer simulations, made of 2, 4, 8, ... batches in a row."""
+    """The sums of longer simulations, which are made of 2, 4, 8, ... batches in a row."""
     batches = 1
     while pairs := len(positions) // 2:
         positions, products = (part[: 2 * pairs : 2] + part[1::2] for part in (positions, products))
@@ -83,6 +114,7 @@ def _joined(positions: Floats, products: Floats) -> Iterator[tuple[int, tuple[Fl
         yield batches, (positions, products)
 
 
-def _longer_point(rt: float, values: Floats) -> Table:
+def _longer_point(rt: float, values: Floats, trusted: bool) -> Table:
     error = values.std(ddof=1) / math.sqrt(len(values))
-    return table(rt=rt, mse=values.mean(), error=error, fitted=False)
+    trusted = trusted and len(values) >= FEWEST_BATCHES
+    return table(rt=rt, mse=values.mean(), error=error, fitted=False, trusted=trusted)

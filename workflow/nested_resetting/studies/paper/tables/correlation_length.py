@@ -30,7 +30,7 @@ def tabulate(chain: Chain, particles: Sequence[int], fit_window: Sequence[int]) 
 
 
 def fit(chain: Chain, particles: Integers, window: Sequence[int]) -> Table:
-    """ln C = intercept - j / length."""
+    """Fit ln C = intercept - j / length over the window, for each particle."""
     j = np.arange(window[0], window[1] + 1)
     slope, intercept = np.polyfit(j, _log_correlations(chain, particles, j), 1)
     return table(n=particles, j_min=j[0], j_max=j[-1], length=-1 / slope, intercept=intercept)

@@ -48,7 +48,7 @@ def _collapse(chain: Chain, n: int) -> Table:
 
 
 def _collapse_limit() -> Table:
-    """C as n grows at fixed v = j / (2 sqrt(n))."""
+    """The limit of the correlation as n grows at fixed v = j / (2 sqrt(n))."""
     v = np.linspace(0, 2, 161)
     limit = (1 + 2 * v**2) * erfc(v) - 2 * v * np.exp(-(v**2)) / math.sqrt(math.pi)
     return table(scaled_j=2 * v, correlation=limit)
