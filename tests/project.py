@@ -1,5 +1,6 @@
 """Drive the workflow from outside, as a user does."""
 
+import copy
 import hashlib
 import os
 import re
@@ -12,9 +13,13 @@ from pathlib import Path
 
 import pypdf
 
+import forked
+
 ROOT = Path(__file__).resolve().parents[1]
 SMALL = """\
 model:
+  diffusion: 0.75
+  reset_rate: 1.25
   source: {kind: normal, mean: 1.5, std: 0.5}
 simulation:
   chain_lengths: [1, 3]
@@ -28,6 +33,8 @@ outlook:
 """
 EXAMPLES = ("--configfile", str(ROOT / "examples/networks.yaml"))
 BEYOND = ("dynamics", "outlook", "results/networks/feedback/claims.ok", *EXAMPLES)
+LAUNCHER = [sys.executable, "-m", "nested_resetting"]
+SNAKEMAKE = [sys.executable, "-m", "snakemake"]
 FIGURES = (
     "fig1_steady_state",
     "fig2_mapping",
@@ -43,7 +50,7 @@ FIGURES = (
 class Project:
     def __init__(self, folder, caches):
         self.folder, self.caches = folder, caches
-        self.command = [sys.executable, "-m", "nested_resetting"]
+        self.command = LAUNCHER
         self.environment = os.environ | {
             "XDG_CACHE_HOME": str(caches / "cache"),
             "NESTED_RESETTING_CALLED_FROM": "",
@@ -68,21 +75,12 @@ class Project:
         shutil.copy2(ROOT / "Snakefile", self.folder)
         for name in ("workflow", "envs", "profiles"):
             shutil.copytree(ROOT / name, self / name, ignore=shutil.ignore_patterns("__pycache__"))
-        self.command = [
-            sys.executable,
-            "-m",
-            "snakemake",
-            "--cores",
-            "all",
-            "--scheduler",
-            "greedy",
-        ]
         del self.environment["PYTHONPATH"]
-        return self
+        return self.with_plain_snakemake(snakefile="Snakefile")
 
-    def with_plain_snakemake(self, *options):
-        snakemake = [sys.executable, "-m", "snakemake", "--scheduler", "greedy"]
-        self.command = [*snakemake, "--snakefile", ROOT / "Snakefile", "--cores", "all", *options]
+    def with_plain_snakemake(self, *options, snakefile=ROOT / "Snakefile"):
+        self.command = [*SNAKEMAKE, "--snakefile", snakefile, "--cores", "all"]
+        self.command += ["--scheduler", "greedy", *options]
         return self
 
     def edit(self, name, old, new):
@@ -103,15 +101,25 @@ class Project:
         )
 
     def run(self, *arguments, succeeds=True, **options):
-        process = self.start(*arguments, **options)
-        said, _ = process.communicate()
-        assert (process.returncode == 0) == succeeds, said
+        if self.command[:3] == SNAKEMAKE:
+            arguments = [*self.command[3:], *arguments]
+            status, said = forked.snakemake(arguments, self.folder, self.environment)
+        else:
+            process = self.start(*arguments, **options)
+            said, status = process.communicate()[0], process.returncode
+        assert (status == 0) == succeeds, said
         return said
+
+    def dry_run(self, *arguments, **options):
+        """What a dry run says. The launcher adds nothing to that, so it is left out."""
+        plain = copy.copy(self)
+        if self.command == LAUNCHER:
+            plain.with_plain_snakemake()
+        return plain.run("--dry-run", *arguments, **options)
 
     def planned(self, *arguments):
         """How many jobs of each rule a dry run lists."""
-        stats = self.run("--dry-run", *arguments).partition("Job stats:")[2].partition("total")[0]
-        return {rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", stats, re.M)}
+        return jobs_in(self.dry_run(*arguments))
 
     def digests(self):
         paths = [path for name in ("results", "figures") for path in (self / name).rglob("*")]
@@ -122,6 +130,13 @@ class Project:
             and path.name != "README.md"
             and not {".tasks", ".stamps"} & set(path.parts)
         }
+
+
+def jobs_in(said):
+    """The number of jobs of each rule, from Snakemake's output."""
+    stats = said.partition("Job stats:")[2].partition("total")[0]
+    assert stats or "Nothing to be done" in said, said
+    return {rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", stats, re.M)}
 
 
 def checkout(folder):
@@ -136,6 +151,16 @@ def checkout(folder):
         ),
     )
     return folder
+
+
+def uv(*arguments):
+    subprocess.run([sys.executable, "-m", "uv", "--quiet", *arguments], check=True)
+
+
+def wheel(folder):
+    """A wheel of this package, which is built from its sdist."""
+    uv("build", "--out-dir", folder / "built", checkout(folder / "source"))
+    return next((folder / "built").glob("*.whl"))
 
 
 def pages(path):

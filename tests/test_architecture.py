@@ -78,7 +78,7 @@ def test_a_package_imports_only_those_below_it_and_never_a_study_or_snakemake(pa
 @pytest.mark.parametrize("study", STUDIES)
 def test_a_study_has_the_usual_parts_and_imports_no_other(study):
     parts = {path.stem for path in (LIBRARY / "studies" / study).iterdir()}
-    assert parts >= {"simulations", "tables", "claims", "figures", "captions"}
+    assert parts >= {"tables", "claims", "figures", "captions"}
     assert (ROOT / f"workflow/rules/{study}.smk").exists()
     found = imported_in(f"studies/{study}")
     assert {name for name in found if name.startswith("studies")} <= {f"studies.{study}"}

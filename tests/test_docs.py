@@ -10,11 +10,13 @@ import sys
 import matplotlib
 import pytest
 
+from nested_resetting import study
 from nested_resetting.planning.settings import default_settings
 from project import ROOT, pages
 from tools.plans import Plans
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+RELEASED_RECIPES = "tests/data/released_recipes.md"
 
 
 def blocks(page, language):
@@ -39,11 +41,9 @@ def test_the_networks_of_the_docs_are_as_it_says(project):
     assert plans.network("noisy_loop").model.diffusion["relay"] == 0.5
 
 
-def follow_recipe(title, project):
+def follow_recipe(page, title, project):
     """Each block of the section goes to the end of the file that is named last before it."""
-    section = (
-        (ROOT / "CONTRIBUTING.md").read_text().partition(f"## {title}")[2].partition("\n## ")[0]
-    )
+    section = (ROOT / page).read_text().partition(f"## {title}")[2].partition("\n## ")[0]
     project.with_own_code()
     for name, text in re.findall(r"`(workflow/[^`]+)`[^`]*\n\n```\w+\n(.*?)```", section, re.S):
         (project / name).parent.mkdir(parents=True, exist_ok=True)
@@ -51,15 +51,18 @@ def follow_recipe(title, project):
             file.write(f"\n\n{text}")
 
 
-def test_the_recipe_adds_a_figure(copy):
-    follow_recipe("Add a figure", copy)
+@pytest.mark.slow
+@pytest.mark.parametrize("page", ["CONTRIBUTING.md", RELEASED_RECIPES])
+def test_the_recipe_adds_a_figure(copy, page):
+    follow_recipe(page, "Add a figure", copy)
     assert set(copy.planned()) == {"plot_shape", "summarise_paper", "require_claims", "all"}
     copy.run("--report-after-run", "--report", "report.html")
     assert "against its excess kurtosis" in (copy / "report.html").read_text()
 
 
-def test_the_recipe_adds_a_study_with_seeds_reruns_and_a_report(project):
-    follow_recipe("Add a study", project)
+@pytest.mark.slow
+def test_the_released_recipe_adds_a_study_with_seeds_reruns_and_a_report(project):
+    follow_recipe(RELEASED_RECIPES, "Add a study", project)
     project.run("gap", "--report-after-run", "--report", "report.html")
     assert "1 of 1 claims hold" in (project / "results/gap/claims.md").read_text()
     assert "between neighbours" in (project / "report.html").read_text()
@@ -90,6 +93,13 @@ def test_every_key_is_documented():
     text = (ROOT / "docs/configuration.md").read_text()
     keys = {f"{name}.{key}" for name, section in default_settings().items() for key in section}
     assert set(re.findall(r"^\| `(\w+\.\w+)`", text, re.M)) == keys
+
+
+def test_the_reference_lists_just_the_names_that_a_study_may_import():
+    section = (ROOT / "docs/study-reference.md").read_text().partition("## In Python")[2]
+    first_cells = " ".join(re.findall(r"^\| (`.*?) \|", section, re.M))
+    assert set(re.findall(r"`(\w+)[`(]", first_cells)) == set(study.__all__)
+    assert all(getattr(study, name) for name in study.__all__)
 
 
 def test_the_steps_are_those_of_the_workflow():

@@ -115,3 +115,13 @@ def test_editing_the_config_does_not_change_a_job_in_the_queue(profile, clone, p
     said, _ = process.communicate(timeout=600)
     assert process.returncode == 0, said
     assert project.digests().items() <= finished.digests().items()
+
+
+@pytest.mark.parametrize("profile", ["cluster-generic"], indirect=True)
+def test_a_users_study_is_submitted_point_by_point(profile, clone, project):
+    project.command = [clone / "run"]
+    project.configured("simulation: {seeds: 1}\nstudies: {gap: {scan: {length: [2, 3]}}}")
+    project.run("--new-study", "gap")
+    project.run("results/gap/gaps.csv", *profile, "--directory", project.folder)
+    assert [job["state"] for job in jobs(project)] == 2 * ["COMPLETED"]
+    assert (project / "results/gap/gaps.csv").read_text().count("\n") == 4

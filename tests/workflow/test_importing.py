@@ -1,6 +1,5 @@
 """The workflow as a module of another, which finds all as it left it."""
 
-import sys
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -29,7 +28,7 @@ rule own:
 def as_host(project, snakefile=ROOT / "Snakefile", **more):
     config = yaml.safe_load(SMALL) | more
     (project / "Snakefile").write_text(HOST.format(snakefile=str(snakefile), config=config))
-    project.command = [sys.executable, "-m", "snakemake", "--cores", "all"]
+    project.with_plain_snakemake(snakefile="Snakefile")
     return project.configured("something: else")
 
 

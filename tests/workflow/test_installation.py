@@ -3,35 +3,27 @@
 import os
 import shutil
 import subprocess
-import sys
 
 import pytest
 
 from nested_resetting.version import __version__
-from project import FIGURES, ROOT, SMALL, Project, checkout
+from project import FIGURES, ROOT, SMALL, Project, checkout, uv, wheel
 from tools import gallery
 
 pytestmark = pytest.mark.installation
 
 
-def uv(*arguments):
-    subprocess.run([sys.executable, "-m", "uv", "--quiet", *arguments], check=True)
-
-
-def built(kind, folder):
+def repository(folder):
     source = checkout(folder / "source")
-    if kind == "git":
-        git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@localhost"]
-        for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "All"]):
-            subprocess.run([*git, *step], check=True)
-        return f"nested-resetting @ git+{source.as_uri()}"
-    uv("build", "--out-dir", folder / "built", source)  # an sdist, and from that the wheel
-    return next((folder / "built").glob("*.whl"))
+    git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@localhost"]
+    for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "All"]):
+        subprocess.run([*git, *step], check=True)
+    return f"nested-resetting @ git+{source.as_uri()}"
 
 
-@pytest.mark.parametrize(("kind", "version"), [("wheel", "3.12"), ("git", "3.13")])
+@pytest.mark.parametrize(("built", "version"), [(wheel, "3.12"), (repository, "3.13")])
 def test_an_installation_works_read_only_and_from_a_path_with_spaces(
-    kind, version, tmp_path, finished
+    built, version, tmp_path, finished
 ):
     place, home = tmp_path / "my programs", tmp_path / "my home"
     if (
@@ -41,7 +33,7 @@ def test_an_installation_works_read_only_and_from_a_path_with_spaces(
         pytest.skip(f"there is no python{version} on the path")
     uv("venv", "--python", python, place)
     locked = ("--constraint", ROOT / "requirements.lock", "--link-mode=copy")
-    uv("pip", "install", "--python", place, *locked, built(kind, tmp_path))
+    uv("pip", "install", "--python", place, *locked, built(tmp_path))
     home.mkdir()
     subprocess.run(["chmod", "-R", "a-w", place, home], check=True)
     # Root would write anyway, so it gives up that power.

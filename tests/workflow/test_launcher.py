@@ -62,7 +62,7 @@ def test_a_users_profile_wins_over_our_defaults(project, how):
     if not options:
         project.environment["SNAKEMAKE_PROFILE"] = "mine"
     assert "Provided cores: 1 " in project.run(THEORY, "-p", *options)
-    assert first_variance(project / THEORY) == 6.25
+    assert first_variance(project / THEORY) == pytest.approx(2 * 3 / 1.25 + 0.25)
 
 
 def test_run_finds_its_clone_through_links(project):

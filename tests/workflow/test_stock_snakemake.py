@@ -1,14 +1,17 @@
 """The oldest and the newest Snakemake, with nothing installed beside them."""
 
+import re
 import shutil
 import subprocess
 import sys
 
 import numpy as np
 import pytest
+import yaml
 from matplotlib.image import imread
 
-from project import BEYOND, ROOT, SMALL, Project
+from nested_resetting.launcher.new_study import write_study
+from project import BEYOND, ROOT, SMALL, Project, uv
 
 pytestmark = [pytest.mark.installation, pytest.mark.xdist_group("stock")]
 OLDEST, NEWEST = "snakemake==8.30.0", "snakemake<10"
@@ -21,10 +24,9 @@ def version(request):
 
 @pytest.fixture(scope="module")
 def snakemake(version, tmp_path_factory):
-    place, uv = tmp_path_factory.mktemp("stock"), [sys.executable, "-m", "uv", "--quiet"]
-    subprocess.run([*uv, "venv", "--python", sys.executable, place], check=True)
-    packages = (version, "snakemake-storage-plugin-fs")
-    subprocess.run([*uv, "pip", "install", "-p", place, *packages], check=True)
+    place = tmp_path_factory.mktemp("stock")
+    uv("venv", "--python", sys.executable, place)
+    uv("pip", "install", "-p", place, version, "snakemake-storage-plugin-fs")
     assert subprocess.run([place / "bin/python", "-c", "import numpy"]).returncode
     return place / "bin/snakemake"
 
@@ -71,3 +73,26 @@ def test_with_conda_it_makes_the_same_tables_and_figures(stock, version, finishe
     assert stock.planned(*targets) == {}
     changed = stock.planned("--rerun-triggers", "mtime", "--config", "model={reset_rate: 2}")
     assert changed["simulate_chain"] == 4
+
+
+@pytest.mark.parametrize("version", [OLDEST], scope="module")
+def test_a_users_snakefile_runs_their_study_in_its_own_environment(stock, shared):
+    """The Snakefile and the environment are made as docs/studies.md says."""
+    if not shutil.which("conda"):
+        pytest.skip("there is no conda on the path")
+    write_study("gap", stock.folder)
+    (snakefile,) = re.findall(
+        r"^module .*?_\*$", (ROOT / "docs/studies.md").read_text(), re.M | re.S
+    )
+    (stock / "Snakefile").write_text(snakefile.replace("nested-resetting/", f"{ROOT}/") + "\n")
+    own, plot = (
+        yaml.safe_load((ROOT / f"envs/{name}.yaml").read_text()) for name in ("simulate", "plot")
+    )
+    own["dependencies"][-1]["pip"] += [*plot["dependencies"][-1]["pip"], "mpmath"]
+    (stock / "studies/gap/environment.yaml").write_text(yaml.safe_dump(own))
+    stock.edit("studies/gap/simulations.py", "import numpy", "import mpmath\nimport numpy")
+    stock.command = [stock.command[0], "--cores", "all", "--sdm", "conda"]
+    stock.environment["PIP_COMPILE"] = "false"
+    stock.run("nested_gap", "--conda-prefix", shared / "conda")
+    assert "1 of 1" in (stock / "results/gap/claims.md").read_text()
+    assert {"results/gap/length-8/seed4.h5", "figures/gap.pdf"} < set(stock.digests())

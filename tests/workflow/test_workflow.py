@@ -11,7 +11,7 @@ import pytest
 import yaml
 
 from nested_resetting.simulation import reproduce
-from project import BEYOND, EXAMPLES, FIGURES, SMALL, pages
+from project import BEYOND, EXAMPLES, FIGURES, SMALL, jobs_in, pages
 
 
 def rows(path):
@@ -40,9 +40,9 @@ def test_it_announces_its_work_and_its_outcome(finished):
 
 
 def test_the_report_holds_figures_captions_tables_claims_and_parameters(copy):
-    copy.run("--report", "report.html")
+    copy.with_plain_snakemake().run("--report", "report.html")
     page = (copy / "report.html").read_text()
-    for expected in (*FIGURES, "correlations.csv", "claims.html", "reset_rate: 1.0", "rulegraph"):
+    for expected in (*FIGURES, "correlations.csv", "claims.html", "reset_rate: 1.25", "rulegraph"):
         assert expected in page
     assert "One particle in the steady state" in page
     assert re.search(r"Claims: \d+ of 32 hold", page)
@@ -50,13 +50,14 @@ def test_the_report_holds_figures_captions_tables_claims_and_parameters(copy):
 
 
 def test_one_figure_needs_only_its_own_jobs(project):
-    project.run("figures/fig3_correlations.pdf")
+    project.with_plain_snakemake().run("figures/fig3_correlations.pdf")
     assert {path for path in project.digests() if not path.endswith(".csv")} == {
         "figures/fig3_correlations.pdf",
         "figures/fig3_correlations.png",
     }
 
 
+@pytest.mark.slow
 def test_a_failing_claim_is_named_and_leaves_the_figures_and_the_report(copy):
     copy.with_own_code().edit(
         "workflow/nested_resetting/studies/paper/claims/__init__.py",
@@ -75,12 +76,13 @@ def test_a_failing_claim_is_named_and_leaves_the_figures_and_the_report(copy):
     assert "fails" in first_page and "meeting_closed_form" in first_page
     copy.run("paper", "--report", "report.html")
     assert "claims.html" in (copy / "report.html").read_text()
+    assert not (copy / "results/claims.ok").exists()
 
 
 @pytest.mark.parametrize(
     ("config", "arguments", "message"),
     [
-        (SMALL.replace("seeds", "sedes"), [], "line 5.*sedes.*seeds"),
+        (SMALL.replace("seeds", "sedes"), [], "line 7.*sedes.*seeds"),
         (SMALL, ["--config", "model={reset_rate: -2}"], "reset_rate.*-2"),
         (SMALL, ["--configfile", "tabs.yaml"], "tabs.yaml.*line 2.*tab"),
     ],
@@ -97,7 +99,8 @@ def test_a_bad_config_gets_one_line_before_any_job(project, config, arguments, m
 def test_other_spellings_of_the_same_config_leave_nothing_to_do(copy):
     copy.configured("model: {reset_rate: 3, source: {kind: point, position: 1}}")
     (copy / "overlay.yaml").write_bytes(SMALL.replace("\n", "\r\n").encode("utf-16"))
-    assert copy.planned("--configfile", "overlay.yaml", "--config", "model={reset_rate: 1}") == {}
+    said = copy.run("-n", "--configfile", "overlay.yaml", "--config", "model={reset_rate: 1.25}")
+    assert jobs_in(said) == {}
 
 
 def test_the_studies_beyond_the_paper_run(beyond, tmp_path):
@@ -126,8 +129,10 @@ def test_a_networks_exact_results_need_no_simulation(project):
     assert not list(project.folder.rglob("*.h5"))
 
 
+@pytest.mark.slow
 def test_a_report_is_refused_if_it_would_state_other_settings_than_its_data_has(copy):
     other = ("--config", "analysis={fit_window: [11, 22]}")
+    copy.with_plain_snakemake()
     assert "other settings" in copy.run("--report", "report.html", *other, succeeds=False)
     copy.run("--report-after-run", "--report", "report.html", *other)
     assert "[11, 22]" in (copy / "report.html").read_text()
@@ -138,7 +143,7 @@ def test_a_report_is_refused_if_it_would_state_other_settings_than_its_data_has(
 
 def test_a_setting_with_no_effect_is_pointed_out(project):
     def said(target):
-        return project.run("-n", target, *EXAMPLES, "--config", "model={reset_rate: 2}")
+        return project.dry_run(target, *EXAMPLES, "--config", "model={reset_rate: 2}")
 
     assert said("exact_networks").count("reset_rate has no effect") == 1
     assert "have no effect" in said("outlook") and "no effect" not in said("dynamics")
@@ -148,7 +153,7 @@ def test_a_setting_with_no_effect_is_pointed_out(project):
 def test_a_network_is_read_by_a_job_and_again_when_its_file_changes(project, name):
     entry = {"edges": name, "hears_source": "a", "direction": "both"}
     project.configured(yaml.safe_dump({"networks": {"friends": entry}}))
-    (project / name).write_text("a b\nb\n")
+    (project.with_plain_snakemake() / name).write_text("a b\nb\n")
     assert project.planned("exact_networks")["read_network"] == 1
     target = "results/networks/friends/network.json"
     assert "row 2" in project.run(target, succeeds=False)
@@ -161,13 +166,19 @@ def test_a_network_is_read_by_a_job_and_again_when_its_file_changes(project, nam
 
 def test_a_printed_command_runs_by_hand_and_in_a_debugger(copy, finished):
     (copy / (table := "results/tables/walkers.csv")).unlink()
-    (command,) = re.findall(r"^(?:Shell command: )?(.*job\.py.*)", copy.run("-np", table), re.M)
+    (command,) = re.findall(r"^(?:Shell command: )?(.*job\.py.*)", copy.dry_run("-p", table), re.M)
     python, *job = shlex.split(command)
     debugged = [python, "-m", "pdb", *job[:-2]]
     for arguments in ([python, *job], debugged):
         (copy / table).unlink(missing_ok=True)
         subprocess.run(arguments, cwd=copy.folder, input=b"continue\nquit\n", check=True)
         assert (copy / table).read_bytes() == (finished / table).read_bytes()
+
+
+def test_a_dry_run_shows_each_jobs_function_and_settings_and_names_its_inputs(project):
+    said = project.dry_run("-p", "figures/fig3_correlations.pdf")
+    assert "draw paper.figures.fig3_correlations.draw --set dpi=60 --input tables " in said
+    assert "--set 'fit_window=[20, 50]'" in said and '"reset_rate": 1.25' in said
 
 
 @pytest.mark.slow
@@ -180,5 +191,5 @@ def test_a_large_network_is_checked_on_chosen_nodes(project):
     assert len((project / "results/networks/large/variance.csv").read_text().split()) == 9
     reproduce(seed := project / "results/networks/large/seed1.h5", project / "again.h5")
     assert (project / "again.h5").read_bytes() == seed.read_bytes()
-    asked = project.run("-n", "--forceall", "exact_networks").partition("rule solve_network")[2]
+    asked = project.dry_run("--forceall", "exact_networks").partition("rule solve_network")[2]
     assert int(re.search(r"mem_mb=(\d+)", asked)[1]) > 1010
