@@ -1,8 +1,9 @@
-# Written by tools/lock.py. Only Python and pip come from conda, so the wheels are the lock's.
+# Written by tools/lock.py. The libraries come from pip, so that the wheels are the lock's.
 channels:
   - conda-forge
 dependencies:
   - python=3.11
+  - conda-ecosystem-user-package-isolation  # or pip would count what is in ~/.local as installed
   - pip
   - pip:
       - contourpy==1.3.3

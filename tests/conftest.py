@@ -38,13 +38,13 @@ def shared(tmp_path_factory):
 
 
 @pytest.fixture
-def project(tmp_path, shared):
+def project(tmp_path):
     """An empty working folder with the small configuration."""
-    return Project(tmp_path / "work", shared).configured(SMALL)
+    return Project(tmp_path / "work").configured(SMALL)
 
 
 def _run_once(shared, name, *arguments):
-    done = Project(shared / f"{name} run", shared)
+    done = Project(shared / f"{name} run")
     with (shared / f"{name}.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not (shared / f"{name}.txt").exists():

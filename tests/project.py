@@ -48,11 +48,10 @@ FIGURES = (
 
 
 class Project:
-    def __init__(self, folder, caches):
-        self.folder, self.caches = folder, caches
+    def __init__(self, folder):
+        self.folder = folder
         self.command = LAUNCHER
         self.environment = os.environ | {
-            "XDG_CACHE_HOME": str(caches / "cache"),
             "NESTED_RESETTING_CALLED_FROM": "",
             "OPENBLAS_NUM_THREADS": "",
             "PYTHONPATH": str(ROOT / "workflow"),
@@ -68,7 +67,7 @@ class Project:
 
     def copied_to(self, folder):
         shutil.copytree(self.folder, folder)
-        return Project(folder, self.caches)
+        return Project(folder)
 
     def with_own_code(self):
         """As a checkout, run with plain Snakemake, so that a test can edit the code."""

@@ -14,17 +14,18 @@ from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENTS = {
-    "simulate": ("numpy", "numba", "h5py", "randompack", "scipy"),
-    "analyse": ("numpy", "scipy", "h5py", "networkx"),
+    "simulate": ("numpy", "numba", "h5py", "randompack", "scipy", "proclimits"),
+    "analyse": ("numpy", "scipy", "h5py", "networkx", "proclimits"),
     "plot": ("numpy", "matplotlib"),
     "summarise": ("numpy", "docutils", "typst"),
 }
 _HEAD = """\
-# Written by tools/lock.py. Only Python and pip come from conda, so the wheels are the lock's.
+# Written by tools/lock.py. The libraries come from pip, so that the wheels are the lock's.
 channels:
   - conda-forge
 dependencies:
   - python=3.11
+  - conda-ecosystem-user-package-isolation  # or pip would count what is in ~/.local as installed
   - pip
   - pip:
 """

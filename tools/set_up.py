@@ -2,6 +2,7 @@
 
 import fcntl
 import hashlib
+import os
 import platform
 import re
 import subprocess
@@ -14,23 +15,40 @@ ROOT = Path(__file__).resolve().parents[1]
 
 
 def ensure(folder: Path, lock: Path) -> None:
-    """The stamp is written last, so a set-up that was cut short starts afresh."""
+    """The stamp is written last, so a set-up that was cut short starts afresh.
+
+    The stamp also lists the environment's files, because clusters purge unused files from scratch.
+    """
     stamp, python = folder / "ready", folder / "bin/python"
     wanted = hashlib.sha256(lock.read_bytes() + bytes(folder)).hexdigest()
 
-    def ready() -> bool:
-        return python.exists() and stamp.exists() and stamp.read_text() == wanted
+    def work_ahead() -> str:
+        digest, *files = (stamp.read_text("utf-8") if stamp.exists() else "").split("\n")
+        if digest != wanted or not python.exists():
+            return f"Setting up {folder.name} from {lock.name}. This happens once."
+        if lost := set(files) - _files_in(folder):
+            return f"Setting up {folder.name} again, since it has lost files, such as {min(lost)}."
+        return ""
 
-    if ready():
+    if not work_ahead():
         return
     with folder.with_name(f"{folder.name}.lock").open("w") as guard:
         with suppress(OSError):  # some file systems have no locks
             fcntl.flock(guard, fcntl.LOCK_EX)
-        if not ready():
-            print(f"Setting up {folder.name} from {lock.name}. This happens once.", file=sys.stderr)
+        if work := work_ahead():
+            print(work, file=sys.stderr)
             stamp.unlink(missing_ok=True)
             _install(folder, python, lock)
-            stamp.write_text(wanted)
+            stamp.write_text("\n".join([wanted, *sorted(_files_in(folder))]), "utf-8")
+
+
+def _files_in(folder: Path) -> set[str]:
+    """The paths within the folder, apart from bytecode, which Python writes again by itself."""
+    found, start = set(), len(str(folder)) + 1
+    for place, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if name != "__pycache__"]
+        found |= {f"{place}/{name}"[start:] for name in names}
+    return found
 
 
 def _install(folder: Path, python: Path, lock: Path) -> None:

@@ -1,5 +1,7 @@
 import json
 import resource
+import shutil
+import subprocess
 import tracemalloc
 from dataclasses import asdict
 from pathlib import Path
@@ -83,6 +85,18 @@ def test_attributes_say_what_made_the_file(saved):
         assert file.attrs["generator"] == "xoshiro256++"
         assert json.loads(file.attrs["parameters"])["model"]["length"] == 3
         assert json.loads(file.attrs["versions"])["numpy"] == np.__version__
+
+
+@pytest.mark.installation
+@pytest.mark.parametrize("kind", RECORDS)
+def test_a_file_passes_through_the_tools_of_hdf5(kind, tmp_path):
+    if not shutil.which("h5repack"):
+        pytest.skip("there is no h5repack on the path")
+    record, first, packed = RECORDS[kind](), tmp_path / "first.h5", tmp_path / "packed.h5"
+    save(first, record)
+    subprocess.run(["h5repack", "-f", "GZIP=6", first, packed], check=True)
+    subprocess.run(["h5dump", "--header", packed], check=True, capture_output=True)
+    np.testing.assert_equal(asdict(load(packed)), asdict(record))
 
 
 def test_file_size_does_not_grow_with_the_duration(tmp_path):

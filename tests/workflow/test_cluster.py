@@ -1,6 +1,7 @@
 """Both profiles on a real SLURM: `.ci/with-slurm ./run test -m cluster`."""
 
 import os
+import shutil
 import signal
 import subprocess
 from contextlib import contextmanager
@@ -49,9 +50,9 @@ def jobs(project):
 
 
 def test_a_cancelled_job_is_retried_and_the_bytes_are_those_of_a_local_run(
-    finished, profile, clone, shared
+    finished, profile, clone
 ):
-    project = Project(clone, shared).configured(SMALL)
+    project = Project(clone).configured(SMALL)
     project.command = ["./run", *profile]
     del project.environment["PYTHONPATH"]
     project.environment |= {"SBATCH_PARTITION": "other", "SBATCH_ACCOUNT": "physics"}
@@ -107,7 +108,10 @@ def test_jobs_that_outlive_their_head_process_are_not_submitted_again(profile, c
 
 
 def test_editing_the_config_does_not_change_a_job_in_the_queue(profile, clone, project, finished):
-    project.command = [clone / "run", *profile, "--directory", project.folder]
+    """Here the profile is the user's own copy, which only a variable names."""
+    shutil.copytree(clone / "profiles" / profile[1], project / "mine")
+    project.environment["SNAKEMAKE_PROFILE"] = "mine"
+    project.command = [clone / "run", *profile[2:], "--directory", project.folder]
     with queue_held(project):
         process = project.start("results/pooled/n3.h5")
         wait_until(lambda: jobs(project), process)
@@ -125,3 +129,14 @@ def test_a_users_study_is_submitted_point_by_point(profile, clone, project):
     project.run("results/gap/gaps.csv", *profile, "--directory", project.folder)
     assert [job["state"] for job in jobs(project)] == 2 * ["COMPLETED"]
     assert (project / "results/gap/gaps.csv").read_text().count("\n") == 4
+
+
+@pytest.mark.parametrize("profile", ["cluster-generic"], indirect=True)
+def test_stopping_a_run_cancels_its_jobs_whatever_its_directory(profile, clone, project):
+    project.command = [clone / "run", "--profile", "profiles/cluster-generic", "-d", project.folder]
+    with queue_held(project):
+        process = project.start("results/pooled/n3.h5")
+        wait_until(lambda: list(project.folder.glob(".snakemake/**/submitted.json")), process)
+        process.terminate()
+        process.communicate(timeout=120)
+        assert [job["state"] for job in jobs(project)] == ["CANCELLED"]

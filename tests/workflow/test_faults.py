@@ -10,6 +10,7 @@ import sys
 import psutil
 import pytest
 
+from nested_resetting.machine import cache_home
 from project import Project, checkout, wait_until
 
 SIMULATION = "results/simulations/n3/seed1.h5"
@@ -75,11 +76,12 @@ def test_a_plain_kill_ends_the_run_and_its_jobs_and_says_so(project, running):
     assert not list(project.folder.glob(".snakemake/locks/*"))
 
 
+@pytest.mark.slow
 def test_taking_over_from_a_dead_run_leaves_what_another_workflow_has_in_the_folder(
     project, running
 ):
     (project / "other.smk").write_text("rule a:\n output: 'a'\n shell: 'touch a; sleep 600'")
-    other = Project(project.folder, project.caches)
+    other = Project(project.folder)
     other.command = [sys.executable, "-m", "snakemake", "--cores", "1", "-s", "other.smk"]
     wait_until((project / "a").exists, process := other.start())
     kill(process)
@@ -143,7 +145,7 @@ def test_a_file_system_without_locks_will_do(project, finished, tmp_path):
 
 
 @pytest.mark.installation
-def test_an_interrupted_first_set_up_starts_afresh(project, tmp_path):
+def test_a_set_up_that_was_interrupted_or_partly_purged_starts_afresh(project, tmp_path):
     folder = checkout(tmp_path / "a fresh clone")
     project.command = [folder / "run"]
     del project.environment["PYTHONPATH"]
@@ -153,6 +155,8 @@ def test_an_interrupted_first_set_up_starts_afresh(project, tmp_path):
     assert "Setting up" in project.run("figures/fig3_correlations.pdf")
     assert (folder / "figures/fig3_correlations.pdf").exists()
     assert "Setting up" not in project.run("--version")
+    (purged := next(folder.glob(".venv/lib/*/site-packages/numpy/version.py"))).unlink()
+    assert "has lost files" in project.run("--version") and purged.exists()
 
 
 @pytest.mark.installation
@@ -166,9 +170,10 @@ def test_a_run_in_another_pid_namespace_leaves_a_living_lock(project, running):
     assert running.poll() is None and list(project.folder.glob(".snakemake/locks/*"))
 
 
+@pytest.mark.slow
 def test_damaged_caches_and_foreign_variables_cost_only_time(project, finished, tmp_path):
-    ours, cache = "cache/nested-resetting", tmp_path / "cache"
-    shutil.copytree(finished.caches / ours, tmp_path / ours, symlinks=True)
+    shutil.copytree(cache_home() / "nested-resetting", tmp_path / "cache/nested-resetting", True)
+    cache = tmp_path / "cache"
     files = [path for path in cache.rglob("*") if path.is_file() and not path.is_symlink()]
     for number, path in enumerate(files):
         path.write_bytes(path.read_bytes()[: number % 2 * 100])

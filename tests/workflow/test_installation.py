@@ -40,7 +40,7 @@ def test_an_installation_works_read_only_and_from_a_path_with_spaces(
     humble = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
     assert subprocess.run([*humble, "touch", home / "probe"], capture_output=True).returncode
 
-    project = Project(tmp_path / "my work", tmp_path)
+    project = Project(tmp_path / "my work")
     project.command = [*humble, place / "bin/nested-resetting"]
     project.environment = {"HOME": str(home), "PATH": os.defpath}
     # Compiling what the jobs import is much quicker than compiling all that is installed.

@@ -53,7 +53,9 @@ def test_another_directory_gets_the_config_of_this_one_unless_it_has_its_own(pro
     assert first_variance(project / "second" / THEORY) == 0.5
 
 
-@pytest.mark.parametrize("how", ["folder", "name", "variable"])
+@pytest.mark.parametrize(
+    "how", ["folder", pytest.param("name", marks=pytest.mark.slow), "variable"]
+)
 def test_a_users_profile_wins_over_our_defaults(project, how):
     (folder := project / "settings/snakemake/mine").mkdir(parents=True)
     (folder / "config.yaml").write_text("cores: 1\nconfig: ['model={diffusion: 3}']")
@@ -71,3 +73,19 @@ def test_run_finds_its_clone_through_links(project):
     (project / "bin/near").symlink_to("../far")
     project.command = ["bin/near"]
     assert "nested-resetting 0." in project.run("--version")
+
+
+def test_run_takes_the_callers_directory_and_says_where_it_works(project):
+    (project / "fast").mkdir()
+    (project / "fast/config.yaml").write_text("model: {reset_rate: 4}")
+    project.command = [ROOT / "run"]
+    assert f"Working in {project / 'fast'}," in project.run(THEORY, "--directory", "fast")
+    assert first_variance(project / "fast" / THEORY) == 0.5 and not (ROOT / "fast").exists()
+
+
+def test_an_executor_that_is_missing_gets_one_line(project):
+    (project / "mine").mkdir()
+    (project / "mine/config.yaml").write_text("executor: lsf\njobs: 5")
+    project.environment["SNAKEMAKE_PROFILE"] = "mine"
+    (said,) = project.run(succeeds=False).splitlines()
+    assert said.endswith("pip install snakemake-executor-plugin-lsf")

@@ -80,8 +80,8 @@ def installed(project, place):
 
 
 @pytest.fixture(scope="module")
-def done(place, shared):
-    project = installed(Project(place.parent / "my paper", shared), place).configured(SCAN)
+def done(place):
+    project = installed(Project(place.parent / "my paper"), place).configured(SCAN)
     project.run("--new-study", "gap")
     project.said = project.run("gap")
     return project

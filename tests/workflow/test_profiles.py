@@ -1,13 +1,16 @@
 """The commands of cluster-generic, against stand-ins for SLURM's."""
 
+import json
 import os
 import re
+import shutil
 import subprocess
 from types import SimpleNamespace
 
 import pytest
 import yaml
 
+from nested_resetting.launcher import orphans
 from project import ROOT
 
 PROFILE = ROOT / "profiles/cluster-generic"
@@ -39,6 +42,36 @@ def ask(tmp_path):
 def test_a_job_runs_only_while_the_scheduler_may_have_it(ask, squeue, sacct, expected):
     status = yaml.safe_load((PROFILE / "config.yaml").read_text())["cluster-generic-status-cmd"]
     assert ask(f"{status} '123;far'", squeue=squeue, sacct=sacct) == expected
+
+
+@pytest.mark.parametrize("squeue", [None, "echo 'Unable to contact slurm controller' >&2; exit 1"])
+def test_a_later_run_does_not_wait_for_a_job_whose_status_cannot_be_learnt(
+    ask, squeue, tmp_path, monkeypatch, capsys
+):
+    ask("true", **({"squeue": squeue} if squeue else {}))
+    for tool in ("sh", "cut", "sed", "grep"):
+        (tmp_path / tool).symlink_to(shutil.which(tool))
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr(orphans.time, "sleep", lambda _: pytest.fail("it waits"))
+    status = yaml.safe_load((PROFILE / "config.yaml").read_text())["cluster-generic-status-cmd"]
+    (tmp_path / "ledger").write_text(json.dumps(["123", status]))
+    orphans.wait_for(tmp_path / "ledger")
+    assert "without knowing" in capsys.readouterr().err
+
+
+@pytest.mark.slow
+def test_a_node_whose_clock_is_ahead_loses_no_simulation(project, finished):
+    """The stand-in runs the job at once, and then dates all that it wrote two minutes ahead."""
+    (project / "submit").write_text(
+        'touch began; sh "$1" >&2; find results -type f -newer began '
+        "-exec touch -d '2 minutes' {} +; echo 1"
+    )
+    seed, options = (
+        "results/simulations/n1/seed1.h5",
+        ("--jobs", "1", "--executor", "cluster-generic"),
+    )
+    project.run(seed, *options, "--cluster-generic-submit-cmd", "sh submit")
+    assert project.digests()[seed] == finished.digests()[seed] and project.planned(seed) == {}
 
 
 def test_each_job_is_cancelled_on_its_own_cluster(ask):

@@ -1,9 +1,12 @@
 """The oldest and the newest Snakemake, with nothing installed beside them."""
 
+import os
 import re
 import shutil
 import subprocess
 import sys
+import sysconfig
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -32,8 +35,8 @@ def snakemake(version, tmp_path_factory):
 
 
 @pytest.fixture
-def stock(snakemake, tmp_path, shared):
-    project = Project(tmp_path / "work", shared).configured(SMALL)
+def stock(snakemake, tmp_path):
+    project = Project(tmp_path / "work").configured(SMALL)
     project.command = [snakemake, "--snakefile", ROOT / "Snakefile", "--cores", "all"]
     del project.environment["PYTHONPATH"]
     return project
@@ -48,15 +51,39 @@ def test_it_plans_alone_and_names_both_ways_to_run(stock):
     assert "pip install" in stock.run("--sdm", "conda", succeeds=False)
 
 
+def test_with_the_packages_beside_it_it_needs_no_conda(stock):
+    (packages,) = stock.command[0].parents[1].glob("lib/*/site-packages")
+    stock.environment["PYTHONPATH"] = f"{packages}:{sysconfig.get_path('purelib')}"
+    stock.environment["PATH"] = os.defpath
+    assert not shutil.which("conda", path=os.defpath)
+    stock.run(table := "results/tables/moments_exact.csv")
+    assert (stock / table).exists() and stock.planned(table) == {}
+
+
 def test_a_storage_provider_is_refused(stock):
     options = ("--default-storage-provider", "fs", "--default-storage-prefix", "far")
     assert "cannot tell which results fit" in stock.run("-n", *options, succeeds=False)
+
+
+def among_other_pythons(project, home):
+    """Conda's base is active, a virtual environment is on top, and ~/.local has a broken NumPy."""
+    base = Path(subprocess.check_output(["conda", "info", "--base"], text=True).strip())
+    path = f"{project.command[0].parent}:{base / 'bin'}:{os.environ['PATH']}"
+    project.environment |= {"CONDA_PREFIX": str(base), "CONDA_SHLVL": "1", "PATH": path}
+    project.environment["PYTHONUSERBASE"] = str(home)
+    packages = home / "lib/python3.11/site-packages"
+    (record := packages / f"numpy-{np.__version__}.dist-info").mkdir(parents=True)
+    (record / "METADATA").write_text(
+        f"Metadata-Version: 2.1\nName: numpy\nVersion: {np.__version__}"
+    )
+    (packages / "numpy.py").write_text("raise SystemExit('the wrong NumPy')")
 
 
 def test_with_conda_it_makes_the_same_tables_and_figures(stock, version, finished, beyond, shared):
     """One run of all studies shows that the environments are complete. The paper uses all four."""
     if not shutil.which("conda"):
         pytest.skip("there is no conda on the path")
+    among_other_pythons(stock, stock.folder.parent / "local")
     stock.command += ["--sdm", "conda", "--conda-prefix", shared / "conda"]
     stock.environment["PIP_COMPILE"] = "false"  # most modules are never imported
     targets, others = ["all"], [finished]

@@ -149,8 +149,15 @@ def test_a_setting_with_no_effect_is_pointed_out(project):
     assert "have no effect" in said("outlook") and "no effect" not in said("dynamics")
 
 
-@pytest.mark.parametrize("name", ["friends.txt", "-a {b} 'c' $d.txt"])
-def test_a_network_is_read_by_a_job_and_again_when_its_file_changes(project, name):
+@pytest.mark.parametrize(
+    ("name", "date"),
+    [
+        ("friends.txt", 0),
+        pytest.param("-a {b} 'c' $d <v2>.txt", 0, marks=pytest.mark.slow),
+        pytest.param("future.txt", 2**32, marks=pytest.mark.slow),
+    ],
+)
+def test_a_network_is_read_by_a_job_and_again_when_its_file_changes(project, name, date):
     entry = {"edges": name, "hears_source": "a", "direction": "both"}
     project.configured(yaml.safe_dump({"networks": {"friends": entry}}))
     (project.with_plain_snakemake() / name).write_text("a b\nb\n")
@@ -159,7 +166,7 @@ def test_a_network_is_read_by_a_job_and_again_when_its_file_changes(project, nam
     assert "row 2" in project.run(target, succeeds=False)
     for last in "cd":
         (project / name).write_text(f"a b\nb {last}\n")
-        os.utime(project / name, (0, 0))
+        os.utime(project / name, (date, date))
         project.run(target)
         assert last in json.loads((project / target).read_text())["model"]["diffusion"]
 

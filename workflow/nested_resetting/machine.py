@@ -1,25 +1,35 @@
-"""What this machine offers: cores, memory, and a place for caches."""
+"""What this machine offers: cores, memory, and a place for caches.
 
+A cluster job or a container may be allowed less than the whole machine. Linux enforces that through
+control groups, whose limits `proclimits` reads.
+"""
+
+import math
 import os
 import resource
-from contextlib import suppress
 from pathlib import Path
 
 
 def usable_cores() -> int:
-    """A cluster job or a container may have fewer than the machine."""
+    """The cores that this process may run on, and no more than its CPU quota pays for."""
+    import proclimits  # only here, since the jobs that draw do without it
+
     affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    return min(cores, math.ceil(proclimits.get_cpu_limit() or cores))
 
 
 def usable_bytes() -> int:
+    """The smallest of the machine's memory and the limits that are set for this process."""
+    import proclimits
+
     limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
     limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
-    with suppress(OSError, ValueError):
-        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    if budget := proclimits.get_memory_budget():
+        limits.append(budget.limit)
     return min(limit for limit in limits if limit > 0)
 
 
 def cache_home() -> Path:
-    """It may not exist, or not be writable."""
+    """The user's cache folder, which may be missing or read-only."""
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))

@@ -96,7 +96,7 @@ use rule step as summarise with:
         "logs/{study}/summarise.log",
     localrule: True
     conda:
-        ENVIRONMENTS / "summarise.yaml"
+        environment("summarise")
 
 
 use rule step as require with:
@@ -108,5 +108,3 @@ use rule step as require with:
         "logs/{study}/require.log",
     retries: 0
     localrule: True
-    conda:
-        ENVIRONMENTS / "analyse.yaml"

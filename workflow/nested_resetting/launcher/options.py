@@ -9,6 +9,7 @@ from typing import Any
 
 from nested_resetting.errors import InputError
 from nested_resetting.launcher.profiles import called_from, profile_folder, settings_in
+from nested_resetting.machine import usable_cores
 from nested_resetting.planning.config_files import Layer, option_layer, read_layer
 from nested_resetting.planning.places import ROOT
 
@@ -16,7 +17,7 @@ _CONFIG_FILES, _CONFIG_VALUES = ("--configfile", "--configfiles"), ("--config", 
 
 
 class Options:
-    """Of a repeated --config or --configfile, Snakemake keeps only the last. Here all count."""
+    """The user's options. Unlike Snakemake, this keeps every repeated --config and --configfile."""
 
     def __init__(self, arguments: list[str]) -> None:
         end = arguments.index("--") if "--" in arguments else len(arguments)
@@ -25,25 +26,31 @@ class Options:
         self._others = _translated(self._without_settings(arguments[:end]))
         self._targets = arguments[end:]
         self._given = given = _known().parse_known_args(self._others)[0]
-        profiles = given.profile or [os.environ.get("SNAKEMAKE_PROFILE", "")]
-        self._profile = settings_in([*profiles, given.workflow_profile or "profiles/default"])
-        self.folder = Path(self._chosen("directory") or ".")
+        if not given.profile and (name := os.environ.get("SNAKEMAKE_PROFILE")):
+            given.profile = [profile_folder(name)]
+            self._others += ["--profile", *given.profile]
+        profiles = [*(given.profile or ()), given.workflow_profile or "profiles/default"]
+        self._profile = settings_in(profiles)
+        self.folder = _working_folder(self._chosen("directory"))
+        self.only_unlocks = bool(given.unlock)
         self.is_dry = bool(self._chosen("dry-run") or self._chosen("dryrun"))
         detailed = ("verbose", "printshellcmds", "debug-dag", "quiet")
         self.wants_own_output = self.is_dry or any(map(self._chosen, detailed))
-        self.uses_cluster = self._chosen("executor") not in (None, "local")
+        self.executor: str | None = self._chosen("executor")
         self.status_command: str | None = self._chosen("cluster-generic-status-cmd")
 
     def snakemake_arguments(self) -> list[str]:
         """Our defaults apply only where neither the command line nor a profile has chosen."""
         defaults = []
         if not (self._chosen("cores") or self._chosen("jobs")):
-            defaults += ["--cores", "all"]
+            defaults += ["--cores", str(usable_cores())]  # Snakemake's "all" overlooks a CPU quota
         if not self._chosen("scheduler"):
             defaults += ["--scheduler", "greedy"]  # the ILP scheduler stalls on many equal jobs
         if not ("rerun-incomplete" in self._profile or self._chosen("ignore-incomplete")):
             defaults += ["--rerun-incomplete"]  # after a crash, the same command carries on
-        return [*defaults, "--snakefile", str(ROOT / "Snakefile"), *self._others, *self._targets]
+        place = ["--directory", str(self.folder)] if self._chosen("directory") else []
+        snakefile = ["--snakefile", str(ROOT / "Snakefile")]
+        return [*defaults, *snakefile, *self._others, *place, *self._targets]
 
     def layers(self) -> list[Layer]:
         files = [read_layer(_config_file(name)) for name in self._files]
@@ -79,7 +86,7 @@ class Options:
 
 
 def _known() -> argparse.ArgumentParser:
-    """Those of Snakemake's options that bear on the launcher."""
+    """A parser for the few options of Snakemake that the launcher must know."""
     parser = argparse.ArgumentParser(prog="nested-resetting", add_help=False, allow_abbrev=False)
     parser.add_argument("--profile", action="append")
     for names in (
@@ -99,6 +106,7 @@ def _known() -> argparse.ArgumentParser:
         "--ignore-incomplete --ii",
         "--verbose",
         "--debug-dag",
+        "--unlock",
         "--forceall -F",  # these three may share a dash with the others, as in -nF
         "--force -f",
         "--keep-going -k",
@@ -130,6 +138,14 @@ _TRANSLATIONS: dict[str, Callable[[str], str]] = {
     "--list-changes": _kind_of_change,
     "--lc": _kind_of_change,
 }
+
+
+def _working_folder(name: str | None) -> Path:
+    """The folder of --directory. A folder that the caller has wins over one in the clone."""
+    if not name:
+        return Path.cwd()
+    callers = called_from() / str(name)
+    return (callers if callers.is_dir() else Path(str(name))).absolute()
 
 
 def _config_file(name: str) -> Path:

@@ -13,15 +13,18 @@ from nested_resetting.planning.places import ROOT
 
 
 def called_from() -> Path:
-    """`run` starts in the clone, but the user's files are sought first where the user is."""
+    """The user's folder, where their files are sought first. `run` itself works in the clone."""
     return Path(os.environ.get("NESTED_RESETTING_CALLED_FROM", ""))
 
 
 def profile_folder(name: str) -> str:
-    """A folder of the user's, or one of ours. Any other name is left for Snakemake to find."""
+    """The path of a profile of the user's or of ours. Any other name is left for Snakemake to find.
+
+    The path is absolute, so that a script in the profile is still found under --directory.
+    """
     bundled = ROOT / "profiles" / name.removeprefix("profiles/")
-    folders = (called_from() / name, Path(name), bundled)
-    return next((str(folder) for folder in folders if folder.is_dir()), name)
+    places = (called_from() / name, Path(name), bundled)
+    return next((str(place.absolute()) for place in places if _files_of(str(place))), name)
 
 
 def settings_in(profiles: Iterable[str]) -> dict[str, Any]:

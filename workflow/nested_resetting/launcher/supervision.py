@@ -1,8 +1,6 @@
 """Run Snakemake as a child process, and see to what comes before and after it."""
 
-import hashlib
 import os
-import shlex
 import signal
 import subprocess
 import sys
@@ -15,28 +13,30 @@ import psutil
 
 from nested_resetting.jobs.environment import clear_foreign_variables, writable_cache
 from nested_resetting.launcher import orphans
+from nested_resetting.launcher.interpreter import python_for
 from nested_resetting.launcher.options import Options
 from nested_resetting.launcher.outcome import outcome
 from nested_resetting.launcher.profiles import called_from
 from nested_resetting.launcher.runs import Entry, abandoned, signed_in
 from nested_resetting.launcher.terminal import Terminal
-from nested_resetting.machine import cache_home
 from nested_resetting.planning.catalogue import project_among
 from nested_resetting.planning.handover import JOURNAL_VARIABLE, SETTINGS_VARIABLE, write_settings
 from nested_resetting.planning.stamps import Stamps
 
 
 def run_snakemake(options: Options) -> int:
-    """Returns the exit status."""
-    layers, folder = options.layers(), options.folder.absolute()
+    """Run the workflow, and return Snakemake's exit status."""
+    layers, folder = options.layers(), options.folder
     project = project_among([folder, called_from(), Path()])
     folder.mkdir(parents=True, exist_ok=True)
     clear_foreign_variables()
     with chdir(folder):
         writable_cache()  # Snakemake stops if it has none
     if not options.is_dry:
+        if folder.resolve() != called_from().resolve():
+            print(f"Working in {folder.resolve()}, where the outputs go.", file=sys.stderr)
         for dead in abandoned(folder):
-            _take_over(dead)
+            _take_over(dead, waiting=not options.only_unlocks)
     # A shell's background job ignores Ctrl-C, and would pass that on to the child.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     with signed_in(folder) as entry:
@@ -57,26 +57,14 @@ def _start(options: Options, entry: Entry) -> "subprocess.Popen[str]":
         SETTINGS_VARIABLE: str(entry.settings),
         JOURNAL_VARIABLE: str(entry.journal),
     }
-    python = _plainly_named_python() if options.uses_cluster else sys.executable
     return subprocess.Popen(
-        [python, "-m", "snakemake", *options.snakemake_arguments()],
+        [python_for(options.executor), "-m", "snakemake", *options.snakemake_arguments()],
         env=environment,
         stderr=subprocess.PIPE,
         text=True,
         errors="replace",
         pass_fds=[entry.descriptor],
     )
-
-
-def _plainly_named_python() -> str:
-    """Executors leave its path unquoted in a job, so one with a space is reached through a link."""
-    if shlex.quote(sys.executable) == sys.executable:
-        return sys.executable
-    name = hashlib.sha256(os.fsencode(sys.prefix)).hexdigest()[:16]
-    link = cache_home() / "nested-resetting" / f"python-{name}"
-    with suppress(FileExistsError):
-        link.symlink_to(sys.prefix)
-    return str(link / os.path.relpath(sys.executable, sys.prefix))
 
 
 def _watch(
@@ -124,9 +112,10 @@ def _in_foreground() -> bool:
     return False
 
 
-def _take_over(dead: Entry) -> None:
-    """From a run that died: release its lock, and wait for the jobs that it left on a cluster."""
+def _take_over(dead: Entry, waiting: bool) -> None:
+    """Release the lock of a run that died, and wait for the jobs that it left on a cluster."""
     if dead.release_locks():
         print("Released the lock of a run that was killed.", file=sys.stderr)
-    orphans.wait_for(dead.ledger)
-    dead.remove()
+    if waiting:
+        orphans.wait_for(dead.ledger)
+        dead.remove()

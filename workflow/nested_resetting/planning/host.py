@@ -62,6 +62,11 @@ class Host:
         """
         return '"$CONDA_PREFIX/bin/python" -I' if self.uses_conda else shlex.quote(sys.executable)
 
+    @cached_property
+    def names_environments(self) -> bool:
+        """Snakemake 8 runs conda for each rule that names an environment, even without --sdm."""
+        return self.uses_conda or bool(shutil.which("conda"))
+
     def wants_group(self, name: str) -> bool:
         """Groups slow the planning, so jobs get one only if a profile asks for it."""
         settings = self._workflow.group_settings

@@ -2,7 +2,17 @@
 
 from nested_resetting.planning.places import ROOT
 
-PACKAGES = ("numpy", "scipy", "h5py", "numba", "randompack", "matplotlib", "networkx", "typst")
+PACKAGES = (
+    "numpy",
+    "scipy",
+    "h5py",
+    "numba",
+    "randompack",
+    "matplotlib",
+    "networkx",
+    "typst",
+    "proclimits",
+)
 
 
 def how_to_get_packages(cause: str) -> str:

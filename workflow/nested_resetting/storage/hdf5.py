@@ -30,8 +30,10 @@ def write(path: PathName, attributes: Mapping[str, Any], arrays: Mapping[str, An
 
 
 def _store(file: h5py.File, name: str, array: np.ndarray) -> None:
-    """A chunk that is never written reads as zeros, and takes no room."""
-    options = {"track_times": False, "fletcher32": array.ndim > 0 and array.size > 0}
+    """Store one array. In a large one, chunks of zeros are never written, and take no room."""
+    options: dict[str, Any] = {"track_times": False, "fletcher32": array.ndim > 0}
+    if not array.size:  # h5repack would take the array's shape for its chunks, and fail
+        options |= {"chunks": (1,) * array.ndim, "maxshape": (None,) * array.ndim}
     if array.nbytes < _LARGE:
         file.create_dataset(name, data=array, **options)
         return

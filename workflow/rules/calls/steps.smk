@@ -96,7 +96,10 @@ def environment(name):
     """For `conda:`. It is envs/NAME.yaml, unless the job's study has an environment of its own."""
 
     def of_job(wildcards, input):
-        study = STUDIES.get(PLANNER.call_of(input).study)
+        if not HOST.names_environments:
+            return None
+        call = PLANNER.call_of(input)
+        study = STUDIES.get(call.study) if call.step != "summarise" else None
         own = study and study.folder / ENVIRONMENT_FILE
         return str(own if own and own.exists() else ENVIRONMENTS / f"{name}.yaml")
 
