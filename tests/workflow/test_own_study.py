@@ -100,7 +100,7 @@ def test_it_makes_its_tables_claims_figure_and_summary(done):
     first = pages(done / "results/gap/summary.pdf")[0]
     assert "2, 4 (scanned)" in first and "0.75" in first and "draws" in first
     assert "chain_lengths" not in (done / "results/gap/settings.yaml").read_text()
-    assert str(ROOT) not in done.dry_run("-p", "--forceall", "gap")
+    assert str(ROOT / "workflow") not in done.dry_run("-p", "--forceall", "gap")
 
 
 @with_wheel

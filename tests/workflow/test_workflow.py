@@ -10,7 +10,9 @@ import subprocess
 import pytest
 import yaml
 
+from nested_resetting.jobs.plans import SAME_NUMBERS
 from nested_resetting.simulation import reproduce
+from nested_resetting.storage.hdf5 import versions_in
 from project import BEYOND, EXAMPLES, FIGURES, SMALL, jobs_in, pages
 
 
@@ -198,5 +200,6 @@ def test_a_large_network_is_checked_on_chosen_nodes(project):
     assert len((project / "results/networks/large/variance.csv").read_text().split()) == 9
     reproduce(seed := project / "results/networks/large/seed1.h5", project / "again.h5")
     assert (project / "again.h5").read_bytes() == seed.read_bytes()
+    assert versions_in(seed)["study_code"] in SAME_NUMBERS
     asked = project.dry_run("--forceall", "exact_networks").partition("rule solve_network")[2]
     assert int(re.search(r"mem_mb=(\d+)", asked)[1]) > 1010
