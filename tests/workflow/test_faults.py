@@ -58,6 +58,7 @@ def test_after_a_kill_one_core_in_another_folder_gives_the_same_bytes(project, f
     assert project.digests() == finished.digests()
 
 
+@pytest.mark.slow
 def test_a_living_run_keeps_its_lock_and_stops_on_ctrl_c(project, running):
     assert "cannot be locked" in project.run(SIMULATION, *ENDLESS, succeeds=False)
     assert running.poll() is None and list(project.folder.glob(".snakemake/locks/*"))
@@ -94,7 +95,7 @@ def test_taking_over_from_a_dead_run_leaves_what_another_workflow_has_in_the_fol
 
 def test_a_damaged_file_is_named_on_the_terminal_and_the_advice_works(copy, finished):
     (copy / SIMULATION).write_bytes((copy / SIMULATION).read_bytes()[:5000])
-    said = copy.run("results/pooled/n3.h5", succeeds=False)
+    said = copy.with_plain_snakemake().run("results/pooled/n3.h5", succeeds=False)
     assert f"Error: {SIMULATION} is truncated" in said and "delete it" in said
     assert "Traceback" not in said
     (copy / SIMULATION).unlink()

@@ -4,6 +4,7 @@ import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
+import pytest
 import yaml
 
 from project import ROOT, SMALL
@@ -32,6 +33,7 @@ def as_host(project, snakefile=ROOT / "Snakefile", **more):
     return project.configured("something: else")
 
 
+@pytest.mark.slow
 def test_another_workflow_can_import_this_one(project, finished):
     (project / "scripts").mkdir()
     (project / "scripts/step.py").write_text("open(snakemake.output[0], 'w').write(snakemake.rule)")

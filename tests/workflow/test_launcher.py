@@ -45,6 +45,7 @@ def test_a_terminal_gets_a_bar_with_the_time_left(copy):
     assert re.search(rb"\r *\d+% \|.*jobs.* left", shown) and shown.count(b"\n") < 10
 
 
+@pytest.mark.slow
 def test_another_directory_gets_the_config_of_this_one_unless_it_has_its_own(project):
     project.configured("model: {diffusion: 3}").run(THEORY, "--directory", "second")
     assert first_variance(project / "second" / THEORY) == 6

@@ -194,4 +194,4 @@ def test_a_network_that_forgets_slowly_is_sampled_backward():
 def test_the_trials_of_a_long_run_stop_at_what_its_tails_need():
     source = {"kind": "sites", "positions": [0, 100], "weights": [999, 1]}
     plans = Plans(model={"source": source}, simulation={"resets_per_particle": 1e11})
-    assert 5e6 < plans.lineages().shift_trials < 2e7
+    assert 5e6 < plans.lineages().arguments["shift_trials"] < 2e7

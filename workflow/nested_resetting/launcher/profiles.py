@@ -23,8 +23,8 @@ def profile_folder(name: str) -> str:
     The path is absolute, so that a script in the profile is still found under --directory.
     """
     bundled = ROOT / "profiles" / name.removeprefix("profiles/")
-    places = (called_from() / name, Path(name), bundled)
-    return next((str(place.absolute()) for place in places if _files_of(str(place))), name)
+    places = (str(place.absolute()) for place in (called_from() / name, Path(name), bundled))
+    return next(filter(_files_of, places), name)
 
 
 def settings_in(profiles: Iterable[str]) -> dict[str, Any]:
