@@ -32,12 +32,12 @@ dependencies:
 
 
 def pins(lock: str = "requirements.lock") -> set[str]:
-    """Each with its marker, since a package may have another version on another platform."""
+    """The lock's pins, each with the marker that says for which platforms it holds."""
     return set(re.findall(r"^([\w.-]+==.*) \\$", (ROOT / lock).read_text(), re.MULTILINE))
 
 
 def environment_file(name: str) -> str:
-    """Its packages and all that they need, at the versions of the lock."""
+    """The text of a conda environment, with its packages at the versions of the lock."""
     needed = set().union(*map(_with_dependencies, ENVIRONMENTS[name]))
     lines = (f"      - {pin}\n" for pin in sorted(pins()) if pin.partition("==")[0] in needed)
     return _HEAD + "".join(lines)

@@ -15,9 +15,10 @@ ROOT = Path(__file__).resolve().parents[1]
 
 
 def ensure(folder: Path, lock: Path) -> None:
-    """The stamp is written last, so a set-up that was cut short starts afresh.
+    """Set the environment up, unless its stamp shows that it is complete.
 
-    The stamp also lists the environment's files, because clusters purge unused files from scratch.
+    The stamp is written last, so a set-up that was cut short starts afresh.
+    It also lists the environment's files, because clusters purge unused files from scratch.
     """
     stamp, python = folder / "ready", folder / "bin/python"
     wanted = hashlib.sha256(lock.read_bytes() + bytes(folder)).hexdigest()
@@ -52,7 +53,7 @@ def _files_in(folder: Path) -> set[str]:
 
 
 def _install(folder: Path, python: Path, lock: Path) -> None:
-    """uv is several times as fast as pip, but pip may know of a mirror that uv does not.
+    """Install the lock with uv, which is fast, or else with pip, which may know of a mirror.
 
     uv leaves each module to be compiled on its first import. Compiling all would take a minute.
     """

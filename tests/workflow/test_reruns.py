@@ -126,7 +126,13 @@ def test_a_target_without_claims_stops_at_a_table_that_is_cut_short(beyond, tmp_
     assert "Traceback" not in said and table.read_text() == cut
 
 
-@pytest.mark.parametrize("option", ["--force", pytest.param("--forceall", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "option",
+    [
+        "--forcerun=simulate_chain",
+        *(pytest.param(option, marks=pytest.mark.slow) for option in ("--force", "--forceall")),
+    ],
+)
 def test_a_job_that_is_forced_simulates_again(copy, finished, option):
     with h5py.File(copy / SEED, "r+") as file:
         file["sums/powers"][0] = 0  # its attributes are still right

@@ -34,7 +34,7 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
 
 
 def plural(count: int, noun: str) -> str:
-    """As in "1 job" and "1,000 jobs"."""
+    """A count with its noun, as in "1 job" and "1,000 jobs"."""
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 

@@ -19,7 +19,7 @@ def announce(what: str, seconds: float) -> None:
 
 
 class Reporter:
-    """Call it as often as is convenient. It speaks only now and then."""
+    """A report of progress, which may be called often and prints only now and then."""
 
     def __init__(self, what: str = "", seconds: float = 0.0) -> None:
         announce(what, seconds)

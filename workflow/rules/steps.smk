@@ -23,7 +23,7 @@ rule step:
         # It takes `input`, so Snakemake does not run the job again when only a path in it moves.
         call=lambda wildcards, input: PLANNER.command(input),
     shell:
-        "{params.call} --rule {rule} --output {output:q} --log {log:q}"
+        "{params.call} --output {output:q} --log {log:q}"
 
 
 use rule step as prepare with:

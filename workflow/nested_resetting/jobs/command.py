@@ -5,6 +5,7 @@ input, the job runs as you have written it, and the workflow later makes its out
 """
 
 import argparse
+import fnmatch
 import json
 import logging
 import os
@@ -26,7 +27,7 @@ from nested_resetting.jobs.job import Job
 from nested_resetting.planning.command_line import AS_IN_TASK
 from nested_resetting.planning.packages import PACKAGES, how_to_get_packages
 from nested_resetting.planning.stamps import Stamps, about_edited
-from nested_resetting.planning.tasks import EVERYTHING, digest_of, read_task
+from nested_resetting.planning.tasks import digest_of, read_task
 
 log = logging.getLogger("nested_resetting")
 _LINE = "%(asctime)s %(message)s"
@@ -53,7 +54,6 @@ def _parser() -> argparse.ArgumentParser:
     add("--input", action="append", default=[], nargs="+", help="an argument's name, and its files")
     add("--project", type=Path, default=Path(), help="the folder that holds your `studies`")
     add("--task", type=Path, required=True, help=f"the planned call; it has each {AS_IN_TASK}")
-    add("--rule", help="the job's rule, which may have been forced")
     add("--output", nargs="+", required=True)
     add("--log", help="without it, errors are left to reach a debugger")
     return parser
@@ -72,7 +72,7 @@ def _job(options: argparse.Namespace) -> Job:
     call = replace(
         planned, step=options.step, function=options.function, arguments=arguments, reads=reads
     )
-    names = {options.rule, EVERYTHING, *map(os.path.abspath, options.output)}
+    outputs = [os.path.relpath(path) for path in options.output]
     return Job(
         call,
         {
@@ -81,7 +81,7 @@ def _job(options: argparse.Namespace) -> Job:
         },
         options.output,
         Stamps(options.task.parents[1], options.project),
-        is_forced=bool(names & {*forced, *map(os.path.abspath, forced)}),
+        is_forced=any(fnmatch.filter(outputs, pattern) for pattern in forced),
     )
 
 
@@ -105,7 +105,7 @@ def _as_planned(paths: list[str], planned: Any) -> Any:
 
 
 def carry_out(job: Job) -> None:
-    """The stamps are written last, so they stand for a whole job."""
+    """Run the job. The stamps are written last, so only a finished job has them."""
     stamps, inputs = job.stamps, job.input_paths
     contents = {path: stamps.content(path) for path in inputs}
     stamps.revoke(job.outputs)
@@ -140,7 +140,7 @@ def _logged(path: str) -> Iterator[None]:
 
 
 def _cause(error: Exception) -> str:
-    """A mistake in the user's code is shown with its traceback, from where their code begins."""
+    """The message for an error. A mistake in the user's code gets its traceback, from there on."""
     if isinstance(error, ModuleNotFoundError) and error.name in PACKAGES:
         return how_to_get_packages(f"this job needs {error.name}, which its Python does not have")
     place = error.__traceback__

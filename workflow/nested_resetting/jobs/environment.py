@@ -21,7 +21,7 @@ def clear_foreign_variables() -> None:
 
 
 def seldom_collect_garbage() -> None:
-    """Libraries and plans are many objects and little garbage.
+    """Run Python's garbage collector seldom. Libraries are many objects and little garbage.
 
     Searching them, as they load and on exit, would add half to a short job.
     """

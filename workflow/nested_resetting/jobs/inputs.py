@@ -15,7 +15,7 @@ from nested_resetting.storage.tables import read_tables
 
 
 class Inputs:
-    """`labels` gathers the label of each model and simulation as it is read."""
+    """A job's inputs. `labels` gathers the parameters of each model and simulation that is read."""
 
     def __init__(self, job: Job) -> None:
         self._job = job

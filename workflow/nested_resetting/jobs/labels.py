@@ -13,7 +13,7 @@ _SECTIONS = {"particles": "analysis", "fit_window": "analysis", "chain_lengths":
 
 
 def label_of(name: str, value: Any) -> Label:
-    """Of one argument of a job, in the layout of the configuration."""
+    """The parameters that one argument of a job stands for, in the layout of the configuration."""
     if isinstance(value, Chain):
         return {"model": {key: each for key, each in value.describe().items() if key != "length"}}
     if isinstance(value, Network):  # it may be large, so a digest stands for it
@@ -30,7 +30,7 @@ def label_of(name: str, value: Any) -> Label:
 
 
 def _of_observations(found: Observations) -> Label:
-    """A model is labelled as usual. The other arguments stand under the name of their study."""
+    """The parameters of a study's own simulation. All but the model go under the study's name."""
     labels, own = [], {}
     for name, value in found.arguments.items():
         if isinstance(value, Chain | Network):

@@ -24,7 +24,7 @@ SAME_NUMBERS = frozenset(line.split()[0] for line in _LISTED if line and line[0]
 
 
 def plan_of(job: Job) -> Plan | Call:
-    """A function that takes `seed` simulates by itself. Any other returns the plan to carry out."""
+    """What the job simulates: the call itself if it takes `seed`, or else the plan it returns."""
     own = "seeds" if job.call.step == "pool" else "seed"
     given = {name: value for name, value in job.call.arguments.items() if name != own}
     call = Call(job.call.function, given)
@@ -72,7 +72,7 @@ def _file_of(module: str) -> str:
 
 
 def _essential(parameters: str) -> Any:
-    """How a network was read does not matter to its simulation."""
+    """A file's parameters without the notes on reading a network, which change no number."""
     plan = json.loads(parameters)
     plan.get("model", {}).pop("notes", None)
     return plan

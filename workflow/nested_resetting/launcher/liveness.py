@@ -1,4 +1,4 @@
-"""Whether the process that wrote a file is still alive. In doubt, it is."""
+"""Find out whether the process that wrote a file is still alive. In doubt, it counts as alive."""
 
 import fcntl
 import json
@@ -12,7 +12,10 @@ import psutil
 
 
 def sign(file: IO[str]) -> None:
-    """The kernel holds a lock on the file for exactly as long as some process has it open."""
+    """Write this process's identity into the file, and lock the file.
+
+    The kernel holds that lock for exactly as long as some process has the file open.
+    """
     own = {"held": _take(file), "pid": os.getpid(), "started": _started(psutil.Process())}
     print(json.dumps(_place() | own), file=file, flush=True)
 
@@ -31,7 +34,7 @@ def has_ended(path: Path) -> bool:
 
 
 def _take(file: Any) -> bool:
-    """False if another process holds the file, or the file system has no locks."""
+    """Try to lock the file. That fails if another process holds it, or locks do not work here."""
     with suppress(OSError):
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         return True
@@ -39,7 +42,7 @@ def _take(file: Any) -> bool:
 
 
 def _place() -> dict[str, str]:
-    """Containers share the kernel's boot id, but number their processes apart."""
+    """The host, the boot and the process numbering, which tells containers on one host apart."""
     place = {"host": socket.gethostname(), "boot": "", "numbering": ""}
     with suppress(OSError):
         place["boot"] = Path("/proc/sys/kernel/random/boot_id").read_text().strip()
@@ -55,7 +58,7 @@ def _is_running(pid: int, started: float) -> bool:
 
 
 def _started(process: psutil.Process) -> float:
-    """Counted from the boot, so that setting the clock does not make it another process."""
+    """The process's start, counted from the boot so that setting the clock does not change it."""
     with suppress(psutil.NoSuchProcess):
         return float(process.create_time() - psutil.boot_time())
     return 0.0

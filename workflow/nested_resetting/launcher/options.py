@@ -1,4 +1,4 @@
-"""From the launcher's command line to Snakemake's, and to the layers of the configuration."""
+"""Turn the launcher's command line into Snakemake's, and into the layers of the configuration."""
 
 import argparse
 import os
@@ -40,7 +40,7 @@ class Options:
         self.status_command: str | None = self._chosen("cluster-generic-status-cmd")
 
     def snakemake_arguments(self) -> list[str]:
-        """Our defaults apply only where neither the command line nor a profile has chosen."""
+        """Snakemake's arguments, with our defaults for what the user and the profile leave open."""
         defaults = []
         if not (self._chosen("cores") or self._chosen("jobs")):
             defaults += ["--cores", str(usable_cores())]  # Snakemake's "all" overlooks a CPU quota

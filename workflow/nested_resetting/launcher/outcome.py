@@ -1,4 +1,4 @@
-"""What a run says as it ends."""
+"""The lines that the launcher prints at the end of a run."""
 
 import os
 from pathlib import Path
@@ -10,7 +10,7 @@ from nested_resetting.planning.stamps import Stamps
 
 
 def outcome(planned: list[Planned], stamps: Stamps) -> list[str]:
-    """How the claims fared, and where the figures and summaries are. Only current ones count."""
+    """Lines on the verdicts, the figures and the summaries. Outdated results are left out."""
     digests = [Path(each.task).parent.name for each in planned]
     made = [path for d in digests if stamps.is_current(d) for path in stamps.outputs_of(d)]
     paths = sorted(filter(Path.exists, map(Path, made)))

@@ -14,7 +14,7 @@ _ANY_JOB = 1.0  # seconds, roughly
 
 
 class Progress:
-    """`seconds` estimates the simulations among the jobs, by the paths of their tasks."""
+    """The progress of a run. `seconds` has the estimated time of each simulation, by its task."""
 
     def __init__(self, jobs: int, seconds: Mapping[str, float]) -> None:
         self._jobs, self._by_task = jobs, seconds
@@ -33,7 +33,7 @@ class Progress:
             threading.Thread(target=self._tick, daemon=True).start()
 
     def start(self, job: int, task: str, is_local: bool) -> None:
-        """A job on a cluster may wait in the queue, so it counts only once it has ended."""
+        """Note that a job has started. A cluster job may be queued, so it counts at its end."""
         self._seconds[job] = _ANY_JOB + self._by_task.get(task, 0)
         if is_local:
             self._running[job] = time.monotonic()
@@ -61,7 +61,7 @@ class Progress:
         return f"{self._finished:,} of {self._jobs:,} jobs"
 
     def _tick(self) -> None:
-        """A running job counts for the time that it has had, up to most of its estimate."""
+        """Update the display. A running job counts with its time so far, within its estimate."""
         while not self._closed.wait(_TICK):
             now, running = time.monotonic(), list(self._running.items())
             begun = sum(min(now - start, 0.9 * self._seconds[job]) for job, start in running)

@@ -1,4 +1,4 @@
-"""Snakemake's lock outlives a run that was killed. Each run signs in, so that the next can tell.
+"""Recognise the lock that a killed run has left, so that the next run can release it.
 
 A run notes which lock files are its own. No others are ever removed, since another workflow may
 share the folder.
@@ -41,7 +41,10 @@ class Entry:
         return read_journal(self.journal)
 
     def note_locks(self) -> None:
-        """Ours are a new lock on the tasks of this run, and the lock on outputs that follows it."""
+        """Record which of Snakemake's lock files belong to this run.
+
+        They are a new lock that lists this run's tasks as inputs, and the next lock on outputs.
+        """
         if self._own_locks.exists():
             return
         new = dict(self._lock_dates().items() - self._earlier.items())
@@ -55,7 +58,7 @@ class Entry:
         return bool(self._remaining_locks())
 
     def release_locks(self) -> bool:
-        """Returns whether there were any."""
+        """Remove this run's lock files, and return whether there were any."""
         for name in (remaining := self._remaining_locks()):
             (self._locks / name).unlink(missing_ok=True)
         return bool(remaining)
@@ -99,6 +102,6 @@ def signed_in(working_folder: Path) -> Iterator[Entry]:
 
 
 def abandoned(working_folder: Path) -> list[Entry]:
-    """Those of the runs here that have surely died."""
+    """The entries of the runs in this folder that have certainly died."""
     entries = (Entry(working_folder, path.name) for path in (working_folder / _RUNS).glob("*"))
     return [entry for entry in entries if has_ended(entry.signature)]

@@ -52,7 +52,7 @@ def run_snakemake(options: Options) -> int:
 
 
 def _start(options: Options, entry: Entry) -> "subprocess.Popen[str]":
-    """The child holds the entry too, so the run counts as alive for as long as either is."""
+    """Start Snakemake. It holds the entry too, so the run is alive while either process is."""
     environment = os.environ | {
         SETTINGS_VARIABLE: str(entry.settings),
         JOURNAL_VARIABLE: str(entry.journal),
@@ -85,7 +85,7 @@ def _watch(
 
 @contextmanager
 def _passing_on_signals(child: "subprocess.Popen[str]") -> Iterator[list[int]]:
-    """A plain `kill` acts as Ctrl-C does. Snakemake itself would wait for its jobs to end."""
+    """Make a plain `kill` act as Ctrl-C does. Snakemake itself would wait for its jobs to end."""
     received: list[int] = []
 
     def stop(number: int, _: Any) -> None:

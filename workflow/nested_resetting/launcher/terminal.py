@@ -30,7 +30,7 @@ _TOTAL = re.compile(r"total +(\d+)$")
 
 
 class Terminal:
-    """It takes Snakemake's lines one by one. Unless it is `filtering`, it shows them all."""
+    """The user's view of Snakemake's output. If it is `filtering`, it hides routine lines."""
 
     def __init__(self, planned: Callable[[], list[Planned]], filtering: bool) -> None:
         self._planned, self._filtering = planned, filtering
@@ -103,14 +103,14 @@ class Terminal:
             self._progress.start(int(value), self._task, self._is_local)
 
     def _end_block(self) -> None:
-        """Snakemake tells of each failed job again at the end, and that is left out."""
+        """Finish a block of output. An error is shown once, although Snakemake repeats it."""
         if self._block == "error" and self._errors.count(self._errors[-1]) == 1:
             self.say("\n".join(line for line in self._errors[-1] if not line.endswith(": None")))
         self._block = ""
 
 
 def _work_ahead(jobs: int, seconds: list[float]) -> str:
-    """`seconds` estimates each simulation by seed. It is 0 for one whose length is unknown."""
+    """The line that announces the work. `seconds` has each simulation's time, or 0 if unknown."""
     known, parts = [each for each in seconds if each], []
     if known:
         parts.append(

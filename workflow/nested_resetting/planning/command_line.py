@@ -16,7 +16,10 @@ _LONGEST = 400  # characters of a value
 def command_line(
     python: str, call: Call, inputs: Mapping[str, Any], task: str, project: Path
 ) -> str:
-    """`python` is shell text. `inputs` are the paths of `call.reads`, with a module's prefix."""
+    """The shell command that makes this call.
+
+    `python` is shell text, and `inputs` are the paths of `call.reads`, with a module's prefix.
+    """
     words = [str(JOB_SCRIPT), call.step, *filter(None, [call.function])]
     for name, value in call.arguments.items():
         text = json.dumps(value, ensure_ascii=False)

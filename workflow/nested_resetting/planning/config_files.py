@@ -1,4 +1,4 @@
-"""YAML with every value left as text, since YAML's own rules misread 1e6, 010 and no."""
+"""Read YAML with every value left as text, since YAML's own rules misread 1e6, 010 and no."""
 
 import re
 from dataclasses import dataclass, field
@@ -82,7 +82,7 @@ class _Unpacker:
         return values
 
     def check_commas(self, node: yaml.SequenceNode, key: Key) -> None:
-        """[1,5, 2,5] is a valid list of four numbers, but hardly what was meant."""
+        """Refuse decimal commas: YAML reads [1,5, 2,5] as four numbers, which is hardly meant."""
         if key[-1:] in {("positions",), ("weights",)}:
             gaps = {
                 self.text[a.end_mark.index : b.start_mark.index] for a, b in pairwise(node.value)

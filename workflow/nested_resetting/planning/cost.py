@@ -24,7 +24,7 @@ class Cost:
 
     @classmethod
     def of_chain(cls, length: int, resets: float, separation: int | None, lags: int = 0) -> "Cost":
-        """For the steady state of a chain, with so many resets of each particle."""
+        """The cost of a chain's steady state, with this number of resets for each particle."""
         pairs = length * min(length, (separation or default_separation(length)) + 1)
         products = pairs + lags * length**2
         seconds = RESET * length * (resets + length) + PRODUCT * products * resets
@@ -40,11 +40,11 @@ class Cost:
 
     @property
     def is_short(self) -> bool:
-        """Too short to be worth a cluster job of its own."""
+        """Whether the job is too short to be worth a cluster job of its own."""
         return self.seconds < _SHORT
 
     def memory_mb(self, attempt: int) -> int:
-        """Writing the data takes copies of it. Each retry asks for as much again."""
+        """The memory to ask for. It allows for copies of the data, and grows with each retry."""
         return attempt * math.ceil(BASE_MB + 3 * self.megabytes)
 
     def runtime_minutes(self, attempt: int) -> int:
@@ -52,6 +52,6 @@ class Cost:
 
 
 def memory_to_read(paths: Iterable[str], attempt: int) -> int:
-    """Megabytes for a job that goes through its inputs one at a time."""
+    """The megabytes to ask for a job that reads its input files one at a time."""
     largest = max((os.path.getsize(path) for path in paths if os.path.exists(path)), default=0)
     return Cost(0, 2e-6 * largest).memory_mb(attempt)

@@ -40,6 +40,6 @@ def note_in_journal(path: str, planned: Planned) -> None:
 
 
 def read_journal(path: Path) -> list[Planned]:
-    """The last line is left out while it is still being written."""
+    """The jobs that the rules have planned. A line that is still being written is left out."""
     lines = path.read_text(encoding="utf-8").split("\n")[:-1] if path.exists() else []
     return [Planned(**json.loads(line)) for line in lines]

@@ -3,7 +3,9 @@
 No other module uses attributes that Snakemake does not document.
 """
 
+import glob
 import os
+import re
 import shlex
 import shutil
 import sys
@@ -20,7 +22,8 @@ from nested_resetting.planning.config_files import Layer, read_layer
 from nested_resetting.planning.handover import settings_from_launcher
 from nested_resetting.planning.packages import PACKAGES, how_to_get_packages
 from nested_resetting.planning.places import ROOT
-from nested_resetting.planning.tasks import EVERYTHING
+
+_WILDCARD = re.compile(r"\{.*?\}")
 
 
 @contextmanager
@@ -33,7 +36,7 @@ def refusing() -> Iterator[None]:
 
 
 class Host:
-    """`workflow` is Snakemake's object of that name."""
+    """The running Snakemake. `workflow` is Snakemake's own object of that name."""
 
     def __init__(self, workflow: Any) -> None:
         self._workflow = workflow
@@ -47,11 +50,15 @@ class Host:
 
     @cached_property
     def forced(self) -> list[str]:
-        """The rules and the files that --forceall, --forcerun or --force name."""
+        """Glob patterns for the outputs that --forceall, --forcerun or --force names."""
         if (asked := self._workflow.dag_settings) is None:
             return []
+        if asked.forceall:
+            return ["*"]
         names = [*(asked.forcerun or ()), *(asked.targets if asked.forcetargets else ())]
-        return [EVERYTHING] if asked.forceall else sorted(map(os.fspath, names))
+        by_rule = {rule.name: rule.output for rule in self._workflow.rules}
+        paths = (os.path.relpath(path) for name in names for path in by_rule.get(name, [name]))
+        return sorted("*".join(map(glob.escape, _WILDCARD.split(path))) for path in paths)
 
     @property
     def python(self) -> str:
@@ -64,16 +71,24 @@ class Host:
 
     @cached_property
     def names_environments(self) -> bool:
-        """Snakemake 8 runs conda for each rule that names an environment, even without --sdm."""
+        """Whether rules name their conda environments.
+
+        Snakemake 8 runs conda for each rule that names one, even without --sdm conda, and fails if
+        there is no conda.
+        """
         return self.uses_conda or bool(shutil.which("conda"))
 
     def wants_group(self, name: str) -> bool:
-        """Groups slow the planning, so jobs get one only if a profile asks for it."""
+        """Whether a profile asks for this group of jobs. Groups slow the planning."""
         settings = self._workflow.group_settings
         return settings is not None and name in settings.group_components
 
     def layers(self, config: Mapping[str, Any]) -> list[Layer]:
-        """Snakemake's `config` has lost the files' lines, and YAML has misread some values."""
+        """The layers of the configuration, from the lowest to the highest.
+
+        The files are read again, because Snakemake's `config` has lost their line numbers, and YAML
+        has misread some of their values.
+        """
         here = str(Path.cwd())
         if self.imports_us:
             return [Layer("the module's config", here, dict(config))]
@@ -84,7 +99,7 @@ class Host:
         return [base, *files, Layer("--config", here, dict(given.config)), *from_launcher]
 
     def require_packages(self) -> None:
-        """Planning does without them, so this is asked only once jobs are about to start."""
+        """Stop if the jobs' packages are missing. Planning alone does not need them."""
         missing = [] if self.uses_conda else [name for name in PACKAGES if not find_spec(name)]
         if missing:
             cause = f"the jobs need {', '.join(missing)}, which this Python does not have"

@@ -1,4 +1,4 @@
-"""From a rule's call to the inputs of its jobs, so that Snakemake runs just what is out of date.
+"""Turn a rule's call into the inputs of its jobs, so that Snakemake runs just what is outdated.
 
 A job's first input is its task. If the stamps show that the job's outputs are up to date, the task
 is marked as ancient. Otherwise it is written anew, and so is newer than the outputs. That works
@@ -31,7 +31,11 @@ _RESERVED = {*dir(list), "get", "items", "keys", "update", "size", "size_mb", "t
 
 
 class Planner:
-    """`ancient` is Snakemake's. `results` gives that folder, with a module's prefix."""
+    """The planner of all jobs.
+
+    `ancient` is Snakemake's function of that name. `results` returns the folder of results, with
+    the prefix of a module if there is one.
+    """
 
     def __init__(
         self, host: Host, ancient: Callable[[str], Any], results: Callable[[], Path]
@@ -84,7 +88,7 @@ class Planner:
         return command_line(self._host.python, call, files, inputs.task, self._project)
 
     def require_current_results(self) -> None:
-        """A report states the settings of its own command line, so the data must be theirs."""
+        """Refuse to write a report unless the results have the settings that it states."""
         if self._has_outdated_results:
             sys.exit(
                 "Error: the results on disk were made with other settings or code than this "
@@ -133,7 +137,7 @@ class Planner:
             print(text, file=sys.stderr)
 
     def _data_files(self, call: Call) -> dict[str, str]:
-        """Those of the user's files that Snakemake can take. The receipts follow all of them.
+        """The user's data files that Snakemake can take as inputs. The receipts track them all.
 
         Snakemake would read { and < in a name as its own syntax, and refuse a date in the future.
         """
@@ -148,7 +152,7 @@ class Planner:
 
     @cached_property
     def _project(self) -> Path:
-        """The working folder is named ".", so that it can be moved."""
+        """The user's project. The working folder is named ".", so that it can be moved."""
         return Path() if self._host.project == Path.cwd() else self._host.project
 
     @cached_property
@@ -157,7 +161,7 @@ class Planner:
 
     @cached_property
     def _newest_output(self) -> float:
-        """Files that came from a machine whose clock is ahead may be dated in the future."""
+        """The latest date of any output. It may lie in the future, if a clock was ahead."""
         results, dates = self._results(), [0.0]
         for top in (results, results.with_name("figures")):
             for folder, folders, names in os.walk(top):
@@ -168,7 +172,11 @@ class Planner:
 
 
 def _file_of(digest: str) -> str:
-    """Each has a folder of its own, since Snakemake lists a folder once and misses later files."""
+    """The path of a task within the folder of tasks.
+
+    Each task has a folder of its own, since Snakemake lists a folder only once and would miss files
+    that are added later.
+    """
     return f"{digest}/task.json"
 
 
@@ -177,7 +185,7 @@ def _input_name(name: str) -> str:
 
 
 def _as_given(paths: Any) -> Any:
-    """The outputs of other rules stay as they are, since they know that they have their prefix."""
+    """The paths unchanged, since another rule's outputs know that they have their prefix."""
     return paths if isinstance(paths, str) else list(paths)
 
 

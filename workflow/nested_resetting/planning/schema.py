@@ -13,7 +13,7 @@ Rule = dict[str, Any]  # the part of the schema for one value
 
 
 class SettingError(InputError):
-    """A fault of one key. Whoever knows the files adds where it stands."""
+    """A fault in one setting. The code that has read the files adds the file and the line."""
 
     def __init__(self, key: Key, cause: str) -> None:
         super().__init__(key, cause)
@@ -42,7 +42,7 @@ def member(rule: Rule, name: object) -> Rule:
 
 
 def own_type(rule: Rule) -> str | None:
-    """The first type that a rule lists is what a value becomes; the others are ways to type it."""
+    """The type that a value is converted to, which is the first type that its rule lists."""
     types = rule.get("type")
     return types[0] if isinstance(types, list) else types
 

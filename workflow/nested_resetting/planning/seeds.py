@@ -11,7 +11,7 @@ _IF_UNKNOWN = Cost(seconds=60)  # what a cluster is asked for
 
 
 class Simulations:
-    """Each simulation has a folder within `results`, which the wildcards of a job name."""
+    """All simulations by seed. Each has a folder within `results`, which a job's wildcards name."""
 
     def __init__(self, seeds: list[int]) -> None:
         self._seeds = seeds
@@ -19,7 +19,7 @@ class Simulations:
         self._costs: dict[str, Cost | None] = {}
 
     def add(self, folder: str, call: Call, cost: Cost | None) -> None:
-        """Without a cost, the call's input `schedule` may state one. Otherwise it is unknown."""
+        """Register a simulation. If it has no cost, its input file `schedule` may state one."""
         self._calls[folder], self._costs[folder] = call, cost
 
     def one_seed(self, wildcards: Any) -> Call:
@@ -27,7 +27,7 @@ class Simulations:
         return replace(call, arguments={**call.arguments, "seed": int(wildcards.seed)})
 
     def pooling(self, wildcards: Any) -> Call:
-        """The pooling gets the same call, so that it can refuse a file that other settings made."""
+        """The call that pools the seeds. It has the simulation's arguments, to check each file."""
         call = self._calls[folder := self._folder(wildcards)]
         files = [f"results/{folder}/seed{seed}.h5" for seed in self._seeds]
         arguments = {**call.arguments, "seeds": self._seeds}
@@ -37,7 +37,7 @@ class Simulations:
         return self._costs[self._folder(wildcards)]
 
     def cost(self, wildcards: Any, inputs: Any) -> Cost:
-        """What to ask of a cluster, once the job's inputs are there."""
+        """The cost that decides a job's request to a cluster, once the job's inputs exist."""
         schedule = inputs.get("schedule")
         return self.known_cost(wildcards) or (Cost.stated_in(schedule) if schedule else _IF_UNKNOWN)
 

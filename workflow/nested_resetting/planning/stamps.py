@@ -92,7 +92,10 @@ class Stamps:
         outputs: list[str],
         label: Any,
     ) -> None:
-        """`inputs` and `code` have the digest that each file had when the job began to use it."""
+        """Write the stamps and the receipt of a finished job.
+
+        `inputs` and `code` have the digest that each file had when the job began to use it.
+        """
         for path in outputs:
             write_json(
                 self._stamp(path), {"task": digest, "content": _content(path), "label": label}
@@ -105,7 +108,7 @@ class Stamps:
         write_json(self._receipt(digest), receipt)
 
     def _code_key(self, path: str) -> str:
-        """Code is known from our package or from the user's project, so that either may move."""
+        """A source file's name relative to our package or the user's project, as both may move."""
         name = next(name for name, root in self._roots.items() if Path(path).is_relative_to(root))
         return f"{name}:{os.path.relpath(path, self._roots[name])}"
 
@@ -116,7 +119,7 @@ class Stamps:
         return self._digests[key]
 
     def _key(self, path: str) -> str:
-        """Files are known from the folder of results, which may be moved or given a prefix."""
+        """A file's name relative to the folder of results, which may move or get a prefix."""
         return path if os.path.isabs(path) else os.path.relpath(path, self.folder.parent)
 
     def _path(self, key: str) -> str:
@@ -140,7 +143,7 @@ def about_edited(tables: list[str]) -> str:
 
 
 def write_json(path: Path, data: Any) -> None:
-    """Readers never see a part of the file. One that a crash loses costs only a job."""
+    """Write a JSON file so that no reader sees a part of it. Losing it only repeats a job."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{path.name}.{os.urandom(6).hex()}")
     try:
@@ -158,7 +161,7 @@ def _read(path: Path) -> dict[str, Any]:
 
 
 def _content(path: str) -> str | None:
-    """Simulations are many and large. Their size and their two ends tell them apart."""
+    """A digest of a file. Simulation files are large, so only their size and two ends count."""
     with suppress(OSError), open(path, "rb") as file:
         size = os.fstat(file.fileno()).st_size
         if not path.endswith(".h5") or size <= 2 * _ENDS:

@@ -11,11 +11,9 @@ from nested_resetting.errors import InputError
 from nested_resetting.fingerprint import joined
 from nested_resetting.planning.stamps import write_json
 
-EVERYTHING = "*"  # stands for all rules, among those that are forced
-
 
 def digest_of(call: Call) -> str:
-    """Of all that decides the job's outputs, apart from the code and the content of its inputs."""
+    """A digest of all that decides a job's outputs, except the code and its inputs' content."""
     try:
         return joined([json.dumps(_fields(call))])
     except TypeError as error:
@@ -25,13 +23,13 @@ def digest_of(call: Call) -> str:
 
 
 def write_task(path: Path, call: Call, forced: Sequence[str]) -> None:
-    """`forced` are the rules and the files that the user has forced to be made again."""
+    """Write a task. `forced` has glob patterns for the outputs that the user has forced."""
     # The time is in it because Snakemake overlooks a newer file whose content is the same.
     write_json(path, {"call": _fields(call), "forced": list(forced), "written": time.time_ns()})
 
 
 def read_task(path: Path) -> tuple[Call, list[str]]:
-    """The call, and the rules and files that are forced."""
+    """The task's call, and the glob patterns for the outputs that are forced."""
     try:
         task = json.loads(path.read_text(encoding="utf-8"))
         return Call(**task["call"]), list(task["forced"])

@@ -1,1 +1,1 @@
-"""Our own records: HDF5 files, result tables, and the stamps that say what made them."""
+"""The files that hold results: HDF5 files of simulations, and CSV tables."""

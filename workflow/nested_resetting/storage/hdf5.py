@@ -19,7 +19,7 @@ _LARGE = 10_000_000  # bytes
 
 
 def write(path: PathName, attributes: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
-    """HDF5 writes to memory: it needs no file lock there, and it can crash after a full disk."""
+    """Write a whole file. HDF5 writes to memory, where it needs no lock and meets no full disk."""
     image = io.BytesIO()
     with h5py.File(image, "w") as file:
         file.attrs.update({"format": FORMAT, "format_version": FORMAT_VERSION, **attributes})

@@ -46,7 +46,7 @@ def rows_where(data: Table, **values: object) -> Table:
 
 
 def write_table(path: PathName, data: Table) -> None:
-    """Floats are written with the fewest digits that read back exactly."""
+    """Write a table as CSV. Floats get the fewest digits that read back exactly."""
     shapes = {np.shape(column) for column in data.values()} if isinstance(data, Mapping) else set()
     if len(shapes) != 1 or len(shapes.pop()) != 1:
         raise InputError(
@@ -69,7 +69,7 @@ def read_table(path: PathName) -> Table:
 
 
 def read_tables(paths: Iterable[PathName]) -> Tables:
-    """By the names of their files. Each is read when first used, since some are very large."""
+    """The tables, by their files' names. Each is read when first used, as some are very large."""
     return _OnDemand({Path(path).stem: path for path in paths})
 
 
@@ -97,7 +97,7 @@ def _cells(name: str, values: ArrayLike) -> list[Any]:
 
 
 def _column(name: str, cells: list[str]) -> NDArray[Any]:
-    """A column holds text unless all of its cells are numbers."""
+    """The column that these cells make. It holds text unless all of its cells are numbers."""
     if name not in NAME_COLUMNS and (numbers := _as_numbers(cells)) is not None:
         return numbers
     return np.array([cell.removeprefix("'") for cell in cells], dtype=str)

@@ -1,4 +1,4 @@
-"""From tables to a figure, which is labelled as they are."""
+"""Draw a figure from tables. The figure carries the parameters of those tables."""
 
 import os
 

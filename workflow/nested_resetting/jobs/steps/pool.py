@@ -1,4 +1,4 @@
-"""From the files of a plan's seeds to one. A file that other settings or code made is refused."""
+"""Join the files of all seeds into one. A file that other settings or code made is refused."""
 
 from nested_resetting.calls import Call
 from nested_resetting.errors import InputError

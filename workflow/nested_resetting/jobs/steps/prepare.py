@@ -1,4 +1,4 @@
-"""From the user's files, or from a model, to files that later jobs read: JSON, or one array."""
+"""Turn the user's files, or a model, into files that later jobs read: JSON, or one array."""
 
 import json
 

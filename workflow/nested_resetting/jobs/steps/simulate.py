@@ -1,4 +1,4 @@
-"""From a plan and a seed to a simulation file. A file that already holds just that is kept."""
+"""Simulate one seed of a plan. If the file already holds exactly that simulation, it is kept."""
 
 import logging
 import sys
@@ -38,9 +38,9 @@ def run(job: Job) -> Label | None:
 
 @contextmanager
 def _surviving_a_failure(path: Path) -> Iterator[None]:
-    """Snakemake 8 deletes the output of a failed job, even if an earlier run has finished it.
+    """Protect a finished file, which Snakemake 8 would delete if this job failed.
 
-    So a job that fails moves that file aside, and the next job brings it back.
+    A job that fails moves that file aside, and the next job brings it back.
     """
     spare = path.with_name(f".{path.name}.spare")
     if spare.exists() and not path.exists():

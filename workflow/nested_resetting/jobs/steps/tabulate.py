@@ -1,4 +1,4 @@
-"""From models and simulation files to tables. Each output is the table of its file's name."""
+"""Make tables from models and simulation files. Each table is named after its output file."""
 
 from nested_resetting.jobs.inputs import Inputs
 from nested_resetting.jobs.job import Job, Label, merged
