@@ -62,6 +62,23 @@ def test_a_fault_in_its_settings_gets_the_usual_message(new, studies, message):
     assert re.search(f"Error: config.yaml, line 1: .*{message}", said)
 
 
+@pytest.mark.parametrize(
+    ("old", "new_text", "message"),
+    [
+        ('gap", tables("results/gap", "gaps")', 'gap", tables("results/gap", "gps")', "gps.csv"),
+        ("draws=point", 'rates=data_file("rates.csv"), draws=point', "data file rates.csv"),
+        ('results_of("gap")', 'results_of("gpa")', "unknown study 'gpa'"),
+    ],
+    ids=["table", "data file", "study"],
+)
+def test_old_outputs_do_not_hide_a_name_that_leads_nowhere(new, old, new_text, message):
+    for path in ("figures/gap.pdf", "figures/gap.png", "results/gap/gaps.csv"):
+        (new / path).parent.mkdir(parents=True, exist_ok=True)
+        (new / path).touch()
+    new.edit("studies/gap/rules.smk", old, new_text)
+    assert re.search(f"Error: .*{message}", new.dry_run("gap", succeeds=False))
+
+
 @pytest.fixture(scope="module")
 def place(tmp_path_factory):
     """An environment with the wheel. It borrows the other packages from that of the tests."""
@@ -131,7 +148,7 @@ def test_a_mistake_shows_the_users_traceback_and_loses_no_simulation(gap, done):
     gap.edit(SIMULATIONS, "import numpy as np", "import numpy as np\nnp.nonsense")
     said = gap.run("gap", succeeds=False)
     assert re.search(r'File ".*studies/gap/simulations.py", line 4', said)
-    assert "nested_resetting/jobs" not in said
+    assert "nested_resetting/jobs" not in said and "To read" not in said
     gap.edit(SIMULATIONS, "\nnp.nonsense", "")
     gap.run(POOLED)
     assert "kept" in (gap / "logs/gap/length-2/simulate_seed1.log").read_text()

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import time
 
@@ -114,6 +115,13 @@ def test_a_table_that_was_edited_fails_the_run(copy):
     assert "tables_second_route: fails" in (copy / "results/claims.md").read_text()
     assert "correlation_decay" in (copy / "results/claims.md").read_text()
     assert not (copy / "results/claims.ok").exists()
+
+
+def test_an_edited_table_is_saved_before_new_settings_overwrite_it(copy):
+    copy.edit(table := "results/tables/correlation_decay.csv", "\n1,40,-", "\n1,40,-1")
+    said = copy.dry_run(table, "--config", "analysis={particles: 2}")
+    saved = re.search(r"also kept as (\S+)\.", said)[1]
+    assert (copy / saved).read_bytes() == (copy / table).read_bytes()
 
 
 @pytest.mark.parametrize("name", ["edges", pytest.param("nodes", marks=pytest.mark.slow)])

@@ -1,7 +1,7 @@
 """The error for a user's fault, and the words of its messages. Nothing here needs NumPy."""
 
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from itertools import islice
 from typing import Any
@@ -31,6 +31,13 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     by_folded = {choice.casefold(): choice for choice in few}
     close = get_close_matches(word.casefold(), by_folded, n=1)
     return f" (did you mean {by_folded[close[0]]!r}?)" if close else ""
+
+
+def entry(named: Mapping[str, Any], name: str, kind: str) -> Any:
+    """`named[name]`, with a KeyError that lists the names if this one is missing."""
+    if name not in named:
+        raise KeyError(f"there is no {kind} {name!r}, but only {', '.join(named)}")
+    return named[name]
 
 
 def plural(count: int, noun: str) -> str:

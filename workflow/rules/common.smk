@@ -12,6 +12,7 @@ if not WORKFLOW.is_dir():
     )
 sys.path.insert(0, str(WORKFLOW))
 
+from nested_resetting.errors import suggestion
 from nested_resetting.planning import own_settings
 from nested_resetting.planning.as_written import as_yaml, chosen
 from nested_resetting.planning.catalogue import studies_of
@@ -60,8 +61,14 @@ def data_file(path):
     return {"data_file": str(path.relative_to(HOST.project) if inside else path)}
 
 
+def require_study(name):
+    if owner_of(name) not in STUDIES:
+        sys.exit(f"Error: a rule file names the unknown study {name!r}{suggestion(name, STUDIES)}")
+
+
 def points_of(study):
     """The study's settings at each point of its scan, by the point's folder within `results`."""
+    require_study(study)
     with refusing():
         return own_settings.points(study, SETTINGS["studies"].get(study, {}))
 
@@ -106,6 +113,7 @@ def figures_of(study):
 
 
 def results_of(study):
+    require_study(study)
     names = ("claims.json", "claims.md", "summary.pdf", "claims.ok")
     return [*figures_of(study), *(f"{folder_of(study)}/{name}" for name in names)]
 

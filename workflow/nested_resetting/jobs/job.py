@@ -48,7 +48,7 @@ class Job:
         for name in (Path(path).stem for path in self.outputs):
             if name not in returned:
                 hint = suggestion(name, map(str, returned))
-                raise InputError(f"its rule expects {name!r} from {function}, but got none{hint}")
+                raise InputError(f"{function} returned no {name!r}, which its rule lists{hint}")
         return {path: returned[Path(path).stem] for path in self.outputs}
 
 

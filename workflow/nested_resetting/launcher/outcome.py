@@ -7,12 +7,16 @@ from nested_resetting.errors import plural
 from nested_resetting.judging.tally import tally
 from nested_resetting.planning.handover import Planned
 from nested_resetting.planning.stamps import Stamps
+from nested_resetting.planning.tasks import read_task
 
 
-def outcome(planned: list[Planned], stamps: Stamps) -> list[str]:
+def outcome(planned: list[Planned], stamps: Stamps, has_failed: bool) -> list[str]:
     """Lines on the verdicts, the figures and the summaries. Outdated results are left out."""
-    digests = [Path(each.task).parent.name for each in planned]
-    made = [path for d in digests if stamps.is_current(d) for path in stamps.outputs_of(d)]
+    tasks = [Path(each.task) for each in planned]
+    undone = {task for task in tasks if not stamps.is_current(task.parent.name)}
+    if has_failed and any(read_task(task)[0].step != "require" for task in undone):
+        return []  # what lies after the failed job is still that of an earlier run
+    made = [path for task in {*tasks} - undone for path in stamps.outputs_of(task.parent.name)]
     paths = sorted(filter(Path.exists, map(Path, made)))
     lines = [line for path in paths if path.name == "claims.json" for line in tally(path)]
     if figures := [path.absolute() for path in paths if path.suffix == ".png"]:

@@ -45,7 +45,8 @@ def run_snakemake(options: Options) -> int:
         status = _watch(_start(options, entry), entry, terminal, options.status_command)
         if terminal.has_planned and not options.is_dry:
             with chdir(folder):
-                for line in outcome(entry.planned(), Stamps(Path("results/.tasks"), project)):
+                stamps = Stamps(Path("results/.tasks"), project)
+                for line in outcome(entry.planned(), stamps, has_failed=status != 0):
                     terminal.say(line)
         entry.is_needed = status != 0 and (entry.has_locks or entry.ledger.exists())
     return status

@@ -8,6 +8,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from nested_resetting.calls import Call
+from nested_resetting.errors import entry
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,7 +32,7 @@ class Observations(Mapping[str, NDArray[Any]]):
         return self.plan.built_arguments()
 
     def __getitem__(self, name: str) -> NDArray[Any]:
-        return self.arrays[name]
+        return entry(self.arrays, name, "array")
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.arrays)

@@ -78,6 +78,9 @@ class Host:
         """
         return self.uses_conda or bool(shutil.which("conda"))
 
+    def has_rule_for(self, path: str) -> bool:
+        return any(rule.is_producer(path) for rule in self._workflow.rules)
+
     def wants_group(self, name: str) -> bool:
         """Whether a profile asks for this group of jobs. Groups slow the planning."""
         settings = self._workflow.group_settings

@@ -6,10 +6,11 @@ under every --rerun-triggers, and without `.snakemake`.
 """
 
 import os
+import shutil
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -110,15 +111,37 @@ class Planner:
             if not path.exists():
                 write_task(path, call, [])
             return True
+        self._require_inputs(call)
+        if not self._is_current:  # this is the first job that is planned
+            self._rescue_edited_tables()
         is_current = self._stamps.is_current(digest)
         if not (is_current and _holds(path, digest, forced)):
             write_task(path, call, forced)
             if not is_current and path.stat().st_mtime <= self._newest_output:
                 os.utime(path, (self._newest_output + 1, self._newest_output + 1))
         self._say(call.notice)
-        if edited := self._stamps.edited_tables(self._stamps.outputs_of(digest)):
-            self._say(f"Warning: {about_edited(edited)}")
         return is_current
+
+    def _require_inputs(self, call: Call) -> None:
+        """Refuse a job that lacks an input. Snakemake would take its old outputs without a word."""
+        for path in call.data_files.values():
+            if not (self._project / path).is_file():
+                raise InputError(f"{call.function} needs the data file {path}, which is missing")
+        if call.step == "pool":  # it reads up to thousands of seeds, and a rule makes them all
+            return
+        for paths in call.reads.values():
+            for path in [paths] if isinstance(paths, str) else paths:
+                places = (path, str(self._results().parent / path))  # a module may add a prefix
+                if not any(os.path.exists(at) or self._host.has_rule_for(at) for at in places):
+                    raise InputError(f"{call.function} reads {path}, but no rule makes that file")
+
+    def _rescue_edited_tables(self) -> None:
+        """Keep a copy of each edited table, since Snakemake deletes it if its job runs again."""
+        tables = (path for path in _files_in(self._results()) if path.suffix == ".csv")
+        for table in self._stamps.edited_tables(sorted(map(str, tables))):
+            copy = f"{table}.edited-{self._stamps.content(table):.6}"
+            shutil.copyfile(table, copy)
+            self._say(f"Warning: {about_edited([table])} Your version is also kept as {copy}.")
 
     def _note(self, digest: str, cost: Cost | None) -> None:
         """Tell the launcher of a planned job."""
@@ -162,13 +185,16 @@ class Planner:
     @cached_property
     def _newest_output(self) -> float:
         """The latest date of any output. It may lie in the future, if a clock was ahead."""
-        results, dates = self._results(), [0.0]
-        for top in (results, results.with_name("figures")):
-            for folder, folders, names in os.walk(top):
-                folders[:] = [name for name in folders if not name.startswith(".")]
-                paths = (Path(folder, name) for name in names if not name.startswith("."))
-                dates += [path.lstat().st_mtime for path in paths]
-        return max(dates)
+        results = self._results()
+        paths = [*_files_in(results), *_files_in(results.with_name("figures"))]
+        return max((path.lstat().st_mtime for path in paths), default=0.0)
+
+
+def _files_in(top: Path) -> Iterator[Path]:
+    """The files below this folder, apart from hidden ones."""
+    for folder, folders, names in os.walk(top):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        yield from (Path(folder, name) for name in names if not name.startswith("."))
 
 
 def _file_of(digest: str) -> str:

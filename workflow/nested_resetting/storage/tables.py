@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from nested_resetting.errors import InputError, shown
+from nested_resetting.errors import InputError, entry, shown
 from nested_resetting.storage.atomic import PathName, write_text
 
 Table = dict[str, NDArray[Any]]
@@ -78,7 +78,7 @@ class _OnDemand(Mapping[str, Table]):
         self._paths, self._read = paths, cache(read_table)
 
     def __getitem__(self, name: str) -> Table:
-        return self._read(str(self._paths[name]))
+        return self._read(str(entry(self._paths, name, "table")))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._paths)

@@ -73,6 +73,7 @@ def effort(section="simulation", key="resets_per_particle"):
 
 def opened_by(study, function, tables=(), keys=None):
     """Have `function` write the first page of a study's summary, from the settings of `keys`."""
+    require_study(study)
     SUMMARIES.open_with(study, function, tables, keys)
 
 
