@@ -14,29 +14,30 @@ from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENTS = {
-    "simulate": ("numpy", "numba", "h5py", "randompack", "scipy"),
-    "analyse": ("numpy", "scipy", "h5py", "networkx"),
+    "simulate": ("numpy", "numba", "h5py", "randompack", "scipy", "proclimits"),
+    "analyse": ("numpy", "scipy", "h5py", "networkx", "proclimits"),
     "plot": ("numpy", "matplotlib"),
     "summarise": ("numpy", "docutils", "typst"),
 }
 _HEAD = """\
-# Written by tools/lock.py. Only Python and pip come from conda, so the wheels are the lock's.
+# Written by tools/lock.py. The libraries come from pip, so that the wheels are the lock's.
 channels:
   - conda-forge
 dependencies:
   - python=3.11
+  - conda-ecosystem-user-package-isolation  # or pip would count what is in ~/.local as installed
   - pip
   - pip:
 """
 
 
 def pins(lock: str = "requirements.lock") -> set[str]:
-    """Each with its marker, since a package may have another version on another platform."""
+    """The lock's pins, each with the marker that says for which platforms it holds."""
     return set(re.findall(r"^([\w.-]+==.*) \\$", (ROOT / lock).read_text(), re.MULTILINE))
 
 
 def environment_file(name: str) -> str:
-    """Its packages and all that they need, at the versions of the lock."""
+    """The text of a conda environment, with its packages at the versions of the lock."""
     needed = set().union(*map(_with_dependencies, ENVIRONMENTS[name]))
     lines = (f"      - {pin}\n" for pin in sorted(pins()) if pin.partition("==")[0] in needed)
     return _HEAD + "".join(lines)

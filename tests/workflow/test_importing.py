@@ -1,10 +1,10 @@
 """The workflow as a module of another, which finds all as it left it."""
 
-import sys
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
+import pytest
 import yaml
 
 from project import ROOT, SMALL
@@ -29,10 +29,11 @@ rule own:
 def as_host(project, snakefile=ROOT / "Snakefile", **more):
     config = yaml.safe_load(SMALL) | more
     (project / "Snakefile").write_text(HOST.format(snakefile=str(snakefile), config=config))
-    project.command = [sys.executable, "-m", "snakemake", "--cores", "all"]
+    project.with_plain_snakemake(snakefile="Snakefile")
     return project.configured("something: else")
 
 
+@pytest.mark.slow
 def test_another_workflow_can_import_this_one(project, finished):
     (project / "scripts").mkdir()
     (project / "scripts/step.py").write_text("open(snakemake.output[0], 'w').write(snakemake.rule)")

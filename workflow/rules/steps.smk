@@ -23,7 +23,7 @@ rule step:
         # It takes `input`, so Snakemake does not run the job again when only a path in it moves.
         call=lambda wildcards, input: PLANNER.command(input),
     shell:
-        "{params.call} --rule {rule} --output {output:q} --log {log:q}"
+        "{params.call} --output {output:q} --log {log:q}"
 
 
 use rule step as prepare with:
@@ -96,7 +96,7 @@ use rule step as summarise with:
         "logs/{study}/summarise.log",
     localrule: True
     conda:
-        ENVIRONMENTS / "summarise.yaml"
+        environment("summarise")
 
 
 use rule step as require with:
@@ -108,5 +108,3 @@ use rule step as require with:
         "logs/{study}/require.log",
     retries: 0
     localrule: True
-    conda:
-        ENVIRONMENTS / "analyse.yaml"
