@@ -96,7 +96,7 @@ def test_a_study_has_the_usual_parts_and_imports_no_other(study):
         "studies.network.transforms",
     ],
 )
-def test_a_second_route_loads_none_of_the_exact_methods(module):
+def test_an_independent_check_loads_none_of_the_exact_methods(module):
     assert "nested_resetting.exact" not in loaded_by(f"nested_resetting.{module}")
 
 

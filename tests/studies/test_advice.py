@@ -6,8 +6,7 @@ from nested_resetting.judging import steady_state
 from nested_resetting.judging.comparison import Comparison
 from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.simulation.steady_state import carry_out
-from nested_resetting.studies.network import claims as network
-from nested_resetting.studies.network.tables import solve
+from studies_in_process import network_claims
 from tools.plans import Plans
 
 LOPSIDED = {"kind": "sites", "positions": [0, 100], "weights": [999, 1]}
@@ -29,11 +28,7 @@ def test_following_the_advice_decides_every_claim(model, entry, cause, tmp_path)
         simulation = {"chain_lengths": 2, "seeds": 1, "resets_per_particle": resets}
         plans = Plans(model=model, simulation=simulation, networks=networks)
         run = carry_out(plans.network("own") if entry else plans.chains()[0], seed=1, cores=2)
-        claims = (
-            network.simulated_claims(run, **solve(run.model))
-            if entry
-            else list(steady_state.claims([Comparison(run)]))
-        )
+        claims = network_claims(run) if entry else list(steady_state.claims([Comparison(run)]))
         return judge(claims, plans.effort())
 
     undecided = [verdict for verdict in verdicts(2e4) if verdict.verdict == "inconclusive"]

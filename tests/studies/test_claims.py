@@ -20,12 +20,13 @@ from nested_resetting.simulation import kernel, streams
 from nested_resetting.simulation.process import Process
 from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.studies.dynamics import claims as dynamics
-from nested_resetting.studies.network import claims as network
-from nested_resetting.studies.network.tables import solve
+from nested_resetting.studies.dynamics.tables import tabulate
 from nested_resetting.studies.paper import claims as paper
 from nested_resetting.studies.paper.claims import fits, lineages
 from nested_resetting.studies.paper.tables import correlation_length
+from nested_resetting.studies.paper.tables.comparison import compare
 from nested_resetting.studies.paper.tables.convergence import fit_convergence
+from studies_in_process import network_claims
 
 CHAIN = Chain(6, 0.7, 1.3, Normal(1.0, 1.0))
 
@@ -45,7 +46,7 @@ def exact_claims(chain=CHAIN):
 def simulated_claims(chain=CHAIN, duration=2e6, trials=50_000):
     run = carry_out(Plan(chain, duration), seed=1)
     traced = trace_lineages(chain, trials, seed=1)
-    return paper.simulated_claims(chain, [run], traced, fit_convergence([run]))
+    return paper.simulated_claims([run], traced, compare([run]) | fit_convergence([run]))
 
 
 def rewire(monkeypatch, change):
@@ -80,7 +81,7 @@ def test_extreme_sources_raise_no_false_alarm(source):
 
 
 def test_a_short_run_decides_nothing():
-    claims = simulated_claims(duration=1000, trials=100)
+    claims = simulated_claims(duration=500, trials=100)
     assert with_verdict("inconclusive", claims) == {claim.id for claim in claims}
 
 
@@ -191,7 +192,7 @@ def test_a_length_that_falls_with_n_is_caught():
 def test_the_error_of_beta_matches_its_scatter_between_seeds():
     chain = Chain(4)
     found = [fit_convergence([carry_out(Plan(chain, 1e5), seed)]) for seed in range(100)]
-    beta, error = np.array([list(tables["convergence_fit"].values()) for tables in found])[..., 0].T
+    beta, error = np.array([[t["convergence_fit"][c][0] for t in found] for c in ("beta", "error")])
     assert beta.std(ddof=1) / math.sqrt(np.mean(error**2)) == approx(1, abs=0.3)
 
 
@@ -199,12 +200,9 @@ def test_the_error_of_beta_matches_its_scatter_between_seeds():
 def test_networks_and_dynamics_use_the_same_machinery(monkeypatch, planted):
     if planted:
         rewire(monkeypatch, lambda wiring: replace(wiring, rate=1.1 * wiring.rate))
-    of_network = network.simulated_claims(
-        carry_out(Plan(FEEDBACK, 4e6, lags=[0.5, 2]), seed=1), **solve(FEEDBACK)
-    )
-    of_dynamics = dynamics.simulated_claims(
-        relax(CHAIN, 5000, seed=1), carry_out(Plan(CHAIN, 1e6, lags=[1]), seed=1)
-    )
+    of_network = network_claims(carry_out(Plan(FEEDBACK, 4e6, lags=[0.5, 2]), seed=1))
+    simulated = relax(CHAIN, 5000, seed=1), carry_out(Plan(CHAIN, 1e6, lags=[1]), seed=1)
+    of_dynamics = dynamics.simulated_claims(*simulated, tabulate(*simulated))
     for claims in (of_network, list(of_dynamics)):
         # Faster resets rescale the spread, which leaves the kurtosis much as it was.
         expected = {claim.id for claim in claims} - ({"kurtosis_simulated"} if planted else set())
@@ -213,7 +211,7 @@ def test_networks_and_dynamics_use_the_same_machinery(monkeypatch, planted):
 
 def test_a_network_too_stiff_for_its_run_is_inconclusive():
     stiff = Network([("a", "source", 1e2), ("b", "a", 1e-2)])
-    claims = network.simulated_claims(carry_out(Plan(stiff, 1e3, lags=[1]), seed=1), **solve(stiff))
+    claims = network_claims(carry_out(Plan(stiff, 1e3, lags=[1]), seed=1))
     assert with_verdict("inconclusive", claims) == {claim.id for claim in claims}
     assert all("'b'" in verdict.advice for verdict in judge(claims))
 

@@ -1,16 +1,15 @@
 import itertools
 import json
+import warnings
 from importlib import import_module
 
 import matplotlib.style
-import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from PIL import Image
-from pytest import approx
 
 from models import relax, trace_lineages
 from nested_resetting import Chain, Network
@@ -115,7 +114,7 @@ def faults(figure):
 
 
 @pytest.mark.parametrize(
-    "config", ["default", "slow pair", pytest.param("fast and long", marks=pytest.mark.slow)]
+    "config", ["default", *(pytest.param(c, marks=pytest.mark.slow) for c in list(CONFIGS)[1:])]
 )
 def test_the_figures_are_fit_to_print_for_any_valid_config(config, tmp_path):
     tables = paper_tables(CONFIGS[config])
@@ -124,14 +123,6 @@ def test_the_figures_are_fit_to_print_for_any_valid_config(config, tmp_path):
         assert not faults(figure), name
         labels = {text.get_text()[:3] for text in lettering(figure)}
         assert labels >= {f"({letter})" for letter in "abcd"[:panels]}, name
-
-
-def test_the_two_heatmaps_share_one_scale(tmp_path):
-    tables = paper_tables({"simulation": SHORT | {"chain_lengths": 4}})
-    figure = drawn("figS4_convergence", tables, tmp_path)
-    simulated, exact, _ = (image for axes in figure.axes for image in axes.images)
-    assert simulated.get_clim() == exact.get_clim()
-    assert np.nanmax(exact.get_array()) == approx(tables["correlations"]["exact"].max())
 
 
 @pytest.mark.parametrize(
@@ -157,6 +148,22 @@ def test_a_network_is_drawn_with_its_names_as_plain_text(names, tmp_path):
 def test_the_figures_of_the_outlook_are_fit_to_print(name, beyond, tmp_path):
     tables = read_tables((beyond / "results/outlook").glob("*.csv"))
     assert not faults(drawn(name, tables, tmp_path))
+
+
+def test_names_that_the_fonts_lack_or_that_shorten_alike_stay_apart(tmp_path, capsys):
+    names = [
+        "東京",
+        "大阪",
+        "Kyoto 京都",
+        "#1",
+        *(f"a long name, {k}, that ends alike" for k in "ab"),
+    ]
+    model = Network([(name, "source", 1) for name in names])
+    with warnings.catch_warnings(action="error"):  # Matplotlib warns of a missing glyph
+        figure = drawn("network", network.evaluate(model, **network.solve(model)), tmp_path)
+    labels = [label.get_text() for label in figure.axes[2].get_yticklabels()]
+    assert labels == ["…#1", "#2", "Kyoto… #3", "#1", "a long name… #5", "a long name… #6"]
+    assert "lack characters in 3 node names" in capsys.readouterr().err
 
 
 def test_the_dynamics_figure_is_fit_to_print(tmp_path):

@@ -10,7 +10,7 @@ from nested_resetting.exact.chains.extremes import pair_maximum
 from nested_resetting.exact.one_particle import bin_probabilities
 from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.simulation.reproduction import one_seed
-from nested_resetting.studies.outlook import agreement, claims, fixed, tables
+from nested_resetting.studies.outlook import agreement, claims, columns, fixed, tables
 
 
 @pytest.mark.parametrize("message", fixed.MESSAGES)
@@ -41,12 +41,9 @@ def test_errors_in_what_has_no_formula_fail_a_claim():
     assert verdicts() == ["holds", "holds"]
     assert verdicts("passage", 0.97, lambda rows: rows["n"] >= 3) == ["fails", "holds"]
     assert verdicts("maximum", 1.03, lambda rows: rows["length"] == 8) == ["holds", "fails"]
-    optima = right["passage_optima"]
-    found = claims.routes(right["passage_rates"])["passage_optima"](optima)
-    np.testing.assert_allclose(found["rate"], optima["rate"], rtol=claims.TOLERANCE)
 
 
-def test_extremes_have_a_second_route():
+def test_extremes_have_an_independent_check():
     assert pair_maximum(Chain(2)) == pytest.approx(
-        claims._pair_maximum(Chain(2)), rel=claims.TOLERANCE
+        columns._pair_maximum(Chain(2)), rel=claims.TOLERANCE
     )

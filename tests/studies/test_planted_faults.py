@@ -14,17 +14,19 @@ import pytest
 
 from models import FEEDBACK, relax
 from nested_resetting import Chain, Normal, Point
-from nested_resetting.judging import second_route
+from nested_resetting.judging import independent_check
 from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.studies.dynamics import claims as dynamics
 from nested_resetting.studies.dynamics.tables import tabulate
 from nested_resetting.studies.network import claims as network
+from nested_resetting.studies.network.columns import checks
 from nested_resetting.studies.network.tables import evaluate, solve
 from nested_resetting.studies.paper import claims as paper
 from nested_resetting.studies.paper.tables import correlation_length
 from project import ROOT
+from studies_in_process import network_claims
 
 pytestmark = pytest.mark.slow
 
@@ -34,11 +36,7 @@ def assert_none_fails(claims):
 
 
 def test_claims_on_a_forward_run():
-    assert_none_fails(
-        network.simulated_claims(
-            carry_out(Plan(FEEDBACK, 2e7, lags=[0.5]), 1, cores=2), **solve(FEEDBACK)
-        )
-    )
+    assert_none_fails(network_claims(carry_out(Plan(FEEDBACK, 2e7, lags=[0.5]), 1, cores=2)))
 
 
 def test_claims_on_exact_results():
@@ -47,8 +45,8 @@ def test_claims_on_exact_results():
         paper.exact_claims(chain, correlation_length.fit(chain, chain.indices([2, 3]), (20, 50)))
     )
     relaxed = relax(chain, 10, 1)
-    tables = tabulate(relaxed, carry_out(Plan(chain, 1e3, lags=[1]), 1))
-    assert_none_fails([second_route.claim(tables, {}, dynamics.routes(relaxed), 1e-5, "")])
+    tables = tabulate(relaxed, run := carry_out(Plan(chain, 1e3, lags=[1]), 1))
+    assert_none_fails([independent_check.claim(tables, dynamics.checks(relaxed, run), 1e-5, "")])
 
 
 def test_claims_on_a_networks_tables():
@@ -56,8 +54,8 @@ def test_claims_on_a_networks_tables():
     sharp, acyclic = replace(FEEDBACK, source=Point(0)), replace(FEEDBACK, edges=FEEDBACK.edges[:3])
     for model in (sharp, FEEDBACK, acyclic):
         tables = evaluate(model, **solve(model))
-        routes = network.routes(model, tables["nodes"], **solve(model))
-        assert_none_fails([second_route.claim(tables, {}, routes, network.TOLERANCE, "")])
+        of_columns = checks(model, tables["nodes"], **solve(model))
+        assert_none_fails([independent_check.claim(tables, of_columns, network.TOLERANCE, "")])
 
 
 FORWARD, EXACT, NETWORK = (
@@ -71,6 +69,7 @@ FAULTS = [
     ("simulation/kernel", "variance_per_tick[n]", FORWARD),
     ("simulation/kernel", "noise[0, event]", "a_reset_worked_by_hand"),
     ("simulation/edge_sampler", "keep[slot]", FORWARD),
+    ("simulation/edge_sampler", "(len(rates) / math.fsum(rates))", "backward_alias_tables_give"),
     ("simulation/accumulators", "sums[i, order] += total", FORWARD),
     ("simulation/accumulators", "other - row] += total", FORWARD),
     ("simulation/accumulators", "per_bin / scales[row]", FORWARD),
@@ -106,7 +105,7 @@ FAULTS = [
     ("exact/irreversibility", "chain_particle.step_variance(chain)", "entropy_production_has_its"),
     ("exact/irreversibility", "- 2 * c[i, k]", "entropy_production_has_its"),
     ("exact/densities/entropies", "slope(distances)", "far_below_the_noise"),
-    ("exact/chains/extremes", "23 / 32", "extremes_have_a_second_route"),
+    ("exact/chains/extremes", "23 / 32", "extremes_have_an_independent_check"),
 ]
 
 

@@ -1,90 +1,170 @@
-"""The claims read every table that a figure draws, and notice one entry that is 0.5 % off."""
+"""The claims read every table as it is written, and notice a fault in any of its columns."""
 
+from dataclasses import replace
+
+import networkx as nx
 import numpy as np
 import pytest
 
-from nested_resetting import Chain, exact
-from nested_resetting.judging import second_route
-from nested_resetting.simulation import load
-from nested_resetting.storage.tables import read_tables, table
-from nested_resetting.studies.dynamics import claims as dynamics
-from nested_resetting.studies.network import claims as network
-from nested_resetting.studies.outlook import claims as outlook
-from nested_resetting.studies.paper import claims as paper
-from tools.plans import Plans
+from models import FEEDBACK, weighted
+from nested_resetting import Chain, Network, Point, exact
+from nested_resetting.judging import independent_check
+from nested_resetting.measurement import statistics
+from nested_resetting.measurement.plan import Plan
+from nested_resetting.simulation.reproduction import one_seed
+from nested_resetting.simulation.steady_state import carry_out
+from nested_resetting.storage.tables import table
+from nested_resetting.studies.network import layout, simulations
+from nested_resetting.studies.network.claims import claims
+from nested_resetting.studies.network.columns import checks
+from nested_resetting.studies.network.tables import compare, evaluate, solve
+from nested_resetting.studies.paper.claims import TOLERANCE, columns
+from nested_resetting.studies.paper.tables import comparison
+from studies_in_process import checks_of, tables_of, verdicts_on
 
-# What only places or names a symbol. All other columns of floats are checked.
-LAYOUT = {"nodes": {"x", "y"}}
-THEORY = {"exact", "log_correlation", "length", "correlation", "lower", "upper", "independent"}
-
-
-def judged(study, finished, beyond, monkeypatch):
-    """The arguments with which the study calls the claim about its tables."""
-    project, folder = (finished, "tables") if study == "paper" else (beyond, study)
-    tables = read_tables((project / "results" / folder).glob("*.csv"))
-
-    def read(name):
-        return load(project / "results" / name)
-
-    class Called(Exception):
-        pass
-
-    def stop(*arguments):
-        raise Called(*arguments)
-
-    with monkeypatch.context() as patch, pytest.raises(Called) as called:
-        patch.setattr(second_route, "claim", stop)
-        if study == "paper":
-            plans = Plans(project / "config.yaml")
-            runs = [read(f"pooled/n{n}.h5") for n in (1, 3)]
-            seeds = [read(f"simulations/n3/seed{seed}.h5") for seed in (1, 2)]
-            files = {"runs": runs, "seeds": seeds, "traced": read("simulations/lineages.h5")}
-            paper.claims(plans.chain, **plans.settings["analysis"], **files, tables=tables)
-        elif study == "dynamics":
-            dynamics.claims(read("dynamics/relaxation.h5"), read("dynamics/pooled.h5"), [], tables)
-        elif study == "outlook":
-            outlook.claims(read("outlook/pooled.h5"), None, [], tables)
-        else:
-            network.claims((run := read(f"{study}/pooled.h5")).model, run, [], tables)
-    return called.value.args
+# These columns only place a symbol on the page, or are free text. They state no result.
+LAYOUT = {"nodes": {"x", "y"}, "walkers": {"panel", "walker", "site"}, "notes": {"message"}}
+STUDIES = ["tables", "dynamics", "networks/feedback", "outlook"]
+NETWORK = replace(FEEDBACK, source=Point(0))
 
 
-def holds(tables, *rest):
-    found = second_route.claim(tables, *rest).evidence
+def holds(tables, checks, tolerance):
+    found = independent_check.claim(tables, checks, tolerance, "").evidence
     return found.deviation <= found.threshold
 
 
-@pytest.mark.parametrize(
-    "study",
-    ["paper", "dynamics", "networks/feedback", pytest.param("outlook", marks=pytest.mark.slow)],
-)
-def test_an_error_in_any_column_of_any_table_is_caught(study, finished, beyond, monkeypatch):
-    tables, again, routes, *rest = judged(study, finished, beyond, monkeypatch)
-    assert holds(tables, again, routes, *rest)
+def with_one_fault(values, column, rng):
+    """One entry is 0.5 % off, one higher, the other of 0 and 1, or another name."""
+    wrong = values.copy()
+    if values.dtype.kind == "U":
+        wrong[0] = next((name for name in values if name != values[0]), "?")
+    elif values.dtype.kind == "f" and (large := np.flatnonzero(np.abs(values) > 1e-100)).size:
+        wrong[rng.choice(large)] *= 1.05 if column == "error" else 1.005
+    else:
+        row = rng.integers(len(values))
+        wrong[row] = 1 - values[row] if set(values) == {0, 1} else values[row] + 1
+    return wrong
+
+
+def missed_faults(tables, checks_for, tolerance):
+    assert holds(tables, checks_for(tables), tolerance)
     rng, missed = np.random.default_rng(0), []
-    for name, columns in tables.items():
-        for column, values in columns.items():
-            if values.dtype.kind != "f" or column in LAYOUT.get(name, ()) or not values.any():
-                continue
-            wrong = values.copy()
-            wrong[rng.choice(np.flatnonzero(np.abs(values) > 1e-100))] *= 1.005
-            planted = {name: columns | {column: wrong}}
-            # A fault in a formula would be in the tables that are made anew, too.
-            if holds(planted, planted if column in THEORY else again, routes, *rest):
-                missed.append((name, column))
-    assert not missed
+    for name, rows in tables.items():
+        for column, values in rows.items():
+            if len(values) and column not in LAYOUT.get(name, ()) and (values == values).all():
+                planted = {name: rows | {column: with_one_fault(values, column, rng)}}
+                if holds(planted, checks_for(tables | planted), tolerance):
+                    missed.append((name, column))
+    return missed
+
+
+@pytest.mark.parametrize("study", [*STUDIES[:3], pytest.param("outlook", marks=pytest.mark.slow)])
+def test_a_fault_in_any_column_of_any_table_is_caught(study, request):
+    project = request.getfixturevalue("finished" if study == "tables" else "beyond")
+    assert not missed_faults(tables_of(project, study), *checks_of(study, project))
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_every_table_with_error_bars_ends_in_the_column_trusted(study, request):
+    project = request.getfixturevalue("finished" if study == "tables" else "beyond")
+    with_errors = [rows for rows in tables_of(project, study).values() if "error" in rows]
+    assert with_errors and all(list(rows)[-1] == "trusted" for rows in with_errors)
+    assert all(set(rows["trusted"]) <= {0, 1} for rows in with_errors)
+
+
+@pytest.mark.parametrize(
+    "network",
+    [
+        weighted(nx.connected_caveman_graph(3, 5), 1, diffusion=0.7),
+        pytest.param(
+            Network([(k, k // 2 or "source", 1 + k % 3) for k in range(1, 5002)], 0.7),
+            marks=pytest.mark.slow,
+        ),
+    ],
+    ids=["with communities", "too large for pairs"],
+)
+def test_a_fault_in_any_column_of_another_kind_of_network_is_caught(network):
+    given = {"resets": 1e4, "max_separation": None, "generator": "xoshiro256++"}
+    schedule = simulations.make_schedule("own", network, **given)["schedule"]
+    run = one_seed(simulations.steady_state(network, schedule), 1)
+    covariances = solve(network)["covariances"]
+    tables = evaluate(network, covariances) | compare(network, run, covariances)
+    for rows in tables.values():
+        rows |= {name: rows[name].astype(int) for name in {"trusted"} & set(rows)}
+    assert not missed_faults(tables, lambda t: checks(network, t["nodes"], covariances, run), 1e-7)
+
+
+@pytest.fixture(scope="module")
+def run():
+    return carry_out(Plan(NETWORK, 6e5, lags=[1]), seed=1)
+
+
+def failing(run):
+    """The claims that fail if the tables are made by the code as it is now."""
+    covariances = solve(NETWORK)["covariances"]
+    tables = evaluate(NETWORK, covariances) | compare(NETWORK, run, covariances)
+    verdicts = verdicts_on(claims(NETWORK, run, [run], tables, covariances))
+    return {name for name, verdict in verdicts.items() if verdict.verdict == "fails"}
+
+
+def test_correlations_that_are_scaled_as_they_are_tabulated_are_caught(run, monkeypatch):
+    assert not failing(run)
+    right = statistics.correlation
+    monkeypatch.setattr(statistics, "correlation", lambda *means: 1.001 * right(*means))
+    assert failing(run) == {"tables_second_route"}
+    monkeypatch.setattr(statistics, "correlation", lambda *means: 1.05 * right(*means))
+    assert failing(run) >= {"tables_second_route", "tables_simulated"}
+
+
+def test_variances_in_the_column_of_the_kurtoses_are_caught(run, monkeypatch):
+    monkeypatch.setattr(statistics, "excess_kurtosis", statistics.variance)
+    assert failing(run) >= {"tables_second_route", "tables_simulated"}
+
+
+def test_depths_that_ignore_the_direction_of_the_edges_are_caught(monkeypatch):
+    ring = Network([("a", "source", 1), ("b", "a", 1), ("c", "b", 1), ("a", "c", 1)])
+    covariances, right = solve(ring)["covariances"], layout.depths
+    monkeypatch.setattr(layout, "depths", lambda rates, source: right(rates + rates.T, source))
+    nodes = evaluate(ring, covariances)["nodes"]
+    assert nodes["depth"].tolist() == [1, 2, 2]
+    assert not holds({"nodes": nodes}, checks(ring, nodes, covariances), 1e-7)
+
+
+def test_a_best_particle_that_is_shifted_by_one_is_caught(beyond):
+    passage, (checks_for, tolerance) = (
+        tables_of(beyond, "outlook")["passage"],
+        checks_of("outlook", beyond),
+    )
+    assert holds({"passage": passage}, checks_for({}), tolerance)
+    shifted = passage | {"best": np.roll(passage["best"], 1)}
+    assert not holds({"passage": shifted}, checks_for({}), tolerance)
+
+
+def test_only_trusted_rows_are_judged_and_the_others_are_counted():
+    rows = table(simulated=[1.1, 0.9, 50], error=0.1, exact=1.0, trusted=[1, 1, 0])
+
+    def verdict(**changes):
+        claim = independent_check.agreement_claim({"own": rows | table(**changes)}, 32, 5.0)
+        return verdicts_on([claim])["tables_simulated"]
+
+    found = verdict()
+    assert (found.verdict, found.comparisons, found.out_of) == ("holds", 2, 3)
+    assert verdict(trusted=[1, 1, 1]).verdict == "fails"
+    assert "own.csv, 50.00 ± 0.10 was measured and 1.00" in verdict(trusted=[1, 1, 1]).finding
+    assert verdict(trusted=[0, 0, 0]).needs == {"length": "1e5"}
 
 
 def test_far_covariances_that_are_a_fifth_off_are_caught():
     chain = Chain(32)
-    n, m = np.triu_indices(32, 1)
-    pairs = table(n=n + 1, j=m - n, exact=exact.correlation(chain, n + 1, m + 1))
-    check = {}, paper.routes(chain, []), paper.TOLERANCE, ""
+    run = carry_out(Plan(chain, 100), seed=1)
+    pairs = comparison.compare([run])["correlations"]
+    assert pairs["exact"][0] == exact.correlation(chain, 1, 2)
+    check = columns.simulated_checks(chain, [run], {}), TOLERANCE
     assert holds({"correlations": pairs}, *check)
-    pairs["exact"][pairs["j"] >= 16] *= 1.2
+    pairs["exact"] = np.where(pairs["j"] >= 16, 1.2, 1) * pairs["exact"]
     assert not holds({"correlations": pairs}, *check)
 
 
 def test_a_new_table_cannot_be_left_out():
-    with pytest.raises(ValueError, match="'new' has no second route"):
-        second_route.claim({"new": {}}, {}, {}, 1e-5, "")
+    with pytest.raises(ValueError, match="'new' has no independent check"):
+        independent_check.claim({"new": {}}, {}, 1e-5, "")

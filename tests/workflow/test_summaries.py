@@ -10,10 +10,14 @@ import yaml
 from nested_resetting.errors import InputError
 from nested_resetting.judging.tally import advice, with_verdict
 from nested_resetting.planning.as_written import as_yaml, chosen
+from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.storage.tables import read_table
+from nested_resetting.studies.network.summary import opening as network_opening
+from nested_resetting.studies.network.tables import compare, evaluate, solve
 from nested_resetting.summarising.document import Plate, Recipe, typeset
 from nested_resetting.summarising.opening import Opening, listed, number, with_error
 from project import EXAMPLES, pages
+from tools.plans import Plans
 
 SUMMARY = "results/summary.pdf"
 
@@ -28,8 +32,12 @@ def test_the_first_page_has_the_credit_the_result_and_the_advice(finished):
         with_verdict(claims, "inconclusive"),
         read_table(finished / "results/tables/accuracy.csv"),
     )
-    assert f"{32 - len(undecided)} of 32 claims hold" in first
+    paper, own = map(
+        int, re.search(r"(\d+) of 26 claims of the paper hold, and (\d+) of 7", first).groups()
+    )
+    assert paper + own + len(undecided) == 33
     expected = ["Alston", "independent of them", "mean 1.5; std 0.5", *advice(undecided)]
+    expected += ["tails stay exponential", "depends on the fit window", "not monotonic", "∂"]
     expected += [f"{number(accuracy['rms_in_error_bars'][0])} error bars"]
     for text in [*expected, *(claim["id"] for claim in undecided)]:
         assert squeezed(text) in squeezed(first)
@@ -47,6 +55,30 @@ def test_figures_come_in_order_at_their_true_size_and_then_every_claim(finished)
     ]
     own = pypdf.PdfReader(finished / "figures/fig1_steady_state.pdf").pages[0].mediabox.width
     assert len(widths) == 8 and widths[0] == pytest.approx(own, abs=0.01)
+
+
+def test_each_claim_states_what_was_measured_and_to_what_resolution(finished):
+    claims = json.loads((finished / "results/claims.json").read_text())["claims"]
+    by_id, text = {claim["id"]: claim for claim in claims}, " ".join(pages(finished / SUMMARY))
+    assert "seeds_differ" in text.partition("Checks of our own")[2]
+    assert by_id["variance_simulated"]["group"] == "claims of the paper"
+    for claim in claims:
+        if claim["resolution"] and claim["verdict"] == "holds" and claim["resolution"] < 1:
+            assert f"to {100 * float(format(claim['resolution'], '.2g')):g} %" in claim["finding"]
+    assert squeezed(by_id["variance_simulated"]["finding"][:60]) in squeezed(text)
+    assert re.search(r"= .\d\.\d+ ± 0\.\d+ was measured", by_id["mse_exponent"]["finding"])
+
+
+def test_a_networks_first_page_says_how_its_file_was_read(finished, tmp_path):
+    (tmp_path / "own.csv").write_text("from,to,weight\nAnn,Bo,2\nBo,Cy,4\nBo,Cy,4\n")
+    entry = {"edges": str(tmp_path / "own.csv"), "hears_source": "Ann", "direction": "influences"}
+    plans = Plans(networks={"own": entry}, simulation={"resets_per_particle": 1e3})
+    run = carry_out(plans.network("own"), seed=1)
+    tables = evaluate(run.model, **solve(run.model)) | compare(run.model, run, **solve(run.model))
+    text = set_with(finished, tmp_path, network_opening(plans.settings, tables))
+    expected = ["Ann at the rate 1", "b copies a", "from 2.00 to 8.00", "3 of the 3 variances"]
+    assert run.model.notes
+    assert all(squeezed(words) in text for words in [*expected, *run.model.notes])
 
 
 def test_its_settings_make_the_same_bytes_again_in_another_folder(finished, tmp_path):

@@ -27,7 +27,11 @@ def test_it_writes_every_promised_output(finished):
     pairs = rows(finished / "results/tables/correlations.csv")
     assert list(pairs[0]) == ["n", "j", "simulated", "error", "exact"]
     assert [(row["n"], row["j"]) for row in pairs] == [("1", "1"), ("1", "2"), ("2", "1")]
-    assert list(rows(finished / "results/tables/convergence_fit.csv")[0]) == ["beta", "error"]
+    assert list(rows(finished / "results/tables/convergence_fit.csv")[0]) == [
+        "beta",
+        "error",
+        "trusted",
+    ]
     assert (finished / "logs/benchmarks/n3/seed2.tsv").exists()
 
 
@@ -37,7 +41,7 @@ def test_it_announces_its_work_and_its_outcome(finished):
     assert set(verdicts) == {"holds", "inconclusive"}
     assert "with 4 simulations" in finished.said and finished.said.count("\n") < 30
     assert f"8 figures in {finished / 'figures'}" in finished.said
-    assert f"{verdicts.count('holds')} of {len(verdicts)} claims hold" in finished.said
+    assert re.search(r"\d+ of 26 claims of the paper hold, and \d of 7 checks", finished.said)
     assert finished.said.splitlines()[-1].endswith(str(finished / "results/summary.pdf"))
 
 
@@ -196,7 +200,7 @@ def test_a_large_network_is_checked_on_chosen_nodes(project):
     (project / "large.txt").write_text("".join(lines))
     entry = {"edges": "large.txt", "direction": "both", "hears_source": list(range(0, 6000, 20))}
     project.configured(yaml.safe_dump({"networks": {"large": entry}, "figures": {"dpi": 60}}))
-    assert "3 of 3 claims hold" in project.run("networks")
+    assert "4 of 4 claims hold" in project.run("networks")
     assert len((project / "results/networks/large/variance.csv").read_text().split()) == 9
     reproduce(seed := project / "results/networks/large/seed1.h5", project / "again.h5")
     assert (project / "again.h5").read_bytes() == seed.read_bytes()

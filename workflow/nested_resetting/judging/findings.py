@@ -31,10 +31,11 @@ def of_count(judged: int, out_of: int) -> str:
 def of_resolution(resolution: float, of: str) -> str:
     """A fault as large as the resolution puts a comparison at its threshold, give or take noise.
 
-    So it is noticed about every second time. Every threshold is at least 3.7 standard errors, so a
+    So it is noticed about every second time in the coarsest comparison, and more often in others.
+    Every threshold is at least 3.7 standard errors, so a
     fault of twice the size is noticed more than 99 times in 100.
     """
-    return f"to {_share(resolution, of)} (such a fault has a 50 % chance of being noticed)"
+    return f"to {_share(resolution, of)} (the chance to notice such a fault is 50 % or more)"
 
 
 def of_part(found: Sample, decided: NDArray[np.bool_]) -> tuple[str, str]:

@@ -9,7 +9,7 @@ from nested_resetting.summarising.opening import Opening, listed, number, shorte
 
 _QUESTION = """How far does each node of this network stray from the source, and which nodes move
 together? The paper named below treats a chain. The exact results here extend it to any network, and
-are checked against a simulation."""
+are checked against a simulation where one is feasible."""
 
 _MODEL = r"""Each node :math:`i` is a Brownian particle with the position :math:`x_i` and the
 diffusion coefficient :math:`D_i`. At the rate :math:`w_{ik}` of an edge, node :math:`i` *copies*
@@ -117,7 +117,11 @@ def _cautions(tables: Tables) -> str:
     if not counts:
         return ""
     return (
-        f"The run has too few samples for reliable error bars on {' and on '.join(counts)}. These "
+        f"The run has too few samples for reliable error bars on {_and(counts)}. These "
         "simulated values can be far from the truth, and their column ``trusted`` is 0 in the "
         "tables. The exact values are not affected."
     )
+
+
+def _and(parts: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

@@ -1,6 +1,7 @@
 """The independent check of each column in the outlook's tables."""
 
 import math
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -202,6 +203,7 @@ def _optima(times: Floats) -> Floats:
     return np.array([[minimum(curve) for curve in sample.T] for sample in times])
 
 
+@cache
 def _passage_time(n: int, target: float, jumps_count: bool) -> float:
     """The mean time. For particle 1 it follows from the chance to arrive before the next reset."""
     if n == 2:

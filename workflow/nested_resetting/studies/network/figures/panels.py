@@ -62,7 +62,7 @@ def draw_agreement(panels: list[Axes], variances: Table, pairs: Table) -> None:
         reaches.append(draw_differences(axes, table["exact"], table, LOOKS[0], **dots))
         axes.set_xlabel(f"exact {name}")
         axes.xaxis.set_major_locator(MaxNLocator(4))
-        crosses = f"\n\N{MULTIPLICATION SIGN} {untrusted:,} not trusted" if untrusted else ""
+        crosses = f"\n\N{MULTIPLICATION SIGN}: {untrusted:,} not trusted" if untrusted else ""
         axes.set_title(plural(count, noun) + crosses, loc="right", size=8, linespacing=1.0)
     for axes in panels:
         axes.set_ylim(-max(reaches), max(reaches))

@@ -64,7 +64,7 @@ def exponent_claims(comparison: Comparison, fit: Table) -> Iterator[Claim]:
     yield Claim(
         "mse_exponent",
         "supplement",
-        f"That power is {_MINUS}1, as the central limit theorem requires if there is no bias.",
+        f"The mean squared error has the exponent {_MINUS}1 of the central limit theorem.",
         f"Student's t-test on the fitted exponent, after an allowance of {_FINITE_LENGTH} for the "
         "finite length of the simulations.",
         student_test(excess, 0.0, batches, 1.0, shortfall),
