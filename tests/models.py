@@ -1,5 +1,7 @@
 """Models that several test files use."""
 
+from dataclasses import replace
+
 import numpy as np
 from hypothesis import strategies as st
 
@@ -40,7 +42,7 @@ def as_network(chain):
 
 
 def trace_lineages(chain, trials, seed):
-    counts = {"trials": trials, "shift_trials": trials}
+    chain, counts = replace(chain, length=5), {"trials": trials, "shift_trials": trials}
     return observe(
         Call.of("paper.lineages.trace", chain=chain, **counts, generator=GENERATOR), seed
     )

@@ -29,6 +29,7 @@ from nested_resetting.validation import Floats
 # it may give a pair: the values, and a size below which they need only be as accurate as that size.
 Check = Callable[[Table], Mapping[str, Any]]
 
+_ROUNDING = 1e-12  # the least relative error, since a correlation with oneself has none at all
 _TINY = 1e-250  # below this size, underflow takes a number's digits
 
 
@@ -87,8 +88,10 @@ def agreement_claim(tables: Tables, batches: int, shortfall: float, obstacle: st
         if table.keys() >= {"simulated", "error", "exact", "trusted"}:
             rows = rows_where(table, trusted=1)
             left_out += len(table["error"]) - len(rows["error"])
-            if len(error := rows["error"]):
-                measured, floor = Estimate(rows["simulated"], error), allowance_for_skew(1) * error
+            if len(rows["error"]):
+                measured = Estimate(rows["simulated"], rows["error"])
+                error = np.maximum(rows["error"], _ROUNDING * np.abs(rows["exact"]))
+                floor = allowance_for_skew(1) * error
                 test = student_test(measured, rows["exact"], batches, error, floor=floor)
                 tests.append(test.about(f"a row of {name}.csv"))
     return Claim(

@@ -65,5 +65,6 @@ def advice(undecided: list[Any]) -> list[str]:
         lines.append(f"To decide {which}, set {changes}.")
     if beyond:
         why = max((claim["advice"] or "" for claim in beyond), key=len).removeprefix(lines[0])
-        lines.append(f"For {', '.join(claim['id'] for claim in beyond)}: {why.strip()}")
+        which = f"For {', '.join(claim['id'] for claim in beyond)}: " if within_reach else ""
+        lines.append(which + why.strip())
     return [line for line in lines if line]

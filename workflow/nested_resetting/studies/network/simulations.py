@@ -72,7 +72,7 @@ def _reason_to_skip(network: Network, resets: float, generator: str) -> str:
     return (
         f"The simulation is skipped, because even the shortest one would take roughly "
         f"{spoken(shortest)} for each seed: a value is copied about {copies.max():.1g} times on "
-        f"its way to {shown(network.nodes[np.argmax(copies)])}, and {slowest_part(network)}. "
+        f"its way from the source to {shown(network.nodes[np.argmax(copies)])}. "
         "The exact results do not need a simulation."
     )
 
