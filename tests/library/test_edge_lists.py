@@ -3,6 +3,7 @@ import unicodedata
 import pytest
 
 from nested_resetting import Network
+from nested_resetting.reading.formats import edge_list
 
 CLEAN = "node,copies,rate\n007,source,1.5\nNA,007,0.25\nZoë B,NA,2\n"
 EXPECTED = Network([("007", "source", 1.5), ("NA", "007", 0.25), ("Zoë B", "NA", 2)])
@@ -91,3 +92,17 @@ def test_an_edge_list_can_be_its_own_file_of_diffusion_coefficients(tmp_path):
     path = tmp_path / "both.csv"
     path.write_text("node,copies,rate,diffusion\na,source,1,2\nb,a,1,3\na,b,1,2\n")
     assert Network.from_csv(path, diffusion=path).diffusion == {"a": 2, "b": 3}
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("gap", [" ", ",", "\t", ";"])
+@pytest.mark.parametrize("odd", ["7", "007", "7.0", "+7", "7e0", "123456789012", "9" * 30, "x"])
+def test_numbers_in_the_bulk_of_a_file_are_names_as_they_are_at_its_top(
+    gap, odd, tmp_path, monkeypatch
+):
+    rows = [[k * 37 % 401, k // 2 * 37 % 401, k % 7 + 0.5] for k in range(1, 400)]
+    rows.insert(300, [odd, 0, 2])
+    (path := tmp_path / "edges").write_text("\n".join(gap.join(map(str, row)) for row in rows))
+    whole = Network.from_file(path, 0, "both")
+    monkeypatch.setattr(edge_list, "_CHUNK", 500)
+    assert Network.from_file(path, 0, "both") == whole and odd in whole.nodes

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from numbers import Integral
 from typing import Any
@@ -18,6 +19,7 @@ Edge = tuple[str, str, float]
 SOURCE = "source"
 MAX_NODES, MAX_LINKS, MAX_NAME = 1_000_000, 10_000_000, 200
 MAX_EDGES = 2 * MAX_LINKS + MAX_NODES  # a link may go both ways, and a node may hear the source
+_INDEXED = 10**7  # names that are whole numbers below this are looked up in an array
 
 
 class EdgeError(InputError):
@@ -40,6 +42,33 @@ class EdgeArrays:
     copied: Integers
     rate: Floats
 
+    @cached_property
+    def source(self) -> int:
+        return self.names.index(SOURCE)
+
+    @cached_property
+    def has_repeats(self) -> bool:
+        return bool((self._pairs[1:] == self._pairs[:-1]).any())
+
+    @cached_property
+    def reached(self) -> NDArray[np.bool_]:
+        """For each name, whether it is the source, or copies it in one step or several."""
+        from scipy.sparse import csr_array  # chains and figures do without SciPy
+        from scipy.sparse.csgraph import breadth_first_order
+
+        size = len(self.names)
+        starts = np.searchsorted(self._pairs, size * np.arange(size + 1)).astype(np.int32)
+        copiers = (self._pairs % size).astype(np.int32)
+        graph = csr_array((np.ones(len(copiers)), copiers, starts), shape=(size, size))
+        reached = np.zeros(size, bool)
+        reached[breadth_first_order(graph, self.source, return_predecessors=False)] = True
+        return reached
+
+    @cached_property
+    def _pairs(self) -> Integers:
+        """Each edge as one number, sorted by the node that is copied and then by its copier."""
+        return np.sort(self.copied * len(self.names) + self.copier)
+
 
 class Numbering(dict[Any, int]):
     """From names as they are written to numbers, in the order in which they first appear."""
@@ -47,12 +76,30 @@ class Numbering(dict[Any, int]):
     def __init__(self) -> None:
         super().__init__()
         self.of_name: dict[str, int] = {}
+        self._of_value = np.empty(0, np.int32)  # for whole numbers; -1 if not yet looked up
 
     def __missing__(self, written: Any) -> int:
         number = self[written] = self.of_name.setdefault(clean_name(written), len(self.of_name))
         if number > MAX_NODES:
             raise InputError(f"the limit is {MAX_NODES:,} nodes")
         return number
+
+    def of_integers(self, values: Integers) -> Integers:
+        """The numbers of many nodes whose names are these whole numbers, none of them negative.
+
+        An array looks them up several times faster than a dict does.
+        """
+        if values.max() >= _INDEXED:
+            return np.array([self[str(value)] for value in values.tolist()])
+        if (lacking := values.max() + 1 - len(self._of_value)) > 0:
+            self._of_value = np.pad(self._of_value, (0, lacking), constant_values=-1)
+        unknown = values[self._of_value[values] < 0]
+        fresh = unknown[np.sort(np.unique(unknown, return_index=True)[1])]
+        known = self.of_name
+        self._of_value[fresh] = [known.setdefault(str(k), len(known)) for k in fresh.tolist()]
+        if len(known) > MAX_NODES + 1:  # the source may be among them
+            raise InputError(f"the limit is {MAX_NODES:,} nodes")
+        return self._of_value[values]
 
 
 def clean_name(name: object) -> str:
@@ -127,25 +174,13 @@ def clean_diffusion(diffusion: object, nodes: Sequence[str]) -> Floats:
     return np.array([positive(f"diffusion of {node!r}", given[node]) for node in nodes])
 
 
-def reached_from_source(edges: EdgeArrays) -> NDArray[np.bool_]:
-    """For each name, whether it is the source, or copies it in one step or several."""
-    from scipy.sparse import csr_array  # chains and figures do without SciPy
-    from scipy.sparse.csgraph import breadth_first_order
-
-    size, ends = len(edges.names), (edges.copied.astype(np.int32), edges.copier.astype(np.int32))
-    copiers = csr_array((np.ones(len(edges.rate)), ends), shape=(size, size))
-    reached = np.zeros(size, bool)
-    reached[breadth_first_order(copiers, edges.names.index(SOURCE), True, False)] = True
-    return reached
-
-
 def _check_each(edges: EdgeArrays) -> None:
     names, copier, copied, rate = edges.names, edges.copier, edges.copied, edges.rate
     if not len(rate):
         raise InputError("a network needs at least one edge, got none")
     if len(rate) > MAX_EDGES:
         raise InputError(f"the limit is {MAX_EDGES:,} edges")
-    for e in np.flatnonzero(copier == names.index(SOURCE)).tolist():
+    for e in np.flatnonzero(copier == edges.source).tolist():
         cause = f"the source copies nothing, got {names[copied[e]]!r}"
         raise EdgeError(e, f"{cause}; are the columns swapped, or the direction?")
     for e in np.flatnonzero(copier == copied).tolist():
@@ -155,8 +190,8 @@ def _check_each(edges: EdgeArrays) -> None:
             positive("rate", rate[e])
         except InputError as error:
             raise EdgeError(e, str(error)) from None
-    pairs = copier * len(names) + copied
-    if not np.diff(np.sort(pairs)).all():
+    if edges.has_repeats:
+        pairs = copier * len(names) + copied
         e = int(np.setdiff1d(np.arange(len(pairs)), np.unique(pairs, return_index=True)[1])[0])
         raise EdgeError(e, f"the edge {names[copier[e]]!r} copies {names[copied[e]]!r} is repeated")
 
@@ -164,7 +199,7 @@ def _check_each(edges: EdgeArrays) -> None:
 def _check_reach(edges: EdgeArrays) -> None:
     """A steady state exists exactly when every node leads back to the source."""
     names, copies = edges.names, np.bincount(edges.copier, minlength=len(edges.names)) > 0
-    copies[names.index(SOURCE)] = True
+    copies[edges.source] = True
     for e in np.flatnonzero(~copies[edges.copied]).tolist():
         node, idle = names[edges.copier[e]], names[edges.copied[e]]
         hint = suggestion(
@@ -172,6 +207,6 @@ def _check_reach(edges: EdgeArrays) -> None:
         )
         cause = f"{idle!r} copies nothing, so it cannot reach the source{hint}"
         raise EdgeError(e, f"{cause}: there is no steady state")
-    for e in np.flatnonzero(~reached_from_source(edges)[edges.copier]).tolist():
+    for e in np.flatnonzero(~edges.reached[edges.copier]).tolist():
         node = names[edges.copier[e]]
         raise EdgeError(e, f"{node!r} cannot reach the source: there is no steady state")

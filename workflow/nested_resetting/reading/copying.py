@@ -6,26 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from nested_resetting.errors import InputError, shown, suggestion
-from nested_resetting.model.edges import SOURCE, EdgeArrays, reached_from_source
+from nested_resetting.model.edges import SOURCE, EdgeArrays
 from nested_resetting.reading.links import Links, counted
 from nested_resetting.reading.options import Options
-from nested_resetting.validation import Floats, Integers, positive
+from nested_resetting.validation import Integers, positive
 
 
-@dataclass
-class _Edges:
+@dataclass(frozen=True, eq=False)
+class _Edges(EdgeArrays):
     """`link` is where each first stands among the links, or -1 if hears_source has added it."""
 
-    copier: Integers
-    copied: Integers
-    rate: Floats
     link: Integers
 
-    def __getitem__(self, kept: np.ndarray) -> "_Edges":
-        return _Edges(*(column[kept] for column in vars(self).values()))
-
-    def named(self, names: list[str]) -> EdgeArrays:
-        return EdgeArrays(names, self.copier, self.copied, self.rate)
+    def only(self, kept: np.ndarray) -> "_Edges":
+        columns = (self.copier, self.copied, self.rate, self.link)
+        return _Edges(self.names, *(column[kept] for column in columns))
 
 
 def copying_edges(
@@ -46,7 +41,7 @@ def copying_edges(
         totals = np.bincount(edges.copier[inner], edges.rate[inner])
         edges.rate[inner] /= totals[edges.copier[inner]]
     link = edges.link
-    return edges.named(list(links.nodes)), lambda e: links.where(link[e]) if link[e] >= 0 else name
+    return edges, lambda e: links.where(link[e]) if link[e] >= 0 else name
 
 
 def _listeners(name: str, links: Links, options: Options) -> dict[str, float]:
@@ -96,35 +91,36 @@ def _check_weights(links: Links, options: Options) -> None:
 def _directed(links: Links, direction: str, source: int) -> _Edges:
     """One edge for each link, and right after it the reverse, if the link goes both ways."""
     both = (links.undirected | (direction == "both")) & (links.ends[:, 0] != links.ends[:, 1])
-    link = np.repeat(np.arange(len(both)), np.where(both, 2, 1))
-    reverse = np.diff(link, prepend=-1) == 0
+    ends = links.ends
     if direction == "influences":
-        reverse |= ~both[link]
-    side = reverse.astype(np.int8)
-    edges = _Edges(links.ends[link, side], links.ends[link, 1 - side], links.weights[link], link)
-    return edges[(edges.copier != source) | ~both[link]]
+        ends = np.where(both[:, None], ends, ends[:, ::-1])
+    wanted = np.column_stack([~both | (ends[:, 0] != source), both & (ends[:, 1] != source)])
+    places, flat = np.flatnonzero(wanted), ends.ravel()  # link k has the places 2 k and 2 k + 1
+    link = places // 2
+    return _Edges(list(links.nodes), flat[places], flat[places ^ 1], links.weights[link], link)
 
 
 def _merged(edges: _Edges, links: Links, listeners: dict[str, float]) -> _Edges:
     """Repeats add up, in the place of the first. Self-loops and weightless edges are left out."""
     loops = links.ends[:, 0] == links.ends[:, 1]
     weightless = (links.weights == 0) & ~loops
+    if (left_out := loops | weightless).any():
+        edges = edges.only(~left_out[edges.link])
     hearing = np.array([links.nodes[node] for node in listeners], np.int64)
-    added = (
-        hearing,
-        np.full_like(hearing, links.nodes[SOURCE]),
-        np.array([*listeners.values()]),
-        np.full_like(hearing, -1),
+    edges = _Edges(
+        edges.names,
+        np.append(edges.copier, hearing),
+        np.append(edges.copied, np.full_like(hearing, links.nodes[SOURCE])),
+        np.append(edges.rate, [*listeners.values()]),
+        np.append(edges.link, np.full_like(hearing, -1)),
     )
-    given = vars(edges[~(loops | weightless)[edges.link]]).values()
-    edges = _Edges(*(np.append(old, new) for old, new in zip(given, added, strict=True)))
-    pairs = edges.copier * len(links.nodes) + edges.copied
     repeats = np.empty(0, np.int64)
-    if not np.diff(np.sort(pairs)).all():
+    if edges.has_repeats:
+        pairs = edges.copier * len(links.nodes) + edges.copied
         _, first, which = np.unique(pairs, return_index=True, return_inverse=True)
         repeats = np.unique(np.delete(edges.link, first))
         edges.rate[first] = np.bincount(which, edges.rate)
-        edges = edges[np.sort(first)]
+        edges = edges.only(np.sort(first))
     for found, noun, fate in (
         (repeats[repeats >= 0], "repeated edge", "Added up"),
         (np.flatnonzero(loops), "self-loop", "Left out"),
@@ -137,15 +133,14 @@ def _merged(edges: _Edges, links: Links, listeners: dict[str, float]) -> _Edges:
 
 
 def _reachable(name: str, edges: _Edges, links: Links, options: Options) -> _Edges:
-    names = list(links.nodes)
-    reached = reached_from_source(edges.named(names))
+    names, reached = edges.names, edges.reached
     if not (lost := [names[node] for node in np.flatnonzero(~reached)]):
         return edges
     if options.drop_unreachable:
         links.notes.append(
             f"Left out, since the source does not reach them: {counted(lost, 'node')}."
         )
-        return edges[reached[edges.copier] & reached[edges.copied]]
+        return edges.only(reached[edges.copier] & reached[edges.copied])
     if links.nodes[SOURCE] in edges.copier:
         return edges  # the network has a better message for that
     node = links.nodes[lost[0]]

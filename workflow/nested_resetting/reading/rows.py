@@ -1,5 +1,8 @@
 """From the rows of an edge list to arrays, in little more memory than those take."""
 
+import io
+import re
+import warnings
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -15,6 +18,7 @@ from nested_resetting.reading.spreadsheet import MARKS, Sheet, rows_in
 
 # A column of this name makes a row go both ways, if it has one of these words.
 _BOTH_WAYS = {"type": ("undirected", "mutual"), "directed": ("false", "no", "0")}
+_LEADING_ZERO = re.compile(r"0(?<![0-9.]0)[0-9]")  # 007 is another name than 7
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ class Collector:
         places = {top.place(name): words for name, words in _BOTH_WAYS.items()}
         self._kinds = {place: words for place, words in places.items() if place is not None}
         rates = [] if layout.rate is None else top.text(layout.rate)
-        self._has_points = decimal_mark(rates, top.delimiter) == "."
+        self._has_points = not rates or decimal_mark(rates, top.delimiter) == "."
 
     def add_rows(self, sheet: Sheet) -> None:
         """Row by row, so that a fault is named with its line."""
@@ -52,6 +56,9 @@ class Collector:
 
     def add_text(self, text: str, first_line: int) -> None:
         """All at once if its rows are plain and alike, and otherwise as the top was read."""
+        with suppress(ValueError):
+            self._add_numbers(text, first_line)
+            return
         with suppress(ValueError):
             self._add_columns(self._columns(text), first_line)
             return
@@ -73,6 +80,22 @@ class Collector:
             notes=self._notes,
             copying=self._layout.copying,
         )
+
+    def _add_numbers(self, text: str, first_line: int) -> None:
+        """Most large files have nothing but numbers, and call their nodes by whole ones."""
+        gap, ends, rate = self._top.delimiter, self._layout.ends, self._layout.rate
+        is_plain = re.fullmatch(f"[0-9.\n\t{gap}]*", text) and not _LEADING_ZERO.search(text)
+        if not (is_plain and text.strip() and self._has_points) or self._kinds:
+            raise ValueError
+        types = ",".join("i8" if k in ends else "f8" for k in range(len(self._top.header)))
+        with warnings.catch_warnings(action="error"):  # before 2.3, NumPy only warns of a node 1.5
+            table = np.loadtxt(io.StringIO(text), types, delimiter=gap.strip(" ") or None, ndmin=1)
+        if len(table) != text.removesuffix("\n").count("\n") + 1:
+            raise ValueError
+        values = np.column_stack([table[f"f{place}"] for place in ends]).ravel()
+        weights = None if rate is None else table[f"f{rate}"].copy()
+        numbers = self._numbers.of_integers(values)
+        self._add(first_line + np.arange(len(table)), numbers, weights, {})
 
     def _columns(self, text: str) -> list[list[str]]:
         """While the cells are split, a zero, which no text holds, marks the end of each line."""

@@ -19,6 +19,7 @@ from nested_resetting.reading.rows import Collector, Layout
 from nested_resetting.reading.spreadsheet import Sheet, bare_sheet, sheet_with
 
 _CHUNK = 2**21  # characters
+_BARE_NUMBERS = re.compile(r"[0-9.,\s]*")
 _UNDIRECTED = re.compile(r"[#%]+\s*(sym|undirected)\b", re.IGNORECASE)
 _KONECT = re.compile(r"%\s*(a?sym|bip)\b")  # its first line fixes the roles of the columns
 
@@ -43,14 +44,20 @@ def links_in_sheet(
 
 
 def _chunks(text: str) -> Iterator[str]:
-    """Whole lines. There is at least one chunk."""
-    start = 0
+    """Whole lines. There is at least one chunk.
+
+    The first is read row by row, which is slow. So it is short in a large file that goes on in
+    bare numbers, since those tell nothing more about headers and comments.
+    """
+    start, size = 0, _CHUNK // 16
+    if len(text) <= _CHUNK or not _BARE_NUMBERS.fullmatch(text, size, _CHUNK):
+        size = _CHUNK
     while True:
-        end = text.find("\n", start + _CHUNK) + 1 or len(text)
+        end = text.find("\n", start + size) + 1 or len(text)
         yield text[start:end]
         if end == len(text):
             return
-        start = end
+        start, size = end, _CHUNK
 
 
 def _sheet(name: str, text: str, options: Options) -> Sheet:
