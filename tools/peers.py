@@ -1,7 +1,7 @@
-"""msprime, as an outside check and a peer of `sample`.
+"""msprime, as an outside check and a peer of `sample`, and igraph, as a writer of networks.
 
-It is under the GPL and no user needs it, so it is in no lock. The slow tests and the benchmarks
-install it on first use, into a folder of its own.
+Both are under the GPL and no user needs them, so they are in no lock. The slow tests and the
+benchmarks install each on first use, into a folder of its own.
 """
 
 import subprocess
@@ -20,21 +20,29 @@ from nested_resetting.model import Model
 from nested_resetting.validation import Floats
 
 ROOT = Path(__file__).resolve().parents[1]
-_FOLDER = ROOT / f".venv-peers-{sys.version_info.minor}"
+
+
+def msprime() -> Any:
+    return _installed("msprime", ">=1.3,<2")
+
+
+def igraph() -> Any:
+    return _installed("igraph", ">=0.11,<2")
 
 
 @cache
-def msprime() -> Any:
-    if not _FOLDER.exists():
+def _installed(name: str, versions: str) -> Any:
+    folder = ROOT / f".venv-{name}-{sys.version_info.minor}"
+    if not folder.exists():
         with TemporaryDirectory(dir=ROOT, prefix=".venv-") as scratch:
             command = [sys.executable, "-m", "uv", "pip", "install", "--quiet"]
             command += ["--target", f"{scratch}/all", "--python", sys.executable]
-            command += ["-c", "requirements.lock", "msprime>=1.3,<2"]
+            command += ["-c", "requirements.lock", name + versions]
             subprocess.run(command, cwd=ROOT, check=True)
             with suppress(OSError):  # another process was quicker
-                Path(scratch, "all").rename(_FOLDER)
-    sys.path.append(str(_FOLDER))
-    return import_module("msprime")
+                Path(scratch, "all").rename(folder)
+    sys.path.append(str(folder))
+    return import_module(name)
 
 
 def ancestries(model: Model, trees: int, seed: int) -> Iterator[Any]:

@@ -36,7 +36,7 @@ def read(tmp_path):
             network = Network.from_file(
                 tmp_path / "data", first, **{"direction": "influences"} | options
             )
-        rates.notes = " ".join(network.notes)
+        rates.notes = " ".join(network.notes[1:])
         return {
             f"{copies}>{node}": rate for node, copies, rate in network.edges if copies != "source"
         }

@@ -29,8 +29,9 @@ def read(tmp_path):
         with warnings.catch_warnings(record=True) as said:
             warnings.simplefilter("always")
             network = Network.from_file(tmp_path / "data", hears_source, **options)
-        assert len(said) == bool(network.notes)
-        assert all(note in str(said[0].message) for note in network.notes)
+        first, *others = network.notes
+        assert first.startswith("Read ") and len(said) == bool(others)
+        assert all(note in str(said[0].message) for note in others)
         return network
 
     return from_file
@@ -81,9 +82,8 @@ def test_direction_is_asked_for_and_followed(read, form):
 def test_data_that_calls_itself_undirected_needs_no_direction(read, form):
     network = read(UNDIRECTED[form])
     assert set(network.edges) == BOTH_WAYS
-    assert bool(network.notes) == (
-        form == "SNAP undirected"
-    )  # which leaves the columns' roles open
+    leaves_roles_open = form == "SNAP undirected"
+    assert len(network.notes) == 1 + leaves_roles_open
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
@@ -139,9 +139,10 @@ def test_what_is_merged_or_left_out_is_reported(read):
 
 def test_weight_chooses_the_rates(read):
     text = "from,to,count\nAnn,Bo,4\n"
-    assert "weight can name one of ['count']" in read(text, direction="both").notes[0]
+    assert "weight can name one of ['count']" in read(text, direction="both").notes[1]
     assert read(text, direction="both", weight="Count").edges[0] == ("Ann", "Bo", 4)
     assert read("Ann Bo 4\n", direction="both", weight=None).edges[0] == ("Ann", "Bo", 1)
+    assert read(text, direction="both", weight="none").edges[0] == ("Ann", "Bo", 1)
     assert read("Ann Bo {'weight': 4, 'x': 1}\n", direction="both").edges[0] == ("Ann", "Bo", 4)
 
 

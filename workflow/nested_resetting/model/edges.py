@@ -99,7 +99,7 @@ class Numbering(dict[Any, int]):
         self._of_value[fresh] = [known.setdefault(str(k), len(known)) for k in fresh.tolist()]
         if len(known) > MAX_NODES + 1:  # the source may be among them
             raise InputError(f"the limit is {MAX_NODES:,} nodes")
-        return self._of_value[values]
+        return self._of_value[values].astype(np.int64)
 
 
 def clean_name(name: object) -> str:

@@ -134,7 +134,7 @@ def _merged(edges: _Edges, links: Links, listeners: dict[str, float]) -> _Edges:
 
 def _reachable(name: str, edges: _Edges, links: Links, options: Options) -> _Edges:
     names, reached = edges.names, edges.reached
-    if not (lost := [names[node] for node in np.flatnonzero(~reached)]):
+    if not (lost := [names[node] for node in np.flatnonzero(~reached).tolist()]):
         return edges
     if options.drop_unreachable:
         links.notes.append(
@@ -145,9 +145,8 @@ def _reachable(name: str, edges: _Edges, links: Links, options: Options) -> _Edg
         return edges  # the network has a better message for that
     node = links.nodes[lost[0]]
     own = edges.link[(edges.copier == node) | (edges.copied == node)]
-    hint = (
-        suggestion(lost[-1], (names[k] for k in np.flatnonzero(reached))) if links.copying else ""
-    )
+    others = (names[k] for k in np.flatnonzero(reached).tolist())
+    hint = suggestion(lost[-1], others) if links.copying else ""
     raise InputError(
         f"{links.where(own[0]) if len(own) else name}: {counted(lost, 'node')} cannot reach "
         f"the source{hint}, so there is no steady state; drop_unreachable leaves them out"

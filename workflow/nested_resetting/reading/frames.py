@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from nested_resetting.errors import InputError
-from nested_resetting.reading.columns import named_ends
+from nested_resetting.reading.columns import are_guessed
 from nested_resetting.reading.formats.edge_list import links_in_sheet
-from nested_resetting.reading.graphs import check_size, links_of_networkx
-from nested_resetting.reading.links import Links
+from nested_resetting.reading.formats.matrix_table import links_in_table, margins_of
+from nested_resetting.reading.graphs import links_of_networkx
+from nested_resetting.reading.links import Links, check_size
 from nested_resetting.reading.matrices import links_of_labelled, links_of_matrix
 from nested_resetting.reading.options import Options
 from nested_resetting.reading.spreadsheet import Row, Sheet
@@ -22,7 +23,7 @@ def links_of(graph: Any, options: Options) -> Links:
     if options.columns:
         raise InputError("columns is for a table of edges, and this is a graph or a matrix")
     if hasattr(graph, "is_multigraph"):
-        return links_of_networkx("the graph", graph, options)
+        return links_of_networkx("the graph", "a NetworkX graph", graph, options)
     return links_of_matrix("the matrix", graph, None, options)
 
 
@@ -30,12 +31,16 @@ def _of_frame(frame: Any, options: Options) -> Links:
     sheet = Sheet(_NAME, ",", list(map(_cell, frame.columns)), [])
     if len(set(sheet.header)) < len(sheet.header):
         raise InputError(f"{_NAME}: its columns repeat a name")
-    if not (options.columns or named_ends(sheet)) and _is_matrix(frame, sheet.header):
+    if are_guessed(sheet, options) and _is_matrix(frame, sheet.header):
         rows = list(map(_cell, frame.index))
         return links_of_labelled(_NAME, np.asarray(frame, float), rows, sheet.header, options)
     check_size(_NAME, len(frame))
     cells = zip(*(map(_cell, frame[column]) for column in frame.columns), strict=True)
     sheet.rows = [Row(line, list(row)) for line, row in enumerate(cells, 1)]
+    if are_guessed(sheet, options) and len(frame) <= len(sheet.header):
+        table = Sheet(_NAME, ",", [], [Row(0, sheet.header), *sheet.rows])
+        if (margins := margins_of(table)) and margins.header:
+            return links_in_table(table, margins, [table.rows], options)
     return links_in_sheet(sheet, options)
 
 

@@ -1,27 +1,31 @@
 """Links from a NetworkX graph, whether the user made it or a file's reader did."""
 
+import math
 from collections import Counter
 from typing import Any
 
 import numpy as np
 
 from nested_resetting.errors import InputError, shown
-from nested_resetting.model.edges import MAX_LINKS
-from nested_resetting.reading.links import Links, as_name, counted
+from nested_resetting.reading.links import UNWEIGHTED, Links, as_name, check_size, counted
 from nested_resetting.reading.options import Options
 
 UNDIRECTED = "\0undirected"  # an attribute that marks such edges in a directed graph
-_UNWEIGHTED = {"id", "label", "key", "directed", UNDIRECTED}
+_NO_RATES = {"id", "label", "key", "directed", UNDIRECTED}
 
 
-def links_of_networkx(name: str, graph: Any, options: Options) -> Links:
+class Changing(tuple[Any, ...]):
+    """The values that an attribute takes at different times."""
+
+
+def links_of_networkx(name: str, form: str, graph: Any, options: Options) -> Links:
     check_size(name, graph.number_of_edges())
     notes: list[str] = []
     names, edges = _names(graph, notes), list(graph.edges(data=True))
     ends = [(names[a], names[b]) for a, b, _ in edges]
     defaults = graph.graph.get("edge_default", {})
     keys = dict.fromkeys(key for *_, data in [*edges, (defaults,)] for key in data)
-    hidden = _UNWEIGHTED if options.weight == "auto" else ()
+    hidden = _NO_RATES if options.weight == "auto" else ()
     key = options.chosen_weight([k for k in keys if isinstance(k, str) and k not in hidden], notes)
     weights = [data.get(key, defaults.get(key)) for _, _, data in edges]
     if key and (
@@ -43,6 +47,8 @@ def links_of_networkx(name: str, graph: Any, options: Options) -> Links:
         undirected=np.array(both_ways, bool),
         where=where,
         notes=notes,
+        form=form,
+        roles=f"with the rates in {shown(key)}" if key else UNWEIGHTED,
         aliases={as_name(node): text for node, text in names.items()},
     )
 
@@ -54,7 +60,7 @@ def _names(graph: Any, notes: list[str]) -> dict[Any, str]:
         given = {
             str(key).casefold(): value
             for key, value in data.items()
-            if value is not None and str(value).strip()
+            if str(key).casefold() in ("name", "label") and _is_given(value)
         }
         names[node] = as_name(given.get("name", given.get("label", node)))
     if shared := {name for name, count in Counter(names.values()).items() if count > 1}:
@@ -62,7 +68,17 @@ def _names(graph: Any, notes: list[str]) -> dict[Any, str]:
     return {node: f"{name} ({node!r})" if name in shared else name for node, name in names.items()}
 
 
+def _is_given(value: Any) -> bool:
+    is_nan = isinstance(value, float) and math.isnan(value)
+    return not (value is None or is_nan) and bool(str(value).strip())
+
+
 def _number(weight: Any, where: Any) -> float:
+    if isinstance(weight, Changing):
+        raise InputError(
+            f"{where()}: its weight changes in time, with the values {shown(list(weight))}, but a "
+            "rate is constant; save the graph at one time, or give weight none for the rate 1"
+        )
     try:
         return 1.0 if weight is None else float(weight)
     except (TypeError, ValueError, OverflowError):
@@ -70,8 +86,3 @@ def _number(weight: Any, where: Any) -> float:
             f"{where()}: the rate must be a number, got {shown(weight)}; "
             "weight names another attribute, or none"
         ) from None
-
-
-def check_size(name: str, links: int) -> None:
-    if links > MAX_LINKS:
-        raise InputError(f"{name}: the limit is {MAX_LINKS:,} edges, got {links:,}")

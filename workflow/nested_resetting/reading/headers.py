@@ -2,11 +2,19 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.reading.links import counted
 from nested_resetting.reading.numbers import is_number
-from nested_resetting.reading.spreadsheet import MARKS, Row, Sheet
+from nested_resetting.reading.spreadsheet import (
+    MARKS,
+    MOST_COMPARED,
+    Row,
+    Sheet,
+    positions,
+    rows_in,
+)
 
 
 def find_header(
@@ -20,13 +28,16 @@ def find_header(
     rows = [row for row in sheet.rows if not row.marked] or sheet.rows
     if not rows:
         raise InputError(f"{sheet.name}: a network needs at least one edge, got none")
+    if len(rows) > 2 and not any(map(rows[0].cell, places)) and all(map(rows[1].cell, places)):
+        notes.append(f"Row {rows[0].line} was taken for a title: {shown(rows[0].cells)}.")
+        sheet.rows.remove(rows.pop(0))
     first, rest = rows[0], rows[1:]
     ends = [first.cell(place) for place in places]
     below = {cell for row in rest for cell in row.cells[: max(places) + 2]}.union(listeners)
     unlike = (
         is_number(cell) != is_number(rest[0].cell(k))
         and len({is_number(r.cell(k)) for r in rest}) == 1
-        for k, cell in enumerate(first.cells)
+        for k, cell in enumerate(first.cells[:MOST_COMPARED])
     )
     numbers = all(map(is_number, ends))
     strange = below.isdisjoint(ends)
@@ -39,10 +50,11 @@ def find_header(
         notes.append(f"Row {first.line} was taken for a header: {shown(first.cells)}.")
         return
     width = max(len(row.cells) for row in rows)
-    sheet.header = [str(k + 1) for k in range(width)]
+    sheet.header = positions(width)
     if (
         width > 2
         and places == [0, 1]
+        and len({len(row.cells) for row in rows}) < 3
         and [row.cells[0] for row in rows] == list(map(str, range(len(rows))))
     ):
         if width > 3 or not is_number(first.cell(2)):
@@ -50,6 +62,19 @@ def find_header(
             notes.append("The first column counts the rows, and was taken for an index.")
         elif all(row.cell(2).isdigit() for row in rows):
             notes.append("The first column was taken for nodes; if it is an index, add a header.")
+
+
+def continued(
+    top: Sheet, text: str, line: int, places: list[int], known: Collection[str], notes: list[str]
+) -> Sheet:
+    """The rows of a later part of a table, which begins at that line, without its comments."""
+    rows = list(rows_in(top.name, text, top.delimiter, line))
+    if top.header == positions(len(top.header)):
+        rows = list(map(_without_dictionary, rows))
+    sheet = replace(top, rows=rows, above=[])
+    drop_comments(sheet, places, known, notes)
+    sheet.check_width()
+    return sheet
 
 
 def _without_dictionary(row: Row) -> Row:
@@ -63,7 +88,7 @@ def _without_dictionary(row: Row) -> Row:
 
 
 def drop_comments(
-    sheet: Sheet, places: list[int], listeners: Collection[str], notes: list[str]
+    sheet: Sheet, places: list[int], known: Collection[str], notes: list[str]
 ) -> None:
     """A row that begins like a comment is an edge if its first cell is known to be a name."""
     marked = [row for row in sheet.rows if row.marked]
@@ -71,7 +96,8 @@ def drop_comments(
     shaped = [row for row in marked if len(row.cells) <= width and all(map(row.cell, places))]
     if not marked:
         return
-    names, kept = set(listeners), set()
+    names: set[str] = set()
+    kept: set[int] = set()
     fresh = [row for row in sheet.rows if not row.marked]
     fresh += [
         row
@@ -80,10 +106,14 @@ def drop_comments(
             row.cell(place)[1:2].strip() and row.cell(place).startswith(MARKS) for place in places
         )
     ]
+    waiting: dict[str, list[Row]] = {}
+    for row in shaped:
+        (fresh if row.cells[0] in known else waiting.setdefault(row.cells[0], [])).append(row)
     while fresh:
-        kept |= {row.line for row in fresh}
-        names |= {row.cell(place) for row in fresh for place in places}
-        fresh = [row for row in shaped if row.line not in kept and row.cells[0] in names]
+        kept.add((row := fresh.pop()).line)
+        for name in map(row.cell, places):
+            names.add(name)
+            fresh += waiting.pop(name, [])
     sheet.rows = [row for row in sheet.rows if row.line in kept]
     if edges := [row.line for row in shaped if row.line in kept]:
         notes.append(
@@ -91,7 +121,7 @@ def drop_comments(
             "since their names occur elsewhere."
         )
     if comments := [
-        row.line for row in shaped if row.line not in kept and _like_edge(row, places, names)
+        row.line for row in shaped if row.line not in kept and _like_edge(row, places, names, known)
     ]:
         notes.append(
             f"Left out as comments: {counted(comments, 'row')}. "
@@ -99,8 +129,9 @@ def drop_comments(
         )
 
 
-def _like_edge(row: Row, places: list[int], names: set[str]) -> bool:
+def _like_edge(row: Row, places: list[int], *names: Collection[str]) -> bool:
     return row.cells[0] not in MARKS and any(
-        row.cell(k) in names or (k == places[1] and len(row.cells) > 2 and is_number(row.cells[-1]))
+        any(row.cell(k) in each for each in names)
+        or (k == places[1] and len(row.cells) > 2 and is_number(row.cells[-1]))
         for k in places
     )

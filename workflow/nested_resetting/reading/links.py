@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nested_resetting.errors import plural, shown
-from nested_resetting.model.edges import clean_name
+from nested_resetting.errors import InputError, plural, shown
+from nested_resetting.model.edges import MAX_LINKS, SOURCE, clean_name
 from nested_resetting.validation import Floats, Integers
+
+UNWEIGHTED = "with every rate 1"
 
 
 @dataclass
@@ -23,8 +25,15 @@ class Links:
     undirected: NDArray[np.bool_]
     where: Callable[[int], str]  # how a message finds link k
     notes: list[str]
+    form: str  # the format, as in "GML"
+    roles: str  # where the ends and the rates stood, as in "with the rates in 'weight'"
     aliases: Mapping[Hashable, str] = field(default_factory=dict)  # ids of nodes that have names
     copying: bool = False  # the header says that the first end copies the second
+
+    def summary(self) -> str:
+        """What was read, before anything is merged or left out."""
+        nodes = plural(len(self.nodes) - (SOURCE in self.nodes), "node")
+        return f"Read {nodes} and {plural(len(self.ends), 'edge')} from {self.form}, {self.roles}."
 
     def names_of(self, links: Iterable[int]) -> list[tuple[str, str]]:
         names = list(self.nodes)
@@ -41,6 +50,11 @@ def as_name(node: Any) -> str:
     if node is None or (isinstance(node, float) and math.isnan(node)):
         node = ""
     return clean_name(str(int(node) if isinstance(node, float) and node.is_integer() else node))
+
+
+def check_size(name: str, links: int) -> None:
+    if links > MAX_LINKS:
+        raise InputError(f"{name}: the limit is {MAX_LINKS:,} edges, and it has more")
 
 
 def counted(items: Sequence[Any], noun: str, count: int | None = None) -> str:

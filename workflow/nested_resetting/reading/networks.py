@@ -16,7 +16,7 @@ from nested_resetting.reading.frames import links_of
 from nested_resetting.reading.links import Links
 from nested_resetting.reading.options import Options
 from nested_resetting.reading.spreadsheet import sheet_with
-from nested_resetting.reading.text import read_text
+from nested_resetting.reading.text import TextFile
 from nested_resetting.validation import positive
 
 __all__ = ["Options", "read_file", "read_graph"]
@@ -28,7 +28,7 @@ def read_file(path: Any, options: Options, *physics: Any) -> Network:
         raise InputError(
             f"expected a file's name, got {shown(path)}; Network.from_graph takes graphs"
         )
-    return _built(str(path), links_in_file(str(path), read_text(path), options), options, *physics)
+    return _built(str(path), links_in_file(TextFile(path), options), options, *physics)
 
 
 def read_graph(graph: Any, options: Options, *physics: Any) -> Network:
@@ -40,6 +40,8 @@ def read_graph(graph: Any, options: Options, *physics: Any) -> Network:
 def _built(
     name: str, links: Links, options: Options, diffusion: Any, source: Source, copy_noise: float
 ) -> Network:
+    """The first note says what was read. Only the others are worth a warning."""
+    summary = links.summary()
     edges, place_of = copying_edges(name, links, options)
     given = name
     if isinstance(diffusion, str | PathLike):
@@ -49,18 +51,19 @@ def _built(
         named = {links.name_of(node): value for node, value in diffusion.items()}
         diffusion = {node: value for node, value in named.items() if node not in dropped}
     try:
-        network = Network(edges, diffusion, source, copy_noise, notes=links.notes)
+        network = Network(edges, diffusion, source, copy_noise, notes=[summary, *links.notes])
     except EdgeError as error:
         raise InputError(f"{place_of(error.position)}: {error.cause}") from None
     except InputError as error:
         raise InputError(f"{given}: {error}") from None
-    if network.notes:
-        warnings.warn(f"{name}: {' '.join(network.notes)}", stacklevel=4)
+    if links.notes:
+        warnings.warn(f"{name}: {' '.join(links.notes)}", stacklevel=4)
     return network
 
 
 def _read_diffusion(path: str | PathLike[str], links: Links) -> dict[str, float]:
-    if not (sheet := sheet_with(str(path), read_text(path), ("node", "diffusion"))):
+    text = "".join(TextFile(path).pieces())  # which refuses an endless row
+    if not (sheet := sheet_with(str(path), text, ("node", "diffusion"))):
         raise InputError(f"{path}: expected a header with the columns node, diffusion")
     sheet.rows = [row for row in sheet.rows if not row.marked or row.cells[0] in links.nodes]
     sheet.check_width()

@@ -1,21 +1,29 @@
 """Numbers as spreadsheets write them, with either decimal mark and with grouped digits."""
 
 import re
+from collections.abc import Iterable
 
 from nested_resetting.errors import InputError, shown
 
-_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_PLAIN = re.compile(r"[+-]?(\d++[.,]?\d*+|[.,]\d++)([eE][+-]?\d++)?")
 _GROUPED = re.compile(  # 1 250 000,5
     r"[+-]?[1-9]\d{0,2}(?P<gap>[.,\s'\u2019])\d{3}((?P=gap)\d{3})*((?!(?P=gap))[.,]\d+)?"
 )
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")  # 1,250: five quarters, or 1250?
+_ZERO = re.compile(r"[+-]?(0++[.,]?0*+|[.,]0++)([eE][+-]?\d++)?")
+TRUTHS = {"true": "1", "yes": "1", "false": "0", "no": "0"}  # as the rate of a tie
+BLANKS = frozenset({"", "-", "NA"})  # where a table has no edge
 
 
 def is_number(cell: str) -> bool:
     return bool(_PLAIN.fullmatch(cell) or _GROUPED.fullmatch(cell))
 
 
-def decimal_mark(cells: list[str], delimiter: str) -> str | None:
+def is_zero(cell: str) -> bool:
+    return bool(_ZERO.fullmatch(cell))
+
+
+def decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
     """The mark that the column's clear cases agree on; failing any, what the format implies."""
     clear = [cell for cell in set(cells) if _PLAIN.fullmatch(cell) and not _EITHER.fullmatch(cell)]
     marks = {mark for mark in ".," if any(mark in cell for cell in clear)}

@@ -29,7 +29,9 @@ class Options:
 
     def __post_init__(self) -> None:
         self.hears_source = _plain_listeners(self.hears_source)
-        self.columns = _two_columns(self.columns)
+        self.columns = _plain_columns(self.columns)
+        if isinstance(self.weight, str) and self.weight.strip().casefold() == "none":
+            self.weight = None
         self.normalise = flag("normalise", self.normalise)
         self.drop_unreachable = flag("drop_unreachable", self.drop_unreachable)
         if self.direction is not None:
@@ -50,6 +52,13 @@ class Options:
         return {
             name(node): positive(f"hears_source of {shown(node)}", rates[node]) for node in rates
         }
+
+    def refuse_weight(self, name: str, form: str) -> None:
+        """For a format in which the rates, if there are any, have a fixed place."""
+        if self.weight not in ("auto", None):
+            raise InputError(
+                f"{name}: {form} has nothing for weight to name, got {shown(self.weight)}"
+            )
 
     def chosen_weight(self, available: Sequence[str], notes: list[str]) -> str | None:
         """The column or attribute with the rate, among those that are not the ends of an edge."""
@@ -106,14 +115,13 @@ def _of_series(series: Any) -> Any:
     )
 
 
-def _two_columns(given: Any) -> tuple[str | int, str | int] | None:
+def _plain_columns(given: Any) -> tuple[str | int, ...] | None:
     if given is None:
         return None
     ordered = isinstance(given, Iterable) and not isinstance(given, str | bytes | Set | Mapping)
     columns = list(given) if ordered else []
-    if len(columns) != 2 or not all(isinstance(each, str | Integral) for each in columns):
+    if len(columns) < 2 or not all(isinstance(each, str | Integral) for each in columns):
         raise InputError(
             f"columns must be two names or positions, as in (2, 3), got {shown(given)}"
         )
-    first, second = (each if isinstance(each, str) else int(each) for each in columns)
-    return first, second
+    return tuple(each if isinstance(each, str) else int(each) for each in columns)

@@ -4,17 +4,17 @@ import io
 import re
 import warnings
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from nested_resetting.errors import InputError
 from nested_resetting.model.edges import Numbering
-from nested_resetting.reading.headers import drop_comments
+from nested_resetting.reading.headers import continued
 from nested_resetting.reading.links import Links
-from nested_resetting.reading.numbers import decimal_mark
+from nested_resetting.reading.numbers import BLANKS, TRUTHS, decimal_mark
 from nested_resetting.reading.options import Options
-from nested_resetting.reading.spreadsheet import MARKS, Sheet, rows_in
+from nested_resetting.reading.spreadsheet import MARKS, Row, Sheet
 
 # A column of this name makes a row go both ways, if it has one of these words.
 _BOTH_WAYS = {"type": ("undirected", "mutual"), "directed": ("false", "no", "0")}
@@ -35,7 +35,7 @@ class Collector:
     def __init__(self, top: Sheet, layout: Layout, options: Options, notes: list[str]) -> None:
         self._top, self._layout, self._notes = top, layout, notes
         self._advice = "" if options.strict else "; weight names another column, or none"
-        self._numbers = Numbering()
+        self._is_strict, self._numbers = options.strict, Numbering()
         self._parts: list[tuple[np.ndarray, ...]] = []  # lines, ends, weights and undirected
         places = {top.place(name): words for name, words in _BOTH_WAYS.items()}
         self._kinds = {place: words for place, words in places.items() if place is not None}
@@ -50,6 +50,9 @@ class Collector:
                 ends += [self._numbers[row.cell(place)] for place in self._layout.ends]
             except InputError as error:
                 raise sheet.fault(row, str(error)) from None
+        if rate is not None and not self._is_strict:
+            for row in sheet.rows:
+                self._spell_rate(row, rate)
         weights = None if rate is None else sheet.numbers(rate, "rate", self._advice)
         kinds = {place: sheet.text(place) for place in self._kinds}
         self._add(np.array([row.line for row in sheet.rows], np.int64), ends, weights, kinds)
@@ -62,15 +65,14 @@ class Collector:
         with suppress(ValueError):
             self._add_columns(self._columns(text), first_line)
             return
-        rows = list(rows_in(self._top.name, text, self._top.delimiter, first_line))
-        sheet = replace(self._top, rows=rows, above=[])
-        drop_comments(sheet, self._layout.ends, self._numbers, self._notes)
-        sheet.check_width()
-        self.add_rows(sheet)
+        ends, known = self._layout.ends, self._numbers.of_name
+        self.add_rows(continued(self._top, text, first_line, ends, known, self._notes))
 
     def links(self) -> Links:
         lines, ends, weights, undirected = map(np.concatenate, zip(*self._parts, strict=True))
-        name = self._top.name
+        top, rate = self._top, self._layout.rate
+        name, (first, second) = top.name, map(top.title, self._layout.ends)
+        rates = "every rate 1" if rate is None else f"the rates in {top.title(rate)}"
         return Links(
             nodes=self._numbers.of_name,
             ends=ends,
@@ -78,8 +80,18 @@ class Collector:
             undirected=undirected,
             where=lambda k: f"{name}, row {lines[k]}",
             notes=self._notes,
+            form="an edge list",
+            roles=f"with the ends in {first} and {second}, and {rates}",
             copying=self._layout.copying,
         )
+
+    def _spell_rate(self, row: Row, rate: int) -> None:
+        """In a list of all pairs, a tie may be true or false, and blank from a node to itself."""
+        first, second = map(row.cell, self._layout.ends)
+        if rate < len(row.cells):
+            cell = row.cells[rate]
+            is_idle = first == second and cell in BLANKS
+            row.cells[rate] = "0" if is_idle else TRUTHS.get(cell.casefold(), cell)
 
     def _add_numbers(self, text: str, first_line: int) -> None:
         """Most large files have nothing but numbers, and call their nodes by whole ones."""

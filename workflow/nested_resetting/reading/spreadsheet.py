@@ -2,16 +2,19 @@
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import NamedTuple
 
-from nested_resetting.errors import InputError
+from nested_resetting.errors import InputError, shown
 from nested_resetting.reading.numbers import decimal_mark, is_number, number
+from nested_resetting.reading.text import TOP
 
 DELIMITERS = "\t;|, "
 HEADER_WITHIN = 100  # rows
+MAX_COLUMNS = 100_000
+MOST_COMPARED = 30  # columns whose content may speak for or against a guess
 MARKS = ("#", "%", "//")
 
 
@@ -37,8 +40,22 @@ class Sheet:
     def fault(self, row: Row, cause: str) -> InputError:
         return InputError(f"{self.name}, row {row.line}: {cause}")
 
+    def refusal(self, cause: str) -> InputError:
+        """For a doubt about the whole table. It shows the first rows."""
+        first = [row.cells for row in self.rows[:3]]
+        if self.header != positions(len(self.header)):
+            first.insert(0, self.header)
+        rows = ", ".join(shown(self.delimiter.replace("\t", " ").join(cells)) for cells in first)
+        return InputError(f"{self.name}: {cause}. Its first rows are {rows}")
+
+    def title(self, place: int) -> str:
+        """How a message calls a column, as in "column 2 ('sender')"."""
+        name = self.header[place] if place < len(self.header) else ""
+        return f"column {place + 1}" + (f" ({shown(name)})" if name.strip("0123456789") else "")
+
     def place(self, column: str) -> int | None:
-        places = [k for k, name in enumerate(self.header) if plain(name) == plain(column)]
+        wanted = plain(column)
+        places = [k for k, name in enumerate(self.header) if plain(name) == wanted]
         if len(places) > 1:
             raise InputError(f"{self.name}: the column {column!r} is repeated")
         return places[0] if places else None
@@ -73,6 +90,11 @@ class Sheet:
         return numbered and not split and all(len(row.cells) == width + 1 for row in self.rows)
 
 
+def positions(width: int) -> list[str]:
+    """What stands in for the header of a table that has none."""
+    return [str(k + 1) for k in range(width)]
+
+
 def plain(name: str) -> str:
     """A column's name, whatever its letter case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", name.casefold())
@@ -82,7 +104,7 @@ def sheet_with(name: str, text: str, *choices: Sequence[str]) -> Sheet | None:
     """If a row near the top has all the columns of one choice. It may even be a comment."""
     for marked in (False, True):
         for delimiter in DELIMITERS:
-            top = list(islice(rows_in(name, text[:100_000], delimiter), HEADER_WITHIN))
+            top = list(islice(rows_in(name, text[:TOP], delimiter), HEADER_WITHIN))
             for k, row in enumerate(top):
                 names = [cell for cell in row.cells if cell not in MARKS or not marked]
                 found = set(map(plain, names))
@@ -113,7 +135,7 @@ def _fits(names: list[str], below: list[Row]) -> bool:
 
 def _delimiter(name: str, text: str) -> str:
     def top(delimiter: str) -> list[Row]:
-        rows = list(islice(rows_in(name, text[:100_000], delimiter), 2 * HEADER_WITHIN))
+        rows = list(islice(rows_in(name, text[:TOP], delimiter), 2 * HEADER_WITHIN))
         return [row for row in rows if not row.marked] or rows
 
     def spaced(row: Row) -> bool:
@@ -131,9 +153,10 @@ def _delimiter(name: str, text: str) -> str:
 
 def rows_in(name: str, text: str, delimiter: str, first_line: int = 1) -> Iterator[Row]:
     """Empty rows are passed over. A quoted cell may span lines, unless it is in a comment."""
+    each: Iterable[str] = text.split("\n")
     if delimiter == " ":
-        text = re.sub(r"^[ \t]+|[ \t]+$", "", text, flags=re.MULTILINE).replace("\t", " ")
-    lines = enumerate(text.split("\n"), first_line)
+        each = (line.replace("\t", " ").strip(" ") for line in each)
+    lines = enumerate(each, first_line)
     for count, line in lines:
         marked = line.lstrip().startswith(MARKS)
         if '"' not in line:
@@ -146,5 +169,7 @@ def rows_in(name: str, text: str, delimiter: str, first_line: int = 1) -> Iterat
                 )
             except csv.Error as error:
                 raise InputError(f"{name}, row {count}: {error}; is a quote left open?") from None
+        if len(cells) > MAX_COLUMNS and not marked:
+            raise InputError(f"{name}, row {count}: the limit is {MAX_COLUMNS:,} columns")
         if any(cells := [cell.strip() for cell in cells]):
             yield Row(count, cells, marked)

@@ -6,6 +6,7 @@ from nested_resetting.reading.formats import (
     gexf,
     gml,
     graphml,
+    lgl,
     matrix_market,
     matrix_table,
     node_link,
@@ -15,24 +16,24 @@ from nested_resetting.reading.formats import (
 from nested_resetting.reading.formats.unsupported import refuse_known_formats
 from nested_resetting.reading.links import Links
 from nested_resetting.reading.options import Options
+from nested_resetting.reading.text import TextFile
 
 _GRAPH_FILES = (gexf, graphml, pajek, gml, matrix_market, node_link)
-_TABLES = (matrix_table, sif)  # with the option `columns`, they are taken for edge lists
+_TABLES = (lgl, matrix_table, sif)  # with the option `columns`, they are taken for edge lists
 
 
-def links_in_file(name: str, text: str, options: Options) -> Links:
+def links_in_file(file: TextFile, options: Options) -> Links:
     if options.strict:
-        return edge_list.links_in(name, text, options)
-    top = text[:100_000]
+        return edge_list.links_in(file, options)
     for form in _GRAPH_FILES:
-        if form.recognises(name, top):
+        if form.recognises(file):
             if options.columns:
                 raise InputError(
-                    f"{name}: columns is for a table of edges, and this is {form.NAME}"
+                    f"{file.name}: columns is for a table of edges, and this is {form.NAME}"
                 )
-            return form.links_in(name, text, options)
-    refuse_known_formats(name, top)
+            return form.links_in(file, options)
+    refuse_known_formats(file.name, file.top)
     for form in () if options.columns else _TABLES:
-        if form.recognises(name, top):
-            return form.links_in(name, text, options)
-    return edge_list.links_in(name, text, options)
+        if form.recognises(file):
+            return form.links_in(file, options)
+    return edge_list.links_in(file, options)

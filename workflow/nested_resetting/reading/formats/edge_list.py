@@ -1,63 +1,78 @@
 """A table with one edge in each row. Its top tells the layout, and the rest is read in bulk."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from nested_resetting.errors import InputError
 from nested_resetting.reading.columns import (
     ENDS,
     OWN,
-    check_guesses,
+    are_guessed,
     end_places,
     named_ends,
     rate_place,
 )
-from nested_resetting.reading.headers import drop_comments, find_header
+from nested_resetting.reading.guesses import check_guesses
+from nested_resetting.reading.headers import continued, drop_comments, find_header
 from nested_resetting.reading.links import Links
+from nested_resetting.reading.nominations import links_of_nominations, nomination_places
 from nested_resetting.reading.options import Options
 from nested_resetting.reading.rows import Collector, Layout
 from nested_resetting.reading.spreadsheet import Sheet, bare_sheet, sheet_with
+from nested_resetting.reading.text import PIECE, TextFile
 
-_CHUNK = 2**21  # characters
+_CHUNK = PIECE  # characters
 _BARE_NUMBERS = re.compile(r"[0-9.,\s]*")
 _UNDIRECTED = re.compile(r"[#%]+\s*(sym|undirected)\b", re.IGNORECASE)
 _KONECT = re.compile(r"%\s*(a?sym|bip)\b")  # its first line fixes the roles of the columns
 
 
-def links_in(name: str, text: str, options: Options) -> Links:
-    top, *rest = _chunks(text)
-    return links_in_sheet(_sheet(name, top, options), options, rest, top.count("\n") + 1)
+def links_in(file: TextFile, options: Options) -> Links:
+    return links_in_pieces(file.name, file.pieces(_CHUNK), options)
 
 
-def links_in_sheet(
-    sheet: Sheet, options: Options, rest: list[str] | None = None, next_line: int = 0
-) -> Links:
-    """`rest` is any text that follows the sheet, from the line `next_line` on."""
+def links_in_pieces(name: str, pieces: Iterator[str], options: Options) -> Links:
+    """The first piece is read row by row, which is slow.
+
+    So it is cut short in a large file that goes on in bare numbers, since those tell nothing more
+    about headers and comments.
+    """
+    top = next(pieces)
+    end = top.find("\n", _CHUNK // 16) + 1
+    if len(top) > _CHUNK and 0 < end < len(top) and _BARE_NUMBERS.fullmatch(top, end):
+        top, pieces = top[:end], chain([top[end:]], pieces)
+    rest = _with_lines(pieces, top.count("\n") + 1)
+    return links_in_sheet(_sheet(name, top, options), options, rest)
+
+
+def links_in_sheet(sheet: Sheet, options: Options, rest: Iterable[tuple[str, int]] = ()) -> Links:
+    """`rest` is any text that follows the sheet, in pieces with the number of their first line."""
     notes: list[str] = []
-    layout = _layout(sheet, options, notes)
+    remarks = [" ".join(row.cells) for row in (sheet.above + sheet.rows)[:100] if row.marked]
+    ends = _tidied(sheet, options, notes)
+    is_declared = options.strict or any(map(_KONECT.match, remarks))
+    if are_guessed(sheet, options) and not is_declared:
+        ends = nomination_places(sheet) or ends
+    if len(ends) > 2:
+        later = (continued(sheet, text, line, ends[:1], (), notes) for text, line in rest)
+        return links_of_nominations(sheet, later, ends, options, notes)
+    rate = rate_place(sheet, ends, options, notes)
+    if not is_declared:
+        check_guesses(sheet, ends, rate, options, notes)
+    copying = named_ends(sheet) == OWN and ends == [sheet.place(end) for end in OWN]
+    layout = Layout(ends, rate, any(map(_UNDIRECTED.match, remarks)), copying)
     collector = Collector(sheet, layout, options, notes)
     collector.add_rows(sheet)
-    for chunk in rest or []:
-        collector.add_text(chunk, next_line)
-        next_line += chunk.count("\n")
+    for text, line in rest:
+        collector.add_text(text, line)
     return collector.links()
 
 
-def _chunks(text: str) -> Iterator[str]:
-    """Whole lines. There is at least one chunk.
-
-    The first is read row by row, which is slow. So it is short in a large file that goes on in
-    bare numbers, since those tell nothing more about headers and comments.
-    """
-    start, size = 0, _CHUNK // 16
-    if len(text) <= _CHUNK or not _BARE_NUMBERS.fullmatch(text, size, _CHUNK):
-        size = _CHUNK
-    while True:
-        end = text.find("\n", start + size) + 1 or len(text)
-        yield text[start:end]
-        if end == len(text):
-            return
-        start, size = end, _CHUNK
+def _with_lines(pieces: Iterable[str], line: int) -> Iterator[tuple[str, int]]:
+    for piece in pieces:
+        yield piece, line
+        line += piece.count("\n")
 
 
 def _sheet(name: str, text: str, options: Options) -> Sheet:
@@ -75,20 +90,14 @@ def _sheet(name: str, text: str, options: Options) -> Sheet:
     return sheet or sheet_with(name, text, *ENDS) or bare_sheet(name, text)
 
 
-def _layout(sheet: Sheet, options: Options, notes: list[str]) -> Layout:
-    """It also leaves the sheet with only those rows that are edges."""
+def _tidied(sheet: Sheet, options: Options, notes: list[str]) -> list[int]:
+    """It leaves the sheet with only those rows that are edges, and returns the ends' places."""
     listeners = options.listeners()
-    remarks = [" ".join(row.cells) for row in (sheet.above + sheet.rows)[:100] if row.marked]
     if not sheet.header:
         given = [column - 1 for column in options.columns or () if isinstance(column, int)]
-        find_header(sheet, given if len(given) == 2 else [0, 1], listeners, notes)
-    drop_comments(sheet, end_places(sheet, options), listeners, notes)
+        find_header(sheet, given[:2] if len(given) > 1 else [0, 1], listeners, notes)
+    drop_comments(sheet, end_places(sheet, options)[:2], listeners, notes)
     if not sheet.rows:
         raise InputError(f"{sheet.name}: a network needs at least one edge, got none")
     sheet.check_width()
-    ends = end_places(sheet, options)
-    rate = rate_place(sheet, ends, options, notes)
-    if not any(map(_KONECT.match, remarks)):
-        check_guesses(sheet, ends, rate, options, notes)
-    copying = named_ends(sheet) == OWN and ends == [sheet.place(end) for end in OWN]
-    return Layout(ends, rate, any(map(_UNDIRECTED.match, remarks)), copying)
+    return end_places(sheet, options)

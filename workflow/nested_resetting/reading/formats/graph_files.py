@@ -1,85 +1,79 @@
-"""What the formats share whose content becomes a NetworkX graph."""
+"""What the formats share whose content becomes a NetworkX graph.
 
-import re
-import warnings
-from collections.abc import Callable
+NetworkX's own readers are not used. They stop at any attribute whose type or spelling they do not
+know, although only a node's name and an edge's rate matter here.
+"""
+
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from nested_resetting.errors import InputError
+from nested_resetting.model.edges import MAX_NODES
 from nested_resetting.reading.graphs import links_of_networkx
 from nested_resetting.reading.links import Links
 from nested_resetting.reading.options import Options
+from nested_resetting.reading.text import TextFile
 
 MAX_EDGES, _MAX_CHARACTERS = 1_000_000, 100_000_000  # a graph object takes far more than arrays
-MIXED = (
-    "it has both directed and undirected edges; export its edges as CSV with the columns Source, "
-    "Target, Type and Weight, where Type is Directed or Undirected"
-)
+IN_TIME = "The graph changes in time; all edges that it ever has were taken."
+
+Attributes = dict[str, Any]
+
+
+class Malformed(ValueError):
+    """A file breaks the rules of its format."""
 
 
 def parsed(
-    name: str, kind: str, parse: Callable[[str, list[str]], Any], text: str, options: Options
+    file: TextFile, form: str, parse: Callable[[str, list[str]], Any], options: Options
 ) -> Links:
     """`parse` makes the graph, and may add to the notes. Its errors get the file's name."""
     notes: list[str] = []
+    if file.characters > _MAX_CHARACTERS:
+        raise InputError(f"{file.name}: the limit for {form} is 100 MB; save it as an edge list")
+    text = file.whole()
     try:
-        if len(text) > _MAX_CHARACTERS:
-            raise InputError(f"the limit for {kind} is 100 MB; save it as an edge list")
-        with warnings.catch_warnings(action="ignore"):
-            graph = parse(text, notes)
+        graph = parse(text, notes)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    except Exception as error:  # NetworkX meets a broken file with errors of every kind
-        cause = f"{type(error).__name__}: {str(error)[:200]}"
-        raise InputError(f"{name}: cannot be read as {kind} ({cause})") from None
-    links = links_of_networkx(name, graph, options)
+        raise InputError(f"{file.name}: {error}") from None
+    except (ValueError, RecursionError) as error:
+        cause = "it is nested too deeply" if isinstance(error, RecursionError) else str(error)[:200]
+        raise InputError(f"{file.name}: cannot be read as {form} ({cause})") from None
+    links = links_of_networkx(file.name, form, graph, options)
     links.notes += notes
     return links
 
 
-def within_limit(edges: int) -> int:
+def within_limits(nodes: int = 0, edges: int = 0) -> None:
+    if nodes > MAX_NODES:
+        raise InputError(f"the limit is {MAX_NODES:,} nodes, and it has more")
     if edges > MAX_EDGES:
-        raise InputError(f"the limit is {MAX_EDGES:,} edges, got {edges:,}; save an edge list")
-    return edges
+        raise InputError(f"the limit is {MAX_EDGES:,} edges, and it has more; save an edge list")
 
 
-def plain_xml(text: str) -> str:
-    """Without its declaration and comments, and without the ids by which edges could collide."""
-    if "<!ENTITY" in text:
-        raise InputError(
-            "XML that defines entities is refused, since they can expand without limit"
-        )
-    text = re.sub(r"^\s*<\?xml[^>]*>|<!--.*?(-->|\Z)", "", text, flags=re.DOTALL)
-    within_limit(len(edge_tags(text)))
-    if len(re.findall(r"<graph[\s>]", text)) > 1:
-        raise InputError("it holds several graphs, or nested ones; save one alone")
-    return re.sub(r"""(<edge\b[^<>]*?)\sid\s*=\s*("[^"]*"|'[^']*')""", r"\1", text)
+def graph_of(
+    nodes: Iterable[tuple[Any, Attributes]],
+    edges: Iterable[tuple[Any, Any, Attributes]],
+    directed: set[bool],
+) -> Any:
+    """`directed` holds what the edges say about themselves, on which they must agree."""
+    import networkx
 
-
-def edge_tags(text: str) -> list[str]:
-    return re.findall(r"<edge(?:\s[^<>]*)?>", text)
-
-
-def attribute(name: str, tag: str, default: str) -> str:
-    found = re.search(rf"""\s{name}\s*=\s*["']\s*(\w+)""", tag)
-    return found[1] if found else default
-
-
-def graph_tag(text: str) -> str:
-    return "".join(re.findall(r"<graph(?:\s[^<>]*)?>", text)[:1])
-
-
-def with_direction(text: str, of_graph: str, of_edge: str, directed: set[bool]) -> str:
-    """Say once, on the graph, what all edges are. The two names are those of the attributes."""
     if len(directed) > 1:
-        raise InputError(MIXED)
-    for tag, name in (("graph", of_graph), ("edge", of_edge)):
-        text = re.sub(rf"""(<{tag}\b[^<>]*?)\s{name}\s*=\s*["'][^"']*["']""", r"\1", text)
-    kind = "directed" if True in directed else "undirected"
-    return re.sub(r"<graph(?=[\s>])", f'<graph {of_graph}="{kind}"', text, count=1)
-
-
-def with_all_edges(graph: Any, text: str) -> Any:
-    if (read := graph.number_of_edges()) < (edges := len(edge_tags(text))):
-        raise InputError(f"only {read:,} of its {edges:,} edges can be told apart")
+        raise InputError(
+            "it has both directed and undirected edges; export its edges as CSV with the columns "
+            "Source, Target, Type and Weight, where Type is Directed or Undirected"
+        )
+    graph = networkx.MultiDiGraph() if True in directed else networkx.MultiGraph()
+    for node, attributes in nodes:
+        if node is None:
+            raise Malformed("a node has no id")
+        graph.add_node(node)
+        graph.nodes[node].update(attributes)
+    for a, b, attributes in edges:
+        if a is None or b is None:
+            raise Malformed("an edge lacks its source or its target")
+        key = graph.add_edge(a, b)
+        graph.edges[a, b, key].update(attributes)
+    within_limits(nodes=len(graph))
     return graph

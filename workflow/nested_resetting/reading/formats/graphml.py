@@ -1,49 +1,54 @@
-"""GraphML, through NetworkX, with what that would misread put right."""
+"""GraphML. A `key` declares an attribute, and `data` gives its value for a node or an edge."""
 
-import io
 from typing import Any
-from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
-from nested_resetting.reading.formats.graph_files import (
-    attribute,
-    edge_tags,
-    graph_tag,
-    parsed,
-    plain_xml,
-    with_all_edges,
-    with_direction,
-)
+from nested_resetting.errors import InputError
+from nested_resetting.reading.formats.graph_files import Attributes, graph_of, parsed
+from nested_resetting.reading.formats.xml_files import root_and_graph, typed
 from nested_resetting.reading.links import Links
 from nested_resetting.reading.options import Options
+from nested_resetting.reading.text import TextFile
 
 NAME = "GraphML"
 
 
-def recognises(name: str, top: str) -> bool:
-    return top.lstrip().startswith("<") and "<graphml" in top
+def recognises(file: TextFile) -> bool:
+    return file.top.lstrip().startswith("<") and "<graphml" in file.top
 
 
-def links_in(name: str, text: str, options: Options) -> Links:
-    return parsed(name, NAME, _graph, text, options)
+def links_in(file: TextFile, options: Options) -> Links:
+    return parsed(file, NAME, _graph, options)
 
 
 def _graph(text: str, notes: list[str]) -> Any:
-    import networkx
-
-    text = plain_xml(text)
-    usual = "true" if attribute("edgedefault", graph_tag(text), "") == "directed" else "false"
-    directed = {attribute("directed", tag, usual) in ("true", "1") for tag in edge_tags(text)}
-    text = with_direction(text, "edgedefault", "directed", directed)
-    graph = networkx.read_graphml(io.BytesIO(text.encode()), force_multigraph=True)
-    graph.graph["edge_default"] = _edge_defaults(text)
-    return with_all_edges(graph, text)
-
-
-def _edge_defaults(text: str) -> dict[str, str]:
-    """A key is for edges also if it says "all", or nothing. NetworkX drops those defaults."""
-    return {
-        key.get("attr.name", ""): default.text
-        for key in ElementTree.fromstring(text).iterfind("{*}key")
-        for default in key.iterfind("{*}default")
-        if key.get("for", "all") in ("edge", "all") and default.text
+    root, content = root_and_graph(text)
+    if content.find("hyperedge") is not None:
+        raise InputError("it has hyperedges; write each as edges between pairs of nodes")
+    keys = {key.get("id", ""): key for key in root.findall("key")}
+    edges = content.findall("edge")
+    usual = "true" if content.get("edgedefault", "").strip() == "directed" else "false"
+    graph = graph_of(
+        ((node.get("id"), _attributes(node, keys)) for node in content.findall("node")),
+        ((edge.get("source"), edge.get("target"), _attributes(edge, keys)) for edge in edges),
+        {edge.get("directed", usual).strip().lower() in ("true", "1") for edge in edges},
+    )
+    graph.graph["edge_default"] = {
+        key.get("attr.name", name): typed(default, key.get("attr.type"))
+        for name, key in keys.items()
+        if key.get("for", "all") in ("edge", "all") and (default := key.findtext("default"))
     }
+    return graph
+
+
+def _attributes(owner: Element, keys: dict[str, Element]) -> Attributes:
+    """yEd keeps a node's label inside its drawing."""
+    attributes: Attributes = {}
+    for data in owner.findall("data"):
+        name = data.get("key", "")
+        key = keys.get(name, data)
+        if (label := next(data.iter("NodeLabel"), None)) is not None:
+            attributes["label"] = label.text
+        elif data.text and not len(data):
+            attributes[key.get("attr.name", name)] = typed(data.text, key.get("attr.type"))
+    return attributes

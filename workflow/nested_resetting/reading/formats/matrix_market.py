@@ -2,25 +2,30 @@
 
 import io
 import re
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 
 from nested_resetting.errors import InputError
 from nested_resetting.reading.formats import edge_list
 from nested_resetting.reading.links import Links
 from nested_resetting.reading.matrices import links_of_matrix
 from nested_resetting.reading.options import Options
+from nested_resetting.reading.text import TextFile
 
 NAME = "Matrix Market"
 _BANNER = re.compile(r"\s*%+\s*matrixmarket +matrix +(\w+) +(\w+) +([\w-]+)", re.IGNORECASE)
-_SIZE = re.compile(r"^[ \t]*(\d+)[ \t]+(\d+)[ \t]*(\d*)[ \t]*$", re.MULTILINE)
+_SIZE = re.compile(r"^[ \t]*+(\d{1,30})[ \t]++(\d{1,30}+)[ \t]*+(\d{0,30})[ \t]*+$", re.MULTILINE)
 _MOST_IN_ARRAY = 5000  # rows
 
 
-def recognises(name: str, top: str) -> bool:
-    return bool(re.match(r"\s*%+\s*matrixmarket", top, re.IGNORECASE))
+def recognises(file: TextFile) -> bool:
+    return bool(re.match(r"\s*%+\s*matrixmarket", file.top, re.IGNORECASE))
 
 
-def links_in(name: str, text: str, options: Options) -> Links:
+def links_in(file: TextFile, options: Options) -> Links:
+    name, pieces = file.name, file.pieces()
+    text = next(pieces)
     if not ((banner := _BANNER.match(text)) and (size := _SIZE.search(text))):
         raise InputError(f"{name}: cannot be read as {NAME} (its first lines are incomplete)")
     layout, field, symmetry = (word.casefold() for word in banner.groups())
@@ -32,11 +37,15 @@ def links_in(name: str, text: str, options: Options) -> Links:
             "node; list its edges with other names for each kind"
         )
     if layout == "array":
-        return _of_array(name, f"{field} {symmetry}\n{text[size.start() :]}", nodes, options)
+        top = f"%%MatrixMarket matrix array {field} {symmetry}\n{text[size.start() :]}"
+        return _of_array(name, chain([top], pieces, ["\n"]), nodes, options)
     # The entries are an edge list, here with KONECT's first line. Rows keep their line numbers.
     first = "% sym" if symmetry == "symmetric" else "% asym"
     entries = first + "\n" * text.count("\n", 0, size.end()) + text[size.end() :]
-    links = edge_list.links_in(name, entries, replace(options, columns=(1, 2)))
+    links = edge_list.links_in_pieces(
+        name, chain([entries], pieces), replace(options, columns=(1, 2))
+    )
+    links.form = NAME
     known = all(node.isdecimal() and 1 <= int(node) <= nodes for node in links.nodes)
     if not known or str(len(links.ends)) != size[3]:
         raise InputError(
@@ -48,13 +57,16 @@ def links_in(name: str, text: str, options: Options) -> Links:
     return links
 
 
-def _of_array(name: str, text: str, nodes: int, options: Options) -> Links:
+def _of_array(name: str, pieces: Iterable[str], nodes: int, options: Options) -> Links:
     from scipy.io import mmread
 
     if nodes > _MOST_IN_ARRAY:
         raise InputError(f"{name}: the limit for a dense matrix is {_MOST_IN_ARRAY:,} rows")
+    content = io.BytesIO()
+    content.writelines(piece.encode() for piece in pieces)
+    content.seek(0)
     try:
-        matrix = mmread(io.StringIO(f"%%MatrixMarket matrix array {text}\n"))
-    except ValueError as error:
+        matrix = mmread(content)
+    except (ValueError, OverflowError) as error:
         raise InputError(f"{name}: cannot be read as {NAME} ({error})") from None
-    return links_of_matrix(name, matrix, range(1, nodes + 1), options)
+    return replace(links_of_matrix(name, matrix, range(1, nodes + 1), options), form=NAME)

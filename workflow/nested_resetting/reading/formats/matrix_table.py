@@ -1,90 +1,195 @@
-"""An adjacency matrix as a table, with the nodes' names along its top and down its side."""
+"""An adjacency matrix as a table, with the nodes' names along its top, down its side, or both."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from nested_resetting.errors import InputError
 from nested_resetting.reading.columns import ENDS
-from nested_resetting.reading.links import Links
+from nested_resetting.reading.links import Links, check_size
 from nested_resetting.reading.matrices import links_of_labelled
-from nested_resetting.reading.numbers import decimal_mark, is_number, number
+from nested_resetting.reading.numbers import (
+    BLANKS,
+    TRUTHS,
+    decimal_mark,
+    is_number,
+    is_zero,
+    number,
+)
 from nested_resetting.reading.options import Options
-from nested_resetting.reading.spreadsheet import Row, Sheet, bare_sheet, sheet_with
+from nested_resetting.reading.spreadsheet import (
+    HEADER_WITHIN,
+    Row,
+    Sheet,
+    bare_sheet,
+    rows_in,
+    sheet_with,
+)
+from nested_resetting.reading.text import TextFile
 
 NAME = "an adjacency matrix"
-_NO_EDGE = ("", "-", "NA")
+_WIDEST_EDGE_LIST = 8  # A square table of numbers that is wider than this is a matrix.
 
 
-def recognises(name: str, top: str) -> bool:
-    """Rows that begin with a name and go on in numbers, below names that are not an edge list's."""
-    if not top.strip() or sheet_with(name, top, *ENDS):
+@dataclass(frozen=True)
+class Margins:
+    """Where a matrix has the names of its nodes."""
+
+    header: bool
+    side: bool
+
+
+def recognises(file: TextFile) -> bool:
+    if not file.top.strip() or sheet_with(file.name, file.top, *ENDS):
         return False
-    rows = _rows(bare_sheet(name, top))
-    whole = len(top) < 100_000
-    _refuse_without_names(name, rows if whole else rows[:-1], whole)
-    if len(rows) < 3 or len(rows[1].cells) < 3:
-        return False
-    body = rows[1:] if whole else rows[1:-1]
-    labels, columns = [row.cells[0] for row in body], _columns(rows)
-    if _is_spoilt_matrix(body, columns):
-        return True
-    cells = {cell for row in body for cell in row.cells[1:]}.difference(_NO_EDGE)
-    if not all(map(is_number, cells)) or len(set(labels)) < len(labels):
-        return False
-    if set(labels) == set(columns) or (not whole and set(labels) <= set(columns)):
-        return True
-    named = not any(map(is_number, labels + columns))
-    return named and (
-        not rows[0].cells[0] or cells <= {"0", "1"} or bool(set(labels) & set(columns))
-    )
+    return _of_file(file)[1] is not None
 
 
-def links_in(name: str, text: str, options: Options) -> Links:
-    sheet = bare_sheet(name, text)
-    rows = _rows(sheet)
-    columns, body = _columns(rows), rows[1:]
-    mark = decimal_mark([cell for row in body for cell in row.cells[1:]], sheet.delimiter)
-    values = np.zeros((len(body), len(columns)))
-    for row, entries in zip(body, values, strict=True):
-        if len(row.cells) != len(columns) + 1:
-            raise sheet.fault(row, f"expected a name and {len(columns)} numbers")
-        try:
-            entries[:] = [
-                0 if c in _NO_EDGE or c == "0" else number(c, mark) for c in row.cells[1:]
-            ]
-        except InputError as error:
-            raise sheet.fault(row, f"an entry {error}") from None
-    return links_of_labelled(name, values, [row.cells[0] for row in body], columns, options)
+def links_in(file: TextFile, options: Options) -> Links:
+    sheet, margins = _of_file(file)
+    return links_in_table(sheet, margins or Margins(True, True), _parts(file, sheet), options)
 
 
-def _is_spoilt_matrix(body: list[Row], columns: list[str]) -> bool:
-    """It has its names on both sides, and mostly numbers. Reading it will name any other cell."""
-    shared = {row.cells[0] for row in body}.intersection(columns)
-    numbers = [is_number(cell) for row in body for cell in row.cells[1:]]
-    named = len(shared) >= max(2, len(columns) - 1) and not any(map(is_number, shared))
-    return named and 2 * sum(numbers) > len(numbers)
+def _of_file(file: TextFile) -> tuple[Sheet, Margins | None]:
+    """The top of a file is enough, unless its rows are so long that it holds only a few."""
+    text = file.top_lines if file.is_short or file.top.count("\n") > 9 else next(file.pieces())
+    sheet = bare_sheet(file.name, text)
+    sheet.rows = _without_last_gap([row for row in sheet.rows if not row.marked])
+    return sheet, margins_of(sheet, None if len(text) == file.characters else file.lines)
 
 
-def _rows(sheet: Sheet) -> list[Row]:
+def _parts(file: TextFile, top: Sheet) -> Iterator[list[Row]]:
+    line, start = 1, top.rows[0].line
+    for piece in file.pieces():
+        rows = rows_in(file.name, piece, top.delimiter, line)
+        yield [row for row in rows if not row.marked and row.line >= start]
+        line += piece.count("\n")
+
+
+def _without_last_gap(rows: list[Row]) -> list[Row]:
     """A separator at the end of every line makes no column."""
-    rows = [row for row in sheet.rows if not row.marked]
     if all(len(row.cells) > 1 and not row.cells[-1] for row in rows):
         return [row._replace(cells=row.cells[:-1]) for row in rows]
     return rows
 
 
-def _columns(rows: list[Row]) -> list[str]:
-    """R leaves out the corner."""
-    return rows[0].cells[1 - len(rows[1].cells) :]
-
-
-def _refuse_without_names(name: str, rows: list[Row], whole: bool) -> None:
-    """A square of numbers with one value along its diagonal."""
-    width = len(rows[0].cells) if rows else 0
-    square = width == len(rows) > 2 if whole else width > len(rows) > 2
-    if square and all(map(is_number, rows[0].cells)):
-        diagonal = {row.cell(k) for k, row in enumerate(rows)}
-        if len(diagonal) == 1 and (width > 3 or diagonal <= {"0", "0.0"}):
-            raise InputError(
-                f"{name}: this is an adjacency matrix with no names; add a first row and column "
-                "that name the nodes, or give it to Network.from_graph as an array"
+def margins_of(sheet: Sheet, lines: int | None = None) -> Margins | None:
+    """None if the rows are no matrix. If they are only the top of a file, it has so many lines."""
+    rows = [row.cells for row in sheet.rows]
+    if len(rows) < 3 or (width := len(rows[1])) < 3:
+        return None
+    if _has_names_twice(rows, lines is None):
+        return Margins(True, True)
+    for header, side in ((True, False), (False, False), (True, True), (False, True)):
+        body, size = [cells[side:] for cells in rows[header:]], width - side
+        if lines is None:
+            is_square = len(body) == size
+        else:
+            is_square = len(body) < size <= lines < 2 * size + HEADER_WITHIN
+        names = rows[0][-size:] if header else [cells[0] for cells in rows] if side else []
+        if is_square and len(set(names)) == len(names) and _is_like_matrix(body, size):
+            if header or side:
+                return Margins(header, side)
+            raise sheet.refusal(
+                "this is an adjacency matrix with no names; add a first row and column that name "
+                "the nodes, or give it to Network.from_graph as an array (if each row is an edge, "
+                "give columns (1, 2))"
             )
+    return None
+
+
+def _has_names_twice(rows: list[list[str]], is_whole: bool) -> bool:
+    """Rows that begin with a name and go on in numbers, below names that are not an edge list's.
+
+    Such a matrix need not be square. If other cells spoil it, reading it will name them.
+    """
+    body, columns = rows[1:], rows[0][1 - len(rows[1]) :]  # R leaves out the corner
+    labels = [cells[0] for cells in body]
+    if len(rows[0]) > len(columns) and is_number(rows[0][0]):  # an entry, rather than a corner
+        return len(columns) > 4 and labels == columns and len(set(labels)) == len(labels)
+    cells = {cell for row in body for cell in row[1:]}
+    shared = set(labels).intersection(columns)
+    if len(shared) >= max(2, len(columns) - 1) and not any(map(is_number, shared)):
+        numbers = set(filter(_is_entry, cells)) - BLANKS
+        if 2 * sum(c in numbers for row in body for c in row[1:]) > len(body) * len(columns):
+            return True
+    if len(set(labels)) < len(labels) or not all(map(_is_entry, cells)):
+        return False
+    if set(labels) == set(columns) or (not is_whole and set(labels) <= set(columns)):
+        return True
+    if any(map(is_number, labels + columns)):  # as a cross table of numbered nodes has
+        return len(columns) > 3 and 2 * len(shared) > len(columns) and _are_sparse(body, 1)
+    return not rows[0][0] or cells - BLANKS <= {"0", "1"} or bool(shared)
+
+
+def _is_like_matrix(body: list[list[str]], size: int) -> bool:
+    """What tells a square of numbers from a short edge list that happens to be square."""
+    cells = {cell for row in body for cell in row}
+    if size < 3 or any(len(row) != size for row in body) or not all(map(_is_entry, cells)):
+        return False
+    diagonal = {row[k] for k, row in enumerate(body)}
+    if size > _WIDEST_EDGE_LIST or all(map(_is_no_edge, diagonal)) or cells <= {"0", "1"}:
+        return True
+    is_symmetric = body == [list(column) for column in zip(*body, strict=True)]
+    return size > 3 and (len(diagonal) == 1 or is_symmetric or _are_sparse(body, 0))
+
+
+def _are_sparse(body: list[list[str]], start: int) -> bool:
+    """Whether a third of the entries are zero, and so are some where an edge list has its ends."""
+    cells = [cell for row in body for cell in row[start:]]
+    ends = ([cell for row in body for cell in row[k : k + 1]] for k in (start, start + 1))
+    has_zeros = all(any(map(_is_no_edge, column)) for column in ends)
+    return has_zeros and 3 * sum(map(_is_no_edge, cells)) > len(cells)
+
+
+def _is_entry(cell: str) -> bool:
+    return cell in BLANKS or is_number(cell) or cell.casefold() in TRUTHS
+
+
+def _is_no_edge(cell: str) -> bool:
+    return cell in BLANKS or is_zero(TRUTHS.get(cell.casefold(), cell))
+
+
+def links_in_table(
+    top: Sheet, margins: Margins, parts: Iterable[list[Row]], options: Options
+) -> Links:
+    """`parts` are all rows of the table. Only the entries that are not zero are kept."""
+    from scipy.sparse import csr_array, vstack
+
+    first, size = top.rows[0], len(top.rows[1].cells) - margins.side
+    labels: list[str] = []
+    blocks, edges = [], 0
+    for rows in parts:
+        body = [row for row in rows if row.line != first.line or not margins.header]
+        labels += [row.cells[0] for row in body]
+        blocks.append(csr_array(_entries(top, body, margins.side, size)))
+        edges += blocks[-1].nnz
+        check_size(top.name, edges // 2)  # a symmetric matrix has two entries for each
+    columns = first.cells[-size:] if margins.header else labels
+    if not (margins.header and margins.side) and len(labels) != size:
+        raise top.refusal(f"this looks like a matrix, but has {len(labels):,} rows of {size:,}")
+    matrix = vstack(blocks, format="csr")
+    del blocks
+    return links_of_labelled(
+        top.name, matrix, labels if margins.side else columns, columns, options
+    )
+
+
+def _entries(sheet: Sheet, body: list[Row], start: int, size: int) -> Any:
+    written = {cell for row in body for cell in row.cells[start:]}
+    mark = decimal_mark(written, sheet.delimiter)
+    known = dict.fromkeys(BLANKS, 0.0)
+    entries = []
+    for row in body:
+        if len(row.cells) < start + size or any(row.cells[start + size :]):
+            raise sheet.fault(row, f"expected {'a name and ' * start}{size} numbers")
+        cells = row.cells[start : start + size]
+        try:
+            for cell in sorted(set(cells) - known.keys()):
+                known[cell] = number(TRUTHS.get(cell.casefold(), cell), mark)
+        except InputError as error:
+            raise sheet.fault(row, f"an entry {error}") from None
+        entries.append(np.fromiter(map(known.__getitem__, cells), float, size))
+    return np.reshape(entries, (len(body), size))

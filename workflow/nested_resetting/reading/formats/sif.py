@@ -1,66 +1,71 @@
 """Cytoscape's SIF: each line has a node, the kind of its links, and the nodes that they lead to."""
 
-import numpy as np
+from collections.abc import Iterable, Iterator
 
 from nested_resetting.errors import InputError, shown
-from nested_resetting.model.edges import Numbering
 from nested_resetting.reading.columns import ENDS
-from nested_resetting.reading.links import Links, counted
+from nested_resetting.reading.links import UNWEIGHTED, Links, counted
+from nested_resetting.reading.lists import Neighbours
 from nested_resetting.reading.numbers import is_number
 from nested_resetting.reading.options import Options
 from nested_resetting.reading.spreadsheet import sheet_with
+from nested_resetting.reading.text import TextFile, numbered_lines
 
 NAME = "SIF"
 _USUAL_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}
 
 
-def recognises(name: str, top: str) -> bool:
+def recognises(file: TextFile) -> bool:
     """The second column holds words that are never nodes, while the others share their names."""
-    rows = [cells for _, cells in _rows(top[: top.rfind("\n")] if len(top) >= 100_000 else top)]
+    top = file.top
+    rows = [cells for _, cells in _rows([file.top_lines], "\t" in top)]
     linked = [cells for cells in rows if len(cells) > 2]
-    if not linked or any(len(cells) == 2 for cells in rows) or sheet_with(name, top, *ENDS):
+    if not linked or any(len(cells) == 2 for cells in rows) or sheet_with(file.name, top, *ENDS):
         return False
     firsts, kinds = ({cells[place] for cells in linked} for place in (0, 1))
     others = {cell for cells in linked for cell in cells[2:]}
-    if name.casefold().endswith((".sif", ".sif.gz")):
+    if file.name.casefold().endswith((".sif", ".sif.gz")):
         return True
     if any(map(is_number, kinds)) or kinds & (firsts | others) or ("\t" not in top and "," in top):
         return False
-    return kinds <= _USUAL_KINDS or bool(firsts & others and not all(map(is_number, others)))
+    if kinds <= _USUAL_KINDS:
+        return True
+    if not firsts & others or all(map(is_number, others)):
+        return False
+    if _has_header(linked):
+        return len(linked[0]) == 3
+    is_table = len({len(cells) for cells in rows}) == 1  # then each column must have nodes
+    return not (is_table and any(map(firsts.isdisjoint, list(zip(*rows, strict=True))[2:])))
 
 
-def links_in(name: str, text: str, options: Options) -> Links:
-    if options.weight not in ("auto", None):
-        raise InputError(
-            f"{name}: SIF has no rates for weight to name, got {shown(options.weight)}"
-        )
-    numbers, ends, lines = Numbering(), [], []
+def _has_header(rows: list[list[str]]) -> bool:
+    """Whether no word of the first row occurs again."""
+    return len(rows) > 2 and set(rows[0]).isdisjoint(cell for cells in rows[1:] for cell in cells)
+
+
+def links_in(file: TextFile, options: Options) -> Links:
+    options.refuse_weight(file.name, NAME)
+    neighbours = Neighbours(file.name)
     kinds: dict[str, None] = {}
-    for line, cells in _rows(text):
-        try:
-            if len(cells) == 2:
-                raise InputError("a line of SIF has one node, or a node, a kind and more nodes")
-            first, *others = (numbers[cell] for cell in [cells[0], *cells[2:]])
-        except InputError as error:
-            raise InputError(f"{name}, row {line}: {error}") from None
+    has_tabs = any("\t" in piece for piece in file.pieces())
+    rows, notes = _rows(file.pieces(), has_tabs), []
+    top = [cells for _, cells in _rows([file.top_lines], has_tabs)]
+    if _has_header(top) and len(top[0]) == 3 and options.listeners().keys().isdisjoint(top[0]):
+        notes.append(f"Row {next(rows)[0]} was taken for a header: {shown(top[0])}.")
+    for line, cells in rows:
+        if len(cells) == 2:
+            raise InputError(
+                f"{file.name}, row {line}: a line of SIF has one node, or a node, a kind and more "
+                "nodes"
+            )
         kinds.update(dict.fromkeys(cells[1:2]))
-        ends += [(first, other) for other in others]
-        lines += [line] * len(others)
-    note = f"Read as SIF: column 2 has {counted(list(kinds), 'kind')} of link, each at the rate 1."
-    return Links(
-        nodes=numbers.of_name,
-        ends=np.array(ends, np.int64).reshape(-1, 2),
-        weights=np.ones(len(ends)),
-        undirected=np.zeros(len(ends), bool),
-        where=lambda k: f"{name}, row {lines[k]}",
-        notes=[note],
-    )
+        neighbours.add(line, cells[0], cells[2:])
+    notes.append(f"Column 2 was taken for {counted(list(kinds), 'kind')} of link, as in SIF.")
+    return neighbours.links(NAME, UNWEIGHTED, notes)
 
 
-def _rows(text: str) -> list[tuple[int, list[str]]]:
+def _rows(pieces: Iterable[str], has_tabs: bool) -> Iterator[tuple[int, list[str]]]:
     """If there is any tab, only tabs part the names, which may then hold spaces."""
-    gap = "\t" if "\t" in text else None
-    lines = (
-        (n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip()[:1] not in "#%"
-    )
-    return [(n, [cell.strip() for cell in line.split(gap) if cell.strip()]) for n, line in lines]
+    for count, line in numbered_lines(pieces):
+        if line.strip()[:1] not in "#%":
+            yield count, list(filter(None, map(str.strip, line.split("\t" if has_tabs else None))))

@@ -1,0 +1,263 @@
+"""Random networks, written by pandas, NetworkX and igraph, come back as they were.
+
+A file may be refused instead, if its refusal names options and the first of those then works.
+"""
+
+import json
+import re
+from ast import literal_eval
+from dataclasses import dataclass
+from functools import partial
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+from nested_resetting import Network
+from tools import peers
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+HEADERS = [
+    ("source", "target"),
+    ("From", "To"),
+    ("Vertex 1", "Vertex 2"),
+    ("sender", "receiver"),
+    ("ego", "alter"),
+    ("who", "whom"),
+    ("node1", "node2"),
+]
+NAMES = [str, lambda k: str(k + 1), lambda k: f"p{k}", lambda k: f"Zoë {chr(65 + k % 26)}{k}"]
+
+
+@dataclass
+class Case:
+    """The first node reaches all others. Without weights, every rate is 1."""
+
+    rng: np.random.Generator
+    nodes: list[str]
+    rates: dict[tuple[str, str], float]
+    is_weighted: bool
+
+    @classmethod
+    def drawn(cls, seed, names=NAMES, is_weighted=None):
+        rng = np.random.default_rng(seed)
+        size, name = int(rng.integers(12, 40)), names[seed % len(names)]
+        pairs = [(int(rng.integers(k)), k) for k in range(1, size)]
+        pairs += [(a, b) for a, b in rng.integers(size, size=(2 * size, 2)).tolist() if a != b]
+        pairs = list(dict.fromkeys(pairs))
+        pairs = sorted(pairs) if rng.random() < 0.5 else rng.permutation(pairs).tolist()
+        draw = [lambda: 1, lambda: int(rng.integers(1, 6)), lambda: round(rng.uniform(0.1, 9), 2)]
+        kind = rng.integers(3) if is_weighted is None else is_weighted * rng.integers(1, 3)
+        rates = {(name(a), name(b)): draw[kind]() for a, b in pairs}
+        return cls(rng, [name(k) for k in range(size)], rates, bool(kind))
+
+    def frame(self, first="source", second="target"):
+        rows = [(*pair, rate) for pair, rate in self.rates.items()]
+        frame = pd.DataFrame(rows, columns=[first, second, "weight"])
+        return frame if self.is_weighted else frame.drop(columns="weight")
+
+    def graph(self):
+        graph = nx.DiGraph()
+        graph.add_nodes_from(self.nodes)
+        for (a, b), rate in self.rates.items():
+            graph.add_edge(a, b, **({"weight": rate} if self.is_weighted else {}))
+        return graph
+
+    def with_extras(self, frame):
+        """Up to three more columns, and all in a random order that keeps the ends' own."""
+        rng, count = self.rng, len(frame)
+        start = np.sort(rng.integers(0, 60, count))
+        extras = [
+            {"id": np.arange(count) + rng.integers(2)},
+            {"serial": np.arange(count) + 1},
+            {"onset": start, "terminus": start + rng.integers(1, 4, count)},
+            {"start": start, "end": start + 1},
+            {"when": 1_600_000_000 + 20 * start},
+            {"seen": pd.Timestamp("2020-01-01") + pd.to_timedelta(start, "D")},
+            {"kind": rng.choice(["friend", "kin", "work"], count)},
+            {"score": rng.normal(size=count).round(3)},
+            {"wave": rng.integers(1, 4, count)},
+            {"checked": rng.random(count) < 0.5},
+            {"remark": rng.choice(["", "ask again, later"], count)},
+        ]
+        ends = list(frame.columns[:2])
+        for k in rng.choice(len(extras), rng.integers(4), replace=False):
+            frame = frame.assign(**extras[k])
+        order = rng.permutation(frame.columns).tolist()
+        if ends[0] not in ("source", "From", "Vertex 1"):  # other names do not give a direction
+            in_turn = iter(ends)
+            order = [next(in_turn) if column in ends else column for column in order]
+        return frame[order]
+
+    def check(self, data, name=str, is_weighted=True):
+        """`name` gives what the file calls each node."""
+        reader = Network.from_graph if isinstance(data, pd.DataFrame) else Network.from_file
+        network = following_advice(partial(reader, data, name(self.nodes[0]), "influences"))
+        found = {(a, b): rate for b, a, rate in network.edges if a != "source"}
+        assert found == {
+            (name(a), name(b)): rate if is_weighted else 1 for (a, b), rate in self.rates.items()
+        }
+
+    def counted_from(self, start):
+        return lambda node: str(self.nodes.index(node) + start)
+
+
+def following_advice(read):
+    options = {}
+    for _ in range(2):
+        try:
+            return read(**options)
+        except ValueError as refusal:
+            advice = re.search(r"(columns) (\([\d, ]+\))|(weight) ('\w+'|none)", str(refusal))
+            assert advice, refusal
+            option, value = filter(None, advice.groups())
+            options[option] = value if value == "none" else literal_eval(value)
+    return read(**options)
+
+
+def save(case, frame, path, **how):
+    frame.to_csv(path, sep=str(case.rng.choice([",", ";", "\t"])), **how)
+    return path
+
+
+def edge_list(case, path):
+    frame = case.with_extras(case.frame(*HEADERS[case.rng.integers(len(HEADERS))]))
+    case.check(save(case, frame, path, index=case.rng.random() < 0.3))
+    case.check(frame)
+
+
+def edge_list_without_header(case, path):
+    case.check(save(case, case.frame(), path, header=False, index=case.rng.random() < 0.5))
+
+
+def all_pairs(case, path):
+    ties = [(a, b, case.rates.get((a, b), 0)) for a in case.nodes for b in case.nodes]
+    columns = [*HEADERS[case.rng.integers(len(HEADERS))], str(case.rng.choice(["tie", "advice"]))]
+    frame = pd.DataFrame(ties, columns=columns)
+    if case.rng.random() < 0.5:
+        frame = frame[frame[columns[0]] != frame[columns[1]]]
+    if not case.is_weighted and case.rng.random() < 0.5:
+        frame = frame.astype({columns[2]: bool})
+    frame = case.with_extras(frame).drop(columns="checked", errors="ignore")  # like a second tie
+    case.check(save(case, frame, path, index=False))
+
+
+def nominations(case, path):
+    graph = case.graph()
+    frame = pd.DataFrame([list(graph[node]) for node in case.nodes])
+    frame = frame.rename(columns=lambda k: f"friend{k + 1}").assign(id=case.nodes)
+    frame = frame.assign(age=case.rng.integers(11, 15, len(frame)))
+    frame = frame[case.rng.permutation(frame.columns)]
+    case.check(save(case, frame, path, index=False, na_rep="NA"), is_weighted=False)
+    case.check(frame, is_weighted=False)
+
+
+def matrix(case, path):
+    frame = nx.to_pandas_adjacency(case.graph(), dtype=int if not case.is_weighted else float)
+    case.check(save(case, frame, path))
+    case.check(save(case, frame[case.rng.permutation(frame.columns)], path))
+    case.check(save(case, frame, path, index=False))
+    case.check(save(case, frame, path, header=False))
+    case.check(save(case, frame, path, index_label=False))
+    case.check(save(case, frame.reset_index(drop=True), path))
+    case.check(frame.reset_index(drop=True))
+    case.check(frame.reset_index())
+    path.write_text(frame.rename(index=_one_word, columns=_one_word).to_string(), "utf-8")
+    case.check(path, _one_word)
+
+
+def matrix_from_r(case, path):
+    frame = nx.to_pandas_adjacency(case.graph())
+    dotted = frame.rename(columns=lambda name: re.sub(r"^(?=\d)", "X", name.replace(" ", ".")))
+    case.check(save(case, dotted, path))
+    if case.nodes[0] != "0":  # pandas calls its rows so too, and then the header names the nodes
+        case.check(
+            save(case, frame.set_axis([f"V{k + 1}" for k in range(len(frame))], axis=1), path)
+        )
+
+
+def cross_table(case, path):
+    frame = case.frame()
+    case.check(save(case, pd.crosstab(frame["source"], frame["target"]), path), is_weighted=False)
+
+
+def _one_word(name):
+    return name.replace(" ", "_").replace("ë", "e")
+
+
+def networkx_files(case, path):
+    graph = case.graph()
+    for node in graph:
+        graph.nodes[node].update(age=float(case.rng.choice([1.5, np.inf, np.nan])), town="Å & <b>")
+    nx.set_edge_attributes(graph, "a [b] c", "remark")
+    for write in (nx.write_gml, nx.write_graphml, nx.write_gexf, nx.write_pajek):
+        write(graph, path)
+        case.check(path)
+    path.write_text(json.dumps(nx.node_link_data(graph, edges="edges")))
+    case.check(path)
+    path.write_text(json.dumps(nx.node_link_data(graph, source="from", target="to", edges="links")))
+    case.check(path)
+
+
+def networkx_lists(case, path):
+    graph = nx.relabel_nodes(case.graph(), _one_word)
+    for write in (nx.write_edgelist, nx.write_weighted_edgelist):
+        for delimiter in " ,\t":
+            write(graph, path, delimiter=delimiter)
+            case.check(path, _one_word)
+    nx.write_adjlist(graph, path)
+    case.check(path, _one_word, is_weighted=False)
+    nx.write_multiline_adjlist(graph, path)
+    with pytest.raises(ValueError, match="write_graphml"):
+        Network.from_file(path, "0", "influences")
+
+
+def igraph_files(case, path):
+    graph = peers.igraph().Graph(
+        [tuple(map(case.nodes.index, pair)) for pair in case.rates], directed=True
+    )
+    graph.vs["name"] = graph.vs["id"] = list(map(_one_word, case.nodes))
+    graph.vs["age"] = case.rng.choice([1.5, np.inf, np.nan], len(case.nodes)).tolist()
+    weights = {"weights": None}
+    if case.is_weighted:
+        graph.es["weight"], weights = list(case.rates.values()), {}
+    for form in ("gml", "graphml", "graphmlz", "pajek", "ncol", "lgl"):
+        graph.write(str(path), form, **(weights if form in ("ncol", "lgl") else {}))
+        case.check(path, _one_word)
+    graph.write_edgelist(str(path))
+    case.check(path, case.counted_from(0), is_weighted=False)
+    graph.get_edge_dataframe().to_csv(path)
+    case.check(path, case.counted_from(0))
+    for form, advice in (("dot", "DOT"), ("leda", "LEDA"), ("adjacency", "add a first row")):
+        graph.write(str(path), form, **(weights if form == "leda" else {}))
+        with pytest.raises(ValueError, match=advice):
+            Network.from_file(path, "0", "influences")
+
+
+WRITERS = [
+    edge_list,
+    edge_list_without_header,
+    all_pairs,
+    nominations,
+    matrix,
+    matrix_from_r,
+    cross_table,
+    networkx_files,
+    networkx_lists,
+]
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("write", WRITERS)
+def test_a_network_comes_back(write, seed, tmp_path):
+    write(Case.drawn(seed), tmp_path / "data")
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # igraph tells what a format cannot hold
+@pytest.mark.parametrize("write", [*WRITERS, igraph_files])
+def test_many_more_come_back(write, tmp_path):
+    for seed in range(4, 200 if write is edge_list else 24):
+        write(Case.drawn(seed), tmp_path / "data")
