@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from models import FEEDBACK, SOURCES
+from models import FEEDBACK, SOURCES, relax, trace_lineages
 from nested_resetting import Chain, Network, Normal, Sites
-from nested_resetting.exact import chain_pair, chain_particle
+from nested_resetting.exact.chains import chain_pair, chain_particle
 from nested_resetting.judging import comparison, evidence, steady_state
 from nested_resetting.judging.integrals import over_density
 from nested_resetting.judging.report import write_claims
@@ -17,12 +17,11 @@ from nested_resetting.judging.verdict import FALSE_ALARM_RATE, Claim, Effort
 from nested_resetting.judging.verdict import judge as judge_with
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.simulation import kernel, streams
-from nested_resetting.simulation.lineages import trace_lineages
 from nested_resetting.simulation.process import Process
-from nested_resetting.simulation.relaxation import relax
 from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.studies.dynamics import claims as dynamics
 from nested_resetting.studies.network import claims as network
+from nested_resetting.studies.network.tables import solve
 from nested_resetting.studies.paper import claims as paper
 from nested_resetting.studies.paper.claims import fits, lineages
 from nested_resetting.studies.paper.tables import correlation_length
@@ -180,7 +179,7 @@ def test_a_slightly_wrong_density_fails_every_claim_about_it(monkeypatch):
 
 def test_lineages_that_differ_before_they_part_are_caught():
     traced = trace_lineages(CHAIN, 5000, seed=1)
-    traced.landings[:, 0, 0] += 1e-9
+    traced["landings"][:, 0, 0] += 1e-9
     assert with_verdict("fails", list(lineages.claims(traced))) == {"lineages_share_their_past"}
 
 
@@ -200,7 +199,9 @@ def test_the_error_of_beta_matches_its_scatter_between_seeds():
 def test_networks_and_dynamics_use_the_same_machinery(monkeypatch, planted):
     if planted:
         rewire(monkeypatch, lambda wiring: replace(wiring, rate=1.1 * wiring.rate))
-    of_network = network.simulated_claims(carry_out(Plan(FEEDBACK, 4e6, lags=[0.5, 2]), seed=1))
+    of_network = network.simulated_claims(
+        carry_out(Plan(FEEDBACK, 4e6, lags=[0.5, 2]), seed=1), **solve(FEEDBACK)
+    )
     of_dynamics = dynamics.simulated_claims(
         relax(CHAIN, 5000, seed=1), carry_out(Plan(CHAIN, 1e6, lags=[1]), seed=1)
     )
@@ -212,7 +213,7 @@ def test_networks_and_dynamics_use_the_same_machinery(monkeypatch, planted):
 
 def test_a_network_too_stiff_for_its_run_is_inconclusive():
     stiff = Network([("a", "source", 1e2), ("b", "a", 1e-2)])
-    claims = network.simulated_claims(carry_out(Plan(stiff, 1e3, lags=[1]), seed=1))
+    claims = network.simulated_claims(carry_out(Plan(stiff, 1e3, lags=[1]), seed=1), **solve(stiff))
     assert with_verdict("inconclusive", claims) == {claim.id for claim in claims}
     assert all("'b'" in verdict.advice for verdict in judge(claims))
 

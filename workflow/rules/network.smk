@@ -1,7 +1,8 @@
 # The user's own networks. One job reads each file, and all others read what that job wrote.
 
 NETWORK, NETWORK_TITLE = "results/networks/{network}", "Network {network}"
-MODEL = f"{NETWORK}/network.json"
+NETWORK_AS_READ = f"{NETWORK}/network.json"
+NETWORK_SOLVED = {"network": NETWORK_AS_READ, "covariances": f"{NETWORK}/covariances.npy"}
 
 
 include: "calls/network.smk"
@@ -11,7 +12,6 @@ for name in SETTINGS["networks"]:
     by_seed(
         f"networks/{name}",
         "network.simulations.steady_state",
-        cost=None,
         reads={part: f"results/networks/{name}/{part}.json" for part in ("network", "schedule")},
     )
     opened_by(
@@ -22,32 +22,41 @@ for name in SETTINGS["networks"]:
     )
 
 
-use rule tabulate as read_network with:
+use rule prepare as read_network with:
     input:
-        PLANNER.inputs("read", reading),
+        planned("read", reading_network),
     output:
-        MODEL,
+        NETWORK_AS_READ,
         size_file=f"{NETWORK}/size.json",
     log:
         "logs/networks/{network}/read.log",
-    priority: 3
     localrule: True
 
 
-use rule tabulate as schedule_network with:
+use rule prepare as schedule_network with:
     input:
-        PLANNER.inputs("schedule", scheduling),
+        planned("schedule", scheduling_network),
     output:
         f"{NETWORK}/schedule.json",
     log:
         "logs/networks/{network}/schedule.log",
-    priority: 3
     localrule: True
+
+
+use rule prepare as solve_network_pairs with:
+    input:
+        to_call("prepare", "network.tables.solve", {"network": NETWORK_AS_READ}, {}),
+    output:
+        NETWORK_SOLVED["covariances"],
+    log:
+        "logs/networks/{network}/solve_pairs.log",
+    resources:
+        **EXACT_RESOURCES,
 
 
 use rule tabulate as solve_network with:
     input:
-        to_tabulate("network.tables.evaluate", reads={"network": MODEL}),
+        to_tabulate("network.tables.evaluate", reads=NETWORK_SOLVED),
     output:
         new_tables(NETWORK_TITLE, NETWORK, "edges", "nodes", "notes"),
         new_tables(NETWORK_TITLE, NETWORK, "correlations_exact", "correlation_map"),
@@ -55,14 +64,14 @@ use rule tabulate as solve_network with:
         "logs/networks/{network}/solve.log",
     priority: 2
     resources:
-        mem_mb=lambda wildcards, attempt: exact_cost(wildcards).memory_mb(attempt),
-        runtime=lambda wildcards, attempt: exact_cost(wildcards).runtime_minutes(attempt),
+        **EXACT_RESOURCES,
 
 
 use rule tabulate as compare_network with:
     input:
         to_tabulate(
-            "network.tables.compare", reads={"network": MODEL, "run": f"{NETWORK}/pooled.h5"}
+            "network.tables.compare",
+            reads=NETWORK_SOLVED | {"run": f"{NETWORK}/pooled.h5"},
         ),
     output:
         new_tables(NETWORK_TITLE, NETWORK, "variance", "excess_kurtosis"),
@@ -70,13 +79,12 @@ use rule tabulate as compare_network with:
     log:
         "logs/networks/{network}/compare.log",
     resources:
-        mem_mb=lambda wildcards, attempt: exact_cost(wildcards).memory_mb(attempt),
-        runtime=lambda wildcards, attempt: exact_cost(wildcards).runtime_minutes(attempt),
+        **EXACT_RESOURCES,
 
 
 use rule judge as check_network with:
     input:
-        PLANNER.inputs("judge", judging),
+        planned("judge", judging_network),
     output:
         new_claims(NETWORK_TITLE, NETWORK),
     log:
@@ -102,7 +110,7 @@ use rule draw as plot_network with:
 
 use rule draw as plot_exact_network with:
     input:
-        to_draw("network/network", tables(NETWORK, "edges", "nodes", "correlation_map")),
+        to_draw("network/network", rules.solve_network.output),
     output:
         new_figure(NETWORK_TITLE, "network/network", path="networks/exact/{network}"),
     log:

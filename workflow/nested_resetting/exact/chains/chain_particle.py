@@ -1,0 +1,63 @@
+"""One particle of the chain in the steady state."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from nested_resetting.exact.densities.displacement import Displacement
+from nested_resetting.exact.numerics.poisson import poisson
+from nested_resetting.model import Chain, Normal
+from nested_resetting.validation import Floats, Integers
+
+
+def diffused_variance(chain: Chain) -> float:
+    """The variance 2D/r that a particle gathers between two resets, Eq. (9)."""
+    return 2 * chain.diffusion / chain.reset_rate
+
+
+def step_variance(chain: Chain) -> float:
+    """The variance that each link adds: by diffusion, and by the noise of its copy."""
+    return diffused_variance(chain) + chain.copy_noise**2
+
+
+def variances(chain: Chain, n: Integers) -> Floats:
+    """Eq. (9), with the source's own variance added."""
+    return chain.source.variance + step_variance(chain) * n
+
+
+def displacement(chain: Chain, n: int) -> Displacement:
+    """Eq. (6) for a point source, as a sum of positive terms that cannot overflow.
+
+    With a = sqrt(r/D) and z = a|x|, the Bessel function of half-integer order turns Eq. (6) into
+    (a/2) sum_m w_m exp(-z) z^m / m!, with weights w_m = binom(2n-2-m, n-1) / 2^(2n-2-m).
+    """
+    a = 1 / chain.decay_length
+    # The weights fall as exp(-m^2 / 4n): those left out would underflow.
+    m = np.arange(min(n, 1000 + int(60 * math.sqrt(n))))
+    weights = np.cumprod(np.append(1.0, 2 * (n - 1 - m[:-1]) / (2 * n - 2 - m[:-1])))
+    weights /= weights.sum()
+    remaining = np.cumsum(weights[::-1])[::-1]
+    return Displacement(
+        density=lambda y: a / 2 * (poisson(m, a * y[:, None]) @ weights),
+        tail=lambda y: poisson(m, a * y[:, None]) @ remaining / 2,
+        finest_scale=1 / a,
+        blur=math.sqrt(n) * chain.copy_noise,
+    )
+
+
+def even_moments(chain: Chain, n: int, count: int) -> list[Fraction]:
+    """Moments 0, 2, ..., 2 count for a point source: binom(n+q-1, q) (2q)! (D/r)^q, Eq. (8).
+
+    The noise of n copies adds an independent Gaussian.
+    """
+    moments, step = [Fraction(1)], 2 * Fraction(chain.diffusion) / Fraction(chain.reset_rate)
+    for q in range(1, count + 1):
+        moments.append(moments[-1] * (n + q - 1) * (2 * q - 1) * step)
+    if not chain.copy_noise:
+        return moments
+    noise = [n**q * m for q, m in enumerate(Normal(0, chain.copy_noise).moments(2 * count)[::2])]
+    return [
+        Fraction(sum(math.comb(2 * q, 2 * k) * moments[k] * noise[q - k] for k in range(q + 1)))
+        for q in range(count + 1)
+    ]

@@ -1,0 +1,140 @@
+"""Integrals of a density against the logarithm of one, over the whole line."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import entr, erfcx, ndtr, softmax
+
+from nested_resetting.exact.densities.displacement import gaussian
+from nested_resetting.exact.densities.mixture import Mixture
+from nested_resetting.exact.numerics.quadrature import halving, integral
+from nested_resetting.model import Normal, Sites, Source, Uniform
+from nested_resetting.validation import Floats
+
+# Positions are given as [point, landmark], by their distance from each landmark of the source, so
+# that no digits are lost however far apart those are.
+Field = Callable[[Floats], Floats]
+
+_TOLERANCE = 1e-10
+_THIN = 1e-3  # of a standard deviation: a box this narrow only adds its variance
+
+
+def entropy(mixture: Mixture, source: Source) -> Floats:
+    """The differential entropy of a source draw plus the displacement, for each column."""
+    density, unit = _density(mixture, source), mixture.finest_scale
+    # In this unit the logarithms are modest, and so is the effect of the fit's error on them.
+    return np.log(unit) + _over_line(
+        lambda distances: entr(unit * np.maximum(density(distances), 0)) / unit,
+        source,
+        *_scales(mixture, source),
+    )
+
+
+def cross_information(mixture: Mixture, source: Sites | Uniform, noise: float) -> Floats:
+    """The integral of P' Q' / Q, for each column; for P = Q it is Fisher's information.
+
+    Q is the source blurred by the noise, and P is Q blurred further by the mixture.
+    """
+    stds, unit = np.hypot(mixture.stds, noise), noise * max(noise, source.reach)
+    slope = _slope(Mixture(stds, mixture.weights, noise), source)
+
+    def integrand(distances: Floats) -> Floats:
+        return unit * slope(distances) * _score(source, noise, distances)
+
+    return _over_line(integrand, source, noise, 9 * stds[-1]) / unit
+
+
+def _scales(mixture: Mixture, source: Source) -> tuple[float, float]:
+    own = source.std if isinstance(source, Normal) else 0.0
+    return max(mixture.finest_scale, own), 8 * (mixture.stds[-1] + own)
+
+
+def _over_line(field: Field, source: Source, finest: float, widest: float) -> Floats:
+    """Each landmark takes the part of the line that is nearest to it."""
+    marks, total = np.unique(source.landmarks), np.zeros(1)
+    cells = np.concatenate([[widest], np.diff(marks) / 2, [widest]])
+    for mark, below, above in zip(marks, cells[:-1], cells[1:], strict=True):
+        breaks = np.append(-halving(below, finest)[:0:-1], halving(above, finest))
+        offsets = mark - source.landmarks
+        total = total + integral(lambda x, at=offsets: field(x[:, None] + at), breaks, _TOLERANCE)  # type: ignore[misc]
+    return total
+
+
+def _density(mixture: Mixture, source: Source) -> Field:
+    stds, weights = mixture.stds, mixture.weights
+    if isinstance(source, Uniform):
+        return lambda distances: _box(source, stds, distances) @ weights
+    if isinstance(source, Sites):
+        return _over_sites(gaussian, 1, mixture, source)
+    wider = np.hypot(stds, source.std if isinstance(source, Normal) else 0.0)
+    return lambda distances: gaussian(distances, wider) @ weights
+
+
+def _slope(mixture: Mixture, source: Sites | Uniform) -> Field:
+    """The derivative of that density."""
+    if isinstance(source, Sites):
+        return _over_sites(_gaussian_slope, -1, mixture, source)
+    stds, width = mixture.stds, 2 * source.reach
+
+    def of_box(distances: Floats) -> Floats:
+        from_low, from_high = distances[:, :1], distances[:, 1:]
+        thin = _gaussian_slope((from_low + from_high) / 2, np.hypot(stds, width / np.sqrt(12)))
+        wide = (gaussian(from_low, stds) - gaussian(from_high, stds)) / width
+        return np.asarray(np.where(width < _THIN * stds, thin, wide) @ mixture.weights)
+
+    return of_box
+
+
+def _gaussian_slope(x: Floats, std: Floats) -> Floats:
+    return -x / std**2 * gaussian(x, std)
+
+
+def _over_sites(
+    curve: Callable[[Floats, Floats], Floats], parity: int, mixture: Mixture, source: Sites
+) -> Field:
+    """One curve serves all sites, and a table of it is quicker than its Gaussians."""
+    from scipy.interpolate import CubicSpline  # it is slow to load, and seldom needed
+
+    stds, weights = mixture.stds, mixture.weights
+    grid = np.arange(0, np.arcsinh(40 * stds[-1] / stds[0]), 0.004)
+    table = CubicSpline(grid, curve(stds[0] * np.sinh(grid)[:, None], stds) @ weights)
+
+    def at(distances: Floats) -> Floats:
+        values = table(np.minimum(np.arcsinh(np.abs(distances) / stds[0]), grid[-1]))
+        return np.asarray(
+            source.probabilities @ (np.where(distances < 0, parity, 1)[..., None] * values)
+        )
+
+    def summed(distances: Floats) -> Floats:
+        parts = np.array_split(distances, 1 + distances.size * weights.shape[1] // 10**7)
+        return np.vstack([at(part) for part in parts])
+
+    return summed
+
+
+def _box(source: Uniform, stds: Floats, distances: Floats) -> Floats:
+    width, (near, far) = 2 * source.reach, _from_edges(distances)
+    thin = gaussian((near + far) / 2, np.hypot(stds, width / np.sqrt(12)))
+    return np.where(width < _THIN * stds, thin, (ndtr(-near / stds) - ndtr(-far / stds)) / width)
+
+
+def _from_edges(distances: Floats) -> tuple[Floats, Floats]:
+    """How far outside the nearer edge of a box a point is, and how far from the other edge."""
+    from_low, from_high = distances[:, :1], distances[:, 1:]
+    return np.maximum(-from_low, from_high), np.maximum(from_low, -from_high)
+
+
+@np.errstate(over="ignore", under="ignore")
+def _score(source: Sites | Uniform, noise: float, distances: Floats) -> Floats:
+    """Q' / Q, as a column."""
+    if isinstance(source, Sites):
+        with np.errstate(divide="ignore"):
+            shares = softmax(np.log(source.probabilities) - 0.5 * (distances / noise) ** 2, axis=1)
+        return np.asarray(-(shares * distances).sum(axis=1, keepdims=True) / noise**2)
+    width, middle = 2 * source.reach / noise, distances.mean(axis=1, keepdims=True)
+    if width < _THIN**2:
+        return np.asarray(-middle / noise**2)
+    near, far = (edge / noise for edge in _from_edges(distances))
+    gap = -width * (near + far) / 2  # both tails are scaled by the Gaussian at the nearer edge
+    tails = erfcx(near / np.sqrt(2)) - np.exp(gap) * erfcx(far / np.sqrt(2))
+    return np.asarray(np.sign(middle) * np.expm1(gap) / (np.sqrt(np.pi / 2) * noise * tails))

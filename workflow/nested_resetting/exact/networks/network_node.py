@@ -1,0 +1,132 @@
+"""One node of a network in the steady state. A = W - diag(R) is the matrix of rates."""
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from nested_resetting.errors import InputError, shown
+from nested_resetting.exact.densities.displacement import Displacement
+from nested_resetting.exact.networks.graph import upstream_of
+from nested_resetting.exact.networks.walk import Walk
+from nested_resetting.model import Network
+from nested_resetting.model.elimination import Elimination, Trapped
+from nested_resetting.model.network import MOST_DENSE
+from nested_resetting.progress import Reporter
+from nested_resetting.validation import Floats, Integers
+
+_SMALLEST = 1e-280  # below it, a number may have lost digits to underflow
+_MOST_HALVINGS = 600  # of the range of rates; a double has no room for more
+
+
+@lru_cache(maxsize=4)
+def displacement_variances(network: Network) -> Floats:
+    """For a point source: -A c = 2D + R e^2."""
+    wiring = network.wiring
+    return network.gathered(2 * wiring.diffusion + wiring.total_rates * network.copy_noise**2)
+
+
+def variances(network: Network) -> Floats:
+    return displacement_variances(network) + network.source.variance
+
+
+def displacement_kurtoses(network: Network, nodes: Integers) -> Floats:
+    """The excess kurtosis of these nodes, for a point source."""
+    _, second, fourth = _series(network, 2)[:, nodes]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        kurtoses = np.asarray(6 * (fourth / second) / second - 3)
+    for place in map(tuple, np.argwhere(np.asarray(fourth) < _SMALLEST)):
+        moments = even_moments(network, int(nodes[place]), 2)
+        kurtoses[place] = moments[2] / moments[1] ** 2 - 3
+    return kurtoses
+
+
+def require_dense(network: Network, what: str) -> None:
+    if len(network.nodes) > MOST_DENSE:
+        raise InputError(
+            f"{what} can be had for at most {MOST_DENSE:,} nodes, and this takes "
+            f"{len(network.nodes):,}; simulation.sample(..., nodes=[...]) has no such limit"
+        )
+
+
+def even_moments(network: Network, node: int, count: int) -> list[Fraction]:
+    """Moments 0, 2, ..., 2 count of one node, for a point source."""
+    terms = _series(network, count)[:, node]
+    if terms.min() < _SMALLEST:  # some other node is far wider; it may not matter to this one
+        network, kept = upstream_of(network, np.array(node))
+        terms = _series(network, count)[:, np.searchsorted(kept, node)]
+    if terms.min() < _SMALLEST:
+        raise InputError(
+            f"the nodes that this one copies differ too widely for its moment of order {2 * count}"
+        )
+    unit = Fraction(displacement_variances(network).max())
+    return [Fraction(term) * math.factorial(2 * q) * unit**q for q, term in enumerate(terms)]
+
+
+@lru_cache(maxsize=4)
+def _series(network: Network, count: int) -> Floats:
+    """[q, node]: moment 2q over (2q)!, in units of the largest variance, so that none overflows.
+
+    They are the Taylor coefficients of (D q^2 + R) F = exp(-e^2 q^2 / 2) (W F + w_0).
+    """
+    wiring, unit = network.wiring, displacement_variances(network).max()
+    noise, terms, inflows = network.copy_noise**2 / (2 * unit), [np.ones(wiring.size)], []
+    for q in range(1, count + 1):
+        gain = wiring.diffusion / unit * terms[-1]
+        if noise:
+            inflows.append(wiring.inflow(terms[-1], at_source=float(q == 1)))
+            gain += sum(noise**k / math.factorial(k) * inflows[-k] for k in range(1, q + 1))
+        terms.append(network.gathered(gain))
+    return np.array(terms)
+
+
+def displacement(network: Network, node: int) -> Displacement:
+    """The steady state solves D P'' + A P = 0 away from 0, so it decays as a matrix exponential.
+
+    With M the square root of -A/D, the tail is exp(-M y) 1 / 2 and the density exp(-M y) M 1 / 2.
+    """
+    if network.copy_noise:
+        name = shown(network.nodes[node])
+        raise InputError(
+            f"the density of a network's node ({name}) is not available with copy_noise"
+        )
+    upstream, kept = upstream_of(network, np.array(node))
+    require_dense(upstream, "an exact density")
+    (walk, slopes), start = _decay(upstream), np.searchsorted(kept, node)
+    return Displacement(
+        density=lambda y: walk.after(np.full(len(y), start), y) @ slopes / 2,
+        tail=lambda y: walk.after(np.full(len(y), start), y).sum(axis=1) / 2,
+        finest_scale=walk.step,
+    )
+
+
+@lru_cache(maxsize=1)
+def _decay(network: Network) -> tuple[Walk, Floats]:
+    """-M holds the rates of a walk too, and M 1 is its leak."""
+    (rates, to_source), diffusion = network.wiring.dense(), network.wiring.diffusion
+    unit = 2 * (network.wiring.total_rates / diffusion).max()
+    root, leak = _square_root(rates / (unit * diffusion[:, None]), to_source / (unit * diffusion))
+    return Walk(math.sqrt(unit) * root, math.sqrt(unit) * leak), math.sqrt(unit) * leak
+
+
+def _square_root(rates: Floats, leak: Floats) -> tuple[Floats, Floats]:
+    """Of B = diag(leak + W 1) - W <= 1/2, in the same form, by Meini's cyclic reduction.
+
+    From Z = 2 (1 + B) and V = 1 - B, the steps V <- V Z^-1 V and Z <- Z - 2V lead to Z = 4 sqrt(B).
+    Keeping Z as its rates and its leak beyond 2 V 1, they need no subtraction.
+    """
+    coupling = rates + np.diag(1 - leak - rates.sum(axis=1))
+    rates, leak = 2 * rates, 4 * leak
+    report = Reporter(f"a density that depends on {len(leak):,} nodes", 5e-9 * len(leak) ** 3)
+    for step in range(_MOST_HALVINGS):
+        report(f"step {step + 1}, of usually 10 to 30")
+        inverse = Elimination(rates, leak + 2 * coupling.sum(axis=1))
+        leak = leak + 2 * coupling @ inverse.solve(leak)
+        coupling = coupling @ inverse.solve(coupling)
+        coupling[coupling < 1e-305] = 0
+        rates += 2 * coupling
+        if np.all(coupling <= 1e-16 * np.minimum(rates, leak[:, None])):
+            np.fill_diagonal(rates, 0)
+            return rates / 4, leak / 4
+    raise Trapped

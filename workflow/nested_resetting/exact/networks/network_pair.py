@@ -1,0 +1,100 @@
+"""Covariances of a network: (A c + c A^T)_ik = 0 for i != k, with the variances on the diagonal."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from nested_resetting.errors import InputError, shown
+from nested_resetting.exact.networks.graph import upstream_of
+from nested_resetting.exact.networks.network_node import variances
+from nested_resetting.exact.networks.walk import by_jumps, chances_after, jumping_pays
+from nested_resetting.exact.numerics.grouping import groups
+from nested_resetting.exact.solvers import choice
+from nested_resetting.exact.solvers.equations import PairEquations
+from nested_resetting.machine import usable_bytes
+from nested_resetting.model import Network
+from nested_resetting.validation import Floats, Integers
+
+MAX_NODES = 10_000
+_MATRICES = 14  # that the methods hold at once
+_CHANCES_AT_ONCE = 10_000_000
+_WEAKEST_ITERATED = 1e-6  # correlation, whose logarithm still has some digits
+
+
+@lru_cache(maxsize=2)
+def covariance_matrix(network: Network) -> Floats:
+    """Of all pairs. The result is cached, so callers must not change it."""
+    size, room = len(network.nodes), math.isqrt(usable_bytes() // (8 * _MATRICES))
+    if size > min(MAX_NODES, room):
+        raise InputError(
+            f"exact covariances take all pairs of the nodes upstream, of which this machine allows "
+            f"{min(MAX_NODES, room):,}, and there are {size:,}; "
+            "simulation.sample(network, size, seed, nodes=[...]) can estimate them"
+        )
+    return choice.solve(pair_equations(network)).covariances
+
+
+def pair_equations(network: Network) -> PairEquations:
+    return PairEquations(network.wiring.sparse(), network.wiring.source_rates, variances(network))
+
+
+def keeps_all_digits(network: Network) -> bool:
+    """Whether even the smallest covariance is accurate next to itself."""
+    return not network.has_cycles or len(network.nodes) <= choice.ALWAYS_ELIMINATED
+
+
+def needed_part(network: Network, i: Integers, k: Integers) -> tuple[Network, Integers, Integers]:
+    """In a network too large for all pairs, only the nodes upstream of these are kept."""
+    if len(network.nodes) <= MAX_NODES or not i.size:
+        return network, i, k
+    part, kept = upstream_of(network, np.append(i, k))
+    return part, np.searchsorted(kept, i), np.searchsorted(kept, k)
+
+
+def lagged_covariances(
+    network: Network, matrix: Floats, later: Integers, earlier: Integers, lags: Floats
+) -> Floats:
+    """Entries of exp(A lag) c, where c is `matrix`, by rows or by columns, whichever are fewer."""
+    wiring, values = network.wiring, np.empty(later.shape)
+    rates, leak, columns = wiring.sparse(), wiring.source_rates, len(np.unique(earlier))
+    by_column = columns < len(np.unique(later)) and jumping_pays(rates, leak, columns, lags.max())
+    moved, fixed = (earlier, later) if by_column else (later, earlier)
+    walks, walk_of = np.unique(np.column_stack([moved, lags]), axis=0, return_inverse=True)
+    walk_of, at_once = walk_of.ravel(), _CHANCES_AT_ONCE // wiring.size
+    for part, (places,) in groups(walk_of // at_once):
+        starts, times = walks[part * at_once : (part + 1) * at_once].T
+        others, other_of = np.unique(fixed[places], return_inverse=True)
+        if by_column:
+            distinct, column = np.unique(starts.astype(int), return_inverse=True)
+            with_all = by_jumps(rates, wiring.total_rates, matrix[:, distinct], column, times)
+            found = with_all[:, others]
+        else:  # the later value's lineage walks back for the lag
+            found = chances_after(rates, leak, starts.astype(int), times) @ matrix[:, others]
+        values[places] = found[walk_of[places] % at_once, other_of]
+    return values
+
+
+def log_correlations(network: Network, i: Integers, k: Integers) -> Floats:
+    with np.errstate(divide="ignore"):
+        logs = np.log(covariance_matrix(network)[i, k])
+    log_stds = np.log(variances(network)) / 2
+    logs = np.array(logs - log_stds[i] - log_stds[k])
+    if not keeps_all_digits(network):
+        weak = logs < np.log(_WEAKEST_ITERATED)
+        logs[weak] = [_weak_log(network, *pair) for pair in zip(i[weak], k[weak], strict=True)]
+    return logs
+
+
+def _weak_log(network: Network, i: int, k: int) -> float:
+    """Iteration leaves small covariances few digits, but the two nodes' own past may be simpler."""
+    first, second = (upstream_of(network, np.array(node))[1] for node in (i, k))
+    if not np.intersect1d(first, second).size:
+        return -np.inf
+    part, kept = upstream_of(network, np.array([i, k]))
+    if part is network:
+        raise InputError(
+            f"the correlation of {shown(network.nodes[i])} and {shown(network.nodes[k])} is below "
+            f"{_WEAKEST_ITERATED:g}, too small for its logarithm in so large a network with cycles"
+        )
+    return float(log_correlations(part, *np.searchsorted(kept, [[i], [k]]))[0])
