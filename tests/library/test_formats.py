@@ -182,6 +182,7 @@ ADVISED = {
     "i j t": (sample("messages_src_dst_time.txt"), 1, one_way(("1>2", 2), "2>3", "3>1", "3>4")),
     "i t j": ("a 1300000020 b\nb 1300000040 c\n", "a", one_way("a>b", "b>c")),
     "kinds of link": ("a,likes,b\nb,likes,c\nc,owes,a\n", "a", one_way("a>b", "b>c", "c>a")),
+    "a pair of names": ("room,n1,n2\n7,a,x\n7,a,y\n", "a", one_way("a>x", "a>y")),
     "labels": ("a,b,friend\nb,c,foe\n", "a", one_way("a>b", "b>c")),
 }
 
@@ -212,6 +213,11 @@ def test_following_the_advice_on_a_bipartite_file_keeps_the_two_kinds_apart(read
 MIXED = graphml(
     'edgedefault="directed"',
     '<edge source="a" target="b"/><edge source="b" target="c" directed="false"/>',
+)
+OVERRIDDEN = gexf(
+    'mode="dynamic"',
+    '<edge source="a" target="b" weight="1">'
+    '<attvalues><attvalue for="weight" value="4" start="1" end="2"/></attvalues></edge>',
 )
 AS_GEPHI = "Source,Target,Type,Weight\na,b,Directed,1\nb,c,Undirected,1\n"
 
@@ -269,6 +275,9 @@ def test_another_format_is_named_with_a_conversion_that_is_read(
         ("p edge 2 1\ne 1 2\n", {}, "DIMACS"),
         (zipped(a_csv="a,b", b_csv="a,b"), {}, "this zip holds"),
         (sample("decimal_matrix.net"), {"columns": (1, 2)}, "columns is for a table"),
+        (sample("two_weights.gexf"), {}, r"changes in time, with the values \[4.0, 9.0\]"),
+        (OVERRIDDEN, {}, "changes in time"),
+        (sample("square/id_first.csv"), {}, "first rows are 'id,sender,receiver', '1,1,2'"),
         ("a b\n", {"columns": (0, 1)}, "counts from 1"),
         ("a b\n", {"columns": (1, 1)}, "twice"),
         ("a b\n", {"columns": "12"}, "two names or positions"),
@@ -287,6 +296,34 @@ def test_columns_and_weight_go_by_name_or_position_and_guesses_are_noted(read):
     assert read(text, "a", columns=np.array([2, 3]), weight=4) == CHAIN
     assert read("a b 0.5\nb c 2\n", "a") == CHAIN
     assert "columns 1 and 2 for the ends" in read.notes and "column 3 for the rates" in read.notes
+
+
+def test_of_two_readings_that_fit_the_first_two_columns_are_kept_and_the_other_is_noted(read):
+    assert read("1 2 3\n2 3 1\n3 1 2\n", 1) == one_way(("1>2", 3), "2>3", ("3>1", 2))
+    assert "could be the ends too" in read.notes
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        (
+            "Weight,Source,Target\n2,a,b\n3,b,c\n",
+            "an edge list, with the ends in column 2 ('Source') and column 3 ('Target'), and the "
+            "rates in column 1 ('Weight')",
+        ),
+        (
+            ",a,b,c\na,0,2,0\nb,0,0,3\nc,0,0,0\n",
+            "an adjacency matrix, with its entries as the rates",
+        ),
+        (sample("decimal_comma.net"), "Pajek, with the rates in 'weight'"),
+    ],
+    ids=["edge list", "matrix", "Pajek"],
+)
+def test_the_first_note_says_what_was_read_and_is_no_warning(content, said, tmp_path):
+    (tmp_path / "data").write_text(content)
+    with warnings.catch_warnings(action="error"):
+        network = Network.from_file(tmp_path / "data", "a", "influences")
+    assert network.notes == (f"Read 3 nodes and 2 edges from {said}.",)
 
 
 def test_communities_are_found_where_all_rates_tie():

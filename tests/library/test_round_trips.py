@@ -8,17 +8,19 @@ import re
 from ast import literal_eval
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 
-from nested_resetting import Network
+from nested_resetting import Network, exact
 from tools import peers
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
+SQUARE = Path(__file__).parents[1] / "data/networks/square"
 HEADERS = [
     ("source", "target"),
     ("From", "To"),
@@ -146,7 +148,7 @@ def all_pairs(case, path):
 
 def nominations(case, path):
     graph = case.graph()
-    frame = pd.DataFrame([list(graph[node]) for node in case.nodes])
+    frame = pd.DataFrame([dict(enumerate(graph[node])) for node in case.nodes])
     frame = frame.rename(columns=lambda k: f"friend{k + 1}").assign(id=case.nodes)
     frame = frame.assign(age=case.rng.integers(11, 15, len(frame)))
     frame = frame[case.rng.permutation(frame.columns)]
@@ -253,6 +255,15 @@ WRITERS = [
 @pytest.mark.parametrize("write", WRITERS)
 def test_a_network_comes_back(write, seed, tmp_path):
     write(Case.drawn(seed), tmp_path / "data")
+
+
+@pytest.mark.parametrize("path", sorted(SQUARE.iterdir()), ids=lambda path: path.name)
+def test_each_way_of_writing_one_small_network_gives_its_variances(path):
+    nodes = ["Ann", "Bo Li", "Cy", "Di"] if "Ann" in path.read_text() else ["1", "2", "3", "4"]
+    network = following_advice(partial(Network.from_file, path, nodes[0], "influences"))
+    assert sorted(network.nodes) == nodes
+    assert exact.variance(network, nodes) == pytest.approx([2, 14 / 3, 20 / 3, 16 / 3])
+    assert network.notes[0].startswith("Read 4 nodes and ")
 
 
 @pytest.mark.slow

@@ -210,11 +210,10 @@ $defs:
         enum: [influences, copies, both, null]
         default: null
       columns:
-        description: The two columns that hold an edge's ends, by name or by position from 1.
+        description: The columns with an edge's ends (or a node and its neighbours), by name or position from 1.
         items: {type: [integer, string], minimum: 1, maximum: 100000}
         type: [array, "null"]
         minItems: 2
-        maxItems: 2
       weight:
         description: The column (by name or position) or attribute with the rates; auto; or none.
         type: [string, integer, boolean, "null"]

@@ -49,7 +49,7 @@ class Network:
             `Uniform` or `Sites`.
         copy_noise: The standard deviation of a Gaussian by which each copy misses. In the paper it
             is 0.
-        notes: What was merged, left out or assumed when the network was read.
+        notes: What was read from a file or graph, and what was merged, left out or assumed.
     """
 
     edges: tuple[Edge, ...]
@@ -136,7 +136,7 @@ class Network:
             drop_unreachable: Whether nodes that the source does not reach are left out. Otherwise
                 they are refused.
             columns: The two columns of a table that hold an edge's ends, by name or by position,
-                counted from 1.
+                counted from 1. With more than two, each row has a node and then its neighbours.
             diffusion: D, as one number or as a dict with one for each node; or a file with the
                 columns node and diffusion.
             source: The law of the fresh draw that a copy of the source gets: a `Point`, `Normal`,

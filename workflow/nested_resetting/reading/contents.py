@@ -9,14 +9,17 @@ from nested_resetting.reading.columns import has_no_names
 from nested_resetting.reading.numbers import BLANKS, is_number
 from nested_resetting.reading.spreadsheet import MOST_COMPARED, Sheet, plain
 
-_TIMES = re.compile(r"t|ts|time|timestamp|date|datetime|unixts|day|year|onset|terminus")
+_TIMES = re.compile(
+    r"t|ts|timestamp|datetime|unixts|(start|end|begin|stop)?(time|date|year)|"
+    r"minute|hour|day|week|month|wave|onset|terminus"
+)
 _BOOKKEEPING = re.compile(  # such a column may hold nodes, but more often it does not
     r"(edge|row|tie|link|event|message|record|case)?(id|no|nr|number|index)|"
-    r"(start|end|begin|stop)(time|date|year)?|wave|period|week|month|step|round|layer|"
-    r"count|n|freq|frequency|strength"
+    r"start|end|begin|stop|period|step|round|layer|count|n|freq|frequency|strength"
 )
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{4}.*|\d\d?:\d\d(:\d\d.*)?")
 _SINCE_1970 = re.compile(r"([6-9]\d{8}|1\d{9}|2[01]\d{8})(\d{3}|\d{6}|\d{9}|\.\d*)?")
+_LETTERS = (("i", "j"), ("u", "v"), ("a", "b"), ("x", "y"))
 _MOST_ROWS = 20_000  # that are looked at
 
 
@@ -84,6 +87,10 @@ class Column:
     def never_falls(self) -> bool:
         """As a row's number or its time does."""
         return len(set(self.numbers)) > 2 and self.numbers == sorted(self.numbers)
+
+    def is_named_like(self, other: "Column") -> bool:
+        """Whether the header makes a pair of the two, as in node1 and node2, or in i and j."""
+        return (self.name, other.name) in _LETTERS or self.stem == other.stem != ""
 
     def shared(self, other: "Column") -> int:
         """How many values both columns have."""

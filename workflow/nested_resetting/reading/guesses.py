@@ -81,6 +81,8 @@ def _check_ends(sheet: Sheet, a: Column, b: Column, others: list[Column]) -> str
     for x, y in rivals:
         if 2 * x.likeness(y) >= a.likeness(b):
             return f" The columns {_places(x, y)} could be the ends too."
+    if not a.shared(b):
+        return " No name stands in both of these columns, so they hold two kinds of node."
     return ""
 
 
@@ -112,7 +114,7 @@ def _are_entries(columns: list[Column]) -> bool:
 
 def _further_nodes(a: Column, b: Column, others: list[Column]) -> list[Column]:
     """In a table with one row for each node, the other columns that seem to name nodes."""
-    if not a.is_unique or b.is_named_bookkeeping or a.stem == b.stem != "":
+    if not a.is_unique or b.is_named_bookkeeping or a.is_named_like(b):
         return []
     nodes = a.values.keys() | b.values.keys()
     further = [
@@ -144,9 +146,14 @@ def _rivals(a: Column, b: Column, others: list[Column]) -> list[tuple[Column, Co
             continue
         if (y.name, x.name) in _ROLES:
             pairs.append((y, x))
-        elif (x.name, y.name) in _ROLES or _are_like_ends(x, y):
+        elif (x.name, y.name) in _ROLES or _are_like_ends(x, y) or _is_split(a, b, x, y):
             pairs.append((x, y))
     return sorted(pairs, key=_merit, reverse=True)
+
+
+def _is_split(a: Column, b: Column, x: Column, y: Column) -> bool:
+    """Whether the guess would split a pair that the header makes, as in `class, node1, node2`."""
+    return x is b and b.is_named_like(y) and not a.is_named_like(b)
 
 
 def _are_like_ends(x: Column, y: Column) -> bool:
@@ -174,11 +181,13 @@ def _is_better(x: Column, y: Column, a: Column, b: Column) -> bool:
     new, displaced = {x, y} - {a, b}, {a, b} - {x, y}
     if (x.name, y.name) in _ROLES or (a.name, b.name) in _ROLES:
         return (a.name, b.name) not in _ROLES
+    if _is_split(a, b, x, y):
+        return True
     if any(column.is_bookkeeping for column in new) or (len(new) == 2 and _are_spells(x, y)):
         return False
     if len(new) == 2 and _are_spells(a, b) and (a.is_named_bookkeeping or is_many):
         return 2 * theirs >= ours
-    if a.stem == b.stem != "" and not a.loops(b):
+    if a.is_named_like(b) and not a.loops(b):
         return False
     if not (x.is_numeric and y.is_numeric):
         return theirs > 2 * ours and (len(new) == 1 or theirs > _ALIKE or is_many)

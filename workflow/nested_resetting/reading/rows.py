@@ -11,7 +11,7 @@ import numpy as np
 from nested_resetting.errors import InputError
 from nested_resetting.model.edges import Numbering
 from nested_resetting.reading.headers import continued
-from nested_resetting.reading.links import Links
+from nested_resetting.reading.links import Links, check_size
 from nested_resetting.reading.numbers import BLANKS, TRUTHS, decimal_mark
 from nested_resetting.reading.options import Options
 from nested_resetting.reading.spreadsheet import MARKS, Row, Sheet
@@ -137,6 +137,7 @@ class Collector:
     def _add(
         self, lines: np.ndarray, ends: object, weights: object, kinds: dict[int, list[str]]
     ) -> None:
+        check_size(self._top.name, len(lines) + sum(len(part[0]) for part in self._parts))
         undirected = np.full(len(lines), self._layout.undirected)
         for place, words in self._kinds.items():
             undirected |= np.array(

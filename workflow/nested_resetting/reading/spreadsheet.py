@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from nested_resetting.reading.text import TOP
 DELIMITERS = "\t;|, "
 HEADER_WITHIN = 100  # rows
 MAX_COLUMNS = 100_000
+_MOST_IN_COMMENT = 1000  # cells; a comment may turn out to be a header or an edge
 MOST_COMPARED = 30  # columns whose content may speak for or against a guess
 MARKS = ("#", "%", "//")
 
@@ -134,8 +136,11 @@ def _fits(names: list[str], below: list[Row]) -> bool:
 
 
 def _delimiter(name: str, text: str) -> str:
+    start = text[: text.find("\n", TOP) + 1 or None]
+
+    @cache
     def top(delimiter: str) -> list[Row]:
-        rows = list(islice(rows_in(name, text[:TOP], delimiter), 2 * HEADER_WITHIN))
+        rows = list(islice(rows_in(name, start, delimiter), 2 * HEADER_WITHIN))
         return [row for row in rows if not row.marked] or rows
 
     def spaced(row: Row) -> bool:
@@ -160,7 +165,7 @@ def rows_in(name: str, text: str, delimiter: str, first_line: int = 1) -> Iterat
     for count, line in lines:
         marked = line.lstrip().startswith(MARKS)
         if '"' not in line:
-            cells = line.split(delimiter.strip(" ") or None)
+            cells = line.split(delimiter.strip(" ") or None, MAX_COLUMNS)
         else:
             more = () if marked else (f"\n{later}" for _, later in lines)
             try:
@@ -169,7 +174,9 @@ def rows_in(name: str, text: str, delimiter: str, first_line: int = 1) -> Iterat
                 )
             except csv.Error as error:
                 raise InputError(f"{name}, row {count}: {error}; is a quote left open?") from None
-        if len(cells) > MAX_COLUMNS and not marked:
+        if marked:
+            cells = cells[:_MOST_IN_COMMENT]
+        elif len(cells) > MAX_COLUMNS:
             raise InputError(f"{name}, row {count}: the limit is {MAX_COLUMNS:,} columns")
         if any(cells := [cell.strip() for cell in cells]):
             yield Row(count, cells, marked)

@@ -159,6 +159,8 @@ def links_in_table(
     from scipy.sparse import csr_array, vstack
 
     first, size = top.rows[0], len(top.rows[1].cells) - margins.side
+    if len(first.cells) < size:
+        raise top.fault(first, f"the matrix has {size:,} columns, and each needs a name")
     labels: list[str] = []
     blocks, edges = [], 0
     for rows in parts:

@@ -20,6 +20,7 @@ from nested_resetting.reading.options import Options
 from nested_resetting.reading.text import MAX_LINE, TextFile
 
 NAME = "Pajek"
+_MAX_SECTIONS = 100_000
 _ABOUT_VERTICES = ("partition", "vector", "permutation", "cluster", "hierarchy")
 _RELATION = re.compile(r"(?m)^[ \t]*+(\d++):")  # its number may stand before an edge
 
@@ -75,7 +76,10 @@ def _graph(text: str, notes: list[str]) -> Any:
 
 def _network_in(text: str) -> list[Section]:
     """The section of its vertices, and then those of its edges."""
-    parts = re.split(r"(?m)^[ \t]*+\*(\w+)(.*)$", re.sub(r"(?m)^[ \t]*+%.*$", "", text))[1:]
+    text = re.sub(r"(?m)^[ \t]*+%.*$", "", text)
+    parts = re.split(r"(?m)^[ \t]*+\*(\w+)(.*)$", text, maxsplit=_MAX_SECTIONS + 1)[1:]
+    if len(parts) > 3 * _MAX_SECTIONS:
+        raise InputError(f"the limit is {_MAX_SECTIONS:,} sections; save it as an edge list")
     sections: list[Section] = []
     in_network = True
     for word, rest, body in zip(parts[::3], parts[1::3], parts[2::3], strict=True):

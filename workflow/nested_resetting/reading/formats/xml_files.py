@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 from nested_resetting.errors import InputError
 from nested_resetting.reading.formats.graph_files import Malformed, within_limits
 
-_MAX_TAGS = 10_000_000
+_MAX_ELEMENTS = 4_000_000
 _TYPES: dict[str, Any] = {
     **dict.fromkeys(("int", "integer", "long"), int),
     **dict.fromkeys(("float", "double"), float),
@@ -27,8 +27,8 @@ def root_and_graph(text: str) -> tuple[Element, Element]:
     text = re.sub(r"\A\s*+<\?xml[^>]*+>", "", text)
     nodes, edges = (sum(text.count(f"<{tag}{gap}") for gap in " \t\n") for tag in ("node", "edge"))
     within_limits(nodes, edges)
-    if text.count("<") > _MAX_TAGS:
-        raise InputError(f"the limit is {_MAX_TAGS:,} tags; save it as an edge list")
+    if text.count("<") - text.count("</") > _MAX_ELEMENTS:
+        raise InputError(f"the limit is {_MAX_ELEMENTS:,} XML elements; save it as an edge list")
     try:
         root = fromstring(text)
     except ParseError as error:

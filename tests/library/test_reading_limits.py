@@ -1,0 +1,110 @@
+"""Damaged and oversized files end in a network or in a refusal of ours, and in little memory."""
+
+import gzip
+import random
+import tracemalloc
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+from nested_resetting import Network
+from nested_resetting.errors import InputError
+from nested_resetting.reading import links
+from nested_resetting.reading.formats import links_in_file
+from nested_resetting.reading.options import Options
+from nested_resetting.reading.text import TextFile
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+FOLDER = Path(__file__).parents[1] / "data/networks"
+SAMPLES = [path for path in sorted(FOLDER.rglob("*.*")) if path.stat().st_size < 2000]
+PIECES = [*" \t\n\r,;|\"'#%*:[]{}<>&-.0a²", "1e999", "9" * 30, "null", "<!--", "\n#", "1 ", "[]"]
+MILLION = 10**6
+
+
+def damaged(text, rng, longest):
+    """Stretches of the text are replaced by a run of one piece, deleted, or repeated."""
+    for _ in range(rng.randint(1, 2)):
+        start = rng.randrange(len(text) + 1)
+        end = start + rng.choice([0, 1, 3, 20])
+        piece = rng.choice([rng.choice(PIECES), rng.choice(PIECES), "", text[start:end]])
+        text = text[:start] + piece * (longest // max(len(piece), 1) or 1) + text[end:]
+    return text
+
+
+def read_or_refuse(path):
+    """Any other exception than our own fails the test."""
+    with suppress(InputError):
+        first = next(iter(links_in_file(TextFile(path), Options()).nodes), None)
+        assert Network.from_file(path, first, "both", drop_unreachable=True).nodes
+
+
+@pytest.mark.parametrize(
+    ("rounds", "longest"),
+    [
+        (10, 1),
+        pytest.param(150, 2, marks=pytest.mark.slow),
+        pytest.param(2, 200_000, marks=pytest.mark.slow),  # a quadratic cost would take hours
+    ],
+)
+def test_a_damaged_file_is_read_or_refused_in_our_words(rounds, longest, tmp_path):
+    for sample in SAMPLES:
+        rng = random.Random(f"{sample.name} {longest}")
+        for _ in range(rounds):
+            (tmp_path / "data").write_text(damaged(sample.read_text(), rng, longest), "utf-8")
+            read_or_refuse(tmp_path / "data")
+
+
+def test_a_row_may_have_many_spaces(tmp_path):
+    (tmp_path / "data").write_text(f"a{' ' * 200_000}b\nb c\n")
+    assert sorted(Network.from_file(tmp_path / "data", "a", "both").nodes) == ["a", "b", "c"]
+
+
+@pytest.mark.parametrize(
+    ("start", "piece", "millions", "limit"),
+    [
+        ("", "a ", 20, "row is 10,000,000 characters"),
+        ("a b\nb c\n", "a ", 1, "100,000 columns"),
+        ("*Vertices 2\n*Arcs\n", "1 2\n", 3, "1,000,000 edges"),
+        ("*Vertices 2\n*Arcslist\n", "1 ", 2, "1,000,000 edges"),
+        ("*Vertices 2\n", "*Arcs\n", 1, "100,000 sections"),
+        ("*Vertices 99999999999\n", "", 0, "1,000,000 nodes"),
+        ("graph [ ", "edge[]", 2, "1,000,000 edges"),
+        ("<graphml><graph>", "<a>", 5, "4,000,000 XML elements"),
+        ("<gexf><graph>", "<node />", 2, "1,000,000 nodes"),
+        ('{"nodes": [', "{},", 4, "3,000,000 objects"),
+        ("<graphml>", " ", 101, "100 MB"),
+    ],
+    ids=lambda value: str(value)[:15],
+)
+@pytest.mark.slow
+def test_a_small_gzip_does_not_get_past_a_limit(start, piece, millions, limit, tmp_path):
+    packed = gzip.compress(start.encode()) + gzip.compress(piece.encode() * MILLION, 1) * millions
+    (tmp_path / "data").write_bytes(packed)
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match=f"limit.* {limit}"):
+            Network.from_file(tmp_path / "data", "a", "both")
+        assert tracemalloc.get_traced_memory()[1] < 150 * MILLION
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["a b\n" * 4, "a pp b c d e\n", "# a\nb\nc\nd\ne\n", ",a,b,c\na,0,1,2\nb,3,0,4\nc,5,0,0\n"],
+    ids=["edge list", "SIF", "LGL", "matrix"],
+)
+def test_every_kind_of_table_keeps_to_the_limit_on_edges(content, tmp_path, monkeypatch):
+    monkeypatch.setattr(links, "MAX_LINKS", 3)
+    (tmp_path / "data").write_text(content)
+    with pytest.raises(InputError, match="the limit is 3 edges"):
+        Network.from_file(tmp_path / "data", "a", "both")
+
+
+def test_a_huge_file_is_refused_by_its_size_alone(tmp_path):
+    with (tmp_path / "data").open("wb") as file:
+        file.truncate(10**10)  # a sparse file, which takes no room on the disk
+    with pytest.raises(InputError, match="larger than the limit of 500 MB"):
+        Network.from_file(tmp_path / "data", "a", "both")
