@@ -11,7 +11,7 @@ from nested_resetting.reading.links import UNWEIGHTED, Links, as_name, check_siz
 from nested_resetting.reading.options import Options
 
 UNDIRECTED = "\0undirected"  # an attribute that marks such edges in a directed graph
-_NO_RATES = {"id", "label", "key", "directed", UNDIRECTED}
+_NO_RATES = {"id", "label", "key", "networkx_key", "directed", UNDIRECTED}
 
 
 class Changing(tuple[Any, ...]):

@@ -163,6 +163,8 @@ def rows_in(name: str, text: str, delimiter: str, first_line: int = 1) -> Iterat
         each = (line.replace("\t", " ").strip(" ") for line in each)
     lines = enumerate(each, first_line)
     for count, line in lines:
+        if not line:
+            continue
         marked = line.lstrip().startswith(MARKS)
         if '"' not in line:
             cells = line.split(delimiter.strip(" ") or None, MAX_COLUMNS)
