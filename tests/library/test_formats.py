@@ -137,6 +137,12 @@ WRITTEN = {
         5,
         both_ways("5>3"),
     ),
+    "numbers, with a space after each comma": ("1, 2\n2, 3\n", 1, one_way("1>2", "2>3")),
+    "nominations, with pandas' floats": (
+        "id,friend1,friend2\n1,2,3.0\n2,3,\n3,1,2.0\n",
+        1,
+        one_way("1>2", "1>3", "2>3", "3>1", "3>2"),
+    ),
     "SIF, several targets": ("a binds b c\nb binds c\n", "a", one_way("a>b", "a>c", "b>c")),
     "zip with a description": (
         zipped(n_net=sample("decimal_matrix.net"), n_txt="About it", README="Hi"),
@@ -272,6 +278,7 @@ def test_another_format_is_named_with_a_conversion_that_is_read(
         (sample("pattern.mtx")[:-4], {}, "cut short"),
         ("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 3 1\n", {}, "two kinds of node"),
         ('{"elements": []}', {}, "no lists 'nodes' and 'links'"),
+        (f"// mine\n{sample('node_link.json')}", {}, "JSON has no comments"),
         ("p edge 2 1\ne 1 2\n", {}, "DIMACS"),
         (zipped(a_csv="a,b", b_csv="a,b"), {}, "this zip holds"),
         (sample("decimal_matrix.net"), {"columns": (1, 2)}, "columns is for a table"),
@@ -295,7 +302,7 @@ def test_columns_and_weight_go_by_name_or_position_and_guesses_are_noted(read):
     assert read(text, "a", columns=["who", "whom"], weight="calls") == CHAIN and not read.notes
     assert read(text, "a", columns=np.array([2, 3]), weight=4) == CHAIN
     assert read("a b 0.5\nb c 2\n", "a") == CHAIN
-    assert "columns 1 and 2 for the ends" in read.notes and "column 3 for the rates" in read.notes
+    assert "from columns 1 and 2" in read.notes and "rates were taken from column 3" in read.notes
 
 
 def test_of_two_readings_that_fit_the_first_two_columns_are_kept_and_the_other_is_noted(read):
@@ -335,6 +342,7 @@ def test_communities_are_found_where_all_rates_tie():
     ("text", "cause"),
     [
         (",a,b,c\na,0,1,0\nb,0,0,2\nc,n/a,0,0\n", "row 4: an entry.*n/a"),
+        ("a,b,c,d\n0,?,0,1\n0,0,1,0\n0,0,0,2\n0,1,0,0\n", "looks like a matrix"),
         (",a,b\na,0,1\nb,2,0\nTotal,2,1\n", "'Total' holds the sums"),
         (",a,b,All\na,0,1,1\nb,2,0,2\n", "'All' holds the sums"),
     ],

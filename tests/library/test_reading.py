@@ -83,7 +83,7 @@ def test_data_that_calls_itself_undirected_needs_no_direction(read, form):
     network = read(UNDIRECTED[form])
     assert set(network.edges) == BOTH_WAYS
     leaves_roles_open = form == "SNAP undirected"
-    assert len(network.notes) == 1 + leaves_roles_open
+    assert len(network.notes) == (3 if leaves_roles_open else 1)
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
@@ -97,6 +97,7 @@ def test_every_class_of_graph_in_memory_and_in_every_format(read, kind):
         assert set(read("\n".join(write(graph)), **options).edges) == expected, write
 
 
+@pytest.mark.filterwarnings("ignore:the graph. The ends of the edges were taken")
 def test_matrices_and_data_frames():
     graph = nx.from_pandas_edgelist(FRAME, edge_attr=True, create_using=nx.DiGraph)
     for data in (FRAME, pd.DataFrame(LINKS), nx.to_pandas_adjacency(graph)):

@@ -71,7 +71,7 @@ class EdgeArrays:
 
 
 class Numbering(dict[Any, int]):
-    """From names as they are written to numbers, in the order in which they first appear."""
+    """Maps names, as they are written, to numbers in the order in which they first appear."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -144,7 +144,10 @@ def _three(edge: Any) -> tuple[Any, Any, Any]:
 
 
 def in_order(edges: EdgeArrays) -> EdgeArrays:
-    """Checked, with the nodes in the order in which they first begin an edge; then the source."""
+    """Check the edges, and number the nodes in the order in which they first copy another.
+
+    The source comes last.
+    """
     _check_each(edges)
     _check_reach(edges)
     first = np.full(len(edges.names), len(edges.rate))

@@ -28,7 +28,7 @@ def are_guessed(sheet: Sheet, options: Options) -> bool:
 
 
 def end_places(sheet: Sheet, options: Options) -> list[int]:
-    """Those that `columns` or the header name, or else the first two after any index."""
+    """The columns that the user or the header names, or else the first two after any index."""
     if chosen := options.columns or named_ends(sheet):
         places = [_place(sheet, column, "columns") for column in chosen]
         if len(set(places)) < len(places):
@@ -39,6 +39,7 @@ def end_places(sheet: Sheet, options: Options) -> list[int]:
 
 
 def rate_place(sheet: Sheet, ends: list[int], options: Options, notes: list[str]) -> int | None:
+    """The place of the column with the rates, or None if every rate is 1."""
     others = [name for k, name in enumerate(sheet.header) if name and k not in ends]
     weight = str(options.weight).strip()
     if weight.isdecimal() and weight not in others:
@@ -54,11 +55,12 @@ def rate_place(sheet: Sheet, ends: list[int], options: Options, notes: list[str]
 
 
 def has_no_names(sheet: Sheet) -> bool:
+    """Whether the header is missing, or only numbers the columns, as V1, V2, V3 does."""
     return all(_NUMBERED.fullmatch(plain(name)) for name in sheet.header)
 
 
 def _place(sheet: Sheet, column: str | int, option: str) -> int:
-    """A name that the header lacks may be a position."""
+    """The place of a column, from 0. A number that is no name in the header is a position."""
     if isinstance(column, str) and (place := sheet.place(column)) is not None:
         return place
     if isinstance(column, str) and not column.isdecimal():

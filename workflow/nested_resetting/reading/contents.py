@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from nested_resetting.reading.columns import has_no_names
-from nested_resetting.reading.numbers import BLANKS, is_number
+from nested_resetting.reading.numbers import BLANKS, is_number, without_point
 from nested_resetting.reading.spreadsheet import MOST_COMPARED, Sheet, plain
 
 _TIMES = re.compile(
@@ -25,9 +25,11 @@ _MOST_ROWS = 20_000  # that are looked at
 
 @dataclass(eq=False)
 class Column:
+    """The first cells of one column, and what they suggest about its role."""
+
     place: int
     title: str  # for messages
-    name: str  # plain; empty if the table has no names
+    name: str  # in lower case and without punctuation; empty if the table has no names
     cells: list[str]
 
     @property
@@ -54,7 +56,7 @@ class Column:
 
     @cached_property
     def numbers(self) -> list[float]:
-        """Empty unless every cell is a plain number."""
+        """The cells as numbers, or an empty list unless every cell is a plain number."""
         is_plain = all(re.fullmatch(r"\d++\.?\d*+", cell) for cell in self.values)
         is_plain = is_plain and self.values.total() == len(self.cells)
         return list(map(float, self.cells)) if is_plain else []
@@ -85,7 +87,7 @@ class Column:
 
     @cached_property
     def never_falls(self) -> bool:
-        """As a row's number or its time does."""
+        """Whether its numbers grow from row to row, as row numbers and times do."""
         return len(set(self.numbers)) > 2 and self.numbers == sorted(self.numbers)
 
     def is_named_like(self, other: "Column") -> bool:
@@ -97,12 +99,12 @@ class Column:
         return len(self.values.keys() & other.values.keys())
 
     def likeness(self, other: "Column") -> float:
-        """The share of all their values that both columns have."""
+        """The fraction of all their values that both columns have (the Jaccard index)."""
         shared = self.shared(other)
         return shared and shared / (len(self.values) + len(other.values) - shared)
 
     def loops(self, other: "Column") -> int:
-        """In how many rows they agree."""
+        """The number of rows in which both columns agree, which as ends would be self-loops."""
         return sum(a == b and a not in BLANKS for a, b in zip(self.cells, other.cells, strict=True))
 
     def avoids(self, other: "Column") -> bool:
@@ -113,10 +115,11 @@ class Column:
 
 def columns_of(sheet: Sheet) -> list[Column]:
     rows, is_named = sheet.rows[:_MOST_ROWS], not has_no_names(sheet)
-    return [
-        Column(k, sheet.title(k), plain(name) if is_named else "", [row.cell(k) for row in rows])
-        for k, name in enumerate(sheet.header[:MOST_COMPARED])
-    ]
+    columns = []
+    for k, name in enumerate(sheet.header[:MOST_COMPARED]):
+        cells = [without_point(row.cell(k)) for row in rows]
+        columns.append(Column(k, sheet.title(k), plain(name) if is_named else "", cells))
+    return columns
 
 
 def describe(x: Column, y: Column, a: Column, b: Column) -> bool:

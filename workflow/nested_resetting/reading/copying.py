@@ -14,7 +14,7 @@ from nested_resetting.validation import Integers, positive
 
 @dataclass(frozen=True, eq=False)
 class _Edges(EdgeArrays):
-    """`link` is where each first stands among the links, or -1 if hears_source has added it."""
+    """`link[e]` is the first link that gave edge e, or -1 if hears_source has added that edge."""
 
     link: Integers
 
@@ -26,7 +26,10 @@ class _Edges(EdgeArrays):
 def copying_edges(
     name: str, links: Links, options: Options
 ) -> tuple[EdgeArrays, Callable[[int], str]]:
-    """The edges, and where each first stands. What was done to them is added to the notes."""
+    """The edges of the network, and a function that says where edge e stands in the user's data.
+
+    Whatever is merged or left out is added to the notes of `links`.
+    """
     listeners, direction = _listeners(name, links, options), _direction(name, links, options)
     _check_weights(links, options)
     source = links.nodes.setdefault(SOURCE, len(links.nodes))

@@ -1,4 +1,4 @@
-"""Links from an object in memory: a data frame, and through it all other kinds."""
+"""Links from an object in memory: a data frame, a NetworkX graph or a matrix."""
 
 from typing import Any
 
@@ -45,7 +45,7 @@ def _of_frame(frame: Any, options: Options) -> Links:
 
 
 def _is_matrix(frame: Any, columns: list[str]) -> bool:
-    """It holds numbers alone, and its rows have names, or else the same numbers as its columns."""
+    """Whether the frame holds only numbers, and its index names nodes as its columns do."""
     if not hasattr(frame, "index") or not len(frame):
         return False
     try:

@@ -35,10 +35,13 @@ def check_guesses(
         for column in columns
         if column.values and column not in (a, b) and (column.place != rate or is_rate_guessed)
     ]
-    guesses, doubt = [], ""
-    if are_guessed(sheet, options) and any(column.values for column in columns[b.place + 1 :]):
+    has_more = any(column.values for column in columns[b.place + 1 :])
+    if are_guessed(sheet, options) and (has_more or (b.name, a.name) in _ROLES):
         doubt = _check_ends(sheet, a, b, [column for column in others if column.place > b.place])
-        guesses.append(f"columns {a.place + 1} and {b.place + 1} for the ends (columns chooses)")
+        notes.append(
+            f"The ends of the edges were taken from columns {a.place + 1} and {b.place + 1}; the "
+            f"option columns chooses others.{doubt}"
+        )
     if rate is None and options.weight == "auto":
         check_ties(sheet, a, b, others)
     if rate is not None and is_rate_guessed:
@@ -47,13 +50,13 @@ def check_guesses(
                 f"column {rate + 1} looks like times, and not like rates; with weight none, each "
                 f"row counts as 1 (if they are rates, give weight {rate + 1})"
             )
-        guesses.append(f"column {rate + 1} for the rates (weight chooses)")
-    if guesses:
-        notes.append(f"Taken: {', and '.join(guesses)}.{doubt}")
+        notes.append(
+            f"The rates were taken from column {rate + 1}; the option weight chooses another."
+        )
 
 
 def _check_ends(sheet: Sheet, a: Column, b: Column, others: list[Column]) -> str:
-    """It returns a sentence on any other reading that fits about as well."""
+    """Refuse a and b as the ends, or return a sentence on any doubt that remains about them."""
     rivals = _rivals(a, b, others)
     if cause := _why_no_nodes(a, b, others) or _why_no_nodes(b, a, others):
         usable = [c for c in (a, b, *others) if not _why_no_nodes(c, a if c is b else b, others)]
@@ -62,8 +65,9 @@ def _check_ends(sheet: Sheet, a: Column, b: Column, others: list[Column]) -> str
         raise sheet.refusal(f"{cause}, and not like nodes; {_advice(first, second)}")
     if _are_entries([a, b, *others]) and not any(plain(name) in WEIGHTS for name in sheet.header):
         raise sheet.refusal(
-            "this looks like a matrix that is not square; list its edges, one to a row, or give "
-            f"each node a row and a column (if each row is an edge, give columns {_places(a, b)})"
+            "this looks like a matrix, but it is not a square of numbers; list its edges, one to a "
+            "row, or give each node a row and a column, and delete all else (if each row is an "
+            f"edge, give columns {_places(a, b)})"
         )
     if not a.name and len({len(row.cells) for row in sheet.rows}) > 2:
         raise sheet.refusal(f"its rows differ in length, {_as_lists(sheet, a, b, others)}")
@@ -87,7 +91,10 @@ def _check_ends(sheet: Sheet, a: Column, b: Column, others: list[Column]) -> str
 
 
 def _why_no_nodes(column: Column, partner: Column, others: list[Column]) -> str:
-    """Long ids can look like times, and names like 1.2 like rates, but then both ends have them."""
+    """Why a column cannot hold nodes, or an empty string if it can.
+
+    Long ids can look like times, and names such as 1.2 like rates, but then both ends have them.
+    """
     are_ids = partner.has_times and not column.has_dates
     is_passed_over = any(partner.likeness(other) > partner.likeness(column) for other in others)
     is_time = column.has_times and not are_ids and (column.place < partner.place or is_passed_over)
@@ -100,8 +107,11 @@ def _why_no_nodes(column: Column, partner: Column, others: list[Column]) -> str:
 
 
 def _are_entries(columns: list[Column]) -> bool:
-    """Whether the columns are numbers with many zeros, as those of an incidence matrix are."""
+    """Whether the columns have as many zeros as a matrix has, and an edge list has not."""
     first, *rest = columns
+    idle = sum(is_zero(x) and is_zero(y) for x, y in zip(first.cells, rest[0].cells, strict=True))
+    if len(rest) > 1 and idle > 1 and 3 * idle >= len(first.cells):  # as edges, all from 0 to 0
+        return True
 
     def is_sparse(column: Column) -> bool:
         zeros = sum(count for cell, count in column.values.items() if is_zero(cell))
@@ -157,7 +167,10 @@ def _is_split(a: Column, b: Column, x: Column, y: Column) -> bool:
 
 
 def _are_like_ends(x: Column, y: Column) -> bool:
-    """A list of all pairs may pair each node with itself too, but it has no pair twice."""
+    """Whether x and y share names, but seldom within a row.
+
+    A list of all pairs may pair each node with itself too, but it has no pair twice.
+    """
     if not (shared := x.shared(y)):
         return False
     if 2 * len(x.values) < len(x.cells) == len(set(zip(x.cells, y.cells, strict=True))):
@@ -166,6 +179,7 @@ def _are_like_ends(x: Column, y: Column) -> bool:
 
 
 def _merit(pair: tuple[Column, Column]) -> tuple[bool, int, bool, float]:
+    """The key by which rival pairs are sorted. The header counts for more than the content."""
     x, y = pair
     plausible = 2 - x.is_bookkeeping - y.is_bookkeeping
     return (x.name, y.name) in _ROLES, plausible, not x.is_numeric, x.likeness(y)
@@ -174,11 +188,10 @@ def _merit(pair: tuple[Column, Column]) -> tuple[bool, int, bool, float]:
 def _is_better(x: Column, y: Column, a: Column, b: Column) -> bool:
     """Whether x and y are clearly more like the ends than a and b are.
 
-    The header is heard first. Without its help, numbers need more evidence than words do, since
-    they are shared by chance.
+    The header decides if it can. Otherwise the pair must share far more of its values.
     """
     theirs, ours, is_many = x.likeness(y), a.likeness(b), x.shared(y) >= _MANY
-    new, displaced = {x, y} - {a, b}, {a, b} - {x, y}
+    new = {x, y} - {a, b}
     if (x.name, y.name) in _ROLES or (a.name, b.name) in _ROLES:
         return (a.name, b.name) not in _ROLES
     if _is_split(a, b, x, y):
@@ -186,22 +199,25 @@ def _is_better(x: Column, y: Column, a: Column, b: Column) -> bool:
     if any(column.is_bookkeeping for column in new) or (len(new) == 2 and _are_spells(x, y)):
         return False
     if len(new) == 2 and _are_spells(a, b) and (a.is_named_bookkeeping or is_many):
-        return 2 * theirs >= ours
+        return 2 * theirs >= ours  # the starts and ends of spells share their values, as nodes do
     if a.is_named_like(b) and not a.loops(b):
         return False
-    if not (x.is_numeric and y.is_numeric):
-        return theirs > 2 * ours and (len(new) == 1 or theirs > _ALIKE or is_many)
-    if theirs <= _ALIKE:
-        return False
-    if a not in displaced and a.is_numeric != b.is_numeric:
-        return True
-    if a not in displaced and not a.name:  # the third column has its part, as the rates
-        return False
+    if x.is_numeric and y.is_numeric:
+        return theirs > _ALIKE and _are_better_numbers(x, y, a, b)
+    return theirs > 2 * ours and (len(new) == 1 or theirs > _ALIKE or is_many)
+
+
+def _are_better_numbers(x: Column, y: Column, a: Column, b: Column) -> bool:
+    """Numbers need more evidence than words do, since counts and nodes share them by chance."""
+    theirs, ours, is_many = x.likeness(y), a.likeness(b), x.shared(y) >= _MANY
+    displaced, are_unlike = {a, b} - {x, y}, a.is_numeric != b.is_numeric
+    if a not in displaced and (are_unlike or not a.name):
+        return are_unlike  # without a header, a third column of numbers is explained as the rates
     if any(column.is_named_bookkeeping for column in displaced):
         return theirs >= (ours / 2 if a.loops(b) else ours)
     if theirs > 2 * ours:
-        is_counted = displaced == {a} and a.never_falls and len(y.values) > 2
-        return is_many or is_counted or a.is_numeric != b.is_numeric
+        counts_rows = displaced == {a} and a.never_falls and len(y.values) > 2
+        return is_many or counts_rows or are_unlike
     return is_many and theirs > ours and a.loops(b) > x.loops(y) == 0
 
 

@@ -20,9 +20,10 @@ from nested_resetting.reading.spreadsheet import (
 def find_header(
     sheet: Sheet, places: list[int], listeners: Collection[str], notes: list[str]
 ) -> None:
-    """Among unknown names: the first row is a header if it cannot be an edge like the others.
+    """Give a header to a table in which no row has names that we know, such as source and target.
 
-    `places` are those of the ends, as far as they are known.
+    The first row is the header if it cannot be an edge like the others. `places` are the columns
+    of the ends, as far as they are known.
     """
     sheet.rows = [_without_dictionary(row) for row in sheet.rows]
     rows = [row for row in sheet.rows if not row.marked] or sheet.rows
@@ -59,9 +60,14 @@ def find_header(
     ):
         if width > 3 or not is_number(first.cell(2)):
             sheet.header[0] = ""
-            notes.append("The first column counts the rows, and was taken for an index.")
+            notes.append(
+                "The first column counts the rows, so it is taken for an index unless the option "
+                "columns names it."
+            )
         elif all(row.cell(2).isdigit() for row in rows):
-            notes.append("The first column was taken for nodes; if it is an index, add a header.")
+            notes.append(
+                "The first column was taken for nodes; if it is an index, give columns (2, 3)."
+            )
 
 
 def continued(
@@ -78,7 +84,7 @@ def continued(
 
 
 def _without_dictionary(row: Row) -> Row:
-    """NetworkX writes an edge's attributes as {'weight': 2}."""
+    """The row with the bare rate in place of NetworkX's attributes, such as {'weight': 2}."""
     if row.marked or not row.cell(2).startswith("{"):
         return row
     weight = re.search(

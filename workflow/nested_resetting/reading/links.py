@@ -1,4 +1,4 @@
-"""Edges as some data gives them, before anything says who copies whom."""
+"""Links are the edges as a file or a graph gives them, before we know who copies whom."""
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -45,7 +45,7 @@ class Links:
 
 
 def as_name(node: Any) -> str:
-    """Whatever a graph has for a node, as text."""
+    """The name of a node that may be any object. The number 4.0 gets the name "4"."""
     node = node.item() if isinstance(node, np.generic) else node
     if node is None or (isinstance(node, float) and math.isnan(node)):
         node = ""
@@ -58,7 +58,7 @@ def check_size(name: str, links: int) -> None:
 
 
 def counted(items: Sequence[Any], noun: str, count: int | None = None) -> str:
-    """As in "3 rows (4, 7, 9)". If the items are only the first few, `count` is that of all."""
+    """A phrase such as "3 rows (4, 7, 9)". If `items` is only a sample, `count` is the total."""
     count = count or len(items)
     examples = [shown(item) for item in items[:3]]
     if count > 3:

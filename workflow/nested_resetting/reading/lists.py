@@ -11,7 +11,7 @@ from nested_resetting.reading.links import Links, check_size
 
 
 class Neighbours:
-    """It collects the rows of the file `name`."""
+    """Collects such rows one by one. `name` is the file's name, for messages."""
 
     def __init__(self, name: str) -> None:
         self._name, self._numbers = name, Numbering()

@@ -31,7 +31,10 @@ def links_of_matrix(
     symmetric, entries = not (entries != entries.T).nnz, entries.tocoo()
     kept = (entries.data != 0) & ((entries.row <= entries.col) | (not symmetric))
     check_size(name, int(kept.sum()))
-    names = [as_name(label) for label in labels or range(entries.shape[0])]
+    try:
+        names = [as_name(label) for label in labels or range(entries.shape[0])]
+    except InputError as error:
+        raise InputError(f"{name}, among the names of its rows and columns: {error}") from None
     if len(set(names)) < len(names):
         raise InputError(f"{name}: its rows or columns repeat a name, among {shown(names)}")
     ends = np.column_stack([entries.row[kept], entries.col[kept]]).astype(np.int64)
@@ -80,7 +83,7 @@ def links_of_labelled(
 
 
 def _check_entries(name: str, matrix: Any) -> None:
-    """A first look at the size, before any copy is made. A symmetric matrix has each edge twice."""
+    """Refuse a matrix that is too large before it is copied. An edge may have two entries."""
     is_sparse = hasattr(matrix, "tocoo")
     entries = matrix.count_nonzero() if is_sparse else np.count_nonzero(matrix)
     check_size(name, int(entries) // 2)

@@ -12,7 +12,7 @@ from nested_resetting.reading.spreadsheet import plain
 def matched_names(
     name: str, matrix: Any, rows: list[str], columns: list[str], notes: list[str]
 ) -> tuple[list[str], list[str]]:
-    """The nodes of the rows and of the columns. `matrix` is sparse."""
+    """The names of the nodes that the rows and the columns of a sparse matrix stand for."""
     if set(rows) == set(columns):
         return rows, columns
     if len(rows) == len(columns) and (names := _by_position(matrix, rows, columns)):
@@ -23,8 +23,10 @@ def matched_names(
         )
         return names, names
     if spellings := _by_spelling(rows, columns):
-        pairs = counted(list(spellings.items()), "column")
-        notes.append(f"Matched to a row whose name is spelt differently: {pairs}.")
+        notes.append(
+            f"The names of {counted(list(spellings), 'column')} were taken for other spellings "
+            f"of {counted(list(spellings.values()), 'row')}."
+        )
         columns = [spellings.get(column, column) for column in columns]
     if set(rows).isdisjoint(columns):
         raise InputError(
@@ -42,7 +44,7 @@ def matched_names(
 
 
 def _by_position(matrix: Any, rows: list[str], columns: list[str]) -> list[str] | None:
-    """The names of both, if the k-th row and the k-th column are one node.
+    """The nodes' names if the k-th row and the k-th column are one node, and otherwise None.
 
     A table between two kinds of node may be square as well. But its diagonal is seldom empty, and
     it is seldom symmetric.
@@ -66,16 +68,16 @@ def _by_position(matrix: Any, rows: list[str], columns: list[str]) -> list[str] 
 
 
 def _are_made_up(names: list[str]) -> bool:
-    """As 0, 1, 2 or V1, V2, V3 are."""
+    """Whether a program has numbered them, as in 0, 1, 2 or V1, V2, V3."""
     return any(
-        names == [f"{prefix}{k}" for k in range(start, start + len(names))]
-        for prefix in ("", "V", "X", "Var", "Column", "col")
+        all(name.casefold() == f"{prefix}{k}" for k, name in enumerate(names, start))
+        for prefix in ("", "v", "x", "var", "column", "col")
         for start in (0, 1)
     )
 
 
 def _by_spelling(rows: list[str], columns: list[str]) -> dict[str, str]:
-    """R turns the column "Bo Li" into Bo.Li, and the column 7 into X7."""
+    """The row for each column that R has renamed, as from "Bo Li" to Bo.Li or from 7 to X7."""
 
     def bare(label: str) -> str:
         return re.sub(r"^x(?=\d)", "", plain(re.sub(r"^X(?=[\W_])", "", label)))

@@ -23,7 +23,7 @@ __all__ = ["Options", "read_file", "read_graph"]
 
 
 def read_file(path: Any, options: Options, *physics: Any) -> Network:
-    """`physics` is the diffusion, the source and the copy noise."""
+    """The network in a file. `physics` is its diffusion, its source and its copy noise."""
     if not isinstance(path, str | PathLike):
         raise InputError(
             f"expected a file's name, got {shown(path)}; Network.from_graph takes graphs"
@@ -40,7 +40,7 @@ def read_graph(graph: Any, options: Options, *physics: Any) -> Network:
 def _built(
     name: str, links: Links, options: Options, diffusion: Any, source: Source, copy_noise: float
 ) -> Network:
-    """The first note says what was read. Only the others are worth a warning."""
+    """The network of these links. Its first note says what was read, and raises no warning."""
     summary = links.summary()
     edges, place_of = copying_edges(name, links, options)
     given = name

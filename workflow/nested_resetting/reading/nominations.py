@@ -6,7 +6,7 @@ from itertools import chain
 from nested_resetting.reading.contents import Column, columns_of
 from nested_resetting.reading.links import Links, counted
 from nested_resetting.reading.lists import Neighbours
-from nested_resetting.reading.numbers import BLANKS
+from nested_resetting.reading.numbers import BLANKS, without_point
 from nested_resetting.reading.options import Options
 from nested_resetting.reading.spreadsheet import Sheet
 
@@ -47,13 +47,14 @@ def nomination_places(sheet: Sheet) -> list[int]:
 def links_of_nominations(
     top: Sheet, later: Iterable[Sheet], places: list[int], options: Options, notes: list[str]
 ) -> Links:
-    """`later` are the parts of the table that follow its top."""
+    """An edge for each nomination, in the table's `top` and in the `later` parts after it."""
     options.refuse_weight(top.name, _NAME)
     (owner, *others), neighbours = places, Neighbours(top.name)
     blanks = BLANKS.difference(top.text(owner)) | {""}
+    spelt = str if any("." in cell for cell in top.text(owner)) else without_point
     for sheet in chain([top], later):
         for row in sheet.rows:
-            named = [cell for cell in map(row.cell, others) if cell not in blanks]
+            named = [spelt(cell) for cell in map(row.cell, others) if cell not in blanks]
             neighbours.add(row.line, row.cell(owner), named)
     columns = ", ".join(map(top.title, others))
     roles = f"with edges from {top.title(owner)} to {columns}, and every rate 1"

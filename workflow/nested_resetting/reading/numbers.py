@@ -23,8 +23,13 @@ def is_zero(cell: str) -> bool:
     return bool(_ZERO.fullmatch(cell))
 
 
+def without_point(cell: str) -> str:
+    """pandas writes the node 4 as 4.0 in a column that has empty cells."""
+    return cell[:-2] if cell.endswith(".0") and cell[:-2].isdecimal() else cell
+
+
 def decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
-    """The mark that the column's clear cases agree on; failing any, what the format implies."""
+    """The decimal mark of a column, or None if its cells and its delimiter leave that open."""
     clear = [cell for cell in set(cells) if _PLAIN.fullmatch(cell) and not _EITHER.fullmatch(cell)]
     marks = {mark for mark in ".," if any(mark in cell for cell in clear)}
     if not marks and delimiter != ";":

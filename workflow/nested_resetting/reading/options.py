@@ -17,7 +17,10 @@ WEIGHTS = ("rate", "weight", "value")
 
 @dataclass
 class Options:
-    """Those of `Network.from_file`. If `strict`, what would be merged or left out is refused."""
+    """The options of `Network.from_file`, which explains them.
+
+    `Network.from_csv` sets `strict`, so that what would be merged or left out is refused instead.
+    """
 
     hears_source: Any = None
     direction: str | None = None
@@ -54,7 +57,7 @@ class Options:
         }
 
     def refuse_weight(self, name: str, form: str) -> None:
-        """For a format in which the rates, if there are any, have a fixed place."""
+        """Refuse a choice of `weight` for a format whose rates, if any, have a fixed place."""
         if self.weight not in ("auto", None):
             raise InputError(
                 f"{name}: {form} has nothing for weight to name, got {shown(self.weight)}"
@@ -76,14 +79,16 @@ class Options:
                 f"weight names {shown(self.weight)}, which the edges do not have{there}"
             )
         if len(found) > 1:
-            notes.append(f"Rates are from {found[0]!r}, not {found[1]!r}; weight chooses.")
+            notes.append(
+                f"The rates were taken from {found[0]!r}; the option weight can name {found[1]!r}."
+            )
         if not found and available:
             notes.append(f"Every rate is 1; weight can name one of {shown(list(available))}.")
         return found[0] if found else None
 
 
 def _plain_listeners(given: Any) -> Any:
-    """One node, a list or a dict, which can be gone through again and in the same order."""
+    """`hears_source` as one node, a list or a dict, whose order is the same in every run."""
     if isinstance(given, Mapping):
         return dict(given)
     if hasattr(given, "columns") or isinstance(given, bytes):
@@ -122,6 +127,7 @@ def _plain_columns(given: Any) -> tuple[str | int, ...] | None:
     columns = list(given) if ordered else []
     if len(columns) < 2 or not all(isinstance(each, str | Integral) for each in columns):
         raise InputError(
-            f"columns must be two names or positions, as in (2, 3), got {shown(given)}"
+            f"columns must be two names or positions, as in (2, 3), or more for a node and its "
+            f"neighbours, got {shown(given)}"
         )
     return tuple(each if isinstance(each, str) else int(each) for each in columns)

@@ -30,7 +30,7 @@ class Layout:
 
 
 class Collector:
-    """`top` is the sheet from which the layout was told."""
+    """Collects the edges of a table, part by part. `top` is the part that showed the layout."""
 
     def __init__(self, top: Sheet, layout: Layout, options: Options, notes: list[str]) -> None:
         self._top, self._layout, self._notes = top, layout, notes
@@ -43,7 +43,7 @@ class Collector:
         self._has_points = not rates or decimal_mark(rates, top.delimiter) == "."
 
     def add_rows(self, sheet: Sheet) -> None:
-        """Row by row, so that a fault is named with its line."""
+        """Add the edges row by row, which is slow but can name the line of a fault."""
         ends, rate = [], self._layout.rate
         for row in sheet.rows:
             try:
@@ -58,7 +58,7 @@ class Collector:
         self._add(np.array([row.line for row in sheet.rows], np.int64), ends, weights, kinds)
 
     def add_text(self, text: str, first_line: int) -> None:
-        """All at once if its rows are plain and alike, and otherwise as the top was read."""
+        """Add a later part of the table: all at once if its rows are plain, or else row by row."""
         with suppress(ValueError):
             self._add_numbers(text, first_line)
             return
@@ -94,7 +94,7 @@ class Collector:
             row.cells[rate] = "0" if is_idle else TRUTHS.get(cell.casefold(), cell)
 
     def _add_numbers(self, text: str, first_line: int) -> None:
-        """Most large files have nothing but numbers, and call their nodes by whole ones."""
+        """The fastest way, for rows of bare numbers. Any other text raises a ValueError."""
         gap, ends, rate = self._top.delimiter, self._layout.ends, self._layout.rate
         is_plain = re.fullmatch(f"[0-9.\n\t{gap}]*", text) and not _LEADING_ZERO.search(text)
         if not (is_plain and text.strip() and self._has_points) or self._kinds:
@@ -110,7 +110,10 @@ class Collector:
         self._add(first_line + np.arange(len(table)), numbers, weights, {})
 
     def _columns(self, text: str) -> list[list[str]]:
-        """While the cells are split, a zero, which no text holds, marks the end of each line."""
+        """The text split into columns. Quotes, comments and uneven rows raise a ValueError.
+
+        While the cells are split, a null character, which no text holds, marks each line's end.
+        """
         gap, width = self._top.delimiter, len(self._top.header)
         lines = text.removesuffix("\n")
         cells = lines.replace("\n", f"{gap}\0{gap}").split(gap.strip(" ") or None)

@@ -31,7 +31,7 @@ class Row(NamedTuple):
 
 @dataclass
 class Sheet:
-    """The rows below the header, as text. The header is empty if there is none."""
+    """A table's header, which is empty if there is none, and the rows below it, all as text."""
 
     name: str
     delimiter: str
@@ -43,7 +43,7 @@ class Sheet:
         return InputError(f"{self.name}, row {row.line}: {cause}")
 
     def refusal(self, cause: str) -> InputError:
-        """For a doubt about the whole table. It shows the first rows."""
+        """An error about the table as a whole, which shows the user its first rows."""
         first = [row.cells for row in self.rows[:3]]
         if self.header != positions(len(self.header)):
             first.insert(0, self.header)
@@ -75,7 +75,7 @@ class Sheet:
         return values
 
     def check_width(self) -> None:
-        """R leaves the index out of the header. Any other surplus is a fault."""
+        """Refuse rows that are wider than the header, unless R has put a row number first."""
         width = max(place for place, name in enumerate(self.header) if name) + 1
         wide = [row for row in self.rows if any(row.cells[width:])]
         if wide and len(wide) == len(self.rows) and self._has_row_numbers(width):
@@ -103,7 +103,10 @@ def plain(name: str) -> str:
 
 
 def sheet_with(name: str, text: str, *choices: Sequence[str]) -> Sheet | None:
-    """If a row near the top has all the columns of one choice. It may even be a comment."""
+    """The table whose header has all the names in one of `choices`, or None.
+
+    The header is sought among the first rows, and may be written as a comment.
+    """
     for marked in (False, True):
         for delimiter in DELIMITERS:
             top = list(islice(rows_in(name, text[:TOP], delimiter), HEADER_WITHIN))
@@ -124,14 +127,14 @@ def sheet_with(name: str, text: str, *choices: Sequence[str]) -> Sheet | None:
 
 
 def bare_sheet(name: str, text: str) -> Sheet:
-    """All rows from the first that has several cells."""
+    """The table with no header chosen yet. It begins at the first row with several cells."""
     rows = list(rows_in(name, text, delimiter := _delimiter(name, text)))
     start = next((k for k, row in enumerate(rows) if row.marked or any(row.cells[1:])), len(rows))
     return Sheet(name, delimiter, [], rows[start:], rows[:start])
 
 
 def _fits(names: list[str], below: list[Row]) -> bool:
-    """Words of prose do not line up with the cells below them."""
+    """Whether the names line up with the cells below them, as words of prose would not."""
     return any(len(row.cells) - len(names) in (0, 1) for row in below if not row.marked)
 
 
@@ -144,8 +147,9 @@ def _delimiter(name: str, text: str) -> str:
         return [row for row in rows if not row.marked] or rows
 
     def spaced(row: Row) -> bool:
+        are_numbers = all(is_number(cell) and not cell.endswith(",") for cell in row.cells[:-1])
         return row.cell(2).startswith("{") or (
-            len(row.cells) > 1 and all(map(is_number, row.cells))
+            len(row.cells) > 1 and are_numbers and is_number(row.cells[-1])
         )
 
     if all(map(spaced, top(" "))):

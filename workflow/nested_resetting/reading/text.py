@@ -32,7 +32,7 @@ _MARKS = (
 
 
 def read_text(path: str | PathLike[str], max_bytes: int = MAX_BYTES) -> str:
-    """UTF-8, UTF-16, UTF-32 or else Windows-1252, maybe in gzip or zip. Newlines become plain."""
+    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, which may be compressed."""
     return TextFile(path, max_bytes).whole()
 
 
@@ -75,14 +75,14 @@ class TextFile:
 
     @property
     def is_short(self) -> bool:
-        """Whether the top is all of it."""
+        """Whether `top` is the whole text."""
         return self.characters <= TOP
 
     def whole(self) -> str:
         return "".join(self._blocks())
 
     def pieces(self, size: int = PIECE) -> Iterator[str]:
-        """Whole lines, of a little over `size` characters in all. There is at least one piece."""
+        """The text in one or more pieces of whole lines, each a little over `size` characters."""
         rest = ""
         for block in self._blocks():
             rest += block
@@ -108,7 +108,10 @@ class TextFile:
         return top, characters, lines
 
     def _blocks(self) -> Iterator[str]:
-        """Returns at the end of a block wait for the next one, which may begin with a newline."""
+        """The decoded text, block by block, with every line ending in a plain newline.
+
+        A carriage return at the end of a block is held back, since a newline may follow it.
+        """
         waiting = ""
         for block in codecs.iterdecode(self._held or self._bytes(), self._encoding):
             text = waiting + block.replace("\ufeff", "").rstrip("\x1a")

@@ -25,7 +25,7 @@ def check_ties(sheet: Sheet, a: Column, b: Column, unused: list[Column]) -> None
 
 
 def _has_ties(column: Column) -> bool:
-    """Whether it holds rates, of which a good part is zero."""
+    """Whether the column could hold rates, of which a good part is zero."""
     values = {cell: TRUTHS.get(cell.casefold(), cell) for cell in column.values}
     if not all(is_number(value) and not value.startswith("-") for value in values.values()):
         return False
@@ -36,7 +36,7 @@ def _has_ties(column: Column) -> bool:
 
 
 def _are_all_pairs(a: Column, b: Column) -> bool:
-    """In one order or in both, and maybe only within groups of nodes such as school classes."""
+    """Whether a and b list all pairs of nodes, or all pairs within groups such as classes."""
     pairs = {(x, y) for x, y in zip(a.cells, b.cells, strict=True) if x != y}
     if len(pairs) < 6 or min(len(a.values), len(b.values)) < 2:
         return False

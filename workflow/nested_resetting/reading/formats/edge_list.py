@@ -33,10 +33,10 @@ def links_in(file: TextFile, options: Options) -> Links:
 
 
 def links_in_pieces(name: str, pieces: Iterator[str], options: Options) -> Links:
-    """The first piece is read row by row, which is slow.
+    """The links of a table whose text comes in pieces.
 
-    So it is cut short in a large file that goes on in bare numbers, since those tell nothing more
-    about headers and comments.
+    The first piece is read row by row, which is slow. If a large file goes on in bare numbers,
+    that piece is cut short, since numbers tell nothing more about headers and comments.
     """
     top = next(pieces)
     end = top.find("\n", _CHUNK // 16) + 1
@@ -47,7 +47,7 @@ def links_in_pieces(name: str, pieces: Iterator[str], options: Options) -> Links
 
 
 def links_in_sheet(sheet: Sheet, options: Options, rest: Iterable[tuple[str, int]] = ()) -> Links:
-    """`rest` is any text that follows the sheet, in pieces with the number of their first line."""
+    """A table's links. `rest` is any further text, in pieces with their first line's number."""
     notes: list[str] = []
     remarks = [" ".join(row.cells) for row in (sheet.above + sheet.rows)[:100] if row.marked]
     ends = _tidied(sheet, options, notes)
@@ -91,7 +91,7 @@ def _sheet(name: str, text: str, options: Options) -> Sheet:
 
 
 def _tidied(sheet: Sheet, options: Options, notes: list[str]) -> list[int]:
-    """It leaves the sheet with only those rows that are edges, and returns the ends' places."""
+    """Remove the rows that are not edges from the sheet, and return the places of the ends."""
     listeners = options.listeners()
     if not sheet.header:
         given = [column - 1 for column in options.columns or () if isinstance(column, int)]

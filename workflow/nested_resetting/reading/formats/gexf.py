@@ -68,7 +68,7 @@ def _nodes(parent: Element, declared: Declared) -> Iterator[tuple[str | None, At
 
 
 def _of_edge(edge: Element, declared: Declared) -> Attributes:
-    """Its static weight counts as one more value, if it has weights for certain times."""
+    """An edge's attributes. Beside weights for certain times, a static one is one more value."""
     values = _values(edge, declared)
     if static := edge.get("weight"):
         timed = [

@@ -38,7 +38,7 @@ def links_in(file: TextFile, options: Options) -> Links:
 
 
 def _graph(text: str, notes: list[str]) -> Any:
-    """An edge may have its own `directed`."""
+    """The graph in the text. An edge's own `directed` overrules that of the graph."""
     within_limits(_count("node", text), _count("edge", text))
     nodes: dict[Any, Attributes] = {}
     edges, usual = [], False
@@ -62,7 +62,7 @@ def _graph(text: str, notes: list[str]) -> Any:
 
 
 def _count(key: str, text: str) -> int:
-    """Its lists, up to a little beyond the limit."""
+    """The number of lists with this key. The count stops just beyond the limit on edges."""
     return sum(1 for _ in islice(re.finditer(rf"{key}(?<!\w{key})\s*+\[", text), MAX_EDGES + 1))
 
 
@@ -85,7 +85,7 @@ def _items(text: str) -> Iterator[tuple[str, str]]:
 
 
 def _attributes(items: Iterator[tuple[str, str]]) -> Attributes:
-    """Up to the end of a list. What its inner lists hold, such as a drawing, is passed over."""
+    """The attributes up to the end of a list. Inner lists, such as a drawing, are passed over."""
     values: dict[str, list[Any]] = {}
     depth = 1
     for key, value in items:

@@ -76,7 +76,10 @@ def _without_last_gap(rows: list[Row]) -> list[Row]:
 
 
 def margins_of(sheet: Sheet, lines: int | None = None) -> Margins | None:
-    """None if the rows are no matrix. If they are only the top of a file, it has so many lines."""
+    """Where the matrix has its names, or None if the table is no matrix.
+
+    If the sheet is only the top of a file, `lines` is the number of lines in the whole file.
+    """
     rows = [row.cells for row in sheet.rows]
     if len(rows) < 3 or (width := len(rows[1])) < 3:
         return None
@@ -101,7 +104,7 @@ def margins_of(sheet: Sheet, lines: int | None = None) -> Margins | None:
 
 
 def _has_names_twice(rows: list[list[str]], is_whole: bool) -> bool:
-    """Rows that begin with a name and go on in numbers, below names that are not an edge list's.
+    """Whether the table is a matrix that has names both along its top and down its side.
 
     Such a matrix need not be square. If other cells spoil it, reading it will name them.
     """
@@ -125,7 +128,7 @@ def _has_names_twice(rows: list[list[str]], is_whole: bool) -> bool:
 
 
 def _is_like_matrix(body: list[list[str]], size: int) -> bool:
-    """What tells a square of numbers from a short edge list that happens to be square."""
+    """Whether the rows are a matrix, and not a short edge list that happens to be square."""
     cells = {cell for row in body for cell in row}
     if size < 3 or any(len(row) != size for row in body) or not all(map(_is_entry, cells)):
         return False
@@ -155,7 +158,7 @@ def _is_no_edge(cell: str) -> bool:
 def links_in_table(
     top: Sheet, margins: Margins, parts: Iterable[list[Row]], options: Options
 ) -> Links:
-    """`parts` are all rows of the table. Only the entries that are not zero are kept."""
+    """The links of a matrix whose rows come in `parts`. Its zeros are not kept in memory."""
     from scipy.sparse import csr_array, vstack
 
     first, size = top.rows[0], len(top.rows[1].cells) - margins.side

@@ -75,7 +75,7 @@ def _graph(text: str, notes: list[str]) -> Any:
 
 
 def _network_in(text: str) -> list[Section]:
-    """The section of its vertices, and then those of its edges."""
+    """The sections of the one network in the text: first its vertices, and then its edges."""
     text = re.sub(r"(?m)^[ \t]*+%.*$", "", text)
     parts = re.split(r"(?m)^[ \t]*+\*(\w+)(.*)$", text, maxsplit=_MAX_SECTIONS + 1)[1:]
     if len(parts) > 3 * _MAX_SECTIONS:

@@ -21,6 +21,7 @@ _KNOWN = {
     r"(#.*\n)*+(.*\W0\n)*+[^{\n]*\W\d++\n[^\s,;]++\W\{": (
         "this is NetworkX's multiline adjacency list; save the graph with write_graphml"
     ),
+    r'(\s*+(//|#).*+\n)++\s*+\{\s*+"': "JSON has no comments; delete the lines before its first {",
     r"\s*nodedef>": "this is GDF; export it from Gephi as GEXF",
     r"\s*\*(node|tie) (data|properties)": "this is NetDraw's VNA; export it as Pajek",
     r"(\s*#.*\n)*+\s*leda\.graph": f"this is LEDA's format; {_AS_ROWS}",
