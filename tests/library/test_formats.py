@@ -143,6 +143,11 @@ WRITTEN = {
         1,
         one_way("1>2", "1>3", "2>3", "3>1", "3>2"),
     ),
+    "matrix without a zero or row names": (
+        "a,b\n5,1\n3,7\n",
+        "a",
+        one_way("a>b", ("b>a", 3)),
+    ),
     "SIF, several targets": ("a binds b c\nb binds c\n", "a", one_way("a>b", "a>c", "b>c")),
     "zip with a description": (
         zipped(n_net=sample("decimal_matrix.net"), n_txt="About it", README="Hi"),
@@ -279,6 +284,7 @@ def test_another_format_is_named_with_a_conversion_that_is_read(
         ("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 3 1\n", {}, "two kinds of node"),
         ('{"elements": []}', {}, "no lists 'nodes' and 'links'"),
         (f"// mine\n{sample('node_link.json')}", {}, "JSON has no comments"),
+        ("i,j,x\na,b,1\na,c,\nb,a,\nb,c,1\nc,a,\nc,b,\n", {}, "write 0 in its empty cells"),
         ("p edge 2 1\ne 1 2\n", {}, "DIMACS"),
         (zipped(a_csv="a,b", b_csv="a,b"), {}, "this zip holds"),
         (sample("decimal_matrix.net"), {"columns": (1, 2)}, "columns is for a table"),
@@ -331,6 +337,15 @@ def test_the_first_note_says_what_was_read_and_is_no_warning(content, said, tmp_
     with warnings.catch_warnings(action="error"):
         network = Network.from_file(tmp_path / "data", "a", "influences")
     assert network.notes == (f"Read 3 nodes and 2 edges from {said}.",)
+
+
+@pytest.mark.parametrize("corner", ["", "id"])
+def test_a_matrix_is_recognised_from_its_first_rows_alone(read, corner):
+    size = 240  # its text is longer than the top, from which the format is told
+    rows = [[k + 1, *row] for k, row in enumerate(np.eye(size, k=1, dtype=int))]
+    rows.insert(0, [corner, *(f"V{k + 1}" for k in range(size))])
+    text = "".join(",".join(map(str, row)) + "\n" for row in rows)
+    assert read(text, 1) == one_way(*(f"{k}>{k + 1}" for k in range(1, size)))
 
 
 def test_communities_are_found_where_all_rates_tie():

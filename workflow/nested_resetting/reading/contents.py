@@ -20,7 +20,7 @@ _BOOKKEEPING = re.compile(  # such a column may hold nodes, but more often it do
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{4}.*|\d\d?:\d\d(:\d\d.*)?")
 _SINCE_1970 = re.compile(r"([6-9]\d{8}|1\d{9}|2[01]\d{8})(\d{3}|\d{6}|\d{9}|\.\d*)?")
 _LETTERS = (("i", "j"), ("u", "v"), ("a", "b"), ("x", "y"))
-_MOST_ROWS = 20_000  # that are looked at
+_MOST_CELLS = 600_000  # that are looked at
 
 
 @dataclass(eq=False)
@@ -114,9 +114,11 @@ class Column:
 
 
 def columns_of(sheet: Sheet) -> list[Column]:
-    rows, is_named = sheet.rows[:_MOST_ROWS], not has_no_names(sheet)
+    """The first columns of a table, each with the cells of the first rows."""
+    header, is_named = sheet.header[:MOST_COMPARED], not has_no_names(sheet)
+    rows = sheet.rows[: _MOST_CELLS // len(header)]
     columns = []
-    for k, name in enumerate(sheet.header[:MOST_COMPARED]):
+    for k, name in enumerate(header):
         cells = [without_point(row.cell(k)) for row in rows]
         columns.append(Column(k, sheet.title(k), plain(name) if is_named else "", cells))
     return columns

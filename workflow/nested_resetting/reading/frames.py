@@ -39,7 +39,7 @@ def _of_frame(frame: Any, options: Options) -> Links:
     sheet.rows = [Row(line, list(row)) for line, row in enumerate(cells, 1)]
     if are_guessed(sheet, options) and len(frame) <= len(sheet.header):
         table = Sheet(_NAME, ",", [], [Row(0, sheet.header), *sheet.rows])
-        if (margins := margins_of(table)) and margins.header:
+        if (margins := margins_of(table, options)) and margins.header:
             return links_in_table(table, margins, [table.rows], options)
     return links_in_sheet(sheet, options)
 

@@ -82,6 +82,8 @@ def _check_ends(sheet: Sheet, a: Column, b: Column, others: list[Column]) -> str
             )
     if (b.name, a.name) in _ROLES:
         return f" Edges run from {a.title} to {b.title}; columns {_places(b, a)} turns them round."
+    if len(a.cells) == len(others) + 2 > 3 and all(c.is_numeric for c in (a, b, *others)):
+        return " If this square table is a matrix, give its rows and its columns the same names."
     for x, y in rivals:
         if 2 * x.likeness(y) >= a.likeness(b):
             return f" The columns {_places(x, y)} could be the ends too."

@@ -97,15 +97,15 @@ class TextFile:
         yield rest
 
     def _measured(self) -> tuple[str, int, int]:
-        top, characters, lines = "", 0, 0
+        top, last, characters, lines = "", "", 0, 0
         for block in self._blocks():
             if "\0" in block:
                 raise UnicodeError
-            top += block[: TOP - len(top)]
+            top, last = top + block[: TOP - len(top)], block[-1:] or last
             characters, lines = characters + len(block), lines + block.count("\n")
             if lines > MAX_LINES:
                 raise InputError(f"{self.name}: the limit is {round(MAX_LINES, -6):,} rows")
-        return top, characters, lines
+        return top, characters, lines + (last != "\n")
 
     def _blocks(self) -> Iterator[str]:
         """The decoded text, block by block, with every line ending in a plain newline.

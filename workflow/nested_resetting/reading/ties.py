@@ -17,15 +17,18 @@ def check_ties(sheet: Sheet, a: Column, b: Column, unused: list[Column]) -> None
     ]
     if ties:
         options = [repr(sheet.header[tie.place]) if tie.name else tie.place + 1 for tie in ties]
+        fill = "" if ties[0].values.keys() != {"1"} else "write 0 in its empty cells and "
         raise sheet.refusal(
             f"it lists pairs of nodes, and {' or '.join(tie.title for tie in ties)} seems to say "
-            f"which of them are tied; give weight {' or '.join(map(str, options))} to leave out "
-            "the others, or weight none if every row is an edge"
+            f"which of them are tied; {fill}give weight {' or '.join(map(str, options))} to leave "
+            "out the others, or weight none if every row is an edge"
         )
 
 
 def _has_ties(column: Column) -> bool:
     """Whether the column could hold rates, of which a good part is zero."""
+    if column.values.keys() == {"1"}:  # an empty cell may stand for 0
+        return 5 * column.cells.count("") >= len(column.cells)
     values = {cell: TRUTHS.get(cell.casefold(), cell) for cell in column.values}
     if not all(is_number(value) and not value.startswith("-") for value in values.values()):
         return False

@@ -19,7 +19,6 @@ from nested_resetting.reading.options import Options
 from nested_resetting.reading.text import TextFile
 
 _GRAPH_FILES = (gexf, graphml, pajek, gml, matrix_market, node_link)
-_TABLES = (lgl, matrix_table, sif)  # with the option `columns`, they are taken for edge lists
 
 
 def links_in_file(file: TextFile, options: Options) -> Links:
@@ -33,7 +32,11 @@ def links_in_file(file: TextFile, options: Options) -> Links:
                 )
             return form.links_in(file, options)
     refuse_known_formats(file.name, file.top)
-    for form in () if options.columns else _TABLES:
-        if form.recognises(file):
-            return form.links_in(file, options)
+    if not options.columns:  # with that option, every table is an edge list
+        if lgl.recognises(file):
+            return lgl.links_in(file, options)
+        if matrix_table.recognises(file, options):
+            return matrix_table.links_in(file, options)
+        if sif.recognises(file):
+            return sif.links_in(file, options)
     return edge_list.links_in(file, options)

@@ -1,5 +1,6 @@
 """An adjacency matrix as a table, with the nodes' names along its top, down its side, or both."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -41,23 +42,23 @@ class Margins:
     side: bool
 
 
-def recognises(file: TextFile) -> bool:
+def recognises(file: TextFile, options: Options) -> bool:
     if not file.top.strip() or sheet_with(file.name, file.top, *ENDS):
         return False
-    return _of_file(file)[1] is not None
+    return _of_file(file, options)[1] is not None
 
 
 def links_in(file: TextFile, options: Options) -> Links:
-    sheet, margins = _of_file(file)
+    sheet, margins = _of_file(file, options)
     return links_in_table(sheet, margins or Margins(True, True), _parts(file, sheet), options)
 
 
-def _of_file(file: TextFile) -> tuple[Sheet, Margins | None]:
+def _of_file(file: TextFile, options: Options) -> tuple[Sheet, Margins | None]:
     """The top of a file is enough, unless its rows are so long that it holds only a few."""
     text = file.top_lines if file.is_short or file.top.count("\n") > 9 else next(file.pieces())
     sheet = bare_sheet(file.name, text)
     sheet.rows = _without_last_gap([row for row in sheet.rows if not row.marked])
-    return sheet, margins_of(sheet, None if len(text) == file.characters else file.lines)
+    return sheet, margins_of(sheet, options, None if len(text) == file.characters else file.lines)
 
 
 def _parts(file: TextFile, top: Sheet) -> Iterator[list[Row]]:
@@ -75,24 +76,28 @@ def _without_last_gap(rows: list[Row]) -> list[Row]:
     return rows
 
 
-def margins_of(sheet: Sheet, lines: int | None = None) -> Margins | None:
+def margins_of(sheet: Sheet, options: Options, lines: int | None = None) -> Margins | None:
     """Where the matrix has its names, or None if the table is no matrix.
 
     If the sheet is only the top of a file, `lines` is the number of lines in the whole file.
     """
     rows = [row.cells for row in sheet.rows]
-    if len(rows) < 3 or (width := len(rows[1])) < 3:
+    if len(rows) < 3 or (width := len(rows[1])) < 2:
         return None
-    if _has_names_twice(rows, lines is None):
+    if width > 2 and _has_names_twice(rows, lines is None):
         return Margins(True, True)
     for header, side in ((True, False), (False, False), (True, True), (False, True)):
         body, size = [cells[side:] for cells in rows[header:]], width - side
         if lines is None:
             is_square = len(body) == size
         else:
-            is_square = len(body) < size <= lines < 2 * size + HEADER_WITHIN
+            is_square = len(body) < size <= lines - header < 2 * size + HEADER_WITHIN
         names = rows[0][-size:] if header else [cells[0] for cells in rows] if side else []
-        if is_square and len(set(names)) == len(names) and _is_like_matrix(body, size):
+        if not (is_square and all(names) and len(set(names)) == len(names)):
+            continue
+        if any(len(row) != size or not all(map(_is_entry, set(row))) for row in body):
+            continue
+        if _is_like_matrix(body) or (header and _are_nodes(names, options)):
             if header or side:
                 return Margins(header, side)
             raise sheet.refusal(
@@ -127,16 +132,24 @@ def _has_names_twice(rows: list[list[str]], is_whole: bool) -> bool:
     return not rows[0][0] or cells - BLANKS <= {"0", "1"} or bool(shared)
 
 
-def _is_like_matrix(body: list[list[str]], size: int) -> bool:
+def _are_nodes(header: list[str], options: Options) -> bool:
+    """Whether the user has named a node that stands in a header of words."""
+    is_named = not options.listeners().keys().isdisjoint(header)
+    return is_named and not any(map(_is_entry, header))
+
+
+def _is_like_matrix(body: list[list[str]]) -> bool:
     """Whether the rows are a matrix, and not a short edge list that happens to be square."""
-    cells = {cell for row in body for cell in row}
-    if size < 3 or any(len(row) != size for row in body) or not all(map(_is_entry, cells)):
+    if (size := len(body[0])) < 3:
         return False
+    cells = {cell for row in body for cell in row}
     diagonal = {row[k] for k, row in enumerate(body)}
     if size > _WIDEST_EDGE_LIST or all(map(_is_no_edge, diagonal)) or cells <= {"0", "1"}:
         return True
-    is_symmetric = body == [list(column) for column in zip(*body, strict=True)]
-    return size > 3 and (len(diagonal) == 1 or is_symmetric or _are_sparse(body, 0))
+    columns = [list(column) for column in zip(*body, strict=True)]
+    if all(any(re.search(r"[.,]0*[1-9]", cell) for cell in column) for column in columns):
+        return True  # no column could hold numbered nodes
+    return size > 3 and (len(diagonal) == 1 or body == columns or _are_sparse(body, 0))
 
 
 def _are_sparse(body: list[list[str]], start: int) -> bool:
