@@ -148,6 +148,11 @@ WRITTEN = {
         "a",
         one_way("a>b", ("b>a", 3)),
     ),
+    "a star, with counts that look like its nodes": (
+        "hub,leaf,calls\n" + "".join(f"0,{k},{13 - k}\n" for k in range(1, 13)),
+        0,
+        one_way(*(f"0>{k}" for k in range(1, 13))),
+    ),
     "SIF, several targets": ("a binds b c\nb binds c\n", "a", one_way("a>b", "a>c", "b>c")),
     "zip with a description": (
         zipped(n_net=sample("decimal_matrix.net"), n_txt="About it", README="Hi"),

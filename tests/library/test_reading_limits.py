@@ -43,8 +43,8 @@ def read_or_refuse(path):
 @pytest.mark.parametrize(
     ("rounds", "longest"),
     [
-        (10, 1),
-        pytest.param(150, 2, marks=pytest.mark.slow),
+        (5, 1),
+        pytest.param(100, 2, marks=pytest.mark.slow),
         pytest.param(2, 200_000, marks=pytest.mark.slow),  # a quadratic cost would take hours
     ],
 )

@@ -219,7 +219,8 @@ def _are_better_numbers(x: Column, y: Column, a: Column, b: Column) -> bool:
         return theirs >= (ours / 2 if a.loops(b) else ours)
     if theirs > 2 * ours:
         counts_rows = displaced == {a} and a.never_falls and len(y.values) > 2
-        return is_many or counts_rows or are_unlike
+        is_tree = b.is_unique  # then b shares its numbers with any column of counts
+        return (is_many and not is_tree) or counts_rows or are_unlike
     return is_many and theirs > ours and a.loops(b) > x.loops(y) == 0
 
 
