@@ -200,7 +200,8 @@ def _is_better(x: Column, y: Column, a: Column, b: Column) -> bool:
         return True
     if any(column.is_bookkeeping for column in new) or (len(new) == 2 and _are_spells(x, y)):
         return False
-    if len(new) == 2 and _are_spells(a, b) and (a.is_named_bookkeeping or is_many):
+    is_named = a.is_named_bookkeeping and (_are_spells(a, b) or _are_spells(b, a))
+    if len(new) == 2 and (is_named or (is_many and _are_spells(a, b))):
         return 2 * theirs >= ours  # the starts and ends of spells share their values, as nodes do
     if a.is_named_like(b) and not a.loops(b):
         return False
@@ -219,7 +220,7 @@ def _are_better_numbers(x: Column, y: Column, a: Column, b: Column) -> bool:
         return theirs >= (ours / 2 if a.loops(b) else ours)
     if theirs > 2 * ours:
         counts_rows = displaced == {a} and a.never_falls and len(y.values) > 2
-        is_tree = b.is_unique  # then b shares its numbers with any column of counts
+        is_tree = x is b and b.is_unique  # then b shares its numbers with any column of counts
         return (is_many and not is_tree) or counts_rows or are_unlike
     return is_many and theirs > ours and a.loops(b) > x.loops(y) == 0
 
