@@ -118,8 +118,8 @@ def test_a_users_snakefile_runs_their_study_in_its_own_environment(stock, shared
     own["dependencies"][-1]["pip"] += [*plot["dependencies"][-1]["pip"], "mpmath"]
     (stock / "studies/gap/environment.yaml").write_text(yaml.safe_dump(own))
     stock.edit("studies/gap/simulations.py", "import numpy", "import mpmath\nimport numpy")
-    stock.command = [stock.command[0], "--cores", "all", "--sdm", "conda"]
+    stock.command = [stock.command[0], "nested_gap", "--cores", "all", "--sdm", "conda"]
     stock.environment["PIP_COMPILE"] = "false"
-    stock.run("nested_gap", "--conda-prefix", shared / "conda")
+    stock.run("--conda-prefix", shared / "conda")
     assert "1 of 1" in (stock / "results/gap/claims.md").read_text()
     assert {"results/gap/length-8/seed4.h5", "figures/gap.pdf"} < set(stock.digests())
