@@ -93,6 +93,7 @@ def _claims(file: Path, study: str, seeds: range) -> Iterable[Claim]:
 
 
 def summary(outcomes: list[list[Verdict]]) -> str:
+    """For each claim, the share of repeats whose p-value is at or below each level."""
     by_claim = defaultdict(list)
     for outcome in outcomes:
         for verdict in outcome:

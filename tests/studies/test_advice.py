@@ -15,7 +15,7 @@ LOPSIDED = {"kind": "sites", "positions": [0, 100], "weights": [999, 1]}
 @pytest.mark.parametrize(
     ("model", "entry", "cause"),
     [
-        ({"source": LOPSIDED}, None, "site at 100"),
+        pytest.param({"source": LOPSIDED}, None, "site at 100", marks=pytest.mark.slow),
         ({}, {"diffusion": {"a": 1e-5, "b": 1}}, ""),
     ],
     ids=["lopsided source", "a node that hardly diffuses"],

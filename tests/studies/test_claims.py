@@ -61,13 +61,19 @@ def too_diffusive(wiring):
     return replace(wiring, diffusion=1.02 * wiring.diffusion)
 
 
-@pytest.mark.parametrize("source", SOURCES, ids=str)
+@pytest.mark.parametrize(
+    "source",
+    [*(pytest.param(s, marks=pytest.mark.slow) for s in SOURCES[:-1]), SOURCES[-1]],
+    ids=str,
+)
 def test_no_claim_fails_for_any_source(source):
     chain = replace(CHAIN, source=source)
     assert with_verdict("holds", claims := exact_claims(chain)) == {claim.id for claim in claims}
     claims = simulated_claims(chain)
     assert not with_verdict("fails", claims)
     assert with_verdict("inconclusive", claims) <= {"moments_simulated", "mse_exponent"}
+    (exponent,) = (verdict for verdict in judge(claims) if verdict.id == "mse_exponent")
+    assert exponent.finding.endswith("was measured, and \N{MINUS SIGN}1 expected.")
 
 
 @pytest.mark.parametrize(
@@ -200,7 +206,7 @@ def test_the_error_of_beta_matches_its_scatter_between_seeds():
 def test_networks_and_dynamics_use_the_same_machinery(monkeypatch, planted):
     if planted:
         rewire(monkeypatch, lambda wiring: replace(wiring, rate=1.1 * wiring.rate))
-    of_network = network_claims(carry_out(Plan(FEEDBACK, 4e6, lags=[0.5, 2]), seed=1))
+    of_network = network_claims(carry_out(Plan(FEEDBACK, 8e6, lags=[0.5, 2]), seed=1))
     simulated = relax(CHAIN, 5000, seed=1), carry_out(Plan(CHAIN, 1e6, lags=[1]), seed=1)
     of_dynamics = dynamics.simulated_claims(*simulated, tabulate(*simulated))
     for claims in (of_network, list(of_dynamics)):

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 from matplotlib.image import imread, imsave
 
 from nested_resetting import Chain
@@ -27,13 +28,18 @@ def test_a_changed_or_missing_table_is_noticed_and_rounding_is_not(tmp_path):
 
 
 def test_a_change_the_size_of_one_symbol_makes_the_gallery_stale(tmp_path):
-    made = shutil.copytree(GALLERY, tmp_path / "gallery")
+    made, kept = tmp_path / "made", tmp_path / "kept"
+    for folder in (made, kept):
+        folder.mkdir()
+        for name in ("fig2_mapping.png", "figS3_random_walk.png"):
+            shutil.copy(GALLERY / name, folder)
     image = imread(made / "fig2_mapping.png")
     image[:8, :8, :3] = 0
     imsave(made / "fig2_mapping.png", image)
-    assert image_differences(made, GALLERY) == ["fig2_mapping.png: 64 pixels differ"]
+    assert image_differences(made, kept) == ["fig2_mapping.png: 64 pixels differ"]
 
 
+@pytest.mark.slow
 def test_another_processor_gives_the_same_numbers_within_the_tolerance(tmp_path):
     """A generic processor has no fused multiply-add and no wide vectors."""
     save(tmp_path / "here.h5", simulate(Chain(8), 1e5, seed=1))

@@ -24,6 +24,8 @@ from studies_in_process import checks_of, tables_of, verdicts_on
 
 # These columns only place a symbol on the page, or are free text. They state no result.
 LAYOUT = {"nodes": {"x", "y"}, "walkers": {"panel", "walker", "site"}, "notes": {"message"}}
+# A row that is relabelled stays true where its curve is flat, so this curve is cut to its rise.
+STEEP = {"relaxation_variance_exact": slice(1, 20)}
 STUDIES = ["tables", "dynamics", "networks/feedback", "outlook"]
 NETWORK = replace(FEEDBACK, source=Point(0))
 
@@ -50,6 +52,7 @@ def missed_faults(tables, checks_for, tolerance):
     assert holds(tables, checks_for(tables), tolerance)
     rng, missed = np.random.default_rng(0), []
     for name, rows in tables.items():
+        rows = {column: values[STEEP.get(name, slice(None))] for column, values in rows.items()}
         for column, values in rows.items():
             if len(values) and column not in LAYOUT.get(name, ()) and (values == values).all():
                 planted = {name: rows | {column: with_one_fault(values, column, rng)}}

@@ -66,7 +66,7 @@ def test_each_claim_states_what_was_measured_and_to_what_resolution(finished):
         if claim["resolution"] and claim["verdict"] == "holds" and claim["resolution"] < 1:
             assert f"to {100 * float(format(claim['resolution'], '.2g')):g} %" in claim["finding"]
     assert squeezed(by_id["variance_simulated"]["finding"][:60]) in squeezed(text)
-    assert re.search(r"= .\d\.\d+ ± 0\.\d+ was measured", by_id["mse_exponent"]["finding"])
+    assert re.search(r"= .\d\.\d+ ± 0\.\d+ was measured", by_id["mse_falls"]["finding"])
 
 
 def test_a_networks_first_page_says_how_its_file_was_read(finished, tmp_path):

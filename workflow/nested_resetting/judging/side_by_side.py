@@ -56,7 +56,9 @@ def lagged(run: Run, covariances: Floats | None = None) -> Table:
     If a network's exact covariance matrix is given, it is not solved for again.
     """
     watched, names, lags = run.grid.watched, np.array(run.model.nodes), np.array(run.plan.lags)
-    lag, i, k = (a.ravel() for a in np.meshgrid(range(len(lags)), watched, watched, indexing="ij"))
+    lag, i, k = (
+        a.ravel() for a in np.meshgrid(np.arange(len(lags)), watched, watched, indexing="ij")
+    )
     measured = run.averages.of_lagged(statistics.correlation, lag, i, k)
     if isinstance(run.model, Chain) or covariances is None:
         expected = exact.correlation(run.model, names[i], names[k], lag=lags[lag])

@@ -20,7 +20,7 @@ from nested_resetting.measurement.run import Run
 from nested_resetting.model import Network
 from nested_resetting.model.network import MOST_DENSE
 from nested_resetting.storage.tables import Table
-from nested_resetting.studies.network.layout import MOST_BLOCKS
+from nested_resetting.studies.network.layout import MOST_BLOCKS, MOST_UNDIVIDED
 from nested_resetting.studies.network.tables import shortfall_of, was_skipped
 from nested_resetting.studies.network.transforms import information
 from nested_resetting.validation import Floats, Integers
@@ -133,7 +133,8 @@ def _order_in_map(nodes: Table) -> dict[str, Any]:
     _, community, sizes = np.unique(nodes["community"], return_inverse=True, return_counts=True)
     by_size = np.argsort(np.argsort(-sizes, kind="stable"))
     order = np.lexsort((nodes["rank"], community))
-    return {"community": 1 + by_size[community], "rank": 1 + np.argsort(order)}
+    divided = MOST_UNDIVIDED < len(order) <= MOST_DENSE
+    return {"community": 1 + divided * by_size[community], "rank": 1 + np.argsort(order)}
 
 
 def _map(equations: "_Equations", rank: Integers) -> dict[str, Any]:

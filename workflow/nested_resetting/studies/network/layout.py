@@ -14,6 +14,7 @@ from nested_resetting.storage.tables import Table, table
 from nested_resetting.validation import Floats, Integers
 
 MOST_BLOCKS = 300  # along each side of the map of correlations
+MOST_UNDIVIDED = 12  # nodes of a network that counts as a single community
 _PIVOTS, _NEIGHBOURS = 300, 15
 
 
@@ -54,7 +55,7 @@ def _depths(network: Network) -> Floats:
 def _communities(network: Network) -> Integers:
     """Louvain's method on the rates. A small network is one community."""
     labels, rates = np.ones(len(network.nodes), np.int64), network.wiring.sparse()
-    if len(labels) > 12 and rates.nnz:
+    if len(labels) > MOST_UNDIVIDED and rates.nnz:
         graph = nx.from_scipy_sparse_array((rates + rates.T) / rates.max())
         # NetworkX can move a node to and fro for ever between communities that suit it equally.
         jitter = np.random.default_rng(0).random(graph.number_of_edges())

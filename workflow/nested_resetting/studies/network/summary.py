@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from nested_resetting.errors import plural
 from nested_resetting.storage.tables import Table, Tables
 from nested_resetting.summarising.opening import Opening, listed, number, shortened, stated
 
@@ -37,7 +38,7 @@ def opening(settings: dict[str, Any], tables: Tables) -> Opening:
     nodes, pairs, diffusion = tables["nodes"], tables["correlations_exact"], entry["diffusion"]
     least, most = nodes["variance"].argmin(), nodes["variance"].argmax()
     findings = (
-        f"Over the {len(nodes['node']):,} nodes, the exact variance runs from "
+        f"Over the {plural(len(nodes['node']), 'node')}, the exact variance runs from "
         f"{number(nodes['variance'][least])} to {number(nodes['variance'][most])}."
     )
     details = {
@@ -47,8 +48,8 @@ def opening(settings: dict[str, Any], tables: Tables) -> Opening:
     if len(pairs["exact"]):
         top = pairs["exact"].argmax()
         findings += (
-            f" Over the {len(pairs['exact']):,} tabulated pairs, the exact correlation runs from "
-            f"{number(pairs['exact'].min())} to {number(pairs['exact'][top])}."
+            f" Over the {plural(len(pairs['exact']), 'tabulated pair')}, the exact correlation "
+            f"runs from {number(pairs['exact'].min())} to {number(pairs['exact'][top])}."
         )
         ends = (_named(nodes, pairs[end][top]) for end in ("node", "other"))
         details["Most correlated pair"] = " and ".join(ends)
