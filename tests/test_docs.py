@@ -13,6 +13,7 @@ import pytest
 from nested_resetting import study
 from nested_resetting.planning.settings import default_settings
 from project import ROOT, pages
+from tools import notebook
 from tools.plans import Plans
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
@@ -29,6 +30,12 @@ def test_the_python_examples_print_what_is_shown(page, capsys, monkeypatch, tmp_
     matplotlib.use("agg")
     exec("".join(blocks(page, "python")), {})
     assert capsys.readouterr().out == "".join(blocks(page, "text")) != ""
+
+
+@pytest.mark.slow
+def test_the_tutorial_runs_and_prints_what_it_shows():
+    assert notebook.printed(notebook.executed()) == notebook.printed(notebook.stored())
+    assert notebook.TUTORIAL.read_text().count('"image/png"') >= 5
 
 
 def test_the_networks_of_the_docs_are_as_it_says(project):

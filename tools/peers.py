@@ -23,21 +23,22 @@ ROOT = Path(__file__).resolve().parents[1]
 
 
 def msprime() -> Any:
-    return _installed("msprime", ">=1.3,<2")
+    return installed("msprime", ">=1.3,<2")
 
 
 def igraph() -> Any:
-    return _installed("igraph", ">=0.11,<2")
+    return installed("igraph", ">=0.11,<2")
 
 
 @cache
-def _installed(name: str, versions: str) -> Any:
+def installed(name: str, versions: str, *others: str) -> Any:
+    """Import a package that is in no lock. It is first installed, together with any others."""
     folder = ROOT / f".venv-{name}-{sys.version_info.minor}"
     if not folder.exists():
         with TemporaryDirectory(dir=ROOT, prefix=".venv-") as scratch:
             command = [sys.executable, "-m", "uv", "pip", "install", "--quiet"]
             command += ["--target", f"{scratch}/all", "--python", sys.executable]
-            command += ["-c", "requirements.lock", name + versions]
+            command += ["-c", "requirements.lock", name + versions, *others]
             subprocess.run(command, cwd=ROOT, check=True)
             with suppress(OSError):  # another process was quicker
                 Path(scratch, "all").rename(folder)
