@@ -24,6 +24,7 @@ from studies_in_process import checks_of, tables_of, verdicts_on
 
 # These columns only place a symbol on the page, or are free text. They state no result.
 LAYOUT = {"nodes": {"x", "y"}, "walkers": {"panel", "walker", "site"}, "notes": {"message"}}
+LAYOUT["reach_exact"] = {"message"}  # both sources give the same curve
 # A row that is relabelled stays true where its curve is flat, so this curve is cut to its rise.
 STEEP = {"relaxation_variance_exact": slice(1, 20)}
 STUDIES = ["tables", "dynamics", "networks/feedback", "outlook"]

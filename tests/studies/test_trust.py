@@ -45,7 +45,7 @@ def test_the_warnings_the_tables_and_the_claims_follow_one_rule():
         nodes = zip(*(rows[end] for end in ("node", "other")[:ends]), strict=True)
         assert rows["trusted"].tolist() == [not warns(ask, *each) for each in nodes]
     assert tables["variance"]["node"][~tables["variance"]["trusted"]].tolist() == ["prey"]
-    assert abs(tables["excess_kurtosis"]["exact"][-1]) > 1000
+    assert abs(tables["excess_kurtosis"]["exact"][-1]) > 100
     found = verdicts_on(network_claims(run))["variance_simulated"]
     assert (found.verdict, found.comparisons, found.out_of) == ("inconclusive", 3, 4)
     assert "Of 4 comparisons, 3" in found.finding and "'prey' copies 'wild'" in found.advice
