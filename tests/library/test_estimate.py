@@ -8,6 +8,7 @@ from pytest import approx
 
 from models import FEEDBACK
 from nested_resetting import Chain
+from nested_resetting.measurement.estimate import jackknife
 from nested_resetting.simulation import Estimate, simulate
 
 E = Estimate(4.0, 0.2)
@@ -103,3 +104,8 @@ def test_without_pandas_the_error_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(ModuleNotFoundError, match="pip install pandas"):
         E.to_pandas()
+
+
+def test_one_huge_batch_does_not_wipe_out_the_digits_of_the_others():
+    found = jackknife(np.log10, np.array([1.0, 1e30, 1.0, 1.0]))
+    assert found.error == approx(0.75 * np.log10(1e30 / 3))

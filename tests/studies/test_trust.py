@@ -12,6 +12,7 @@ from nested_resetting.judging.evidence import student_test
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement.estimate import Estimate
 from nested_resetting.measurement.plan import Plan
+from nested_resetting.measurement.trust import of_probabilities
 from nested_resetting.simulation.reproduction import one_seed
 from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.studies.network import simulations
@@ -56,6 +57,12 @@ def test_trust_does_not_depend_on_the_distance_to_the_exact_value():
     before = compare(RARE, run, **solve(RARE))["variance"]["trusted"]
     run.sums.powers[..., 1] *= 3
     assert compare(RARE, run, **solve(RARE))["variance"]["trusted"].tolist() == before.tolist()
+
+
+def test_rounding_does_not_decide_whether_thirty_counts_are_enough():
+    trials = np.arange(60, 5000)
+    assert (of_probabilities(30 / trials, trials) <= 1).all()
+    assert (of_probabilities(1 - 29 / trials, trials) > 1).all()
 
 
 def test_rows_that_are_only_just_trusted_scatter_as_their_error_bars_say():

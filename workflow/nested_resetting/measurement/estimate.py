@@ -207,6 +207,18 @@ def _constant(number: ArrayLike) -> Floats:
     return real_array("what is combined with an estimate", np.asarray(number, np.float64))
 
 
+def _sums_without_each(by_batch: Floats) -> Iterator[Floats]:
+    """For each batch, the sum of all the others.
+
+    Subtracting the batch from the total would lose their digits if it holds a rare, huge value.
+    """
+    later, earlier = np.cumsum(by_batch[:0:-1], axis=0)[::-1], np.zeros_like(by_batch[0])
+    for batch, after in zip(by_batch, later, strict=False):
+        yield earlier + after
+        earlier = earlier + batch
+    yield earlier
+
+
 def jackknife(statistic: Callable[..., Any], *means: Floats) -> Estimate:
     """Apply a statistic to the overall means; its error comes from leaving out each batch in turn.
 
@@ -215,10 +227,8 @@ def jackknife(statistic: Callable[..., Any], *means: Floats) -> Estimate:
     batches = len(means[0])
     totals = [mean.sum(axis=0) for mean in means]
     partial = [
-        statistic(
-            *((total - mean[b]) / (batches - 1) for total, mean in zip(totals, means, strict=True))
-        )
-        for b in range(batches)
+        statistic(*(others / (batches - 1) for others in sums))
+        for sums in zip(*map(_sums_without_each, means), strict=True)
     ]
     return Estimate(
         value=statistic(*(total / batches for total in totals)),

@@ -55,7 +55,8 @@ def heaviness_of(model: Model, i: Integers, order: ArrayLike) -> Floats:
 def of_probabilities(probability: ArrayLike, independent: ArrayLike) -> Floats:
     """The shortfall of a probability. The rarer of its two outcomes must be seen often enough."""
     rarer = np.maximum(np.minimum(probability, np.subtract(1, probability)), 1e-200)
-    return np.asarray(FOR_COUNTS / (rarer * independent))
+    enough = FOR_COUNTS * (1 - 1e-9)  # so that rounding does not decide on a count of just 30
+    return np.asarray(enough / (rarer * independent))
 
 
 @dataclass(frozen=True, eq=False)
