@@ -71,6 +71,8 @@ def test_a_row_may_have_many_spaces(tmp_path):
         ("*Vertices 2\n", "*Arcs\n", 1, "100,000 sections"),
         ("*Vertices 99999999999\n", "", 0, "1,000,000 nodes"),
         ("graph [ ", "edge[]", 2, "1,000,000 edges"),
+        ("<graphml><graph ", "a", 11, "10,000,000 bytes"),
+        ("<graphml><graph>", "<!---->", 5, "4,000,000 XML elements"),
         ("<graphml><graph>", "<a>", 5, "4,000,000 XML elements"),
         ("<gexf><graph>", "<node />", 2, "1,000,000 nodes"),
         ('{"nodes": [', "{},", 4, "3,000,000 objects"),
@@ -108,3 +110,46 @@ def test_a_huge_file_is_refused_by_its_size_alone(tmp_path):
         file.truncate(10**10)  # a sparse file, which takes no room on the disk
     with pytest.raises(InputError, match="larger than the limit of 500 MB"):
         Network.from_file(tmp_path / "data", "a", "both")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("graph [ node [ " + "a 1 " * 100_001 + "] ]", "100,000 values"),
+        ("graph [ " + "a [ " * 21 + "] " * 22, "nested more than 20"),
+        ("graph [ node [ id 1 ] node [ id 1 ] edge [ source 1", "cut short"),
+        ("graph [ node [ id 1 ]\nnode [ id ] ]", "line 2, got 'id ] ]'"),
+        ("graph [ directed 1 directed 0 ]", "twice"),
+        ("graph [ edge [ a 1 ] ]", "lacks its source"),
+        ("# a\nb 1\n\nc heavy\n", "row 30004: the rate must be a number"),
+        ("# a\nb 1\n\nc nan\n", "row 30004: the rate must be a number"),
+        ("# a\nb 1\n\nc 1 2\n", "row 30004: a line of LGL"),
+    ],
+    ids=lambda value: value[:25],
+)
+def test_junk_is_refused_with_its_place_or_its_limit(content, cause, tmp_path):
+    padding = "z 1\n" * 30_000  # puts a fault of LGL beyond the top, which tells the format
+    (tmp_path / "data.lgl").write_text(content.replace("b 1\n", "b 1\n" + padding))
+    with pytest.raises(InputError, match=cause):
+        Network.from_file(tmp_path / "data.lgl", "a", "both")
+
+
+def test_broken_xml_is_refused_before_its_tree_is_built(tmp_path):
+    (tmp_path / "data").write_text("<graphml><graph>" + '<data key="a"/>' * 200_000)
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="broken or cut short"):
+            Network.from_file(tmp_path / "data", "a", "both")
+        assert tracemalloc.get_traced_memory()[1] < 10 * (tmp_path / "data").stat().st_size
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_node_of_lgl_keeps_its_neighbours_from_piece_to_piece(tmp_path, monkeypatch):
+    (tmp_path / "data").write_text("# a\nb 0.5\n\nc\n# d\n# b\nc 2,5\nd 3\n")
+    pieces = TextFile.pieces
+    monkeypatch.setattr(TextFile, "pieces", lambda file: pieces(file, 2))
+    found = links_in_file(TextFile(tmp_path / "data"), Options())
+    assert found.names_of(range(4)) == [("a", "b"), ("a", "c"), ("b", "c"), ("b", "d")]
+    assert found.weights.tolist() == [0.5, 1, 2.5, 3]
+    assert found.where(3).endswith("row 8")

@@ -3,12 +3,16 @@
 import re
 from contextlib import suppress
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError, fromstring
+from xml.etree.ElementTree import Element, fromstring
+from xml.parsers import expat
 
 from nested_resetting.errors import InputError
 from nested_resetting.reading.formats.graph_files import Malformed, within_limits
 
-_MAX_ELEMENTS = 4_000_000
+_MAX_ELEMENTS, _MAX_TAG = 4_000_000, 10_000_000
+_LONG_TAG = re.compile(rb"<[^<]{%d}" % _MAX_TAG)
+_COMMENT = re.compile(rb"<!--.*?(-->|\Z)", re.DOTALL)
+_MOST_COMMENTS = 100_000  # that are removed, which takes memory; the parser passes over the rest
 _TYPES: dict[str, Any] = {
     **dict.fromkeys(("int", "integer", "long"), int),
     **dict.fromkeys(("float", "double"), float),
@@ -23,16 +27,10 @@ def root_and_graph(text: str) -> tuple[Element, Element]:
             "XML that defines entities or attribute lists is refused, since they can expand "
             "without limit"
         )
-    text = re.sub(r"<!--.*?(-->|\Z)", "", text, flags=re.DOTALL)
-    text = re.sub(r"\A\s*+<\?xml[^>]*+>", "", text)
-    nodes, edges = (sum(text.count(f"<{tag}{gap}") for gap in " \t\n") for tag in ("node", "edge"))
-    within_limits(nodes, edges)
-    if text.count("<") - text.count("</") > _MAX_ELEMENTS:
-        raise InputError(f"the limit is {_MAX_ELEMENTS:,} XML elements; save it as an edge list")
-    try:
-        root = fromstring(text)
-    except ParseError as error:
-        raise Malformed(f"its XML is broken or cut short: {error}") from None
+    content = _COMMENT.sub(b"", text.encode(), count=_MOST_COMMENTS)
+    content = re.sub(rb"\A\s*+<\?xml[^>]*+>", b"", content)
+    _check(content)
+    root = fromstring(content)
     for element in root.iter():
         if "}" in element.tag:
             element.tag = element.tag.partition("}")[2]
@@ -41,6 +39,24 @@ def root_and_graph(text: str) -> tuple[Element, Element]:
     if not graphs:
         raise Malformed("it holds no graph")
     return root, graphs[0]
+
+
+def _check(content: bytes) -> None:
+    """Refuse what we can before the tree is built, which takes ten times the memory of the text."""
+    nodes, edges = (
+        sum(content.count(f"<{tag}{gap}".encode()) for gap in " \t\n") for tag in ("node", "edge")
+    )
+    within_limits(nodes, edges)
+    if content.count(b"<") - content.count(b"</") > _MAX_ELEMENTS:
+        raise InputError(f"the limit is {_MAX_ELEMENTS:,} XML elements; save it as an edge list")
+    if _LONG_TAG.search(content):
+        raise InputError(f"the limit for an XML tag with its text is {_MAX_TAG:,} bytes")
+    try:
+        expat.ParserCreate(namespace_separator="}").Parse(content, True)
+    except expat.ExpatError as error:
+        raise Malformed(f"its XML is broken or cut short: {error}") from None
+    if not (nodes or edges or re.search(rb":(node|edge)\s", content)):
+        raise Malformed("it holds no graph with a node or an edge")
 
 
 def typed(text: str, kind: str | None) -> Any:
