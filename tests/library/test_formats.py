@@ -153,6 +153,11 @@ WRITTEN = {
         0,
         one_way(*(f"0>{k}" for k in range(1, 13))),
     ),
+    "members by id, with an attribute": (
+        "id,club,role\n" + "".join(f"{k},chess,{'ab'[k % 2]}\n" for k in range(1, 9)),
+        list(range(1, 9)),
+        one_way(*(f"{k}>chess" for k in range(1, 9))),
+    ),
     "SIF, several targets": ("a binds b c\nb binds c\n", "a", one_way("a>b", "a>c", "b>c")),
     "zip with a description": (
         zipped(n_net=sample("decimal_matrix.net"), n_txt="About it", README="Hi"),
@@ -290,6 +295,8 @@ def test_another_format_is_named_with_a_conversion_that_is_read(
         ('{"elements": []}', {}, "no lists 'nodes' and 'links'"),
         (f"// mine\n{sample('node_link.json')}", {}, "JSON has no comments"),
         ("i,j,x\na,b,1\na,c,\nb,a,\nb,c,1\nc,a,\nc,b,\n", {}, "write 0 in its empty cells"),
+        ("i,j,x\na,b,1\na,c,NA\nb,a,NA\nb,c,1\nc,a,NA\nc,b,NA\n", {}, "in place of NA"),
+        ('name,friends\na,"b; c"\nb,"a; c"\nc,a\n', {}, "several nodes in one cell"),
         ("p edge 2 1\ne 1 2\n", {}, "DIMACS"),
         (zipped(a_csv="a,b", b_csv="a,b"), {}, "this zip holds"),
         (sample("decimal_matrix.net"), {"columns": (1, 2)}, "columns is for a table"),
@@ -312,6 +319,7 @@ def test_columns_and_weight_go_by_name_or_position_and_guesses_are_noted(read):
     text = "when,who,whom,calls\n5,a,b,0.5\n6,b,c,2\n"
     assert read(text, "a", columns=["who", "whom"], weight="calls") == CHAIN and not read.notes
     assert read(text, "a", columns=np.array([2, 3]), weight=4) == CHAIN
+    assert read("5 a b X Y\n6 b c Y Y\n", "a", columns=[2, 3]) == one_way("a>b", "b>c")
     assert read("a b 0.5\nb c 2\n", "a") == CHAIN
     assert "from columns 1 and 2" in read.notes and "rates were taken from column 3" in read.notes
 

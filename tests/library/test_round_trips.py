@@ -16,6 +16,7 @@ import pandas as pd
 import pytest
 
 from nested_resetting import Network, exact
+from nested_resetting.reading.formats import edge_list as edge_lists
 from tools import peers
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -264,6 +265,40 @@ def test_each_way_of_writing_one_small_network_gives_its_variances(path):
     assert sorted(network.nodes) == nodes
     assert exact.variance(network, nodes) == pytest.approx([2, 14 / 3, 20 / 3, 16 / 3])
     assert network.notes[0].startswith("Read 4 nodes and ")
+
+
+@pytest.mark.parametrize("ascending", [True, False])
+@pytest.mark.parametrize("names", NAMES[1:3], ids=["numbers", "words"])
+def test_a_long_list_of_all_pairs_may_be_sorted_by_its_ties(
+    names, ascending, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(edge_lists, "_CHUNK", 800)
+    monkeypatch.setattr("nested_resetting.reading.ties.MOST_CELLS", 200)
+    case = Case.drawn(1, [names], is_weighted=False)
+    rows = [(a, b, case.rates.get((a, b), 0)) for a in case.nodes for b in case.nodes if a != b]
+    frame = pd.DataFrame(rows, columns=["who", "whom", "advice"])
+    frame = frame.sort_values("advice", ascending=ascending)
+    case.check(save(case, frame, tmp_path / "data", index=False))
+    case.check(frame)
+
+
+PEOPLE = ["Ann", "Bo", "Cy", "Di", "Ed", "Flo", "Gus", "Hal"]
+SHAPES = {
+    "star": [("Ann", other) for other in PEOPLE[1:]],
+    "star, inward": [(other, "Ann") for other in PEOPLE[1:]],
+    "clubs": [(person, club) for person in PEOPLE for club in ("chess", "choir")][1:],
+    "one club each": [(person, ("chess", "choir")[k % 2]) for k, person in enumerate(PEOPLE)],
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("label", ["{}", "e{}", "10{}0"])
+@pytest.mark.parametrize("header", ["id,who,what\n", "entry,who,what\n"])
+def test_an_id_before_ends_that_share_no_names_is_no_node(shape, label, header, tmp_path):
+    rows = [f"{label.format(k)},{a},{b}\n" for k, (a, b) in enumerate(SHAPES[shape], 1)]
+    (tmp_path / "data").write_text(header + "".join(rows))
+    network = following_advice(partial(Network.from_file, tmp_path / "data", PEOPLE, "both"))
+    assert {edge[:2] for edge in network.edges} >= set(SHAPES[shape])
 
 
 @pytest.mark.slow

@@ -3,6 +3,7 @@
 import re
 
 from nested_resetting.errors import InputError, shown, suggestion
+from nested_resetting.reading.numbers import TRUTHS, is_number
 from nested_resetting.reading.options import Options
 from nested_resetting.reading.spreadsheet import Sheet, plain
 
@@ -47,7 +48,10 @@ def rate_place(sheet: Sheet, ends: list[int], options: Options, notes: list[str]
             raise InputError(f"{sheet.name}: weight is column {weight}, which holds an end")
         return place
     if weight == "auto" and has_no_names(sheet):
-        return max(ends) + 1 if any(sheet.text(max(ends) + 1)) else None
+        cells = set(sheet.text(max(ends) + 1)) - {""}
+        if options.columns and not any(is_number(x) or x.casefold() in TRUTHS for x in cells):
+            return None  # words after the ends that the user chose are no sign of a wrong guess
+        return max(ends) + 1 if cells else None
     if weight == "auto":
         others = [name for name in others if plain(name) not in ("type", "id", "label", "key")]
     column = options.chosen_weight(["rate"] if options.strict else others, notes)

@@ -14,13 +14,13 @@ _TIMES = re.compile(
     r"minute|hour|day|week|month|wave|onset|terminus"
 )
 _BOOKKEEPING = re.compile(  # such a column may hold nodes, but more often it does not
-    r"(edge|row|tie|link|event|message|record|case)?(id|no|nr|number|index)|"
+    r"(edge|row|tie|link|event|message|record|case)?(id|no|nr|number|index|key)|"
     r"start|end|begin|stop|period|step|round|layer|count|n|freq|frequency|strength"
 )
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{4}.*|\d\d?:\d\d(:\d\d.*)?")
 _SINCE_1970 = re.compile(r"([6-9]\d{8}|1\d{9}|2[01]\d{8})(\d{3}|\d{6}|\d{9}|\.\d*)?")
 _LETTERS = (("i", "j"), ("u", "v"), ("a", "b"), ("x", "y"))
-_MOST_CELLS = 600_000  # that are looked at
+MOST_CELLS = 600_000  # that are looked at
 
 
 @dataclass(eq=False)
@@ -74,6 +74,18 @@ class Column:
         return len(self.values) == len(self.cells)
 
     @cached_property
+    def form(self) -> frozenset[str]:
+        """Its values without their digits, as "e" for e1, e2 and e3."""
+        return frozenset(re.sub(r"\d+", "", cell) for cell in self.values)
+
+    @cached_property
+    def is_serial(self) -> bool:
+        """Whether each row has its own value, which counts upward or is called an id."""
+        if not self.is_unique or self.is_named_bookkeeping:
+            return self.is_unique
+        return len(self.form) == 1 and self.cells == sorted(self.cells, key=lambda x: (len(x), x))
+
+    @cached_property
     def has_dates(self) -> bool:
         return all(map(_DATE.fullmatch, self.cells))
 
@@ -116,7 +128,7 @@ class Column:
 def columns_of(sheet: Sheet) -> list[Column]:
     """The first columns of a table, each with the cells of the first rows."""
     header, is_named = sheet.header[:MOST_COMPARED], not has_no_names(sheet)
-    rows = sheet.rows[: _MOST_CELLS // len(header)]
+    rows = sheet.rows[: MOST_CELLS // len(header)]
     columns = []
     for k, name in enumerate(header):
         cells = [without_point(row.cell(k)) for row in rows]

@@ -6,14 +6,15 @@ nodes, if a further column holds nodes as well, or if another pair x and y is cl
 ends. If another pair fits about as well, the guess stands and a note names that pair.
 """
 
+import re
 from itertools import combinations
 
 from nested_resetting.reading.columns import are_guessed, has_no_names
 from nested_resetting.reading.contents import Column, columns_of, describe
 from nested_resetting.reading.numbers import is_zero
 from nested_resetting.reading.options import WEIGHTS, Options
+from nested_resetting.reading.row_ids import could_label_rows, labels_rows
 from nested_resetting.reading.spreadsheet import MOST_COMPARED, Sheet, plain
-from nested_resetting.reading.ties import check_ties
 
 # These names point to the ends, but do not fix them: some fields run an edge from head to tail.
 _ROLES = (("sender", "receiver"), ("sender", "recipient"), ("ego", "alter"), ("tail", "head"))
@@ -36,14 +37,18 @@ def check_guesses(
         if column.values and column not in (a, b) and (column.place != rate or is_rate_guessed)
     ]
     has_more = any(column.values for column in columns[b.place + 1 :])
+    if are_guessed(sheet, options) and _has_lists(b, a):
+        raise sheet.refusal(
+            f"{b.title} has several nodes in one cell; write one edge in each row, or give each "
+            "nomination a column, as in id, friend1, friend2 (if each cell is one name, give "
+            f"columns {_places(a, b)})"
+        )
     if are_guessed(sheet, options) and (has_more or (b.name, a.name) in _ROLES):
         doubt = _check_ends(sheet, a, b, [column for column in others if column.place > b.place])
         notes.append(
             f"The ends of the edges were taken from columns {a.place + 1} and {b.place + 1}; the "
             f"option columns chooses others.{doubt}"
         )
-    if rate is None and options.weight == "auto":
-        check_ties(sheet, a, b, others)
     if rate is not None and is_rate_guessed:
         if columns[rate].has_times:
             raise sheet.refusal(
@@ -61,6 +66,8 @@ def _check_ends(sheet: Sheet, a: Column, b: Column, others: list[Column]) -> str
     if cause := _why_no_nodes(a, b, others) or _why_no_nodes(b, a, others):
         usable = [c for c in (a, b, *others) if not _why_no_nodes(c, a if c is b else b, others)]
         pairs = [pair for pair in rivals if set(pair) <= set(usable)]
+        if len(usable) > 2 and labels_rows(*usable[:3]):
+            del usable[0]
         first, second = pairs[0] if pairs else usable[:2] if usable[1:] else (a, b)
         raise sheet.refusal(f"{cause}, and not like nodes; {_advice(first, second)}")
     if _are_entries([a, b, *others]) and not any(plain(name) in WEIGHTS for name in sheet.header):
@@ -74,12 +81,16 @@ def _check_ends(sheet: Sheet, a: Column, b: Column, others: list[Column]) -> str
     if further := _further_nodes(a, b, others):
         cause = f"{further[0].title} seems to hold nodes too"
         raise sheet.refusal(f"{cause}, {_as_lists(sheet, a, b, further)}")
-    for x, y in rivals:
-        if _is_better(x, y, a, b):
-            raise sheet.refusal(
-                f"{x.title} and {y.title} look more like an edge's ends than {a.title} and "
-                f"{b.title} do; {_advice(x, y)}, or else {_places(a, b)}"
-            )
+    better = [(x, y) for x, y in rivals if _is_better(x, y, a, b)]
+    spare = [c for c in others if _could_be_end(c) and not (c.has_times or c.is_named_bookkeeping)]
+    if (a.name, b.name) not in _ROLES:
+        better += [(b, c) for c in spare[:1] if labels_rows(a, b, c)]
+    if better:
+        x, y = better[0]
+        raise sheet.refusal(
+            f"{x.title} and {y.title} look more like an edge's ends than {a.title} and "
+            f"{b.title} do; {_advice(x, y)}, or else {_places(a, b)}"
+        )
     if (b.name, a.name) in _ROLES:
         return f" Edges run from {a.title} to {b.title}; columns {_places(b, a)} turns them round."
     if len(a.cells) == len(others) + 2 > 3 and all(c.is_numeric for c in (a, b, *others)):
@@ -87,6 +98,8 @@ def _check_ends(sheet: Sheet, a: Column, b: Column, others: list[Column]) -> str
     for x, y in rivals:
         if 2 * x.likeness(y) >= a.likeness(b):
             return f" The columns {_places(x, y)} could be the ends too."
+    if spare and could_label_rows(a, b, spare[0]):
+        return f" If {a.title} only labels the rows, give columns {_places(b, spare[0])}."
     if not a.shared(b):
         return " No name stands in both of these columns, so they hold two kinds of node."
     return ""
@@ -106,6 +119,19 @@ def _why_no_nodes(column: Column, partner: Column, others: list[Column]) -> str:
     if column.name in WEIGHTS or is_rate:
         return f"{column.title} looks like rates"
     return ""
+
+
+def _could_be_end(column: Column) -> bool:
+    is_measure = column.has_fractions or column.is_named_time or column.name in WEIGHTS
+    return column.is_full and not is_measure
+
+
+def _has_lists(column: Column, nodes: Column) -> bool:
+    """Whether cells such as "Ann; Bo" list names that stand alone in the column of nodes."""
+    cells = column.values.keys() - nodes.values.keys()
+    lists = [names for cell in cells if len(names := re.split(r"[;,|]", cell)) > 1]
+    known = sum(all(name.strip() in nodes.values for name in names) for names in lists)
+    return 2 * known > len(lists)
 
 
 def _are_entries(columns: list[Column]) -> bool:
@@ -146,14 +172,8 @@ def _further_nodes(a: Column, b: Column, others: list[Column]) -> list[Column]:
 
 def _rivals(a: Column, b: Column, others: list[Column]) -> list[tuple[Column, Column]]:
     """The other pairs that are like ends, with the best first and each in its likely order."""
-    usable = [
-        column
-        for column in (a, b, *others)
-        if column.is_full
-        and not (column.has_fractions or column.is_named_time or column.name in WEIGHTS)
-    ]
     pairs = []
-    for x, y in combinations(usable, 2):
+    for x, y in combinations(filter(_could_be_end, (a, b, *others)), 2):
         if (x, y) == (a, b) or describe(x, y, a, b):
             continue
         if (y.name, x.name) in _ROLES:

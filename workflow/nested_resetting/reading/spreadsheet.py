@@ -18,6 +18,7 @@ MAX_COLUMNS = 100_000
 _MOST_IN_COMMENT = 1000  # cells; a comment may turn out to be a header or an edge
 MOST_COMPARED = 30  # columns whose content may speak for or against a guess
 MARKS = ("#", "%", "//")
+_QUOTED = re.compile(r'(?<![^\t;|, \n])"[^"\n]*+"')
 
 
 class Row(NamedTuple):
@@ -139,7 +140,9 @@ def _fits(names: list[str], below: list[Row]) -> bool:
 
 
 def _delimiter(name: str, text: str) -> str:
+    """The first delimiter that parts at least half of the rows, outside of any quotes."""
     start = text[: text.find("\n", TOP) + 1 or None]
+    start = _QUOTED.sub(lambda cell: re.sub("[\t;|,]", ".", cell[0]), start)
 
     @cache
     def top(delimiter: str) -> list[Row]:

@@ -21,6 +21,7 @@ from nested_resetting.reading.options import Options
 from nested_resetting.reading.rows import Collector, Layout
 from nested_resetting.reading.spreadsheet import Sheet, bare_sheet, sheet_with
 from nested_resetting.reading.text import PIECE, TextFile
+from nested_resetting.reading.ties import TieCheck
 
 _CHUNK = PIECE  # characters
 _BARE_NUMBERS = re.compile(r"[0-9.,\s]*")
@@ -29,11 +30,11 @@ _KONECT = re.compile(r"%\s*(a?sym|bip)\b")  # its first line fixes the roles of 
 
 
 def links_in(file: TextFile, options: Options) -> Links:
-    return links_in_pieces(file.name, file.pieces(_CHUNK), options)
+    return links_in_pieces(file.name, file.pieces(_CHUNK), options, file.lines)
 
 
-def links_in_pieces(name: str, pieces: Iterator[str], options: Options) -> Links:
-    """The links of a table whose text comes in pieces.
+def links_in_pieces(name: str, pieces: Iterator[str], options: Options, lines: int) -> Links:
+    """The links of a table whose text, of so many `lines`, comes in pieces.
 
     The first piece is read row by row, which is slow. If a large file goes on in bare numbers,
     that piece is cut short, since numbers tell nothing more about headers and comments.
@@ -43,10 +44,12 @@ def links_in_pieces(name: str, pieces: Iterator[str], options: Options) -> Links
     if len(top) > _CHUNK and 0 < end < len(top) and _BARE_NUMBERS.fullmatch(top, end):
         top, pieces = top[:end], chain([top[end:]], pieces)
     rest = _with_lines(pieces, top.count("\n") + 1)
-    return links_in_sheet(_sheet(name, top, options), options, rest)
+    return links_in_sheet(_sheet(name, top, options), options, rest, lines)
 
 
-def links_in_sheet(sheet: Sheet, options: Options, rest: Iterable[tuple[str, int]] = ()) -> Links:
+def links_in_sheet(
+    sheet: Sheet, options: Options, rest: Iterable[tuple[str, int]] = (), lines: int = 0
+) -> Links:
     """A table's links. `rest` is any further text, in pieces with their first line's number."""
     notes: list[str] = []
     remarks = [" ".join(row.cells) for row in (sheet.above + sheet.rows)[:100] if row.marked]
@@ -63,10 +66,17 @@ def links_in_sheet(sheet: Sheet, options: Options, rest: Iterable[tuple[str, int
     copying = named_ends(sheet) == OWN and ends == [sheet.place(end) for end in OWN]
     layout = Layout(ends, rate, any(map(_UNDIRECTED.match, remarks)), copying)
     collector = Collector(sheet, layout, options, notes)
+    may_have_ties = rate is None and options.weight == "auto" and len(sheet.header) > 2
+    ties = TieCheck(sheet, ends, lines) if may_have_ties and not is_declared else None
     collector.add_rows(sheet)
     for text, line in rest:
         collector.add_text(text, line)
-    return collector.links()
+        if ties:
+            ties.add_text(text)
+    links = collector.links()
+    if ties:
+        ties.finish(links.ends)
+    return links
 
 
 def _with_lines(pieces: Iterable[str], line: int) -> Iterator[tuple[str, int]]:

@@ -43,7 +43,7 @@ def links_in(file: TextFile, options: Options) -> Links:
     first = "% sym" if symmetry == "symmetric" else "% asym"
     entries = first + "\n" * text.count("\n", 0, size.end()) + text[size.end() :]
     links = edge_list.links_in_pieces(
-        name, chain([entries], pieces), replace(options, columns=(1, 2))
+        name, chain([entries], pieces), replace(options, columns=(1, 2)), file.lines
     )
     links.form = NAME
     known = all(node.isdecimal() and 1 <= int(node) <= nodes for node in links.nodes)
