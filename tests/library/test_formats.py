@@ -204,6 +204,11 @@ ADVISED = {
     "i t j": ("a 1300000020 b\nb 1300000040 c\n", "a", one_way("a>b", "b>c")),
     "kinds of link": ("a,likes,b\nb,likes,c\nc,owes,a\n", "a", one_way("a>b", "b>c", "c>a")),
     "a pair of names": ("room,n1,n2\n7,a,x\n7,a,y\n", "a", one_way("a>x", "a>y")),
+    "a numbered star": (
+        "id,hub,leaf\n" + "".join(f"{k},1,{k + 1}\n" for k in range(1, 16)),
+        1,
+        one_way(*(f"1>{k + 1}" for k in range(1, 16))),
+    ),
     "labels": ("a,b,friend\nb,c,foe\n", "a", one_way("a>b", "b>c")),
 }
 

@@ -83,8 +83,9 @@ def _check_ends(sheet: Sheet, a: Column, b: Column, others: list[Column]) -> str
         raise sheet.refusal(f"{cause}, {_as_lists(sheet, a, b, further)}")
     better = [(x, y) for x, y in rivals if _is_better(x, y, a, b)]
     spare = [c for c in others if _could_be_end(c) and not (c.has_times or c.is_named_bookkeeping)]
-    if (a.name, b.name) not in _ROLES:
-        better += [(b, c) for c in spare[:1] if labels_rows(a, b, c)]
+    has_roles = any((x.name, y.name) in _ROLES for x, y in [(a, b), *better])
+    if spare and not has_roles and labels_rows(a, b, spare[0]):
+        better = [(b, spare[0])]
     if better:
         x, y = better[0]
         raise sheet.refusal(
@@ -95,11 +96,11 @@ def _check_ends(sheet: Sheet, a: Column, b: Column, others: list[Column]) -> str
         return f" Edges run from {a.title} to {b.title}; columns {_places(b, a)} turns them round."
     if len(a.cells) == len(others) + 2 > 3 and all(c.is_numeric for c in (a, b, *others)):
         return " If this square table is a matrix, give its rows and its columns the same names."
+    if spare and could_label_rows(a, b, spare[0]):
+        return f" If {a.title} only labels the rows, give columns {_places(b, spare[0])}."
     for x, y in rivals:
         if 2 * x.likeness(y) >= a.likeness(b):
             return f" The columns {_places(x, y)} could be the ends too."
-    if spare and could_label_rows(a, b, spare[0]):
-        return f" If {a.title} only labels the rows, give columns {_places(b, spare[0])}."
     if not a.shared(b):
         return " No name stands in both of these columns, so they hold two kinds of node."
     return ""
