@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from models import FEEDBACK, weighted
-from nested_resetting import Chain, Network, Point, exact
+from nested_resetting import Chain, Network, Point, Sites, exact
 from nested_resetting.judging import independent_check
 from nested_resetting.measurement import statistics
 from nested_resetting.measurement.plan import Plan
@@ -172,3 +172,14 @@ def test_far_covariances_that_are_a_fifth_off_are_caught():
 def test_a_new_table_cannot_be_left_out():
     with pytest.raises(ValueError, match="'new' has no independent check"):
         independent_check.claim({"new": {}}, {}, 1e-5, "")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_run_that_misses_a_rare_distant_site_raises_no_false_alarm(seed):
+    network = Network([("a", "source", 1), ("b", "a", 1)], source=Sites([0, 9e5], [1, 1e-3]))
+    run, covariances = carry_out(Plan(network, 500, lags=[1]), seed), solve(network)["covariances"]
+    nodes = table(node=network.nodes) | {
+        name: getattr(exact, name)(network, network.nodes)
+        for name in ("variance", "excess_kurtosis")
+    }
+    assert holds(compare(network, run, covariances), checks(network, nodes, covariances, run), 1e-7)

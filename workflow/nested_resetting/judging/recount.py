@@ -19,7 +19,7 @@ _ROWS_AT_ONCE = 20_000
 _NEAR_ZERO = 1e-4  # the size below which a statistic of order 1 has lost digits by cancelling
 
 
-def columns(statistic: Callable[..., Floats], *by_batch: Floats, floor: float = 1e-250) -> Columns:
+def columns(statistic: Callable[..., Floats], *by_batch: Floats, floor: Any = 1e-250) -> Columns:
     """`simulated` and `error` of a statistic of means, which are given as [batch, ...].
 
     The statistic must act on each entry along the first axis. A value is compared as if it were at
@@ -45,7 +45,7 @@ def of_counts(counts: Any, trials: int, width: float = 1.0) -> Columns:
 
 def of_variances(powers: Floats) -> Columns:
     """`powers` holds the means of y, y^2 and so on, as [batch, row, power - 1]."""
-    return columns(_variance, powers)
+    return columns(_variance, powers, floor=_floor(powers, 2) * _variance(powers.mean(axis=0)))
 
 
 def of_kurtoses(powers: Floats) -> Columns:
@@ -55,7 +55,7 @@ def of_kurtoses(powers: Floats) -> Columns:
         fourth = m[..., 3] - mean * (4 * third + mean * (6 * variance + mean**2))
         return np.asarray(fourth / variance / variance - 3)
 
-    return columns(excess, powers, floor=_NEAR_ZERO)
+    return columns(excess, powers, floor=_floor(powers, 4))
 
 
 def variances(run: Run, i: Integers) -> Columns:
@@ -73,9 +73,10 @@ def correlations(run: Run, i: Integers, k: Integers, lag: Floats | None = None) 
     pieces = np.array_split(np.arange(len(i)), 1 + len(i) // _ROWS_AT_ONCE)
     parts = [_correlations(run, i[rows], k[rows], lags[rows]) for rows in pieces]
     value, error = (np.concatenate([p[name][0] for p in parts]) for name in ("simulated", "error"))
+    floors = _floor(_powers(run, np.arange(len(run.model.nodes)), 2), 2)
     return {
-        "simulated": (value, _NEAR_ZERO),
-        "error": (error, _NEAR_ZERO),
+        "simulated": (value, floors[i] + floors[k]),
+        "error": (error, floors[i] + floors[k]),
         "trusted": run.trust.of_correlations(i, k, value, lags).trusted,
     }
 
@@ -107,6 +108,16 @@ def _correlations(run: Run, i: Integers, k: Integers, lags: Floats) -> Columns:
 
     ends = (_powers(run, end, 2) for end in (i, k))
     return columns(pearson, products / _batch_size(run), *ends)
+
+
+def _floor(powers: Floats, order: int) -> Floats:
+    """The size below which a standardised moment has lost digits by cancelling.
+
+    The powers are about the source's mean. A short run that has missed a rare, distant site of the
+    source lies far to one side of that mean, and then much more cancels.
+    """
+    means = powers.mean(axis=0)
+    return _NEAR_ZERO * (1 + (means[..., 0] ** 2 / _variance(means)) ** (order // 2))
 
 
 def _variance(powers: Floats) -> Floats:
