@@ -25,9 +25,7 @@ def columns(statistic: Callable[..., Floats], *by_batch: Floats, floor: Any = 1e
     The statistic must act on each entry along the first axis. A value is compared as if it were at
     least as large as `floor`.
     """
-    count = len(by_batch[0])
-    weights = np.vstack([np.full(count, 1 / count), (1 - np.eye(count)) / (count - 1)])
-    found = statistic(*(np.tensordot(weights, means, 1) for means in by_batch))
+    count, found = len(by_batch[0]), statistic(*map(_resampled, by_batch))
     error = found[1:].std(axis=0, ddof=1) * (count - 1) / np.sqrt(count)
     rounding = _NEAR_ZERO * np.abs(found[0]) + floor
     return {"simulated": (found[0], floor), "error": (error, rounding)}
@@ -110,14 +108,21 @@ def _correlations(run: Run, i: Integers, k: Integers, lags: Floats) -> Columns:
     return columns(pearson, products / _batch_size(run), *ends)
 
 
+def _resampled(by_batch: Floats) -> Floats:
+    """The mean of all batches, and then the means with each batch left out in turn."""
+    count = len(by_batch)
+    weights = np.vstack([np.full(count, 1 / count), (1 - np.eye(count)) / (count - 1)])
+    return np.tensordot(weights, by_batch, 1)
+
+
 def _floor(powers: Floats, order: int) -> Floats:
     """The size below which a standardised moment has lost digits by cancelling.
 
     The powers are about the source's mean. A short run that has missed a rare, distant site of the
     source lies far to one side of that mean, and then much more cancels.
     """
-    means = powers.mean(axis=0)
-    return _NEAR_ZERO * (1 + (means[..., 0] ** 2 / _variance(means)) ** (order // 2))
+    means = _resampled(powers)
+    return _NEAR_ZERO * (1 + (means[..., 0] ** 2 / _variance(means)).max(axis=0) ** (order // 2))
 
 
 def _variance(powers: Floats) -> Floats:
