@@ -83,5 +83,5 @@ def _wide(array: Any) -> Any:
 
 
 def _joined(arrays: list[Any]) -> Any:
-    """A single number counts as one row."""
+    """The arrays, one after the other. A single number counts as one row."""
     return np.concatenate([np.atleast_1d(array) for array in arrays])

@@ -101,7 +101,7 @@ class Trust:
         return np.broadcast_to(np.divide(self.samples * interval, spacing), np.shape(i))
 
     def of_moments(self, i: Integers, order: ArrayLike) -> Shortfall:
-        """For moments of these orders. A variance has the order 2, and a kurtosis the order 4."""
+        """The shortfall of moments of these orders: 2 for a variance, and 4 for a kurtosis."""
         model, (i, even) = self.plan.model, np.broadcast_arrays(i, np.add(order, np.mod(order, 2)))
 
         def cause(place: int) -> str:
@@ -122,7 +122,7 @@ class Trust:
     def of_correlations(
         self, i: Integers, k: Integers, found: ArrayLike, lag: ArrayLike = 0.0
     ) -> Shortfall:
-        """For correlations whose measured values C are `found`.
+        """The shortfall of correlations whose measured values C are `found`.
 
         Two positions may differ in only a share 1 - C of the samples, which then carry all of the
         gap from 1. So the kurtosis of their difference can be 1 / (1 - C) times their own.
@@ -143,7 +143,7 @@ class Trust:
         return Shortfall(factor, (near_one if of_products.trusted.all() else of_products).cause)
 
     def of_bins(self, i: Integers, probabilities: Floats) -> Shortfall:
-        """For bins of the histograms of these particles, which hold these probabilities."""
+        """The shortfall of bins that hold these probabilities, in these particles' histograms."""
         needed = of_probabilities(probabilities, self.independent(i))
         return self._shortfall(needed, lambda _: "the bins hold too few independent samples")
 

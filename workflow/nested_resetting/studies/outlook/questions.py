@@ -114,7 +114,7 @@ def _extremes(trials: int, streams: Streams) -> Arrays:
 
 
 def _entropy(copy_noise: float, trials: int, streams: Streams) -> Arrays:
-    """A jump from `before` to `after`, measured from what is copied, has the log-ratio below."""
+    """Sum the log-ratios of the jumps. `before` and `after` are distances from what is copied."""
     rng, duration = streams(), _per_batch(trials, 2)
 
     def rates(chain: Chain) -> Floats:

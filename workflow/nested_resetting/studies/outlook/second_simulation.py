@@ -1,7 +1,8 @@
-"""A second simulation of all that the outlook knows by simulation alone. It shares no kernel.
+"""An independent simulation of those results of the outlook that have no formula.
 
-The first finds a passage from the two ends of a free stretch, and this one from the law of the
-passage time itself. The first draws maxima backward, and this one from the forward process.
+The first simulation finds a passage from the two ends of a free stretch, and this one draws it from
+the distribution of the passage time. The first draws maxima backward in time, and this one takes
+them from the forward process.
 """
 
 import math

@@ -97,7 +97,10 @@ def _shifted(process: Process, spacing: float, kept: int, trials: int) -> tuple[
 
 
 def _products_by_batch(positions: Floats, first: int, trials: int) -> Floats:
-    """What rows from number `first` on add to `shifted_products`. A last few rows are spare."""
+    """The contribution of these trials to `shifted_products`. `first` is the first one's number.
+
+    The last few trials, which do not fill a batch, are not used.
+    """
     size = max(1, trials // BATCHES)
     batch = (first + np.arange(len(positions))) // size
     products = (positions[:, :, None] * positions[:, None, :]).reshape(len(positions), -1)

@@ -51,7 +51,7 @@ def tabulate(traced: Observations) -> dict[str, Table]:
 
 
 def last_common_time(first: Floats, second: Floats) -> Floats:
-    """When two lineages part, given t_1, t_2, ... and then T for each; NaN if they never met."""
+    """The time at which two lineages part, or NaN if they never met. Each is t_1, t_2, ..., T."""
     shared = (first[:, :-1] == second[:, :-1]).sum(axis=1)
     parting = np.minimum(first, second)[np.arange(len(first)), shared]
     return np.where(shared > 0, parting, np.nan)
