@@ -11,9 +11,35 @@ from typing import TYPE_CHECKING, Any
 from nested_resetting.version import __version__
 
 if TYPE_CHECKING:
-    from nested_resetting.model import Chain, Network, Normal, Point, Sites, Uniform
+    from nested_resetting.model import (
+        Brownian,
+        Chain,
+        Gamma,
+        Network,
+        Normal,
+        Pareto,
+        Periodic,
+        Point,
+        Sites,
+        Stable,
+        Uniform,
+    )
 
-__all__ = ["Chain", "Network", "Normal", "Point", "Sites", "Uniform", "__version__", "exact"]
+__all__ = [
+    "Brownian",
+    "Chain",
+    "Gamma",
+    "Network",
+    "Normal",
+    "Pareto",
+    "Periodic",
+    "Point",
+    "Sites",
+    "Stable",
+    "Uniform",
+    "__version__",
+    "exact",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -127,7 +127,11 @@ def is_ours(path: str) -> bool:
 @cache
 def simulator_digest() -> str:
     """The digest of the simulator, as it was when this function was first called."""
-    files = [path for folder in ("", *SIMULATOR) for path in (PACKAGE / folder).glob("[!.]*.py")]
+    patterns = [
+        "[!.]*.py",
+        *(f"{folder}/{deeper}[!.]*.py" for folder in SIMULATOR for deeper in ("", "[!.]*/")),
+    ]
+    files = [path for pattern in patterns for path in PACKAGE.glob(pattern)]
     return joined(sorted(map(note, files)))
 
 

@@ -11,10 +11,11 @@ from scipy.special import poch
 
 from nested_resetting.errors import InputError
 from nested_resetting.exact.chains import chain_particle
+from nested_resetting.exact.coverage import covered
 from nested_resetting.exact.densities.entropies import cross_information
 from nested_resetting.exact.densities.mixture import Mixture, before_last_copy
 from nested_resetting.exact.networks import network_pair
-from nested_resetting.model import Chain, Model, Network, Normal, Sites, Uniform, checked
+from nested_resetting.model import Chain, Model, Network, Normal, Sites, Uniform
 
 _ACCURACY = 1e-7
 
@@ -32,7 +33,8 @@ def entropy_production(model: Model) -> float:
     >>> round(entropy_production(Chain(2, copy_noise=0.5)), 9), entropy_production(Chain(2))
     (12.5, inf)
     """
-    if isinstance(model := checked(model), Chain):
+    covered(model, "entropy production")
+    if isinstance(model, Chain):
         copies_nodes = model.length > 1
     else:
         copies_nodes = bool((model.wiring.copied < model.wiring.size).any())

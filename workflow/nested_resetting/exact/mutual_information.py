@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from nested_resetting.exact.coverage import covered
 from nested_resetting.exact.densities.entropies import entropy
 from nested_resetting.exact.densities.mixture import Mixture
-from nested_resetting.model import Model, Nodes, Point, checked
+from nested_resetting.model import Model, Nodes, Point
 from nested_resetting.validation import Values, float_if_scalar
 
 _NODES_AT_ONCE = 500
@@ -23,7 +24,8 @@ def information(model: Model, n: Nodes) -> Values:
     >>> round(information(Chain(1, source=Normal(0, 1)), 1), 7)
     0.2588484
     """
-    indices = checked(model).indices(n)
+    covered(model, "mutual information")
+    indices = model.indices(n)
     if not model.source.variance or not indices.size:
         return float_if_scalar(np.zeros(indices.shape))
     distinct, places = np.unique(indices, return_inverse=True)

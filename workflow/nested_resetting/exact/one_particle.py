@@ -7,15 +7,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nested_resetting.errors import InputError
-from nested_resetting.exact.chains import chain_particle, chain_relaxation
+from nested_resetting.exact.chains import (
+    chain_particle,
+    chain_relaxation,
+    drifting,
+    drifting_density,
+    symmetric,
+)
+from nested_resetting.exact.coverage import DRIFTING, SYMMETRIC_CHAINS, Case, covered
 from nested_resetting.exact.densities.displacement import Displacement
 from nested_resetting.exact.densities.mixture import Mixture
 from nested_resetting.exact.networks import network_node
 from nested_resetting.exact.numerics.grouping import groups
-from nested_resetting.model import Chain, Model, Node, Nodes, checked
+from nested_resetting.model import Chain, Model, Network, Node, Nodes
 from nested_resetting.validation import (
     HUGE,
     Floats,
+    Integers,
     Values,
     broadcast,
     finite_array,
@@ -42,22 +50,29 @@ def density(model: Model, n: Nodes, x: ArrayLike, *, time: ArrayLike | None = No
     >>> density(Chain(2), [1, 2], 0.0)
     array([0.5 , 0.25])
     """
+    if time is None:
+        case = covered(model, "density", Case.DRIFTING_CHAIN, *SYMMETRIC_CHAINS)
+    else:
+        case = covered(model, "density at a `time`")
     times = finite_array("time", 1.0 if time is None else time, positive)
-    indices, points, times = broadcast(
-        n=checked(model).indices(n), x=real_array("x", x), time=times
-    )
+    indices, points, times = broadcast(n=model.indices(n), x=real_array("x", x), time=times)
     values = np.empty(points.shape)
-    for case, places in groups(np.asarray(indices + 1j * times)):
-        index, at = int(case.real), points[places]
-        if time is None:
-            values[places] = _displacement(model, index).density_about(model.source, at)
+    for pair, places in groups(np.asarray(indices + 1j * times)):
+        index, at = int(pair.real), np.asarray(points[places])
+        if time is not None:
+            values[places] = chain_relaxation.density(_chain(model), index + 1, at, pair.imag)
+        elif case is Case.DRIFTING_CHAIN:
+            values[places] = drifting_density.density(_chain(model), index + 1, at)
+        elif case in SYMMETRIC_CHAINS:
+            values[places] = symmetric.density(_chain(model), index + 1, at)
         else:
-            values[places] = chain_relaxation.density(_chain(model), index + 1, at, case.imag)
+            values[places] = _displacement(model, index).density_about(model.source, at)
     return values[()]
 
 
 def bin_probabilities(model: Model, n: Node, edges: Floats, time: float | None = None) -> Floats:
     """The chance that x_n lies between each two neighbouring edges, to about 1e-9 of the whole."""
+    covered(model, "probability of a bin")
     index = model.index(n)
     if time is not None:
         return -np.diff(chain_relaxation.tail(_chain(model), index + 1, edges, time))
@@ -72,15 +87,27 @@ def bin_probabilities(model: Model, n: Node, edges: Floats, time: float | None =
 def moment(model: Model, n: Nodes, order: ArrayLike) -> Values:
     """<x_n^order> about the origin; Eq. (8) for a point source at 0.
 
+    An infinite moment is inf. An odd moment whose integral does not converge is refused.
+
     Args:
         model: A `Chain` or a `Network`.
         n: A particle's number, counted from 1, or a node's name; or an array of them.
         order: The power, from 0 to 170. Arrays broadcast.
     """
     orders = whole_array("order", order, 0, MAX_ORDER)
-    indices, orders = broadcast(n=checked(model).indices(n), order=orders)
-    source, values = model.source.moments(int(orders.max(initial=0))), np.empty(orders.shape)
+    highest = int(orders.max(initial=0))
+    drifts = DRIFTING if highest <= 2 else (Case.DRIFTING_CHAIN,)
+    case = covered(model, f"moment of order {highest}", *drifts, *SYMMETRIC_CHAINS)
+    indices, orders = broadcast(n=model.indices(n), order=orders)
+    if case in DRIFTING:
+        return float_if_scalar(_drifting_moments(model, indices, orders))
+    source, values = model.source.moments(highest), np.empty(orders.shape)
     for place, k in np.ndenumerate(orders):
+        if case in SYMMETRIC_CHAINS and k >= symmetric.finite_below(_chain(model)):
+            if k % 2:
+                raise _undefined(model, f"the moment of order {k}", "its integral diverges")
+            values[place] = math.inf
+            continue
         total = _with_displacement(
             _even_moments(model, int(indices[place]), int(k) // 2), source, int(k)
         )
@@ -93,6 +120,7 @@ def moment(model: Model, n: Nodes, order: ArrayLike) -> Values:
 
 def standardised_moments(model: Model, n: Node, highest: int) -> list[float]:
     """Orders 0 to `highest` about the mean, in units of the standard deviation."""
+    covered(model, "standardised moment")
     even = _even_moments(model, model.index(n), highest // 2)
     source = model.source.central_moments(highest)
     std = Fraction(math.sqrt(_with_displacement(even, source, 2)))
@@ -103,6 +131,8 @@ def standardised_moments(model: Model, n: Node, highest: int) -> list[float]:
 def variance(model: Model, n: Nodes, *, time: ArrayLike | None = None) -> Values:
     """The variance of x_n; on a chain, the source's plus 2nD/r, Eq. (9).
 
+    For a Lévy flight or a heavy-tailed clock it may be inf.
+
     Args:
         model: A `Chain` or a `Network`.
         n: A particle's number, counted from 1, or a node's name; or an array of them.
@@ -112,13 +142,17 @@ def variance(model: Model, n: Nodes, *, time: ArrayLike | None = None) -> Values
     >>> variance(Chain(3), [1, 2, 3])
     array([2., 4., 6.])
     """
-    indices = checked(model).indices(n)
     if time is not None:
-        indices, times = broadcast(n=indices, time=finite_array("time", time, non_negative))
+        covered(model, "variance at a `time`")
+        indices, times = broadcast(
+            n=model.indices(n), time=finite_array("time", time, non_negative)
+        )
         return float_if_scalar(chain_relaxation.variances(_chain(model), indices + 1, times))
-    if isinstance(model, Chain):
-        return float_if_scalar(chain_particle.variances(model, indices + 1))
-    return float_if_scalar(network_node.variances(model)[indices])
+    case = covered(model, "variance", *DRIFTING, *SYMMETRIC_CHAINS)
+    if isinstance(model, Network):
+        return float_if_scalar(network_node.variances(model)[model.indices(n)])
+    formulas = {Case.PAPER: chain_particle.variances, Case.DRIFTING_CHAIN: drifting.variances}
+    return float_if_scalar(formulas.get(case, symmetric.variances)(model, model.indices(n) + 1))
 
 
 def excess_kurtosis(model: Model, n: Nodes) -> Values:
@@ -128,14 +162,35 @@ def excess_kurtosis(model: Model, n: Nodes) -> Values:
         model: A `Chain` or a `Network`.
         n: A particle's number, counted from 1, or a node's name; or an array of them.
     """
-    indices, source = checked(model).indices(n), model.source.central_moments(4)
+    case = covered(model, "excess kurtosis", Case.DRIFTING_CHAIN, *SYMMETRIC_CHAINS)
+    indices, source = model.indices(n), model.source.central_moments(4)
     inherited = source[4] - 3 * source[2] ** 2
     if isinstance(model, Chain):
-        own = 3 * (indices + 1) * chain_particle.diffused_variance(model) ** 2
+        if case is Case.DRIFTING_CHAIN:
+            return float_if_scalar(drifting.excess_kurtoses(model, np.asarray(indices + 1)))
+        if symmetric.finite_below(model) <= 2:
+            raise _undefined(model, "the excess kurtosis", "the variance is infinite")
+        own = symmetric.fourth_cumulants(model, indices + 1)
         return float_if_scalar((own + float(inherited)) / variance(model, n) ** 2)
     total, own = variance(model, n), network_node.displacement_variances(model)[indices]
     kurtoses = network_node.displacement_kurtoses(model, indices)
     return float_if_scalar(kurtoses * (own / total) ** 2 + float(inherited) / total / total)
+
+
+def _drifting_moments(model: Model, indices: Integers, orders: Integers) -> Floats:
+    """On a network, the orders are at most 2."""
+    if isinstance(model, Chain):
+        return drifting.moments(model, np.asarray(indices + 1), orders)
+    means = model.source.centre + network_node.mean_shifts(model)[indices]
+    spreads = network_node.variances(model)[indices] if np.any(orders == 2) else 0.0
+    return means**orders + (orders == 2) * spreads
+
+
+def _undefined(model: Model, what: str, cause: str) -> InputError:
+    return InputError(
+        f"{what} is undefined for a chain with {model.dynamics}, because {cause}; "
+        "simulation.sample can give quantiles instead"
+    )
 
 
 def _with_displacement(even: list[Fraction], source: list[Fraction], order: int) -> Fraction:
@@ -146,7 +201,8 @@ def _with_displacement(even: list[Fraction], source: list[Fraction], order: int)
 
 def _even_moments(model: Model, index: int, count: int) -> list[Fraction]:
     if isinstance(model, Chain):
-        return chain_particle.even_moments(model, index + 1, int(count))
+        formulas = chain_particle if model.dynamics.is_papers else symmetric
+        return formulas.even_moments(model, index + 1, int(count))
     return network_node.even_moments(model, index, int(count))
 
 

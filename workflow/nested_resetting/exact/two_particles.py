@@ -4,11 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nested_resetting.errors import InputError
-from nested_resetting.exact.chains import chain_pair
+from nested_resetting.exact.chains import chain_pair, drifting, periodic_pair
+from nested_resetting.exact.coverage import DRIFTING, Case, covered, drift_and_trap
 from nested_resetting.exact.networks import network_node, network_pair
 from nested_resetting.exact.numerics.grouping import groups
 from nested_resetting.exact.one_particle import variance
-from nested_resetting.model import Chain, Model, Network, Nodes, checked
+from nested_resetting.model import Chain, Model, Network, Nodes
 from nested_resetting.model.chain import MAX_LENGTH
 from nested_resetting.validation import (
     Floats,
@@ -22,6 +23,12 @@ from nested_resetting.validation import (
 )
 
 MAX_MATRIX = 20_000
+# The module that has a chain's `log_covariances` and its `covariance_matrix`.
+_ON_A_CHAIN = {
+    Case.PAPER: chain_pair,
+    Case.DRIFTING_CHAIN: drifting,
+    Case.PERIODIC_CHAIN: periodic_pair,
+}
 
 
 def covariance(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Values:
@@ -36,9 +43,8 @@ def covariance(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Val
     >>> covariance(Chain(3), 1, [1, 2, 3])
     array([2. , 1. , 0.5])
     """
-    i, k, lags = broadcast(
-        n=checked(model).indices(n), m=model.indices(m), lag=finite_array("lag", lag)
-    )
+    _case_of_pairs(model)
+    i, k, lags = broadcast(n=model.indices(n), m=model.indices(m), lag=finite_array("lag", lag))
     later, earlier = np.where(lags < 0, k, i), np.where(lags < 0, i, k)
     values, still = np.empty(lags.shape), lags == 0
     if still.any():
@@ -71,9 +77,12 @@ def log_correlation(model: Model, n: Nodes, m: Nodes) -> Values:
         n: A particle's number, counted from 1, or a node's name; or an array of them.
         m: Another, likewise. Arrays broadcast.
     """
-    i, k = broadcast(n=checked(model).indices(n), m=model.indices(m))
+    case = _case_of_pairs(model)
+    i, k = broadcast(n=model.indices(n), m=model.indices(m))
     if isinstance(model, Chain):
-        return float_if_scalar(chain_pair.log_correlations(model, i + 1, k + 1))
+        logs = _ON_A_CHAIN[case].log_covariances(model, i + 1, k + 1)
+        logs = logs - np.log(variance(model, i + 1) * variance(model, k + 1)) / 2
+        return float_if_scalar(np.where(i == k, 0.0, logs))
     return float_if_scalar(network_pair.log_correlations(*network_pair.needed_part(model, i, k)))
 
 
@@ -83,10 +92,11 @@ def covariance_matrix(model: Model) -> Floats:
     Args:
         model: A `Chain` of up to 20,000 particles, or a `Network` of up to 10,000 nodes.
     """
-    if isinstance(model := checked(model), Network):
+    case = _case_of_pairs(model)
+    if isinstance(model, Network):
         return network_pair.covariance_matrix(model).copy()
     whole("the length of a chain whose whole matrix is wanted", model.length, 1, MAX_MATRIX)
-    return chain_pair.covariance_matrix(model)
+    return _ON_A_CHAIN[case].covariance_matrix(model)
 
 
 def correlation_matrix(model: Model) -> Floats:
@@ -113,7 +123,7 @@ def lagged_correlations_from(
     """As `correlation`, for a caller who has the covariance matrix. No lag may be negative."""
     values, moved, variances = covariances[later, earlier], lags > 0, covariances.diagonal()
     if moved.any():
-        values[moved] = network_pair.lagged_covariances(
+        values[moved] = _left_by_trap(network, lags[moved]) * network_pair.lagged_covariances(
             network, covariances, later[moved], earlier[moved], lags[moved]
         )
     return _normalised(values, variances[later], variances[earlier])
@@ -143,6 +153,15 @@ def meeting_probability(n: ArrayLike, j: ArrayLike, m: ArrayLike) -> Values:
     return float_if_scalar(np.where(sites > 0, values, chain_pair.never_meeting(first, gaps)))
 
 
+def _case_of_pairs(model: Model) -> Case:
+    return covered(model, "covariance or correlation", *DRIFTING, Case.PERIODIC_CHAIN)
+
+
+def _left_by_trap(model: Model, lags: Floats) -> Floats:
+    """A trap k turns exp(A lag) into exp((A - k) lag)."""
+    return np.exp(-drift_and_trap(model)[1] * lags)
+
+
 def _normalised(covariances: Values, first: Values, second: Values) -> Floats:
     """Over the roots of two variances, whose product might overflow."""
     return np.asarray(np.minimum(covariances / first * np.sqrt(first / second), 1))
@@ -150,16 +169,25 @@ def _normalised(covariances: Values, first: Values, second: Values) -> Floats:
 
 def _covariances(model: Model, i: Integers, k: Integers) -> Floats:
     if isinstance(model, Chain):
-        return chain_pair.covariances(model, i + 1, k + 1)
+        return _in_a_chain(model, i + 1, k + 1)
     if np.array_equal(i, k):
         return network_node.variances(model)[i]
     part, i, k = network_pair.needed_part(model, i, k)
     return network_pair.covariance_matrix(part)[i, k]
 
 
+def _in_a_chain(chain: Chain, n: Integers, m: Integers) -> Floats:
+    logs = _ON_A_CHAIN[_case_of_pairs(chain)].log_covariances(chain, n, m)
+    return np.where(n == m, variance(chain, n), np.exp(logs))
+
+
 def _lagged(model: Model, later: Integers, earlier: Integers, lags: Floats) -> Floats:
+    covered(model, "covariance or correlation at a `lag`", *DRIFTING)
+    left = _left_by_trap(model, lags)
     if isinstance(model, Chain):
-        return chain_pair.lagged_covariances(model, later + 1, earlier + 1, lags)
+        return left * chain_pair.lagged_covariances(
+            model, later + 1, earlier + 1, lags, _in_a_chain
+        )
     part, later, earlier = network_pair.needed_part(model, later, earlier)
     matrix = network_pair.covariance_matrix(part)
-    return network_pair.lagged_covariances(part, matrix, later, earlier, lags)
+    return left * network_pair.lagged_covariances(part, matrix, later, earlier, lags)

@@ -11,7 +11,10 @@ from nested_resetting.validation import Floats, Integers
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Realisation:
-    """What `trajectory` gives. On a chain, 0 stands for the source; on a network, "source"."""
+    """What `trajectory` gives. On a chain, 0 stands for the source; on a network, "source".
+
+    If the motion's state has components, they are the last axis of `positions` and of `landings`.
+    """
 
     times: Floats
     positions: Floats  # [time, node], in the order of `model.nodes`
@@ -21,7 +24,7 @@ class Realisation:
     landings: Floats  # and where it landed
 
     def __repr__(self) -> str:
-        times, nodes = self.positions.shape
+        times, nodes = self.positions.shape[:2]
         return (
             f"<Realisation of {nodes:,} particles at {times:,} times from 0 to {self.times[-1]:g}, "
             f"with {len(self.reset_times):,} resets>"

@@ -12,6 +12,8 @@ from nested_resetting.model import Chain, Model, Normal, Sites, Source
 from nested_resetting.validation import Floats, Integers
 
 HOP, _PASSAGE_RESET = 4e-8, 4e-8  # seconds for each
+STRETCH, TICK = 1e-7, 2e-8  # likewise, with any motion and clock
+_AGES = np.geomspace(1e-3, 1e300, 3000)  # of a clock, in mean intervals
 _IN_CACHE = 50_000  # nodes, beyond which a hop waits for memory
 _CALL = 3e-5  # seconds in Python, to start the forward process from a draw
 
@@ -42,15 +44,73 @@ def of_draw(model: Model, chosen: Integers | None = None) -> float:
 
     A few that start far apart make more, since they take long to meet.
     """
-    if isinstance(model, Chain):
-        copies = np.arange(1.0, model.length + 1)
-    else:
-        copies = model.gathered(model.wiring.total_rates)
+    copies = _copies(model)
     hops = float(copies.max() + np.sqrt(copies).sum())
     if chosen is None or len(chosen) == len(copies):
         return HOP * hops
     few = float(copies[chosen].max()) * (1 + math.log(len(chosen)))
     return HOP * min(hops, few) * (3 if len(copies) > _IN_CACHE else 1)
+
+
+def lineages(model: Model) -> tuple[Floats, Floats]:
+    """For each node, the mean number of copies since the source, and the mean time that they take.
+
+    That time is for the Poisson clock.
+    """
+    copies = _copies(model)
+    if isinstance(model, Chain):
+        return copies, copies / model.reset_rate
+    return copies, model.gathered(np.ones(len(copies)))
+
+
+def _copies(model: Model) -> Floats:
+    if isinstance(model, Chain):
+        return np.arange(1.0, model.length + 1)
+    return model.gathered(model.wiring.total_rates)
+
+
+def of_idle_ticks(model: Model, chosen: Integers, draws: int) -> float:
+    """For one draw: a clock with memory must be followed from one lineage's visit to the next.
+
+    With heavy tails, the oldest of all the draws' lineages decides. It is taken to be so old that
+    nine runs in ten are quicker.
+    """
+    clock, rates = model.clock, model.wiring.total_rates
+    if clock.is_memoryless or (len(chosen) == 1 and not getattr(model, "has_cycles", False)):
+        return 0.0
+    copies, ages = (each[chosen].max() for each in lineages(model))
+    survival, count = clock.age_survival(_AGES), max(1, draws) * copies
+    likely = survival > 0.1 / count
+    mean_age = np.trapezoid(survival[likely], _AGES[likely]) + _AGES[likely].max() / count
+    visited = min(rates.sum(), rates.max() * copies * len(chosen))
+    return TICK * float(visited) * float(ages) * float(mean_age)
+
+
+def resets_within(model: Model, duration: float, nodes: int | None = None) -> float:
+    """The resets of the first so many nodes from the start. A bursty clock begins with a burst."""
+    rates, clock = model.wiring.total_rates[:nodes], model.clock
+    burst = float(clock.interval_moment(2)) / 2 - 1 if clock.finite_below == math.inf else 0.0
+    return float(rates.sum()) * duration + len(rates) * max(0.0, burst)
+
+
+@np.errstate(all="ignore")
+def passage_time(model: Model, chosen: Integers, target: float) -> float:
+    """Roughly how long the slowest of these nodes takes to pass the target, erring on the low side.
+
+    A lineage of J copies is older than T only if one of its J ages exceeds T / J. It then has to
+    get from the nearest draw of the source to the target.
+    """
+    source, (copies, ages) = model.source, lineages(model)
+    distance = target - source.centre
+    start = source.centre + math.copysign(source.reach, distance)
+    if abs(distance) <= source.reach + 5 * model.copy_noise * copies.max():
+        return float(ages[chosen].max())
+    node, diffusion = chosen[np.argmin(ages[chosen])], float(model.wiring.diffusion.max())
+    # On a network a lineage may make more copies than their mean, whatever the clock.
+    longer = np.exp(-_AGES) if not isinstance(model, Chain) and copies[node] > 1 else 0.0
+    old_enough = np.minimum(np.maximum(copies[node] * model.clock.age_survival(_AGES), longer), 1)
+    passes = model.dynamics.motion.chance_to_pass(start, target, ages[node] * _AGES, diffusion)
+    return float(max(ages[node] / np.nanmax(old_enough * passes), ages[chosen].max()))
 
 
 @np.errstate(divide="ignore", over="ignore")

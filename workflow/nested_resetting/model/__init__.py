@@ -1,13 +1,34 @@
-"""What is simulated and solved: chains, networks and their source distributions."""
+"""What is simulated and solved: chains and networks, with their sources, motions and clocks."""
 
 from typing import Any, TypeAlias
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.model.chain import Chain
+from nested_resetting.model.clocks.gamma import Gamma
+from nested_resetting.model.clocks.pareto import Pareto
+from nested_resetting.model.clocks.periodic import Periodic
+from nested_resetting.model.dynamics import dynamics_from
+from nested_resetting.model.motions.brownian import Brownian
+from nested_resetting.model.motions.stable import Stable
 from nested_resetting.model.network import Network, network_from
 from nested_resetting.model.sources import Normal, Point, Sites, Source, Uniform, source_from
 
-__all__ = ["Chain", "Model", "Network", "Node", "Normal", "Point", "Sites", "Source", "Uniform"]
+__all__ = [
+    "Brownian",
+    "Chain",
+    "Gamma",
+    "Model",
+    "Network",
+    "Node",
+    "Normal",
+    "Pareto",
+    "Periodic",
+    "Point",
+    "Sites",
+    "Source",
+    "Stable",
+    "Uniform",
+]
 
 Model = Chain | Network
 Node = int | str  # a particle's number in a chain, or a node's name in a network
@@ -32,4 +53,4 @@ def chain_from(description: dict[str, Any]) -> Chain:
 
 
 def _fields(description: dict[str, Any]) -> dict[str, Any]:
-    return description | {"source": source_from(description["source"])}
+    return description | {"source": source_from(description["source"])} | dynamics_from(description)

@@ -1,19 +1,24 @@
 """The paper's model."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
 
+from nested_resetting.errors import InputError, native, shown
+from nested_resetting.model.clocks.clock import Clock
+from nested_resetting.model.dynamics import FREE, POISSON, Dynamics
 from nested_resetting.model.sources import ORIGIN, Source, check_source
 from nested_resetting.model.wiring import FORGOTTEN, Wiring, clean_noise
 from nested_resetting.validation import Integers, positive, whole, whole_array
 
 MAX_LENGTH = 10_000_000
+_PAPERS_FIELDS = ("length", "diffusion", "reset_rate", "source", "copy_noise")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Chain:
     """The paper's model: Brownian particles, each of which jumps to where its predecessor is.
 
@@ -26,6 +31,10 @@ class Chain:
             `Uniform` or `Sites`.
         copy_noise: The standard deviation of a Gaussian by which each copy misses. In the paper it
             is 0.
+        motion: How particles move between resets: a `Brownian`, a `Stable`, or your own
+            object with the method `step(state, dt, rng)`. By default they diffuse freely.
+        clock: When they reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets are a
+            Poisson process.
     """
 
     length: int
@@ -33,13 +42,27 @@ class Chain:
     reset_rate: float = 1.0
     source: Source = ORIGIN
     copy_noise: float = 0.0
+    _: KW_ONLY
+    motion: Any = FREE
+    clock: Clock = POISSON
 
     def __post_init__(self) -> None:
+        for name in ("diffusion", "reset_rate"):
+            _require_one_value(name, getattr(self, name))
         object.__setattr__(self, "length", whole("length", self.length, 1, MAX_LENGTH))
         object.__setattr__(self, "diffusion", positive("diffusion", self.diffusion))
         object.__setattr__(self, "reset_rate", positive("reset_rate", self.reset_rate))
         object.__setattr__(self, "copy_noise", clean_noise(self.copy_noise))
         check_source(self.source)
+        Dynamics.of(self.motion, self.clock)
+
+    def __repr__(self) -> str:
+        names = (*_PAPERS_FIELDS, *self.dynamics.changes)
+        return f"Chain({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
+
+    @property
+    def dynamics(self) -> Dynamics:
+        return Dynamics.of(self.motion, self.clock)
 
     @property
     def nodes(self) -> range:
@@ -73,11 +96,22 @@ class Chain:
         """When the start is forgotten: a far quantile of the time taken by N resets in a row.
 
         A sum of N unit exponentials exceeds N + sqrt(2 N x) + x with probability below exp(-x).
+        That bound holds for the Poisson clock alone.
         """
+        self.dynamics.require_poisson_clock("memory_time")
         x = -math.log(FORGOTTEN)
         return (self.length + math.sqrt(2 * self.length * x) + x) / self.reset_rate
 
     def describe(self) -> dict[str, Any]:
         """Plain data from which the chain can be made again."""
-        given = {name: value for name, value in vars(self).items() if value}
-        return given | {"source": self.source.describe()}
+        given = {name: value for name in _PAPERS_FIELDS if (value := getattr(self, name))}
+        return given | {"source": self.source.describe()} | self.dynamics.describe()
+
+
+def _require_one_value(name: str, value: object) -> None:
+    if isinstance(native(value), Iterable) and not isinstance(value, str | bytes):
+        raise InputError(
+            f"{name} must be one number for the whole chain, got {shown(value)}. For particles "
+            'that differ, use a Network, as in Network([(1, "source", 1.0), (2, 1, 0.5)], '
+            "diffusion={1: 1.0, 2: 3.0}), where each edge is (particle, whom it copies, rate)"
+        )

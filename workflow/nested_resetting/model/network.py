@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from nested_resetting.errors import InputError, shown, suggestion
+from nested_resetting.model.clocks.clock import Clock
+from nested_resetting.model.dynamics import FREE, POISSON, Dynamics
 from nested_resetting.model.edges import (
     SOURCE,
     Edge,
@@ -50,6 +52,10 @@ class Network:
         copy_noise: The standard deviation of a Gaussian by which each copy misses. In the paper it
             is 0.
         notes: What was merged, left out or assumed when the network was read.
+        motion: How particles move between resets: a `Brownian`, a `Stable`, or your own
+            object with the method `step(state, dt, rng)`. By default they diffuse freely.
+        clock: When they reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets are a
+            Poisson process.
     """
 
     edges: tuple[Edge, ...]
@@ -57,6 +63,8 @@ class Network:
     source: Source
     copy_noise: float
     notes: tuple[str, ...]
+    motion: Any = FREE
+    clock: Clock = POISSON
 
     def __init__(
         self,
@@ -66,8 +74,11 @@ class Network:
         copy_noise: float = 0.0,
         *,
         notes: Iterable[str] = (),
+        motion: Any = FREE,
+        clock: Clock = POISSON,
     ) -> None:
         check_source(source)
+        self._set_dynamics(motion, clock)
         arrays = in_order(edges if isinstance(edges, EdgeArrays) else as_arrays(edges))
         coefficients = clean_diffusion(diffusion, arrays.names[:-1])
         notes = [notes] if isinstance(notes, str) else notes
@@ -84,6 +95,16 @@ class Network:
         wiring = Wiring(edges.copier, edges.copied, edges.rate, diffusion, noise)
         vars(self).update(nodes=tuple(edges.names[:-1]), wiring=wiring)
         vars(self).update(source=source, copy_noise=noise, notes=tuple(notes))
+
+    def _set_dynamics(self, motion: Any, clock: Clock) -> "Network":
+        """A step in making a network. Its edges, and so the readers, do not depend on these."""
+        Dynamics.of(motion, clock)
+        vars(self).update(motion=motion, clock=clock)
+        return self
+
+    @property
+    def dynamics(self) -> Dynamics:
+        return Dynamics.of(self.motion, self.clock)
 
     if TYPE_CHECKING:
 
@@ -121,6 +142,8 @@ class Network:
         copy_noise: float = 0.0,
         *,
         columns: Sequence[str | int] | None = None,
+        motion: Any = FREE,
+        clock: Clock = POISSON,
     ) -> "Network":
         """Read a network as it was published. The format is told from the content.
 
@@ -143,11 +166,15 @@ class Network:
                 `Uniform` or `Sites`.
             copy_noise: The standard deviation of a Gaussian by which each copy misses. In the paper
                 it is 0.
+            motion: How particles move between resets: a `Brownian`, a `Stable`, or your own
+                object with the method `step(state, dt, rng)`. By default they diffuse freely.
+            clock: When they reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets are a
+                Poisson process.
         """
         from nested_resetting.reading.networks import Options, read_file
 
         options = Options(hears_source, direction, weight, normalise, drop_unreachable, columns)
-        return read_file(path, options, diffusion, source, copy_noise)
+        return read_file(path, options, diffusion, source, copy_noise)._set_dynamics(motion, clock)
 
     @classmethod
     def from_graph(
@@ -163,6 +190,8 @@ class Network:
         copy_noise: float = 0.0,
         *,
         columns: Sequence[str | int] | None = None,
+        motion: Any = FREE,
+        clock: Clock = POISSON,
     ) -> "Network":
         """Make a network from a graph in memory.
 
@@ -185,6 +214,10 @@ class Network:
                 `Uniform` or `Sites`.
             copy_noise: The standard deviation of a Gaussian by which each copy misses. In the paper
                 it is 0.
+            motion: How particles move between resets: a `Brownian`, a `Stable`, or your own
+                object with the method `step(state, dt, rng)`. By default they diffuse freely.
+            clock: When they reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets are a
+                Poisson process.
 
         >>> Network.from_graph([[0, 2], [0, 0]], hears_source=0, direction="influences").edges
         (('1', '0', 2.0), ('0', 'source', 1.0))
@@ -192,7 +225,9 @@ class Network:
         from nested_resetting.reading.networks import Options, read_graph
 
         options = Options(hears_source, direction, weight, normalise, drop_unreachable, columns)
-        return read_graph(graph, options, diffusion, source, copy_noise)
+        return read_graph(graph, options, diffusion, source, copy_noise)._set_dynamics(
+            motion, clock
+        )
 
     @classmethod
     def from_csv(
@@ -201,6 +236,9 @@ class Network:
         diffusion: Diffusion | str | PathLike[str] = 1.0,
         source: Source = ORIGIN,
         copy_noise: float = 0.0,
+        *,
+        motion: Any = FREE,
+        clock: Clock = POISSON,
     ) -> "Network":
         """Read a table of node, copies and rate. Unlike `from_file`, it merges no edges.
 
@@ -212,10 +250,16 @@ class Network:
                 `Uniform` or `Sites`.
             copy_noise: The standard deviation of a Gaussian by which each copy misses. In the paper
                 it is 0.
+            motion: How particles move between resets: a `Brownian`, a `Stable`, or your own
+                object with the method `step(state, dt, rng)`. By default they diffuse freely.
+            clock: When they reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets are a
+                Poisson process.
         """
         from nested_resetting.reading.networks import Options, read_file
 
-        return read_file(path, Options(strict=True), diffusion, source, copy_noise)
+        return read_file(path, Options(strict=True), diffusion, source, copy_noise)._set_dynamics(
+            motion, clock
+        )
 
     def __repr__(self) -> str:
         wiring = self.wiring
@@ -228,6 +272,7 @@ class Network:
         parts.append(f"diffusion {low:g} to {high:g}" if high > low else f"diffusion {low:g}")
         if self.copy_noise:
             parts.append(f"copy_noise {self.copy_noise:g}")
+        parts += [f"{name} {value!r}" for name, value in self.dynamics.changes.items()]
         return f"<{'; '.join(parts)}; {self.source} heard by {shown(hearing)}>"
 
     def __eq__(self, other: object) -> bool:
@@ -236,7 +281,11 @@ class Network:
             return NotImplemented
         ours, theirs = vars(self.wiring).values(), vars(other.wiring).values()
         same_names = (self.nodes, self.source) == (other.nodes, other.source)
-        return same_names and all(map(np.array_equal, ours, theirs))
+        return (
+            same_names
+            and self.dynamics == other.dynamics
+            and all(map(np.array_equal, ours, theirs))
+        )
 
     def __hash__(self) -> int:
         return hash((len(self.wiring.rate), self.nodes[0], self.nodes[-1]))
@@ -284,9 +333,8 @@ class Network:
 
     def __getstate__(self) -> dict[str, Any]:
         """What was worked out stays behind, since it is large and need not be picklable."""
-        return {
-            name: vars(self)[name] for name in ("nodes", "wiring", "source", "copy_noise", "notes")
-        }
+        kept = ("nodes", "wiring", "source", "copy_noise", "notes", "motion", "clock")
+        return {name: getattr(self, name) for name in kept}
 
     @cached_property
     def memory_time(self) -> float:
@@ -295,8 +343,9 @@ class Network:
         Let T be the time that a value takes to reach a node from the source. Chernoff's bound
         P(T > t) <= <exp(s T)> exp(-s t) holds for any s below the slowest relaxation rate.
         A large network uses Markov's bound instead: in each stretch of e times the largest <T>,
-        the chance to go on is at most 1/e.
+        the chance to go on is at most 1/e. Both bounds hold for the Poisson clock alone.
         """
+        self.dynamics.require_poisson_clock("memory_time")
         if len(self.nodes) > MOST_DENSE:
             oldest = float(self.gathered(np.ones(len(self.nodes))).max())
             return math.e * oldest * math.ceil(-math.log(FORGOTTEN))
@@ -324,6 +373,7 @@ class Network:
             "source": self.source.describe(),
             **({"copy_noise": self.copy_noise} if self.copy_noise else {}),
             **({"notes": list(self.notes)} if self.notes else {}),
+            **self.dynamics.describe(),
         }
 
 
@@ -333,4 +383,4 @@ def network_from(source: Source, copy_noise: float = 0.0, **described: Any) -> N
         return Network(source=source, copy_noise=copy_noise, **described)
     network = Network.__new__(Network)
     network._keep(*unpacked(described["packed"]), source, copy_noise, described.get("notes", ()))
-    return network
+    return network._set_dynamics(described.get("motion", FREE), described.get("clock", POISSON))

@@ -5,12 +5,13 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from functools import partial
 from typing import TypeVar
 
 from nested_resetting.errors import InputError, plural, spoken
 from nested_resetting.machine import usable_bytes, usable_cores
 from nested_resetting.progress import Reporter, announce
-from nested_resetting.validation import whole
+from nested_resetting.validation import Floats, whole
 
 Result = TypeVar("Result")
 Advance = Callable[[float], None]  # a task calls it often, with the work done since the last call
@@ -46,6 +47,23 @@ def pieces(count: int) -> list[slice]:
     """Rows for each task. They do not depend on the cores, so neither do the numbers."""
     step = max(1, -(-count // _PIECES))
     return [slice(start, start + step) for start in range(0, count, step)]
+
+
+def fill_in_blocks(
+    out: Floats,
+    rows: int,
+    fill: Callable[[Floats, int, Advance], None],
+    cores: int,
+    bar: bool,
+) -> None:
+    """Call `fill(block, number, advance)` for each block of so many rows of `out`."""
+
+    def task(part: slice, advance: Advance) -> None:
+        for number in range(blocks)[part]:
+            fill(out[number * rows : (number + 1) * rows], number, advance)
+
+    blocks = -(-len(out) // rows)
+    share_out([partial(task, part) for part in pieces(blocks)], len(out), cores, bar)
 
 
 def share_out(

@@ -7,6 +7,7 @@ import numpy as np
 
 from nested_resetting.measurement import work
 from nested_resetting.model import Model, Nodes
+from nested_resetting.simulation.arrivals import Watch, arrival_times
 from nested_resetting.simulation.chosen_nodes import chosen_indices
 from nested_resetting.simulation.long_calls import (
     Advance,
@@ -39,6 +40,7 @@ def first_passage(
     seed: int,
     jumps_count: bool = True,
     *,
+    interval: float | None = None,
     nodes: Nodes = None,
     max_time: float = math.inf,
     cores: int | None = None,
@@ -52,6 +54,9 @@ def first_passage(
         trials: The number of independent trials.
         seed: A whole number from 0 to 2**63 - 1. The same seed gives the same numbers.
         jumps_count: Whether a jump past the target counts. If not, only diffusing onto it does.
+        interval: The spacing of the times at which the target is looked for, which makes the
+            passages late. A trap, a Lévy flight and your own motion need it. Without it, the
+            times are exact. Of a state with components, the first is watched.
         nodes: The nodes that are wanted, in this order; by default, all. A trial ends when
             these have arrived.
         max_time: When a trial ends at the latest. Whoever has not arrived by then gets inf.
@@ -70,6 +75,10 @@ def first_passage(
     jumps_count = flag("jumps_count", jumps_count)
     longest = math.inf if max_time in (None, math.inf) else positive("max_time", max_time)
     seed, cores = clean_seed(seed), clean_cores(cores)
+    if interval is not None or not model.dynamics.is_papers:
+        spacing = 0.0 if interval is None else positive("interval", interval)
+        watch = Watch(float(target), jumps_count, spacing, longest)
+        return arrival_times(model, chosen, watch, trials, seed, cores, progress)
     each = work.of_passage(model, chosen, distance, jumps_count, longest)
     require_room(
         f"{trials:,} first passages to the target {target:g}",

@@ -122,6 +122,17 @@ def _pick(bounds: Floats, edges: int, uniform: float) -> int:
 
 
 @compiled_strictly
+def crossing_shares(
+    before: Floats, after: Floats, stretches: Floats, normals: Floats, uniforms: Floats
+) -> Floats:
+    """`_crossing` for many paths. A constant drift leaves the law of a bridge unchanged."""
+    shares = np.empty(len(before))
+    for k in range(len(before)):
+        shares[k] = _crossing(abs(before[k]), abs(after[k]), stretches[k], normals[k], uniforms[k])
+    return shares
+
+
+@compiled_strictly
 def _crossing(a: float, b: float, stretch: float, normal: float, uniform: float) -> float:
     """When, as a share of the stretch D dt, a path that crossed first did.
 

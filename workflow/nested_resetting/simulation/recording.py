@@ -6,14 +6,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nested_resetting.measurement import work
 from nested_resetting.measurement.plan import particle_count
 from nested_resetting.measurement.sizes import RESET
 from nested_resetting.measurement.trajectory import Realisation, Trajectory
 from nested_resetting.model import Chain, Model
 from nested_resetting.model.edges import SOURCE
+from nested_resetting.simulation.descent import Descent
 from nested_resetting.simulation.long_calls import Advance, require_room, share_out
 from nested_resetting.simulation.process import BLOCK_EVENTS, Process
-from nested_resetting.simulation.streams import Purpose, stream
+from nested_resetting.simulation.realisations import whole_path
+from nested_resetting.simulation.streams import Purpose, clean_seed, stream
 from nested_resetting.validation import positive
 
 _BYTES_PER_RESET = 48
@@ -33,36 +36,40 @@ def trajectory(
 
     Returns:
         An object with `times`, `positions` as [time, node], and for each reset `reset_times`,
-        `copier`, `copied` and `landings`.
+        `copier`, `copied` and `landings`. If the motion's state has components, they form a last
+        axis of `positions` and of `landings`.
 
     >>> trajectory(Chain(3), 10, seed=1, interval=0.5).positions.shape
     (21, 3)
     """
     size, duration = particle_count(model), positive("duration", duration)
     steps = math.floor(duration / (interval := positive("interval", interval)) * (1 + 1e-12))
-    process = Process(model.wiring, model.source, stream(seed, Purpose.TRAJECTORY, size))
-    resets, numbers = process.total_rate * duration, (steps + 1.0) * (size + 1)
+    seed, components = clean_seed(seed), Descent(model).components
+    resets, numbers = work.resets_within(model, duration), (steps + 1.0) * (size + 1)
     advice = "shorten the duration"
     if numbers > resets:
         advice += ", or lengthen the interval"
     require_room(
         f"a trajectory with {numbers:.2g} positions and {resets:.2g} resets",
-        seconds=4 * RESET * (resets + numbers),
-        size=8 * numbers + _BYTES_PER_RESET * resets,
+        seconds=(4 * RESET if model.dynamics.is_papers else work.STRETCH) * (resets + numbers),
+        size=8 * components * numbers + (_BYTES_PER_RESET + 16 * (components - 1)) * resets,
         cores=1,
         advice=advice,
     )
-    rest = max(0.0, duration - steps * interval)
-    (path,) = share_out(
-        [lambda advance: record(process, steps, interval, size, rest, advance)],
-        duration,
-        cores=1,
-        bar=progress,
-    )
+
+    def run(advance: Advance) -> Trajectory:
+        if not model.dynamics.is_papers:
+            return whole_path(model, interval * np.arange(steps + 1.0), duration, seed, advance)
+        process = Process(model.wiring, model.source, stream(seed, Purpose.TRAJECTORY, size))
+        return record(
+            process, steps, interval, size, max(0.0, duration - steps * interval), advance
+        )
+
+    (path,) = share_out([run], duration, cores=1, bar=progress)
     names = _names(model)
     return Realisation(
         path.times,
-        path.positions.T,
+        path.positions.swapaxes(0, 1),
         path.reset_times,
         names[path.copier],
         names[path.copied],

@@ -1,12 +1,15 @@
-"""Independent draws of the steady state, with no burn-in."""
+"""Independent draws of the positions: in the steady state, or at given times after the start."""
 
 from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from nested_resetting.errors import InputError, shown
 from nested_resetting.measurement import work
 from nested_resetting.model import Model, Nodes, Source
 from nested_resetting.model.wiring import Wiring
+from nested_resetting.simulation.ancestry import steady_draws
 from nested_resetting.simulation.backward_kernel import DRAW, HOP, NORMAL, ROW, Forest, Routes, grow
 from nested_resetting.simulation.chosen_nodes import chosen_indices
 from nested_resetting.simulation.edge_sampler import alias_table
@@ -17,8 +20,9 @@ from nested_resetting.simulation.long_calls import (
     require_room,
     share_out,
 )
+from nested_resetting.simulation.realisations import draws_at
 from nested_resetting.simulation.streams import Purpose, Stream, clean_seed, stream
-from nested_resetting.validation import Floats, Integers, whole
+from nested_resetting.validation import Floats, Integers, finite_array, non_negative, whole
 
 _HOPS = 2**14  # for which random numbers are drawn at once
 
@@ -28,32 +32,53 @@ def sample(
     size: int,
     seed: int,
     *,
+    time: ArrayLike | None = None,
     nodes: Nodes = None,
     cores: int | None = None,
     progress: bool = False,
 ) -> Floats:
-    """Independent, exact draws of the positions in the steady state.
+    """Independent, exact draws of the positions, for any motion and clock.
 
     Args:
         model: A `Chain` or a `Network`.
         size: The number of draws.
         seed: A whole number from 0 to 2**63 - 1. The same seed gives the same numbers.
-        nodes: The nodes that are wanted, in this order; by default, all. Only their lineages
-            are followed, so a few can be drawn from a network of any size.
+        time: How long after a start with all particles at the source's mean, or a list of such
+            times. By default, the draws are from the steady state.
+        nodes: The nodes that are wanted, in this order; by default, all. In the steady state only
+            their lineages are followed, so a few can be drawn from a network of any size.
         cores: How many cores to use at most; by default, all. The numbers do not depend on it.
         progress: Whether to show a bar.
 
     Returns:
-        The positions, as [draw, node].
+        The positions, as [draw, node]. For a list of times they are [draw, time, node], and each
+        draw is one realisation. If the motion's state has components, they form a last axis.
 
     >>> from nested_resetting import Chain
     >>> sample(Chain(3), 1000, seed=1).shape
     (1000, 3)
+    >>> sample(Chain(3), 1000, seed=1, time=[0.5, 2.0]).shape
+    (1000, 2, 3)
     """
     chosen, size = chosen_indices(model, nodes), whole("size", size, 0, 10**18)
+    seed, cores = clean_seed(seed), clean_cores(cores)
+    if time is not None:
+        if (times := finite_array("time", time, non_negative)).ndim > 1:
+            raise InputError(f"time must be a number or a list of numbers, got {shown(time)}")
+        draws = draws_at(model, chosen, times.ravel(), size, seed, cores, progress)
+        return draws if times.ndim else draws[:, 0]
+    if model.dynamics.is_papers:
+        return _of_free_diffusion(model, chosen, size, seed, cores, progress)
+    routes = routes_of(model.wiring, np.unique(chosen))
+    return steady_draws(model, routes, chosen, size, seed, cores, progress)
+
+
+def _of_free_diffusion(
+    model: Model, chosen: Integers, size: int, seed: int, cores: int, progress: bool
+) -> Floats:
+    """The paper's model has a kernel of its own, which needs only one Gaussian for each branch."""
     starts, column = np.unique(chosen, return_inverse=True)
-    seed, cores, each = clean_seed(seed), clean_cores(cores), work.of_draw(model, starts)
-    advice = "ask for fewer rows"
+    each, advice = work.of_draw(model, starts), "ask for fewer rows"
     if each > 1:
         advice += f" (a lineage makes about {each / work.HOP:.1g} hops)"
     require_room(

@@ -23,6 +23,8 @@ class Purpose(IntEnum):
     BACKWARD = 8
     OUTLOOK = 9
     SECOND_SIMULATION = 10
+    ANCESTRY = 20
+    FROM_THE_START = 21
 
 
 class Vectorised:
@@ -60,6 +62,12 @@ def stream(seed: int, purpose: Purpose, *key: int, generator: str = GENERATOR) -
     """The key is the number of particles, and then whatever else tells pieces of work apart."""
     make = first_stream if generator == FIRST_GENERATOR else Vectorised
     return make(clean_seed(seed), (int(purpose), *key))
+
+
+def numpy_stream(seed: int, purpose: Purpose, *key: int) -> np.random.Generator:
+    """Likewise for motions and clocks, which may ask for any of NumPy's laws."""
+    sequence = np.random.SeedSequence(clean_seed(seed), spawn_key=(int(purpose), *key))
+    return np.random.Generator(np.random.SFC64(sequence))  # the fastest of NumPy's
 
 
 def clean_seed(seed: object) -> int:

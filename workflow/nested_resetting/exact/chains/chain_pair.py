@@ -1,6 +1,7 @@
 """Two particles of the chain in the steady state."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy.special import betainc
@@ -61,12 +62,17 @@ def covariance_matrix(chain: Chain) -> Floats:
     return matrix
 
 
-def covariances(chain: Chain, n: Integers, m: Integers) -> Floats:
-    return np.where(n == m, variances(chain, n), np.exp(log_covariances(chain, n, m)))
+def lagged_covariances(
+    chain: Chain,
+    n: Integers,
+    m: Integers,
+    lags: Floats,
+    covariances: Callable[[Chain, Integers, Integers], Floats],
+) -> Floats:
+    """During the lag, the lineage of x_n steps back a Poisson number of places.
 
-
-def lagged_covariances(chain: Chain, n: Integers, m: Integers, lags: Floats) -> Floats:
-    """During the lag, the lineage of x_n steps back a Poisson number of places."""
+    The function `covariances` gives those with no lag.
+    """
     values, means = np.zeros(n.shape), chain.reset_rate * lags
     fewest, most = likely_counts(means)
     for earlier, places in groups(m):

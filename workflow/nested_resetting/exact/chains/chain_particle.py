@@ -47,15 +47,18 @@ def displacement(chain: Chain, n: int) -> Displacement:
 
 
 def even_moments(chain: Chain, n: int, count: int) -> list[Fraction]:
-    """Moments 0, 2, ..., 2 count for a point source: binom(n+q-1, q) (2q)! (D/r)^q, Eq. (8).
-
-    The noise of n copies adds an independent Gaussian.
-    """
+    """Moments 0, 2, ..., 2 count for a point source: binom(n+q-1, q) (2q)! (D/r)^q, Eq. (8)."""
     moments, step = [Fraction(1)], 2 * Fraction(chain.diffusion) / Fraction(chain.reset_rate)
     for q in range(1, count + 1):
         moments.append(moments[-1] * (n + q - 1) * (2 * q - 1) * step)
+    return with_noise(chain, n, moments)
+
+
+def with_noise(chain: Chain, n: int, moments: list[Fraction]) -> list[Fraction]:
+    """The even moments of a displacement, once the n copies have added their Gaussian misses."""
     if not chain.copy_noise:
         return moments
+    count = len(moments) - 1
     noise = [n**q * m for q, m in enumerate(Normal(0, chain.copy_noise).moments(2 * count)[::2])]
     return [
         Fraction(sum(math.comb(2 * q, 2 * k) * moments[k] * noise[q - k] for k in range(q + 1)))

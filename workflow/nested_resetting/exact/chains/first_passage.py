@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 from scipy.special import erf, erfc, erfcx
 
 from nested_resetting.errors import InputError
+from nested_resetting.exact.coverage import covered
 from nested_resetting.exact.numerics.quadrature import NODES, between, on_panels
-from nested_resetting.model import Chain, Nodes, checked
+from nested_resetting.model import Chain, Nodes
 from nested_resetting.model.elimination import Elimination
 from nested_resetting.validation import (
     Floats,
@@ -35,7 +36,7 @@ def mean_first_passage(
     """The mean time until particle 1 or 2 is at or beyond `target`, all starting at the source.
 
     Args:
-        chain: A `Chain` with a point source and exact copies.
+        chain: A `Chain` with a point source, exact copies, and the paper's motion and clock.
         n: 1 or 2, or an array of them.
         target: The target's position. Arrays broadcast.
         jumps_count: Whether a jump past the target counts. If not, only diffusing onto it does.
@@ -43,7 +44,8 @@ def mean_first_passage(
     >>> mean_first_passage(Chain(2), [1, 2], 2.0).round(6)
     array([6.389056, 4.471415])
     """
-    indices, targets = broadcast(n=checked(chain).indices(n), target=finite_array("target", target))
+    covered(chain, "mean passage time", instead="simulation.first_passage to sample it")
+    indices, targets = broadcast(n=chain.indices(n), target=finite_array("target", target))
     for unknown, what in (
         (not isinstance(chain, Chain), "a Network"),
         (chain.copy_noise, "copy_noise"),

@@ -25,7 +25,8 @@ def upstream_of(network: Network, nodes: Integers) -> tuple[Network, Integers]:
         [*network.nodes, SOURCE], wiring.copier[own], wiring.copied[own], wiring.rate[own]
     )
     diffusion = {network.nodes[i]: wiring.diffusion[i] for i in kept}
-    return Network(edges, diffusion, network.source, network.copy_noise), kept
+    dynamics = {"motion": network.motion, "clock": network.clock}
+    return Network(edges, diffusion, network.source, network.copy_noise, **dynamics), kept
 
 
 def _steps(rates: csr_array, starts: Integers) -> Floats:

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from nested_resetting.errors import InputError, shown
+from nested_resetting.exact.coverage import drift_and_trap
 from nested_resetting.exact.densities.displacement import Displacement
 from nested_resetting.exact.networks.graph import upstream_of
 from nested_resetting.exact.networks.walk import Walk
@@ -28,7 +29,38 @@ def displacement_variances(network: Network) -> Floats:
 
 
 def variances(network: Network) -> Floats:
-    return displacement_variances(network) + network.source.variance
+    if network.dynamics.is_free:
+        return displacement_variances(network) + network.source.variance
+    return _drifting_variances(network)
+
+
+@lru_cache(maxsize=4)
+def mean_shifts(network: Network) -> Floats:
+    """How far each mean m lies from the source's mean mu, given a drift v and a trap k.
+
+    They solve (k - A) (m - mu) = v - k mu.
+    """
+    (drift, trap), mean = drift_and_trap(network), network.source.moments(1)[1]
+    push = float(Fraction(drift) - Fraction(trap) * mean)
+    return push * network.gathered(np.ones(network.wiring.size), trap or None)
+
+
+@lru_cache(maxsize=4)
+def _drifting_variances(network: Network) -> Floats:
+    """(2k - A) c = 2D + R e^2 + w_0 s^2, plus the rate times (m_j - m_i)^2 for each edge."""
+    wiring, shifts = network.wiring, np.append(mean_shifts(network), 0.0)
+    gaps = np.abs(shifts[wiring.copied] - shifts[wiring.copier])
+    gain = 2 * wiring.diffusion + wiring.total_rates * network.copy_noise**2
+    gain += wiring.source_rates * network.source.variance
+    gain += np.bincount(wiring.copier, wiring.rate * gaps**2, wiring.size)
+    rounding = 4e-16 * np.abs(shifts[wiring.copier])
+    doubt = np.bincount(wiring.copier, wiring.rate * rounding * (2 * gaps + rounding), wiring.size)
+    if np.any(doubt > 1e-9 * gain):
+        raise InputError(
+            "the means of neighbouring nodes differ too little, next to their distance from the "
+            "source, for accurate variances; use simulation.sample"
+        )
+    return network.gathered(gain, 2 * drift_and_trap(network)[1] or None)
 
 
 def displacement_kurtoses(network: Network, nodes: Integers) -> Floats:

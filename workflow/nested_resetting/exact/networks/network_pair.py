@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from nested_resetting.errors import InputError, shown
+from nested_resetting.exact.coverage import drift_and_trap
 from nested_resetting.exact.networks.graph import upstream_of
 from nested_resetting.exact.networks.network_node import variances
 from nested_resetting.exact.networks.walk import by_jumps, chances_after, jumping_pays
@@ -36,7 +37,9 @@ def covariance_matrix(network: Network) -> Floats:
 
 
 def pair_equations(network: Network) -> PairEquations:
-    return PairEquations(network.wiring.sparse(), network.wiring.source_rates, variances(network))
+    """A trap k turns A into A - k, so it acts as a further leak of every node."""
+    leak = network.wiring.source_rates + drift_and_trap(network)[1]
+    return PairEquations(network.wiring.sparse(), leak, variances(network))
 
 
 def keeps_all_digits(network: Network) -> bool:

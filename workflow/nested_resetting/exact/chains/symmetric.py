@@ -1,0 +1,149 @@
+"""One particle of a chain of Lévy flights, or with another clock. This is not in the paper.
+
+The age of the lineage of particle n is a sum of n independent ages a of the clock. For that time
+the particle has moved symmetrically from a source draw, so its characteristic function is
+
+    F_n(q) = F_0(q) <exp(-a D |q|^alpha / r)>^n exp(-n e^2 q^2 / 2).
+
+The moments are its Taylor coefficients, as far as those exist, and the density is its transform.
+"""
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import expm1, gamma, poch
+
+from nested_resetting.errors import InputError
+from nested_resetting.exact.chains.chain_particle import diffused_variance, with_noise
+from nested_resetting.model import Chain, Normal, Sites, Uniform
+from nested_resetting.model.clocks.clock import Clock, Complexes
+from nested_resetting.validation import Floats, Integers
+
+# The transform is integrated along a ray at this angle, on which exp(i q y) decays instead of
+# oscillating. The trapezoid rule in ln |q| then has an error of exp(-2 pi ANGLE / STEP).
+_ANGLE, _STEP = math.pi / 8, 0.06
+_LEAST_ALPHA = 0.1  # below it, the wave numbers that matter span more than a double can
+
+
+def finite_below(chain: Chain) -> float:
+    """The order from which the moments of |x_n| are infinite."""
+    alpha = _alpha(chain)
+    return min(alpha if alpha < 2 else math.inf, alpha * (chain.clock.finite_below - 1))
+
+
+def even_moments(chain: Chain, n: int, count: int) -> list[Fraction]:
+    """Moments 0, 2, ..., 2 count of the displacement, which must be finite.
+
+    Moment 2q is (2q)! (D/r)^q times a coefficient of the n-th power of the series with the terms
+    <a^j> z^j / j!, where <a^j> = <tau^(j+1)> / (j + 1). Each follows from the earlier ones.
+    """
+    series = [chain.clock.interval_moment(j + 1) / math.factorial(j + 1) for j in range(count + 1)]
+    power, unit = [Fraction(1)], Fraction(chain.diffusion) / Fraction(chain.reset_rate)
+    for q in range(1, count + 1):
+        terms = (((n + 1) * j - q) * series[j] * power[q - j] for j in range(1, q + 1))
+        power.append(Fraction(sum(terms)) / q)
+    return with_noise(chain, n, [math.factorial(2 * q) * unit**q * c for q, c in enumerate(power)])
+
+
+def variances(chain: Chain, n: Integers) -> Floats:
+    """s^2 + n (2D <a> / r + e^2)."""
+    if finite_below(chain) <= 2:
+        return np.full(np.shape(n), math.inf)
+    age = float(chain.clock.interval_moment(2) / 2)
+    return chain.source.variance + n * (diffused_variance(chain) * age + chain.copy_noise**2)
+
+
+def fourth_cumulants(chain: Chain, n: Integers) -> Floats:
+    """Those of the displacement, which are 3 n (2D/r)^2 Var(a)."""
+    if finite_below(chain) <= 4:
+        return np.full(np.shape(n), math.inf)
+    scatter = chain.clock.interval_moment(3) / 3 - (chain.clock.interval_moment(2) / 2) ** 2
+    return 3 * n * diffused_variance(chain) ** 2 * float(scatter)
+
+
+def density(chain: Chain, n: int, x: Floats) -> Floats:
+    """The error is small next to the density's peak, but not next to its far tails."""
+    source, inverse = chain.source, _Inverse(chain, n)
+    x = np.clip(x, -1e100, 1e100)
+    if isinstance(source, Sites):
+        sites = zip(source.positions, source.probabilities, strict=True)
+        return np.asarray(sum(share * inverse.at(x - site) for site, share in sites if share))
+    return inverse.at(x - source.centre)
+
+
+class _Inverse:
+    """The inverse transform. Within it, lengths are in units of (D/r)^(1/alpha)."""
+
+    def __init__(self, chain: Chain, n: int) -> None:
+        source, self._alpha, self._n = chain.source, _alpha(chain), n
+        if self._alpha < _LEAST_ALPHA:
+            raise _out_of_range(chain)
+        log_unit = math.log(chain.diffusion / chain.reset_rate) / self._alpha
+        if abs(log_unit) > 300:
+            raise _out_of_range(chain)
+        self._unit = math.exp(log_unit)
+        blur = math.hypot(
+            source.std if isinstance(source, Normal) else 0, n**0.5 * chain.copy_noise
+        )
+        self._half_width = source.reach / self._unit if isinstance(source, Uniform) else 0.0
+        self._is_sharp = not (blur or self._half_width)
+        q, one_age = _on_the_ray(chain.clock, self._alpha)
+        felt = np.abs(q) < 15 * self._unit / blur if blur else slice(None)
+        self._q, one_age = q[felt], one_age[felt]
+        transform = np.exp(n * np.log(one_age) - 0.5 * (blur / self._unit * self._q) ** 2)
+        self._terms = _STEP / math.pi * self._q * transform
+        # The wave numbers that matter must lie well above the first on the ray.
+        self._bulk = np.abs(self._q[np.abs(transform) > 0.5]).max(initial=0)
+        if min(self._bulk, 1 / (self._half_width + 1e-300)) < 1e13 * abs(q[0]):
+            raise _out_of_range(chain)
+
+    def at(self, distances: Floats) -> Floats:
+        values = [self._at(abs(y) / self._unit) for y in distances.ravel().tolist()]
+        return np.maximum(np.reshape(values, distances.shape), 0) / self._unit
+
+    def _at(self, y: float) -> float:
+        alpha, n, half = self._alpha, self._n, self._half_width
+        if not y and self._is_sharp and alpha < 2:  # the integral converges slowly, if at all
+            peak = gamma(1 + 1 / alpha) * poch(n, -1 / alpha) / math.pi
+            return float(peak) if n * alpha > 1 else math.inf
+        lowest = 1e-17 * min(self._bulk, 1 / (y + half + 1e-300))
+        highest = 150 / (y - half) if y > half else math.inf
+        part = slice(*np.searchsorted(self._q.real, [lowest, highest]))
+        iq, terms = 1j * self._q[part], self._terms[part]
+        if not half:
+            return float((np.exp(iq * y) @ terms).real)
+        if y > half:
+            waves = np.exp(iq * (y - half)) * _rise(iq, 2 * half)
+        else:
+            waves = _rise(iq, half + y) + _rise(iq, half - y)
+        return float((waves @ (terms / iq)).real) / (2 * half)
+
+
+def _rise(iq: Complexes, length: float) -> Complexes:
+    """exp(i q length) - 1, without forming a product that could overflow."""
+    values, felt = np.full(iq.shape, -1 + 0j), np.abs(iq) < 150 / (length + 1e-305)
+    values[felt] = expm1(iq[felt] * length)
+    return values if length else 0 * values
+
+
+@lru_cache(maxsize=4)
+def _on_the_ray(clock: Clock, alpha: float) -> tuple[Complexes, Complexes]:
+    """The wave numbers q, and <exp(-a q^alpha)> at each."""
+    steps = np.arange(max(-690, -200 / alpha) // _STEP, min(690, 690 / alpha) // _STEP)
+    logs = _STEP * steps + 1j * _ANGLE
+    return np.exp(logs), clock.age_transform(np.exp(alpha * logs))
+
+
+def _alpha(chain: Chain) -> float:
+    equation = chain.dynamics.motion.equation
+    assert equation
+    return equation.alpha
+
+
+def _out_of_range(chain: Chain) -> InputError:
+    return InputError(
+        f"with {chain.dynamics}, the scales of this chain differ too widely for an accurate "
+        "density; use simulation.sample"
+    )

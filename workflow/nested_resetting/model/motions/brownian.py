@@ -1,0 +1,57 @@
+"""Diffusion, with a constant drift and a harmonic trap."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from nested_resetting.model.motions.motion import LinearEquation, Motion
+from nested_resetting.validation import Floats, finite, non_negative, positive
+
+
+@dataclass(frozen=True)
+class Brownian(Motion):
+    """The motion dx = (drift - trap x) dt + sqrt(2 D) dW, where D is the model's `diffusion`.
+
+    The paper's particles have neither a drift nor a trap.
+
+    Args:
+        drift: A constant velocity.
+        trap: The stiffness of a harmonic trap at x = 0, as the rate at which it pulls a particle
+            in. It must not be negative.
+    """
+
+    drift: float = 0.0
+    trap: float = 0.0
+
+    def __post_init__(self) -> None:
+        trap = positive("trap", self.trap) if non_negative("trap", self.trap) else 0.0
+        object.__setattr__(self, "drift", finite("drift", self.drift) + 0.0)  # never -0.0
+        object.__setattr__(self, "trap", trap)
+
+    def move(
+        self, states: Floats, times: Floats, diffusion: Floats | float, rng: np.random.Generator
+    ) -> Floats:
+        means, variances = self._gaussians(states, times, diffusion)
+        return means + np.sqrt(variances) * rng.standard_normal(len(times))
+
+    @property
+    def equation(self) -> LinearEquation:
+        return LinearEquation(self.drift, self.trap)
+
+    def chance_to_pass(
+        self, start: float, target: float, times: Floats, diffusion: float
+    ) -> Floats:
+        means, variances = self._gaussians(np.array(start), times, diffusion)
+        short = np.maximum(math.copysign(1, target - start) * (target - means), 0)
+        return np.exp(-(short**2) / (2 * variances))
+
+    def _gaussians(
+        self, starts: Floats, times: Floats, diffusion: Floats | float
+    ) -> tuple[Floats, Floats]:
+        """The mean and the variance of the position after each time."""
+        if not self.trap:
+            return starts + self.drift * times, 2 * diffusion * times
+        pulled = -np.expm1(-self.trap * times)
+        means = starts * (1 - pulled) + self.drift / self.trap * pulled
+        return means, diffusion / self.trap * pulled * (2 - pulled)

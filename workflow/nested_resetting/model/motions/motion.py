@@ -1,0 +1,50 @@
+"""What the simulator and the exact results may ask of a motion."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from nested_resetting.model.described import Described
+from nested_resetting.validation import Floats
+
+
+@dataclass(frozen=True)
+class LinearEquation:
+    """The equation dx = (drift - trap x) dt + dL.
+
+    The noise L has the characteristic function exp(-D t |q|^alpha), so alpha = 2 is diffusion.
+    """
+
+    drift: float = 0.0
+    trap: float = 0.0
+    alpha: float = 2.0
+
+
+@dataclass(frozen=True)
+class Motion(Described, ABC):
+    """A Markov process that can be advanced exactly by any time."""
+
+    @abstractmethod
+    def move(
+        self, states: Floats, times: Floats, diffusion: Floats | float, rng: np.random.Generator
+    ) -> Floats:
+        """The states after these times. The first axis of each array counts the particles."""
+
+    def states_at(self, positions: Floats, rng: np.random.Generator) -> Floats:
+        """The states of particles that begin at these positions."""
+        return positions
+
+    @property
+    def equation(self) -> LinearEquation | None:
+        """The equation of the motion, if it has that form. Exact results are found from it."""
+        return None
+
+    def chance_to_pass(
+        self, start: float, target: float, times: Floats, diffusion: float
+    ) -> Floats:
+        """Roughly the chance to be past the target after each time, or else a larger number.
+
+        It serves only to refuse first passages that would never end.
+        """
+        return np.ones(times.shape)

@@ -1,0 +1,48 @@
+"""Lévy flights."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nested_resetting.errors import InputError
+from nested_resetting.model.motions.motion import LinearEquation, Motion
+from nested_resetting.validation import Floats, positive
+
+
+@dataclass(frozen=True)
+class Stable(Motion):
+    """A symmetric Lévy flight.
+
+    Its displacement in a time t has the characteristic function exp(-D t |q|^alpha), where D is the
+    model's `diffusion`.
+
+    Args:
+        alpha: The index, above 0 and at most 2. The index 2 is diffusion, and any other gives an
+            infinite variance.
+    """
+
+    alpha: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "alpha", positive("alpha", self.alpha))
+        if self.alpha > 2:
+            raise InputError(f"alpha must be at most 2, got {self.alpha!r}")
+
+    @np.errstate(all="ignore")  # the simulator refuses a jump that is too long for a double
+    def move(
+        self, states: Floats, times: Floats, diffusion: Floats | float, rng: np.random.Generator
+    ) -> Floats:
+        """By the method of Chambers, Mallows and Stuck."""
+        alpha, angles = self.alpha, np.pi * (rng.random(len(times)) - 0.5)
+        ratios = np.cos((1 - alpha) * angles) / rng.standard_exponential(len(times))
+        powers = diffusion * times * ratios ** (1 - alpha) / np.cos(angles)
+        return states + np.sin(alpha * angles) * powers ** (1 / alpha)
+
+    @property
+    def equation(self) -> LinearEquation:
+        return LinearEquation(alpha=self.alpha)
+
+    def chance_to_pass(
+        self, start: float, target: float, times: Floats, diffusion: float
+    ) -> Floats:
+        return np.minimum(diffusion * times / abs(target - start) ** self.alpha, 1)
