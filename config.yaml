@@ -32,6 +32,16 @@ outlook:                    # for the target `outlook`; lengths are in units of 
   copy_noise: 0.5           # by how much a copy misses, where entropy production is drawn against N
   trials: 1e5               # for each seed; all of the outlook's work is in proportion
 
+variations:                 # for the target `variations`; D, r and the source are those of `model`
+  chain_length: 16          # from 2 to 256
+  draws: 2e5                # of the steady state, for each variation and seed
+  models:                   # up to eight, each with a motion, a clock or both; yours replace these
+    drift: {motion: {kind: brownian, drift: 0.5}}
+    trap: {motion: {kind: brownian, trap: 0.2}}
+    levy_flight: {motion: {kind: stable, alpha: 1.5}}
+    periodic: {clock: {kind: periodic}}
+    heavy_tailed: {clock: {kind: pareto, tail: 3.5}}   # there is also {kind: gamma, shape: 3}
+
 # For the target `networks`: edge lists, matrices or graph files, as in
 #   networks:
 #     loop: loop.csv        # with the columns node, copies and rate

@@ -62,8 +62,9 @@ def data_file(path):
 
 def points_of(study):
     """The study's settings at each point of its scan, by the point's folder within `results`."""
+    own = own_settings.section_of(STUDIES[study], SETTINGS) if study in STUDIES else {}
     with refusing():
-        return own_settings.points(study, SETTINGS["studies"].get(study, {}))
+        return own_settings.points(study, own)
 
 
 def tables(folder, *names):

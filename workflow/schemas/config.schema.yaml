@@ -133,6 +133,43 @@ properties:
         maximum: 10000000
         default: 100000
 
+  variations:
+    type: [object, "null"]
+    default: {}
+    additionalProperties: false
+    properties:
+      chain_length:
+        description: The length of the chain in every variation.
+        $ref: "#/$defs/whole"
+        minimum: 2
+        maximum: 256
+        default: 16
+      draws:
+        description: Independent draws of the steady state, for each variation and seed.
+        $ref: "#/$defs/whole"
+        minimum: 10000
+        maximum: 100000000
+        default: 200000
+      models:
+        description: The variations by name. They replace the default ones.
+        type: object
+        minProperties: 1
+        maxProperties: 8
+        propertyNames: {pattern: "^[A-Za-z0-9][A-Za-z0-9_-]{0,99}$"}
+        additionalProperties:
+          type: object
+          additionalProperties: false
+          minProperties: 1
+          properties:
+            motion: {$ref: "#/$defs/motion"}
+            clock: {$ref: "#/$defs/clock"}
+        default:
+          drift: {motion: {kind: brownian, drift: 0.5}}
+          trap: {motion: {kind: brownian, trap: 0.2}}
+          levy_flight: {motion: {kind: stable, alpha: 1.5}}
+          periodic: {clock: {kind: periodic}}
+          heavy_tailed: {clock: {kind: pareto, tail: 3.5}}
+
   networks:
     description: Networks by name, or a list of files that are named after themselves.
     type: [object, array, string, "null"]
@@ -191,6 +228,37 @@ $defs:
         then: {propertyNames: {enum: [kind, low, high]}, required: [low, high]}
       - if: {required: [kind], properties: {kind: {const: sites}}}
         then: {propertyNames: {enum: [kind, positions, weights]}, required: [positions]}
+
+  motion:
+    description: How particles move between their resets.
+    type: [object, string]
+    required: [kind]
+    properties:
+      kind: {enum: [brownian, stable]}
+      drift: {$ref: "#/$defs/number"}
+      trap: {$ref: "#/$defs/number", minimum: 0}
+      alpha: {$ref: "#/$defs/positive", maximum: 2}
+    allOf:
+      - if: {required: [kind], properties: {kind: {const: brownian}}}
+        then: {propertyNames: {enum: [kind, drift, trap]}}
+      - if: {required: [kind], properties: {kind: {const: stable}}}
+        then: {propertyNames: {enum: [kind, alpha]}, required: [alpha]}
+
+  clock:
+    description: When particles reset. The mean interval is one over the rate.
+    type: [object, string]
+    required: [kind]
+    properties:
+      kind: {enum: [poisson, gamma, periodic, pareto]}
+      shape: {$ref: "#/$defs/number", minimum: 0.01, maximum: 1.0e+6}
+      tail: {$ref: "#/$defs/number", exclusiveMinimum: 1, maximum: 1.0e+6}
+    allOf:
+      - if: {required: [kind], properties: {kind: {enum: [poisson, periodic]}}}
+        then: {propertyNames: {enum: [kind]}}
+      - if: {required: [kind], properties: {kind: {const: gamma}}}
+        then: {propertyNames: {enum: [kind, shape]}, required: [shape]}
+      - if: {required: [kind], properties: {kind: {const: pareto}}}
+        then: {propertyNames: {enum: [kind, tail]}, required: [tail]}
 
   network:
     description: A file, or a file with its options. docs/networks.md explains them.

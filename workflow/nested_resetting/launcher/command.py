@@ -25,6 +25,7 @@ Every other argument goes to Snakemake (see snakemake --help). For example:
   networks                             make the results for the configured networks
   dynamics                             draw the chain's relaxation and lagged correlations
   outlook                              answer the paper's open questions
+  variations                           try other motions and other clocks
   NAME                                 make the results of your study in studies/NAME
   --verbose                            show Snakemake's full output
   --config 'model={reset_rate: 2}'     change a setting

@@ -59,8 +59,8 @@ def as_found(value: Any) -> Any:
     return {"true": True, "false": False}.get(value.casefold(), value)
 
 
-def source_kind(value: object) -> str | None:
-    """The kind that a source entry names, if it names one."""
+def kind_of(value: object) -> str | None:
+    """The kind that a source, a motion or a clock names, if it names one."""
     kind = value.get("kind") if isinstance(value, dict) else value
     return None if kind is None else str(kind).strip().casefold()
 
@@ -73,8 +73,9 @@ def _written_out(value: Any, rule: Rule, key: Key) -> Any:
         given = value if isinstance(value, dict) else {"edges": value}
         optional = ("columns", "diffusion", "source", "resets_per_particle")
         return {name: v for name, v in given.items() if v is not None or name not in optional}
-    if key[-1:] == ("source",) and "kind" in rule["properties"]:
-        return _source(value if isinstance(value, dict) else {"kind": value})
+    if "enum" in rule.get("properties", {}).get("kind", {}):
+        given = value if isinstance(value, dict) else {"kind": value}
+        return _source(given) if key[-1] == "source" else given
     return {} if value is None else value
 
 
@@ -128,7 +129,7 @@ def _listed(value: object) -> list[Any]:
 
 
 def _source(given: dict[str, Any]) -> dict[str, Any]:
-    kind = source_kind(given) or "point"
+    kind = kind_of(given) or "point"
     defaults: dict[str, Any] = {
         "point": {"position": 0},
         "normal": {"mean": 0},

@@ -11,6 +11,8 @@ from nested_resetting.errors import shown, suggestion
 from nested_resetting.planning.config_files import Key
 from nested_resetting.planning.schema import Rule, SettingError, member, own_type, schema
 
+_NAMED = {("networks",): "network", ("variations", "models"): "variation"}  # by their users
+
 
 def validate(settings: dict[str, Any], whole: Rule) -> None:
     """Raise one fault; a misspelt key first, since it may be the cause of the others."""
@@ -34,12 +36,12 @@ def _explained(error: ValidationError, settings: dict[str, Any], whole: Rule) ->
     if error.validator == "additionalProperties":
         stranger = next(name for name in given if name not in rule["properties"])
         return SettingError((*key, stranger), f"unknown key{_about_a_key(stranger, rule, key)}")
-    if _is_about_a_key(error) and key == ("networks",):
-        cause = f"a network's name may have letters, digits, _ and -, got {shown(value)}"
+    if _is_about_a_key(error) and key in _NAMED:
+        cause = f"a {_NAMED[key]}'s name may have letters, digits, _ and -, got {shown(value)}"
     elif _is_about_a_key(error):
-        cause = f"a {given['kind']} source has no key {shown(value)}{_hint(str(value), allowed)}"
+        cause = f"a {given['kind']} {key[-1]} has no key {shown(value)}{_hint(str(value), allowed)}"
     elif error.validator == "required":
-        owner = f"a {given['kind']} source" if key[-1] == "source" and "kind" in given else "it"
+        owner = f"a {given['kind']} {key[-1]}" if "kind" in given else "it"
         cause = f"{owner} needs the key {next(name for name in allowed if name not in given)!r}"
     else:
         cause = _about_the_value(str(error.validator), value, rule, key)
@@ -58,6 +60,8 @@ def _about_the_value(keyword: str, value: Any, rule: Rule, key: Key) -> str:
         return f"it has {Counter(map(str, value)).most_common(1)[0][0]} more than once"
     if keyword == "maxProperties":
         return f"there may be {rule[keyword]} entries, got {len(value):,}"
+    if keyword == "minProperties":
+        return f"it needs {' or '.join(rule.get('properties', ['at least one entry']))}"
     if keyword == "maxItems":
         return f"it may have at most {rule[keyword]:,} entries, got {shown(value)}"
     if keyword == "minItems":
@@ -81,6 +85,9 @@ def _about_the_value(keyword: str, value: Any, rule: Rule, key: Key) -> str:
 def _about_a_number(value: Any, rule: Rule) -> str:
     if not isinstance(value, float) or not math.isfinite(value):
         return f"must be a finite number, got {shown(value)}"
+    if "exclusiveMinimum" in rule:
+        span = f"above {rule['exclusiveMinimum']:g} and at most {rule['maximum']:g}"
+        return f"must be {span}, got {value:.15g}"
     if value <= 0 < rule["minimum"]:
         return f"must be positive, got {value:g}"
     return f"must be from {rule['minimum']:g} to {rule['maximum']:g}, got {value:.15g}"
@@ -90,7 +97,7 @@ def _about_a_key(name: str, rule: Rule, key: Key) -> str:
     """A hint for a key that is unknown within `key`."""
     if key == ("studies",) and not suggestion(name, rule["properties"]):
         return f"; there is no study with the files studies/{name}/rules.smk and settings.yaml"
-    if key[:1] == ("studies",):
+    if key[:1] == ("studies",) or key[:2] == ("variations", "models"):
         return _hint(name, list(rule["properties"]))
     sections = schema()["properties"]
     homes = [home for home, section in sections.items() if name in section.get("properties", {})]

@@ -5,7 +5,7 @@ from functools import reduce
 from pathlib import Path
 from typing import Any
 
-from nested_resetting.planning.as_typed import source_kind
+from nested_resetting.planning.as_typed import kind_of
 from nested_resetting.planning.config_files import Key, Layer
 
 
@@ -34,7 +34,10 @@ def located(path: str, layers: Sequence[Layer]) -> Path:
 
 
 def _overlaid(base: dict[str, Any], overlay: Mapping[str, Any], at: Key = ()) -> dict[str, Any]:
-    """Key by key, but a value of another `kind` starts afresh. Empty sections change nothing."""
+    """Key by key. Empty sections change nothing.
+
+    A value of another `kind` starts afresh, and so do the models of the variations.
+    """
     result, in_a_study = dict(base), at[:1] == ("studies",) and len(at) > 1
     if in_a_study and len(at) == 2 and isinstance(scan := base.get("scan"), dict):
         # A setting that gets one value is no longer scanned.
@@ -51,7 +54,9 @@ def _overlaid(base: dict[str, Any], overlay: Mapping[str, Any], at: Key = ()) ->
             }
         if (key == "source" and len(at) in (1, 2)) or (in_a_study and _has_kind(old)):
             old = {"kind": old} if isinstance(old, str) else old
-            old = old if source_kind(value) in {None, source_kind(old) or "point"} else None
+            old = old if kind_of(value) in {None, kind_of(old) or "point"} else None
+        if (*at, key) == ("variations", "models"):
+            old = None
         if isinstance(old, dict) and isinstance(value, dict):
             value = _overlaid(old, value, (*at, key))
         result[key] = value

@@ -9,10 +9,10 @@ from typing import Any
 
 from nested_resetting.errors import InputError
 from nested_resetting.fingerprint import joined
-from nested_resetting.planning.as_typed import ANYTHING, as_found
+from nested_resetting.planning.as_typed import ANYTHING, as_found, kind_of
 from nested_resetting.planning.catalogue import SETTINGS_FILE, Study
 from nested_resetting.planning.config_files import Layer, read_layer
-from nested_resetting.planning.schema import Rule, SettingError
+from nested_resetting.planning.schema import Rule, SettingError, member, resolved
 
 MAX_POINTS = 10_000
 _LARGEST_WHOLE = 2**63 - 1
@@ -60,6 +60,12 @@ def check_scans(settings: Mapping[str, Any], most_jobs: int) -> None:
             )
 
 
+def section_of(study: Study, settings: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A study's settings are under `studies`. One of ours may have a section on top instead."""
+    on_top = {} if study.is_users else settings.get(study.name, {})
+    return settings["studies"].get(study.name, on_top)
+
+
 def points(study: str, own: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     """The settings at each point of the study's scan, by the point's folder within `results`.
 
@@ -91,6 +97,11 @@ def _word_for(value: Any) -> str:
 def _rule_for(name: str, default: Any) -> Rule:
     if name == "source" and isinstance(default, dict) and "kind" in default:
         return {"$ref": "#/$defs/source"}
+    # A study may have a kind of its own, which its code turns into a motion.
+    if name in ("motion", "clock") and isinstance(default, dict):
+        ours = {"$ref": f"#/$defs/{name}"}
+        if kind_of(default) in member(resolved(ours), "kind")["enum"]:
+            return ours
     if isinstance(default, dict):
         has_fixed_keys = default and "kind" not in default
         keys = {key: _rule_for(key, value) for key, value in default.items()}

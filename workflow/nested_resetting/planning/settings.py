@@ -34,6 +34,7 @@ def settings_of(layers: Sequence[Layer], studies: Iterable[Study] = ()) -> Setti
         _check_source(settings["model"]["source"], ("model", "source"))
         _check_extent(settings["model"])
         _check_sizes(settings)
+        _check_variations(settings["variations"]["models"])
         check_scans(settings, MAX_JOBS)
         _complete_networks(settings, layers)
     except SettingError as fault:
@@ -120,6 +121,14 @@ def _check_sizes(settings: Settings) -> None:
         allowed_separation(lengths[-1], simulation["max_separation"] or 0)
     except InputError as error:
         raise SettingError(("simulation", "max_separation"), str(error)) from None
+
+
+def _check_variations(models: Settings) -> None:
+    """Each gets a folder of its name, as does the paper's model that they are compared with."""
+    folders = Counter(name.casefold() for name in ["paper", *models])
+    for name in (name for name in models if folders[name.casefold()] > 1):
+        owner = "the paper's model" if name.casefold() == "paper" else "another variation"
+        raise SettingError(("variations", "models", name), f"that name is taken by {owner}")
 
 
 def _complete_networks(settings: Settings, layers: Sequence[Layer]) -> None:

@@ -35,19 +35,19 @@ class Summaries:
             "study": name,
             "is_users": study.is_users,
             "target": target,
-            "settings": chosen(self._settings, keys or self._keys_used(study.name)),
+            "settings": chosen(self._settings, keys or self._keys_used(study)),
             "simulated_with": {} if keys else self._simulated_with(study.name),
             "captions": [f"studies/{study.name}/captions/{figure}.rst" for figure in figures],
         }
         return Call(function, arguments, {**files, "tables": tables}, "summarise")
 
-    def _keys_used(self, study: str) -> list[str]:
+    def _keys_used(self, study: Study) -> list[str]:
         """The study's own settings, the seeds, and the shared settings that its rules pass on.
 
         A shared setting counts as passed on if that very object is among the arguments of a call,
         as the diffusion coefficient is in `chain_of(8)`. An equal value from elsewhere does not.
         """
-        values = (value for call in self._calls[study] for value in _values_in(call.arguments))
+        values = (value for call in self._calls[study.name] for value in _values_in(call.arguments))
         passed = {id(value) for value in values if value is not None}
         shared = [
             f"{section}.{key}"
@@ -55,7 +55,9 @@ class Summaries:
             for key, value in self._settings[section].items()
             if key == "seeds" or id(value) in passed
         ]
-        return shared + [f"studies.{study}"] * (study in self._settings["studies"])
+        if study.name in self._settings["studies"]:
+            return [*shared, f"studies.{study.name}"]
+        return shared + [study.name] * (not study.is_users and study.name in self._settings)
 
     def _simulated_with(self, study: str) -> dict[str, Any]:
         """The arguments of the simulations, if the study declares no settings that tell them."""

@@ -1,0 +1,86 @@
+"""Motions as a user would write them, and a plain simulator for any motion and clock."""
+
+import numpy as np
+
+from nested_resetting import Network, Normal
+
+EDGES = [("a", "source", 1), ("b", "a", 2), ("c", "b", 0.5), ("a", "c", 0.25), ("c", "a", 1)]
+
+
+def loop(**changes):
+    """Three nodes with a cycle, unequal rates and unequal D."""
+    return Network(
+        EDGES, **{"diffusion": {"a": 1, "b": 0.5, "c": 2}, "source": Normal(1, 1.5)} | changes
+    )
+
+
+class Age:
+    """Its position is the time since the lineage left the source, so it shows the ancestry alone."""
+
+    def step(self, state, dt, rng):
+        return state + dt
+
+
+class RunAndTumble:
+    speed, flips = 2.0, 1.5
+
+    def start(self, x, rng):
+        return np.column_stack([x, rng.choice([-self.speed, self.speed], len(x))])
+
+    def step(self, state, dt, rng):
+        (x, velocity), left = state.T.copy(), dt
+        while left.any():
+            run = np.minimum(left, rng.exponential(1 / self.flips, len(dt)))
+            x += velocity * run
+            velocity[run < left] *= -1
+            left = left - run
+        return np.column_stack([x, velocity])
+
+
+class InSpace:
+    def start(self, x, rng):
+        return np.column_stack([x, 0 * x, 0 * x])
+
+    def step(self, state, dt, rng):
+        return state + np.sqrt(2 * dt)[:, None] * rng.standard_normal(state.shape)
+
+
+def plainly(model, draws, time, intervals, first=None):
+    """Brownian particles at `time`. All of them are moved to each reset, in every realisation.
+
+    `intervals(rng, shape)` draws in units of the mean interval, and `first` draws the first ones.
+    """
+    rng, wiring, rows = np.random.default_rng(0), model.wiring, np.arange(draws)
+    shares = np.column_stack(wiring.dense()).cumsum(axis=1) / wiring.total_rates[:, None]
+    drift, trap = model.motion.drift, model.motion.trap or 1e-12
+    x, now = np.full((draws, wiring.size), model.source.centre), np.zeros((draws, 1))
+    ticks = (first or intervals)(rng, x.shape) / wiring.total_rates
+    while now.min() < time:
+        node, then = ticks.argmin(axis=1), np.minimum(ticks.min(axis=1, keepdims=True), time)
+        variance = -wiring.diffusion / trap * np.expm1(-2 * trap * (then - now))
+        x += (x - drift / trap) * np.expm1(-trap * (then - now))
+        x, now = x + np.sqrt(variance) * rng.standard_normal(x.shape), then
+        choices = np.column_stack([x, model.source.centre + model.source.draw(rng, draws)])
+        copied = choices[rows, (rng.random((draws, 1)) > shares[node]).sum(axis=1)]
+        copied += model.copy_noise * rng.standard_normal(draws)
+        x[rows, node] = np.where(now[:, 0] < time, copied, x[rows, node])
+        ticks[rows, node] += intervals(rng, draws) / wiring.total_rates[node]
+    return x
+
+
+def sigmas(values, expected):
+    """By how many standard errors the means along the first axis differ from the expected ones."""
+    errors = values.std(axis=0) / np.sqrt(len(values))
+    return np.max(np.abs(values.mean(axis=0) - expected) / errors)
+
+
+def sigmas_apart(first, second):
+    """Likewise for two samples of positions, in bounded statistics of all nodes and all pairs."""
+
+    def waves(x):
+        i, k = np.triu_indices(x.shape[1], 1)
+        return np.hstack([np.cos(x / 2), np.sin(x / 2), np.cos(x[:, i] - x[:, k])])
+
+    a, b = waves(first), waves(second)
+    errors = np.sqrt(a.var(axis=0) / len(a) + b.var(axis=0) / len(b))
+    return np.max(np.abs(a.mean(axis=0) - b.mean(axis=0)) / errors)

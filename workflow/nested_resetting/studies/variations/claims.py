@@ -1,0 +1,89 @@
+"""The samples against the exact results, and the backward draws against the forward ones."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from nested_resetting.studies.variations.simulations import UNSETTLED
+from nested_resetting.study import Claim, Estimate, rows_where, student_test
+
+
+def claims(tables: Any) -> Iterator[Claim]:
+    models = tables["models"]
+    batches = int(models["batches"].min())
+    yield from _of_densities(tables["density"], batches)
+    variances = tables["variances"]
+    for name, scales, unit in (
+        ("means", np.sqrt(variances["simulated"]), "each standard deviation"),
+        ("variances", variances["simulated"], "each variance"),
+        ("correlations", 1.0, "a full correlation"),
+    ):
+        yield _of_moments(name, tables[name], models, batches, scales, unit)
+    forward, passages = tables["forward"], tables["first_passage"]
+    # The forward draws keep a trace of their start, which must not pass for a discrepancy.
+    errors = np.maximum(forward["error"], 10 * UNSETTLED)
+    yield Claim(
+        "forward_and_backward",
+        "none",
+        "Realisations that run forward from the start settle into the law of the backward draws.",
+        "Student's t-test on batches, for the chances that a particle is above its median, between "
+        f"its quartiles, and on the same side as its successor. {_covering(forward['variation'])}",
+        student_test(Estimate(forward["forward"], errors), forward["backward"], batches, 1.0),
+        "certainty",
+    )
+    measured = Estimate(passages["simulated"], passages["error"])
+    yield Claim(
+        "published_first_passages",
+        "none",
+        "One particle has the published mean first-passage times: with a drift (Ray, Mondal and "
+        "Reuveni, 2019), and with gamma and periodic clocks (Pal and Reuveni, 2017).",
+        "Student's t-test on batches of independent trials.",
+        student_test(measured, passages["exact"], batches, passages["exact"]),
+        "each mean time",
+    )
+
+
+def _of_densities(bins: Any, batches: int) -> Iterator[Claim]:
+    compared = np.isfinite(bins["exact"]) & (bins["trusted"] == 1)
+    if not compared.any():
+        return
+    curves = zip(bins["variation"], bins["n"], strict=True)
+    peaks = [rows_where(bins, variation=name, n=n)["simulated"].max() for name, n in curves]
+    measured = Estimate(bins["simulated"], bins["error"])[compared]
+    yield Claim(
+        "densities",
+        "none",
+        "The first and the last particle have the exact densities.",
+        "Student's t-test on batches, for each bin that holds enough draws. "
+        + _covering(bins["variation"][compared]),
+        student_test(measured, bins["exact"][compared], batches, np.array(peaks)[compared]),
+        "each density's peak",
+    )
+
+
+def _of_moments(name: str, rows: Any, models: Any, batches: int, scales: Any, unit: str) -> Claim:
+    """A variation whose fourth moment is infinite would need infinitely many draws."""
+    lacking = dict(zip(models["variation"], models["draws_needed"] / models["draws"], strict=True))
+    shortfalls = np.array([lacking[variation] for variation in rows["variation"]])
+    compared = np.isfinite(rows["exact"]) & np.isfinite(shortfalls)
+    evidence = student_test(
+        Estimate(rows["simulated"], rows["error"])[compared],
+        rows["exact"][compared],
+        batches,
+        np.broadcast_to(scales, compared.shape)[compared],
+        shortfalls[compared],
+    )
+    return Claim(
+        name,
+        "none",
+        f"The {name} along the chain are the exact ones.",
+        "Student's t-test with the jackknife over batches, wherever the exact value is known and "
+        f"the fourth moment is finite. {_covering(rows['variation'][compared])}",
+        evidence,
+        unit,
+    )
+
+
+def _covering(variations: Any) -> str:
+    return f"It covers these models: {', '.join(dict.fromkeys(variations))}."

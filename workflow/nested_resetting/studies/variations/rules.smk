@@ -1,0 +1,90 @@
+# The study variations: which of the paper's findings survive another motion, or another clock?
+# It uses only the helpers of docs/study-reference.md, so it is an example for your own studies too.
+
+VARIATIONS = "results/variations"
+VARIATION_SETTINGS = points_of("variations")["variations"]
+VARIATION_FOLDERS = {}
+
+# The paper's model is simulated too, for what has no exact result, such as its rank correlations.
+for variation, changed in {"paper": {}, **VARIATION_SETTINGS["models"]}.items():
+    VARIATION_FOLDERS[f"variations/{variation}"] = {"name": variation}
+    by_seed(
+        f"variations/{variation}",
+        "variations.simulations.measure",
+        Cost(
+            seconds=2e-7 * VARIATION_SETTINGS["draws"] * VARIATION_SETTINGS["chain_length"] ** 1.7,
+            megabytes=1e-6 * VARIATION_SETTINGS["draws"] * VARIATION_SETTINGS["chain_length"],
+        ),
+        chain=chain_of(VARIATION_SETTINGS["chain_length"], **changed),
+        draws=VARIATION_SETTINGS["draws"],
+    )
+
+by_seed(
+    "variations",
+    "variations.published.simulate",
+    Cost(seconds=1e-5 * VARIATION_SETTINGS["draws"], megabytes=2e-5 * VARIATION_SETTINGS["draws"]),
+    particle=chain_of(1),
+    trials=VARIATION_SETTINGS["draws"],
+)
+
+
+use rule tabulate as tabulate_variations with:
+    input:
+        to_tabulate(
+            "variations.tables.tabulate",
+            {"variations": VARIATION_FOLDERS, "passages": f"{VARIATIONS}/pooled.h5"},
+        ),
+    output:
+        new_tables("Variations", VARIATIONS, "models", "density", "density_exact"),
+        new_tables("Variations", VARIATIONS, "means", "variances", "widths"),
+        new_tables("Variations", VARIATIONS, "correlations", "rank_correlations"),
+        new_tables("Variations", VARIATIONS, "forward", "first_passage"),
+    log:
+        "logs/variations/tabulate.log",
+
+
+use rule judge as judge_variations with:
+    input:
+        to_judge(
+            "variations.claims.claims",
+            {"tables": rules.tabulate_variations.output},
+            effort=effort("variations", "draws"),
+        ),
+    output:
+        new_claims("Variations", VARIATIONS),
+    log:
+        "logs/variations/judge.log",
+    localrule: True
+
+
+use rule draw as draw_variations with:
+    input:
+        to_draw("variations/variations", rules.tabulate_variations.output),
+    output:
+        new_figure("Variations", "variations/variations"),
+    log:
+        "logs/variations/draw.log",
+    localrule: True
+
+
+use rule draw as draw_variations_agreement with:
+    input:
+        to_draw("variations/agreement", rules.tabulate_variations.output),
+    output:
+        new_figure("Variations", "variations/agreement"),
+    log:
+        "logs/variations/draw_agreement.log",
+    localrule: True
+
+
+opened_by(
+    "variations",
+    "variations.summary.opening",
+    tables(VARIATIONS, "models", "variances", "widths", "correlations", "rank_correlations"),
+)
+
+
+rule variations:
+    """The chain with other motions and clocks, beside the paper's model."""
+    input:
+        results_of("variations"),

@@ -1,0 +1,90 @@
+"""What one seed measures of one variation. Each row of an array is an independent batch."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nested_resetting import Chain
+from nested_resetting.simulation import sample, trajectory
+
+Floats = NDArray[np.float64]
+
+BATCHES, BINS = 32, 25
+FORWARD_SHARE = 0.1  # of the draws, since a realisation from the start costs far more
+UNSETTLED = 1e-4  # roughly the chance that a forward draw still depends on the start
+LONGEST_WAIT = 2000  # mean intervals; a model that settles later gets no forward draws
+_PILOT_SEED = 0  # all seeds share one pilot sample, so that their bins are the same
+
+
+def measure(chain: Chain, draws: int, seed: int) -> dict[str, Floats]:
+    """Statistics of the steady state, and the same from realisations that ran forward into it."""
+    pilot = sample(chain, 20_000, _PILOT_SEED, cores=1)
+    quartiles, edges = np.quantile(pilot, [0.25, 0.5, 0.75], axis=0), _bin_edges(pilot)
+    size, time, batches = math.ceil(draws / BATCHES), settling_time(chain), []
+    for own_seed in np.random.default_rng(seed).integers(2**63, size=BATCHES):
+        x = sample(chain, size, own_seed, cores=1)
+        batch = _statistics(x, quartiles[1], edges) | {"backward": _shares(x, quartiles)}
+        if time < math.inf:
+            x = sample(chain, math.ceil(FORWARD_SHARE * size), own_seed, time=time, cores=1)
+            batch["forward"] = _shares(x, quartiles)
+        batches.append(batch | {"draws": np.array(size), "time": np.array(time)})
+    layout = {"centres": quartiles[None, 1], "edges": edges[None]}
+    return {name: np.array([batch[name] for batch in batches]) for name in batches[0]} | layout
+
+
+def first_of_pairs(length: int) -> int:
+    """The particle n whose correlations with all later ones are measured."""
+    return max(1, length // 4)
+
+
+class _Age:
+    """A motion whose position is the time since the lineage left the source."""
+
+    def step(self, state: Floats, dt: Floats, rng: np.random.Generator) -> Floats:
+        return state + dt
+
+
+def settling_time(chain: Chain) -> float:
+    """When the start is forgotten, or inf if that takes too long.
+
+    First the clocks must fall out of step. If their intervals have the relative variance c, the
+    common rhythm fades as exp(-2 pi^2 c r t), and so never for periodic clocks. After that, a value
+    must have had the time to come down the whole chain.
+    """
+    ticks = trajectory(Chain(1, clock=chain.clock), 1e4, _PILOT_SEED, 1e4).reset_times
+    scatter = np.diff(ticks).var()
+    if not scatter:
+        return math.inf
+    ageing = Chain(chain.length, motion=_Age(), clock=chain.clock)
+    ages = sample(ageing, round(10 / UNSETTLED), _PILOT_SEED, nodes=chain.length, cores=1)
+    wait = -math.log(UNSETTLED) / (2 * math.pi**2 * scatter) + np.quantile(ages, 1 - UNSETTLED)
+    return math.ceil(wait) / chain.reset_rate if wait <= LONGEST_WAIT else math.inf
+
+
+def _bin_edges(pilot: Floats) -> Floats:
+    """For the first and the last particle. Far tails are left out, so that the bulk is resolved."""
+    least, low, high, most = np.quantile(pilot[:, [0, -1]], [0.001, 0.25, 0.75, 0.999], axis=0)
+    reach = 4 * (high - low)
+    return np.linspace(np.maximum(least, low - reach), np.minimum(most, high + reach), BINS + 1).T
+
+
+@np.errstate(over="ignore", invalid="ignore")  # the powers of a Lévy flight may overflow
+def _statistics(x: Floats, centres: Floats, edges: Floats) -> dict[str, Floats]:
+    """The moments are taken about `centres`, so that a far-off source loses no digits."""
+    y, first = x - centres, first_of_pairs(x.shape[1]) - 1
+    squares, ranks = y * y, np.argsort(np.argsort(x.T), axis=1) - (len(x) - 1) / 2
+    counts = [np.histogram(x[:, n], own)[0] for n, own in zip((0, -1), edges, strict=True)]
+    return {
+        "powers": np.array([power.mean(axis=0) for power in (y, squares, squares * squares)]),
+        "products": (y * y[:, first, None]).mean(axis=0),
+        "widths": np.subtract(*np.quantile(x, [0.75, 0.25], axis=0)),
+        "rank_correlations": (ranks * ranks[first]).sum(axis=1) / np.square(ranks[first]).sum(),
+        "bins": np.array(counts) / len(x),
+    }
+
+
+def _shares(x: Floats, quartiles: Floats) -> Floats:
+    """Chances, which have an error bar however heavy the tails are. `tables.EVENTS` names them."""
+    above, inside = x > quartiles[1], (quartiles[0] < x) & (x < quartiles[2])
+    return np.hstack([above, inside, above[:, 1:] == above[:, :-1]]).mean(axis=0)

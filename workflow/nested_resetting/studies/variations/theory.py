@@ -1,0 +1,95 @@
+"""The exact values that the samples are compared with. Where none is known, the value is NaN."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.integrate import quad
+from scipy.special import gammaincc
+
+from nested_resetting import Chain, exact
+from nested_resetting.studies.variations.published import BEST_PERIOD, DRIFT, SHAPE
+
+Floats = NDArray[np.float64]
+
+_MOST_SITES = 12  # the work of integrating a density grows as the square of their number
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+
+
+def if_known(function: Callable[..., Any], chain: Chain, *arguments: Any) -> Floats:
+    """The value of this function of `exact`, or NaN if the function refuses the model."""
+    try:
+        return np.asarray(function(chain, *arguments))
+    except ValueError:
+        return np.full(np.broadcast(*arguments).shape, math.nan)
+
+
+def finite_below(chain: Chain) -> float:
+    """The order from which the moments of a position are infinite.
+
+    The age of a lineage has moments below the order tail - 1. The distance grows in proportion to
+    that age with a drift, as its power 1 / alpha without one, and not at all in a trap.
+    """
+    motion, of_age = chain.motion, getattr(chain.clock, "tail", math.inf) - 1
+    if getattr(motion, "trap", 0):
+        return math.inf
+    alpha = getattr(motion, "alpha", 2)
+    of_walk = of_age if getattr(motion, "drift", 0) else alpha * of_age
+    return min(of_walk, alpha if alpha < 2 else math.inf)
+
+
+def density(chain: Chain, n: int, x: Floats) -> Floats:
+    if len(_cusps(chain)) > _MOST_SITES:
+        return np.full(x.shape, math.nan)
+    return if_known(exact.density, chain, n, x)
+
+
+def bin_averages(chain: Chain, n: int, edges: Floats) -> Floats:
+    """The density averaged over each bin, by Gauss's rule on pieces that shrink towards its cusps.
+
+    A bin in which the density diverges gets NaN.
+    """
+    width, cusps = edges[1] - edges[0], _cusps(chain)
+    offsets = width * 3.0 ** -np.arange(12)
+    near = (cusps[:, None] + np.concatenate([-offsets, [0], offsets])).ravel()
+    breaks = np.unique(np.clip(np.append(edges, near), edges[0], edges[-1]))
+    starts, halves = breaks[:-1], np.diff(breaks) / 2
+    values = density(chain, n, starts[:, None] + halves[:, None] * (1 + _NODES))
+    masses = halves * (values @ _WEIGHTS)
+    for cusp in cusps[np.isinf(density(chain, n, cusps))]:
+        masses[(starts == cusp) | (breaks[1:] == cusp)] = math.nan
+    return np.add.reduceat(masses, np.searchsorted(breaks, edges[:-1])) / width
+
+
+def _cusps(chain: Chain) -> Floats:
+    """The positions that the source singles out."""
+    names = ("position", "positions", "mean", "low", "high")
+    return np.hstack([getattr(chain.source, name, []) for name in names]).astype(float)
+
+
+def mean_passages() -> dict[str, float]:
+    """The published formulas, for D = r = L = 1.
+
+    With a drift v it is exp((sqrt(v^2 + 4) - v) / 2) - 1 (Ray, Mondal and Reuveni, 2019). With any
+    clock it is <min(T, tau)> / P(T < tau), where tau is an interval of the clock, and T is the
+    passage time without resets (Pal and Reuveni, 2017).
+    """
+
+    def restarted(clock_survival: Callable[[float], float], longest: float) -> float:
+        def survival(t: float) -> float:
+            return math.erf(0.5 / math.sqrt(t))
+
+        def passage_density(t: float) -> float:
+            return math.exp(-0.25 / t) / math.sqrt(4 * math.pi * t**3)
+
+        attempt = quad(lambda t: survival(t) * clock_survival(t), 0, longest)[0]
+        return attempt / quad(lambda t: passage_density(t) * clock_survival(t), 0, longest)[0]
+
+    return {
+        "drift": math.expm1((math.hypot(DRIFT, 2) - DRIFT) / 2),
+        "gamma": restarted(lambda t: gammaincc(SHAPE, SHAPE * t), math.inf),
+        "periodic": restarted(lambda t: 1, 1),
+        "best_period": restarted(lambda t: 1, BEST_PERIOD),
+    }
