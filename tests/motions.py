@@ -15,7 +15,7 @@ def loop(**changes):
 
 
 class Age:
-    """Its position is the time since the lineage left the source, so it shows the ancestry alone."""
+    """The position is the time since the lineage left the source, which shows the ancestry."""
 
     def step(self, state, dt, rng):
         return state + dt

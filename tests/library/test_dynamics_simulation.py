@@ -111,6 +111,21 @@ def test_levy_flights_have_their_characteristic_function(alpha):
     assert sigmas(np.cos(1.3 * x), expected) < LIMIT
 
 
+def test_motions_worked_by_hand():
+    x, t, rng = np.array([2.0, -1.0]), np.array([0.0, 3.0]), np.random.default_rng
+    left, normals = np.exp(-0.3 * t), rng(0).standard_normal(2)
+    expected = x * left + 0.5 / 0.3 * (1 - left) + np.sqrt(0.7 / 0.3 * (1 - left**2)) * normals
+    assert Brownian(0.5, 0.3).move(x, t, 0.7, rng(0)) == pytest.approx(expected)
+    cauchy = np.tan(np.pi * (rng(0).random(2) - 0.5))
+    assert Stable(1).move(x, t, 0.7, rng(0)) == pytest.approx(x + 0.7 * t * cauchy)
+
+
+def test_periodic_lineages_leave_the_source_whole_periods_apart():
+    ages = sample(Chain(6, reset_rate=2, motion=Age(), clock=Periodic()), 500, 1)
+    periods = 2 * (ages - ages[:, :1])
+    assert periods.max() > 2 and np.abs(periods - periods.round()).max() < 1e-12
+
+
 def test_a_copy_takes_every_component():
     x = sample(Chain(3, motion=RunAndTumble()), 50_000, 1)
     assert x.shape == (50_000, 3, 2) and sigmas(x[..., 0] ** 2, [2, 4.5, 7.125]) < LIMIT
@@ -123,7 +138,7 @@ def test_a_copy_takes_every_component():
 
 def test_periodic_copies_at_one_instant_take_the_values_from_just_before_it():
     ages = sample(Chain(3, 1, 10, motion=Age(), clock=Periodic()), 2, 1, time=[0.3, 0.35, 700.1])
-    assert ages[1] == pytest.approx(np.array([[0], [0.05], [0]]) + [0, 0.1, 0.2], abs=1e-11)
+    assert ages[1] == pytest.approx(np.add.outer([0, 0.05, 0], [0, 0.1, 0.2]), abs=1e-11)
     edges = [(1, "source", 0.3), (2, 1, 0.1), (2, 3, 0.2), (3, "source", 0.3)]  # 0.1 + 0.2 > 0.3
     ages = sample(Network(edges, motion=Age(), clock=Periodic()), 9, 1, time=10)
     assert ages == pytest.approx(np.tile([0, 10 / 3, 0], (9, 1)))

@@ -36,7 +36,7 @@ def read(tmp_path):
             network = Network.from_file(
                 tmp_path / "data", first, **{"direction": "influences"} | options
             )
-        rates.notes = " ".join(network.notes)
+        rates.notes = " ".join(network.notes[1:])
         return {
             f"{copies}>{node}": rate for node, copies, rate in network.edges if copies != "source"
         }
@@ -137,6 +137,22 @@ WRITTEN = {
         5,
         both_ways("5>3"),
     ),
+    "numbers, with a space after each comma": ("1, 2\n2, 3\n", 1, one_way("1>2", "2>3")),
+    "nominations, with pandas' floats": (
+        "id,friend1,friend2\n1,2,3.0\n2,3,\n3,1,2.0\n",
+        1,
+        one_way("1>2", "1>3", "2>3", "3>1", "3>2"),
+    ),
+    "matrix without a zero or row names": (
+        "a,b\n5,1\n3,7\n",
+        "a",
+        one_way("a>b", ("b>a", 3)),
+    ),
+    "a star, with counts that look like its nodes": (
+        "hub,leaf,calls\n" + "".join(f"0,{k},{13 - k}\n" for k in range(1, 13)),
+        0,
+        one_way(*(f"0>{k}" for k in range(1, 13))),
+    ),
     "SIF, several targets": ("a binds b c\nb binds c\n", "a", one_way("a>b", "a>c", "b>c")),
     "zip with a description": (
         zipped(n_net=sample("decimal_matrix.net"), n_txt="About it", README="Hi"),
@@ -182,6 +198,7 @@ ADVISED = {
     "i j t": (sample("messages_src_dst_time.txt"), 1, one_way(("1>2", 2), "2>3", "3>1", "3>4")),
     "i t j": ("a 1300000020 b\nb 1300000040 c\n", "a", one_way("a>b", "b>c")),
     "kinds of link": ("a,likes,b\nb,likes,c\nc,owes,a\n", "a", one_way("a>b", "b>c", "c>a")),
+    "a pair of names": ("room,n1,n2\n7,a,x\n7,a,y\n", "a", one_way("a>x", "a>y")),
     "labels": ("a,b,friend\nb,c,foe\n", "a", one_way("a>b", "b>c")),
 }
 
@@ -212,6 +229,11 @@ def test_following_the_advice_on_a_bipartite_file_keeps_the_two_kinds_apart(read
 MIXED = graphml(
     'edgedefault="directed"',
     '<edge source="a" target="b"/><edge source="b" target="c" directed="false"/>',
+)
+OVERRIDDEN = gexf(
+    'mode="dynamic"',
+    '<edge source="a" target="b" weight="1">'
+    '<attvalues><attvalue for="weight" value="4" start="1" end="2"/></attvalues></edge>',
 )
 AS_GEPHI = "Source,Target,Type,Weight\na,b,Directed,1\nb,c,Undirected,1\n"
 
@@ -266,9 +288,14 @@ def test_another_format_is_named_with_a_conversion_that_is_read(
         (sample("pattern.mtx")[:-4], {}, "cut short"),
         ("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 3 1\n", {}, "two kinds of node"),
         ('{"elements": []}', {}, "no lists 'nodes' and 'links'"),
+        (f"// mine\n{sample('node_link.json')}", {}, "JSON has no comments"),
+        ("i,j,x\na,b,1\na,c,\nb,a,\nb,c,1\nc,a,\nc,b,\n", {}, "write 0 in its empty cells"),
         ("p edge 2 1\ne 1 2\n", {}, "DIMACS"),
         (zipped(a_csv="a,b", b_csv="a,b"), {}, "this zip holds"),
         (sample("decimal_matrix.net"), {"columns": (1, 2)}, "columns is for a table"),
+        (sample("two_weights.gexf"), {}, r"changes in time, with the values \[4.0, 9.0\]"),
+        (OVERRIDDEN, {}, "changes in time"),
+        (sample("square/id_first.csv"), {}, "first rows are 'id,sender,receiver', '1,1,2'"),
         ("a b\n", {"columns": (0, 1)}, "counts from 1"),
         ("a b\n", {"columns": (1, 1)}, "twice"),
         ("a b\n", {"columns": "12"}, "two names or positions"),
@@ -286,7 +313,44 @@ def test_columns_and_weight_go_by_name_or_position_and_guesses_are_noted(read):
     assert read(text, "a", columns=["who", "whom"], weight="calls") == CHAIN and not read.notes
     assert read(text, "a", columns=np.array([2, 3]), weight=4) == CHAIN
     assert read("a b 0.5\nb c 2\n", "a") == CHAIN
-    assert "columns 1 and 2 for the ends" in read.notes and "column 3 for the rates" in read.notes
+    assert "from columns 1 and 2" in read.notes and "rates were taken from column 3" in read.notes
+
+
+def test_of_two_readings_that_fit_the_first_two_columns_are_kept_and_the_other_is_noted(read):
+    assert read("1 2 3\n2 3 1\n3 1 2\n", 1) == one_way(("1>2", 3), "2>3", ("3>1", 2))
+    assert "could be the ends too" in read.notes
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        (
+            "Weight,Source,Target\n2,a,b\n3,b,c\n",
+            "an edge list, with the ends in column 2 ('Source') and column 3 ('Target'), and the "
+            "rates in column 1 ('Weight')",
+        ),
+        (
+            ",a,b,c\na,0,2,0\nb,0,0,3\nc,0,0,0\n",
+            "an adjacency matrix, with its entries as the rates",
+        ),
+        (sample("decimal_comma.net"), "Pajek, with the rates in 'weight'"),
+    ],
+    ids=["edge list", "matrix", "Pajek"],
+)
+def test_the_first_note_says_what_was_read_and_is_no_warning(content, said, tmp_path):
+    (tmp_path / "data").write_text(content)
+    with warnings.catch_warnings(action="error"):
+        network = Network.from_file(tmp_path / "data", "a", "influences")
+    assert network.notes == (f"Read 3 nodes and 2 edges from {said}.",)
+
+
+@pytest.mark.parametrize("corner", ["", "id"])
+def test_a_matrix_is_recognised_from_its_first_rows_alone(read, corner):
+    size = 240  # its text is longer than the top, from which the format is told
+    rows = [[k + 1, *row] for k, row in enumerate(np.eye(size, k=1, dtype=int))]
+    rows.insert(0, [corner, *(f"V{k + 1}" for k in range(size))])
+    text = "".join(",".join(map(str, row)) + "\n" for row in rows)
+    assert read(text, 1) == one_way(*(f"{k}>{k + 1}" for k in range(1, size)))
 
 
 def test_communities_are_found_where_all_rates_tie():
@@ -298,6 +362,7 @@ def test_communities_are_found_where_all_rates_tie():
     ("text", "cause"),
     [
         (",a,b,c\na,0,1,0\nb,0,0,2\nc,n/a,0,0\n", "row 4: an entry.*n/a"),
+        ("a,b,c,d\n0,?,0,1\n0,0,1,0\n0,0,0,2\n0,1,0,0\n", "looks like a matrix"),
         (",a,b\na,0,1\nb,2,0\nTotal,2,1\n", "'Total' holds the sums"),
         (",a,b,All\na,0,1,1\nb,2,0,2\n", "'All' holds the sums"),
     ],

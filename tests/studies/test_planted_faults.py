@@ -67,6 +67,18 @@ FORWARD, EXACT, NETWORK = (
 )
 # The file, the text that gets the factor 1.01, and words from the name of the test that notices.
 FAULTS = [
+    ("model/motions/brownian", "self.drift * times", "claims_of_the_variations"),
+    ("model/motions/stable", "diffusion * times", "motions_worked_by_hand"),
+    ("model/clocks/gamma", "standard_gamma(self.shape, size)", "intervals_have_their_stated"),
+    ("simulation/ancestry_kernel", "(now - lineages.left[there])", "whole_periods_apart"),
+    ("simulation/history_kernel", "max(now - updated[node], 0.0)", "copies_at_one_instant"),
+    ("simulation/descent", "durations[low:high]", "copies_at_one_instant"),
+    ("simulation/arrivals", "shares * durations", "before_its_first_reset"),
+    ("exact/chains/drifting", "push**2", "drift_and_trap_have"),
+    ("exact/chains/drifting_density", "2 * chain.diffusion * age", "drift_and_trap_have"),
+    ("exact/chains/symmetric", "_STEP / math.pi", "clocks_have_their_reference"),
+    ("exact/chains/periodic_pair", "2 / (j + 2)", "periodic_covariances"),
+    ("exact/networks/network_node", "wiring.rate * gaps**2", "drift_and_trap_have"),
     ("simulation/kernel", "variance_per_tick[k]", "a_reset_worked_by_hand"),
     ("simulation/kernel", "variance_per_tick[n]", FORWARD),
     ("simulation/kernel", "noise[0, event]", "a_reset_worked_by_hand"),

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import time
 
@@ -116,6 +117,13 @@ def test_a_table_that_was_edited_fails_the_run(copy):
     assert not (copy / "results/claims.ok").exists()
 
 
+def test_an_edited_table_is_saved_before_new_settings_overwrite_it(copy):
+    copy.edit(table := "results/tables/correlation_decay.csv", "\n1,40,-", "\n1,40,-1")
+    said = copy.dry_run(table, "--config", "analysis={particles: 2}")
+    saved = re.search(r"also kept as (\S+)\.", said)[1]
+    assert (copy / saved).read_bytes() == (copy / table).read_bytes()
+
+
 @pytest.mark.parametrize("name", ["edges", pytest.param("nodes", marks=pytest.mark.slow)])
 def test_a_target_without_claims_stops_at_a_table_that_is_cut_short(beyond, tmp_path, name):
     copy = beyond.copied_to(tmp_path / "copy").with_plain_snakemake(*EXAMPLES, "--")
@@ -126,7 +134,13 @@ def test_a_target_without_claims_stops_at_a_table_that_is_cut_short(beyond, tmp_
     assert "Traceback" not in said and table.read_text() == cut
 
 
-@pytest.mark.parametrize("option", ["--force", pytest.param("--forceall", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "option",
+    [
+        "--forcerun=simulate_chain",
+        *(pytest.param(option, marks=pytest.mark.slow) for option in ("--force", "--forceall")),
+    ],
+)
 def test_a_job_that_is_forced_simulates_again(copy, finished, option):
     with h5py.File(copy / SEED, "r+") as file:
         file["sums/powers"][0] = 0  # its attributes are still right

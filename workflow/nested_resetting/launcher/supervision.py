@@ -45,14 +45,15 @@ def run_snakemake(options: Options) -> int:
         status = _watch(_start(options, entry), entry, terminal, options.status_command)
         if terminal.has_planned and not options.is_dry:
             with chdir(folder):
-                for line in outcome(entry.planned(), Stamps(Path("results/.tasks"), project)):
+                stamps = Stamps(Path("results/.tasks"), project)
+                for line in outcome(entry.planned(), stamps, has_failed=status != 0):
                     terminal.say(line)
         entry.is_needed = status != 0 and (entry.has_locks or entry.ledger.exists())
     return status
 
 
 def _start(options: Options, entry: Entry) -> "subprocess.Popen[str]":
-    """The child holds the entry too, so the run counts as alive for as long as either is."""
+    """Start Snakemake. It holds the entry too, so the run is alive while either process is."""
     environment = os.environ | {
         SETTINGS_VARIABLE: str(entry.settings),
         JOURNAL_VARIABLE: str(entry.journal),
@@ -85,7 +86,7 @@ def _watch(
 
 @contextmanager
 def _passing_on_signals(child: "subprocess.Popen[str]") -> Iterator[list[int]]:
-    """A plain `kill` acts as Ctrl-C does. Snakemake itself would wait for its jobs to end."""
+    """Make a plain `kill` act as Ctrl-C does. Snakemake itself would wait for its jobs to end."""
     received: list[int] = []
 
     def stop(number: int, _: Any) -> None:

@@ -29,6 +29,8 @@ def as_yaml(settings: dict[str, Any]) -> str:
             if section in ("networks", "studies"):
                 lines.append(f"  {_flow(key)}:")
                 lines += [f"    {name}: {_flow(each)}" for name, each in value.items()]
+            elif key == "models":
+                lines += ["  models:", *(f"    {_flow(k)}: {_flow(v)}" for k, v in value.items())]
             else:
                 lines.append(f"  {key}: {_setting(key, value)}")
     return "\n".join(lines) + "\n"

@@ -1,4 +1,4 @@
-"""From a rule's call to the inputs of its jobs, so that Snakemake runs just what is out of date.
+"""Turn a rule's call into the inputs of its jobs, so that Snakemake runs just what is outdated.
 
 A job's first input is its task. If the stamps show that the job's outputs are up to date, the task
 is marked as ancient. Otherwise it is written anew, and so is newer than the outputs. That works
@@ -6,10 +6,11 @@ under every --rerun-triggers, and without `.snakemake`.
 """
 
 import os
+import shutil
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -31,7 +32,11 @@ _RESERVED = {*dir(list), "get", "items", "keys", "update", "size", "size_mb", "t
 
 
 class Planner:
-    """`ancient` is Snakemake's. `results` gives that folder, with a module's prefix."""
+    """The planner of all jobs.
+
+    `ancient` is Snakemake's function of that name. `results` returns the folder of results, with
+    the prefix of a module if there is one.
+    """
 
     def __init__(
         self, host: Host, ancient: Callable[[str], Any], results: Callable[[], Path]
@@ -84,7 +89,7 @@ class Planner:
         return command_line(self._host.python, call, files, inputs.task, self._project)
 
     def require_current_results(self) -> None:
-        """A report states the settings of its own command line, so the data must be theirs."""
+        """Refuse to write a report unless the results have the settings that it states."""
         if self._has_outdated_results:
             sys.exit(
                 "Error: the results on disk were made with other settings or code than this "
@@ -106,15 +111,37 @@ class Planner:
             if not path.exists():
                 write_task(path, call, [])
             return True
+        self._require_inputs(call)
+        if not self._is_current:  # this is the first job that is planned
+            self._rescue_edited_tables()
         is_current = self._stamps.is_current(digest)
         if not (is_current and _holds(path, digest, forced)):
             write_task(path, call, forced)
             if not is_current and path.stat().st_mtime <= self._newest_output:
                 os.utime(path, (self._newest_output + 1, self._newest_output + 1))
         self._say(call.notice)
-        if edited := self._stamps.edited_tables(self._stamps.outputs_of(digest)):
-            self._say(f"Warning: {about_edited(edited)}")
         return is_current
+
+    def _require_inputs(self, call: Call) -> None:
+        """Refuse a job that lacks an input. Snakemake would take its old outputs without a word."""
+        for path in call.data_files.values():
+            if not (self._project / path).is_file():
+                raise InputError(f"{call.function} needs the data file {path}, which is missing")
+        if call.step == "pool":  # it reads up to thousands of seeds, and a rule makes them all
+            return
+        for paths in call.reads.values():
+            for path in [paths] if isinstance(paths, str) else paths:
+                places = (path, str(self._results().parent / path))  # a module may add a prefix
+                if not any(os.path.exists(at) or self._host.has_rule_for(at) for at in places):
+                    raise InputError(f"{call.function} reads {path}, but no rule makes that file")
+
+    def _rescue_edited_tables(self) -> None:
+        """Keep a copy of each edited table, since Snakemake deletes it if its job runs again."""
+        tables = (path for path in _files_in(self._results()) if path.suffix == ".csv")
+        for table in self._stamps.edited_tables(sorted(map(str, tables))):
+            copy = f"{table}.edited-{self._stamps.content(table):.6}"
+            shutil.copyfile(table, copy)
+            self._say(f"Warning: {about_edited([table])} Your version is also kept as {copy}.")
 
     def _note(self, digest: str, cost: Cost | None) -> None:
         """Tell the launcher of a planned job."""
@@ -133,7 +160,7 @@ class Planner:
             print(text, file=sys.stderr)
 
     def _data_files(self, call: Call) -> dict[str, str]:
-        """Those of the user's files that Snakemake can take. The receipts follow all of them.
+        """The user's data files that Snakemake can take as inputs. The receipts track them all.
 
         Snakemake would read { and < in a name as its own syntax, and refuse a date in the future.
         """
@@ -148,7 +175,7 @@ class Planner:
 
     @cached_property
     def _project(self) -> Path:
-        """The working folder is named ".", so that it can be moved."""
+        """The user's project. The working folder is named ".", so that it can be moved."""
         return Path() if self._host.project == Path.cwd() else self._host.project
 
     @cached_property
@@ -157,18 +184,25 @@ class Planner:
 
     @cached_property
     def _newest_output(self) -> float:
-        """Files that came from a machine whose clock is ahead may be dated in the future."""
-        results, dates = self._results(), [0.0]
-        for top in (results, results.with_name("figures")):
-            for folder, folders, names in os.walk(top):
-                folders[:] = [name for name in folders if not name.startswith(".")]
-                paths = (Path(folder, name) for name in names if not name.startswith("."))
-                dates += [path.lstat().st_mtime for path in paths]
-        return max(dates)
+        """The latest date of any output. It may lie in the future, if a clock was ahead."""
+        results = self._results()
+        paths = [*_files_in(results), *_files_in(results.with_name("figures"))]
+        return max((path.lstat().st_mtime for path in paths), default=0.0)
+
+
+def _files_in(top: Path) -> Iterator[Path]:
+    """The files below this folder, apart from hidden ones."""
+    for folder, folders, names in os.walk(top):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        yield from (Path(folder, name) for name in names if not name.startswith("."))
 
 
 def _file_of(digest: str) -> str:
-    """Each has a folder of its own, since Snakemake lists a folder once and misses later files."""
+    """The path of a task within the folder of tasks.
+
+    Each task has a folder of its own, since Snakemake lists a folder only once and would miss files
+    that are added later.
+    """
     return f"{digest}/task.json"
 
 
@@ -177,7 +211,7 @@ def _input_name(name: str) -> str:
 
 
 def _as_given(paths: Any) -> Any:
-    """The outputs of other rules stay as they are, since they know that they have their prefix."""
+    """The paths unchanged, since another rule's outputs know that they have their prefix."""
     return paths if isinstance(paths, str) else list(paths)
 
 

@@ -2,16 +2,21 @@
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import chain, islice
 from typing import NamedTuple
 
-from nested_resetting.errors import InputError
+from nested_resetting.errors import InputError, shown
 from nested_resetting.reading.numbers import decimal_mark, is_number, number
+from nested_resetting.reading.text import TOP
 
 DELIMITERS = "\t;|, "
 HEADER_WITHIN = 100  # rows
+MAX_COLUMNS = 100_000
+_MOST_IN_COMMENT = 1000  # cells; a comment may turn out to be a header or an edge
+MOST_COMPARED = 30  # columns whose content may speak for or against a guess
 MARKS = ("#", "%", "//")
 
 
@@ -26,7 +31,7 @@ class Row(NamedTuple):
 
 @dataclass
 class Sheet:
-    """The rows below the header, as text. The header is empty if there is none."""
+    """A table's header, which is empty if there is none, and the rows below it, all as text."""
 
     name: str
     delimiter: str
@@ -37,8 +42,22 @@ class Sheet:
     def fault(self, row: Row, cause: str) -> InputError:
         return InputError(f"{self.name}, row {row.line}: {cause}")
 
+    def refusal(self, cause: str) -> InputError:
+        """An error about the table as a whole, which shows the user its first rows."""
+        first = [row.cells for row in self.rows[:3]]
+        if self.header != positions(len(self.header)):
+            first.insert(0, self.header)
+        rows = ", ".join(shown(self.delimiter.replace("\t", " ").join(cells)) for cells in first)
+        return InputError(f"{self.name}: {cause}. Its first rows are {rows}")
+
+    def title(self, place: int) -> str:
+        """How a message calls a column, as in "column 2 ('sender')"."""
+        name = self.header[place] if place < len(self.header) else ""
+        return f"column {place + 1}" + (f" ({shown(name)})" if name.strip("0123456789") else "")
+
     def place(self, column: str) -> int | None:
-        places = [k for k, name in enumerate(self.header) if plain(name) == plain(column)]
+        wanted = plain(column)
+        places = [k for k, name in enumerate(self.header) if plain(name) == wanted]
         if len(places) > 1:
             raise InputError(f"{self.name}: the column {column!r} is repeated")
         return places[0] if places else None
@@ -56,7 +75,7 @@ class Sheet:
         return values
 
     def check_width(self) -> None:
-        """R leaves the index out of the header. Any other surplus is a fault."""
+        """Refuse rows that are wider than the header, unless R has put a row number first."""
         width = max(place for place, name in enumerate(self.header) if name) + 1
         wide = [row for row in self.rows if any(row.cells[width:])]
         if wide and len(wide) == len(self.rows) and self._has_row_numbers(width):
@@ -73,16 +92,24 @@ class Sheet:
         return numbered and not split and all(len(row.cells) == width + 1 for row in self.rows)
 
 
+def positions(width: int) -> list[str]:
+    """What stands in for the header of a table that has none."""
+    return [str(k + 1) for k in range(width)]
+
+
 def plain(name: str) -> str:
     """A column's name, whatever its letter case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
 def sheet_with(name: str, text: str, *choices: Sequence[str]) -> Sheet | None:
-    """If a row near the top has all the columns of one choice. It may even be a comment."""
+    """The table whose header has all the names in one of `choices`, or None.
+
+    The header is sought among the first rows, and may be written as a comment.
+    """
     for marked in (False, True):
         for delimiter in DELIMITERS:
-            top = list(islice(rows_in(name, text[:100_000], delimiter), HEADER_WITHIN))
+            top = list(islice(rows_in(name, text[:TOP], delimiter), HEADER_WITHIN))
             for k, row in enumerate(top):
                 names = [cell for cell in row.cells if cell not in MARKS or not marked]
                 found = set(map(plain, names))
@@ -100,25 +127,29 @@ def sheet_with(name: str, text: str, *choices: Sequence[str]) -> Sheet | None:
 
 
 def bare_sheet(name: str, text: str) -> Sheet:
-    """All rows from the first that has several cells."""
+    """The table with no header chosen yet. It begins at the first row with several cells."""
     rows = list(rows_in(name, text, delimiter := _delimiter(name, text)))
     start = next((k for k, row in enumerate(rows) if row.marked or any(row.cells[1:])), len(rows))
     return Sheet(name, delimiter, [], rows[start:], rows[:start])
 
 
 def _fits(names: list[str], below: list[Row]) -> bool:
-    """Words of prose do not line up with the cells below them."""
+    """Whether the names line up with the cells below them, as words of prose would not."""
     return any(len(row.cells) - len(names) in (0, 1) for row in below if not row.marked)
 
 
 def _delimiter(name: str, text: str) -> str:
+    start = text[: text.find("\n", TOP) + 1 or None]
+
+    @cache
     def top(delimiter: str) -> list[Row]:
-        rows = list(islice(rows_in(name, text[:100_000], delimiter), 2 * HEADER_WITHIN))
+        rows = list(islice(rows_in(name, start, delimiter), 2 * HEADER_WITHIN))
         return [row for row in rows if not row.marked] or rows
 
     def spaced(row: Row) -> bool:
+        are_numbers = all(is_number(cell) and not cell.endswith(",") for cell in row.cells[:-1])
         return row.cell(2).startswith("{") or (
-            len(row.cells) > 1 and all(map(is_number, row.cells))
+            len(row.cells) > 1 and are_numbers and is_number(row.cells[-1])
         )
 
     if all(map(spaced, top(" "))):
@@ -131,13 +162,16 @@ def _delimiter(name: str, text: str) -> str:
 
 def rows_in(name: str, text: str, delimiter: str, first_line: int = 1) -> Iterator[Row]:
     """Empty rows are passed over. A quoted cell may span lines, unless it is in a comment."""
+    each: Iterable[str] = text.split("\n")
     if delimiter == " ":
-        text = re.sub(r"^[ \t]+|[ \t]+$", "", text, flags=re.MULTILINE).replace("\t", " ")
-    lines = enumerate(text.split("\n"), first_line)
+        each = (line.replace("\t", " ").strip(" ") for line in each)
+    lines = enumerate(each, first_line)
     for count, line in lines:
+        if not line:
+            continue
         marked = line.lstrip().startswith(MARKS)
         if '"' not in line:
-            cells = line.split(delimiter.strip(" ") or None)
+            cells = line.split(delimiter.strip(" ") or None, MAX_COLUMNS)
         else:
             more = () if marked else (f"\n{later}" for _, later in lines)
             try:
@@ -146,5 +180,9 @@ def rows_in(name: str, text: str, delimiter: str, first_line: int = 1) -> Iterat
                 )
             except csv.Error as error:
                 raise InputError(f"{name}, row {count}: {error}; is a quote left open?") from None
+        if marked:
+            cells = cells[:_MOST_IN_COMMENT]
+        elif len(cells) > MAX_COLUMNS:
+            raise InputError(f"{name}, row {count}: the limit is {MAX_COLUMNS:,} columns")
         if any(cells := [cell.strip() for cell in cells]):
             yield Row(count, cells, marked)

@@ -17,10 +17,11 @@ These results are ours. They are not in the paper, and they have not been peer-r
 
 def opening(settings: dict[str, Any], tables: Any) -> Opening:
     models, model, own = tables["models"], settings["model"], settings["variations"]
+    source = dict(model["source"])
     parameters = {
         "Diffusion coefficient :math:`D`": f"{model['diffusion']:g}",
         "Reset rate :math:`r`": f"{model['reset_rate']:g}",
-        "Source": model["source"]["kind"],
+        "Source": ", ".join([source.pop("kind"), *(f"{k} {v}" for k, v in source.items())])[:300],
         "Chain length :math:`N`": str(own["chain_length"]),
         "Draws of each model, in all": f"{models['draws'][0]:,}",
     }
@@ -47,6 +48,7 @@ def _finding(name: str, tables: Any) -> str:
     growth, shown = along["simulated"][-1] / along["simulated"][0], {0, min(3, len(pairs["j"]) - 1)}
     values = [f"{pairs['simulated'][k]:z.2f} at :math:`j = {k + 1}`" for k in sorted(shown)]
     return (
-        f"In ``{name}``, the simulated {spread} is {growth:.3g} times as large for the last particle "
-        f"as for the first. For :math:`n = {pairs['n'][0]}`, the {kind} is {' and '.join(values)}."
+        f"In ``{name}``, the simulated {spread} is {growth:.3g} times as large for the last "
+        f"particle as for the first. For :math:`n = {pairs['n'][0]}`, the {kind} is "
+        f"{' and '.join(values)}."
     )
