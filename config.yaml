@@ -34,7 +34,7 @@ outlook:                    # for the target `outlook`; lengths are in units of 
 
 variations:                 # for the target `variations`; D, r and the source are those of `model`
   chain_length: 16          # from 2 to 256
-  draws: 2e5                # of the steady state, for each variation and seed
+  draws: 1e5                # of the steady state, for each variation and seed
   models:                   # up to eight, each with a motion, a clock or both; yours replace these
     drift: {motion: {kind: brownian, drift: 0.5}}
     trap: {motion: {kind: brownian, trap: 0.2}}

@@ -152,6 +152,21 @@ def test_moments_keep_their_digits_far_down_the_chain_and_far_from_the_origin():
     assert exact.moment(trapped, n, 8) == pytest.approx(105 * 4**4)
 
 
+def test_extreme_scales_are_right_or_refused():
+    wide = Chain(1, source=Uniform(0, 1e18), clock=Gamma(1 + 1e-14))
+    expected = [math.exp(-1) / 2, 0.5, 1 - math.exp(-1) / 2]
+    assert 1e18 * exact.density(wide, 1, [-1, 0, 1]) == pytest.approx(expected)
+    for refused in (
+        lambda: exact.density(Chain(1, source=wide.source, motion=Brownian(1)), 1, 0),
+        lambda: exact.density(Chain(1, motion=Brownian(1e9)), 1, 0),
+        lambda: exact.density(Chain(1, motion=Stable(0.05)), 1, 0),
+        lambda: exact.density(Chain(1, copy_noise=1, motion=Brownian(0, 1)), 1, 0),
+        lambda: exact.moment(Chain(10**7, motion=Brownian(0, 1)), 10**7, 170),
+    ):
+        with pytest.raises(ValueError, match=r"use simulation\.sample|too long"):
+            refused()
+
+
 def test_a_trapped_chain_is_the_network_that_it_is():
     chain = Chain(7, 0.7, 1.9, Normal(2, 0.5), 0.3, motion=Brownian(-0.8, 0.6))
     network, n = replace(as_network(chain), motion=chain.motion), np.arange(1, 8)

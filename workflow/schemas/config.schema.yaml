@@ -149,7 +149,7 @@ properties:
         $ref: "#/$defs/whole"
         minimum: 10000
         maximum: 100000000
-        default: 200000
+        default: 100000
       models:
         description: The variations by name. They replace the default ones.
         type: object

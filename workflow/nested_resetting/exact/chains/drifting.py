@@ -26,6 +26,7 @@ from nested_resetting.model import Chain, Normal, Point
 from nested_resetting.validation import Floats, Integers
 
 _TERMS_AT_ONCE = 10**6
+_MOST_PRODUCTS = 3e7  # of two decimal numbers, which take about a minute
 
 
 def variances(chain: Chain, n: Integers) -> Floats:
@@ -50,7 +51,14 @@ def _geometric_sum(log_ratio: float, n: Integers) -> Floats:
 
 def moments(chain: Chain, n: Integers, orders: Integers) -> Floats:
     values, highest = np.empty(n.shape), int(orders.max(initial=0))
-    with localcontext(_wide(highest)):
+    farthest, size = int(n.max(initial=1)), highest + 1
+    if size**2 * min(farthest, size * (2 + math.log2(1 + farthest / size))) > _MOST_PRODUCTS:
+        raise InputError(
+            f"with {chain.dynamics}, the moment of order {highest} of particle {farthest:,} would "
+            "take too long; the order may be 100 for any particle, and 170 for the first 1,000"
+        )
+    # A far-off source and an opposing drift may cancel to within about 1 / sqrt(n) of either.
+    with localcontext(_with_digits(60 + highest * (1 + math.log10(farthest) / 2))):
         for raw, places in _raw_moments(chain, n, highest):
             values[places] = raw[orders[places]]
     if np.isinf(values).any():
@@ -61,16 +69,15 @@ def moments(chain: Chain, n: Integers, orders: Integers) -> Floats:
 
 def excess_kurtoses(chain: Chain, n: Integers) -> Floats:
     values = np.empty(n.shape)
-    with localcontext(_wide(4)):
+    with localcontext(_with_digits(400)):  # the mean may be 1e80 standard deviations
         for (_, m1, m2, m3, m4), places in _raw_moments(chain, n, 4):
             fourth = m4 - 4 * m3 * m1 + 6 * m2 * m1**2 - 3 * m1**4
             values[places] = float(fourth / (m2 - m1**2) ** 2 - 3)
     return values
 
 
-def _wide(highest: int) -> Context:
-    """So many digits that a far-off source and an opposing drift may cancel without harm."""
-    return Context(prec=300 + 4 * highest, Emax=MAX_EMAX, Emin=MIN_EMIN)
+def _with_digits(digits: float) -> Context:
+    return Context(prec=math.ceil(digits), Emax=MAX_EMAX, Emin=MIN_EMIN)
 
 
 def _raw_moments(chain: Chain, n: Integers, highest: int) -> Iterator[tuple[Any, Any]]:

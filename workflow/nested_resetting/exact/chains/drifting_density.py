@@ -61,6 +61,11 @@ class _Cloud:
         finest = 1e-13 / math.sqrt(1 + quickest / chain.reset_rate)
         self._breaks = np.concatenate([even, halving(end, finest)])
         shift, _, stds = self._carried(np.array([end]))
+        if half_width > _FARTHEST * math.sqrt(chain.diffusion / (chain.reset_rate + self._trap)):
+            raise InputError(
+                f"the source is over {_FARTHEST:g} times as wide as a particle diffuses, which is "
+                f"too wide for an accurate density with {chain.dynamics}; use simulation.sample"
+            )
         if abs(shift[0]) > _FARTHEST * stds[0]:
             raise InputError(
                 f"the drift or the trap carries a particle over {_FARTHEST:g} times as far as it "

@@ -69,8 +69,12 @@ def density(chain: Chain, n: int, x: Floats) -> Floats:
     x = np.clip(x, -1e100, 1e100)
     if isinstance(source, Sites):
         sites = zip(source.positions, source.probabilities, strict=True)
-        return np.asarray(sum(share * inverse.at(x - site) for site, share in sites if share))
-    return inverse.at(x - source.centre)
+        return np.asarray(
+            sum(share * inverse.at(np.abs(x - site)) for site, share in sites if share)
+        )
+    if isinstance(source, Uniform):
+        return inverse.at(np.maximum(source.low - x, x - source.high))
+    return inverse.at(np.abs(x - source.centre))
 
 
 class _Inverse:
@@ -100,7 +104,8 @@ class _Inverse:
             raise _out_of_range(chain)
 
     def at(self, distances: Floats) -> Floats:
-        values = [self._at(abs(y) / self._unit) for y in distances.ravel().tolist()]
+        """At these distances from the source. Within a uniform source they are negative."""
+        values = [self._at(y / self._unit) for y in distances.ravel().tolist()]
         return np.maximum(np.reshape(values, distances.shape), 0) / self._unit
 
     def _at(self, y: float) -> float:
@@ -108,16 +113,16 @@ class _Inverse:
         if not y and self._is_sharp and alpha < 2:  # the integral converges slowly, if at all
             peak = gamma(1 + 1 / alpha) * poch(n, -1 / alpha) / math.pi
             return float(peak) if n * alpha > 1 else math.inf
-        lowest = 1e-17 * min(self._bulk, 1 / (y + half + 1e-300))
-        highest = 150 / (y - half) if y > half else math.inf
+        lowest = 1e-17 * min(self._bulk, 1 / (y + 2 * half + 1e-300))
+        highest = 150 / y if y > 0 else math.inf
         part = slice(*np.searchsorted(self._q.real, [lowest, highest]))
         iq, terms = 1j * self._q[part], self._terms[part]
         if not half:
             return float((np.exp(iq * y) @ terms).real)
-        if y > half:
-            waves = np.exp(iq * (y - half)) * _rise(iq, 2 * half)
+        if y > 0:
+            waves = np.exp(iq * y) * _rise(iq, 2 * half)
         else:
-            waves = _rise(iq, half + y) + _rise(iq, half - y)
+            waves = _rise(iq, 2 * half + y) + _rise(iq, -y)
         return float((waves @ (terms / iq)).real) / (2 * half)
 
 
