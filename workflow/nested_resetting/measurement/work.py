@@ -72,17 +72,21 @@ def _copies(model: Model) -> Floats:
 def of_idle_ticks(model: Model, chosen: Integers, draws: int) -> float:
     """For one draw: a clock with memory must be followed from one lineage's visit to the next.
 
-    With heavy tails, the oldest of all the draws' lineages decides. It is taken to be so old that
-    nine runs in ten are quicker.
+    `chosen` is in rising order. With heavy tails, the oldest of all the draws' lineages decides.
+    It is taken to be so old that nine runs in ten are quicker.
     """
     clock, rates = model.clock, model.wiring.total_rates
-    if clock.is_memoryless or (len(chosen) == 1 and not getattr(model, "has_cycles", False)):
+    if clock.is_memoryless:
+        return 0.0
+    if isinstance(model, Chain):  # beyond the last start but one, no particle is visited twice
+        rates = rates[: chosen[:-1].max(initial=-1) + 1]
+    elif len(chosen) == 1 and not model.has_cycles:
         return 0.0
     copies, ages = (each[chosen].max() for each in lineages(model))
     survival, count = clock.age_survival(_AGES), max(1, draws) * copies
     likely = survival > 0.1 / count
     mean_age = np.trapezoid(survival[likely], _AGES[likely]) + _AGES[likely].max() / count
-    visited = min(rates.sum(), rates.max() * copies * len(chosen))
+    visited = min(rates.sum(), rates.max(initial=0) * copies * len(chosen))
     return TICK * float(visited) * float(ages) * float(mean_age)
 
 

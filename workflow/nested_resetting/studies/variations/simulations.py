@@ -73,7 +73,8 @@ def _bin_edges(pilot: Floats) -> Floats:
 def _statistics(x: Floats, centres: Floats, edges: Floats) -> dict[str, Floats]:
     """The moments are taken about `centres`, so that a far-off source loses no digits."""
     y, first = x - centres, first_of_pairs(x.shape[1]) - 1
-    squares, ranks = y * y, np.argsort(np.argsort(x.T), axis=1) - (len(x) - 1) / 2
+    squares, ranks = y * y, np.empty(x.T.shape)
+    np.put_along_axis(ranks, np.argsort(x.T), np.arange(len(x)) - (len(x) - 1) / 2, axis=1)
     counts = [np.histogram(x[:, n], own)[0] for n, own in zip((0, -1), edges, strict=True)]
     return {
         "powers": np.array([power.mean(axis=0) for power in (y, squares, squares * squares)]),
