@@ -77,7 +77,7 @@ FAULTS = [
     ("exact/chains/drifting", "push**2", "drift_and_trap_have"),
     ("exact/chains/drifting_density", "2 * chain.diffusion * age", "drift_and_trap_have"),
     ("exact/chains/symmetric", "_STEP / math.pi", "clocks_have_their_reference"),
-    ("exact/chains/periodic_pair", "2 / (j + 2)", "periodic_covariances"),
+    ("exact/chains/periodic_pair", "first - 1 + 2 / (j + 2)", "periodic_covariances"),
     ("exact/networks/network_node", "wiring.rate * gaps**2", "drift_and_trap_have"),
     ("simulation/kernel", "variance_per_tick[k]", "a_reset_worked_by_hand"),
     ("simulation/kernel", "variance_per_tick[n]", FORWARD),
