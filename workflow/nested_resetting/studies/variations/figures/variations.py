@@ -22,12 +22,12 @@ def draw(tables: Any) -> Figure:
     label_panels(*panels.flat)
     for name, order, (left, middle, right) in zip(names, orders, panels, strict=True):
         _densities(left, tables, name)
-        left.set_title(name if len(name) <= 24 else f"{name[:23]}…", fontweight="bold")
+        left.set_title(name if len(name) <= 18 else f"{name[:17]}…", fontweight="bold")
         if order > 4:
             _spread(middle, tables["variances"], name, r"Var$(x_n)$")
             _decay(right, tables["correlations"], name, "$C$")
         else:
-            _spread(middle, tables["widths"], name, "quartile width")
+            _spread(middle, tables["widths"], name, "width")
             _decay(right, tables["rank_correlations"], name, "rank $C$")
     first = tables["correlations"]["n"][0]
     for axes, label in zip(panels[-1], ("$x$", "$n$", f"$j$, for $n = {first}$"), strict=True):
