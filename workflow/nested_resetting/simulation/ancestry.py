@@ -42,7 +42,8 @@ def steady_draws(
             f"that a value takes from the source is over {_WIDEST:g} times the shortest mean wait"
         )
     hops, idle = work.of_draw(model, starts) / work.HOP, work.of_idle_ticks(model, starts, size)
-    # A stretch ends at every merge, and at a hop too if the copy misses or D changes.
+    # A stretch ends at every merge, and at a hop too if the copy misses or D changes. This estimate
+    # sets the size of the blocks, so a change to it would change the numbers of a seed.
     stretches = 2 * len(starts) + (hops if model.copy_noise or descent.nodes_differ else 0)
     advice = "ask for fewer rows"
     if idle > work.STRETCH * hops:

@@ -20,7 +20,9 @@ from nested_resetting.validation import Floats, Integers
 # In place of a parent: the stretch begins with a draw from the source, or its end is known already.
 # The kernels are compiled with these two values.
 FROM_SOURCE, KNOWN = -1, -2
-AT_ONCE = 2**16  # stretches in a forest, which keeps its arrays in the processor's cache
+# So many stretches make a forest whose arrays stay in the processor's cache. The numbers of a seed
+# depend on this size.
+AT_ONCE = 2**16
 
 
 class Stretches(NamedTuple):
