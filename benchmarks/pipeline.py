@@ -18,16 +18,18 @@ def measure() -> Iterator[Row]:
         fresh = partial(_fresh, Path(scratch) / "work")
         small = partial(fresh, "--cores", "1", "--config", SMALL)
         small()  # it fills the caches that outlast a folder
-        default, alone, outlook, short = in_turn(
+        default, alone, outlook, variations, short = in_turn(
             _ROUNDS,
             partial(fresh, "--cores", "2"),
             partial(fresh, "--cores", "1"),
             partial(fresh, "outlook", "--cores", "2"),
+            partial(fresh, "variations", "--cores", "2"),
             small,
         )
         yield row("Default run on two cores", default, "s")
         yield row("Default run, one core / two cores", alone / default)
         yield row("Outlook / default run", outlook / default)
+        yield row("Variations / default run", variations / default)
         yield row("Small run on one core", short, "s")
 
 

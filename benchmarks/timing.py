@@ -10,15 +10,17 @@ from nested_resetting.validation import Floats
 Row = dict[str, str]
 
 
-def seconds(work: Callable[[], object]) -> float:
-    started = time.perf_counter()
+def seconds(work: Callable[[], object], clock: Callable[[], float] = time.perf_counter) -> float:
+    started = clock()
     work()
-    return time.perf_counter() - started
+    return clock() - started
 
 
-def in_turn(rounds: int, *works: Callable[[], object]) -> Floats:
+def in_turn(
+    rounds: int, *works: Callable[[], object], clock: Callable[[], float] = time.perf_counter
+) -> Floats:
     """Seconds, as [work, round]."""
-    return np.array([[seconds(work) for work in works] for _ in range(rounds)]).T
+    return np.array([[seconds(work, clock) for work in works] for _ in range(rounds)]).T
 
 
 def row(name: str, values: Floats | float, unit: str = "") -> Row:

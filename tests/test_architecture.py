@@ -79,12 +79,54 @@ def test_a_package_imports_only_those_below_it_and_never_a_study_or_snakemake(pa
 def test_a_study_has_the_usual_parts_and_imports_no_other(study):
     parts = {path.stem for path in (LIBRARY / "studies" / study).iterdir()}
     assert parts >= {"tables", "claims", "figures", "captions"}
-    assert (ROOT / f"workflow/rules/{study}.smk").exists()
+    assert (ROOT / f"workflow/rules/{study}.smk").exists() != ("rules" in parts)
     found = imported_in(f"studies/{study}")
     assert {name for name in found if name.startswith("studies")} <= {f"studies.{study}"}
     assert not found & {"planning", "jobs", "launcher", "snakemake"}
     physics = {"exact", "simulation", "measurement", "judging", "scipy"}
     assert not imported_in(f"studies/{study}/figures") & physics
+
+
+def documented(page):
+    """Every word that the page sets as code."""
+    return set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", (ROOT / page).read_text()))))
+
+
+def test_the_variations_import_only_what_a_users_study_may():
+    public = documented("docs/python.md") | documented("docs/study-reference.md")
+    modules = {f"nested_resetting{end}" for end in ("", ".simulation", ".study")}
+    used = set()
+    for path in (LIBRARY / "studies/variations").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import):
+                assert not any(each.name.startswith("nested") for each in node.names), path
+            if isinstance(node, ast.ImportFrom) and re.match(
+                r"nested(?!.*variations)", node.module
+            ):
+                assert node.module in modules, path
+                used |= {each.name for each in node.names}
+            if isinstance(node, ast.Attribute):
+                assert not node.attr.startswith("_"), path
+                if getattr(node.value, "id", "") in ("exact", "chain", "particle", "pooled"):
+                    used.add(node.attr)
+    assert {"sample", "student_test", "clock"} < used <= public
+
+
+def test_the_rules_of_the_variations_use_only_the_documented_helpers():
+    def words(path):
+        code = re.sub(r'#.*|"""[^"]*"""|(?<!f)"[^"{\n]*"', "", path.read_text())
+        return set(re.findall(r"(?<![\w.])[A-Za-z_]\w*\b(?!=)", code))
+
+    shared = [ROOT / "workflow/rules/common.smk", *ROOT.glob("workflow/rules/calls/*.smk")]
+    text = "".join(path.read_text() for path in shared)
+    defined = re.findall(
+        r"^(?:def (\w+)|(\w+) = |    (\w+) = [A-Za-z]|from nested.* import (.*))", text, re.M
+    )
+    helpers = set(re.findall(r"\w+", " ".join(map(" ".join, defined))))
+    rules = LIBRARY / "studies/variations/rules.smk"
+    used = words(rules) & helpers
+    assert "SETTINGS" in helpers and {"by_seed", "points_of"} < used
+    assert used <= documented("docs/study-reference.md") and "import" not in words(rules)
 
 
 @pytest.mark.parametrize(
@@ -107,7 +149,7 @@ def test_planning_and_the_launcher_do_without_numpy():
 
 
 def test_importing_the_library_loads_no_heavy_package():
-    assert not loaded_by("nested_resetting", "nested_resetting.exact") & {
+    assert not loaded_by("nested_resetting", "nested_resetting.model", "nested_resetting.exact") & {
         "numba",
         "matplotlib",
         "networkx",

@@ -24,7 +24,9 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```$", (ROOT / page).read_text(), re.M | re.S)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/reading-the-paper.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/dynamics.md", "docs/reading-the-paper.md"]
+)
 def test_the_python_examples_print_what_is_shown(page, capsys, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     matplotlib.use("agg")

@@ -69,8 +69,9 @@ def require_study(name):
 def points_of(study):
     """The study's settings at each point of its scan, by the point's folder within `results`."""
     require_study(study)
+    own = own_settings.section_of(STUDIES[owner_of(study)], SETTINGS)
     with refusing():
-        return own_settings.points(study, SETTINGS["studies"].get(study, {}))
+        return own_settings.points(study, own)
 
 
 def tables(folder, *names):

@@ -1,0 +1,72 @@
+"""Other motions and clocks, beside the paper's model and a vectorised Euler scheme.
+
+All of these run on one core, and are timed by the processor time that they take.
+"""
+
+import time
+import tracemalloc
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from benchmarks.timing import Row, in_turn, row
+from nested_resetting import Chain, Gamma
+from nested_resetting.simulation import sample, trajectory
+from nested_resetting.validation import Floats
+
+_LENGTH, _ROWS, _STIFFNESS = 32, 50_000, 0.3
+_SETTLED, _STEPS, _COPIES = 60, 100, 256  # particle 32 remembers the start with the chance 3e-5
+_TIME = 10
+
+
+class _Trap:
+    """A harmonic trap, as a user would write it."""
+
+    def step(self, state: Floats, dt: Floats, rng: np.random.Generator) -> Floats:
+        left = np.exp(-_STIFFNESS * dt)
+        return state * left + np.sqrt((1 - left**2) / _STIFFNESS) * rng.standard_normal(len(dt))
+
+
+def _euler() -> Floats:
+    """The same trap, in many chains at once, until they have settled. Each gives one draw."""
+    rng, x = np.random.default_rng(0), np.zeros((_LENGTH + 1, _COPIES))
+    shape, dt = (_LENGTH, _COPIES), 1 / _STEPS
+    for _ in range(_SETTLED * _STEPS):
+        moved = x[1:] * (1 - _STIFFNESS * dt) + rng.normal(0, (2 * dt) ** 0.5, shape)
+        x[1:] = np.where(rng.random(shape) < dt, x[:-1], moved)
+    return x[1:]
+
+
+def measure() -> Iterator[Row]:
+    papers, trapped = Chain(_LENGTH), Chain(_LENGTH, motion=_Trap())
+    draw = partial(sample, size=_ROWS, seed=0, cores=1)
+    plain, own, gamma, forward = in_turn(
+        8,
+        partial(draw, papers),
+        partial(draw, trapped),
+        partial(draw, Chain(_LENGTH, clock=Gamma(3))),
+        partial(draw, papers, size=_ROWS // 10, time=_TIME),
+        clock=time.process_time,
+    )[:, 1:] / [[_ROWS], [_ROWS], [_ROWS], [_ROWS // 10]]  # the first round compiles
+    yield row("A user's NumPy motion / the paper's model", own / plain)
+    yield row("A gamma clock / the paper's model", gamma / plain)
+    yield row("A draw at rt = 10 / a steady-state draw", forward / plain)
+    euler, loop = in_turn(
+        2,
+        _euler,
+        lambda: [trajectory(papers, _TIME, seed, _TIME) for seed in range(100)],
+        clock=time.process_time,
+    ) / [[_COPIES], [100]]
+    yield row("Vectorised Euler, r dt = 0.01 / the user's motion", euler / np.median(own))
+    yield row("A loop over `trajectory` / a draw at rt = 10", loop / np.median(forward))
+    yield row("Memory beside the result, 400,000 draws / 4,000", _spare(400_000) / _spare(4000))
+
+
+def _spare(rows: int) -> int:
+    """The most bytes that arrays took, apart from the result."""
+    tracemalloc.start()
+    result = sample(Chain(_LENGTH, motion=_Trap()), rows, seed=0, cores=1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak - result.nbytes
