@@ -25,7 +25,7 @@ def test_it_writes_every_promised_output(finished):
     promised += [f"results/simulations/n{n}/seed{seed}.h5" for n in (1, 3) for seed in (1, 2)]
     assert set(finished.digests()) > {*promised, "results/claims.md", "results/summary.pdf"}
     pairs = rows(finished / "results/tables/correlations.csv")
-    assert list(pairs[0]) == ["n", "j", "simulated", "error", "exact"]
+    assert list(pairs[0]) == ["n", "j", "simulated", "error", "exact", "trusted"]
     assert [(row["n"], row["j"]) for row in pairs] == [("1", "1"), ("1", "2"), ("2", "1")]
     assert list(rows(finished / "results/tables/convergence_fit.csv")[0]) == [
         "beta",
@@ -50,7 +50,7 @@ def test_the_report_holds_figures_captions_tables_claims_and_parameters(copy):
     page = (copy / "report.html").read_text()
     for expected in (*FIGURES, "correlations.csv", "claims.html", "reset_rate: 1.25", "rulegraph"):
         assert expected in page
-    assert "One particle in the steady state" in page
+    assert "The steady state of particle" in page
     assert re.search(r"Claims: \d+ of 32 hold", page)
     assert not re.search(r"<(script|link|img)[^>]*(src|href)=.https?:", page)
 

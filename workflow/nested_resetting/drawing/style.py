@@ -38,7 +38,7 @@ class Look:
         style = self.marked(linestyle="none", elinewidth=0.7, zorder=3) | options
         simulated, error = data["simulated"], data["error"]
         if not (trusted := trusted_rows(data)).all():
-            x = np.asarray(x)
+            x, simulated, error = np.broadcast_arrays(np.atleast_1d(x), simulated, error)
             self.crosses(axes, x[~trusted], simulated[~trusted], style.get("markersize", 3.6))
             x, simulated, error = x[trusted], simulated[trusted], error[trusted]
         axes.errorbar(x, simulated, error, **style)
