@@ -51,7 +51,7 @@ def test_the_report_holds_figures_captions_tables_claims_and_parameters(copy):
     for expected in (*FIGURES, "correlations.csv", "claims.html", "reset_rate: 1.25", "rulegraph"):
         assert expected in page
     assert "The steady state of particle" in page
-    assert re.search(r"Claims: \d+ of 32 hold", page)
+    assert re.search(r"Claims: \d+ of 26 claims of the paper hold", page)
     assert not re.search(r"<(script|link|img)[^>]*(src|href)=.https?:", page)
 
 
