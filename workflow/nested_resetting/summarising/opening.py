@@ -94,12 +94,15 @@ def of_settings(settings: Mapping[str, Any], simulated_with: Mapping[str, Any]) 
         rows[key] = listed(values) if numbers else " | ".join(map(stated, values))
         rows[key] += " (scanned)"
     named = {f"``{key}``": shortened(text) for key, text in rows.items()}
-    count = {"Seeds": f"{len(seeds):,}"} if seeds else {}
+    count = {"Number of seeds": f"{len(seeds):,}"} if seeds else {}
     return of_model(settings.get("model", {})) | named | count
 
 
 def of_effort(seeds: list[int], resets: float) -> dict[str, str]:
-    return {"Seeds": f"{len(seeds):,}", "Resets of each particle, for each seed": listed([resets])}
+    return {
+        "Number of seeds": f"{len(seeds):,}",
+        "Resets of each particle, for each seed": listed([resets]),
+    }
 
 
 def stated(value: Any) -> str:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from nested_resetting.calls import in_project
-from nested_resetting.errors import InputError
+from nested_resetting.errors import InputError, shown
 from nested_resetting.fingerprint import PACKAGE, note
 from nested_resetting.jobs.job import Job, Label
 from nested_resetting.planning.as_written import as_yaml
@@ -19,6 +19,8 @@ def run(job: Job) -> Label:
     settings, opening = given["settings"], Opening(f"The study {given['study']}")
     if job.call.function:
         opening = job.call.load()(settings, read_tables(job.inputs["tables"]))
+    if not isinstance(opening, Opening):
+        raise InputError(f"{job.call.function} must return an Opening, got {shown(opening)}")
     if not opening.parameters:
         opening = replace(opening, parameters=of_settings(settings, given["simulated_with"]))
     folder = in_project("") if given["is_users"] else PACKAGE

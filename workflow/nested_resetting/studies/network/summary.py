@@ -67,7 +67,7 @@ def opening(settings: dict[str, Any], tables: Tables) -> Opening:
             ),
             "Source": stated(entry["source"]),
             "Copy noise": listed([entry["copy_noise"]]),
-            "Seeds": f"{len(settings['simulation']['seeds']):,}",
+            "Number of seeds": f"{len(settings['simulation']['seeds']):,}",
             "Length of a run, ``resets_per_particle``": listed([entry["resets_per_particle"]]),
         },
         findings,

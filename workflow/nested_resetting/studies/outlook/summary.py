@@ -27,7 +27,7 @@ def opening(settings: dict[str, Any], tables: Tables) -> Opening:
             "Chain length, for first passage": str(outlook["chain_length"]),
             r"Targets :math:`L/\ell`": listed(outlook["targets"]),
             r"Copy noise :math:`\varepsilon/\ell`": listed([outlook["copy_noise"]]),
-            "Seeds": f"{len(settings['simulation']['seeds']):,}",
+            "Number of seeds": f"{len(settings['simulation']['seeds']):,}",
             "Trials for each seed": listed([outlook["trials"]]),
         },
         _findings(tables),
