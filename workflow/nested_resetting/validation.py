@@ -1,4 +1,7 @@
-"""Checks of input values. Each returns the clean value or raises an error that names it."""
+"""Checks of input values.
+
+Each check returns the value in its proper type, or raises an error that names the argument.
+"""
 
 import math
 from collections.abc import Callable
@@ -13,11 +16,12 @@ from nested_resetting.errors import InputError, native, shown
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
-Values: TypeAlias = Any  # a float for scalar arguments, and an array of their shape otherwise
+# A float if all arguments are scalars, and otherwise an array of their broadcast shape.
+Values: TypeAlias = Any
 
 # Within these bounds, every moment that a simulation accumulates fits in a double.
 SMALLEST, LARGEST = 1e-20, 1e20
-HUGE = Fraction(10**300)  # where an exact moment is cut off, so that it becomes a double
+HUGE = Fraction(10**300)  # exact moments are capped at this size, so that they fit in a double
 
 
 def _is_real(value: object) -> bool:
@@ -50,7 +54,7 @@ def non_negative(name: str, value: object) -> float:
 
 
 def whole(name: str, value: object, low: int, high: int) -> int:
-    """An integer in [low, high]; a float such as 1e6 counts if it is whole."""
+    """The value as an integer in [low, high]. A float such as 1e6 is accepted if it is whole."""
     value = native(value)
     number = int(value) if isinstance(value, float) and value.is_integer() else value
     if isinstance(number, Integral) and not isinstance(number, bool) and low <= int(number) <= high:
@@ -65,7 +69,7 @@ def flag(name: str, value: object) -> bool:
 
 
 def real_array(name: str, values: ArrayLike) -> Floats:
-    """An array of real numbers; infinities are allowed, NaN is not."""
+    """The values as an array of floats. Infinities are accepted, and NaN is refused."""
     array = np.asarray(values)
     if array.dtype == object and all(map(_is_real, array.flat)):
         array = np.vectorize(lambda value: finite(name, value), otypes=[float])(array)
@@ -77,7 +81,7 @@ def real_array(name: str, values: ArrayLike) -> Floats:
 
 
 def finite_array(name: str, values: ArrayLike, check: Callable[..., float] = finite) -> Floats:
-    """An array whose least and greatest values pass the check."""
+    """The values as an array of floats, whose smallest and largest must pass `check`."""
     array = real_array(name, values)
     for value in (array.min(), array.max()) if array.size else ():
         check(name, value)

@@ -1,4 +1,4 @@
-"""Exact results for chains and networks. Particles count from 1; nodes go by name."""
+"""Exact results for chains and networks. A chain's particles count from 1; nodes have names."""
 
 from nested_resetting.exact.chains.first_passage import mean_first_passage
 from nested_resetting.exact.irreversibility import entropy_production

@@ -1,7 +1,7 @@
-"""How fast the steady state produces entropy. Not in the paper; docs/outlook.md derives it.
+"""The entropy production of the steady state. It is not in the paper; docs/outlook.md derives it.
 
-Each edge is a channel of its own, and contributes the mean log-ratio of a jump's rate to that of
-its reverse. Free diffusion adds nothing.
+Each edge counts as a separate channel. An edge contributes its rate times the mean logarithm of the
+ratio between a jump's rate and the rate of the reverse jump. Free diffusion adds nothing.
 """
 
 import math
@@ -21,14 +21,14 @@ _ACCURACY = 1e-7
 
 
 def entropy_production(model: Model) -> float:
-    """The steady state's rate of entropy production, in k_B for each unit of time.
+    """The steady state's rate of entropy production, in k_B per unit of time.
 
-    It is the rate for an observer who sees which edge each jump used. For one who sees only
-    positions it is the same on a chain, and an upper bound on a network.
+    This is the rate for an observer who sees which edge each jump used. An observer who sees only
+    positions finds the same rate on a chain, and at most this rate on a network.
 
     Args:
         model: A `Chain` or a `Network`. Without `copy_noise`, a copy cannot be undone and the rate
-            is infinite.
+            is infinite, unless the source is `Normal` and no particle copies another.
 
     >>> round(entropy_production(Chain(2, copy_noise=0.5)), 9), entropy_production(Chain(2))
     (12.5, inf)
@@ -47,10 +47,12 @@ def entropy_production(model: Model) -> float:
 
 
 def _at_the_source(model: Model) -> float:
-    """w_i0 times the integral of (Q - P_i) ln Q, where Q is the source blurred by the noise.
+    """The entropy production of the edges to the source.
 
-    P_i is Q blurred by a further variance V. By the diffusion equation in V, the integral is half
-    of <V> times a mean of `cross_information`. Nothing then cancels, however small V is.
+    The edge of node i contributes w_i0 times the integral of (Q - P_i) ln Q, where Q is the source
+    convolved with the copy noise. The node's density P_i is Q convolved with a Gaussian of a random
+    variance V. By the diffusion equation in V, the integral equals <V> / 2 times an average of
+    `cross_information`. In that form nothing cancels, however small V is.
     """
     source, noise = model.source, model.copy_noise
     if isinstance(model, Chain):
@@ -63,17 +65,24 @@ def _at_the_source(model: Model) -> float:
 
 
 def _along(chain: Chain) -> float:
-    """The sum of (r/2) (<(x_n - x_(n-1))^2> / e^2 - 1) over n > 1, in closed form."""
+    """The entropy production of the edges between a chain's particles, in closed form.
+
+    It is the sum of (r/2) (<(x_n - x_(n-1))^2> / e^2 - 1) over n > 1, where e is the copy noise.
+    """
     n = chain.length
     central = poch(n + 1, -0.5) / math.sqrt(math.pi)  # binom(2n, n) / 4^n
     steps = 4 / 3 * n * (2 * n + 1) * central - n - 1
-    strangers = 2 * n * central - 1  # pairs of neighbours that descend from different draws
+    # The mean number of neighbouring pairs that descend from different source draws.
+    strangers = 2 * n * central - 1
     squares = chain_particle.step_variance(chain) * steps + 2 * chain.source.variance * strangers
     return float(chain.reset_rate / 2 * (squares / chain.copy_noise**2 - (n - 1)))
 
 
 def _across(network: Network, at_source: float) -> float:
-    """The same sum over a network's edges, from its covariances."""
+    """The entropy production of the edges between a network's nodes, from the covariances.
+
+    It is the sum of (W_ik / 2) (<(x_i - x_k)^2> / e^2 - 1) over those edges.
+    """
     wiring, c = network.wiring, network_pair.covariance_matrix(network)
     inner = wiring.copied < wiring.size
     i, k, rates = wiring.copier[inner], wiring.copied[inner], wiring.rate[inner]
@@ -82,7 +91,7 @@ def _across(network: Network, at_source: float) -> float:
     rounding = 1e-15 if network_pair.keeps_all_digits(network) else 1e-11
     if rounding * (rates @ sizes) > _ACCURACY * (total + at_source):
         raise InputError(
-            "neighbours in this network differ too little, next to their variances, for an "
+            "neighbours in this network differ too little, compared with their variances, for an "
             "accurate entropy production"
         )
     return total

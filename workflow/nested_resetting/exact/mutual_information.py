@@ -1,4 +1,7 @@
-"""What a particle knows of the source. This is not in the paper; docs/outlook.md derives it."""
+"""The mutual information between a particle and its source draw.
+
+This result is not in the paper; docs/outlook.md derives it.
+"""
 
 import numpy as np
 
@@ -14,10 +17,11 @@ _NODES_AT_ONCE = 500
 def information(model: Model, n: Nodes) -> Values:
     """The mutual information, in nats, between x_n and the source draw that it descends from.
 
-    x_n is that draw plus an independent displacement K_n, so I_n = h(P_0 * K_n) - h(K_n).
+    x_n is that draw plus an independent displacement with the density K_n. So I_n = h(P_0 * K_n) -
+    h(K_n), where h is the differential entropy and * is a convolution.
 
     Args:
-        model: A `Chain` or a `Network`. With a point source there is nothing to know.
+        model: A `Chain` or a `Network`. With a point source, the information is 0.
         n: A particle's number, counted from 1, or a node's name; or an array of them.
 
     >>> from nested_resetting import Chain, Normal

@@ -1,4 +1,4 @@
-"""The law of one position, for either kind of model. Array arguments broadcast."""
+"""The distribution of one position, for a chain or a network. Array arguments broadcast."""
 
 import math
 from fractions import Fraction
@@ -44,8 +44,8 @@ def density(model: Model, n: Nodes, x: ArrayLike, *, time: ArrayLike | None = No
         model: A `Chain` or a `Network`.
         n: A particle's number, counted from 1, or a node's name; or an array of them.
         x: The position, or an array of them. Arrays broadcast.
-        time: For a chain only: how long after all particles started at the source's mean. By
-            default, the steady state.
+        time: The time since all particles started at the source's mean (for a chain only). By
+            default, the result is that of the steady state.
 
     >>> density(Chain(2), [1, 2], 0.0)
     array([0.5 , 0.25])
@@ -71,7 +71,7 @@ def density(model: Model, n: Nodes, x: ArrayLike, *, time: ArrayLike | None = No
 
 
 def bin_probabilities(model: Model, n: Node, edges: Floats, time: float | None = None) -> Floats:
-    """The chance that x_n lies between each two neighbouring edges, to about 1e-9 of the whole."""
+    """The probability that x_n lies in each bin between the `edges`, to an absolute 1e-9 or so."""
     covered(model, "probability of a bin")
     index = model.index(n)
     if time is not None:
@@ -85,9 +85,9 @@ def bin_probabilities(model: Model, n: Node, edges: Floats, time: float | None =
 
 
 def moment(model: Model, n: Nodes, order: ArrayLike) -> Values:
-    """<x_n^order> about the origin; Eq. (8) for a point source at 0.
+    """The moment <x_n^order> about the origin; Eq. (8) for a point source at 0.
 
-    An infinite moment is inf. An odd moment whose integral does not converge is refused.
+    An even moment that diverges is returned as inf. An odd moment that diverges raises an error.
 
     Args:
         model: A `Chain` or a `Network`.
@@ -119,7 +119,7 @@ def moment(model: Model, n: Nodes, order: ArrayLike) -> Values:
 
 
 def standardised_moments(model: Model, n: Node, highest: int) -> list[float]:
-    """Orders 0 to `highest` about the mean, in units of the standard deviation."""
+    """The moments <(x_n - <x_n>)^k> / std^k for k = 0 to `highest`."""
     covered(model, "standardised moment")
     even = _even_moments(model, model.index(n), highest // 2)
     source = model.source.central_moments(highest)
@@ -129,15 +129,15 @@ def standardised_moments(model: Model, n: Node, highest: int) -> list[float]:
 
 
 def variance(model: Model, n: Nodes, *, time: ArrayLike | None = None) -> Values:
-    """The variance of x_n; on a chain, the source's plus 2nD/r, Eq. (9).
+    """The variance of x_n. On the paper's chain it is the source's variance plus 2nD/r, Eq. (9).
 
-    For a Lévy flight or a heavy-tailed clock it may be inf.
+    For a Lévy flight or a heavy-tailed clock, the variance may be inf.
 
     Args:
         model: A `Chain` or a `Network`.
         n: A particle's number, counted from 1, or a node's name; or an array of them.
-        time: For a chain only: how long after all particles started at the source's mean. By
-            default, the steady state.
+        time: The time since all particles started at the source's mean (for a chain only). By
+            default, the result is that of the steady state.
 
     >>> variance(Chain(3), [1, 2, 3])
     array([2., 4., 6.])
@@ -156,7 +156,9 @@ def variance(model: Model, n: Nodes, *, time: ArrayLike | None = None) -> Values
 
 
 def excess_kurtosis(model: Model, n: Nodes) -> Values:
-    """Fourth cumulant over squared variance; 3/n for a chain with a point source, Eq. (11).
+    """The fourth cumulant of x_n over its squared variance.
+
+    For the paper's chain with a point source, this is 3/n, Eq. (11).
 
     Args:
         model: A `Chain` or a `Network`.
@@ -178,7 +180,7 @@ def excess_kurtosis(model: Model, n: Nodes) -> Values:
 
 
 def _drifting_moments(model: Model, indices: Integers, orders: Integers) -> Floats:
-    """On a network, the orders are at most 2."""
+    """The moments with a drift or a trap. On a network, the orders must be at most 2."""
     if isinstance(model, Chain):
         return drifting.moments(model, np.asarray(indices + 1), orders)
     means = model.source.centre + network_node.mean_shifts(model)[indices]
@@ -194,7 +196,10 @@ def _undefined(model: Model, what: str, cause: str) -> InputError:
 
 
 def _with_displacement(even: list[Fraction], source: list[Fraction], order: int) -> Fraction:
-    """x_n is a source draw plus an independent, symmetric displacement."""
+    """A moment of a source draw plus an independent, symmetric displacement.
+
+    `even` holds the displacement's moments of the orders 0, 2, ..., and `source` all the source's.
+    """
     terms = (math.comb(order, k) * even[k // 2] * source[order - k] for k in range(0, order + 1, 2))
     return Fraction(sum(terms))
 

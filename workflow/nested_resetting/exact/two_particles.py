@@ -1,4 +1,4 @@
-"""Covariances and correlations about the mean, for either kind of model. Arrays broadcast."""
+"""Covariances and correlations, for a chain or a network. Array arguments broadcast."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,7 +23,7 @@ from nested_resetting.validation import (
 )
 
 MAX_MATRIX = 20_000
-# The module that has a chain's `log_covariances` and its `covariance_matrix`.
+# For each kind of chain, the module that provides `log_covariances` and `covariance_matrix`.
 _ON_A_CHAIN = {
     Case.PAPER: chain_pair,
     Case.DRIFTING_CHAIN: drifting,
@@ -37,8 +37,8 @@ def covariance(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Val
     Args:
         model: A `Chain` or a `Network`.
         n: A particle's number, counted from 1, or a node's name; or an array of them.
-        m: Another, likewise. Arrays broadcast.
-        lag: How much later x_n is taken than x_m. It may be negative, or an array.
+        m: The second particle or node, given like `n`. Arrays broadcast.
+        lag: The time by which x_n is measured later than x_m. It may be negative, or an array.
 
     >>> covariance(Chain(3), 1, [1, 2, 3])
     array([2. , 1. , 0.5])
@@ -55,27 +55,28 @@ def covariance(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Val
 
 
 def correlation(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Values:
-    """The covariance over the product of the standard deviations, Eq. (17).
+    """The covariance of x_n and x_m over the product of their standard deviations, Eq. (17).
 
     Args:
         model: A `Chain` or a `Network`.
         n: A particle's number, counted from 1, or a node's name; or an array of them.
-        m: Another, likewise. Arrays broadcast.
-        lag: How much later x_n is taken than x_m. It may be negative, or an array.
+        m: The second particle or node, given like `n`. Arrays broadcast.
+        lag: The time by which x_n is measured later than x_m. It may be negative, or an array.
     """
     covariances = covariance(model, n, m, lag=lag)
     return float_if_scalar(_normalised(covariances, variance(model, n), variance(model, m)))
 
 
 def log_correlation(model: Model, n: Nodes, m: Nodes) -> Values:
-    """ln of Eq. (17). On a chain it stays finite where the correlation itself underflows.
+    """The natural logarithm of the correlation of x_n and x_m, Eq. (17).
 
-    On a network it is -inf for nodes that are uncorrelated, or too weakly so for a double.
+    On a chain, the logarithm stays finite where the correlation itself underflows. On a network, it
+    is -inf if the two nodes are uncorrelated, or if their correlation underflows.
 
     Args:
         model: A `Chain` or a `Network`.
         n: A particle's number, counted from 1, or a node's name; or an array of them.
-        m: Another, likewise. Arrays broadcast.
+        m: The second particle or node, given like `n`. Arrays broadcast.
     """
     case = _case_of_pairs(model)
     i, k = broadcast(n=model.indices(n), m=model.indices(m))
@@ -109,7 +110,7 @@ def correlation_matrix(model: Model) -> Floats:
 
 
 def correlations_from(covariances: Floats) -> Floats:
-    """As `correlation_matrix`, for a caller who has the covariance matrix already."""
+    """The correlation matrix that belongs to a given covariance matrix."""
     stds = np.sqrt(covariances.diagonal())
     matrix = np.outer(stds, stds)
     np.divide(covariances, matrix, out=matrix)
@@ -120,7 +121,7 @@ def correlations_from(covariances: Floats) -> Floats:
 def lagged_correlations_from(
     network: Network, covariances: Floats, later: Integers, earlier: Integers, lags: Floats
 ) -> Floats:
-    """As `correlation`, for a caller who has the covariance matrix. No lag may be negative."""
+    """The correlations at lags >= 0, from the network's equal-time covariance matrix."""
     values, moved, variances = covariances[later, earlier], lags > 0, covariances.diagonal()
     if moved.any():
         values[moved] = _left_by_trap(network, lags[moved]) * network_pair.lagged_covariances(
@@ -130,12 +131,13 @@ def lagged_correlations_from(
 
 
 def meeting_probability(n: ArrayLike, j: ArrayLike, m: ArrayLike) -> Values:
-    """The chance that the lineages of particles n and n + j of a chain first meet at m, Eq. (16).
+    """The probability that the lineages of particles n and n + j first meet at m, Eq. (16).
 
     Args:
-        n: The earlier particle, counted from 1. Arrays broadcast.
-        j: How many places further down the other is.
-        m: Where they meet, from 1 to n; or 0, for lineages that reach the source apart.
+        n: The number of the chain's particle that is nearer to the source. Arrays broadcast.
+        j: The separation of the two particles, at least 1.
+        m: The particle at which the lineages meet, from 1 to n. With m = 0, the result is the
+            probability that they reach the source without meeting.
     """
     if isinstance(n, Network):
         raise InputError("meeting_probability is defined only for a chain, got a Network")
@@ -158,12 +160,12 @@ def _case_of_pairs(model: Model) -> Case:
 
 
 def _left_by_trap(model: Model, lags: Floats) -> Floats:
-    """A trap k turns exp(A lag) into exp((A - k) lag)."""
+    """The factor exp(-k lag) by which a trap of strength k reduces a lagged covariance."""
     return np.exp(-drift_and_trap(model)[1] * lags)
 
 
 def _normalised(covariances: Values, first: Values, second: Values) -> Floats:
-    """Over the roots of two variances, whose product might overflow."""
+    """covariances / sqrt(first * second), without the product of variances, which may overflow."""
     return np.asarray(np.minimum(covariances / first * np.sqrt(first / second), 1))
 
 

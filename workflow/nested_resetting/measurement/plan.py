@@ -1,4 +1,4 @@
-"""What to simulate."""
+"""The plan of a simulation: the model, the duration, and what is measured."""
 
 import math
 from collections.abc import Sequence
@@ -23,16 +23,17 @@ from nested_resetting.validation import non_negative, positive, whole
 MAX_SEED = 2**63 - 1
 MAX_LAGS = 100
 HIGHEST_ORDER = 6
-GENERATOR, FIRST_GENERATOR = "xoshiro256++", "pcg64"  # the second is that of release 0.1
-_STREAM_LENGTH = 20  # memory times, so that a stream's burn-in adds at most 5 %
+# FIRST_GENERATOR is the random number generator of release 0.1.
+GENERATOR, FIRST_GENERATOR = "xoshiro256++", "pcg64"
+_STREAM_LENGTH = 20  # mixing times at least, so that a stream's burn-in adds at most 5 %
 
 
 @dataclass(frozen=True)
 class Plan:
     """Everything but the seed that decides the outcome of a simulation.
 
-    If `backward`, each sample is an independent draw of the steady state, and not a moment of one
-    long realisation. There are as many as `duration` would hold.
+    If `backward` is true, each sample is an independent draw of the steady state, instead of a
+    snapshot of one long realisation. The number of samples is the same in both cases.
     """
 
     model: Model
@@ -71,12 +72,13 @@ class Plan:
 
     @cached_property
     def grid(self) -> Grid:
+        """The sampling times, batches and histogram bins that follow from this plan."""
         model, binned = self.model, grids.binned_particles(self.model)
         interval = grids.common_interval(grids.reset_time(model), self.lags)
         lag_steps = np.rint(np.array(self.lags) / interval).astype(np.int64)
-        memories = math.inf if self.backward else self.duration / model.memory_time
-        batches = int(np.clip(memories, FEWEST_BATCHES, BATCHES))
-        streams = 2 ** int(math.log2(np.clip(memories / _STREAM_LENGTH, 1, BATCHES)))
+        mixing_times = math.inf if self.backward else self.duration / model.memory_time
+        batches = int(np.clip(mixing_times, FEWEST_BATCHES, BATCHES))
+        streams = 2 ** int(math.log2(np.clip(mixing_times / _STREAM_LENGTH, 1, BATCHES)))
         batch_size = max(2, round(self.duration / interval / batches))
         return Grid(
             interval=interval,
@@ -94,7 +96,7 @@ class Plan:
         )
 
     def describe(self) -> dict[str, Any]:
-        """Plain data from which the plan can be made again."""
+        """The plan as plain data, from which `plan_from` rebuilds it."""
         return {
             "model": self.model.describe(),
             "duration": self.duration,
@@ -130,8 +132,8 @@ def _separation(wanted: object, model: Model) -> int:
 
 
 def _clean_lags(lags: Any) -> tuple[float, ...]:
-    """The lag 0 is always measured."""
+    """The distinct positive lags, sorted. The lag 0 is dropped, since it is always measured."""
     values = np.ravel(np.array(lags, dtype=object))
     if np.count_nonzero(values) > MAX_LAGS:
-        raise InputError(f"there may be {MAX_LAGS} lags, got {len(values):,}")
+        raise InputError(f"there may be at most {MAX_LAGS} lags, got {len(values):,}")
     return tuple(sorted({positive("a lag", lag) for lag in values if non_negative("a lag", lag)}))

@@ -1,20 +1,26 @@
-"""How large a run may be, and what its parts cost. The rules read it too, so it needs no NumPy."""
+"""The size limits of a run, and the cost of its elementary steps.
+
+The Snakemake rules import this module too, so it must not import NumPy.
+"""
 
 from nested_resetting.errors import InputError
 
 MAX_PARTICLES = 100_000
 MAX_PAIRS = 4_000_000
 MAX_RESETS = 1e15
-RESET, PRODUCT = 1.5e-8, 1e-10  # seconds for each, on one core
+RESET, PRODUCT = 1.5e-8, 1e-10  # seconds on one core, per reset and per product of two positions
 
 
 def default_separation(particles: int) -> int:
-    """All pairs, until they would cost far more than the particles' motion does."""
+    """The largest j for which particles n and n + j are measured together, by default.
+
+    All pairs are measured, unless their products would cost far more than the motion itself.
+    """
     return min(particles - 1, max(32, 2**17 // particles))
 
 
 def allowed_separation(particles: int, wanted: int) -> int:
-    """The wanted separation, as far as there are particles. Too many pairs are refused."""
+    """The wanted separation, capped at N - 1. Raises an error if that makes too many pairs."""
     separation = min(particles - 1, wanted)
     if particles * (separation + 1) > MAX_PAIRS:
         raise InputError(

@@ -1,4 +1,4 @@
-"""A stretch of a realisation, with every reset in it."""
+"""The record of one realisation over a time interval, with every reset in that interval."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -11,17 +11,18 @@ from nested_resetting.validation import Floats, Integers
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Realisation:
-    """What `trajectory` gives. On a chain, 0 stands for the source; on a network, "source".
+    """The result of `trajectory`: the positions on a grid of times, and a list of all resets.
 
-    If the motion's state has components, they are the last axis of `positions` and of `landings`.
+    In `copied`, the source appears as 0 for a chain and as "source" for a network. If the motion's
+    state has components, they are the last axis of `positions` and of `landings`.
     """
 
     times: Floats
     positions: Floats  # [time, node], in the order of `model.nodes`
     reset_times: Floats
-    copier: NDArray[Any]  # who was reset
-    copied: NDArray[Any]  # to whom
-    landings: Floats  # and where it landed
+    copier: NDArray[Any]  # [reset]: the particle that jumped
+    copied: NDArray[Any]  # [reset]: the particle whose position was copied, or the source
+    landings: Floats  # [reset]: the position right after the jump
 
     def __repr__(self) -> str:
         times, nodes = self.positions.shape[:2]
@@ -33,20 +34,24 @@ class Realisation:
 
 @dataclass(frozen=True, eq=False)
 class Trajectory:
-    """Particles count from 1, in the order of `model.nodes`; 0 stands for the source."""
+    """A realisation in the form in which a `Run` stores it.
+
+    Particles count from 1, in the order of `model.nodes`, and 0 stands for the source.
+    """
 
     times: Floats
     positions: Floats  # [particle - 1, time]
     reset_times: Floats
-    copier: Integers  # who was reset
-    copied: Integers  # to whom
-    landings: Floats  # and where that was
+    copier: Integers  # [reset]: the particle that jumped
+    copied: Integers  # [reset]: the particle whose position was copied, or the source
+    landings: Floats  # [reset]: the position right after the jump
 
     def trace(self, particle: int, ends: Floats) -> tuple[Floats, Floats]:
-        """Follow a particle of a chain back from each end time, through the logged resets.
+        """Follow the lineage of a chain's particle back in time, from each of the times `ends`.
 
-        Returns t_m and chi(t_m) of Eq. (12) as [end, m - 1]: when and where the lineage passed to
-        particle m. Both are NaN where it did not, or did so before the trajectory began.
+        Returns t_m and chi(t_m) of Eq. (12), each as [end, m - 1]: the time and the position of the
+        reset of particle m that lies on the lineage. Both are NaN if the lineage has no such reset,
+        or if that reset happened before the trajectory began.
         """
         times, landings = np.full((2, len(ends), len(self.positions)), np.nan)
         now, carrier = ends.copy(), np.full(len(ends), particle)

@@ -1,4 +1,7 @@
-"""Roughly how long a simulation takes on one core. docs/performance.md has the measured speeds."""
+"""Rough estimates of the time that a simulation takes on one core, and of its memory.
+
+docs/performance.md has the measured speeds.
+"""
 
 import math
 
@@ -11,14 +14,15 @@ from nested_resetting.measurement.tails import variances
 from nested_resetting.model import Chain, Model, Normal, Sites, Source
 from nested_resetting.validation import Floats, Integers
 
-HOP, _PASSAGE_RESET = 4e-8, 4e-8  # seconds for each
-STRETCH, TICK = 1e-7, 2e-8  # likewise, with any motion and clock
-_AGES = np.geomspace(1e-3, 1e300, 3000)  # of a clock, in mean intervals
-_IN_CACHE = 50_000  # nodes, beyond which a hop waits for memory
+HOP, _PASSAGE_RESET = 4e-8, 4e-8  # seconds per hop of a lineage, and per reset in a first passage
+STRETCH, TICK = 1e-7, 2e-8  # seconds per stretch of any motion, and per tick of any clock
+_AGES = np.geomspace(1e-3, 1e300, 3000)  # a grid of a clock's ages, in mean intervals
+_IN_CACHE = 50_000  # nodes that fit the processor's cache; with more, a hop is slower
 _CALL = 3e-5  # seconds in Python, to start the forward process from a draw
 
 
 def of_plan(plan: Plan) -> float:
+    """The seconds that carrying out the plan takes."""
     size, unit = len(plan.model.nodes), reset_time(plan.model)
     products = size * (plan.max_separation or 0) + len(plan.lags) * min(size, WATCHED) ** 2
     each = PRODUCT * products
@@ -29,7 +33,7 @@ def of_plan(plan: Plan) -> float:
 
 
 def bytes_of(plan: Plan) -> float:
-    """The memory that a run's sums take."""
+    """The bytes of memory that the running sums of a run take."""
     grid, size = plan.grid, len(plan.model.nodes)
     columns = (plan.max_separation or 0) + 1 + HIGHEST_ORDER + len(grid.anchors)
     return (
@@ -40,9 +44,11 @@ def bytes_of(plan: Plan) -> float:
 
 
 def of_draw(model: Model, chosen: Integers | None = None) -> float:
-    """Lineages merge as they go, so one that is J copies from the source makes about sqrt(J).
+    """The seconds that one draw of the steady state takes, for the chosen nodes or for all.
 
-    A few that start far apart make more, since they take long to meet.
+    Lineages merge on their way, so a lineage that starts J copies from the source makes only about
+    sqrt(J) hops of its own. A few lineages that start far apart make more hops each, since they
+    take long to meet.
     """
     copies = _copies(model)
     hops = float(copies.max() + np.sqrt(copies).sum())
@@ -53,9 +59,9 @@ def of_draw(model: Model, chosen: Integers | None = None) -> float:
 
 
 def lineages(model: Model) -> tuple[Floats, Floats]:
-    """For each node, the mean number of copies since the source, and the mean time that they take.
+    """For each node, the mean number of copies along its lineage, and the lineage's mean age.
 
-    That time is for the Poisson clock.
+    The age is the time since the value left the source, and is given for the Poisson clock.
     """
     copies = _copies(model)
     if isinstance(model, Chain):
@@ -70,15 +76,17 @@ def _copies(model: Model) -> Floats:
 
 
 def of_idle_ticks(model: Model, chosen: Integers, draws: int) -> float:
-    """For one draw: a clock with memory must be followed from one lineage's visit to the next.
+    """The seconds per draw that go into clock ticks at which no lineage hops.
 
-    `chosen` is in rising order. With heavy tails, the oldest of all the draws' lineages decides.
-    It is taken to be so old that nine runs in ten are quicker.
+    A clock with memory must be simulated tick by tick from one lineage's visit to the next.
+    `chosen` holds the indices of the drawn nodes, in rising order. For a heavy-tailed clock, the
+    oldest lineage of all `draws` dominates the cost; its age is taken so large that nine runs in
+    ten are quicker than the estimate.
     """
     clock, rates = model.clock, model.wiring.total_rates
     if clock.is_memoryless:
         return 0.0
-    if isinstance(model, Chain):  # beyond the last start but one, no particle is visited twice
+    if isinstance(model, Chain):  # beyond the second-last chosen particle, none is visited twice
         rates = rates[: chosen[:-1].max(initial=-1) + 1]
     elif len(chosen) == 1 and not model.has_cycles:
         return 0.0
@@ -91,7 +99,10 @@ def of_idle_ticks(model: Model, chosen: Integers, draws: int) -> float:
 
 
 def resets_within(model: Model, duration: float, nodes: int | None = None) -> float:
-    """The resets of the first so many nodes from the start. A bursty clock begins with a burst."""
+    """The expected number of resets from the start until `duration`, among the first `nodes`.
+
+    A clock whose intervals vary more than a Poisson clock's has extra resets soon after the start.
+    """
     rates, clock = model.wiring.total_rates[:nodes], model.clock
     burst = float(clock.interval_moment(2)) / 2 - 1 if clock.finite_below == math.inf else 0.0
     return float(rates.sum()) * duration + len(rates) * max(0.0, burst)
@@ -99,10 +110,10 @@ def resets_within(model: Model, duration: float, nodes: int | None = None) -> fl
 
 @np.errstate(all="ignore")
 def passage_time(model: Model, chosen: Integers, target: float) -> float:
-    """Roughly how long the slowest of these nodes takes to pass the target, erring on the low side.
+    """A low estimate of the time that the slowest chosen node takes to pass the target.
 
-    A lineage of J copies is older than T only if one of its J ages exceeds T / J. It then has to
-    get from the nearest draw of the source to the target.
+    A lineage of J copies is older than T only if one of its J clock ages exceeds T / J. Within that
+    time, the motion must carry the value from the nearest edge of the source to the target.
     """
     source, (copies, ages) = model.source, lineages(model)
     distance = target - source.centre
@@ -121,7 +132,10 @@ def passage_time(model: Model, chosen: Integers, target: float) -> float:
 def of_passage(
     model: Model, chosen: Integers, distance: float, jumps_count: bool, longest: float
 ) -> float:
-    """Of one trial. Each particle is taken for a single resetting one, of its own width."""
+    """The seconds that one first-passage trial takes.
+
+    Each particle is approximated by a single resetting particle whose density has the same width.
+    """
     wiring = model.wiring
     if isinstance(model, Chain):
         shown = np.unique(chosen)[np.geomspace(1, len(set(chosen)), 32).round().astype(int) - 1]
@@ -139,7 +153,7 @@ def of_passage(
 
 
 def _chances(source: Source, distance: float, widths: Floats) -> tuple[Floats, float]:
-    """The mean of exp(-gap / width) between a draw and the target, and the chance to be past it."""
+    """The mean of exp(-|target - x| / width) over source draws x, and P(x is past the target)."""
     target, reach = abs(distance), source.reach
     if isinstance(source, Sites):
         draws, shares = math.copysign(1, distance) * source.offsets, source.probabilities

@@ -32,7 +32,7 @@ __all__ = [
 
 Model = Chain | Network
 Node = int | str  # a particle's number in a chain, or a node's name in a network
-Nodes: TypeAlias = Any  # one of them, or an array of them
+Nodes: TypeAlias = Any  # one Node, or an array of nodes
 
 
 def checked(model: object) -> Model:
@@ -42,7 +42,7 @@ def checked(model: object) -> Model:
 
 
 def model_from(description: dict[str, Any]) -> Model:
-    """The inverse of `describe()`."""
+    """Rebuild a chain or a network from the result of its `describe()`."""
     return (
         chain_from(description) if "length" in description else network_from(**_fields(description))
     )

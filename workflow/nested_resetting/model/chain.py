@@ -1,4 +1,4 @@
-"""The paper's model."""
+"""The paper's model: a chain of particles, each of which resets to its predecessor."""
 
 import math
 from collections.abc import Iterable
@@ -27,13 +27,13 @@ class Chain:
             source.
         diffusion: D. A free particle's variance grows by 2 D in each unit of time.
         reset_rate: r, the rate at which each particle jumps.
-        source: The law of the fresh draw that a copy of the source gets: a `Point`, `Normal`,
-            `Uniform` or `Sites`.
-        copy_noise: The standard deviation of a Gaussian by which each copy misses. In the paper it
-            is 0.
+        source: The distribution P_0 from which particle 1 draws a new position at each reset: a
+            `Point`, `Normal`, `Uniform` or `Sites`.
+        copy_noise: The standard deviation of the Gaussian error that each copy adds. The paper
+            has exact copies, which is the default.
         motion: How particles move between resets: a `Brownian`, a `Stable`, or your own
             object with the method `step(state, dt, rng)`. By default they diffuse freely.
-        clock: When they reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets are a
+        clock: When particles reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets are a
             Poisson process.
     """
 
@@ -69,7 +69,7 @@ class Chain:
         return range(1, self.length + 1)
 
     def index(self, n: object) -> int:
-        """Where particle `n` stands in arrays."""
+        """The index of particle `n` in arrays, which is n - 1."""
         return whole("the particle index", n, 1, self.length) - 1
 
     def indices(self, n: object) -> Integers:
@@ -93,17 +93,18 @@ class Chain:
 
     @property
     def memory_time(self) -> float:
-        """When the start is forgotten: a far quantile of the time taken by N resets in a row.
+        """The mixing time, after which the chain has forgotten its initial positions.
 
-        A sum of N unit exponentials exceeds N + sqrt(2 N x) + x with probability below exp(-x).
-        That bound holds for the Poisson clock alone.
+        The last particle forgets the start after N resets in a row, which take an Erlang(N, r)
+        time. That time exceeds (N + sqrt(2 N x) + x) / r with a probability below exp(-x), and here
+        exp(-x) = 1e-9. The bound holds only for the Poisson clock.
         """
         self.dynamics.require_poisson_clock("memory_time")
         x = -math.log(FORGOTTEN)
         return (self.length + math.sqrt(2 * self.length * x) + x) / self.reset_rate
 
     def describe(self) -> dict[str, Any]:
-        """Plain data from which the chain can be made again."""
+        """The chain as plain data, from which `model_from` rebuilds it."""
         given = {name: value for name in _PAPERS_FIELDS if (value := getattr(self, name))}
         return given | {"source": self.source.describe()} | self.dynamics.describe()
 

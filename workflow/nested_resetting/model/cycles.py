@@ -1,4 +1,4 @@
-"""Whether the rates W between nodes form cycles, and the order of the nodes if they do not."""
+"""Find out whether a network has cycles, and sort its nodes topologically if it has none."""
 
 from graphlib import TopologicalSorter
 
@@ -15,7 +15,7 @@ def has_cycles(rates: csr_array) -> bool:
 
 
 def upstream_first(copier: Integers, copied: Integers, size: int) -> Integers:
-    """The nodes of a network without cycles, each after all that it copies."""
+    """The nodes of a network without cycles, sorted so that each follows all that it copies."""
     sorter: TopologicalSorter[int] = TopologicalSorter()
     for node, parent in zip(copier.tolist(), copied.tolist(), strict=True):
         sorter.add(node, parent)

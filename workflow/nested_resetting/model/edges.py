@@ -1,4 +1,4 @@
-"""What makes a list of edges a network that has a steady state."""
+"""Check that a list of edges is a network with a steady state, and turn the list into arrays."""
 
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence, Set
@@ -18,12 +18,14 @@ from nested_resetting.validation import LARGEST, SMALLEST, Floats, Integers, pos
 Edge = tuple[str, str, float]
 SOURCE = "source"
 MAX_NODES, MAX_LINKS, MAX_NAME = 1_000_000, 10_000_000, 200
-MAX_EDGES = 2 * MAX_LINKS + MAX_NODES  # a link may go both ways, and a node may hear the source
+# A link may go both ways, and each node may also copy the source.
+MAX_EDGES = 2 * MAX_LINKS + MAX_NODES
 _INDEXED = 10**7  # names that are whole numbers below this are looked up in an array
 
 
 class EdgeError(InputError):
-    """A fault of one edge. It keeps the edge's position, so that a reader can name the row."""
+    """An error in one edge. It keeps the edge's position, so that a file reader can name the row.
+    """
 
     def __init__(self, position: int, cause: str) -> None:
         super().__init__(position, cause)
@@ -35,7 +37,10 @@ class EdgeError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class EdgeArrays:
-    """In edge e, `names[copier[e]]` copies `names[copied[e]]`. "source" is among the names."""
+    """A list of edges as arrays: in edge e, `names[copier[e]]` copies `names[copied[e]]`.
+
+    The name "source" is among the names.
+    """
 
     names: Sequence[str]
     copier: Integers
@@ -52,8 +57,10 @@ class EdgeArrays:
 
     @cached_property
     def reached(self) -> NDArray[np.bool_]:
-        """For each name, whether it is the source, or copies it in one step or several."""
-        from scipy.sparse import csr_array  # chains and figures do without SciPy
+        """For each name, whether a path of edges leads from it to the source (true for the source).
+        """
+        # Imported late, because chains and figures need no SciPy.
+        from scipy.sparse import csr_array
         from scipy.sparse.csgraph import breadth_first_order
 
         size = len(self.names)
@@ -66,7 +73,7 @@ class EdgeArrays:
 
     @cached_property
     def _pairs(self) -> Integers:
-        """Each edge as one number, sorted by the node that is copied and then by its copier."""
+        """The edges as the numbers copied * len(names) + copier, sorted."""
         return np.sort(self.copied * len(self.names) + self.copier)
 
 
@@ -76,7 +83,8 @@ class Numbering(dict[Any, int]):
     def __init__(self) -> None:
         super().__init__()
         self.of_name: dict[str, int] = {}
-        self._of_value = np.empty(0, np.int32)  # for whole numbers; -1 if not yet looked up
+        # A lookup table for names that are whole numbers; -1 means not seen yet.
+        self._of_value = np.empty(0, np.int32)
 
     def __missing__(self, written: Any) -> int:
         number = self[written] = self.of_name.setdefault(clean_name(written), len(self.of_name))
@@ -85,9 +93,9 @@ class Numbering(dict[Any, int]):
         return number
 
     def of_integers(self, values: Integers) -> Integers:
-        """The numbers of many nodes whose names are these whole numbers, none of them negative.
+        """Number many nodes at once, whose names are the non-negative integers `values`.
 
-        An array looks them up several times faster than a dict does.
+        A lookup in an array is several times faster than one in the dict.
         """
         if values.max() >= _INDEXED:
             return np.array([self[str(value)] for value in values.tolist()])
@@ -97,13 +105,13 @@ class Numbering(dict[Any, int]):
         fresh = unknown[np.sort(np.unique(unknown, return_index=True)[1])]
         known = self.of_name
         self._of_value[fresh] = [known.setdefault(str(k), len(known)) for k in fresh.tolist()]
-        if len(known) > MAX_NODES + 1:  # the source may be among them
+        if len(known) > MAX_NODES + 1:  # one of the names may be the source, which is not a node
             raise InputError(f"the limit is {MAX_NODES:,} nodes")
         return self._of_value[values].astype(np.int64)
 
 
 def clean_name(name: object) -> str:
-    """Names are text. Runs of white space and the spelling of accents do not tell them apart."""
+    """A node's name as text, with white space collapsed and accents in Unicode's form NFC."""
     if type(name) is str and name.isdecimal() and len(name) <= MAX_NAME:
         return name  # the usual case in a large file
     if isinstance(name, bool) or not isinstance(name, str | Integral):
@@ -120,7 +128,7 @@ def clean_name(name: object) -> str:
 def as_arrays(edges: Iterable[Sequence[Any]]) -> EdgeArrays:
     if not isinstance(edges, Iterable) or isinstance(edges, str | bytes) or hasattr(edges, "keys"):
         raise InputError(f"edges must be a list of (node, copies, rate), got {shown(edges)}")
-    if isinstance(edges, Set):  # its order would differ from one run to the next
+    if isinstance(edges, Set):  # a set's order would differ from one run to the next
         edges = sorted(edges, key=repr)
     numbers, ends, rates = Numbering(), [], []
     for position, edge in enumerate(islice(edges, MAX_EDGES + 1)):
@@ -144,9 +152,9 @@ def _three(edge: Any) -> tuple[Any, Any, Any]:
 
 
 def in_order(edges: EdgeArrays) -> EdgeArrays:
-    """Check the edges, and number the nodes in the order in which they first copy another.
+    """Check the edges, and number the nodes in the order in which they first appear as a copier.
 
-    The source comes last.
+    The source gets the last number.
     """
     _check_each(edges)
     _check_reach(edges)
@@ -200,7 +208,7 @@ def _check_each(edges: EdgeArrays) -> None:
 
 
 def _check_reach(edges: EdgeArrays) -> None:
-    """A steady state exists exactly when every node leads back to the source."""
+    """Raise an error unless every node leads back to the source, as a steady state requires."""
     names, copies = edges.names, np.bincount(edges.copier, minlength=len(edges.names)) > 0
     copies[edges.source] = True
     for e in np.flatnonzero(~copies[edges.copied]).tolist():

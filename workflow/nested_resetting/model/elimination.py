@@ -1,15 +1,15 @@
-"""Linear equations of a walk that follows the edges until it is absorbed."""
+"""Solve the linear equations of an absorbed random walk by an elimination with no subtraction."""
 
 import numpy as np
 
 from nested_resetting.errors import InputError
 from nested_resetting.validation import Floats
 
-_SMALL = 48  # equations that are inverted outright; larger sets are halved
+_SMALL = 48  # up to this many equations are inverted directly; larger systems are split in half
 
 
 class Trapped(InputError):
-    """The walk is never absorbed, as far as double precision can tell."""
+    """The random walk is never absorbed, as far as double precision can tell."""
 
     def __str__(self) -> str:
         return "cycles of this network trap values for longer than a double can express"
@@ -18,10 +18,11 @@ class Trapped(InputError):
 class Elimination:
     """Solves (leak_i + sum_k W_ik) x_i - sum_k W_ik x_k = gain_i. W's diagonal plays no part.
 
-    Gaussian elimination in the manner of Grassmann, Taksar and Heyman: each pivot is summed
-    from its row. With no negative input nothing is ever subtracted, so every x_i keeps its
-    digits however widely the rates differ. It goes by halves, so that the work is in products of
-    matrices, and only the rows and columns that join the halves take part.
+    The method is Gaussian elimination in the manner of Grassmann, Taksar and Heyman: each pivot is
+    computed as the sum of the other entries of its row. If no input is negative, nothing is ever
+    subtracted, so every x_i keeps its relative accuracy however widely the rates differ. The system
+    is split in half recursively. The work then lies in matrix products, which involve only the rows
+    and columns that couple the two halves.
     """
 
     @np.errstate(over="ignore", invalid="ignore")
@@ -43,7 +44,7 @@ class Elimination:
 
     @np.errstate(over="ignore", invalid="ignore")
     def solve(self, gain: Floats) -> Floats:
-        """For a vector, or for each column of a matrix."""
+        """The solution x for the vector `gain`, or for each column if `gain` is a matrix."""
         if not np.isfinite(x := self._solved(gain)).all():
             raise Trapped
         return x

@@ -1,8 +1,9 @@
-"""A forecast of the work that the sparse solvers take on a walk's equations.
+"""Estimate the cost of a sparse factorisation and of iteration, before either is started.
 
-Eliminating a node links all its neighbours to each other. That costs little on a ring, a tree or a
-plane, where a few nodes cut the network in two. On a random graph it can take days, and SuperLU
-cannot be interrupted. So the work is forecast first, from the links alone.
+Eliminating a node links all its neighbours to each other (fill-in). Fill-in stays small on a ring,
+a tree or a planar graph, where removing a few nodes splits the network in two. On a random graph
+the factorisation can take days, and SuperLU cannot be interrupted. The cost is therefore estimated
+first, from the pattern of the links alone.
 """
 
 from dataclasses import dataclass
@@ -14,13 +15,14 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components, dijk
 
 from nested_resetting.validation import Integers
 
-_SMALL = 30  # nodes, whose elimination costs next to nothing
-_MOST_CUTS = 25  # a part that survives so many has no narrow place, and counts as dense
+_SMALL = 30  # a part with this few nodes costs next to nothing to eliminate
+_MOST_CUTS = 25  # a part that is still large after this many cuts counts as dense
 
 
 @dataclass(frozen=True)
 class Forecast:
-    """Roughly how many multiplications each sparse method takes. A second has about 3e9."""
+    """The rough cost of each sparse method, in multiplications. One core does about 3e9 a second.
+    """
 
     factorisation: float
     iteration: float
@@ -30,7 +32,8 @@ class Forecast:
         links = csr_array((matrix != 0) + (matrix != 0).T)
         part = _largest_part(links)
         levels = _levels(links[part][:, part])
-        # A step of BiCGSTAB carries news over two links, and news must cross several times.
+        # A step of BiCGSTAB spreads information over two links, and the information must cross the
+        # network several times.
         iteration = 5.0 * (levels.max() + 10) * step_work(matrix)
         factorisation = _work_by_merging(links)
         if factorisation > iteration:
@@ -39,16 +42,19 @@ class Forecast:
 
 
 def step_work(matrix: csr_array) -> float:
-    """The multiplications of a factorisation that take as long as one step of BiCGSTAB."""
+    """The cost of one step of BiCGSTAB, in the units of `Forecast`.
+    """
     return 4.0 * matrix.nnz + 20.0 * matrix.shape[0] + 1e5
 
 
 def _work_by_cutting(links: csr_array) -> float:
-    """Cut the network in halves again and again, and suppose that the cuts are eliminated last.
+    """The cost of a factorisation by nested dissection.
 
-    By then, the nodes of a cut are linked to each other and to the earlier cuts around their part.
-    A cut lies at one distance from the rim. Only the largest part is followed, and it stands for
-    all the others. This suits lattices, but a few far links make every such cut wide.
+    The network is cut in half again and again, and the nodes of each cut are eliminated after the
+    two halves. By then they are linked to each other and to the earlier cuts around their part. A
+    cut consists of nodes at one distance from a peripheral node. Only the largest part is cut
+    further, and it stands for all the other parts. This estimate suits lattices, but a few
+    long-range links make every such cut wide.
     """
     work, parts, part = 0.0, 1.0, _largest_part(links)
     for _ in range(_MOST_CUTS):
@@ -68,10 +74,11 @@ def _work_by_cutting(links: csr_array) -> float:
 
 
 def _work_by_merging(links: csr_array) -> float:
-    """Merge the nodes into ever larger groups, and eliminate each group's inside along the way.
+    """The cost of a factorisation that merges the nodes into ever larger groups.
 
-    Of a link between two groups, the end with more neighbours has to wait. So a far link or a hub
-    costs only one waiting node. The groups have ragged borders, which overstates a lattice's work.
+    The interior nodes of each group are eliminated along the way. Where a link joins two groups,
+    the end with more neighbours waits for a later round. So a long-range link or a hub costs only
+    one waiting node. The groups have ragged borders, so the cost of a lattice is overestimated.
     """
     rng, size, work = np.random.default_rng(0), links.shape[0], 0.0
     rank, (low, high) = np.diff(links.indptr) + np.arange(size) / size, links.nonzero()
@@ -85,7 +92,8 @@ def _work_by_merging(links: csr_array) -> float:
         work += _block_work(inside, border + beyond).sum()
         if not len(low):
             return work
-        # Each group joins the one with which it shares most links, unless that has a long border.
+        # Each group joins the neighbouring group with which it shares most links. Neighbours with a
+        # long border count for less.
         ties = _counts(group[low], group[high], (count, count))
         ties.data *= 1 + 0.1 * rng.random(ties.nnz)
         ties = csr_array(ties + ties.T)
@@ -95,7 +103,7 @@ def _work_by_merging(links: csr_array) -> float:
 
 
 def _joined_by_strongest(ties: csr_array) -> Integers:
-    """The labels of the parts that form when each row keeps only its largest entry."""
+    """Label the connected components that remain when each row keeps only its largest entry."""
     entries = ties.tocoo()
     kept = entries.data == ties.max(axis=1).toarray().ravel()[entries.row]
     strongest = _counts(entries.row[kept], entries.col[kept], ties.shape)
@@ -107,7 +115,7 @@ def _counts(rows: Integers, columns: Integers, shape: tuple[int, int]) -> csr_ar
 
 
 def _block_work(nodes: Any, around: Any) -> Any:
-    """Of eliminating nodes that are all linked to each other, and to so many nodes around them."""
+    """The cost of eliminating a clique of `nodes` nodes, all linked to `around` further nodes."""
     return nodes * (nodes**2 / 3 + nodes * around + around**2)
 
 
@@ -117,6 +125,6 @@ def _largest_part(links: csr_array) -> Integers:
 
 
 def _levels(links: csr_array) -> Integers:
-    """The distance of each node of a connected network from a node at its rim."""
+    """The distance of each node of a connected network from one peripheral node, in links."""
     rim = breadth_first_order(links, 0, return_predecessors=False)[-1]
     return np.asarray(dijkstra(links, indices=rim, unweighted=True), dtype=np.int64)

@@ -1,8 +1,9 @@
-"""The equations of a walk on a large network, solved step by step with a bound on the error.
+"""Solve the equations of a random walk on a large network, with a bound on the error.
 
-They read B x = b, where B = diag(R) - W. B^-1 has no negative entry. So if b is positive, a
-residual of at most r b leaves every x_i with a relative error of at most r. A rough solver, which
-is BiCGSTAB or a sparse factorisation, corrects x until the residual is that small.
+The equations are B x = b, where B = diag(R) - W. B^-1 has no negative entry. So if b is positive
+and the residual is at most r b at every node, every x_i has a relative error of at most r. An
+approximate solver, either BiCGSTAB or a sparse factorisation, corrects x until the residual is that
+small (iterative refinement).
 """
 
 from collections.abc import Callable
@@ -17,10 +18,12 @@ from nested_resetting.model.wiring import Wiring
 from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats
 
-_AIM = 2e-11  # a moment of order 2q takes q solves, whose errors add up
+_AIM = 2e-11  # the relative error r; a moment of order 2q takes q solves, whose errors add up
 _ROUNDS = 30
 _FEWEST_BEFORE_RESTART = 3000  # steps; a restart forgets the slow modes that BiCGSTAB has found
-_HUB = 50_000  # neighbours; ordering by minimum degree takes a time like their square
+# With a node of more neighbours, minimum-degree ordering is too slow, since its time grows as the
+# square of that number.
+_HUB = 50_000
 
 
 class Unsolved(Exception):
@@ -28,7 +31,7 @@ class Unsolved(Exception):
 
 
 def factorised(matrix: csr_array) -> Any:
-    """SuperLU's factors. The matrix must be diagonally dominant, for no pivots are sought."""
+    """SuperLU's LU factors. The matrix must be diagonally dominant, since there is no pivoting."""
     columns = matrix.tocsc()
     neighbours = max(np.diff(matrix.indptr).max(), np.diff(columns.indptr).max())
     ordering = "COLAMD" if neighbours > _HUB else "MMD_AT_PLUS_A"
@@ -36,18 +39,21 @@ def factorised(matrix: csr_array) -> Any:
 
 
 class SparseSystem:
-    """With `loss`, the walk may also end at each node, at that rate, which adds to R."""
+    """The equations B x = b of one network, with B as a sparse matrix.
+
+    `loss` is a further rate at which the walk ends at each node. It is added to R.
+    """
 
     def __init__(self, wiring: Wiring, loss: Floats | float = 0.0) -> None:
         self._wiring, self._loss, self._totals = wiring, loss, wiring.total_rates + loss
         self.matrix = csr_array(diags_array(self._totals) - wiring.sparse())
 
     def by_factorisation(self, gain: Floats) -> Floats:
-        """The x for a positive b. The factors are kept for the next b."""
+        """Solve B x = `gain` > 0 by a sparse factorisation, which is kept for later calls."""
         return self._refined(gain, lambda residual, _: self._factors.solve(residual))
 
     def by_iteration(self, gain: Floats, steps: int, report: Reporter) -> Floats:
-        """The x for a positive b, from at most so many steps of BiCGSTAB."""
+        """Solve B x = `gain` > 0 with at most `steps` steps of BiCGSTAB."""
         taken = 0
 
         def count(_: Floats) -> None:
@@ -73,14 +79,17 @@ class SparseSystem:
 
     @cached_property
     def _factors(self) -> Any:
-        return factorised(self.matrix + diags_array(1e-15 * self._totals))  # never singular
+        # The small shift of the diagonal keeps the matrix from being singular.
+        return factorised(self.matrix + diags_array(1e-15 * self._totals))
 
     @np.errstate(all="ignore")
     def _refined(self, gain: Floats, roughly: Callable[[Floats, float], Floats]) -> Floats:
-        """`roughly` solves for a residual, and is told by what factor that residual must shrink.
+        """Solve B x = `gain` by iterative refinement.
 
-        The residual is updated from each correction alone. If it were taken from their sum, the
-        last digits of the corrections would be lost, and with them the proof.
+        `roughly(residual, factor)` gives an approximate solution of B x = residual, where `factor`
+        says by how much the residual still has to shrink. The residual is updated from each
+        correction alone. If it were recomputed from the sum of the corrections, their last digits
+        would be lost, and the bound on the error could not be reached.
         """
         x, residual, error = np.zeros(len(gain)), gain, 1.0
         for _ in range(_ROUNDS):
@@ -94,7 +103,7 @@ class SparseSystem:
         raise Unsolved("the corrections do not converge")
 
     def _times(self, x: Floats) -> Floats:
-        """B x, from differences along the edges, so that large and equal parts cancel exactly."""
+        """The product B x, summed from the differences x_i - x_k, in which equal parts cancel."""
         wiring, values = self._wiring, np.append(x, 0.0)
         flows = wiring.rate * (values[wiring.copier] - values[wiring.copied])
         return np.asarray(np.bincount(wiring.copier, flows, wiring.size) + self._loss * x)

@@ -33,28 +33,30 @@ if TYPE_CHECKING:
 
 Diffusion = float | Mapping[Any, float]
 
-MOST_DENSE = 5000  # nodes whose equations may be held in a dense matrix
-_MOST_LISTED = 200_000  # edges that a description spells out
+MOST_DENSE = 5000  # the largest number of nodes whose equations are held in a dense matrix
+_MOST_LISTED = 200_000  # `describe` lists up to this many edges, and packs larger networks
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Network:
     """Named Brownian particles that copy each other, or the source, at given rates.
 
-    `nodes` gives their order in arrays, which is that in which they first begin an edge.
+    The attribute `nodes` gives the order of the nodes in all arrays. That is the order in which
+    they first appear as the first entry of an edge.
 
     Args:
         edges: Triples (node, copies, rate), where `copies` is another node or "source". Every node
             must lead back to the source.
         diffusion: D, as one number or as a dict with one for each node.
-        source: The law of the fresh draw that a copy of the source gets: a `Point`, `Normal`,
-            `Uniform` or `Sites`.
-        copy_noise: The standard deviation of a Gaussian by which each copy misses. In the paper it
-            is 0.
-        notes: What was read from a file or graph, and what was merged, left out or assumed.
+        source: The distribution P_0, drawn afresh at each copy of the source: a `Point`,
+            `Normal`, `Uniform` or `Sites`.
+        copy_noise: The standard deviation of the Gaussian error that each copy adds. The paper
+            has exact copies, which is the default.
+        notes: Sentences that record how the network was read from a file or graph: what was
+            merged, left out or assumed.
         motion: How particles move between resets: a `Brownian`, a `Stable`, or your own
             object with the method `step(state, dt, rng)`. By default they diffuse freely.
-        clock: When they reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets are a
+        clock: When particles reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets are a
             Poisson process.
     """
 
@@ -97,7 +99,8 @@ class Network:
         vars(self).update(source=source, copy_noise=noise, notes=tuple(notes))
 
     def _set_dynamics(self, motion: Any, clock: Clock) -> "Network":
-        """A step in making a network. Its edges, and so the readers, do not depend on these."""
+        """Check and set the motion and the clock, so that the file readers need not know of them.
+        """
         Dynamics.of(motion, clock)
         vars(self).update(motion=motion, clock=clock)
         return self
@@ -117,7 +120,7 @@ class Network:
     else:
 
         def __getattr__(self, name: str) -> Any:
-            """The arrays of `wiring` are what is kept. These two are spelt out when asked for."""
+            """Build `edges` or `diffusion` on first use, from the arrays in `wiring`."""
             if name == "edges":
                 vars(self)[name] = tuple(zip(*self.edge_columns(), strict=True))
             elif name == "diffusion":
@@ -145,31 +148,31 @@ class Network:
         motion: Any = FREE,
         clock: Clock = POISSON,
     ) -> "Network":
-        """Read a network as it was published. The format is told from the content.
+        """Read a network from a file, whose format is recognised from its content.
 
         Args:
             path: An edge list or a graph file; docs/networks.md lists the formats.
-            hears_source: Who copies the source: a node, a list of nodes (at rate 1), or a dict of
-                rates.
+            hears_source: The nodes that copy the source: one node or a list of nodes, which copy it
+                at the rate 1, or a dict of rates by node.
             direction: What an edge from a to b means: "influences" (b copies a), "copies" (a copies
-                b) or "both". Data that calls itself undirected needs none.
-            weight: The column (by name or position) or attribute with the rates. "auto" seeks
-                one, and None makes every rate 1.
+                b) or "both". It may be left out if the data declares itself undirected.
+            weight: The column (by name or position) or attribute that holds the rates. "auto"
+                looks for such a column, and None makes every rate 1.
             normalise: Whether each node's rates to other nodes are scaled to sum to 1.
-            drop_unreachable: Whether nodes that the source does not reach are left out. Otherwise
-                they are refused.
+            drop_unreachable: Whether to leave out the nodes that the source does not reach.
+                Otherwise such a node raises an error.
             columns: The two columns of a table that hold an edge's ends, by name or by position,
                 counted from 1. With more than two, each row has a node and then its neighbours.
             diffusion: D, as one number or as a dict with one for each node; or a file with the
                 columns node and diffusion.
-            source: The law of the fresh draw that a copy of the source gets: a `Point`, `Normal`,
-                `Uniform` or `Sites`.
-            copy_noise: The standard deviation of a Gaussian by which each copy misses. In the paper
-                it is 0.
+            source: The distribution P_0, drawn afresh at each copy of the source: a `Point`,
+                `Normal`, `Uniform` or `Sites`.
+            copy_noise: The standard deviation of the Gaussian error that each copy adds. The paper
+                has exact copies, which is the default.
             motion: How particles move between resets: a `Brownian`, a `Stable`, or your own
                 object with the method `step(state, dt, rng)`. By default they diffuse freely.
-            clock: When they reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets are a
-                Poisson process.
+            clock: When particles reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets
+                are a Poisson process.
         """
         from nested_resetting.reading.networks import Options, read_file
 
@@ -197,27 +200,27 @@ class Network:
 
         Args:
             graph: A NetworkX graph, an adjacency matrix or a data frame.
-            hears_source: Who copies the source: a node, a list of nodes (at rate 1), or a dict of
-                rates.
+            hears_source: The nodes that copy the source: one node or a list of nodes, which copy it
+                at the rate 1, or a dict of rates by node.
             direction: What an edge from a to b means: "influences" (b copies a), "copies" (a copies
-                b) or "both". Data that calls itself undirected needs none.
-            weight: The column (by name or position) or attribute with the rates. "auto" seeks
-                one, and None makes every rate 1.
+                b) or "both". It may be left out if the data declares itself undirected.
+            weight: The column (by name or position) or attribute that holds the rates. "auto"
+                looks for such a column, and None makes every rate 1.
             normalise: Whether each node's rates to other nodes are scaled to sum to 1.
-            drop_unreachable: Whether nodes that the source does not reach are left out. Otherwise
-                they are refused.
+            drop_unreachable: Whether to leave out the nodes that the source does not reach.
+                Otherwise such a node raises an error.
             columns: The two columns of a table that hold an edge's ends, by name or by position,
                 counted from 1.
             diffusion: D, as one number or as a dict with one for each node; or a file with the
                 columns node and diffusion.
-            source: The law of the fresh draw that a copy of the source gets: a `Point`, `Normal`,
-                `Uniform` or `Sites`.
-            copy_noise: The standard deviation of a Gaussian by which each copy misses. In the paper
-                it is 0.
+            source: The distribution P_0, drawn afresh at each copy of the source: a `Point`,
+                `Normal`, `Uniform` or `Sites`.
+            copy_noise: The standard deviation of the Gaussian error that each copy adds. The paper
+                has exact copies, which is the default.
             motion: How particles move between resets: a `Brownian`, a `Stable`, or your own
                 object with the method `step(state, dt, rng)`. By default they diffuse freely.
-            clock: When they reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets are a
-                Poisson process.
+            clock: When particles reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets
+                are a Poisson process.
 
         >>> Network.from_graph([[0, 2], [0, 0]], hears_source=0, direction="influences").edges
         (('1', '0', 2.0), ('0', 'source', 1.0))
@@ -240,20 +243,20 @@ class Network:
         motion: Any = FREE,
         clock: Clock = POISSON,
     ) -> "Network":
-        """Read a table of node, copies and rate. Unlike `from_file`, it merges no edges.
+        """Read a table of node, copies and rate. Unlike `from_file`, this merges no repeated edges.
 
         Args:
             path: A file with those three columns.
             diffusion: D, as one number or as a dict with one for each node; or a file with the
                 columns node and diffusion.
-            source: The law of the fresh draw that a copy of the source gets: a `Point`, `Normal`,
-                `Uniform` or `Sites`.
-            copy_noise: The standard deviation of a Gaussian by which each copy misses. In the paper
-                it is 0.
+            source: The distribution P_0, drawn afresh at each copy of the source: a `Point`,
+                `Normal`, `Uniform` or `Sites`.
+            copy_noise: The standard deviation of the Gaussian error that each copy adds. The paper
+                has exact copies, which is the default.
             motion: How particles move between resets: a `Brownian`, a `Stable`, or your own
                 object with the method `step(state, dt, rng)`. By default they diffuse freely.
-            clock: When they reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets are a
-                Poisson process.
+            clock: When particles reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets
+                are a Poisson process.
         """
         from nested_resetting.reading.networks import Options, read_file
 
@@ -276,7 +279,7 @@ class Network:
         return f"<{'; '.join(parts)}; {self.source} heard by {shown(hearing)}>"
 
     def __eq__(self, other: object) -> bool:
-        """The notes do not count."""
+        """Whether two networks are the same model. Their `notes` are not compared."""
         if not isinstance(other, Network):
             return NotImplemented
         ours, theirs = vars(self.wiring).values(), vars(other.wiring).values()
@@ -291,7 +294,7 @@ class Network:
         return hash((len(self.wiring.rate), self.nodes[0], self.nodes[-1]))
 
     def edge_columns(self) -> tuple[list[str], list[str], list[float]]:
-        """The node, whom it copies, and the rate, for all edges."""
+        """The edges as three lists: the node that copies, the node that is copied, and the rate."""
         names, wiring = np.array([*self.nodes, SOURCE], dtype=object), self.wiring
         return names[wiring.copier].tolist(), names[wiring.copied].tolist(), wiring.rate.tolist()
 
@@ -300,7 +303,7 @@ class Network:
         return {node: index for index, node in enumerate(self.nodes)}
 
     def index(self, node: object) -> int:
-        """Where the node stands in arrays."""
+        """The index of the node with this name in arrays, counted from 0."""
         name = clean_name(node)
         if name not in self._indices:
             raise InputError(f"there is no node {shown(name)}{suggestion(name, self.nodes)}")
@@ -313,37 +316,43 @@ class Network:
 
     @cached_property
     def has_cycles(self) -> bool:
-        from nested_resetting.model.cycles import has_cycles  # figures do without SciPy
+        # Imported late, because figures need no SciPy.
+        from nested_resetting.model.cycles import has_cycles
 
         return has_cycles(self.wiring.sparse())
 
     def gathered(self, gain: Floats, loss: Floats | float | None = None) -> Floats:
-        """What a lineage from each node gathers on its way to the source, at the rates `gain`.
+        """The mean time integral of `gain` along the lineage of each node, back to the source.
 
-        With `loss`, a lineage may also end early, at that rate.
+        The result x solves (R_i + loss_i) x_i - sum_k W_ik x_k = gain_i. For example, gain = 1
+        gives the mean age of each lineage, and gain = 2 D gives the variance that it gathers.
+        `loss` is a rate at which a lineage may end before it reaches the source.
         """
         return self._equations.solve(gain, loss).values
 
     @cached_property
     def _equations(self) -> "NodeEquations":
-        """The solvers behind `gathered`, which keep their factors and their results."""
-        from nested_resetting.model.node_equations import NodeEquations  # figures do without SciPy
+        """The solvers behind `gathered`, which cache their factorisations and their results."""
+        # Imported late, because figures need no SciPy.
+        from nested_resetting.model.node_equations import NodeEquations
 
         return NodeEquations(self.wiring)
 
     def __getstate__(self) -> dict[str, Any]:
-        """What was worked out stays behind, since it is large and need not be picklable."""
+        """The state to pickle. Cached results are left out: they are large, or cannot be pickled.
+        """
         kept = ("nodes", "wiring", "source", "copy_noise", "notes", "motion", "clock")
         return {name: getattr(self, name) for name in kept}
 
     @cached_property
     def memory_time(self) -> float:
-        """When the start is forgotten, even by the slowest node.
+        """The mixing time, after which even the slowest node has forgotten its initial position.
 
-        Let T be the time that a value takes to reach a node from the source. Chernoff's bound
-        P(T > t) <= <exp(s T)> exp(-s t) holds for any s below the slowest relaxation rate.
-        A large network uses Markov's bound instead: in each stretch of e times the largest <T>,
-        the chance to go on is at most 1/e. Both bounds hold for the Poisson clock alone.
+        Let T be the time that a value takes from the source to a node. At the mixing time t, P(T >
+        t) <= 1e-9 for every node. This follows from Chernoff's bound P(T > t) <= <exp(s T)> exp(-s
+        t), which holds for any s below the slowest relaxation rate. A large network uses Markov's
+        inequality instead: a lineage survives each interval of e times the largest <T> with a
+        probability of at most 1/e. Both bounds hold only for the Poisson clock.
         """
         self.dynamics.require_poisson_clock("memory_time")
         if len(self.nodes) > MOST_DENSE:
@@ -360,7 +369,7 @@ class Network:
         return best
 
     def describe(self) -> dict[str, Any]:
-        """Plain data from which the network can be made again."""
+        """The network as plain data, from which `model_from` rebuilds it."""
         if len(self.nodes) > MOST_DENSE or len(self.wiring.rate) > _MOST_LISTED:
             content: dict[str, Any] = {"packed": packed(self.nodes, self.wiring)}
         else:
@@ -378,7 +387,7 @@ class Network:
 
 
 def network_from(source: Source, copy_noise: float = 0.0, **described: Any) -> Network:
-    """The inverse of `describe()`. What was packed has been checked before."""
+    """Rebuild a network from its description. A packed one was checked before it was packed."""
     if "packed" not in described:
         return Network(source=source, copy_noise=copy_noise, **described)
     network = Network.__new__(Network)

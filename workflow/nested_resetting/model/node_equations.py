@@ -1,7 +1,8 @@
-"""What a lineage gathers on its way to the source, and the choice of a solver for that.
+"""Choose and run a solver for the linear equations that have one unknown for each node.
 
-The equations are (R_i + loss_i) x_i - sum_k W_ik x_k = gain_i. Each solver gives x or raises
-`Unsolved`, and then the next one is tried. docs/method.md has the table of which is used when.
+The equations are (R_i + loss_i) x_i - sum_k W_ik x_k = gain_i, and `Network.gathered` says what x
+means. Each solver returns x or raises `Unsolved`, in which case the next solver is tried.
+docs/method.md has a table of which solver is used when.
 """
 
 import hashlib
@@ -22,14 +23,16 @@ from nested_resetting.model.wiring import Wiring
 from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats, Integers
 
-# Up to so many nodes, the elimination comes first. Without a loss, one serves for every gain.
-# Each loss needs its own, and a density takes hundreds of them, so sparse solvers pay sooner.
+# Up to these numbers of nodes, the dense elimination is used. Without a loss, one elimination
+# serves for every gain. Each loss needs an elimination of its own, and a density takes hundreds of
+# losses, so the sparse solvers then pay off at a smaller size.
 _ALWAYS_DENSE, _ALWAYS_DENSE_WITH_LOSS = 1000, 200
-_ALWAYS_FORECAST = 20_000  # nodes; for more, a forecast takes about as long as an easy solve
+# With more nodes, the estimate of the cost takes about as long as an easy solve.
+_ALWAYS_FORECAST = 20_000
 _FEW_STEPS, _MANY_STEPS = 120, 24_000
 _MOST_WORK = 1.5e12  # multiplications, which take several minutes
-_EDGE_SECONDS = 2e-6  # roughly, for a whole solve
-_WIDE = 1e6  # a ratio of rates that deserves blame
+_EDGE_SECONDS = 2e-6  # the rough time of a whole solve, per edge
+_WIDE = 1e6  # if the rates differ by a larger factor, an error message names that as the cause
 
 Solver = Callable[[Floats], Floats]
 
@@ -41,7 +44,10 @@ class Solution:
 
 
 class NodeEquations:
-    """The choice depends only on the equations, so earlier calls never change a result."""
+    """The node equations of one network, with cached factorisations and solutions.
+
+    The choice of a solver depends only on the equations, so earlier calls never change a result.
+    """
 
     def __init__(self, wiring: Wiring) -> None:
         self._wiring = wiring
@@ -50,7 +56,8 @@ class NodeEquations:
     def solve(self, gain: Floats, loss: Floats | float | None = None) -> Solution:
         if loss is not None:
             return self._first_solution(gain, loss)
-        # Variances, costs and warnings ask for the same few solves, which may take long.
+        # Variances, cost estimates and warnings ask for the same few solutions, so these are
+        # cached.
         if (key := hashlib.sha256(gain.tobytes()).digest()) not in self._solved:
             self._solved[key] = self._first_solution(gain, None)
         return replace(self._solved[key], values=self._solved[key].values.copy())
@@ -71,7 +78,8 @@ class NodeEquations:
         """The solvers that suit these equations, in the order in which they are tried."""
         size = self._wiring.size
         large = size > (_ALWAYS_DENSE if loss is None else _ALWAYS_DENSE_WITH_LOSS)
-        if large and gain.min() > 0 and (loss is None or np.min(loss) >= 0):  # as their bound needs
+        # The error bound of the sparse solvers needs a positive gain and no negative loss.
+        if large and gain.min() > 0 and (loss is None or np.min(loss) >= 0):
             system = self._system if loss is None else SparseSystem(self._wiring, loss)
             yield from self._sparse_solvers(system)
         if size <= MOST_DENSE:
@@ -88,7 +96,8 @@ class NodeEquations:
         elif work <= self._forecast.iteration:
             yield "factorisation", system.by_factorisation
         else:
-            # The forecast for iteration is hopeful, so it gets only the time of a factorisation.
+            # The estimate for iteration is optimistic, so iteration is stopped once it has cost as
+            # much as the factorisation would.
             yield "iteration", partial(iterate, steps=int(work / step))
             yield "factorisation", system.by_factorisation
 
@@ -121,7 +130,8 @@ class NodeEquations:
 
     @cached_property
     def _order(self) -> Integers:
-        """Without cycles, this order makes the equations triangular, and so quick to eliminate."""
+        """The order of elimination. Without cycles, it makes the matrix triangular, which is fast.
+        """
         wiring = self._wiring
         if has_cycles(wiring.sparse()):
             return np.arange(wiring.size)

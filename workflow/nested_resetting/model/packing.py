@@ -1,4 +1,4 @@
-"""A large network's arrays as text, which JSON holds in a tenth of the memory that lists take."""
+"""Encode a large network's arrays as base64 text for JSON, in a tenth of the memory of lists."""
 
 from base64 import b64decode, b64encode
 from typing import Any
@@ -18,7 +18,7 @@ def packed(nodes: tuple[str, ...], wiring: Wiring) -> dict[str, str]:
 
 
 def unpacked(text: dict[str, str]) -> tuple[EdgeArrays, Floats]:
-    """The edges, and the nodes' diffusion coefficients."""
+    """Decode the result of `packed` into the edges and the nodes' diffusion coefficients."""
     arrays: dict[str, Any] = {k: np.frombuffer(b64decode(text[k]), v) for k, v in _TYPES.items()}
     ends = (arrays[end].astype(np.int64) for end in ("copier", "copied"))
     names = [*text["nodes"].split("\n"), SOURCE]

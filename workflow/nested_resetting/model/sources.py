@@ -18,7 +18,7 @@ MAX_SITES = 1000
 
 
 class Draws(Protocol):
-    """The random numbers that a source needs, under NumPy's names."""
+    """The methods of NumPy's `Generator` that a source needs for its draws."""
 
     def standard_normal(self, size: int) -> Floats: ...
 
@@ -36,11 +36,15 @@ class Source(ABC):
 
     @abstractmethod
     def moments(self, highest: int) -> list[Fraction]:
-        """Orders 0 to `highest` about the origin. As rationals, their sums never cancel."""
+        """The moments of the orders 0 to `highest` about the origin.
+
+        They are exact fractions, so sums of them lose no digits to cancellation.
+        """
 
     @abstractmethod
     def draw(self, rng: Draws, size: int) -> Floats:
-        """Measured from the mean, so that a far-off source loses no digits."""
+        """Draw `size` positions, measured from the mean so that a distant source loses no digits.
+        """
 
     def central_moments(self, highest: int) -> list[Fraction]:
         raw = self.moments(max(highest, 1))
@@ -51,7 +55,7 @@ class Source(ABC):
 
     @cached_property
     def centre(self) -> float:
-        """The mean."""
+        """The mean of the distribution."""
         return float(self.moments(1)[1])
 
     @cached_property
@@ -60,20 +64,20 @@ class Source(ABC):
 
     @property
     def landmarks(self) -> Floats:
-        """The positions at which the distribution is not smooth, or else its mean."""
+        """The positions at which the distribution is not smooth, or its mean if there are none."""
         return np.array([self.centre])
 
     def describe(self) -> dict[str, Any]:
-        """Plain data, laid out as in the configuration."""
+        """The source as plain data, with the same keys as in config.yaml."""
         return {"kind": type(self).__name__.lower(), **asdict(self)}
 
 
 @dataclass(frozen=True)
 class Point(Source):
-    """A source that always gives one position; the case that the paper plots.
+    """A source that always gives the same position, as in the paper's figures.
 
     Args:
-        position: That position.
+        position: The position to which a copy of the source jumps.
     """
 
     position: float = 0.0
@@ -97,8 +101,8 @@ class Normal(Source):
     """A Gaussian source.
 
     Args:
-        mean: Its mean.
-        std: Its standard deviation, which is positive.
+        mean: The mean of the Gaussian.
+        std: The standard deviation, which must be positive.
     """
 
     mean: float
@@ -125,11 +129,11 @@ class Normal(Source):
 
 @dataclass(frozen=True)
 class Uniform(Source):
-    """A source that is flat over an interval.
+    """A source with a uniform distribution on an interval.
 
     Args:
-        low: Its lower end.
-        high: Its upper end.
+        low: The lower end of the interval.
+        high: The upper end of the interval.
     """
 
     low: float
@@ -159,12 +163,12 @@ class Uniform(Source):
 
 @dataclass(frozen=True, repr=False)
 class Sites(Source):
-    """A source that gives one of a set of positions.
+    """A source that gives one of a finite set of positions.
 
     Args:
-        positions: Up to 1,000 of them.
-        weights: One for each position, which is chosen in proportion to it; in the same order,
-            or as a dict by position.
+        positions: The possible positions, at most 1,000.
+        weights: The relative probability of each position, as a list in the same order or as a
+            dict by position. The weights need not sum to 1.
     """
 
     positions: Sequence[float]
@@ -225,7 +229,7 @@ ORIGIN = Point(0.0)
 
 
 def source_from(description: dict[str, Any]) -> Source:
-    """The inverse of `Source.describe()`."""
+    """Rebuild a source from the result of its `describe()`."""
     fields = dict(description)
     return KINDS[fields.pop("kind")](**fields)
 
@@ -236,7 +240,7 @@ def check_source(source: object) -> None:
 
 
 def _by_position(weights: Any, as_given: Any, positions: tuple[float, ...]) -> object:
-    """Weights that are labelled by position, in a dict or a pandas Series, go by their labels."""
+    """Sort weights that are labelled by position (a dict or a pandas Series) like `positions`."""
     if not hasattr(weights, "keys"):
         return weights
     labels = list(weights.keys())
@@ -253,7 +257,8 @@ def _by_position(weights: Any, as_given: Any, positions: tuple[float, ...]) -> o
 
 
 def _listed(name: str, values: object) -> list[object]:
-    """A set has no order, and a dict would give its keys."""
+    """The values as a list. A set is refused for having no order, and a dict for giving its keys.
+    """
     is_list = isinstance(values, Iterable) and not isinstance(values, str | bytes | Set | dict)
     is_list = is_list or isinstance(values, KeysView)
     items = list(islice(values, MAX_SITES + 1)) if is_list else []  # type: ignore[call-overload]
@@ -263,7 +268,10 @@ def _listed(name: str, values: object) -> list[object]:
 
 
 def _as_integers(values: Sequence[float]) -> tuple[list[int], int]:
-    """Numerators over one denominator, which spares each sum a search for common factors."""
+    """The values as integer numerators and one common denominator.
+
+    Integers add faster than fractions, which look for common factors in every sum.
+    """
     ratios = [value.as_integer_ratio() for value in values]
     unit = max(denominator for _, denominator in ratios)
     return [numerator * (unit // denominator) for numerator, denominator in ratios], unit

@@ -1,4 +1,4 @@
-"""Who copies whom, as arrays: the form in which chains and networks look alike."""
+"""The edges and diffusion coefficients of a model as arrays, alike for chains and networks."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -7,13 +7,17 @@ import numpy as np
 
 from nested_resetting.validation import Floats, Integers, non_negative, positive
 
-# After a model's `memory_time`, the chance that a particle still depends on the start is less.
+# After a model's mixing time (`memory_time`), the probability that a particle still depends on the
+# initial positions is below this number.
 FORGOTTEN = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Wiring:
-    """Node `copier[e]` copies `copied[e]` at `rate[e]`. They count from 0; the source is `size`."""
+    """A model as arrays: node `copier[e]` copies node `copied[e]` at the rate `rate[e]`.
+
+    Nodes count from 0, and the source has the index `size`.
+    """
 
     copier: Integers
     copied: Integers
@@ -36,13 +40,14 @@ class Wiring:
         return self._by_node(self.rate * (self.copied == self.size))
 
     def inflow(self, values: Floats, at_source: float) -> Floats:
-        """For each node, the sum over its edges of the rate times the value that is copied."""
+        """For each node i, sum_k W_ik values_k + w_i0 at_source."""
         copied = np.append(values, at_source)[self.copied]
         return self._by_node(self.rate * copied)
 
     def sparse(self) -> Any:
-        """The matrix W of rates between nodes, in SciPy's compressed rows."""
-        from scipy.sparse import csr_array  # chains and figures do without SciPy
+        """The matrix W of rates between nodes, as a SciPy `csr_array`."""
+        # Imported late, because chains and figures need no SciPy.
+        from scipy.sparse import csr_array
 
         inner = self.copied < self.size
         ends = self.copier[inner].astype(np.int32), self.copied[inner].astype(np.int32)

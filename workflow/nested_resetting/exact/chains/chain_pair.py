@@ -1,4 +1,4 @@
-"""Two particles of the chain in the steady state."""
+"""The covariance of two particles of the paper's chain in the steady state."""
 
 import math
 from collections.abc import Callable
@@ -14,7 +14,9 @@ from nested_resetting.validation import Floats, Integers
 
 
 def log_meeting_probabilities(n: int, j: int) -> Floats:
-    """ln alpha_{n-k} for k = 0, ..., n-1: the closed form that solves the recursion (16).
+    """ln alpha_{n-k} for k = 0, ..., n-1, from the closed form that solves the recursion (16).
+
+    alpha_m is the probability that the lineages of particles n and n + j first meet at particle m.
 
     By the ballot theorem, alpha_{n-k} = j / (j + 2k) binom(j + 2k, k) / 2^(j + 2k). Summing the
     logarithms of successive ratios keeps the digits that differences of ln Gamma would lose.
@@ -27,14 +29,19 @@ def log_meeting_probabilities(n: int, j: int) -> Floats:
 
 
 def never_meeting(n: Integers, j: Integers) -> Floats:
-    """The rest of the probability, in a form that does not cancel."""
+    """The probability that the lineages of particles n and n + j reach the source without meeting.
+
+    It equals 1 - sum_m alpha_m, and is computed from an incomplete beta function instead.
+    """
     return np.asarray(1 - 2 * betainc(n + j, n, 0.5))
 
 
 def log_covariances(chain: Chain, n: Integers, m: Integers) -> Floats:
-    """ln of Eq. (14): the variance where two lineages meet, averaged over where that is.
+    """The logarithm of the covariance of x_n and x_m, Eq. (14).
 
-    The variances are linear in the site, so running sums give every n of one separation.
+    The covariance is the variance of the particle at which the two lineages meet, averaged over the
+    meeting place. The variance is linear in the particle index, so two cumulative sums give the
+    covariances of all pairs with the same separation.
     """
     first, logs = np.asarray(np.minimum(n, m)), np.empty(np.broadcast(n, m).shape)
     for j, places in groups(np.asarray(np.abs(m - n))):
@@ -47,7 +54,7 @@ def log_covariances(chain: Chain, n: Integers, m: Integers) -> Floats:
 
 
 def log_correlations(chain: Chain, n: Integers, m: Integers) -> Floats:
-    """ln of Eq. (17)."""
+    """The logarithm of the correlation of x_n and x_m, Eq. (17)."""
     logs = log_covariances(chain, n, m) - np.log(variances(chain, n) * variances(chain, m)) / 2
     return np.where(n == m, 0.0, logs)
 
@@ -69,9 +76,10 @@ def lagged_covariances(
     lags: Floats,
     covariances: Callable[[Chain, Integers, Integers], Floats],
 ) -> Floats:
-    """During the lag, the lineage of x_n steps back a Poisson number of places.
+    """Cov(x_n(t + lag), x_m(t)), from the function `covariances`, which gives equal-time values.
 
-    The function `covariances` gives those with no lag.
+    During the lag, the lineage of x_n moves towards the source by a Poisson number of particles,
+    with the mean r lag.
     """
     values, means = np.zeros(n.shape), chain.reset_rate * lags
     fewest, most = likely_counts(means)

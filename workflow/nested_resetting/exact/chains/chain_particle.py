@@ -1,4 +1,4 @@
-"""One particle of the chain in the steady state."""
+"""The distribution of one particle of the paper's chain in the steady state."""
 
 import math
 from fractions import Fraction
@@ -17,23 +17,23 @@ def diffused_variance(chain: Chain) -> float:
 
 
 def step_variance(chain: Chain) -> float:
-    """The variance that each link adds: by diffusion, and by the noise of its copy."""
+    """The variance 2D/r + e^2 that each link of the chain adds, where e is the copy noise."""
     return diffused_variance(chain) + chain.copy_noise**2
 
 
 def variances(chain: Chain, n: Integers) -> Floats:
-    """Eq. (9), with the source's own variance added."""
+    """The variance of x_n: Eq. (9), plus the variance of the source and of the copy noise."""
     return chain.source.variance + step_variance(chain) * n
 
 
 def displacement(chain: Chain, n: int) -> Displacement:
-    """Eq. (6) for a point source, as a sum of positive terms that cannot overflow.
+    """The distribution of x_n for a point source, Eq. (6), in a form that cannot overflow.
 
     With a = sqrt(r/D) and z = a|x|, the Bessel function of half-integer order turns Eq. (6) into
     (a/2) sum_m w_m exp(-z) z^m / m!, with weights w_m = binom(2n-2-m, n-1) / 2^(2n-2-m).
     """
     a = 1 / chain.decay_length
-    # The weights fall as exp(-m^2 / 4n): those left out would underflow.
+    # The weights fall as exp(-m^2 / 4n), so the terms that are left out would underflow.
     m = np.arange(min(n, 1000 + int(60 * math.sqrt(n))))
     weights = np.cumprod(np.append(1.0, 2 * (n - 1 - m[:-1]) / (2 * n - 2 - m[:-1])))
     weights /= weights.sum()
@@ -47,7 +47,10 @@ def displacement(chain: Chain, n: int) -> Displacement:
 
 
 def even_moments(chain: Chain, n: int, count: int) -> list[Fraction]:
-    """Moments 0, 2, ..., 2 count for a point source: binom(n+q-1, q) (2q)! (D/r)^q, Eq. (8)."""
+    """The moments of x_n of the orders 0, 2, ..., 2 count, for a point source.
+
+    With exact copies, the moment of order 2q is binom(n+q-1, q) (2q)! (D/r)^q, Eq. (8).
+    """
     moments, step = [Fraction(1)], 2 * Fraction(chain.diffusion) / Fraction(chain.reset_rate)
     for q in range(1, count + 1):
         moments.append(moments[-1] * (n + q - 1) * (2 * q - 1) * step)
@@ -55,7 +58,7 @@ def even_moments(chain: Chain, n: int, count: int) -> list[Fraction]:
 
 
 def with_noise(chain: Chain, n: int, moments: list[Fraction]) -> list[Fraction]:
-    """The even moments of a displacement, once the n copies have added their Gaussian misses."""
+    """The even moments of a displacement, after adding the Gaussian noise of n copies to it."""
     if not chain.copy_noise:
         return moments
     count = len(moments) - 1

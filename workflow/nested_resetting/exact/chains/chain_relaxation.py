@@ -1,7 +1,8 @@
-"""One particle of the chain at a time t after all started at the source's mean.
+"""One particle of the chain, at a time t after all particles started at the source's mean.
 
-Its lineage has an Erlang(n, r) age T. If T < t the particle has diffused for T from a source
-draw; otherwise it has diffused for t from the start.
+The lineage of particle n has an age T with the distribution Erlang(n, r). If T < t, the particle
+has diffused for the time T from a source draw. Otherwise it has diffused for the time t from the
+starting point.
 """
 
 import math
@@ -20,7 +21,11 @@ from nested_resetting.validation import Floats, Integers
 
 
 def variances(chain: Chain, n: Integers, time: Floats) -> Floats:
-    """2D <min(T, t)> + s^2 P(T < t). In that time the lineage makes r <min(T, t)> noisy copies."""
+    """The variance of x_n(t), which is (2D + r e^2) <min(T, t)> + s^2 P(T < t).
+
+    Here s^2 is the variance of the source, and e is the copy noise. The lineage makes r <min(T, t)>
+    copies on average.
+    """
     rt = chain.reset_rate * time
     diffused = step_variance(chain) * (rt * gammaincc(n, rt) + n * gammainc(n + 1, rt))
     return np.asarray(diffused + chain.source.variance * gammainc(n, rt))
@@ -39,7 +44,10 @@ def tail(chain: Chain, n: int, x: Floats, time: float) -> Floats:
 
 
 def _from_start(chain: Chain, x: Floats) -> Floats:
-    """The mean need not be a double, and what is left of it counts for a narrow law."""
+    """x minus the source's mean, including the part of the mean that a double rounds away.
+
+    That part matters if the distribution is very narrow.
+    """
     rest = float(chain.source.moments(1)[1] - Fraction(chain.source.centre))
     return np.clip(x, -1e100, 1e100) - chain.source.centre - rest
 
@@ -51,7 +59,10 @@ def _not_renewed(chain: Chain, n: int, time: float) -> tuple[float, float]:
 
 
 def _renewed(chain: Chain, n: int, time: float) -> Displacement:
-    """Gaussians mixed over T < t, integrated in w = sqrt(r T), where the peak is 1/2 wide."""
+    """The part of the distribution with T < t, as a mixture of Gaussians of variance 2 D T.
+
+    The integral over T uses the variable w = sqrt(r T), in which the Erlang peak has the width 1/2.
+    """
     end = min(math.sqrt(chain.reset_rate * time), math.sqrt(n) + 40)
     even = np.arange(max(0, math.sqrt(n) - 40), end, 0.5)
     w, weights = on_panels(

@@ -12,19 +12,20 @@ def of_source(source: Source, q: float) -> complex:
         return complex(source.probabilities @ np.exp(1j * q * source.offsets))
     if isinstance(source, Normal):
         return complex(np.exp(-0.5 * (q * source.std) ** 2))
-    return complex(np.sinc(q * source.reach / np.pi))  # a point is a uniform law of no width
+    # A point counts as a uniform distribution of width 0.
+    return complex(np.sinc(q * source.reach / np.pi))
 
 
 def of_particle(chain: Chain, n: int, q: float) -> complex:
-    """Eq. (5)."""
+    """The characteristic function <exp(i q x_n)>, Eq. (5)."""
     link = _of_noise(chain, q) / (1 + (q * chain.decay_length) ** 2)
     return of_source(chain.source, q) * link**n
 
 
 def of_pair(chain: Chain, n: int, m: int, p: float, q: float) -> complex:
-    """<exp(i p x_n + i q x_m)> for n <= m.
+    """The joint characteristic function F(n, m) = <exp(i p x_n + i q x_m)>, for n <= m.
 
-    It solves (2r + D(p^2 + q^2)) F(n, m) = r (F(n-1, m) + F(n, m-1)).
+    With exact copies, F solves (2r + D(p^2 + q^2)) F(n, m) = r (F(n-1, m) + F(n, m-1)).
     """
 
     @cache

@@ -1,4 +1,4 @@
-"""What is known exactly of the largest position in a chain with a point source at 0."""
+"""Exact results on the largest position in a chain with a point source at 0."""
 
 import math
 
@@ -11,7 +11,7 @@ from nested_resetting.validation import Floats
 
 
 def tails(chain: Chain, x: Floats) -> Floats:
-    """P(x_n > x), as [n - 1, x]."""
+    """The tail probabilities P(x_n > x) of all particles, indexed as [n - 1, x]."""
     return np.array([displacement(chain, n).tail_about(chain.source, x) for n in chain.nodes])
 
 
@@ -21,7 +21,7 @@ def pair_maximum(chain: Chain) -> float:
 
 
 def independent_maxima(chain: Chain) -> Floats:
-    """The mean of the largest of the first n positions, were they independent, for each n."""
+    """The mean of max(x_1, ..., x_n) for each n, if the positions were independent."""
     far = chain.decay_length * (40 + 12 * math.sqrt(chain.length))
     x, weights = on_panels(np.append(0, np.geomspace(chain.decay_length, far, 14)))
     beyond = tails(chain, x)

@@ -25,21 +25,22 @@ from nested_resetting.validation import (
     float_if_scalar,
 )
 
-FARTHEST = (700, 100)  # for particles 1 and 2
-_NEAREST = 1e-9  # below this distance the time is proportional to it
+FARTHEST = (700, 100)  # the largest distance of the target, for particles 1 and 2
+_NEAREST = 1e-9  # for a nearer target, the mean time is proportional to the distance
 _PANEL, _MARGIN, _LOG_STEP = 4.0, 24.0, 0.3
 
 
 def mean_first_passage(
     chain: Chain, n: Nodes, target: ArrayLike, jumps_count: bool = True
 ) -> Values:
-    """The mean time until particle 1 or 2 is at or beyond `target`, all starting at the source.
+    """The mean time until particle 1 or 2 is at or beyond `target`, from a start at the source.
 
     Args:
         chain: A `Chain` with a point source, exact copies, and the paper's motion and clock.
-        n: 1 or 2, or an array of them.
+        n: The particle, 1 or 2; or an array of these numbers.
         target: The target's position. Arrays broadcast.
-        jumps_count: Whether a jump past the target counts. If not, only diffusing onto it does.
+        jumps_count: Whether a jump past the target counts. If not, the particle must diffuse
+            onto the target.
 
     >>> mean_first_passage(Chain(2), [1, 2], 2.0).round(6)
     array([6.389056, 4.471415])
@@ -73,16 +74,19 @@ def mean_first_passage(
 
 @lru_cache(maxsize=256)
 def _second(target: float, jumps_count: bool) -> float:
-    """After each reset of particle 2 both are at one place y, which makes a Markov chain.
+    """The mean first-passage time of particle 2.
 
-    Its kernel is sampled on panels, and its chance to end is summed, not left as a remainder: so
-    even a time of 1e40 keeps its digits.
+    After each reset of particle 2, both particles are at the same position y, and the successive y
+    form a Markov chain. Its transition kernel is discretised on Gauss-Legendre panels. The
+    probability of absorption is summed directly, instead of being taken as 1 minus the other
+    probabilities, so even a time of 1e40 keeps its digits.
     """
     if target < _NEAREST:
         return _second(_NEAREST, jumps_count) * target / _NEAREST
     breaks = _breaks(target)
     nodes, weights = on_panels(breaks)
-    places = np.append(nodes, -target)  # measured from the target; the last is the start
+    # Measured from the target; the last entry is the starting point.
+    places = np.append(nodes, -target)
     live = np.flatnonzero(places < 0 if jumps_count else np.isfinite(places))
     moves = np.zeros((len(places), len(places)))
     moves[live, :-1] = _kernel(places[live], nodes, target) * weights
@@ -95,19 +99,24 @@ def _second(target: float, jumps_count: bool) -> float:
 
 
 def _breaks(target: float) -> Floats:
-    """Panels shrink towards the target, and one ends at the source."""
+    """The edges of the panels. Panels shrink towards the target, and one edge is at the source."""
     near = _PANEL * 4.0 ** -np.arange(math.ceil(6 - math.log(min(target, 1), 4)))
     even = np.arange(-math.ceil((target + _MARGIN) / _PANEL), _MARGIN / _PANEL + 1) * _PANEL
     return np.unique(np.concatenate([even, near, -near, [-target]]))
 
 
 def _kernel(y: Floats, z: Floats, target: float) -> Floats:
-    """From y, particle 2 survives until its next reset, at which particle 1 is at z."""
+    """The transition density from y to z, both measured from the target.
+
+    Both particles start at y. Particle 2 does not reach the target before its next reset, and at
+    that reset particle 1 is at z.
+    """
     shortest = 1e-8 * min(target, 1)
     t = np.exp(np.arange(2 * math.log(shortest), math.log(40), _LOG_STEP))
     root, x = np.sqrt(t), np.abs(z + target)[:, None]
     survives = _LOG_STEP * t * np.exp(-t) * erf(np.abs(y)[:, None] / (2 * root))
-    # Particle 1 has been reset since: the integral of exp(-s) G(x, s) over s < t.
+    # If particle 1 has reset meanwhile, its density is the integral of exp(-s) G(x, s) over s < t,
+    # where G is the free propagator.
     scaled = x / (2 * root)
     renewed = np.exp(-x) * erfc(scaled - root) - np.exp(-(scaled**2) - t) * erfcx(scaled + root)
     kernel, squares = survives @ renewed.T / 4, np.subtract.outer(y, z) ** 2 / 4
@@ -122,9 +131,10 @@ def _kernel(y: Floats, z: Floats, target: float) -> Floats:
 
 
 def _cusp_corrections(breaks: Floats) -> Floats:
-    """At z = y the kernel has the cusp of exp(-sqrt(2) |z - y|) / sqrt(8).
+    """Corrections to the quadrature weights for the cusp of the kernel at z = y.
 
-    In each panel, that part is integrated on either side, against the interpolating polynomials.
+    The cusp is that of exp(-sqrt(2) |z - y|) / sqrt(8). In each panel, this function times each
+    interpolating polynomial is integrated separately on either side of the cusp.
     """
     half, ones = np.diff(breaks)[:, None, None] / 2, np.ones(len(NODES))
     nodes, weights = map(np.hstack, zip(between(-ones, NODES), between(NODES, ones), strict=True))

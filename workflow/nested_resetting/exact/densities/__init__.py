@@ -1,1 +1,1 @@
-"""Densities of either kind of model, and integrals over them."""
+"""The probability densities of chains and networks, and integrals over those densities."""

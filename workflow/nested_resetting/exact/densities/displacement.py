@@ -1,4 +1,4 @@
-"""The law of a particle's distance from its source draw, and its convolution with P_0."""
+"""The distribution of a particle's displacement from its source draw, convolved with P_0."""
 
 import math
 from collections.abc import Callable
@@ -19,12 +19,13 @@ _PIECE = 256  # points evaluated at once, which bounds the memory
 
 @dataclass(frozen=True)
 class Displacement:
-    """A symmetric law, smooth except at 0, given for distances y >= 0."""
+    """A symmetric distribution that is smooth except at 0, given by its values for y >= 0."""
 
     density: Curve
     tail: Curve  # the probability of exceeding y
     finest_scale: float  # the shortest distance over which the density changes
-    blur: float = 0.0  # the standard deviation of a Gaussian that is yet to be added
+    # The standard deviation of an independent Gaussian, which `density` and `tail` do not include.
+    blur: float = 0.0
 
     def density_about(self, source: Source, x: Floats) -> Floats:
         """The density of a source draw plus this displacement."""
@@ -56,7 +57,7 @@ class Displacement:
 
 
 def in_pieces(curve: Curve, y: Floats) -> Floats:
-    """Evaluate a curve that takes flat arrays on any shape, a few points at a time."""
+    """Apply a function of flat arrays to an array of any shape, a few points at a time."""
     pieces = np.array_split(y.ravel(), 1 + y.size // _PIECE)
     return np.concatenate([curve(piece) for piece in pieces]).reshape(y.shape)
 
@@ -66,7 +67,11 @@ def gaussian(x: Floats, std: float | Floats) -> Floats:
 
 
 def _with_gaussian(curve: Curve, y: Floats, std: float, finest: float) -> Floats:
-    """Near the cusp, one grid that is refined towards it; far from it, the trapezoid rule."""
+    """The convolution of `curve` with a Gaussian of standard deviation `std`, at the points y.
+
+    Points near the curve's cusp at 0 share one grid, which is refined towards the cusp. Points far
+    from the cusp use the trapezoid rule.
+    """
     y = np.asarray(y)
     result = np.empty(y.shape)
     near = np.abs(y) <= _GAUSSIAN_RANGE * std
@@ -83,7 +88,11 @@ def _with_gaussian(curve: Curve, y: Floats, std: float, finest: float) -> Floats
 
 
 def _with_box(curve: Curve, source: Uniform, finest: float, x: Floats) -> Floats:
-    """Average over the source, outwards from its point nearest x, where the cusp would be."""
+    """The convolution of `curve` with a uniform source, at the points x.
+
+    The panels grow outwards from the point of the source that is nearest to x, since the cusp of
+    the integrand lies there.
+    """
     width = source.high - source.low
     nodes, weights = on_panels(halving(1.0, finest / width))
     nearest = np.clip(x, source.low, source.high)[:, None]

@@ -1,4 +1,4 @@
-"""Integrals of a density against the logarithm of one, over the whole line."""
+"""Differential entropies and Fisher informations, as integrals over the whole real line."""
 
 from collections.abc import Callable
 
@@ -11,18 +11,21 @@ from nested_resetting.exact.numerics.quadrature import halving, integral
 from nested_resetting.model import Normal, Sites, Source, Uniform
 from nested_resetting.validation import Floats
 
-# Positions are given as [point, landmark], by their distance from each landmark of the source, so
-# that no digits are lost however far apart those are.
+# A Field takes positions as an array [point, landmark] of distances from each of the source's
+# `landmarks` (its sites, its edges or its mean). No digits are then lost, however far apart the
+# landmarks are.
 Field = Callable[[Floats], Floats]
 
 _TOLERANCE = 1e-10
-_THIN = 1e-3  # of a standard deviation: a box this narrow only adds its variance
+_THIN = 1e-3  # a uniform source narrower than this many standard deviations only adds its variance
 
 
 def entropy(mixture: Mixture, source: Source) -> Floats:
-    """The differential entropy of a source draw plus the displacement, for each column."""
+    """The differential entropy of a source draw plus the displacement, for each node of `mixture`.
+    """
     density, unit = _density(mixture, source), mixture.finest_scale
-    # In this unit the logarithms are modest, and so is the effect of the fit's error on them.
+    # In this unit of length the logarithms are of order 1, so they do not amplify the error of the
+    # mixture's fit.
     return np.log(unit) + _over_line(
         lambda distances: entr(unit * np.maximum(density(distances), 0)) / unit,
         source,
@@ -31,9 +34,9 @@ def entropy(mixture: Mixture, source: Source) -> Floats:
 
 
 def cross_information(mixture: Mixture, source: Sites | Uniform, noise: float) -> Floats:
-    """The integral of P' Q' / Q, for each column; for P = Q it is Fisher's information.
+    """The integral of P' Q' / Q for each node of `mixture`. For P = Q it is Fisher's information.
 
-    Q is the source blurred by the noise, and P is Q blurred further by the mixture.
+    Q is the source convolved with the Gaussian copy noise, and P is Q convolved with the mixture.
     """
     stds, unit = np.hypot(mixture.stds, noise), noise * max(noise, source.reach)
     slope = _slope(Mixture(stds, mixture.weights, noise), source)
@@ -50,7 +53,7 @@ def _scales(mixture: Mixture, source: Source) -> tuple[float, float]:
 
 
 def _over_line(field: Field, source: Source, finest: float, widest: float) -> Floats:
-    """Each landmark takes the part of the line that is nearest to it."""
+    """The integral of `field` over the real line, split into one interval around each landmark."""
     marks, total = np.unique(source.landmarks), np.zeros(1)
     cells = np.concatenate([[widest], np.diff(marks) / 2, [widest]])
     for mark, below, above in zip(marks, cells[:-1], cells[1:], strict=True):
@@ -71,7 +74,7 @@ def _density(mixture: Mixture, source: Source) -> Field:
 
 
 def _slope(mixture: Mixture, source: Sites | Uniform) -> Field:
-    """The derivative of that density."""
+    """The derivative of the density of a source draw plus the displacement."""
     if isinstance(source, Sites):
         return _over_sites(_gaussian_slope, -1, mixture, source)
     stds, width = mixture.stds, 2 * source.reach
@@ -92,8 +95,12 @@ def _gaussian_slope(x: Floats, std: Floats) -> Floats:
 def _over_sites(
     curve: Callable[[Floats, Floats], Floats], parity: int, mixture: Mixture, source: Sites
 ) -> Field:
-    """One curve serves all sites, and a table of it is quicker than its Gaussians."""
-    from scipy.interpolate import CubicSpline  # it is slow to load, and seldom needed
+    """The mixture of the functions `curve(x, std)`, summed over the sites of the source.
+
+    All sites share one mixture, so it is tabulated once as a spline, which is quicker than summing
+    its Gaussians. `parity` is 1 for an even curve and -1 for an odd one.
+    """
+    from scipy.interpolate import CubicSpline  # imported late: slow to load, and seldom needed
 
     stds, weights = mixture.stds, mixture.weights
     grid = np.arange(0, np.arcsinh(40 * stds[-1] / stds[0]), 0.004)
@@ -119,14 +126,14 @@ def _box(source: Uniform, stds: Floats, distances: Floats) -> Floats:
 
 
 def _from_edges(distances: Floats) -> tuple[Floats, Floats]:
-    """How far outside the nearer edge of a box a point is, and how far from the other edge."""
+    """The signed distances of points beyond the nearer and the farther edge of a uniform source."""
     from_low, from_high = distances[:, :1], distances[:, 1:]
     return np.maximum(-from_low, from_high), np.maximum(from_low, -from_high)
 
 
 @np.errstate(over="ignore", under="ignore")
 def _score(source: Sites | Uniform, noise: float, distances: Floats) -> Floats:
-    """Q' / Q, as a column."""
+    """Q' / Q as a column vector, where Q is the source convolved with the copy noise."""
     if isinstance(source, Sites):
         with np.errstate(divide="ignore"):
             shares = softmax(np.log(source.probabilities) - 0.5 * (distances / noise) ** 2, axis=1)

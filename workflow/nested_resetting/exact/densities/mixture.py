@@ -1,9 +1,10 @@
 """The displacement of every node as a sum of Gaussians, for integrals over its density.
 
-A lineage gathers a random variance V, so the characteristic function is <exp(-s V)>, with
-s = q^2 / 2. That is smooth in ln V, and so a fit on variances that are evenly spaced in their
-logarithm converges exponentially. Its error is about 1e-10 of the whole probability, which is
-ample for bins and entropies but not for far tails. Weights may be negative.
+A lineage gathers a random variance V, so the characteristic function of the displacement is <exp(-s
+V)>, with s = q^2 / 2. This function is fitted by a weighted sum of exp(-s V_k), with the variances
+V_k evenly spaced in ln V. The fit converges exponentially, because exp(-s V) is smooth in ln V. Its
+error is about 1e-10 of the total probability, which is ample for histogram bins and entropies but
+not for far tails. The weights may be negative.
 """
 
 from dataclasses import dataclass
@@ -20,8 +21,9 @@ from nested_resetting.model import Chain, Network
 from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats, Integers
 
-_SPACING = 0.17  # of ln V
-_BELOW, _ABOVE = 1e-11, 1e3  # how far the variances reach beyond the nodes' own
+_SPACING = 0.17  # the step in ln V between neighbouring Gaussians
+# The factors by which the V_k extend below and above the variances of the nodes.
+_BELOW, _ABOVE = 1e-11, 1e3
 _MISFIT = 1e-9
 
 
@@ -56,9 +58,10 @@ class Mixture:
 
     @staticmethod
     def of_survival(network: Network, nodes: Integers) -> "Mixture":
-        """The law with the density P(V > v) / <V>, for the V that is gathered before the last copy.
+        """The mixture of Gaussians whose variance v has the density P(V > v) / <V>.
 
-        A mean over it keeps its digits even where V is far smaller than the noise of that copy.
+        Here V is the variance that a lineage gathers without the noise of its copy of the source.
+        An average over this mixture keeps its digits even where V is far smaller than that noise.
         """
         network_node.require_dense(network, "an integral over densities")
         wiring = network.wiring
@@ -88,7 +91,7 @@ def before_last_copy(network: Network) -> Floats:
 
 
 def _complement(network: Network, s: float) -> Floats:
-    """1 - <exp(-s V)> for that variance, from equations that have no subtraction."""
+    """1 - <exp(-s V)> for the V of `before_last_copy`, from equations that have no subtraction."""
     wiring, exponent = network.wiring, s * network.copy_noise**2
     diffusing, copies = 2 * s * wiring.diffusion, wiring.inflow(np.ones(wiring.size), at_source=0)
     if exponent > 60:
@@ -101,7 +104,7 @@ def _complement(network: Network, s: float) -> Floats:
 
 
 def _seconds(network: Network) -> float:
-    """Roughly, for all transforms."""
+    """The rough time that the transforms at all values of s take together."""
     return 4e-4 * len(network.wiring.rate) + 4e-3 * network.wiring.size
 
 
@@ -120,9 +123,11 @@ def _fitted(variances: Floats, s: Floats, transforms: Floats, least: float) -> M
 
 
 def _transform(network: Network, s: float) -> Floats:
-    """Solve (2 s D + R) F = exp(-s e^2) (W F + w_0), as a walk that each node may end.
+    """The transform F = <exp(-s V)> of every node, from (2 s D + R) F = exp(-s e^2) (W F + w_0).
 
-    1 - F is the chance that it ends so. That has a positive gain, which iteration needs.
+    The equation is solved for 1 - F, which is the probability that a random walk with a loss at
+    each node ends before it reaches the source. In that form the right-hand side is positive, as
+    the sparse solvers require.
     """
     wiring, exponent = network.wiring, s * network.copy_noise**2
     if exponent > 40:

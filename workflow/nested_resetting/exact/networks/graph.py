@@ -1,4 +1,4 @@
-"""A network's rates as a sparse matrix, and the parts of it that a lineage can reach."""
+"""Searches in a network's graph: each node's depth, and the nodes upstream of given ones."""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -10,12 +10,13 @@ from nested_resetting.validation import Floats, Integers
 
 
 def depths(rates: csr_array, source_rates: Floats) -> Floats:
-    """The fewest copies that take a value from the source to each node."""
+    """For each node, the smallest number of copies that takes a value from the source to it."""
     return 1 + _steps(rates.T, np.flatnonzero(source_rates))
 
 
 def upstream_of(network: Network, nodes: Integers) -> tuple[Network, Integers]:
-    """All that the values of these nodes can have passed through, and its indices in the whole."""
+    """The subnetwork that the lineages of `nodes` can visit, and its nodes' indices in `network`.
+    """
     (kept,) = np.nonzero(np.isfinite(_steps(network.wiring.sparse(), np.unique(nodes))))
     if len(kept) == len(network.nodes):
         return network, kept

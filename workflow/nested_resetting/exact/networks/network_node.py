@@ -1,4 +1,9 @@
-"""One node of a network in the steady state. A = W - diag(R) is the matrix of rates."""
+"""The distribution of one node of a network in the steady state.
+
+W holds the rates between nodes, w_0 the rates to the source, and R the total rates. The generator
+of a lineage's random walk is A = W - diag(R). The copy noise is e, and the source's variance is
+s^2.
+"""
 
 import math
 from fractions import Fraction
@@ -18,12 +23,13 @@ from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats, Integers
 
 _SMALLEST = 1e-280  # below it, a number may have lost digits to underflow
-_MOST_HALVINGS = 600  # of the range of rates; a double has no room for more
+# Steps of `_square_root`, each of which halves the range of rates; enough for any doubles.
+_MOST_HALVINGS = 600
 
 
 @lru_cache(maxsize=4)
 def displacement_variances(network: Network) -> Floats:
-    """For a point source: -A c = 2D + R e^2."""
+    """The variances c of all nodes for a point source, which solve -A c = 2D + R e^2."""
     wiring = network.wiring
     return network.gathered(2 * wiring.diffusion + wiring.total_rates * network.copy_noise**2)
 
@@ -36,9 +42,9 @@ def variances(network: Network) -> Floats:
 
 @lru_cache(maxsize=4)
 def mean_shifts(network: Network) -> Floats:
-    """How far each mean m lies from the source's mean mu, given a drift v and a trap k.
+    """The shifts m - mu of the nodes' means from the source's mean, for a drift v and a trap k.
 
-    They solve (k - A) (m - mu) = v - k mu.
+    The shifts solve (k - A) (m - mu) = v - k mu.
     """
     (drift, trap), mean = drift_and_trap(network), network.source.moments(1)[1]
     push = float(Fraction(drift) - Fraction(trap) * mean)
@@ -47,7 +53,11 @@ def mean_shifts(network: Network) -> Floats:
 
 @lru_cache(maxsize=4)
 def _drifting_variances(network: Network) -> Floats:
-    """(2k - A) c = 2D + R e^2 + w_0 s^2, plus the rate times (m_j - m_i)^2 for each edge."""
+    """The variances c of all nodes, for a drift or a trap k.
+
+    They solve (2k - A) c = 2D + R e^2 + w_0 s^2 + g. Here g_i is the sum over the edges of node i
+    of the rate times (m_j - m_i)^2, where m_j is the mean of the copied node or of the source.
+    """
     wiring, shifts = network.wiring, np.append(mean_shifts(network), 0.0)
     gaps = np.abs(shifts[wiring.copied] - shifts[wiring.copier])
     gain = 2 * wiring.diffusion + wiring.total_rates * network.copy_noise**2
@@ -57,8 +67,8 @@ def _drifting_variances(network: Network) -> Floats:
     doubt = np.bincount(wiring.copier, wiring.rate * rounding * (2 * gaps + rounding), wiring.size)
     if np.any(doubt > 1e-9 * gain):
         raise InputError(
-            "the means of neighbouring nodes differ too little, next to their distance from the "
-            "source, for accurate variances; use simulation.sample"
+            "the means of neighbouring nodes differ too little, compared with their distance from "
+            "the source, for accurate variances; use simulation.sample"
         )
     return network.gathered(gain, 2 * drift_and_trap(network)[1] or None)
 
@@ -83,9 +93,10 @@ def require_dense(network: Network, what: str) -> None:
 
 
 def even_moments(network: Network, node: int, count: int) -> list[Fraction]:
-    """Moments 0, 2, ..., 2 count of one node, for a point source."""
+    """The moments of one node of the orders 0, 2, ..., 2 count, for a point source."""
     terms = _series(network, count)[:, node]
-    if terms.min() < _SMALLEST:  # some other node is far wider; it may not matter to this one
+    # A far wider node sets the unit, and it may not be upstream of this one.
+    if terms.min() < _SMALLEST:
         network, kept = upstream_of(network, np.array(node))
         terms = _series(network, count)[:, np.searchsorted(kept, node)]
     if terms.min() < _SMALLEST:
@@ -98,9 +109,11 @@ def even_moments(network: Network, node: int, count: int) -> list[Fraction]:
 
 @lru_cache(maxsize=4)
 def _series(network: Network, count: int) -> Floats:
-    """[q, node]: moment 2q over (2q)!, in units of the largest variance, so that none overflows.
+    """The moments <x^2q> / (2q)! for a point source, indexed as [q, node].
 
-    They are the Taylor coefficients of (D q^2 + R) F = exp(-e^2 q^2 / 2) (W F + w_0).
+    The unit of x^2 is the largest variance, so that no moment overflows. Up to their signs, these
+    are the Taylor coefficients of the characteristic function F(p), which solves (D p^2 + R) F =
+    exp(-e^2 p^2 / 2) (W F + w_0).
     """
     wiring, unit = network.wiring, displacement_variances(network).max()
     noise, terms, inflows = network.copy_noise**2 / (2 * unit), [np.ones(wiring.size)], []
@@ -114,9 +127,11 @@ def _series(network: Network, count: int) -> Floats:
 
 
 def displacement(network: Network, node: int) -> Displacement:
-    """The steady state solves D P'' + A P = 0 away from 0, so it decays as a matrix exponential.
+    """The distribution of one node's position, for a point source at 0.
 
-    With M the square root of -A/D, the tail is exp(-M y) 1 / 2 and the density exp(-M y) M 1 / 2.
+    Away from 0, the vector P of densities solves D P'' + A P = 0, so it decays as a matrix
+    exponential. Let M be the square root of -A/D, and let u be a vector of ones. The tail
+    probabilities are then exp(-M y) u / 2, and the densities are exp(-M y) M u / 2.
     """
     if network.copy_noise:
         name = shown(network.nodes[node])
@@ -135,7 +150,7 @@ def displacement(network: Network, node: int) -> Displacement:
 
 @lru_cache(maxsize=1)
 def _decay(network: Network) -> tuple[Walk, Floats]:
-    """-M holds the rates of a walk too, and M 1 is its leak."""
+    """The random walk whose generator is the -M of `displacement`, and its loss rates M u."""
     (rates, to_source), diffusion = network.wiring.dense(), network.wiring.diffusion
     unit = 2 * (network.wiring.total_rates / diffusion).max()
     root, leak = _square_root(rates / (unit * diffusion[:, None]), to_source / (unit * diffusion))
@@ -143,10 +158,11 @@ def _decay(network: Network) -> tuple[Walk, Floats]:
 
 
 def _square_root(rates: Floats, leak: Floats) -> tuple[Floats, Floats]:
-    """Of B = diag(leak + W 1) - W <= 1/2, in the same form, by Meini's cyclic reduction.
+    """The square root of the matrix B = diag(leak + W 1) - W <= 1/2, again as rates W and a leak.
 
-    From Z = 2 (1 + B) and V = 1 - B, the steps V <- V Z^-1 V and Z <- Z - 2V lead to Z = 4 sqrt(B).
-    Keeping Z as its rates and its leak beyond 2 V 1, they need no subtraction.
+    The method is Meini's cyclic reduction. From Z = 2 (1 + B) and V = 1 - B, the steps V <- V Z^-1
+    V and Z <- Z - 2V lead to Z = 4 sqrt(B). Z is stored as its off-diagonal rates and the excess of
+    its row sums over those of 2V, so the steps need no subtraction.
     """
     coupling = rates + np.diag(1 - leak - rates.sum(axis=1))
     rates, leak = 2 * rates, 4 * leak

@@ -18,14 +18,16 @@ from nested_resetting.model import Network
 from nested_resetting.validation import Floats, Integers
 
 MAX_NODES = 10_000
-_MATRICES = 14  # that the methods hold at once
+_MATRICES = 14  # the number of N x N matrices that the solvers hold at once
 _CHANCES_AT_ONCE = 10_000_000
-_WEAKEST_ITERATED = 1e-6  # correlation, whose logarithm still has some digits
+# The smallest correlation for which the large solvers give an accurate logarithm.
+_WEAKEST_ITERATED = 1e-6
 
 
 @lru_cache(maxsize=2)
 def covariance_matrix(network: Network) -> Floats:
-    """Of all pairs. The result is cached, so callers must not change it."""
+    """The covariances of all pairs of nodes. The result is cached, so callers must not change it.
+    """
     size, room = len(network.nodes), math.isqrt(usable_bytes() // (8 * _MATRICES))
     if size > min(MAX_NODES, room):
         raise InputError(
@@ -37,18 +39,22 @@ def covariance_matrix(network: Network) -> Floats:
 
 
 def pair_equations(network: Network) -> PairEquations:
-    """A trap k turns A into A - k, so it acts as a further leak of every node."""
+    """The equations for the covariances. A trap k turns A into A - k, so it adds to each leak."""
     leak = network.wiring.source_rates + drift_and_trap(network)[1]
     return PairEquations(network.wiring.sparse(), leak, variances(network))
 
 
 def keeps_all_digits(network: Network) -> bool:
-    """Whether even the smallest covariance is accurate next to itself."""
+    """Whether even the smallest covariance is computed with a small relative error."""
     return not network.has_cycles or len(network.nodes) <= choice.ALWAYS_ELIMINATED
 
 
 def needed_part(network: Network, i: Integers, k: Integers) -> tuple[Network, Integers, Integers]:
-    """In a network too large for all pairs, only the nodes upstream of these are kept."""
+    """The part of the network that the pairs (i, k) need, and their indices within that part.
+
+    That is the whole network, unless it is too large for a matrix of all pairs. In that case only
+    the nodes upstream of i and k are kept.
+    """
     if len(network.nodes) <= MAX_NODES or not i.size:
         return network, i, k
     part, kept = upstream_of(network, np.append(i, k))
@@ -58,7 +64,10 @@ def needed_part(network: Network, i: Integers, k: Integers) -> tuple[Network, In
 def lagged_covariances(
     network: Network, matrix: Floats, later: Integers, earlier: Integers, lags: Floats
 ) -> Floats:
-    """Entries of exp(A lag) c, where c is `matrix`, by rows or by columns, whichever are fewer."""
+    """The entries [later, earlier] of exp(A lag) c, where c is the covariance matrix `matrix`.
+
+    The product is computed by columns if fewer columns than rows are needed, and otherwise by rows.
+    """
     wiring, values = network.wiring, np.empty(later.shape)
     rates, leak, columns = wiring.sparse(), wiring.source_rates, len(np.unique(earlier))
     by_column = columns < len(np.unique(later)) and jumping_pays(rates, leak, columns, lags.max())
@@ -72,7 +81,7 @@ def lagged_covariances(
             distinct, column = np.unique(starts.astype(int), return_inverse=True)
             with_all = by_jumps(rates, wiring.total_rates, matrix[:, distinct], column, times)
             found = with_all[:, others]
-        else:  # the later value's lineage walks back for the lag
+        else:  # follow the lineage of the later value back in time for the lag
             found = chances_after(rates, leak, starts.astype(int), times) @ matrix[:, others]
         values[places] = found[walk_of[places] % at_once, other_of]
     return values
@@ -90,7 +99,11 @@ def log_correlations(network: Network, i: Integers, k: Integers) -> Floats:
 
 
 def _weak_log(network: Network, i: int, k: int) -> float:
-    """Iteration leaves small covariances few digits, but the two nodes' own past may be simpler."""
+    """The logarithm of a very weak correlation, from the subnetwork upstream of the two nodes.
+
+    The solvers for large networks leave few correct digits in small covariances. The subnetwork may
+    be small enough, or free of cycles, so that a solver that keeps all digits applies.
+    """
     first, second = (upstream_of(network, np.array(node))[1] for node in (i, k))
     if not np.intersect1d(first, second).size:
         return -np.inf

@@ -1,7 +1,7 @@
-"""Where a walk is after a time: rows of exp(A t), from sums of positive terms only.
+"""The propagator exp(A t) of a random walk on a network, from sums of positive terms only.
 
-SciPy's `expm` is no use here. It loses the slow rates beside the fast ones, and for a triangular
-matrix it fails if two rates differ by rounding.
+SciPy's `expm` is not accurate enough here. It loses the slow rates beside the fast ones, and for a
+triangular matrix it fails if two rates differ only by rounding.
 """
 
 import math
@@ -13,15 +13,18 @@ from nested_resetting.exact.numerics.poisson import poisson
 from nested_resetting.validation import Floats, Integers
 
 _TAYLOR_TERMS = 24  # enough for a step in which one jump is expected
-_MOST_JUMPS = 1e6  # each adds a rounding error
-_SPARSE_SLOWER, _CALL = 25, 5e5  # costs, in multiplications within a product of dense matrices
+_MOST_JUMPS = 1e6  # the limit for `by_jumps`, where each jump adds a rounding error
+# The costs of a sparse multiplication and of a call, in units of one dense multiplication.
+_SPARSE_SLOWER, _CALL = 25, 5e5
 
 
 class Walk:
-    """It moves at the given rates, and ends at the rate `leak`. For small or stiff problems.
+    """A random walk that hops at the given `rates` and is absorbed at the rates `leak`.
 
-    Times are taken by their binary digits, from one set of squarings. The end is one more state
-    and rows are scaled to sum to 1, so that rounding cannot pass for a slow leak.
+    The class uses dense matrices, so it suits small or stiff problems. The propagator for one step
+    is squared repeatedly, and the binary digits of a time select which powers to multiply.
+    Absorption is one more state, and each row is scaled to sum to 1, so that rounding errors cannot
+    act as a slow leak.
     """
 
     def __init__(self, rates: Floats, leak: Floats) -> None:
@@ -32,7 +35,9 @@ class Walk:
         self._powers: list[Floats] = []
 
     def after(self, starts: Integers, times: Floats) -> Floats:
-        """The chance of being at each node, as [start and time, node]."""
+        """The probability of each node at `times` after `starts`, indexed as [start and time,
+        node].
+        """
         steps, rest = np.divmod(times / self.step, 1)
         chances, digit = np.empty((len(starts), len(self._jumps))), 0
         for start in np.unique(starts):
@@ -62,7 +67,8 @@ class Walk:
 
 
 def chances_after(rates: csr_array, leak: Floats, starts: Integers, times: Floats) -> Floats:
-    """As `Walk.after`, but jump by jump on the sparse matrix wherever that is quicker."""
+    """The result of `Walk.after`, computed by `by_jumps` on the sparse matrix if that is quicker.
+    """
     distinct, column = np.unique(starts, return_inverse=True)
     if not jumping_pays(rates, leak, len(distinct), times.max()):
         return Walk(rates.toarray(), leak).after(starts, times)
@@ -80,7 +86,11 @@ def jumping_pays(rates: csr_array, leak: Floats, vectors: int, time: float) -> b
 def by_jumps(
     rates: csr_array, totals: Floats, vectors: Floats, column: Integers, times: Floats
 ) -> Floats:
-    """exp((rates - diag(totals)) t) times a column of `vectors`, as [column and time, node]."""
+    """exp((rates - diag(totals)) t) times a column of `vectors`, for each column and time t.
+
+    The method is uniformisation: a sum over the Poisson number of jumps. The result is indexed as
+    [column and time, node].
+    """
     jump = csr_array((rates + diags_array(totals.max() - totals)) / totals.max())
     means, found = totals.max() * times, np.zeros((len(times), len(totals)))
     widths = _width(means)
@@ -92,5 +102,5 @@ def by_jumps(
 
 
 def _width(means: Floats) -> Floats:
-    """A number of jumps that is further from its mean has a chance below rounding."""
+    """The distance from a Poisson mean beyond which the probability is below the rounding error."""
     return 9 * np.sqrt(means) + 30

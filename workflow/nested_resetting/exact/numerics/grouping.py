@@ -1,4 +1,4 @@
-"""Work on arrays of arguments one distinct value at a time."""
+"""Group the entries of an array by value, so that work is done once for each distinct value."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 
 def groups(keys: NDArray[Any]) -> Iterator[tuple[Any, Any]]:
-    """Each distinct key, with an index that selects its places as a flat array."""
+    """Yield each distinct key, with an index that selects the entries equal to it as a flat array.
+    """
     order = np.argsort(keys, axis=None, kind="stable")
     distinct, starts = np.unique(keys.ravel()[order], return_index=True)
     for key, places in zip(distinct.tolist(), np.split(order, starts[1:]), strict=False):

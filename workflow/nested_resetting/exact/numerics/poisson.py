@@ -1,4 +1,4 @@
-"""The Poisson law, with all its digits for counts of any size."""
+"""The Poisson distribution, accurate for counts of any size."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +10,7 @@ _LARGE = 10_000  # beyond this count, the terms of the plain formula would cance
 
 
 def poisson(count: ArrayLike, mean: ArrayLike) -> Floats:
-    """The probability of `count` events where `mean` are expected."""
+    """The Poisson probability mean^count exp(-mean) / count!."""
     k, mu = np.asarray(count, np.float64), np.asarray(mean, np.float64)
     logs = xlogy(k, mu) - mu - gammaln(k + 1)
     if k.size and k.max() > _LARGE:
@@ -21,6 +21,6 @@ def poisson(count: ArrayLike, mean: ArrayLike) -> Floats:
 
 
 def likely_counts(mean: Floats) -> tuple[Floats, Floats]:
-    """The first and last count whose probability a double can hold."""
+    """The smallest and the largest count outside which the Poisson probability underflows."""
     width = 40 * np.sqrt(mean)
     return np.floor(np.maximum(mean - width, 0)), np.ceil(mean + width + 200 * (mean > 0))

@@ -1,4 +1,4 @@
-"""Gauss-Legendre rules on panels."""
+"""Gauss-Legendre quadrature on panels, which are the intervals between given break points."""
 
 from collections.abc import Callable
 
@@ -16,13 +16,17 @@ def on_panels(breaks: Floats) -> tuple[Floats, Floats]:
 
 
 def between(starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
-    """Nodes and weights, as [panel, node]."""
+    """The nodes and weights of the panels from `starts` to `ends`, each indexed as [panel, node].
+    """
     half = (ends - starts)[:, None] / 2
     return starts[:, None] + half * (1 + NODES), half * _WEIGHTS
 
 
 def integral(function: Callable[[Floats], Floats], breaks: Floats, tolerance: float) -> Floats:
-    """Of each column of the function's values. A panel is halved until that changes little."""
+    """The integral of each column of the function's values, from the first break to the last.
+
+    Each panel is halved until halving changes its integral by less than the tolerance.
+    """
 
     def sums(starts: Floats, ends: Floats) -> Floats:
         nodes, weights = between(starts, ends)

@@ -1,7 +1,7 @@
-"""The pair equations of a network that is nearly a line, by a sparse factorisation.
+"""Solve the pair equations of a network that is nearly a line, by a sparse factorisation.
 
-The pairs of nodes on a line form a plane, and so the factors of their equations stay small.
-Iteration is slowest on just these networks.
+The pairs of nodes on a line form a two-dimensional lattice, so the LU factors of their equations
+stay sparse. These are also the networks on which iteration is slowest.
 """
 
 import numpy as np
@@ -17,7 +17,8 @@ from nested_resetting.validation import Floats
 
 
 def solve(equations: PairEquations, report: Reporter) -> Floats:
-    totals = pair_sums(equations.totals) * (1 + 1e-14)  # never singular, even in a trap
+    # The factor keeps the matrix from being singular, even if cycles hold values for very long.
+    totals = pair_sums(equations.totals) * (1 + 1e-14)
     factors = factorised(csr_array(diags_array(totals) - pair_rates(equations.rates)[0]))
     upper, zeros = np.triu_indices(equations.size, 1), np.zeros(equations.size)
 
@@ -28,6 +29,6 @@ def solve(equations: PairEquations, report: Reporter) -> Floats:
 
 
 def bandwidth(rates: csr_array) -> int:
-    """The most places that an edge spans, once the nodes are put in a good order."""
+    """The largest |i - k| of any edge, after a reverse Cuthill-McKee ordering of the nodes."""
     place, edges = np.argsort(reverse_cuthill_mckee(rates + rates.T, True)), rates.tocoo()
     return int(np.abs(place[edges.row] - place[edges.col]).max())

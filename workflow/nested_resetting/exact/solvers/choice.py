@@ -1,4 +1,5 @@
-"""Which solver gives the covariances of a network. docs/method.md has the same as a table."""
+"""Choose the solver for the covariances of a network. docs/method.md shows the choice as a table.
+"""
 
 from dataclasses import dataclass
 
@@ -18,7 +19,7 @@ SOLVERS: dict[str, Solver] = {
     "elimination": elimination.solve,
     "schur": schur.solve,
 }
-ALWAYS_ELIMINATED = 60  # nodes; their covariances keep all digits, however small they are
+ALWAYS_ELIMINATED = 60  # up to this many nodes, even the smallest covariances keep all their digits
 _MOST_ELIMINATED, _MOST_BANDED, _MOST_FOR_SCHUR = 100, 1500, 600  # nodes
 _NARROW = 4  # the widest band of W for which the sparse factors stay small
 
@@ -47,7 +48,10 @@ def choose(equations: PairEquations) -> list[str]:
 
 
 def solve(equations: PairEquations) -> Solution:
-    """The result of the first solver that reaches its accuracy. If none does, the last says why."""
+    """The result of the first solver that reaches its accuracy.
+
+    If no solver does, the error gives the reason why the last one failed.
+    """
     names, what = choose(equations), f"the covariances of {equations.size:,} nodes"
     report = Reporter(what, 0.0 if names == ["sweep"] else seconds_for_pairs(equations.size))
     for name in names:
@@ -62,5 +66,5 @@ def solve(equations: PairEquations) -> Solution:
 
 
 def seconds_for_pairs(nodes: int) -> float:
-    """Roughly, on one core, for a network with cycles."""
+    """The rough time on one core for the covariance matrix of a network with cycles."""
     return 1e-9 * nodes**3

@@ -1,7 +1,8 @@
-"""The pair equations of a small network, by an elimination that never subtracts.
+"""Solve the pair equations of a small network by an elimination that never subtracts.
 
-A covariance is the mean of the variance at the node where the two lineages meet, which counts as 0
-if they never do. Every covariance keeps all its digits, at a cost of N^6.
+A covariance is the variance of the node where the two lineages meet, averaged over the meeting
+place. Lineages that never meet contribute 0. Every covariance keeps all its digits, and the cost
+grows as N^6.
 """
 
 from nested_resetting.exact.solvers.equations import PairEquations

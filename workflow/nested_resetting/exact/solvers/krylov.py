@@ -1,9 +1,12 @@
-"""The pair equations of a large network by BiCGSTAB, in O(N^2) memory, with a bound on the error.
+"""Solve the pair equations of a large network by BiCGSTAB, in O(N^2) memory.
 
-For the correlations C they read L C = 0 off the diagonal, where
-(L C)_ik = C_ik - ((U C)_ik + (U C)_ki) / (R_i + R_k) and U_ik = W_ik s_k / s_i, with s the standard
-deviations. L^-1 has no negative entry. So if L z >= 1 for some z, a residual of at most r leaves an
-error of at most r z. A rough solve finds such a z, which tells how small the residual must be.
+For the correlations C, the equations are L C = 0 off the diagonal, where
+
+    (L C)_ik = C_ik - ((U C)_ik + (U C)_ki) / (R_i + R_k),    U_ik = W_ik s_k / s_i,
+
+and s holds the standard deviations. The error has a rigorous bound, because L^-1 has no negative
+entry: if L z >= 1 for some z, a residual of at most r leaves an error of at most r z. An
+approximate solution of L z = 1 gives such a z, and so tells how small the residual must be.
 """
 
 import numpy as np
@@ -17,22 +20,22 @@ from nested_resetting.model.iteration import Unsolved
 from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats
 
-_AIM, _ALLOWED = 1e-11, 1e-9  # errors of a correlation
-_ROUNDING = 4e-16  # of a residual
+_AIM, _ALLOWED = 1e-11, 1e-9  # the error of a correlation that is aimed at, and the largest allowed
+_ROUNDING = 4e-16  # the rounding error of a residual
 _RESTARTS = 8
-_DEEP = 30  # copies from the source, beyond which a sweep pays as a preconditioner
+_DEEP = 30  # with nodes more copies from the source than this, a sweep pays off as a preconditioner
 _TRAPS = "two lineages make too many hops before they meet or end, for double precision"
 
 
 def solve(equations: PairEquations, report: Reporter) -> Floats:
     stds, size = np.sqrt(equations.variances), equations.size
     system = _System(equations, stds, report)
-    reach, shortfall = system.solve(np.zeros((size, size)), gain=1.0, aim=0.5)
+    hops, shortfall = system.solve(np.zeros((size, size)), gain=1.0, aim=0.5)
     if not shortfall < 0.9:
         raise system.failure()
-    if _ROUNDING * (growth := reach.max() / (1 - shortfall)) > _ALLOWED:
+    if _ROUNDING * (growth := hops.max() / (1 - shortfall)) > _ALLOWED:
         raise Unsolved(_TRAPS)
-    del reach
+    del hops
     start = np.minimum.outer(stds, stds) / np.maximum.outer(stds, stds)
     matrix, residual = system.solve(start, gain=0.0, aim=max(_AIM / growth, 4 * _ROUNDING))
     if not (residual + _ROUNDING) * growth <= _ALLOWED:
@@ -67,7 +70,7 @@ class _System:
 
     @np.errstate(all="ignore")
     def solve(self, matrix: Floats, gain: float, aim: float) -> tuple[Floats, float]:
-        """Improve the matrix until L C = gain within `aim`. Also gives the largest residual."""
+        """Improve `matrix` until |L C - gain| <= `aim`. Return it with its largest residual."""
         shape = (matrix.size, matrix.size)
         operator, sweep = (LinearOperator(shape, f, dtype=float) for f in (self.apply, self.swept))
         for restart in range(_RESTARTS + 1):

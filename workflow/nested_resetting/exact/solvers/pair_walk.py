@@ -1,4 +1,7 @@
-"""Two lineages as one walk, whose states are the pairs i < k. It ends when they meet or leak."""
+"""Two lineages as one random walk, whose states are the pairs of nodes i < k.
+
+The walk ends when the lineages meet, or when one of them reaches the source.
+"""
 
 import numpy as np
 from scipy.sparse import csr_array, eye_array, kron
@@ -24,7 +27,7 @@ def pair_sums(values: Floats) -> Floats:
 
 
 def as_matrix(pairs: Floats, diagonal: Floats) -> Floats:
-    """The symmetric matrix with a value for each pair, and this diagonal."""
+    """The symmetric matrix with the values `pairs` off its diagonal, and `diagonal` on it."""
     matrix, upper = np.diag(diagonal), np.triu_indices(len(diagonal), 1)
     matrix[upper] = matrix.T[upper] = pairs
     return matrix

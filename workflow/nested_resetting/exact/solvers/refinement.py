@@ -1,4 +1,4 @@
-"""From an approximate inverse of the pair equations to their accurate solution."""
+"""Iterative refinement: solve the pair equations accurately, given an approximate inverse."""
 
 from collections.abc import Callable
 
@@ -16,10 +16,11 @@ _SETTLED, _AGREED = 1e-13, 1e-10  # relative to sqrt(c_ii c_kk)
 
 
 def from_both_sides(equations: PairEquations, inverse: Map, report: Reporter) -> Floats:
-    """Drive the residual to zero from no correlation, and from the strongest. The two must meet.
+    """Refine the covariances from two starting points, and require that the results agree.
 
-    `inverse` turns a residual into the change, with zero diagonal, that roughly cancels it. A part
-    of the error that it fails to reduce keeps the two results apart.
+    One start has no correlations, and the other has the strongest possible ones. `inverse` turns a
+    residual into a correction with zero diagonal that roughly cancels the residual. If `inverse`
+    fails to reduce some part of the error, the two results stay apart and `Unsolved` is raised.
     """
     variances, ends = equations.variances, []
     scales = np.sqrt(np.outer(variances, variances))
@@ -31,5 +32,5 @@ def from_both_sides(equations: PairEquations, inverse: Map, report: Reporter) ->
                 break
         ends.append(matrix)
     if not np.all(np.abs(ends[1] - ends[0]) <= _AGREED * scales):
-        raise Unsolved("its cycles trap values for too long, next to its fastest rate")
+        raise Unsolved("its cycles trap values for too long, compared with its fastest rate")
     return np.maximum(ends[0], 0)

@@ -1,7 +1,8 @@
-"""The pair equations of a stiff network, by a method that stiffness does not slow. It costs N^4.
+"""Solve the pair equations of a stiff network, whose rates differ widely, at a cost of N^4.
 
-They are a Lyapunov equation A c + c A^T = -diag(q), where the N unknowns q are fixed by the known
-variances. One Schur form of A makes each Lyapunov solve cheap, and a Krylov method finds q.
+The equations are a Lyapunov equation A c + c A^T = -diag(q), where the N unknowns q are fixed by
+the known variances. One Schur form of A makes each Lyapunov solve cheap, and a Krylov method finds
+q. Stiffness does not slow this method down.
 """
 
 import numpy as np
@@ -14,7 +15,8 @@ from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats
 
 # Cycles can trap values for so long that A is singular in double precision. The approximate inverse
-# therefore belongs to a network that also leaks, at this fraction of the fastest rate.
+# is therefore that of a network in which every node has an extra leak, equal to this fraction of
+# the fastest rate.
 _LEAK = 1e-11
 
 
@@ -23,7 +25,7 @@ def solve(equations: PairEquations, report: Reporter) -> Floats:
 
 
 def _inverse(equations: PairEquations) -> Map:
-    """From a residual off the diagonal to the change, with zero diagonal, that cancels it."""
+    """A function that turns a residual into the correction, with zero diagonal, that cancels it."""
     rates, totals, variances = equations.rates.toarray(), equations.totals, equations.variances
     triangle, basis = schur(rates - np.diag(totals + _LEAK * totals.max()))
     unit = totals * variances
@@ -45,8 +47,11 @@ def _inverse(equations: PairEquations) -> Map:
 
 
 def _krylov_solver(apply: Map, size: int) -> Map:
-    """Generalised conjugate residuals. Unlike SciPy's solvers it keeps every direction that it has
-    tried, so all right-hand sides together cost at most `size` products."""
+    """A function that solves apply(x) = target, by generalised conjugate residuals.
+
+    Unlike SciPy's solvers, it keeps every search direction from one call to the next. So all
+    right-hand sides together cost at most `size` calls of `apply`.
+    """
     directions, images = np.empty((2, 0, size))
 
     def fit(target: Floats) -> Floats:
@@ -56,7 +61,7 @@ def _krylov_solver(apply: Map, size: int) -> Map:
             if np.linalg.norm(direction) <= 1e-12 * np.linalg.norm(target):
                 break
             image = apply(direction)
-            for _ in range(2):  # once is not enough to keep the images orthogonal
+            for _ in range(2):  # one pass of Gram-Schmidt would not keep the images orthogonal
                 overlap = images @ image
                 direction, image = direction - overlap @ directions, image - overlap @ images
             norm = np.linalg.norm(image)

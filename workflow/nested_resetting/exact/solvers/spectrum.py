@@ -1,10 +1,12 @@
-"""The pair equations of an undirected network, from one diagonalisation of its rates.
+"""Solve the pair equations of an undirected network, from one diagonalisation of its rates.
 
-If d_i W_ik = d_k W_ki for some positive d, as also after `normalise`, then B = diag(R) - W is
-similar to a symmetric matrix U diag(l) U^T. In that frame, B c + c B^T = G has the solution
-U ((U^T G U) / (l_a + l_b)) U^T. Only the diagonal of G is unknown, and that of c is known. That
-makes N equations M g = v, where M_im is the integral of exp(-B t)_im^2 over time, and conjugate
-gradients solve them. Nearly all the time goes into products of matrices, so those use symmetry.
+Suppose that d_i W_ik = d_k W_ki for some positive d (detailed balance), which also holds after
+`normalise`. Then B = diag(R) - W is similar to a symmetric matrix U diag(l) U^T. After that
+similarity transformation, B c + c B^T = G has the solution c = U ((U^T G U) / (l_a + l_b)) U^T.
+
+G is diagonal, with N unknown entries g, and the diagonal v of c is known. That gives N equations M
+g = v, where M_im is the integral of exp(-B t)_im^2 over time. Conjugate gradients solve them.
+Nearly all the time goes into matrix products, so the products make use of symmetry.
 """
 
 from collections.abc import Callable
@@ -20,15 +22,19 @@ from nested_resetting.model.iteration import Unsolved
 from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats
 
-_WIDEST = 1e11  # ratio of the fastest mode to the slowest, which then still has a few digits
-_MISMATCH = 2e-12  # of the diagonal, relative to the variances
+_WIDEST = 1e11  # the largest l_max / l_min for which the slowest mode still has a few digits
+_MISMATCH = 2e-12  # the allowed error of the diagonal of c, relative to the variances
 _STEPS, _LOG_STEP = 60, 1.2
-_CORRECTIONS, _AGREED = 6, 1e-10  # the last correction, relative to sqrt(c_ii c_kk)
+# The most corrections, and the allowed size of the last one relative to sqrt(c_ii c_kk).
+_CORRECTIONS, _AGREED = 6, 1e-10
 _STIFF = "its fastest and slowest modes differ too widely"
 
 
 def solve(equations: PairEquations, report: Reporter) -> Floats:
-    """Each correction measures the error that was left, since the residual keeps its digits."""
+    """The covariance matrix, corrected until a correction is below the allowed error.
+
+    The residual is computed accurately, so each correction measures the error that remained.
+    """
     if (scales := symmetrising_scales(equations.rates)) is None:
         raise Unsolved("it is directed")
     spectrum, stds = _Spectrum(equations, scales, report), np.sqrt(equations.variances)
@@ -55,20 +61,20 @@ class _Spectrum:
         self._roughly = _rough_inverse(rates_of_modes, self._modes, report)
 
     def covariances(self) -> Floats:
-        """As accurate as the slowest mode is."""
+        """The covariance matrix before refinement, with the relative error of the slowest mode."""
         return self._with_diagonal(np.zeros_like(self._modes), self._variances)
 
     def correction(self, residual: Floats) -> Floats:
-        """The change, with zero diagonal, that cancels a residual off the diagonal."""
+        """The correction, with zero diagonal, that cancels a residual off the diagonal."""
         self._report("refining")
         gain = residual * np.outer(self._scales, self._scales)
         spectral = _symmetric_part(_half_product(self._modes.T, gain) @ self._modes)
         return self._with_diagonal(self._response(spectral), np.zeros(len(gain)))
 
     def _with_diagonal(self, half: Floats, wanted: Floats) -> Floats:
-        """The matrix c with the wanted diagonal, starting from the response `half`.
+        """The matrix c whose diagonal is `wanted`, starting from `half`, a result of `_response`.
 
-        Conjugate gradients find the diagonal G whose response must be added to give that diagonal.
+        Conjugate gradients find the diagonal matrix G whose response must be added to `half`.
         """
         mismatch = wanted - self._diagonal(half)
         direction, previous = np.zeros(len(wanted)), 1.0
@@ -89,13 +95,13 @@ class _Spectrum:
         raise Unsolved(_STIFF)
 
     def _in_modes(self, diagonal: Floats) -> Floats:
-        """U^T G U for a diagonal G, from squares, which cost NumPy half of a general product."""
+        """U^T G U for a diagonal G, from products X^T X, which cost half of a general product."""
         rows = self._modes * np.sqrt(np.abs(diagonal))[:, None]
         gains, losses = rows[diagonal > 0], rows[diagonal < 0]
         return np.asarray(gains.T @ gains - losses.T @ losses)
 
     def _response(self, spectral: Floats) -> Floats:
-        """Given U^T G U, an h such that c is the symmetric part of h U^T."""
+        """Given U^T G U, a matrix h such that the solution c is the symmetric part of h U^T."""
         return _half_product(self._modes, spectral * self._lifetimes)
 
     def _diagonal(self, half: Floats) -> Floats:
@@ -103,7 +109,10 @@ class _Spectrum:
 
 
 def _half_product(outer: Floats, symmetric: Floats) -> Floats:
-    """An h such that A S A^T is the symmetric part of h A^T. It takes one triangle of S."""
+    """A matrix h such that A S A^T is the symmetric part of h A^T.
+
+    A is `outer` and S is `symmetric`. Only one triangle of S is used, which halves the work.
+    """
     triangle = 2 * np.tril(symmetric)
     np.fill_diagonal(triangle, symmetric.diagonal())
     return np.asarray(dtrmm(1.0, triangle.T, outer, side=1))
@@ -114,9 +123,10 @@ def _symmetric_part(matrix: Floats) -> Floats:
 
 
 def symmetrising_scales(rates: csr_array) -> Floats | None:
-    """The square roots of d, or None if there is no such d of a moderate range.
+    """sqrt(d) for the d with d_i W_ik = d_k W_ki, or None if there is no such d.
 
-    They follow along a spanning tree, and must then suit every edge.
+    The d are computed along a spanning tree, and then checked on every edge. The result is also
+    None if they span too many decades.
     """
     if ((rates != 0) != (rates.T != 0)).nnz:
         return None
@@ -140,9 +150,14 @@ def symmetrising_scales(rates: csr_array) -> Floats | None:
 
 
 def _rough_inverse(rates: Floats, modes: Floats, report: Reporter) -> Callable[[Floats], Floats]:
-    """Of M, by the trapezoid rule in ln t, in single precision and with the modes that survive."""
+    """A function that applies an approximate inverse of M, as a preconditioner.
+
+    The time integral in M is taken by the trapezoid rule in ln t, in single precision. At each
+    time, only the modes that have not yet decayed are included.
+    """
     times = np.exp(np.arange(np.log(0.05 / rates[-1]), np.log(6 / rates[0]) + _LOG_STEP, _LOG_STEP))
-    total = np.eye(len(rates)) * times[0] * _LOG_STEP / np.expm1(_LOG_STEP)  # all earlier times
+    # The contribution of all times before the first.
+    total = np.eye(len(rates)) * times[0] * _LOG_STEP / np.expm1(_LOG_STEP)
     for number, time in enumerate(times, 1):
         report(f"step {number} of {len(times)} in preparing the fit")
         alive = np.searchsorted(rates, rates[0] + 12 / time)

@@ -20,10 +20,11 @@ def solve(equations: PairEquations, report: Reporter) -> Floats:
 
 
 class Sweep:
-    """Solves (R_i + R_k) c_ik - (W c)_ik - (W c)_ki = gain_ik, with a given diagonal.
+    """Solves (R_i + R_k) c_ik - (W c)_ik - (W c)_ki = gain_ik, with a given diagonal of c.
 
-    Only the edges to nodes that come earlier in `order` count. Without cycles that is all of them.
-    Row i then follows from those above it, by a triangular solve within the band of W.
+    Only the edges to nodes that come earlier in `order` are used, which are all edges if the
+    network has no cycles. Row i of c then follows from the earlier rows, by a banded triangular
+    solve.
     """
 
     def __init__(self, rates: csr_array, totals: Floats, order: Integers) -> None:
@@ -35,7 +36,7 @@ class Sweep:
         self._band[self._width + edges.col - edges.row, edges.row] = -edges.data
 
     def solve(self, gain: Floats) -> Floats:
-        """The diagonal of `gain` is that of the result."""
+        """The solution c. The diagonal of `gain` holds the given diagonal of c."""
         matrix, rates, band = gain[self._order], self._rates, self._band
         for i in range(1, len(matrix)):
             edges = slice(rates.indptr[i], rates.indptr[i + 1])
