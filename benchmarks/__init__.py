@@ -2,5 +2,5 @@
 
 import os
 
-# Before NumPy is loaded, so that what is compared on one core has one BLAS thread too.
+# Set before NumPy is loaded, so that comparisons on one core also use only one BLAS thread.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"

@@ -1,4 +1,7 @@
-"""Plain methods to compare with. All have D = r = 1, a point source, and NumPy's generator."""
+"""Textbook methods to compare with.
+
+The simulations have D = r = 1 and a point source, and use NumPy's random number generator.
+"""
 
 import math
 
@@ -13,7 +16,10 @@ from nested_resetting.validation import Floats
 
 @njit(fastmath=True)  # type: ignore[untyped-decorator]
 def numba_euler(rng: np.random.Generator, length: int, duration: int, steps: int) -> Floats:
-    """In each of `steps` per unit of time, a particle resets or diffuses. Returns the samples."""
+    """Samples of a chain, one per unit of time, from an Euler scheme with dt = 1 / `steps`.
+
+    In each time step, a particle either resets or diffuses.
+    """
     x, samples = np.zeros(length + 1), np.empty((duration, length))
     chance, kick = 1 / steps, math.sqrt(2 / steps)
     for sample in range(duration):
@@ -30,7 +36,8 @@ def numba_euler(rng: np.random.Generator, length: int, duration: int, steps: int
 def numpy_euler(
     rng: np.random.Generator, length: int, duration: int, steps: int, copies: int
 ) -> Floats:
-    """The same scheme, with each step vectorised over the particles of `copies` chains."""
+    """The Euler scheme in NumPy, with each step vectorised over the particles of `copies` chains.
+    """
     x, samples = np.zeros((length + 1, copies)), np.empty((duration, length, copies))
     chance, kick, shape = 1 / steps, math.sqrt(2 / steps), (length, copies)
     for sample in range(duration):
@@ -45,7 +52,10 @@ def numpy_euler(
 def euler_passages(
     rng: np.random.Generator, length: int, target: float, trials: int, steps: int
 ) -> Floats:
-    """First passages by the same scheme. Particles beyond the last that is awaited are dropped."""
+    """First-passage times from the Euler scheme.
+
+    The particles beyond the last one that has yet to arrive are no longer simulated.
+    """
     times, chance, kick = np.zeros((trials, length + 1)), 1 / steps, math.sqrt(2 / steps)
     for found in times:
         x, step, last = np.zeros(length + 1), 0, length
@@ -64,7 +74,10 @@ def euler_passages(
 
 
 def plain_bicgstab(network: Network) -> Floats:
-    """The pair equation, divided by R_i + R_k, from the start min(c_ii, c_kk)."""
+    """The covariance matrix from SciPy's BiCGSTAB, with no bound on the error.
+
+    The pair equations are divided by R_i + R_k, and the initial guess is min(c_ii, c_kk).
+    """
     rates, totals = csr_array(network.wiring.dense()[0]), network.wiring.total_rates
     variances = spsolve((diags_array(totals) - rates).tocsc(), 2 * network.wiring.diffusion)
     size, sums = len(totals), np.add.outer(totals, totals)

@@ -23,15 +23,18 @@ def run(folder: Path, *command: str) -> str:
 
 
 def peak_megabytes(folder: Path, code: str) -> float:
-    """A child's maximum resident size starts at its parent's, unlike Linux's high-water mark."""
+    """The peak memory of a new Python process that runs `code`, in megabytes.
+
+    The value is Linux's VmHWM, because a child's `ru_maxrss` starts at that of its parent.
+    """
     peak = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
     return 1024e-6 * int(run(folder, sys.executable, "-c", f"{code}; {peak}"))
 
 
 def seconds_to_stop(folder: Path, is_busy: Callable[[], object], *command: str) -> float:
-    """From Ctrl-C, which goes to the whole process group, to the end of the command."""
+    """The seconds from Ctrl-C, sent to the whole process group, until the command has ended."""
     quiet = subprocess.DEVNULL
-    # A shell's background job ignores Ctrl-C, and would pass that on.
+    # A shell's background job ignores Ctrl-C, and its children would inherit that.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     process = subprocess.Popen(
         command, cwd=folder, stdout=quiet, stderr=quiet, start_new_session=True

@@ -1,4 +1,4 @@
-"""The small jobs of every day: a run with nothing to do, one figure, a dry run, and Ctrl-C."""
+"""Time everyday tasks: a run with nothing to do, redrawing one figure, a dry run, and Ctrl-C."""
 
 import os
 import sys

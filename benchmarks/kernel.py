@@ -1,4 +1,4 @@
-"""The kernel, with all its accumulation, against Euler schemes."""
+"""Compare the speed and bias of the simulator, including its statistics, with Euler schemes."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -34,7 +34,10 @@ def speed() -> Iterator[Row]:
 
 
 def bias() -> Iterator[Row]:
-    """The variance, averaged over the chain, for about equal work in each scheme."""
+    """The relative error of the variance, averaged over the chain, for each scheme.
+
+    All schemes get about the same amount of work.
+    """
     rng, variances = np.random.default_rng(0), exact.covariance_matrix(CHAIN).diagonal()
     ours = simulate(CHAIN, 10 * DURATION, seed=0)
     squares = ours.sums.powers[..., 1] / ours.grid.batch_size
@@ -50,7 +53,7 @@ def bias() -> Iterator[Row]:
         batches = (numba_euler(rng, LENGTH, burn_in + duration, steps) for _ in range(BATCHES))
         squares = np.array([np.mean(samples[burn_in:] ** 2, axis=0) for samples in batches])
         cost = float(np.median(euler / duration / (kernel / DURATION)))
-        # A step with a reset has no diffusion, so each variance lacks the share r dt.
+        # A step with a reset has no diffusion, so each variance is too small by the fraction r dt.
         expected = f"{-100 / steps:.2g} %"
         yield _bias_row(f"Euler, r dt = {1 / steps:.2g}", cost, squares / variances, expected)
 

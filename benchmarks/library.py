@@ -1,4 +1,4 @@
-"""Samples, first passages and curves, beside the plain ways to get them."""
+"""Compare the speed of samples, first passages and exact curves with textbook methods."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -59,7 +59,10 @@ def _spare(rows: int) -> float:
 
 
 def passage_bias() -> Iterator[Row]:
-    """A time step misses the crossings between its ends."""
+    """The error of the mean first-passage time, for our simulator and for an Euler scheme.
+
+    The Euler scheme is biased, because it misses the crossings within a time step.
+    """
     pair, rng = Chain(2), np.random.default_rng(0)
     expected = exact.mean_first_passage(pair, [1, 2], _TARGET)
     for name, times in (

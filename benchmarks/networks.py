@@ -1,4 +1,4 @@
-"""Exact results for large networks, beside the plain ways to get them, on one core."""
+"""Compare the exact solvers for large networks with plain SciPy, on one core."""
 
 import os
 import sys
@@ -41,7 +41,7 @@ def measure() -> Iterator[Row]:
 
 
 def _pairs() -> Iterator[Row]:
-    """A result is remembered, so each round has a network of its own."""
+    """Time the covariance matrix. Each round has a new network, because results are cached."""
     symmetric = np.cov(np.random.default_rng(0).normal(size=(_SIZE, _SIZE)))
     networks = [_scale_free(seed) for seed in range(3)]
     solvers: tuple[Callable[[Network], object], ...] = (
@@ -68,7 +68,10 @@ def _pairs() -> Iterator[Row]:
 
 
 def _single_nodes(folder: Path) -> Iterator[Row]:
-    """Each node links to four that are drawn at random. Each time is that of a whole process."""
+    """Time the variances of large networks, from the start of Python to the result.
+
+    In the random network, each node links to four others that are drawn at random.
+    """
     rng, nodes = np.random.default_rng(0), np.tile(np.arange(_LARGE), 4)
     others = (nodes + rng.integers(1, _LARGE, len(nodes))) % _LARGE
     links = np.unique(np.sort([nodes, others], axis=0), axis=1)
@@ -89,7 +92,10 @@ def _single_nodes(folder: Path) -> Iterator[Row]:
 
 
 def _slow_mixing() -> Iterator[Row]:
-    """Iteration is slow on these. The plain factorisation neither forecasts nor proves anything."""
+    """Time the variances of slowly mixing networks, on which iteration is slow.
+
+    The baseline `spsolve` neither estimates its cost beforehand nor bounds its error.
+    """
     graphs = {
         "ring": nx.watts_strogatz_graph(_SIDE**2, 6, 0),
         "small world": nx.watts_strogatz_graph(_SIDE**2, 6, 1e-3, seed=0),

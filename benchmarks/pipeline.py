@@ -1,4 +1,4 @@
-"""Whole runs from an empty folder."""
+"""Time whole runs of the workflow, each from an empty folder."""
 
 import shutil
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ def measure() -> Iterator[Row]:
     with TemporaryDirectory() as scratch:
         fresh = partial(_fresh, Path(scratch) / "work")
         small = partial(fresh, "--cores", "1", "--config", SMALL)
-        small()  # it fills the caches that outlast a folder
+        small()  # this first run fills the caches that lie outside the working folder
         default, alone, outlook, variations, short = in_turn(
             _ROUNDS,
             partial(fresh, "--cores", "2"),

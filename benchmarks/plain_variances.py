@@ -1,4 +1,4 @@
-"""The plain way from an edge list to variances. It loads nothing of ours, and checks nothing."""
+"""A baseline: variances from an edge list with NumPy and SciPy alone, and with no checks."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from scipy.sparse.linalg import bicgstab
 
 
 def variances(path: str) -> Any:
-    """Links go both ways at the rate 1, node 0 hears the source, and D is 1."""
+    """The variances if links go both ways at the rate 1, node 0 copies the source, and D = 1."""
     ends = np.loadtxt(path, dtype=np.int64)
     size = ends.max() + 1
     links = coo_array((np.ones(len(ends)), ends.T), shape=(size, size)).tocsr()

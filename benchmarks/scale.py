@@ -1,4 +1,4 @@
-"""Long runs, long chains and large exact problems."""
+"""Measure how time and memory grow for long runs, long chains and large exact problems."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -13,7 +13,7 @@ from nested_resetting.simulation.steady_state import carry_out
 
 
 def measure() -> Iterator[Row]:
-    carry_out(Plan(Chain(2), 1e4), 1)  # it compiles
+    carry_out(Plan(Chain(2), 1e4), 1)  # this first run compiles the kernels
     with TemporaryDirectory() as scratch:
         yield from _simulations(Path(scratch))
         yield from _pooling(Path(scratch))

@@ -1,4 +1,4 @@
-"""Time several things in turn, so that a busy machine slows them alike."""
+"""Time several functions in turn, so that a busy machine slows them all alike."""
 
 import time
 from collections.abc import Callable
@@ -19,12 +19,12 @@ def seconds(work: Callable[[], object], clock: Callable[[], float] = time.perf_c
 def in_turn(
     rounds: int, *works: Callable[[], object], clock: Callable[[], float] = time.perf_counter
 ) -> Floats:
-    """Seconds, as [work, round]."""
+    """The seconds that each function takes in each round, indexed as [function, round]."""
     return np.array([[seconds(work, clock) for work in works] for _ in range(rounds)]).T
 
 
 def row(name: str, values: Floats | float, unit: str = "") -> Row:
-    """The median of the rounds, and their range."""
+    """One row of a table, with the median of the values over the rounds and their range."""
     low, median, high = np.percentile(values, [0, 50, 100])
     return {
         "Quantity": name,

@@ -1,4 +1,5 @@
-# ./run networks --configfile examples/networks.yaml
+# Five example networks. To run them:
+#   ./run networks --configfile examples/networks.yaml
 networks:
   village: {edges: village.csv, hears_source: [mill 1, market 1]}
   slow_link: slow_link.csv      # a chain in which particle 4 resets ten times less often

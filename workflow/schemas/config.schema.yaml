@@ -1,9 +1,9 @@
 $schema: https://json-schema.org/draft/2020-12/schema
 title: Settings of nested-resetting
 description: >-
-  Every key, with its default and its limits. Where a key has several types, the first is its own.
-  The others are ways to type it, such as "1e6" for a number or 1..100 for a list, which the
-  workflow turns into the first before it validates.
+  Every key, with its default and its limits. Where a key lists several types, the first is the
+  real one. The others allow short forms, such as "1e6" for a number or 1..100 for a list, which
+  the workflow converts to the first type before it validates.
 type: object
 additionalProperties: false
 
@@ -22,7 +22,7 @@ properties:
         $ref: "#/$defs/positive"
         default: 1.0
       source:
-        description: Where particle 1 jumps to, drawn afresh each time.
+        description: The distribution from which particle 1 draws a new position at each reset.
         $ref: "#/$defs/source"
         default: {kind: point}
 
@@ -32,30 +32,30 @@ properties:
     additionalProperties: false
     properties:
       chain_lengths:
-        description: The chains that are simulated.
+        description: The number of particles in each chain that is simulated.
         $ref: "#/$defs/distinct_wholes"
         items: {type: [integer, string], minimum: 1, maximum: 100000}
         maxItems: 100
         default: [1, 2, 4, 8, 16, 32]
       seeds:
-        description: Each chain and study has one job for each seed.
+        description: The random seeds. Each chain and each study has one job for each seed.
         $ref: "#/$defs/distinct_wholes"
         items: {type: [integer, string], minimum: 0, maximum: 9223372036854775807}
         maxItems: 5000
         default: [1, 2, 3, 4]
       resets_per_particle:
-        description: The length r t of each job's simulation.
+        description: The duration of each job's simulation, in units of 1/r.
         $ref: "#/$defs/resets"
         default: 8.0e+6
       max_separation:
-        description: The largest j for which particles n and n + j are measured together, or auto.
+        description: The largest j for which particles n and n + j are measured together. With auto, all pairs are measured in chains of up to 362 particles.
         type: [integer, string, "null"]
         pattern: ^(auto|[0-9]+([eE][0-9])?)$
         minimum: 1
         maximum: 100000
         default: auto
       generator:
-        description: The generator of random numbers; pcg64 gives those of release 0.1.
+        description: The random number generator; pcg64 gives the numbers of release 0.1.
         enum: [xoshiro256++, pcg64]
         default: xoshiro256++
 
@@ -65,13 +65,13 @@ properties:
     additionalProperties: false
     properties:
       particles:
-        description: The n of the curves in Fig. 3(a).
+        description: The particles n whose correlations Fig. 3(a) shows.
         $ref: "#/$defs/distinct_wholes"
         items: {type: [integer, string], minimum: 1, maximum: 10000}
         maxItems: 8
         default: [1, 2, 4, 8, 16, 32]
       fit_window:
-        description: The first and last j of the fit for the correlation length.
+        description: The first and last separation j over which the correlation length is fitted.
         type: array
         items: {$ref: "#/$defs/whole", minimum: 1, maximum: 2000}
         minItems: 2
@@ -84,7 +84,7 @@ properties:
     additionalProperties: false
     properties:
       dpi:
-        description: The resolution of the PNG files.
+        description: The resolution of the PNG files, in dots per inch.
         $ref: "#/$defs/whole"
         minimum: 50
         maximum: 1200
@@ -96,7 +96,7 @@ properties:
     additionalProperties: false
     properties:
       chain_length:
-        description: The length of the chain that relaxes.
+        description: The number of particles in the chain whose relaxation is simulated.
         $ref: "#/$defs/whole"
         minimum: 2
         maximum: 32
@@ -114,20 +114,20 @@ properties:
         maximum: 256
         default: 32
       targets:
-        description: The distances of their targets, in units of sqrt(D/r).
+        description: The distances of the first-passage targets from the start, in units of sqrt(D/r).
         type: array
         items: {$ref: "#/$defs/number", minimum: 0.25, maximum: 10}
         minItems: 2
         maxItems: 6
         default: [1.0, 2.0, 4.0]
       copy_noise:
-        description: By how much a copy misses, where entropy production is drawn against N.
+        description: The standard deviation of each copy's error in the plot of entropy production against N, in units of sqrt(D/r).
         $ref: "#/$defs/number"
         minimum: 0.01
         maximum: 4
         default: 0.5
       trials:
-        description: For each seed. All of the outlook's work is in proportion.
+        description: The number of trials for each seed. The outlook's cost is proportional to it.
         $ref: "#/$defs/whole"
         minimum: 1000
         maximum: 10000000
@@ -145,13 +145,13 @@ properties:
         maximum: 256
         default: 16
       draws:
-        description: Independent draws of the steady state, for each variation and seed.
+        description: The number of independent draws of the steady state, for each variation and seed.
         $ref: "#/$defs/whole"
         minimum: 10000
         maximum: 100000000
         default: 100000
       models:
-        description: The variations by name. They replace the default ones.
+        description: The variations by name. Your variations replace the default ones.
         type: object
         minProperties: 1
         maxProperties: 8
@@ -171,7 +171,7 @@ properties:
           heavy_tailed: {clock: {kind: pareto, tail: 3.5}}
 
   networks:
-    description: Networks by name, or a list of files that are named after themselves.
+    description: The networks by name, or a list of files. Each network of a list is named after its file.
     type: [object, array, string, "null"]
     default: {}
     maxProperties: 100
@@ -267,14 +267,14 @@ $defs:
     required: [edges]
     properties:
       edges:
-        description: The file. Its path starts from the folder of the config file that names it.
+        description: The network's file. A relative path starts from the folder of the config file that names it.
         type: string
       hears_source:
-        description: Who copies the source; a node, a list of nodes, or a rate for each.
+        description: The nodes that copy the source, as one node, a list of nodes, or a rate for each node.
         additionalProperties: {$ref: "#/$defs/positive"}
         default: null
       direction:
-        description: What an edge from a to b means.
+        description: The meaning of an edge from a to b, which is influences (b copies a), copies (a copies b) or both.
         enum: [influences, copies, both, null]
         default: null
       columns:
@@ -283,7 +283,7 @@ $defs:
         type: [array, "null"]
         minItems: 2
       weight:
-        description: The column (by name or position) or attribute with the rates; auto; or none.
+        description: The column (by name or position) or attribute that holds the rates. With auto it is looked for, and with none every rate is 1.
         type: [string, integer, boolean, "null"]
         default: auto
       normalise:
@@ -293,19 +293,19 @@ $defs:
         description: Whether nodes that the source does not reach are left out.
         $ref: "#/$defs/flag"
       copy_noise:
-        description: The standard deviation by which each copy misses.
+        description: The standard deviation of the Gaussian error that each copy adds.
         $ref: "#/$defs/number"
         minimum: 0
         default: 0.0
       diffusion:
-        description: One number, one for each node, or a file. By default, that of `model`.
+        description: D, as one number, a number for each node, or a file. The default is `model.diffusion`.
         type: [number, object, string, "null"]
         minimum: 1.0e-20
         maximum: 1.0e+20
         additionalProperties: {$ref: "#/$defs/positive"}
       source:
-        description: By default, that of `model`.
+        description: The distribution of the source's draws. The default is `model.source`.
         $ref: "#/$defs/source"
       resets_per_particle:
-        description: By default, that of `simulation`.
+        description: The length of each job's simulation, in resets per node. The default is `simulation.resets_per_particle`.
         $ref: "#/$defs/resets"

@@ -1,6 +1,7 @@
-"""From values as people type them to the types of the schema, with its defaults filled in.
+"""Convert settings as users type them to the types of the schema, and fill in its defaults.
 
-Nothing is judged here. What makes no sense is left as it is, for the validator to refuse.
+This module does not validate. A value that cannot be converted is left as it is, and the validator
+then refuses it.
 """
 
 import re
@@ -46,7 +47,11 @@ def normalised(value: Any, rule: Rule, key: Key = ()) -> Any:
 
 
 def as_found(value: Any) -> Any:
-    """A value for which no type is given. A number is whole unless it has a decimal point."""
+    """Convert a value for which the schema gives no type.
+
+    Text becomes a number or a flag if it looks like one. A whole number becomes an int, unless it
+    is written with a decimal point and no exponent.
+    """
     if isinstance(value, dict):
         return {str(name): as_found(each) for name, each in value.items()}
     if isinstance(value, list | tuple):
@@ -60,13 +65,16 @@ def as_found(value: Any) -> Any:
 
 
 def kind_of(value: object) -> str | None:
-    """The kind that a source, a motion or a clock names, if it names one."""
+    """The `kind` of a source, a motion or a clock, in lower case, or None if it names none."""
     kind = value.get("kind") if isinstance(value, dict) else value
     return None if kind is None else str(kind).strip().casefold()
 
 
 def _written_out(value: Any, rule: Rule, key: Key) -> Any:
-    """The short forms of mappings: an empty section, a bare kind, a bare file, a list of files."""
+    """Expand a short form into a mapping.
+
+    The short forms are an empty section, a bare kind, a bare file name, and a list of files.
+    """
     if key == ("networks",) and not isinstance(value, dict | None):
         return _named_after_their_files(_listed(value))
     if len(key) == 2 and key[0] == "networks":
@@ -89,7 +97,7 @@ def _mapping(given: dict[Any, Any], rule: Rule, key: Key) -> dict[str, Any]:
 
 
 def _list(value: object, rule: Rule, key: Key) -> list[Any]:
-    """In a list of distinct numbers, 'a..b' stands for all from a to b."""
+    """Convert a list. In a list of distinct numbers, 'a..b' stands for all integers from a to b."""
     items: list[Any] = []
     for item in _listed(value):
         span = _RANGE.fullmatch(str(item).strip()) if rule.get("uniqueItems") else None
@@ -99,7 +107,8 @@ def _list(value: object, rule: Rule, key: Key) -> list[Any]:
         numbers = range(int(span[1]), int(span[2]) + 1)
         if not numbers:
             raise SettingError(key, f"the range {shown(item)} runs backwards")
-        enough = numbers[: rule["maxItems"] + 1]  # one too many is enough to be refused
+        # One item too many is enough for the validator to refuse the list.
+        enough = numbers[: rule["maxItems"] + 1]
         items += map(float if own_type(member(rule, 0)) == "number" else int, enough)
         if len(items) > rule["maxItems"]:
             break
@@ -107,7 +116,8 @@ def _list(value: object, rule: Rule, key: Key) -> list[Any]:
 
 
 def _number(value: object, kind: str, key: Key) -> object:
-    """Whole numbers are read exactly, since a seed may have more digits than a double."""
+    """Convert a number. Integers are read exactly, since a seed may not fit in a double.
+    """
     if isinstance(value, Real) and not isinstance(value, bool):
         value = str(int(value) if isinstance(value, Integral) else float(value))
     if not isinstance(value, str):
@@ -121,7 +131,7 @@ def _number(value: object, kind: str, key: Key) -> object:
     exact = Decimal(text)
     if kind == "integer" and abs(exact) < 2**64 and exact == int(exact):
         return int(exact)
-    return float(exact) + 0.0  # which turns -0.0 into 0.0
+    return float(exact) + 0.0  # adding 0.0 turns -0.0 into 0.0
 
 
 def _listed(value: object) -> list[Any]:

@@ -1,4 +1,4 @@
-"""Some of the settings, written as a user would write them in config.yaml."""
+"""Select some of the settings, and format them as a user would write them in config.yaml."""
 
 import copy
 import json
@@ -11,7 +11,10 @@ _BARE = re.compile(r"(?!(?i:true|false|yes|no|on|off|null|y|n)$)[A-Za-z][A-Za-z0
 
 
 def chosen(settings: dict[str, Any], keys: Iterable[str]) -> dict[str, Any]:
-    """A key is a section, or "section.key". Files lose their folders, which are the machine's."""
+    """A copy of the settings that `keys` names, each as "section" or as "section.key".
+
+    Paths are reduced to their file names, since the folders differ from one machine to the next.
+    """
     part: dict[str, Any] = {}
     for section, _, key in (name.partition(".") for name in keys):
         entries = {key: settings[section][key]} if key else settings[section]

@@ -1,6 +1,7 @@
 """Read YAML with every value left as text, since YAML's own rules misread 1e6, 010 and no."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
@@ -16,6 +17,8 @@ Key = tuple[str, ...]
 MAX_BYTES = 1_000_000
 _MAX_VALUES, _MAX_DEPTH = 200_000, 10  # aliases can make a small file hold very many values
 _NOTHING = {"", "~", "null", "Null", "NULL"}
+# A Unicode space in a line's indentation, or after a colon, a comma or a list's dash.
+_FALSE_SPACE = re.compile(r"(?:[ -]*|[^#]*?[:,])([\u00a0\u2000-\u200b\u202f\u205f\u3000])")
 
 
 @dataclass
@@ -101,9 +104,24 @@ def _syntax_error(error: Exception, text: str) -> str:
         return ": nested too deeply"
     if re.match(r"[^#]*\t", text.split("\n")[mark.line]):
         return f", line {mark.line + 1}: a tab; YAML takes spaces only"
+    if cause := _invisible_space(text, mark.line):
+        return cause
     start = error.context_mark
     opened = f", {error.context} from line {start.line + 1}" if start else ""
     return f", line {mark.line + 1}: {error.problem}{opened}"
+
+
+def _invisible_space(text: str, last_line: int) -> str | None:
+    """Name the last character up to this line that looks like a space, but is none to YAML.
+
+    Text that is pasted from a web page often has one after a colon, or in its indentation. YAML
+    may notice only on a later line.
+    """
+    for number, line in reversed(list(enumerate(text.split("\n")[: last_line + 1], 1))):
+        if found := _FALSE_SPACE.match(line):
+            name = f"U+{ord(found[1]):04X}, {unicodedata.name(found[1]).lower()}"
+            return f", line {number}: an invisible character ({name}); type a plain space instead"
+    return None
 
 
 def _short(path: Path) -> str:

@@ -1,4 +1,4 @@
-"""What the validator finds, in words that say what to type instead."""
+"""Turn the errors of the schema validator into messages that say what to type instead."""
 
 import math
 from collections import Counter
@@ -11,11 +11,15 @@ from nested_resetting.errors import shown, suggestion
 from nested_resetting.planning.config_files import Key
 from nested_resetting.planning.schema import Rule, SettingError, member, own_type, schema
 
-_NAMED = {("networks",): "network", ("variations", "models"): "variation"}  # by their users
+# The sections whose keys are names that the user chooses, with the word for one entry.
+_NAMED = {("networks",): "network", ("variations", "models"): "variation"}
 
 
 def validate(settings: dict[str, Any], whole: Rule) -> None:
-    """Raise one fault; a misspelt key first, since it may be the cause of the others."""
+    """Raise a `SettingError` for one fault of the settings, if they have any.
+
+    A misspelt key is reported first, since it may be the cause of the other faults.
+    """
     errors = Draft202012Validator(whole).iter_errors(settings)
     if error := min(errors, key=lambda each: not _is_about_a_key(each), default=None):
         raise _explained(error, settings, whole)
@@ -59,7 +63,7 @@ def _about_the_value(keyword: str, value: Any, rule: Rule, key: Key) -> str:
     if keyword == "uniqueItems":
         return f"it has {Counter(map(str, value)).most_common(1)[0][0]} more than once"
     if keyword == "maxProperties":
-        return f"there may be {rule[keyword]} entries, got {len(value):,}"
+        return f"there may be at most {rule[keyword]} entries, got {len(value):,}"
     if keyword == "minProperties":
         return f"it needs {' or '.join(rule.get('properties', ['at least one entry']))}"
     if keyword == "maxItems":
@@ -94,7 +98,7 @@ def _about_a_number(value: Any, rule: Rule) -> str:
 
 
 def _about_a_key(name: str, rule: Rule, key: Key) -> str:
-    """A hint for a key that is unknown within `key`."""
+    """A hint for the unknown key `name`, which was found in the section `key`."""
     if key == ("studies",) and not suggestion(name, rule["properties"]):
         return f"; there is no study with the files studies/{name}/rules.smk and settings.yaml"
     if key[:1] == ("studies",) or key[:2] == ("variations", "models"):

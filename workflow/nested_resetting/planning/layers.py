@@ -1,4 +1,7 @@
-"""config.yaml, then each --configfile, then --config: merged, and traced back to their lines."""
+"""Merge the layers of the configuration, and find the file and line that set a key.
+
+The layers are config.yaml, then each --configfile, then --config. Later layers take precedence.
+"""
 
 from collections.abc import Mapping, Sequence
 from functools import reduce
@@ -14,7 +17,7 @@ def merged(layers: Sequence[Layer]) -> dict[str, Any]:
 
 
 def origin(key: Key, layers: Sequence[Layer]) -> str:
-    """The file and line that last set the key, or else the section around it."""
+    """The file and line that last set the key, or that set its section if no layer has the key."""
     for layer in reversed(layers):
         values: Any = layer.values
         for part in key:
@@ -26,7 +29,10 @@ def origin(key: Key, layers: Sequence[Layer]) -> str:
 
 
 def located(path: str, layers: Sequence[Layer]) -> Path:
-    """A file is sought beside the configuration that names it, and then in the working folder."""
+    """The absolute path of a network's file.
+
+    The file is looked for beside the config file that names it, and then in the working folder.
+    """
     wanted = Path(path).expanduser()
     naming = [layer for layer in layers if _mentions(layer.values.get("networks"), path)]
     beside = naming[-1].folder / wanted if naming else wanted
@@ -34,13 +40,13 @@ def located(path: str, layers: Sequence[Layer]) -> Path:
 
 
 def _overlaid(base: dict[str, Any], overlay: Mapping[str, Any], at: Key = ()) -> dict[str, Any]:
-    """Key by key. Empty sections change nothing.
+    """Merge `overlay` into `base`, key by key. An empty section changes nothing.
 
-    A value of another `kind` starts afresh, and so do the models of the variations.
+    Two things replace the old value whole: a value of another `kind`, and `variations.models`.
     """
     result, in_a_study = dict(base), at[:1] == ("studies",) and len(at) > 1
     if in_a_study and len(at) == 2 and isinstance(scan := base.get("scan"), dict):
-        # A setting that gets one value is no longer scanned.
+        # If a later layer gives a scanned setting one value, that setting is no longer scanned.
         result["scan"] = {key: values for key, values in scan.items() if key not in overlay}
     for key, value in overlay.items():
         old = result.get(key)

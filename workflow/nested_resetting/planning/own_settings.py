@@ -1,4 +1,4 @@
-"""The settings that a study declares in its folder, and the points of a scan over them."""
+"""The settings that a study declares in its settings.yaml, and the points of a scan over them."""
 
 import json
 import math
@@ -16,7 +16,7 @@ from nested_resetting.planning.schema import Rule, SettingError, member, resolve
 
 MAX_POINTS = 10_000
 _LARGEST_WHOLE = 2**63 - 1
-_PLAIN = re.compile(r"[a-z0-9_.-]{1,24}")  # a value that may stand in a folder's name as it is
+_PLAIN = re.compile(r"[a-z0-9_.-]{1,24}")  # a value that may appear unchanged in a folder's name
 _LONGEST_FOLDER = 100
 
 
@@ -48,7 +48,7 @@ def rule_for_studies(declared: Iterable[Layer]) -> Rule:
 
 
 def check_scans(settings: Mapping[str, Any], most_jobs: int) -> None:
-    """Refuse a scan that is too large, before any of its points is worked out."""
+    """Refuse a scan with too many points or simulations, before the points are listed."""
     seeds = len(settings["simulation"]["seeds"])
     for name, own in settings["studies"].items():
         points = math.prod(len(values) for values in own["scan"].values())
@@ -61,7 +61,10 @@ def check_scans(settings: Mapping[str, Any], most_jobs: int) -> None:
 
 
 def section_of(study: Study, settings: Mapping[str, Any]) -> Mapping[str, Any]:
-    """A study's settings are under `studies`. One of ours may have a section on top instead."""
+    """The settings of one study.
+
+    They stand under `studies.NAME`. A built-in study may have a top-level section NAME instead.
+    """
     on_top = {} if study.is_users else settings.get(study.name, {})
     return settings["studies"].get(study.name, on_top)
 
@@ -83,7 +86,10 @@ def points(study: str, own: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
 
 
 def _folder_of(varied: Mapping[str, Any]) -> str:
-    """As in "length-8_drift-0.5". A digest stands for what would make an awkward name."""
+    """The folder name of one point of a scan, such as "length-8_drift-0.5".
+
+    A digest replaces a value with awkward characters, or a name that would be too long.
+    """
     name = "_".join(f"{key}-{_word_for(value)}" for key, value in varied.items())
     return name if len(name) <= _LONGEST_FOLDER else f"point-{joined([name])}"
 
@@ -97,7 +103,8 @@ def _word_for(value: Any) -> str:
 def _rule_for(name: str, default: Any) -> Rule:
     if name == "source" and isinstance(default, dict) and "kind" in default:
         return {"$ref": "#/$defs/source"}
-    # A study may have a kind of its own, which its code turns into a motion.
+    # Only the built-in kinds of motion and clock are checked against the schema. A study may also
+    # have a kind of its own, which its code interprets.
     if name in ("motion", "clock") and isinstance(default, dict):
         ours = {"$ref": f"#/$defs/{name}"}
         if kind_of(default) in member(resolved(ours), "kind")["enum"]:

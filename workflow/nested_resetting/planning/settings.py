@@ -18,12 +18,16 @@ from nested_resetting.planning.schema import SettingError, largest, schema
 Settings = dict[str, Any]  # laid out as config.yaml is
 
 MAX_JOBS = 100_000
-# Farther out, the rounding of positions would show in the claims. In units of sqrt(D/r).
+# The largest distance of the source from the origin, in units of sqrt(D/r). Farther out, the
+# rounding of positions would affect the verdicts on the claims.
 MAX_SOURCE_EXTENT = 1e6
 
 
 def settings_of(layers: Sequence[Layer], studies: Iterable[Study] = ()) -> Settings:
-    """A fault raises an error that names its key, and the file and line where it stands."""
+    """Merge the layers, fill in the defaults, and validate the result.
+
+    A fault raises an `InputError` that names the key, and the file and line where the key stands.
+    """
     declared = declared_by(studies)
     layers, sections = [*declared, *layers], {"studies": rule_for_studies(declared)}
     whole = schema() | {"properties": schema()["properties"] | sections}
@@ -48,14 +52,14 @@ def default_settings() -> Settings:
 
 
 def effort_in(settings: Settings, section: str, key: str) -> dict[str, Any]:
-    """The setting that lengthens a study's simulations, as the fields of an `Effort`."""
+    """Describe the setting that lengthens a study's simulations, as the fields of an `Effort`."""
     seeds, (top, _, study) = len(settings["simulation"]["seeds"]), section.partition(".")
     own = settings.get(top, {}).get(study, {}) if study else settings.get(top, {})
     if key not in own:
         raise InputError(f"effort names {section}.{key}, but there is no such setting")
     if key == "seeds":
         value, limit = seeds, largest(section, key)
-    elif study:  # the shortest run of a scan is the one that leaves a claim undecided
+    elif study:  # in a scan, the shortest run is the one that leaves a claim inconclusive
         value, limit = min(own["scan"].get(key, [own[key]])), MAX_RESETS
     else:
         value, limit = own[key], largest(section, key)
@@ -63,7 +67,7 @@ def effort_in(settings: Settings, section: str, key: str) -> dict[str, Any]:
 
 
 def _put_in_order(settings: Settings) -> None:
-    """Settings that mean the same become equal, so that no job runs again for their spelling."""
+    """Bring equivalent settings into one form, so that a change of spelling reruns no job."""
     simulation, analysis, outlook = (settings[k] for k in ("simulation", "analysis", "outlook"))
     for numbers in (simulation["chain_lengths"], simulation["seeds"], analysis["particles"]):
         numbers.sort()
@@ -78,7 +82,7 @@ def _put_in_order(settings: Settings) -> None:
 
 
 def _check_source(source: Settings, key: Key) -> None:
-    """What a schema cannot say: how the keys of a source bear on each other."""
+    """Check the relations between the keys of a source, which the schema cannot express."""
     if source["kind"] == "uniform" and source["low"] >= source["high"]:
         ends = f"low = {source['low']:g}, high = {source['high']:g}"
         raise SettingError(key, f"low must be below high, got {ends}")
@@ -124,7 +128,7 @@ def _check_sizes(settings: Settings) -> None:
 
 
 def _check_variations(models: Settings) -> None:
-    """Each gets a folder of its name, as does the paper's model that they are compared with."""
+    """Refuse names of variations that would share a folder with each other or with "paper"."""
     folders = Counter(name.casefold() for name in ["paper", *models])
     for name in (name for name in models if folders[name.casefold()] > 1):
         owner = "the paper's model" if name.casefold() == "paper" else "another variation"
@@ -132,7 +136,7 @@ def _check_variations(models: Settings) -> None:
 
 
 def _complete_networks(settings: Settings, layers: Sequence[Layer]) -> None:
-    """Find their files, and take what they leave out from `model` and `simulation`."""
+    """Locate each network's files, and fill in its missing keys from `model` and `simulation`."""
     folders = Counter(name.casefold() for name in settings["networks"])
     for name, entry in settings["networks"].items():
         if folders[name.casefold()] > 1:

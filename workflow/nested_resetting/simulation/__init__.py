@@ -24,4 +24,5 @@ __all__ = [
     "trajectory",
 ]
 
-simulator_digest()  # now, so that results carry the digest of the code that has just been imported
+# The digest is taken now, so that results record the code as it was when it was imported.
+simulator_digest()

@@ -8,6 +8,7 @@ from nested_resetting.validation import Floats, Integers
 
 @compiled
 def add_powers(samples: Floats, sums: Floats) -> None:
+    """Add y_i^k to sums[i, k - 1] for k = 1 to 6, where y_i runs over particle i's samples."""
     for i in range(len(samples)):
         row = samples[i]
         s1 = s2 = s3 = s4 = s5 = s6 = 0.0
@@ -23,7 +24,10 @@ def add_powers(samples: Floats, sums: Floats) -> None:
 
 @compiled
 def add_products(samples: Floats, sums: Floats) -> None:
-    """sums[i, j] gains y_i y_(i+j). Two rows at a time meet four, so that loads are shared."""
+    """Add the products y_i y_(i+j) of all samples to sums[i, j].
+
+    The inner loop multiplies two rows with four others, so that each loaded value is used again.
+    """
     (size, steps), width = samples.shape, sums.shape[1]
     last = size - 1
     for i in range(0, size, 2):
@@ -46,13 +50,17 @@ def add_products(samples: Floats, sums: Floats) -> None:
 def add_histograms(
     samples: Floats, binned: Integers, scales: Floats, edges: Floats, counts: Integers
 ) -> None:
-    """The edges are evenly spaced. The first and last counts take all that lies outside them."""
+    """Add the samples of the particles `binned`, divided by `scales`, to their histograms.
+
+    The edges must be evenly spaced. The first and last counts take the samples outside the edges.
+    """
     per_bin = (len(edges) - 1) / (edges[-1] - edges[0])
     offset, last = 1 - edges[0] * per_bin, float(len(edges))
     places = np.empty(samples.shape[1], np.uint32)
     for row in range(len(binned)):
         values, scale, own = samples[binned[row]], per_bin / scales[row], counts[row]
-        for step in range(len(values)):  # apart from the counting, this vectorises
+        # This loop vectorises, so it is kept apart from the counting.
+        for step in range(len(values)):
             places[step] = np.int32(min(max(values[step] * scale + offset, 0.0), last))
         for step in range(len(places)):
             own[places[step]] += 1
@@ -60,7 +68,7 @@ def add_histograms(
 
 @compiled
 def add_crossed(first: Floats, second: Floats, sums: Floats) -> None:
-    """sums[i, k] gains the products of row i of the first with row k of the second."""
+    """Add the dot product of `first[i]` and `second[k]` to sums[i, k]."""
     for k in range(len(second)):
         for i in range(len(first)):
             sums[i, k] += _dot(first[i], second[k])
@@ -68,7 +76,8 @@ def add_crossed(first: Floats, second: Floats, sums: Floats) -> None:
 
 @compiled
 def _dot(first: Floats, second: Floats) -> float:
-    """BLAS would be as fast, but its sums can depend on the number of threads."""
+    """The dot product. BLAS would be as fast, but its result can depend on the number of threads.
+    """
     total = 0.0
     for step in range(len(first)):
         total += first[step] * second[step]

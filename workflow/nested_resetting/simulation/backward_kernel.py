@@ -1,8 +1,9 @@
-"""Exact draws of the steady state, from lineages that are followed back to the source.
+"""Exact draws of the steady state, from lineages that are followed back in time to the source.
 
-One lineage starts on each node that is drawn. It gathers variance, hops along the edges, merges
-with any that it meets, and ends in a draw from the source. Each stretch between merges is a branch
-of a tree, and adds one Gaussian to all the positions below it.
+One lineage starts on each node that is drawn. A lineage gathers variance at the rate 2D, hops along
+the edges, merges with any lineage that it meets, and ends in a draw from the source. The stretches
+between merges are the branches of a tree. Each branch adds one Gaussian increment to the positions
+of all nodes that descend from it.
 """
 
 import math
@@ -16,35 +17,37 @@ from nested_resetting.validation import Floats
 
 Indices = NDArray[np.int32]
 Index = np.uint32  # unsigned, which spares Numba the test for a negative index
-Clock = tuple[float, float]  # the time as a sum of two doubles, since waits may differ by decades
-ALIVE, BRANCHES, ROW, HOP, NORMAL, DRAW = range(6)  # what `Forest.counts` holds
+# The time as a sum of two doubles, since waiting times may differ by many decades.
+Clock = tuple[float, float]
+ALIVE, BRANCHES, ROW, HOP, NORMAL, DRAW = range(6)  # the indices into `Forest.counts`
 
 
 class Routes(NamedTuple):
-    """Each node's edges lie together, with an alias table of their own."""
+    """A model's edges, sorted by the node that copies, with an alias table for each node."""
 
-    first: Indices  # [node + 1]
+    first: Indices  # [node + 1]: the index of each node's first edge
     keep: Floats
-    ahead: Indices  # [edge, 2]: where the slot leads, and where its alias does
+    # [edge, 2]: the node that the edge leads to, and the node that its alias leads to.
+    ahead: Indices
     totals: Floats
     two_d: Floats
-    noise: float  # the variance of a copy
-    equal: bool  # whether all the totals are
+    noise: float  # the variance of the copy noise
+    equal: bool  # whether all nodes have the same total rate
     starts: Indices  # the nodes that are drawn
 
 
 class Forest(NamedTuple):
-    """A draw in the making. The living lineages fill the first slots."""
+    """The state of the draw in progress. Each living lineage has one of the first slots."""
 
     counts: NDArray[np.int64]
     clock: Floats
-    node: Indices  # [slot]
-    branch: Indices  # [slot]
-    arrival: Floats  # [slot, 2]: the clock when it came to its node
-    occupant: Indices  # [node]: a slot, or -1
-    sums: Floats  # a binary tree over the slots' rates; the leaves are its second half
-    parent: Indices  # [branch]: a later branch, or -1 for the source
-    value: Floats  # [branch]: its variance, and in the end the position at its lower end
+    node: Indices  # [slot]: the node that the lineage is on
+    branch: Indices  # [slot]: the lineage's current branch
+    arrival: Floats  # [slot, 2]: the clock when the lineage came to its node
+    occupant: Indices  # [node]: the slot of the lineage on this node, or -1
+    sums: Floats  # a binary tree of partial sums, whose second half holds the slots' rates
+    parent: Indices  # [branch]: the branch that it merges into, or -1 for the source
+    value: Floats  # [branch]: its variance, which is finally replaced by the position at its end
 
 
 @compiled_strictly
@@ -57,7 +60,7 @@ def grow(
     draws: Floats,
     out: Floats,
 ) -> None:
-    """Fill rows of `out`, until it is full or some of the random numbers run short."""
+    """Fill `out` with one draw per row, until it is full or the random numbers run out."""
     counts = forest.counts
     while counts[ROW] < len(out):
         if not counts[BRANCHES]:
@@ -73,7 +76,7 @@ def grow(
 
 @inlined
 def _start_lineages(routes: Routes, forest: Forest) -> None:
-    """One on each node that is drawn, each in a slot and on a branch of its own."""
+    """Start one lineage on each node that is drawn, each with its own slot and branch."""
     count, leaves = len(routes.starts), len(forest.sums) // 2
     forest.counts[ALIVE] = forest.counts[BRANCHES] = count
     forest.clock[0] = forest.clock[1] = 0.0
@@ -90,7 +93,7 @@ def _start_lineages(routes: Routes, forest: Forest) -> None:
 
 @inlined
 def _follow_lineages(routes: Routes, forest: Forest, waits: Floats, uniforms: Floats) -> None:
-    """Hop by hop, until all have reached the source or the waits are used up."""
+    """Let the lineages hop until all have reached the source, or until `waits` is used up."""
     counts, size = forest.counts, len(routes.totals)
     alive, branches, hop = counts[ALIVE], counts[BRANCHES], counts[HOP]
     now, root = (forest.clock[0], forest.clock[1]), 1
@@ -127,7 +130,11 @@ def _follow_lineages(routes: Routes, forest: Forest, waits: Floats, uniforms: Fl
 
 @inlined
 def _next_to_hop(sums: Floats, alive: int, root: int, pick: float) -> tuple[np.uint64, float, int]:
-    """A slot, in proportion to its rate; the sum of the rates; and the subtree that holds them."""
+    """Choose the lineage that hops next, with a probability proportional to its rate.
+
+    Returns its slot, the total rate, and the root of the smallest subtree of `sums` that holds all
+    living lineages.
+    """
     leaves = len(sums) // 2
     while 2 * root * alive <= leaves:
         root *= 2
@@ -136,14 +143,14 @@ def _next_to_hop(sums: Floats, alive: int, root: int, pick: float) -> tuple[np.u
     while place < np.uint64(leaves):
         left = sums[place + place]
         right = pick >= left
-        pick -= left * right  # with no branch, which could not be predicted
+        pick -= left * right  # a product instead of an `if`, which the processor could not predict
         place += place + np.uint64(right)
     return np.uint64(min(int(np.int64(place)) - leaves, alive - 1)), rate, root
 
 
 @inlined
 def _later(now: Clock, wait: float) -> Clock:
-    """Knuth's two-sum: the second double keeps what rounding takes from the first."""
+    """now + wait by Knuth's two-sum: the second double keeps the rounding error of the first."""
     high = now[0] + wait
     taken = high - now[0]
     return high, now[1] + ((now[0] - (high - taken)) + (wait - taken))
@@ -151,13 +158,13 @@ def _later(now: Clock, wait: float) -> Clock:
 
 @inlined
 def _stay(forest: Forest, slot: Index | np.uint64, now: Clock) -> float:
-    """How long this lineage has been on its node."""
+    """The time that the lineage in this slot has spent on its current node."""
     return now[0] - forest.arrival[slot, 0] + (now[1] - forest.arrival[slot, 1])
 
 
 @inlined
 def _destination(routes: Routes, here: Index, uniform: float) -> np.uint32:
-    """Where one of this node's edges leads, chosen by their alias table."""
+    """The node to which a lineage hops from `here`, drawn with that node's alias table."""
     spot = uniform * (routes.first[here + np.uint32(1)] - routes.first[here])
     edge = np.uint64(routes.first[here] + int(spot))
     return np.uint32(routes.ahead[edge, np.uint64(spot - int(spot) >= routes.keep[edge])])
@@ -165,14 +172,14 @@ def _destination(routes: Routes, here: Index, uniform: float) -> np.uint32:
 
 @inlined
 def _hop(forest: Forest, slot: np.uint64, there: Index, now: Clock) -> None:
-    """Onto a node that no other lineage is on."""
+    """Move the lineage in `slot` to the node `there`, which must be unoccupied."""
     forest.node[slot], forest.occupant[there] = there, slot
     forest.arrival[slot, 0], forest.arrival[slot, 1] = now
 
 
 @inlined
 def _merge(routes: Routes, forest: Forest, mine: Index, there: Index, now: Clock, new: int) -> None:
-    """The branch `mine` and that of the lineage which is `there` end, and go on as `new`."""
+    """Merge the branch `mine` with that of the lineage on the node `there`, as branch `new`."""
     other = np.uint32(forest.occupant[there])
     theirs = np.uint32(forest.branch[other])
     forest.value[theirs] += routes.two_d[there] * _stay(forest, other, now)
@@ -183,7 +190,7 @@ def _merge(routes: Routes, forest: Forest, mine: Index, there: Index, now: Clock
 
 @inlined
 def _free_slot(forest: Forest, slot: np.uint64, last: np.uint64) -> None:
-    """The last living lineage moves into the slot of one that has ended."""
+    """Move the last living lineage into the slot of a lineage that has ended."""
     node, arrival = forest.node, forest.arrival
     node[slot], forest.branch[slot] = node[last], forest.branch[last]
     arrival[slot, 0], arrival[slot, 1] = arrival[last, 0], arrival[last, 1]
@@ -192,7 +199,10 @@ def _free_slot(forest: Forest, slot: np.uint64, last: np.uint64) -> None:
 
 @inlined
 def _fill_positions(forest: Forest, normals: Floats, draws: Floats, positions: Floats) -> None:
-    """Go down the tree. A branch starts where its parent ends, or else from a source draw."""
+    """Compute the positions, going from the roots of the trees to their leaves.
+
+    A branch starts where its parent ends, or from a source draw if it has no parent.
+    """
     counts, value = forest.counts, forest.value
     branches, normal, draw = counts[BRANCHES], counts[NORMAL], counts[DRAW]
     for step in range(branches):
@@ -208,7 +218,11 @@ def _fill_positions(forest: Forest, normals: Floats, draws: Floats, positions: F
 
 @inlined
 def _set_rate(sums: Floats, slot: np.uint64, rate: float, root: int) -> None:
-    """Sums are made anew, and not corrected, so that a fast rate leaves no rounding behind."""
+    """Set the rate of one slot, and update the partial sums above it.
+
+    Each sum is recomputed from its two parts. Adding the difference instead would leave the
+    rounding error of a fast rate behind.
+    """
     place, one = np.uint64(len(sums) // 2) + slot, np.uint64(1)
     sums[place] = rate
     while place > np.uint64(root):

@@ -1,4 +1,4 @@
-"""The argument `nodes`, by which a simulation is asked for some nodes alone."""
+"""Read the argument `nodes`, which restricts a simulation to some of the nodes."""
 
 from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import Any
@@ -12,7 +12,8 @@ from nested_resetting.validation import Integers
 
 
 def chosen_indices(model: Model, nodes: Any) -> Integers:
-    """In the order given; by default, all. One node counts as a list of it."""
+    """The indices of `nodes` in the order given. `nodes` may be a list, one node, or None for all.
+    """
     if nodes is None:
         return np.arange(particle_count(model))
     if isinstance(nodes, Set | Mapping | bytes):

@@ -1,4 +1,4 @@
-"""How this package compiles a function, and keeps the result for all of a user's folders."""
+"""Decorators that compile a function with Numba, and cache the code in the user's cache folder."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,23 +15,24 @@ _REORDERING = {"contract", "reassoc", "nsz", "nnan"}
 
 
 def compiled(function: Function) -> Function:
-    """Compile on first use."""
+    """Compile the function on first use, and let the compiler reorder its sums."""
     return _cached(function, fastmath=_REORDERING)
 
 
 def compiled_strictly(function: Function) -> Function:
-    """For arithmetic whose order matters."""
+    """Compile the function on first use, and keep the order of its arithmetic."""
     return _cached(function)
 
 
 def inlined(function: Function) -> Function:
-    """A named step of a strictly compiled function. It becomes part of its caller."""
+    """Compile a helper of a strictly compiled function, so that it is inlined into its caller."""
     return cast(Function, numba.njit(**_OPTIONS, forceinline=True)(function))
 
 
 def _cached(function: Function, **options: Any) -> Function:
     dispatcher = numba.njit(**_OPTIONS, **options)(function)
-    with suppress(ImportError, AttributeError, TypeError):  # the cache saves time, and no more
+    # The cache only saves time, so the function must also work without it.
+    with suppress(ImportError, AttributeError, TypeError):
         from nested_resetting.simulation.kernel_cache import keep_on_disk
 
         keep_on_disk(dispatcher, _OPTIONS | options)

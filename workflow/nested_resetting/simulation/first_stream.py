@@ -1,4 +1,4 @@
-"""The random numbers of release 0.1. Files and publications depend on them: do not change this."""
+"""The random number generator of release 0.1. Stored results depend on it, so do not change it."""
 
 import numpy as np
 

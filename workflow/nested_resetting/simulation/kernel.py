@@ -1,8 +1,8 @@
-"""The forward process, event by event.
+"""The compiled inner loop that simulates the process forward in time, one reset after another.
 
-Random numbers are drawn for a whole block before any particle moves, so the loop that moves them
-makes no calls and keeps its variables in registers. Unsigned indices spare Numba the
-test for negative ones.
+The random numbers for a whole block are drawn before any particle moves. The loop that moves the
+particles therefore makes no calls, and keeps its variables in registers. Indices are unsigned,
+which spares Numba the test for negative indices.
 """
 
 import math
@@ -40,14 +40,17 @@ def evolve(
     landings: Floats | None,
     samples: Floats,
 ) -> None:
-    """Apply the resets in order, and write all positions to `samples` after each whole step.
+    """Apply the resets in order, and write all positions to `samples` after each sampling step.
 
-    A particle is brought up to date, by one Gaussian increment, only when it is copied or sampled.
-    The source is one more particle, which does not diffuse and takes a new draw after each use.
-    `waits` come before each reset, and the last one never ends.
+    A particle's position is updated, by one Gaussian increment, only when the particle is copied or
+    sampled. The source counts as one more particle, which does not diffuse and takes a new value
+    from `draws` after each use. `waits` holds the waiting time before each reset, followed by one
+    that is practically infinite.
 
-    If copies are noisy, `noise` has each miss, and a normal that moves the copier before it jumps.
-    That is replaced by its distance from the copied particle. What is None is compiled away.
+    If copies are noisy, noise[0] holds the error of each copy, and noise[1] holds a standard normal
+    number that moves the copier up to the moment of its jump. On return, noise[1] holds the
+    copier's distance from the copied particle just before the jump. If `noise` or `landings` is
+    None, Numba compiles the code for it away.
     """
     size, steps = samples.shape
     source, one = np.uint64(size), np.uint64(1)

@@ -1,9 +1,10 @@
-"""Compiled kernels on disk. This module alone uses parts of Numba that are not public.
+"""A cache of compiled kernels on disk. Only this module uses parts of Numba that are not public.
 
-Numba's `cache=True` has no checksums, and stops at a damaged file. Its index can also pair one
-signature with the code of another when jobs that start together write it. So each kernel and
-signature has one file here, named by all that went into it. If a later Numba lacks what this needs,
-or anything else goes wrong, the kernel is simply compiled.
+Numba's own `cache=True` has no checksums, and raises an error at a damaged file. When jobs that
+start together write its index, the index can also pair one signature with the code of another. Here
+each kernel and signature therefore has one file, whose name is a digest of everything that the
+compiled code depends on. If a later Numba lacks what this module needs, or anything else goes
+wrong, the kernel is simply compiled.
 """
 
 import hashlib
@@ -34,7 +35,8 @@ def keep_on_disk(dispatcher: Any, options: dict[str, Any]) -> None:
 class _Cache(NullCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
         self._function = function
-        # The files are read as they are imported. They may be edited before anything is compiled.
+        # The source files are fingerprinted at import, since they may be edited before the first
+        # compilation.
         self._code = [fingerprint(file) for file in (inspect.getfile(function), __file__)]
         self._options = {k: sorted(v) if isinstance(v, set) else v for k, v in options.items()}
 
@@ -54,7 +56,11 @@ class _Cache(NullCache):  # type: ignore[misc]
                 file.write(hashlib.sha256(content).digest() + content)
 
     def _path(self, signature: Any, context: Any) -> Path:
-        """A compiled function may call only those of its own module."""
+        """The path of the cache file for this signature.
+
+        The name covers only the source of the function's own module. So a compiled function must
+        not call compiled functions of other modules, whose changes would go unnoticed.
+        """
         variables = {name: text for name, text in os.environ.items() if name.startswith("NUMBA_")}
         folder = variables.pop("NUMBA_CACHE_DIR", None) or cache_home() / "nested-resetting"
         machine = sys.version, numba.__version__, context.codegen().magic_tuple()

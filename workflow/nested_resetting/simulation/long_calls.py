@@ -1,4 +1,4 @@
-"""Long work: refused if it cannot end, shared among cores, shown as it goes, and easy to stop."""
+"""Run long computations: check their size, share them among cores, show progress, allow Ctrl-C."""
 
 import threading
 import time
@@ -14,11 +14,12 @@ from nested_resetting.progress import Reporter, announce
 from nested_resetting.validation import Floats, whole
 
 Result = TypeVar("Result")
-Advance = Callable[[float], None]  # a task calls it often, with the work done since the last call
+# A task calls this often, with the amount of work done since the last call.
+Advance = Callable[[float], None]
 
 LONGEST = 2 * 86400  # seconds
 _PIECES = 64
-_GLANCE = 0.1  # seconds between looks at the progress
+_GLANCE = 0.1  # seconds between updates of the progress
 
 
 def clean_cores(cores: int | None) -> int:
@@ -26,7 +27,11 @@ def clean_cores(cores: int | None) -> int:
 
 
 def require_room(what: str, seconds: float, size: float, cores: int, advice: str) -> None:
-    """`seconds` are for one core, and `size` is in bytes."""
+    """Refuse a computation that needs too much time or memory, and announce a long one.
+
+    `seconds` is its time on one core, and `size` its memory in bytes. The error message begins with
+    `what` and ends with `advice`.
+    """
     if size > usable_bytes():
         raise InputError(
             f"{what} would need {size / 1e9:.3g} GB of memory, and there are "
@@ -44,7 +49,10 @@ def too_long(what: str, seconds: float, cores: int) -> str:
 
 
 def pieces(count: int) -> list[slice]:
-    """Rows for each task. They do not depend on the cores, so neither do the numbers."""
+    """Split `count` rows into one slice for each task.
+
+    The split does not depend on the number of cores, so neither do the random numbers.
+    """
     step = max(1, -(-count // _PIECES))
     return [slice(start, start + step) for start in range(0, count, step)]
 
@@ -56,7 +64,7 @@ def fill_in_blocks(
     cores: int,
     bar: bool,
 ) -> None:
-    """Call `fill(block, number, advance)` for each block of so many rows of `out`."""
+    """Call `fill(block, number, advance)` for each block of `rows` rows of `out`."""
 
     def task(part: slice, advance: Advance) -> None:
         for number in range(blocks)[part]:
@@ -69,7 +77,10 @@ def fill_in_blocks(
 def share_out(
     tasks: Sequence[Callable[[Advance], Result]], total: float, cores: int, bar: bool
 ) -> list[Result]:
-    """Run the tasks in threads. This thread only waits, so Ctrl-C always reaches it."""
+    """Run the tasks in threads, and return their results in order.
+
+    The calling thread only waits, so it always responds to Ctrl-C.
+    """
     stop, done = threading.Event(), [0.0] * len(tasks)
 
     def run(number: int) -> Result:
@@ -98,11 +109,11 @@ def share_out(
 
 @contextmanager
 def _reporting(bar: bool) -> Iterator[Callable[[float], None]]:
-    """Give a function that takes the share done, and moves a bar or tells the time left."""
+    """Provide a function that takes the fraction done, and moves a bar or logs the time left."""
     report = Reporter()
     meter = None
     if bar:
-        from tqdm.auto import tqdm  # the workflow's jobs do without it
+        from tqdm.auto import tqdm  # imported late, because the workflow's jobs need no tqdm
 
         meter = tqdm(total=1.0, bar_format="{l_bar}{bar}| {elapsed}, {remaining} left")
 

@@ -1,4 +1,4 @@
-"""When each particle first reaches a target."""
+"""Sample first-passage times: the time at which each particle first reaches a target."""
 
 import math
 from functools import partial
@@ -30,7 +30,7 @@ from nested_resetting.simulation.passage_kernel import (
 from nested_resetting.simulation.streams import Purpose, Stream, clean_seed, stream
 from nested_resetting.validation import Floats, Integers, finite, flag, positive, whole
 
-_AT_ONCE = 2**14  # random numbers of each kind
+_AT_ONCE = 2**14  # how many random numbers of each kind are drawn at once
 
 
 def first_passage(
@@ -46,22 +46,26 @@ def first_passage(
     cores: int | None = None,
     progress: bool = False,
 ) -> Floats:
-    """The times at which particles are first at or beyond a target. All start at the source's mean.
+    """Sample the time at which each particle is first at or beyond a target.
+
+    All particles start at the source's mean.
 
     Args:
         model: A `Chain` or a `Network`.
         target: The target's position.
         trials: The number of independent trials.
         seed: A whole number from 0 to 2**63 - 1. The same seed gives the same numbers.
-        jumps_count: Whether a jump past the target counts. If not, only diffusing onto it does.
-        interval: The spacing of the times at which the target is looked for, which makes the
-            passages late. A trap, a Lévy flight and your own motion need it. Without it, the
-            times are exact. Of a state with components, the first is watched.
+        jumps_count: Whether a jump past the target counts. If not, the particle must diffuse
+            onto the target.
+        interval: If given, positions are compared with the target only at this spacing in time,
+            so passages are detected late. A trap, a Lévy flight and your own motion need an
+            interval. Without one, the times are exact. If the motion's state has components, the
+            first component is compared with the target.
         nodes: The nodes that are wanted, in this order; by default, all. A trial ends when
-            these have arrived.
-        max_time: When a trial ends at the latest. Whoever has not arrived by then gets inf.
+            all of these nodes have arrived.
+        max_time: The time at which a trial is cut off. A node that has not arrived gets inf.
         cores: How many cores to use at most; by default, all. The numbers do not depend on it.
-        progress: Whether to show a bar.
+        progress: Whether to show a progress bar.
 
     Returns:
         The times, as [trial, node].
@@ -101,7 +105,10 @@ def first_passage(
 
 
 class Racer:
-    """Runs trials, feeding the kernel with random numbers. A target below the start is mirrored."""
+    """Runs first-passage trials, and supplies the compiled kernel with random numbers.
+
+    If the target lies below the start, all positions are mirrored.
+    """
 
     def __init__(
         self,
@@ -151,7 +158,11 @@ class Racer:
 
 
 def _needed(copier: np.ndarray, copied: np.ndarray) -> np.ndarray:
-    """Once all later nodes have arrived, only those that the earlier ones copy need to go on."""
+    """For each node n, how many of the first edges must be simulated to follow nodes 0 to n.
+
+    Once all later nodes have arrived, a later node matters only if it is upstream of an earlier
+    one.
+    """
     nodes = np.arange(copier[-1] + 1)
     ends = np.searchsorted(copier, nodes, side="right")
     closed = np.flatnonzero(np.maximum.accumulate(copied)[ends - 1] <= nodes)

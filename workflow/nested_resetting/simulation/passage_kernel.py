@@ -1,7 +1,8 @@
-"""First passages of the forward process, with no time step.
+"""The compiled inner loop for first passages, which needs no time step.
 
-A particle that is a and b short of the target at the ends of a free stretch dt has crossed it with
-the probability exp(-a b / (D dt)), or surely if a b <= 0. Positions here are those distances.
+Let a particle be at the distances a and b short of the target at the two ends of a time dt without
+a reset. The particle has crossed the target in between with the probability exp(-a b / (D dt)), or
+with certainty if a b <= 0. In this module, positions are such distances from the target.
 """
 
 import math
@@ -13,21 +14,25 @@ from numpy.typing import NDArray
 from nested_resetting.simulation.compiled import compiled_strictly
 from nested_resetting.validation import Floats, Integers
 
-ROW, LAST, SINCE_SWEEP, EXPONENTIAL, UNIFORM, NORMAL, DRAW = range(7)  # what `Trial.counts` holds
-MOST_USED = 2  # of each kind of random number, by one particle's update
-_SWEEP_EVERY = 8  # resets for each particle; else a slow particle's passage could go unseen
+# The indices into `Trial.counts`.
+ROW, LAST, SINCE_SWEEP, EXPONENTIAL, UNIFORM, NORMAL, DRAW = range(7)
+MOST_USED = 2  # the most random numbers of each kind that one particle's update uses
+# All particles are updated after this many resets per particle. Otherwise the passage of a particle
+# that rarely resets could go unnoticed for long.
+_SWEEP_EVERY = 8
 
 
 class Course(NamedTuple):
-    """Edges are in the order of their copiers."""
+    """The model and the target, which all trials share. Edges are sorted by the node that copies.
+    """
 
     copier: Integers
     copied: Integers
     bounds: Floats  # the running sum of the rates
     needed: Integers  # [node]: how many edges the nodes up to this one depend on
-    equal: bool  # whether all rates are
+    equal: bool  # whether all edges have the same rate
     diffusion: Floats
-    noise: float  # the standard deviation of a copy
+    noise: float  # the standard deviation of the copy noise
     distance: float  # from the start to the target
     jumps_count: bool
     longest: float
@@ -37,8 +42,8 @@ class Course(NamedTuple):
 class Trial(NamedTuple):
     counts: NDArray[np.int64]  # LAST is the last node that has not arrived, or -1 between trials
     short: Floats  # [node + 1]: the distance to the target
-    updated: Floats  # [node + 1]: when that was; the last entry is the time now
-    arrived: Floats  # [node]: when it did, or inf while it is awaited
+    updated: Floats  # [node + 1]: the time of the last update; the last entry is the time now
+    arrived: Floats  # [node]: the first-passage time, or inf until the node has arrived
 
 
 @compiled_strictly
@@ -51,10 +56,11 @@ def race(
     draws: Floats,
     out: Floats,
 ) -> None:
-    """Fill rows of `out`, until it is full or some of the random numbers run short."""
+    """Fill `out` with one trial per row, until it is full or the random numbers run out."""
     counts, short, updated, arrived = trial
     size, longest = len(course.diffusion), course.longest
-    row, last, since_sweep, e, u, g, draw = counts  # e, u and g count the numbers of each kind used
+    # e, u and g count the exponential, uniform and Gaussian numbers that have been used.
+    row, last, since_sweep, e, u, g, draw = counts
     now, room = updated[size], len(normals) - MOST_USED * (size + 3)
     while row < len(out) and max(e, u, g) < room and draw < len(draws):
         if last < 0:
@@ -69,7 +75,7 @@ def race(
         swept = 0
         if now == longest or since_sweep > _SWEEP_EVERY * (last + 1):
             swept, since_sweep = last + 1, 0
-        # Bring up to date the copied particle, then the copier, and then all that are swept.
+        # Update the copied particle, then the copier, and then, in a sweep, all particles.
         for turn in range(2 + swept):
             n = k if turn == 0 else i if turn == 1 else turn - 2
             if n == size or (turn and arrived[n] < math.inf):
@@ -102,7 +108,10 @@ def race(
 
 @compiled_strictly
 def _start(course: Course, trial: Trial) -> int:
-    """Put all at the start, and return the last node that is awaited. The others count as there."""
+    """Put all nodes at the start, and return the index of the last chosen node.
+
+    The nodes that are not chosen count as having arrived already.
+    """
     last = 0
     for n in range(len(trial.arrived)):
         trial.short[n], trial.updated[n], trial.arrived[n] = course.distance, 0.0, 0.0
@@ -113,7 +122,8 @@ def _start(course: Course, trial: Trial) -> int:
 
 @compiled_strictly
 def _pick(bounds: Floats, edges: int, uniform: float) -> int:
-    """One of the first edges, in proportion to its rate, by a bisection with no branch."""
+    """Choose one of the first `edges` edges in proportion to its rate, by a branchless bisection.
+    """
     edge, span, mark = 0, edges, uniform * bounds[edges - 1]
     while span > 1:
         edge += span // 2 * (bounds[edge + span // 2 - 1] <= mark)
@@ -125,7 +135,7 @@ def _pick(bounds: Floats, edges: int, uniform: float) -> int:
 def crossing_shares(
     before: Floats, after: Floats, stretches: Floats, normals: Floats, uniforms: Floats
 ) -> Floats:
-    """`_crossing` for many paths. A constant drift leaves the law of a bridge unchanged."""
+    """Apply `_crossing` to many paths. They may have a drift, which does not change a bridge."""
     shares = np.empty(len(before))
     for k in range(len(before)):
         shares[k] = _crossing(abs(before[k]), abs(after[k]), stretches[k], normals[k], uniforms[k])
@@ -134,10 +144,11 @@ def crossing_shares(
 
 @compiled_strictly
 def _crossing(a: float, b: float, stretch: float, normal: float, uniform: float) -> float:
-    """When, as a share of the stretch D dt, a path that crossed first did.
+    """Draw the time of the first crossing, as a fraction of dt, for a path that is known to cross.
 
-    That is w / (1 + w) for an inverse Gaussian w of mean a/b and shape a^2 / (2 D dt). It is drawn
-    by the method of Michael, Schucany and Haas, in a form that does not cancel.
+    `stretch` is D dt. The fraction is w / (1 + w), where w is inverse Gaussian with the mean a/b
+    and the shape a^2 / (2 D dt). w is drawn by the method of Michael, Schucany and Haas, in a form
+    that avoids cancellation.
     """
     if a == 0:
         return 0.0

@@ -1,4 +1,4 @@
-"""A running realisation, advanced a block of samples at a time."""
+"""One realisation of the process, which is advanced in time by a block of samples at once."""
 
 import math
 from collections.abc import Iterator
@@ -15,30 +15,36 @@ from nested_resetting.simulation.edge_sampler import EdgeSampler
 from nested_resetting.simulation.streams import Stream
 from nested_resetting.validation import Floats
 
-# The order of the draws depends on these, and so do the numbers in stored files.
+# The order of the random draws depends on these two constants, so changing them would change the
+# numbers that a seed gives.
 BLOCK_EVENTS = 2**15  # few enough to stay in the processor's cache
 _FEWEST_STEPS = 24  # enough for the sums over samples to vectorise
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Samples and resets, with time counted in intervals. The next block overwrites it."""
+    """The samples and resets of one block, with time counted in sampling intervals.
+
+    The next block overwrites these arrays.
+    """
 
     samples: Floats  # [particle, step], taken at the times 1, 2, ...
     waits: Floats
     ticks_per_step: float
     edges: kernel.Indices
-    landings: Any  # if they were asked for
-    noise: Any  # if copies are noisy: [2, reset], the distance from the copied after and before
+    landings: Any  # [reset]: the position after each jump, or None if it was not asked for
+    # [2, reset]: the copier's distance from the copied particle after and before each jump; None if
+    # copies are exact.
+    noise: Any
 
     @property
     def times(self) -> Floats:
-        """When each reset happened."""
+        """The time of each reset since the start of the block, in sampling intervals."""
         return np.cumsum(self.waits[:-1]) / self.ticks_per_step
 
 
 class Process:
-    """Particles that start at 0, in coordinates where the source's mean is at `shift`."""
+    """A realisation in progress. All particles start at 0, and the source's mean is at `shift`."""
 
     def __init__(self, wiring: Wiring, source: Source, rng: Stream, shift: float = 0.0) -> None:
         self.wiring, self.source, self.rng, self._shift = wiring, source, rng, shift
@@ -51,10 +57,10 @@ class Process:
         self._buffers: dict[str, NDArray[Any]] = {}
 
     def advance(self, steps: int, interval: float, landings: bool = False) -> Block:
-        """Run on for `steps` intervals, sampling all particles at the end of each.
+        """Advance by `steps` intervals, and sample all particles at the end of each interval.
 
-        As fractions of the sum of one more exponential, the running sums of `count` exponentials
-        are sorted uniform times.
+        The number n of resets is drawn first, from a Poisson distribution. Their times are then n
+        sorted uniform numbers, obtained as the partial sums of n + 1 exponentials over their total.
         """
         rng, size = self.rng, self.wiring.size
         count = int(rng.poisson(self.total_rate * interval * steps))
@@ -86,9 +92,10 @@ class Process:
         return block
 
     def blocks(self, steps: int, interval: float, landings: bool = False) -> Iterator[Block]:
-        """Cover any number of steps in bounded memory, returning to Python after each block."""
+        """Advance by any number of steps, and yield the results in blocks of bounded size."""
         work = max(self.wiring.size, self.total_rate * interval)
-        # An odd multiple of 8: rows fill whole cache lines, and do not compete for the same ones.
+        # The steps in a block are an odd multiple of 8, so that the rows of samples fill whole
+        # cache lines and do not compete for the same lines.
         most = 8 * (max(_FEWEST_STEPS, int(BLOCK_EVENTS / work)) // 8 | 1)
         for done in range(0, steps, most):
             yield self.advance(min(most, steps - done), interval, landings)
@@ -101,7 +108,7 @@ class Process:
         return noise
 
     def _buffer(self, name: str, size: int, dtype: type = np.float64) -> NDArray[Any]:
-        """Fresh arrays for each block would cost page faults."""
+        """A work array that is reused from block to block, since new arrays cost page faults."""
         if name not in self._buffers or len(self._buffers[name]) < size:
             self._buffers[name] = np.empty(size + size // 8, dtype)
         return self._buffers[name][:size]

@@ -1,4 +1,4 @@
-"""Keep a stretch of a realisation: its positions on a grid of times, and its resets."""
+"""Record a trajectory: the positions on a grid of times, and every reset."""
 
 import math
 from typing import Any
@@ -25,14 +25,14 @@ _BYTES_PER_RESET = 48
 def trajectory(
     model: Model, duration: float, seed: int, interval: float, *, progress: bool = False
 ) -> Realisation:
-    """One realisation, from a start with all particles at the source's mean.
+    """Simulate one realisation, from a start with all particles at the source's mean.
 
     Args:
         model: A `Chain` or a `Network`.
-        duration: How long it lasts.
+        duration: The simulated time.
         seed: A whole number from 0 to 2**63 - 1. The same seed gives the same numbers.
-        interval: The time between the positions that are kept. Every reset is kept too.
-        progress: Whether to show a bar.
+        interval: The time between recorded positions. Every reset is recorded too.
+        progress: Whether to show a progress bar.
 
     Returns:
         An object with `times`, `positions` as [time, node], and for each reset `reset_times`,
@@ -91,7 +91,11 @@ def record(
     rest: float = 0.0,
     advance: Advance = lambda _: None,
 ) -> Trajectory:
-    """Run on for `steps` intervals and then for `rest`, keeping the first few particles."""
+    """Advance the process and record its first `particles` particles.
+
+    The process runs for `steps` intervals, and then for the time `rest`, in which only resets are
+    recorded.
+    """
     wiring, origin = process.wiring, process.source.centre
     positions = np.empty((steps + 1, min(particles, wiring.size)))
     positions[0], resets, now = process.positions[:particles], [], 0.0

@@ -1,4 +1,4 @@
-"""Carry out the plan of a simulation, or make a simulation file again from its own attributes."""
+"""Run one seed of a simulation, or repeat a stored simulation from its file's attributes."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -21,15 +21,15 @@ from nested_resetting.storage.records import load, save
 
 
 def reproduce(path: PathName, copy: PathName) -> None:
-    """Simulate anew what a file holds, from the parameters and seeds in its attributes.
+    """Repeat the simulation that a file holds, from the parameters and seeds in its attributes.
 
     With the same versions on the same machine, the two files have the same bytes. If a study made
-    the file, that study's function is called. It must be one of our studies, or lie in `studies`
-    within the current folder.
+    the file, that study's function is called. The study must be one of ours, or lie in the folder
+    `studies` within the current folder.
 
     Args:
         path: A file that `save` or the workflow wrote, in this release or an earlier one.
-        copy: Where to write the result.
+        copy: The path of the new file.
     """
     record = load(path)
     if isinstance(record, Run):
@@ -45,7 +45,7 @@ def reproduce(path: PathName, copy: PathName) -> None:
 
 
 def one_seed(plan: Plan | Call, seed: int) -> Any:
-    """Carry out a plan of the library, or the call of a study's own function, on one core."""
+    """Simulate one seed on one core, from a `Plan` or by calling a study's own function."""
     return carry_out(plan, seed) if isinstance(plan, Plan) else observe(plan, seed)
 
 
@@ -59,7 +59,10 @@ def observe(call: Call, seed: int) -> Observations:
 
 
 def with_study_versions(found: Observations, only: Iterable[str] | None = None) -> Observations:
-    """Record the code that the study has imported. `only` limits that to some modules by name."""
+    """Add the versions of the modules that the study has imported to its observations.
+
+    If `only` is given, just the modules with these names are recorded.
+    """
     modules = study_modules()
     if only is not None:
         modules = {name: modules[name] for name in only if name in modules}
@@ -73,7 +76,7 @@ def _checked(call: Call, name: object, values: Any) -> Any:
     try:
         if (array := np.asarray(values)).dtype.kind in "biufcSV":
             return array
-    except ValueError:  # its rows have different lengths
+    except ValueError:  # the rows of `values` have different lengths
         pass
     raise InputError(
         f"{call.function} must return arrays of numbers, but {name!r} is {shown(values)}"

@@ -1,4 +1,4 @@
-"""The sums of a run in progress."""
+"""Accumulate the sums of a run while it is simulated."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from nested_resetting.validation import Floats
 
 
 class RunningSums:
-    """Adds samples to a run's sums. Each stream has one of these, and batches of its own."""
+    """Adds samples to a run's sums. Each stream has its own instance, and fills its own batches."""
 
     def __init__(self, grid: Grid, sums: Sums) -> None:
         self.grid, self.sums = grid, sums
@@ -22,7 +22,7 @@ class RunningSums:
             self._history = np.hstack([past, samples[self.grid.watched]])
 
     def add(self, batch: int, samples: Floats) -> None:
-        """Samples are [particle, step]."""
+        """Add samples, indexed as [particle, step], to the equal-time sums of a batch."""
         grid, sums = self.grid, self.sums
         accumulators.add_powers(samples, sums.powers[batch])
         accumulators.add_products(samples, sums.products[batch])
@@ -32,7 +32,10 @@ class RunningSums:
             accumulators.add_crossed(samples[grid.anchors], samples, sums.anchored[batch])
 
     def add_lagged(self, batch: int, samples: Floats) -> None:
-        """Add the products with earlier samples. These must follow those that were remembered."""
+        """Add the products of the samples with earlier ones, at each lag.
+
+        `samples` must follow directly on the samples that were last remembered.
+        """
         self.remember(samples)
         end, steps = self._history.shape[1], samples.shape[1]
         for lag, sums in zip(self.grid.lag_steps, self.sums.lagged[batch], strict=True):
@@ -40,7 +43,7 @@ class RunningSums:
             accumulators.add_crossed(samples[self.grid.watched], earlier, sums)
 
     def keep(self, batch: int, checkpoint: int) -> None:
-        """Note the sums of the batch so far, for the study of convergence."""
+        """Store the batch's sums so far as a checkpoint, for the study of convergence."""
         first, width = self.sums.early_products.shape[2:]
         self.sums.early_positions[batch, checkpoint] = self.sums.powers[batch, :first, 0]
         self.sums.early_products[batch, checkpoint] = self.sums.products[batch, :first, :width]

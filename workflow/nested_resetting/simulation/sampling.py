@@ -24,7 +24,7 @@ from nested_resetting.simulation.realisations import draws_at
 from nested_resetting.simulation.streams import Purpose, Stream, clean_seed, stream
 from nested_resetting.validation import Floats, Integers, finite_array, non_negative, whole
 
-_HOPS = 2**14  # for which random numbers are drawn at once
+_HOPS = 2**14  # the number of hops for which random numbers are drawn at once
 
 
 def sample(
@@ -43,12 +43,12 @@ def sample(
         model: A `Chain` or a `Network`.
         size: The number of draws.
         seed: A whole number from 0 to 2**63 - 1. The same seed gives the same numbers.
-        time: How long after a start with all particles at the source's mean, or a list of such
+        time: The time since all particles started at the source's mean, or a list of such
             times. By default, the draws are from the steady state.
         nodes: The nodes that are wanted, in this order; by default, all. In the steady state only
             their lineages are followed, so a few can be drawn from a network of any size.
         cores: How many cores to use at most; by default, all. The numbers do not depend on it.
-        progress: Whether to show a bar.
+        progress: Whether to show a progress bar.
 
     Returns:
         The positions, as [draw, node]. For a list of times they are [draw, time, node], and each
@@ -76,7 +76,10 @@ def sample(
 def _of_free_diffusion(
     model: Model, chosen: Integers, size: int, seed: int, cores: int, progress: bool
 ) -> Floats:
-    """The paper's model has a kernel of its own, which needs only one Gaussian for each branch."""
+    """Draw the steady state of free diffusion with the Poisson clock.
+
+    This case has a faster kernel of its own, which needs only one Gaussian for each branch.
+    """
     starts, column = np.unique(chosen, return_inverse=True)
     each, advice = work.of_draw(model, starts), "ask for fewer rows"
     if each > 1:
@@ -101,7 +104,10 @@ def _of_free_diffusion(
 
 
 def routes_of(wiring: Wiring, starts: Integers | None = None) -> Routes:
-    """`starts` are the distinct nodes to draw; by default, all."""
+    """The edges in the form that the backward kernel needs.
+
+    `starts` holds the distinct nodes to draw. By default, all nodes are drawn.
+    """
     order = np.argsort(wiring.copier, kind="stable")
     first = np.searchsorted(wiring.copier[order], np.arange(wiring.size + 1))
     rates, copied, totals = wiring.rate[order], wiring.copied[order], wiring.total_rates
@@ -117,7 +123,10 @@ def routes_of(wiring: Wiring, starts: Integers | None = None) -> Routes:
 
 
 class Sampler:
-    """Draws measured from the source's mean. It feeds the kernel with random numbers."""
+    """Draws the steady state, and supplies the backward kernel with random numbers.
+
+    The positions are measured from the source's mean.
+    """
 
     def __init__(self, routes: Routes, source: Source, rng: Stream) -> None:
         self._routes, self._source, self._rng = routes, source, rng

@@ -35,7 +35,8 @@ from nested_resetting.validation import Floats
 _TRAJECTORY_STEPS, _STEPS_PER_RESET, _TRAJECTORY_PARTICLES = 400, 20, 8
 _DRAWS_AT_ONCE = 200
 
-Blocks = Callable[[int, int], Iterator[Floats]]  # from a batch and a count to so many samples
+# A function that takes a batch's number and a count, and yields that many samples in blocks.
+Blocks = Callable[[int, int], Iterator[Floats]]
 
 
 def simulate(
@@ -49,18 +50,20 @@ def simulate(
     cores: int | None = None,
     generator: str = GENERATOR,
 ) -> Run:
-    """Simulate the steady state with no time step, and measure it as it goes.
+    """Simulate the steady state with no time step, and accumulate its statistics along the way.
 
     Args:
         model: A `Chain` or a `Network`.
         duration: The simulated time, after a burn-in. Memory does not grow with it.
         seed: A whole number from 0 to 2**63 - 1. The same seed gives the same numbers.
-        max_separation: Up to how many places apart pairs are measured. By default, all pairs of a
-            chain of 362 or a network of 1,024.
-        lags: Up to 100 time lags at which pairs are measured too, all multiples of one step.
-        progress: Whether to show a bar.
+        max_separation: The largest j for which particles n and n + j are measured together. By
+            default, all pairs are measured in a chain of up to 362 particles or a network of up to
+            1,024 nodes, and j is limited in larger models.
+        lags: Up to 100 time lags at which pairs are measured too. They must all be multiples of
+            one common step.
+        progress: Whether to show a progress bar.
         cores: How many cores to use at most; by default, all. The numbers do not depend on it.
-        generator: Of the random numbers; "pcg64" gives those of release 0.1.
+        generator: The random number generator. "pcg64" gives the numbers of release 0.1.
 
     Returns:
         A `Run`, whose methods give statistics with error bars.
@@ -79,7 +82,7 @@ def simulate(
 def carry_out(
     plan: Plan, seed: int, grid: Grid | None = None, *, cores: int = 1, progress: bool = False
 ) -> Run:
-    """`grid` is that of a stored run, if one is being made again."""
+    """Simulate a plan with one seed. To repeat a stored run, pass that run's `grid`."""
     grid = grid or plan.grid
     sums = Sums.zeros(plan, grid)
     tasks = [partial(_stream, plan, seed, RunningSums(grid, sums), k) for k in range(grid.streams)]
@@ -93,7 +96,10 @@ def carry_out(
 def _stream(
     plan: Plan, seed: int, running: RunningSums, number: int, advance: Advance
 ) -> Trajectory | None:
-    """Fill this stream's batches. The last stream goes on to record a short trajectory."""
+    """Simulate one independent stream of the run, and fill its batches.
+
+    The last stream then goes on to record a short trajectory, which is returned.
+    """
     model, grid = plan.model, running.grid
     purpose = Purpose.BACKWARD if plan.backward else Purpose.STEADY_STATE
     key = (len(model.nodes), number) if number else (len(model.nodes),)
@@ -114,7 +120,7 @@ def _stream(
 
 
 def _forward(process: Process, running: RunningSums, advance: Advance) -> Blocks:
-    """Samples of one realisation, after its burn-in."""
+    """Run the burn-in, and return a function that yields the later samples of the realisation."""
     grid = running.grid
     for block in process.blocks(grid.burn_in, grid.interval):
         running.remember(block.samples)
@@ -130,7 +136,10 @@ def _forward(process: Process, running: RunningSums, advance: Advance) -> Blocks
 
 
 def _backward(process: Process, running: RunningSums, advance: Advance) -> Blocks:
-    """Independent draws. For the lags, the forward process runs on from each."""
+    """Return a function that yields independent draws of the steady state.
+
+    For the lagged products, the process is run forward in time from each draw.
+    """
     grid, sampler = running.grid, Sampler(routes_of(process.wiring), process.source, process.rng)
     gaps = grid.interval * np.diff(grid.lag_steps, prepend=0)
 

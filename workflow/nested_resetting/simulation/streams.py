@@ -28,15 +28,17 @@ class Purpose(IntEnum):
 
 
 class Vectorised:
-    """randompack's xoshiro256++, under the names of NumPy's Generator.
+    """randompack's generator xoshiro256++, with the method names of NumPy's `Generator`.
 
-    It runs eight lanes on every processor, and its bit-exact mode avoids the system's log and exp.
+    It runs eight SIMD lanes on every processor, and its bit-exact mode avoids the system's log and
+    exp. A seed therefore gives the same numbers on every machine.
     """
 
     def __init__(self, seed: int, key: tuple[int, ...]) -> None:
         self._rng = randompack.Rng("x256++simd", bitexact=True)
         self._rng.seed(0, spawn_key=[*divmod(seed, 2**32), len(key), *key])
-        # randompack has no Poisson law, and one count serves a whole block.
+        # randompack has no Poisson distribution. NumPy's is fast enough, since a whole block needs
+        # only one count.
         self.poisson = first_stream(seed, (*key, 2**32 - 1)).poisson
 
     def standard_normal(self, size: int = 0, out: Floats | None = None) -> Floats:
@@ -59,15 +61,19 @@ Stream: TypeAlias = "Vectorised | np.random.Generator"
 
 
 def stream(seed: int, purpose: Purpose, *key: int, generator: str = GENERATOR) -> Stream:
-    """The key is the number of particles, and then whatever else tells pieces of work apart."""
+    """The random number generator for one seed, purpose and piece of work.
+
+    `key` is the number of particles, followed by any numbers that tell pieces of work apart.
+    """
     make = first_stream if generator == FIRST_GENERATOR else Vectorised
     return make(clean_seed(seed), (int(purpose), *key))
 
 
 def numpy_stream(seed: int, purpose: Purpose, *key: int) -> np.random.Generator:
-    """Likewise for motions and clocks, which may ask for any of NumPy's laws."""
+    """Like `stream`, but a NumPy `Generator`, since motions and clocks may need any distribution.
+    """
     sequence = np.random.SeedSequence(clean_seed(seed), spawn_key=(int(purpose), *key))
-    return np.random.Generator(np.random.SFC64(sequence))  # the fastest of NumPy's
+    return np.random.Generator(np.random.SFC64(sequence))  # SFC64 is NumPy's fastest generator
 
 
 def clean_seed(seed: object) -> int:
