@@ -36,8 +36,7 @@ def numba_euler(rng: np.random.Generator, length: int, duration: int, steps: int
 def numpy_euler(
     rng: np.random.Generator, length: int, duration: int, steps: int, copies: int
 ) -> Floats:
-    """The Euler scheme in NumPy, with each step vectorised over the particles of `copies` chains.
-    """
+    """The Euler scheme in NumPy, vectorised over the particles of `copies` chains."""
     x, samples = np.zeros((length + 1, copies)), np.empty((duration, length, copies))
     chance, kick, shape = 1 / steps, math.sqrt(2 / steps), (length, copies)
     for sample in range(duration):

@@ -24,8 +24,7 @@ _INDEXED = 10**7  # names that are whole numbers below this are looked up in an 
 
 
 class EdgeError(InputError):
-    """An error in one edge. It keeps the edge's position, so that a file reader can name the row.
-    """
+    """An error in one edge, with the edge's position, so that a file reader can name the row."""
 
     def __init__(self, position: int, cause: str) -> None:
         super().__init__(position, cause)
@@ -57,8 +56,7 @@ class EdgeArrays:
 
     @cached_property
     def reached(self) -> NDArray[np.bool_]:
-        """For each name, whether a path of edges leads from it to the source (true for the source).
-        """
+        """For each name, whether it is the source or has a path of edges to the source."""
         # Imported late, because chains and figures need no SciPy.
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import breadth_first_order

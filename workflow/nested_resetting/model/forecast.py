@@ -21,8 +21,7 @@ _MOST_CUTS = 25  # a part that is still large after this many cuts counts as den
 
 @dataclass(frozen=True)
 class Forecast:
-    """The rough cost of each sparse method, in multiplications. One core does about 3e9 a second.
-    """
+    """The rough cost of each sparse method, in multiplications (about 3e9 a second)."""
 
     factorisation: float
     iteration: float
@@ -42,8 +41,7 @@ class Forecast:
 
 
 def step_work(matrix: csr_array) -> float:
-    """The cost of one step of BiCGSTAB, in the units of `Forecast`.
-    """
+    """The cost of one step of BiCGSTAB, in the units of `Forecast`."""
     return 4.0 * matrix.nnz + 20.0 * matrix.shape[0] + 1e5
 
 

@@ -99,8 +99,7 @@ class Network:
         vars(self).update(source=source, copy_noise=noise, notes=tuple(notes))
 
     def _set_dynamics(self, motion: Any, clock: Clock) -> "Network":
-        """Check and set the motion and the clock, so that the file readers need not know of them.
-        """
+        """Check and set the motion and the clock, which the file readers know nothing of."""
         Dynamics.of(motion, clock)
         vars(self).update(motion=motion, clock=clock)
         return self
@@ -339,8 +338,7 @@ class Network:
         return NodeEquations(self.wiring)
 
     def __getstate__(self) -> dict[str, Any]:
-        """The state to pickle. Cached results are left out: they are large, or cannot be pickled.
-        """
+        """The state to pickle, without cached results, which are large or cannot be pickled."""
         kept = ("nodes", "wiring", "source", "copy_noise", "notes", "motion", "clock")
         return {name: getattr(self, name) for name in kept}
 

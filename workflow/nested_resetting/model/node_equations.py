@@ -130,8 +130,7 @@ class NodeEquations:
 
     @cached_property
     def _order(self) -> Integers:
-        """The order of elimination. Without cycles, it makes the matrix triangular, which is fast.
-        """
+        """The order of elimination. Without cycles it gives a triangular matrix, for speed."""
         wiring = self._wiring
         if has_cycles(wiring.sparse()):
             return np.arange(wiring.size)

@@ -43,8 +43,7 @@ class Source(ABC):
 
     @abstractmethod
     def draw(self, rng: Draws, size: int) -> Floats:
-        """Draw `size` positions, measured from the mean so that a distant source loses no digits.
-        """
+        """Draw positions, measured from the mean so that a distant source loses no digits."""
 
     def central_moments(self, highest: int) -> list[Fraction]:
         raw = self.moments(max(highest, 1))
@@ -257,8 +256,7 @@ def _by_position(weights: Any, as_given: Any, positions: tuple[float, ...]) -> o
 
 
 def _listed(name: str, values: object) -> list[object]:
-    """The values as a list. A set is refused for having no order, and a dict for giving its keys.
-    """
+    """The values as a list. Sets are refused (no order), and so are dicts (only their keys)."""
     is_list = isinstance(values, Iterable) and not isinstance(values, str | bytes | Set | dict)
     is_list = is_list or isinstance(values, KeysView)
     items = list(islice(values, MAX_SITES + 1)) if is_list else []  # type: ignore[call-overload]

@@ -116,8 +116,7 @@ def _list(value: object, rule: Rule, key: Key) -> list[Any]:
 
 
 def _number(value: object, kind: str, key: Key) -> object:
-    """Convert a number. Integers are read exactly, since a seed may not fit in a double.
-    """
+    """Convert a number. Integers are read exactly, since a seed may not fit in a double."""
     if isinstance(value, Real) and not isinstance(value, bool):
         value = str(int(value) if isinstance(value, Integral) else float(value))
     if not isinstance(value, str):

@@ -17,8 +17,10 @@ Key = tuple[str, ...]
 MAX_BYTES = 1_000_000
 _MAX_VALUES, _MAX_DEPTH = 200_000, 10  # aliases can make a small file hold very many values
 _NOTHING = {"", "~", "null", "Null", "NULL"}
-# A Unicode space in a line's indentation, or after a colon, a comma or a list's dash.
-_FALSE_SPACE = re.compile(r"(?:[ -]*|[^#]*?[:,])([\u00a0\u2000-\u200b\u202f\u205f\u3000])")
+# Characters that look like a space, but are none to YAML. Text from a web page often has them.
+_FALSE_SPACE = r"([\u00a0\u2000-\u200b\u202f\u205f\u3000])"
+_IN_THE_SYNTAX = re.compile(rf"(?:[ -]*|[^#]*?[:,]){_FALSE_SPACE}")
+_AFTER_A_KEY = re.compile(rf"\w+:{_FALSE_SPACE}")
 
 
 @dataclass
@@ -70,6 +72,9 @@ class _Unpacker:
         if isinstance(node, yaml.SequenceNode):
             self.check_commas(node, key)
             return [self.unpack(item, (*key, str(k))) for k, item in enumerate(node.value)]
+        start = node.start_mark
+        if not self.text[start.index - start.column : start.index].strip():
+            self.check_space(node)
         quoted = isinstance(node, yaml.ScalarNode) and node.style
         return None if node.value in _NOTHING and not quoted else node.value
 
@@ -78,11 +83,17 @@ class _Unpacker:
         for name, value in node.value:
             if not isinstance(name, yaml.ScalarNode):
                 raise self.fault(name, "a key must be a word")
+            self.check_space(name)
             if name.value in values:
                 raise self.fault(name, f"the key {'.'.join((*key, name.value))} is repeated")
             self.layer.lines[".".join((*key, name.value))] = name.start_mark.line + 1
             values[name.value] = self.unpack(value, (*key, name.value))
         return values
+
+    def check_space(self, node: yaml.Node) -> None:
+        """Refuse `key: value` with a false space, which YAML reads as one word."""
+        if found := _AFTER_A_KEY.match(self.text, node.start_mark.index, node.end_mark.index):
+            raise self.fault(node, _invisible(found[1]))
 
     def check_commas(self, node: yaml.SequenceNode, key: Key) -> None:
         """Refuse decimal commas: YAML reads [1,5, 2,5] as four numbers, which is hardly meant."""
@@ -104,24 +115,18 @@ def _syntax_error(error: Exception, text: str) -> str:
         return ": nested too deeply"
     if re.match(r"[^#]*\t", text.split("\n")[mark.line]):
         return f", line {mark.line + 1}: a tab; YAML takes spaces only"
-    if cause := _invisible_space(text, mark.line):
-        return cause
+    # YAML may notice a false space only on a later line.
+    for number, line in reversed(list(enumerate(text.split("\n")[: mark.line + 1], 1))):
+        if found := _IN_THE_SYNTAX.match(line):
+            return f", line {number}: {_invisible(found[1])}"
     start = error.context_mark
     opened = f", {error.context} from line {start.line + 1}" if start else ""
     return f", line {mark.line + 1}: {error.problem}{opened}"
 
 
-def _invisible_space(text: str, last_line: int) -> str | None:
-    """Name the last character up to this line that looks like a space, but is none to YAML.
-
-    Text that is pasted from a web page often has one after a colon, or in its indentation. YAML
-    may notice only on a later line.
-    """
-    for number, line in reversed(list(enumerate(text.split("\n")[: last_line + 1], 1))):
-        if found := _FALSE_SPACE.match(line):
-            name = f"U+{ord(found[1]):04X}, {unicodedata.name(found[1]).lower()}"
-            return f", line {number}: an invisible character ({name}); type a plain space instead"
-    return None
+def _invisible(character: str) -> str:
+    name = f"U+{ord(character):04X}, {unicodedata.name(character).lower()}"
+    return f"an invisible character ({name}); type a plain space instead"
 
 
 def _short(path: Path) -> str:

@@ -76,8 +76,7 @@ def add_crossed(first: Floats, second: Floats, sums: Floats) -> None:
 
 @compiled
 def _dot(first: Floats, second: Floats) -> float:
-    """The dot product. BLAS would be as fast, but its result can depend on the number of threads.
-    """
+    """The dot product, without BLAS, whose result can depend on the number of threads."""
     total = 0.0
     for step in range(len(first)):
         total += first[step] * second[step]

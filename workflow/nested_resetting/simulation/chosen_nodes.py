@@ -12,8 +12,7 @@ from nested_resetting.validation import Integers
 
 
 def chosen_indices(model: Model, nodes: Any) -> Integers:
-    """The indices of `nodes` in the order given. `nodes` may be a list, one node, or None for all.
-    """
+    """The indices of `nodes` (a list, one node, or None for all), in the order given."""
     if nodes is None:
         return np.arange(particle_count(model))
     if isinstance(nodes, Set | Mapping | bytes):

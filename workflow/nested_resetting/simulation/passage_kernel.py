@@ -23,8 +23,7 @@ _SWEEP_EVERY = 8
 
 
 class Course(NamedTuple):
-    """The model and the target, which all trials share. Edges are sorted by the node that copies.
-    """
+    """The model and the target of all trials. Edges are sorted by the node that copies."""
 
     copier: Integers
     copied: Integers
@@ -122,7 +121,9 @@ def _start(course: Course, trial: Trial) -> int:
 
 @compiled_strictly
 def _pick(bounds: Floats, edges: int, uniform: float) -> int:
-    """Choose one of the first `edges` edges in proportion to its rate, by a branchless bisection.
+    """Choose one of the first `edges` edges in proportion to its rate, by bisection.
+
+    The bisection has no branch, which the processor could not predict.
     """
     edge, span, mark = 0, edges, uniform * bounds[edges - 1]
     while span > 1:

@@ -70,8 +70,7 @@ def stream(seed: int, purpose: Purpose, *key: int, generator: str = GENERATOR) -
 
 
 def numpy_stream(seed: int, purpose: Purpose, *key: int) -> np.random.Generator:
-    """Like `stream`, but a NumPy `Generator`, since motions and clocks may need any distribution.
-    """
+    """Like `stream`, but a NumPy `Generator`, since a motion may need any distribution."""
     sequence = np.random.SeedSequence(clean_seed(seed), spawn_key=(int(purpose), *key))
     return np.random.Generator(np.random.SFC64(sequence))  # SFC64 is NumPy's fastest generator
 

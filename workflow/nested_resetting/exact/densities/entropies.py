@@ -21,8 +21,7 @@ _THIN = 1e-3  # a uniform source narrower than this many standard deviations onl
 
 
 def entropy(mixture: Mixture, source: Source) -> Floats:
-    """The differential entropy of a source draw plus the displacement, for each node of `mixture`.
-    """
+    """The differential entropy of a source draw plus the displacement, for each node."""
     density, unit = _density(mixture, source), mixture.finest_scale
     # In this unit of length the logarithms are of order 1, so they do not amplify the error of the
     # mixture's fit.

@@ -15,8 +15,7 @@ def depths(rates: csr_array, source_rates: Floats) -> Floats:
 
 
 def upstream_of(network: Network, nodes: Integers) -> tuple[Network, Integers]:
-    """The subnetwork that the lineages of `nodes` can visit, and its nodes' indices in `network`.
-    """
+    """The subnetwork that the lineages of `nodes` can visit, and its indices in `network`."""
     (kept,) = np.nonzero(np.isfinite(_steps(network.wiring.sparse(), np.unique(nodes))))
     if len(kept) == len(network.nodes):
         return network, kept

@@ -26,8 +26,7 @@ _WEAKEST_ITERATED = 1e-6
 
 @lru_cache(maxsize=2)
 def covariance_matrix(network: Network) -> Floats:
-    """The covariances of all pairs of nodes. The result is cached, so callers must not change it.
-    """
+    """The covariances of all pairs. The result is cached, so callers must not change it."""
     size, room = len(network.nodes), math.isqrt(usable_bytes() // (8 * _MATRICES))
     if size > min(MAX_NODES, room):
         raise InputError(

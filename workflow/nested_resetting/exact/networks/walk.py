@@ -35,9 +35,7 @@ class Walk:
         self._powers: list[Floats] = []
 
     def after(self, starts: Integers, times: Floats) -> Floats:
-        """The probability of each node at `times` after `starts`, indexed as [start and time,
-        node].
-        """
+        """The probability of each node at `times` after `starts`, as [start and time, node]."""
         steps, rest = np.divmod(times / self.step, 1)
         chances, digit = np.empty((len(starts), len(self._jumps))), 0
         for start in np.unique(starts):
@@ -67,8 +65,7 @@ class Walk:
 
 
 def chances_after(rates: csr_array, leak: Floats, starts: Integers, times: Floats) -> Floats:
-    """The result of `Walk.after`, computed by `by_jumps` on the sparse matrix if that is quicker.
-    """
+    """The result of `Walk.after`, from `by_jumps` on the sparse matrix if that is quicker."""
     distinct, column = np.unique(starts, return_inverse=True)
     if not jumping_pays(rates, leak, len(distinct), times.max()):
         return Walk(rates.toarray(), leak).after(starts, times)

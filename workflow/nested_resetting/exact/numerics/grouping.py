@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 
 
 def groups(keys: NDArray[Any]) -> Iterator[tuple[Any, Any]]:
-    """Yield each distinct key, with an index that selects the entries equal to it as a flat array.
-    """
+    """Yield each distinct key, with an index that selects its entries as a flat array."""
     order = np.argsort(keys, axis=None, kind="stable")
     distinct, starts = np.unique(keys.ravel()[order], return_index=True)
     for key, places in zip(distinct.tolist(), np.split(order, starts[1:]), strict=False):

@@ -16,8 +16,7 @@ def on_panels(breaks: Floats) -> tuple[Floats, Floats]:
 
 
 def between(starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
-    """The nodes and weights of the panels from `starts` to `ends`, each indexed as [panel, node].
-    """
+    """The nodes and weights of the panels from `starts` to `ends`, as [panel, node]."""
     half = (ends - starts)[:, None] / 2
     return starts[:, None] + half * (1 + NODES), half * _WEIGHTS
 

@@ -1,5 +1,4 @@
-"""Choose the solver for the covariances of a network. docs/method.md shows the choice as a table.
-"""
+"""Choose the solver for the covariances of a network, as tabulated in docs/method.md."""
 
 from dataclasses import dataclass
 
