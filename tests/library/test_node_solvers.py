@@ -134,5 +134,5 @@ def test_a_refusal_blames_a_trap_if_the_rates_are_alike():
 def test_a_refusal_blames_the_shape_if_no_sparse_solver_is_quick_enough(monkeypatch):
     monkeypatch.setattr(node_equations, "_MOST_WORK", 1e6)
     monkeypatch.setattr(node_equations, "_MANY_STEPS", 20)
-    with pytest.raises(ValueError, match=r"mixes too slowly .* too many far links"):
+    with pytest.raises(ValueError, match=r"mixes too slowly .* too many long-range links"):
         exact.variance(weighted(nx.watts_strogatz_graph(6000, 6, 0.01, seed=1), 0), 5)

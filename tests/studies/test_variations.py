@@ -45,13 +45,13 @@ def test_a_users_models_replace_the_default_ones_and_are_written_back():
 @pytest.mark.parametrize(
     ("models", "message"),
     [
-        ("{}", "models: it needs at least one entry"),
-        ("{a: {}}", "models.a: it needs motion or clock"),
+        ("{}", "models: this setting needs at least one entry"),
+        ("{a: {}}", "models.a: this setting needs motion or clock"),
         ("{a: {clok: periodic}}", "did you mean 'clock'"),
         ("{a: {clock: periodc}}", "did you mean 'periodic'"),
         ("{a: {clock: gamma}}", "a gamma clock needs the key 'shape'"),
         ("{a: {clock: {kind: pareto, tail: 1}}}", "tail: must be above 1"),
-        ("{a: {motion: {drift: 1}}}", "motion: it needs the key 'kind'"),
+        ("{a: {motion: {drift: 1}}}", "motion: this setting needs the key 'kind'"),
         ("{a: {motion: {kind: brownian, alpha: 1}}}", "a brownian motion has no key 'alpha'"),
         ("{a: {motion: {kind: stable, alpha: 2.5}}}", "alpha: must be from"),
         ("{a: {motion: {kind: brownian, trap: -1}}}", "trap: must be from 0"),

@@ -140,7 +140,7 @@ def test_the_command_line_wins_and_is_named_in_its_faults(study):
         ("simulation: {resets_per_particle: 10}", "from 1000 to"),
         ("simulation: {chain_lengths: 1e4, max_separation: 1000}", "at most 399"),
         ("analysis: {fit_window: [50, 20]}", "rising order"),
-        ("model: {source: {position: 1e9}}", "model.source: it reaches out to 1e.09"),
+        ("model: {source: {position: 1e9}}", "model.source: the source reaches out to 1e.09"),
         ("networks: {'../up': a.csv}", "name may have letters"),
         ("networks: [a/x.csv, b/x.csv]", "two networks would be named 'x'"),
         ("networks: {a: {edge: a.csv}}", "did you mean 'edges'"),

@@ -12,7 +12,7 @@ class Trapped(InputError):
     """The random walk is never absorbed, as far as double precision can tell."""
 
     def __str__(self) -> str:
-        return "cycles of this network trap values for longer than a double can express"
+        return "cycles of this network trap values for too long to compute in double precision"
 
 
 class Elimination:

@@ -21,8 +21,8 @@ from nested_resetting.validation import Floats
 _AIM = 2e-11  # the relative error r; a moment of order 2q takes q solves, whose errors add up
 _ROUNDS = 30
 _FEWEST_BEFORE_RESTART = 3000  # steps; a restart forgets the slow modes that BiCGSTAB has found
-# With a node of more neighbours, minimum-degree ordering is too slow, since its time grows as the
-# square of that number.
+# If a node has more neighbours than this, minimum-degree ordering is too slow, since its time grows
+# as the square of that number.
 _HUB = 50_000
 
 

@@ -70,7 +70,7 @@ class NodeEquations:
                 return Solution(solver(gain), name)
         raise InputError(
             f"this network cannot be solved accurately, because {self._obstacle(tried)}. The "
-            f"method that copes with that takes at most {MOST_DENSE:,} nodes, and the network has "
+            f"solver for such cases takes at most {MOST_DENSE:,} nodes, and the network has "
             f"{self._wiring.size:,}"
         )
 
@@ -110,11 +110,11 @@ class NodeEquations:
     def _obstacle(self, tried: list[str]) -> str:
         low, high = self._wiring.rate.min(), self._wiring.rate.max()
         if not tried:
-            return "the moments of its nodes differ by more than a double can express"
+            return "the moments of its nodes differ too widely for double precision"
         if "factorisation" not in tried:
             return (
                 f"it mixes too slowly for iteration (its rates run from {low:g} to {high:g}), and "
-                "it has too many far links for a sparse factorisation"
+                "it has too many long-range links for a sparse factorisation"
             )
         if high > _WIDE * low:
             return f"its rates, from {low:g} to {high:g}, differ too widely for double precision"

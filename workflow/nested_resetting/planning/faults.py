@@ -45,7 +45,7 @@ def _explained(error: ValidationError, settings: dict[str, Any], whole: Rule) ->
     elif _is_about_a_key(error):
         cause = f"a {given['kind']} {key[-1]} has no key {shown(value)}{_hint(str(value), allowed)}"
     elif error.validator == "required":
-        owner = f"a {given['kind']} {key[-1]}" if "kind" in given else "it"
+        owner = f"a {given['kind']} {key[-1]}" if "kind" in given else "this setting"
         cause = f"{owner} needs the key {next(name for name in allowed if name not in given)!r}"
     else:
         cause = _about_the_value(str(error.validator), value, rule, key)
@@ -61,18 +61,18 @@ def _about_the_value(keyword: str, value: Any, rule: Rule, key: Key) -> str:
         hint = suggestion(str(value), words) or f"; the choices are {', '.join(words)}"
         return f"unknown {key[-1]} {shown(value)}{hint}"
     if keyword == "uniqueItems":
-        return f"it has {Counter(map(str, value)).most_common(1)[0][0]} more than once"
+        return f"the list has {Counter(map(str, value)).most_common(1)[0][0]} more than once"
     if keyword == "maxProperties":
         return f"there may be at most {rule[keyword]} entries, got {len(value):,}"
     if keyword == "minProperties":
-        return f"it needs {' or '.join(rule.get('properties', ['at least one entry']))}"
+        return f"this setting needs {' or '.join(rule.get('properties', ['at least one entry']))}"
     if keyword == "maxItems":
-        return f"it may have at most {rule[keyword]:,} entries, got {shown(value)}"
+        return f"the list may have at most {rule[keyword]:,} entries, got {shown(value)}"
     if keyword == "minItems":
         return (
-            f"it needs {rule[keyword]} entries, got {shown(value)}"
+            f"the list needs {rule[keyword]} entries, got {shown(value)}"
             if value
-            else "it must not be empty"
+            else "the list must not be empty"
         )
     if kind == "integer" and key[0] == "studies":
         hint = "to allow fractions, write the default with a decimal point"

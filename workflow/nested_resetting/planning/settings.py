@@ -75,7 +75,7 @@ def _put_in_order(settings: Settings) -> None:
         simulation["max_separation"] = None
     outlook["targets"] = sorted(set(outlook["targets"]))
     if len(outlook["targets"]) < 2:
-        raise SettingError(("outlook", "targets"), "it needs two different distances")
+        raise SettingError(("outlook", "targets"), "the list needs two different distances")
     if (window := analysis["fit_window"])[0] >= window[1]:
         cause = f"must be [first j, last j] in rising order, got {window}"
         raise SettingError(("analysis", "fit_window"), cause)
@@ -104,7 +104,7 @@ def _check_extent(model: Settings) -> None:
     if extent > limit:
         raise SettingError(
             ("model", "source"),
-            f"it reaches out to {extent:g}; the limit is {limit:g}, "
+            f"the source reaches out to {extent:g}; the limit is {limit:g}, "
             f"or {MAX_SOURCE_EXTENT:g} times sqrt(diffusion / reset_rate)",
         )
 

@@ -72,7 +72,7 @@ def with_study_versions(found: Observations, only: Iterable[str] | None = None) 
 
 def _checked(call: Call, name: object, values: Any) -> Any:
     if not isinstance(name, str) or {"", "."} & set(name.split("/")):
-        raise InputError(f"{call.function} must give its arrays names, got the key {shown(name)}")
+        raise InputError(f"{call.function} must name each of its arrays, got the key {shown(name)}")
     try:
         if (array := np.asarray(values)).dtype.kind in "biufcSV":
             return array

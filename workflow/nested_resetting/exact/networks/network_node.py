@@ -87,7 +87,7 @@ def displacement_kurtoses(network: Network, nodes: Integers) -> Floats:
 def require_dense(network: Network, what: str) -> None:
     if len(network.nodes) > MOST_DENSE:
         raise InputError(
-            f"{what} can be had for at most {MOST_DENSE:,} nodes, and this takes "
+            f"{what} can be computed for at most {MOST_DENSE:,} nodes, and this one involves "
             f"{len(network.nodes):,}; simulation.sample(..., nodes=[...]) has no such limit"
         )
 
@@ -101,7 +101,8 @@ def even_moments(network: Network, node: int, count: int) -> list[Fraction]:
         terms = _series(network, count)[:, np.searchsorted(kept, node)]
     if terms.min() < _SMALLEST:
         raise InputError(
-            f"the nodes that this one copies differ too widely for its moment of order {2 * count}"
+            f"the moment of order {2 * count} cannot be computed for this node, because the "
+            "nodes that it copies differ too widely in their variances"
         )
     unit = Fraction(displacement_variances(network).max())
     return [Fraction(term) * math.factorial(2 * q) * unit**q for q, term in enumerate(terms)]

@@ -30,8 +30,8 @@ def covariance_matrix(network: Network) -> Floats:
     size, room = len(network.nodes), math.isqrt(usable_bytes() // (8 * _MATRICES))
     if size > min(MAX_NODES, room):
         raise InputError(
-            f"exact covariances take all pairs of the nodes upstream, of which this machine allows "
-            f"{min(MAX_NODES, room):,}, and there are {size:,}; "
+            f"exact covariances need a matrix of all pairs of the nodes upstream; this machine "
+            f"allows {min(MAX_NODES, room):,} such nodes, and there are {size:,}; "
             "simulation.sample(network, size, seed, nodes=[...]) can estimate them"
         )
     return choice.solve(pair_equations(network)).covariances

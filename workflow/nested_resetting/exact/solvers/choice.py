@@ -59,7 +59,7 @@ def solve(equations: PairEquations) -> Solution:
         except Unsolved as failure:
             cause = str(failure)
     raise InputError(
-        f"{what} cannot be had accurately for this network, because {cause}; "
+        f"{what} cannot be computed accurately for this network, because {cause}; "
         "`sample` can estimate them"
     )
 
