@@ -138,7 +138,7 @@ def test_the_rules_of_the_variations_use_only_the_documented_helpers():
         "studies.network.transforms",
     ],
 )
-def test_a_second_route_loads_none_of_the_exact_methods(module):
+def test_an_independent_check_loads_none_of_the_exact_methods(module):
     assert "nested_resetting.exact" not in loaded_by(f"nested_resetting.{module}")
 
 

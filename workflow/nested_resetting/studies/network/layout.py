@@ -14,11 +14,12 @@ from nested_resetting.storage.tables import Table, table
 from nested_resetting.validation import Floats, Integers
 
 MOST_BLOCKS = 300  # along each side of the map of correlations
+MOST_UNDIVIDED = 12  # nodes of a network that counts as a single community
 _PIVOTS, _NEIGHBOURS = 300, 15
 
 
 def arrange(network: Network, correlations: Floats) -> Table:
-    """`community` counts from the largest, and `rank` is a node's place in the map."""
+    """The layout's columns. Community 1 is the largest, and `rank` is the place in the map."""
     community, depth = _communities(network), _depths(network)
     # Within a community, the nodes that are most like the rest of it come first.
     likeness = (correlations * (community[:, None] == community)).sum(axis=1).round(6)
@@ -54,7 +55,7 @@ def _depths(network: Network) -> Floats:
 def _communities(network: Network) -> Integers:
     """Louvain's method on the rates. A small network is one community."""
     labels, rates = np.ones(len(network.nodes), np.int64), network.wiring.sparse()
-    if len(labels) > 12 and rates.nnz:
+    if len(labels) > MOST_UNDIVIDED and rates.nnz:
         graph = nx.from_scipy_sparse_array((rates + rates.T) / rates.max())
         # NetworkX can move a node to and fro for ever between communities that suit it equally.
         jitter = np.random.default_rng(0).random(graph.number_of_edges())
@@ -107,7 +108,7 @@ def _positions(network: Network) -> Floats:
 
 
 def _classical(distances: Floats) -> Floats:
-    """Multidimensional scaling, as a first guess."""
+    """A first guess of the positions, by multidimensional scaling."""
     squares = -(distances**2) / 2
     squares -= squares.mean(axis=0)
     squares -= squares.mean(axis=1, keepdims=True)
@@ -116,7 +117,7 @@ def _classical(distances: Floats) -> Floats:
 
 
 def _turned(points: Floats) -> Floats:
-    """Widest from left to right, with the source at the upper left."""
+    """The points, turned to be widest from left to right, with the source at the upper left."""
     points = points - points.mean(axis=0)
     points = points @ np.linalg.svd(points, full_matrices=False)[2].T
     return np.asarray(points * np.where(points[-1] > 0, -1, 1) * [1, -1] / np.abs(points).max())

@@ -1,7 +1,8 @@
-"""A second simulation of all that the outlook knows by simulation alone. It shares no kernel.
+"""An independent simulation of those results of the outlook that have no formula.
 
-The first finds a passage from the two ends of a free stretch, and this one from the law of the
-passage time itself. The first draws maxima backward, and this one from the forward process.
+The first simulation finds a passage from the two ends of a free stretch, and this one draws it from
+the distribution of the passage time. The first draws maxima backward in time, and this one takes
+them from the forward process.
 """
 
 import math
@@ -31,7 +32,7 @@ def _passages(length: int, targets: Sequence[float], count: int, seed: int) -> d
     rng = first_stream(seed, (Purpose.SECOND_SIMULATION,))
 
     def times(particles: int, target: float, rate: float, share: float) -> Floats:
-        """As [batch, trial, particle - 1]. Other rates follow from r = 1 by a change of units."""
+        """The times, as [batch, trial, particle - 1]. Other rates follow by a change of units."""
         out = np.empty((BATCHES * math.ceil(share * count), particles))
         passage_times(rng, target * math.sqrt(rate), out)
         return out.reshape(BATCHES, -1, particles) / rate
@@ -48,7 +49,7 @@ def _passages(length: int, targets: Sequence[float], count: int, seed: int) -> d
 
 
 def _maxima(count: int, seed: int) -> dict[str, Floats]:
-    """Each batch of the long chain's samples lasts a memory time at least."""
+    """Each batch of the long chain's samples lasts at least a mixing time."""
     chain, binned = Chain(int(fixed.EXTREME_LENGTHS[-1])), fixed.BINNED_LENGTHS
     process = Process(chain.wiring, chain.source, stream(seed, Purpose.SECOND_SIMULATION, 0))
     process.advance(1, chain.memory_time)
