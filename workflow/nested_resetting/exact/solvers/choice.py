@@ -1,4 +1,4 @@
-"""Which solver gives the covariances of a network. docs/method.md has the same as a table."""
+"""Choose the solver for the covariances of a network, as tabulated in docs/method.md."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,7 @@ SOLVERS: dict[str, Solver] = {
     "elimination": elimination.solve,
     "schur": schur.solve,
 }
-ALWAYS_ELIMINATED = 60  # nodes; their covariances keep all digits, however small they are
+ALWAYS_ELIMINATED = 60  # up to this many nodes, even the smallest covariances keep all their digits
 _MOST_ELIMINATED, _MOST_BANDED, _MOST_FOR_SCHUR = 100, 1500, 600  # nodes
 _NARROW = 4  # the widest band of W for which the sparse factors stay small
 
@@ -47,7 +47,10 @@ def choose(equations: PairEquations) -> list[str]:
 
 
 def solve(equations: PairEquations) -> Solution:
-    """The result of the first solver that reaches its accuracy. If none does, the last says why."""
+    """The result of the first solver that reaches its accuracy.
+
+    If no solver does, the error gives the reason why the last one failed.
+    """
     names, what = choose(equations), f"the covariances of {equations.size:,} nodes"
     report = Reporter(what, 0.0 if names == ["sweep"] else seconds_for_pairs(equations.size))
     for name in names:
@@ -56,11 +59,11 @@ def solve(equations: PairEquations) -> Solution:
         except Unsolved as failure:
             cause = str(failure)
     raise InputError(
-        f"{what} cannot be had accurately for this network, because {cause}; "
+        f"{what} cannot be computed accurately for this network, because {cause}; "
         "`sample` can estimate them"
     )
 
 
 def seconds_for_pairs(nodes: int) -> float:
-    """Roughly, on one core, for a network with cycles."""
+    """The rough time on one core for the covariance matrix of a network with cycles."""
     return 1e-9 * nodes**3
