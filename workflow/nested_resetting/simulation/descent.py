@@ -71,6 +71,7 @@ class Descent:
                 f"copy_noise is not defined for {self._motion!r}, because its state has "
                 f"{self.components} components, and we cannot tell which of them should miss"
             )
+        self._motion.check_random_numbers(self._source.centre, 1 / model.wiring.total_rates.max())
 
     def at_the_start(self, count: int, rng: np.random.Generator) -> Floats:
         """The states of so many particles at the source's mean."""

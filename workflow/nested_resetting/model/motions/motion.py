@@ -35,6 +35,10 @@ class Motion(Described, ABC):
         """The states of particles that begin at these positions."""
         return positions
 
+    def check_random_numbers(self, position: float, time: float) -> None:
+        """Refuse a motion that draws them wrongly, in a trial with this typical start and time."""
+        return
+
     @property
     def equation(self) -> LinearEquation | None:
         """The equation of the motion, if it has that form. Exact results are found from it."""
