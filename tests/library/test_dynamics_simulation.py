@@ -281,6 +281,43 @@ def own(step, **more):
     return type("Mine", (), {"step": staticmethod(step), **more})()
 
 
+def in_a_plane(x, rng):
+    return np.column_stack([x, rng.random(len(x))])
+
+
+@pytest.mark.parametrize(
+    ("motion", "words"),
+    [
+        (own(lambda x, dt, rng: x + np.sqrt(dt) * rng.normal()), "step gives the same random"),
+        (own(lambda x, dt, rng: x + dt * rng.choice([-1, 1])), "step gives the same random"),
+        (
+            own(lambda x, dt, rng: x + rng.normal(size=2), start=staticmethod(in_a_plane)),
+            "step gives the same random",
+        ),
+        (
+            own(Age().step, start=lambda _, x, rng: np.column_stack([x, x + rng.random()])),
+            "start gives the same random",
+        ),
+        (
+            own(lambda x, dt, rng: x + np.random.default_rng().normal(size=len(x))),
+            "step gave two different results",
+        ),
+    ],
+)
+def test_a_motion_that_shares_its_random_numbers_or_ignores_the_seed_is_refused(motion, words):
+    with pytest.raises(ValueError, match=f"Mine.{words}"):
+        sample(Chain(2, motion=motion), 1, 1)
+
+
+def test_a_motion_may_change_its_arguments_in_place():
+    def in_place(x, dt, rng):
+        x += np.multiply(dt, rng.normal(size=len(x)), out=dt)
+        return x
+
+    motions = own(in_place), own(lambda x, dt, rng: x + dt * rng.normal(size=len(x)))
+    assert np.array_equal(*(sample(Chain(3, motion=each), 50, 1, time=2) for each in motions))
+
+
 POINT = {"length": 1, "source": {"kind": "point"}}
 
 
@@ -302,6 +339,13 @@ POINT = {"length": 1, "source": {"kind": "point"}}
         (lambda: loop(motion=Age()).describe(), "Age.*cannot be stored"),
         (lambda: model_from(POINT | {"motion": {"kind": "os.system"}}), "unknown motion"),
         (lambda: model_from(POINT | {"clock": "gamma"}), "gamma clock needs the key 'shape'"),
+        (
+            lambda: model_from(POINT | {"resetrate": 2}),
+            r"^a chain has no argument 'resetrate' \(did you mean 'reset_rate'\?\)$",
+        ),
+        (lambda: model_from(POINT | {"D": 2}), "no argument 'D'; it takes length, diffusion"),
+        (lambda: model_from(POINT | {"clock": {"kind": "gamma", "shap": 2}}), "mean 'shape'"),
+        (lambda: model_from(POINT | {"source": {"kind": "normal", "sd": 2}}), "mean 'std'"),
         (lambda: loop(clock=Periodic()).memory_time, "only for the Poisson clock"),
         (lambda: sample(Chain(2), 1, 1, time=-1), "time must not be negative"),
         (lambda: sample(Chain(2), 1, 1, time=[[1]]), "a number or a list"),

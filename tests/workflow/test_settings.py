@@ -116,6 +116,7 @@ def test_the_command_line_wins_and_is_named_in_its_faults(study):
         ("model:\n  diffusion: 1\n  diffusion: 2", "line 3: the key model.diffusion is repeated"),
         ("simulation:\n  seeds: [1, 2, 1]", "line 2: .*has 1 more than once"),
         ("model:\n\tdiffusion: 1", "line 2: a tab"),
+        ("model:\n  diffusion:\xa0 1\n  reset_rate: 2", "line 2: a no-break space"),
         ("model:\n  diffusion: 1,5", "line 2: .*comma, in '1,5'"),
         ("model: {diffusion: 1,5}", "decimal comma"),
         ("model:\n  source: {kind: sites, positions: [1,5, 2,5]}", "line 2: .*decimal commas"),

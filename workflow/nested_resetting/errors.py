@@ -48,7 +48,7 @@ def plural(count: int, noun: str) -> str:
 def spoken(seconds: float) -> str:
     """A duration, roughly and in the unit that suits it."""
     if not seconds < 1e30:
-        return "more than 1e22 years"
+        return "1e22 years or more"
     units = (("years", 31_557_600), ("days", 86400), ("hours", 3600), ("minutes", 60))
     name, size = next(((name, size) for name, size in units if seconds >= 2 * size), ("s", 1))
     count = max(1, round(seconds / size))

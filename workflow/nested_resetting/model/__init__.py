@@ -7,6 +7,7 @@ from nested_resetting.model.chain import Chain
 from nested_resetting.model.clocks.gamma import Gamma
 from nested_resetting.model.clocks.pareto import Pareto
 from nested_resetting.model.clocks.periodic import Periodic
+from nested_resetting.model.described import require_fields
 from nested_resetting.model.dynamics import dynamics_from
 from nested_resetting.model.motions.brownian import Brownian
 from nested_resetting.model.motions.stable import Stable
@@ -49,6 +50,7 @@ def model_from(description: dict[str, Any]) -> Model:
 
 
 def chain_from(description: dict[str, Any]) -> Chain:
+    require_fields("a chain", "argument", description, Chain)
     return Chain(**_fields(description))
 
 

@@ -1,6 +1,6 @@
 """Small values, such as motions and clocks, that can be written as plain data and made again."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import MISSING, asdict, dataclass, fields
 from typing import Any, TypeVar
 
@@ -16,7 +16,7 @@ class Described:
         return {"kind": type(self).__name__.lower(), **asdict(self)}
 
 
-Value = TypeVar("Value", bound=Described)
+Value = TypeVar("Value")
 
 
 def from_description(what: str, description: object, classes: Iterable[type[Value]]) -> Value:
@@ -26,9 +26,16 @@ def from_description(what: str, description: object, classes: Iterable[type[Valu
     if (kind := str(given.pop("kind", None))) not in kinds:
         hint = suggestion(kind, kinds) or f"; the kinds are {', '.join(kinds)}"
         raise InputError(f"unknown {what} {shown(description)}{hint}")
-    needed = {field.name: field.default is MISSING for field in fields(kinds[kind])}
-    if strangers := [name for name in given if name not in needed]:
-        raise InputError(f"a {kind} {what} has no key {shown(strangers[0])}")
-    if missing := [name for name in needed if needed[name] and name not in given]:
-        raise InputError(f"a {kind} {what} needs the key {missing[0]!r}")
+    require_fields(f"a {kind} {what}", "key", given, kinds[kind])
     return kinds[kind](**given)
+
+
+def require_fields(owner: str, noun: str, names: Collection[str], dataclass_type: Any) -> None:
+    """Refuse names that the dataclass does not take, and the lack of one that it needs."""
+    needed = {field.name: field.default is MISSING for field in fields(dataclass_type)}
+    for name in names:
+        if name not in needed:
+            hint = suggestion(str(name), needed) or f"; it takes {', '.join(needed) or 'none'}"
+            raise InputError(f"{owner} has no {noun} {shown(name)}{hint}")
+    if missing := [name for name in needed if needed[name] and name not in names]:
+        raise InputError(f"{owner} needs the {noun} {missing[0]!r}")

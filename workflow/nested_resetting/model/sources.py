@@ -12,6 +12,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from nested_resetting.errors import InputError, shown
+from nested_resetting.model.described import from_description
 from nested_resetting.validation import Floats, finite, non_negative, positive
 
 MAX_SITES = 1000
@@ -226,8 +227,7 @@ ORIGIN = Point(0.0)
 
 def source_from(description: dict[str, Any]) -> Source:
     """The inverse of `Source.describe()`."""
-    fields = dict(description)
-    return KINDS[fields.pop("kind")](**fields)
+    return from_description("source", description, KINDS.values())
 
 
 def check_source(source: object) -> None:

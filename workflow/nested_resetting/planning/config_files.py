@@ -101,6 +101,9 @@ def _syntax_error(error: Exception, text: str) -> str:
         return ": nested too deeply"
     if re.match(r"[^#]*\t", text.split("\n")[mark.line]):
         return f", line {mark.line + 1}: a tab; YAML takes spaces only"
+    if pasted := re.search(r"^[^#\n]*:\xa0", text, re.MULTILINE):
+        line = 1 + text.count("\n", 0, pasted.start())
+        return f", line {line}: a no-break space follows the colon; type an ordinary space"
     start = error.context_mark
     opened = f", {error.context} from line {start.line + 1}" if start else ""
     return f", line {mark.line + 1}: {error.problem}{opened}"
