@@ -167,6 +167,7 @@ def test_relaxation_at_any_time(diffusion, rate, source, power, distance):
 
 
 @pytest.mark.parametrize(("n", "j"), [(10**7 - 1, 1), (10**6, 3000), (10**6, 10**6), (3, 10**6)])
+@pytest.mark.slow
 def test_far_down_a_long_chain(n, j):
     """Against the binomial tail that the meeting probabilities sum to."""
     with mp.workdps(40):

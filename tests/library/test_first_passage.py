@@ -57,6 +57,7 @@ def test_a_particle_that_hardly_diffuses_arrives_by_a_jump_or_not_at_all():
     assert has_mean(first_passage(noisy, 1, 100_000, seed=3), 1 / stats.norm.sf(1))
 
 
+@pytest.mark.slow
 def test_a_network_with_cycles_agrees_with_finely_sampled_paths():
     """A step dt hides crossings as if the target were 0.58 sqrt(2 D dt) further away."""
     reached = [
@@ -80,6 +81,7 @@ def test_what_has_no_formula_points_to_the_simulation(model, n):
         exact.mean_first_passage(model, n, 1)
 
 
+@pytest.mark.slow
 def test_a_second_kernel_agrees_for_the_particles_that_have_no_formula():
     first = first_passage(Chain(4), 3, 1_000_000, seed=1)
     passage_times(np.random.default_rng(1), 3.0, second := np.empty_like(first))

@@ -65,6 +65,7 @@ def test_every_statistic_agrees_with_theory(source):
         assert agrees(run.covariance(3, 2, lag=lag), exact.covariance(chain, 3, 2, lag=lag))
 
 
+@pytest.mark.slow
 def test_error_bars_allow_for_autocorrelation():
     chain = Chain(16)
     estimates = [simulate(chain, 1e4, seed).variance(16) for seed in range(200)]
@@ -158,6 +159,7 @@ def test_something_rare_that_carries_the_answer_is_warned_of(model, duration, ca
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.slow
 def test_the_error_of_the_kurtosis_is_honest_or_warned_of():
     with pytest.warns(UserWarning, match="moment of order 4"):
         simulate(Chain(1), 1e5, seed=0).excess_kurtosis(1)
@@ -223,6 +225,7 @@ def test_bad_input_names_the_value(call, message):
 
 
 @pytest.mark.parametrize("duration", [100, 400, 3700])
+@pytest.mark.slow
 def test_few_seeds_are_three_error_bars_off_with_no_warning(duration):
     chain, seeds, silently_off = Chain(1), 500, 0
     for seed in range(seeds):

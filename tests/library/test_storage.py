@@ -162,6 +162,7 @@ def test_a_file_of_another_configuration_is_never_pooled(saved):
         pool([load(saved), load(saved)])
 
 
+@pytest.mark.slow
 def test_pooling_streams_the_files_in_constant_memory(tmp_path):
     paths = [tmp_path / f"{seed}.h5" for seed in range(24)]
     for seed, path in enumerate(paths):

@@ -195,6 +195,7 @@ def test_a_length_that_falls_with_n_is_caught():
     assert with_verdict("fails", [fits.length_claim(lengths)]) == {"correlation_length_grows"}
 
 
+@pytest.mark.slow
 def test_the_error_of_beta_matches_its_scatter_between_seeds():
     chain = Chain(4)
     found = [fit_convergence([carry_out(Plan(chain, 1e5), seed)]) for seed in range(100)]
@@ -203,6 +204,7 @@ def test_the_error_of_beta_matches_its_scatter_between_seeds():
 
 
 @pytest.mark.parametrize("planted", [False, True])
+@pytest.mark.slow
 def test_networks_and_dynamics_use_the_same_machinery(monkeypatch, planted):
     if planted:
         rewire(monkeypatch, lambda wiring: replace(wiring, rate=1.1 * wiring.rate))

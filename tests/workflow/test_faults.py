@@ -93,6 +93,7 @@ def test_taking_over_from_a_dead_run_leaves_what_another_workflow_has_in_the_fol
     assert "incomplete" in other.run("-n", succeeds=False)
 
 
+@pytest.mark.slow
 def test_a_damaged_file_is_named_on_the_terminal_and_the_advice_works(copy, finished):
     (copy / SIMULATION).write_bytes((copy / SIMULATION).read_bytes()[:5000])
     said = copy.with_plain_snakemake().run("results/pooled/n3.h5", succeeds=False)
@@ -103,6 +104,7 @@ def test_a_damaged_file_is_named_on_the_terminal_and_the_advice_works(copy, fini
     assert copy.digests() == finished.digests()
 
 
+@pytest.mark.slow
 def test_a_write_that_fails_leaves_no_part_of_a_file(project, finished):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, 2 * [(finished / SIMULATION).stat().st_size // 2])

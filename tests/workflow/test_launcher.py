@@ -26,12 +26,14 @@ def test_repeated_options_all_count(project):
     assert first_variance(project / THEORY) == 3
 
 
+@pytest.mark.slow
 def test_a_dry_run_lists_its_jobs_and_verbose_tells_of_each(copy):
     (copy / "results/claims.ok").unlink()
     assert "rule require_claims:" in copy.run("-n")
     assert "rule require_claims:" in copy.run("--verbose")
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_a_bar_with_the_time_left(copy):
     (copy / "figures/fig2_mapping.png").unlink()
     reader, terminal = os.openpty()
@@ -54,9 +56,8 @@ def test_another_directory_gets_the_config_of_this_one_unless_it_has_its_own(pro
     assert first_variance(project / "second" / THEORY) == 0.5
 
 
-@pytest.mark.parametrize(
-    "how", ["folder", pytest.param("name", marks=pytest.mark.slow), "variable"]
-)
+@pytest.mark.parametrize("how", ["folder", "name", "variable"])
+@pytest.mark.slow
 def test_a_users_profile_wins_over_our_defaults(project, how):
     (folder := project / "settings/snakemake/mine").mkdir(parents=True)
     (folder / "config.yaml").write_text("cores: 1\nconfig: ['model={diffusion: 3}']")

@@ -148,6 +148,7 @@ def test_a_job_that_is_forced_simulates_again(copy, finished, option):
     assert copy.digests() == finished.digests() and copy.planned(SEED) == {}
 
 
+@pytest.mark.slow
 def test_dates_alone_as_triggers_still_give_the_results_of_the_settings(copy):
     copy.with_plain_snakemake("--rerun-triggers", "mtime", "--")
     table, before = "results/tables/variance.csv", copy.digests()
@@ -195,6 +196,7 @@ def as_released(project):
     return project.digests()[SEED]
 
 
+@pytest.mark.slow
 def test_an_upgrade_keeps_a_simulation_but_an_edit_of_the_simulator_does_not(copy):
     released = as_released(copy.with_own_code())
     copy.run(SEED)

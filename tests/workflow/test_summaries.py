@@ -81,6 +81,7 @@ def test_a_networks_first_page_says_how_its_file_was_read(finished, tmp_path):
     assert all(squeezed(words) in text for words in [*expected, *run.model.notes])
 
 
+@pytest.mark.slow
 def test_its_settings_make_the_same_bytes_again_in_another_folder(finished, tmp_path):
     copy = finished.copied_to(tmp_path / "elsewhere").configured("figures: {dpi: 60}")
     (copy / "results/settings.yaml").rename(copy / "settings.yaml")

@@ -125,6 +125,7 @@ def test_the_studies_beyond_the_paper_run(beyond, tmp_path):
     assert planned == {"plot_network", "plot_dynamics", "plot_extremes"}
 
 
+@pytest.mark.slow
 def test_a_networks_exact_results_need_no_simulation(project):
     (project / "friends.txt").write_text("a b\nb c\nc c\n")
     entry = "networks={friends: {edges: friends.txt, hears_source: a, direction: both}}"
@@ -156,13 +157,9 @@ def test_a_setting_with_no_effect_is_pointed_out(project):
 
 
 @pytest.mark.parametrize(
-    ("name", "date"),
-    [
-        ("friends.txt", 0),
-        pytest.param("-a {b} 'c' $d <v2>.txt", 0, marks=pytest.mark.slow),
-        pytest.param("future.txt", 2**32, marks=pytest.mark.slow),
-    ],
+    ("name", "date"), [("friends.txt", 0), ("-a {b} 'c' $d <v2>.txt", 0), ("future.txt", 2**32)]
 )
+@pytest.mark.slow
 def test_a_network_is_read_by_a_job_and_again_when_its_file_changes(project, name, date):
     entry = {"edges": name, "hears_source": "a", "direction": "both"}
     project.configured(yaml.safe_dump({"networks": {"friends": entry}}))
