@@ -18,7 +18,7 @@ from nested_resetting.storage.tables import read_table
 
 ROOT = Path(__file__).resolve().parents[1]
 GALLERY = ROOT / "docs/gallery"
-TARGETS = ("all", "dynamics", "outlook", "results/networks/village/claims.ok")
+TARGETS = ("all", "dynamics", "outlook", "variations", "results/networks/village/claims.ok")
 # Another processor sums in another order. Another seed would move the numbers by 1e-4 or more.
 RELATIVE, ABSOLUTE = 1e-7, 1e-10
 # A pixel differs if a colour changes by this share of its range, and so many pixels may.

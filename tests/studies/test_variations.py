@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import yaml
+from scipy import stats
 
 from nested_resetting import Brownian, Chain, Gamma, Pareto, Periodic, Sites, Stable
 from nested_resetting.calls import Call
@@ -17,11 +18,13 @@ from nested_resetting.planning.config_files import Layer, read_layer
 from nested_resetting.planning.own_settings import points
 from nested_resetting.planning.schema import schema
 from nested_resetting.planning.settings import settings_of
+from nested_resetting.simulation import sample
 from nested_resetting.simulation.reproduction import observe
 from nested_resetting.studies.variations import theory
 from nested_resetting.studies.variations.claims import claims
 from nested_resetting.studies.variations.simulations import settling_time
 from nested_resetting.studies.variations.tables import tabulate
+from nested_resetting.study import rows_where
 from project import ROOT
 
 
@@ -127,6 +130,15 @@ def test_the_claims_of_the_variations_hold_and_can_fail():
         return [each.verdict for each in judge(list(claims(tables)), Effort("draws", 1, 1e9))]
 
     assert verdicts() == 6 * ["holds"]
+    # No claim judges the widths and the rank correlations, so other draws and SciPy check them.
+    x = sample(models["pushed"], 400_000, seed=2)
+    widths, ranks = (
+        rows_where(tables[n], variation="pushed") for n in ("widths", "rank_correlations")
+    )
+    others = stats.spearmanr(x).statistic[ranks["n"] - 1, ranks["n"] + ranks["j"] - 1]
+    for rows, expected in ((widths, stats.iqr(x, axis=0)), (ranks, others)):
+        assert (np.abs(rows["simulated"] - expected) < 5 * rows["error"]).all()
+        assert rows["error"].max() < 0.01 * expected.max()
     for name, rows in tables.items():
         if "trusted" in rows:
             assert list(rows)[-1] == "trusted"

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from nested_resetting.judging.evidence import disagreement, student_test
     from nested_resetting.judging.verdict import Claim
     from nested_resetting.measurement.estimate import Estimate
+    from nested_resetting.measurement.trust import shortfall
     from nested_resetting.storage.tables import rows_where, stacked, table
     from nested_resetting.summarising.opening import Opening
 
@@ -20,6 +21,7 @@ _MODULES = {
     "calls": ("pooled_by_adding",),
     "storage.tables": ("table", "stacked", "rows_where"),
     "measurement.estimate": ("Estimate",),
+    "measurement.trust": ("shortfall",),
     "judging.evidence": ("student_test", "disagreement"),
     "judging.verdict": ("Claim",),
     "drawing.style": ("canvas", "ONE_COLUMN", "TWO_COLUMNS", "LOOKS", "label_panels"),
@@ -37,6 +39,7 @@ __all__ = [
     "label_panels",
     "pooled_by_adding",
     "rows_where",
+    "shortfall",
     "stacked",
     "student_test",
     "table",

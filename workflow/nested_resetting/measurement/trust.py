@@ -22,7 +22,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from nested_resetting.errors import shown
+from nested_resetting.errors import InputError, shown
 from nested_resetting.measurement.grid import Grid
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.tails import even_moments, heavy_tail, slowest_part
@@ -57,6 +57,23 @@ def of_probabilities(probability: ArrayLike, independent: ArrayLike) -> Floats:
     rarer = np.maximum(np.minimum(probability, np.subtract(1, probability)), 1e-200)
     enough = FOR_COUNTS * (1 - 1e-9)  # so that rounding does not decide on a count of just 30
     return np.asarray(enough / (rarer * independent))
+
+
+def shortfall(
+    draws: ArrayLike, *, kurtosis: ArrayLike | None = None, probability: ArrayLike | None = None
+) -> Floats:
+    """How many times as many draws an error bar needs. Up to 1, the error bar can be trusted.
+
+    Args:
+        draws: The number of independent draws behind the value.
+        kurtosis: For a mean, a variance or a covariance of y, the ratio <y^4> / <y^2>^2.
+        probability: For the probability of an event, or a bin of a histogram, that probability.
+    """
+    if kurtosis is not None and probability is None:
+        return of_powers(kurtosis, draws)
+    if probability is not None and kurtosis is None:
+        return of_probabilities(probability, draws)
+    raise InputError("shortfall needs either kurtosis or probability")
 
 
 @dataclass(frozen=True, eq=False)

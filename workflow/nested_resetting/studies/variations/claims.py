@@ -12,7 +12,7 @@ from nested_resetting.study import Claim, Estimate, rows_where, student_test
 def claims(tables: Any) -> Iterator[Claim]:
     models = tables["models"]
     batches = int(models["batches"].min())
-    yield from _of_densities(tables["density"], batches)
+    yield from _of_densities(tables["density"], int(models["draws"].min()), batches)
     variances = tables["variances"]
     for name, scales, unit in (
         ("means", np.sqrt(variances["simulated"]), "each standard deviation"),
@@ -44,20 +44,24 @@ def claims(tables: Any) -> Iterator[Claim]:
     )
 
 
-def _of_densities(bins: Any, batches: int) -> Iterator[Claim]:
+def _of_densities(bins: Any, draws: int, batches: int) -> Iterator[Claim]:
     compared = np.isfinite(bins["exact"]) & (bins["trusted"] == 1)
     if not compared.any():
         return
     curves = zip(bins["variation"], bins["n"], strict=True)
     peaks = [rows_where(bins, variation=name, n=n)["simulated"].max() for name, n in curves]
     measured = Estimate(bins["simulated"], bins["error"])[compared]
+    # A bin that is low by chance is low in its error bar too, so the expected count sets a floor.
+    floor = np.sqrt(bins["exact"] / (bins["width"] * draws))[compared]
     yield Claim(
         "densities",
         "none",
         "The first and the last particle have the exact densities.",
         "Student's t-test on batches, for each bin that holds enough draws. "
         + _covering(bins["variation"][compared]),
-        student_test(measured, bins["exact"][compared], batches, np.array(peaks)[compared]),
+        student_test(
+            measured, bins["exact"][compared], batches, np.array(peaks)[compared], floor=floor
+        ),
         "each density's peak",
     )
 

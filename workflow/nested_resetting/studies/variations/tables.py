@@ -11,14 +11,12 @@ from numpy.typing import NDArray
 from nested_resetting import exact
 from nested_resetting.studies.variations import theory
 from nested_resetting.studies.variations.simulations import first_of_pairs
-from nested_resetting.study import stacked, table
+from nested_resetting.study import shortfall, stacked, table
 
 Floats = NDArray[np.float64]
 Table = dict[str, NDArray[Any]]
 
 EVENTS = ("above the median", "between the quartiles", "on the side of its successor")
-_FEWEST_IN_A_BIN = 500  # draws, for the count to be close to Gaussian
-_DRAWS_PER_KURTOSIS = 400  # with these, the relative error of a variance is below 5 %
 
 
 @np.errstate(all="ignore")  # the moments of a Lévy flight may overflow, and are then not trusted
@@ -60,7 +58,7 @@ def _densities(pooled: Any) -> dict[str, Table]:
                 simulated=shares / width,
                 error=errors / width,
                 exact=theory.bin_averages(chain, n, edges),
-                trusted=shares * draws >= _FEWEST_IN_A_BIN,
+                trusted=shortfall(draws, probability=shares) <= 1,
             )
         )
         x = np.linspace(edges[0] - width, edges[-1] + width, 201)
@@ -85,7 +83,7 @@ def _moments(pooled: Any) -> dict[str, Table]:
     measured = batches[:, 2].mean(axis=0) / spread[0] ** 2
     kurtosis = np.fmax(3 + theory.if_known(exact.excess_kurtosis, chain, n), measured)
     order = theory.finite_below(chain)
-    needed = _DRAWS_PER_KURTOSIS * kurtosis.max() if order > 4 else math.inf
+    needed = shortfall(1, kurtosis=kurtosis.max()) if order > 4 else math.inf
     # A run that misses a rare large value is low in its error bar too, so theory sets a floor.
     floor = spread[0] * np.sqrt((kurtosis - 1) / draws) if order > 4 else 0
     trusted, known = draws >= needed, theory.if_known
