@@ -35,7 +35,8 @@ def of_resolution(resolution: float, of: str) -> str:
     Every threshold is at least 3.7 standard errors, so a
     fault of twice the size is noticed more than 99 times in 100.
     """
-    return f"to {_share(resolution, of)} (the chance to notice such a fault is 50 % or more)"
+    chance = "a discrepancy of that size is noticed with a chance of 50 % or more"
+    return f"to {_share(resolution, of)} ({chance})"
 
 
 def of_part(found: Sample, decided: NDArray[np.bool_]) -> tuple[str, str]:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
-from nested_resetting.judging.tally import counted
+from nested_resetting.judging.tally import overview
 from nested_resetting.judging.verdict import COARSEST_RESOLUTION, FALSE_ALARM_RATE, Verdict
 from nested_resetting.storage.atomic import PathName, write_text
 
@@ -78,7 +78,7 @@ def _remarks(v: Verdict) -> list[str]:
 
 
 def _tally(verdicts: Sequence[Verdict]) -> str:
-    return f"{counted(list(map(asdict, verdicts)))}. Equation numbers refer to arXiv:2502.03225."
+    return f"{overview(list(map(asdict, verdicts)))} Equation numbers refer to arXiv:2502.03225."
 
 
 def _plain(text: str) -> str:

@@ -29,12 +29,12 @@ def counted(claims: list[Any]) -> str:
     )
 
 
-def headline(path: Path) -> str:
-    """How many claims hold, and which do not, for the first page of the HTML report."""
-    text = f"{counted(read_claims(path))}."
+def overview(claims: list[Any]) -> str:
+    """How many claims hold, and which of them fail or are inconclusive."""
+    text = f"{counted(claims)}."
     for word, title in (("fails", "Failing"), ("inconclusive", "Inconclusive")):
-        if found := with_verdict(path, word):
-            text += f" {title}: {', '.join(claim['id'] for claim in found)}."
+        if found := [claim["id"] for claim in claims if claim["verdict"] == word]:
+            text += f" {title}: {', '.join(found)}."
     return text
 
 

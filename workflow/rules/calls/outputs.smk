@@ -1,6 +1,6 @@
 # The outputs of a study's rules, each with its place in the HTML report.
 
-from nested_resetting.judging.tally import headline
+from nested_resetting.judging.tally import overview, read_claims
 
 
 def in_report(path, caption, category, content):
@@ -11,7 +11,7 @@ def in_report(path, caption, category, content):
         if content == "claims":
             # The folder of results may have the prefix of a workflow that imports this one.
             page = results_folder().parent / path.format(**wildcards)
-            shown["verdicts"] = headline(page.with_suffix(".json"))
+            shown["verdicts"] = overview(read_claims(page.with_suffix(".json")))
         return shown
 
     return report(path, str(caption), category, labels=labels)

@@ -142,7 +142,7 @@ def _map(
     axes.set_yticks(_places_of_names(nodes)[named], nodes["label"][named], **PLAIN)
     axes.set(xticks=[], xlim=(0.5, count + 0.5), ylim=(count + 0.5, 0.5))
     axes.tick_params(direction="out", right=False, length=2, pad=1.5)
-    order = "by community" if len(sizes) > 1 else "columns as rows"
+    order = "by community" if len(sizes) > 1 else "same order on both axes"
     if block > 1:
         order += f", means of {block} \N{MULTIPLICATION SIGN} {block}"
     axes.set_title(order, loc="right", size=8)

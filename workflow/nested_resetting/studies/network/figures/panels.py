@@ -1,5 +1,6 @@
 """The panels of a network that do not depend on its size: variances by depth, and differences."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from nested_resetting.drawing.style import LOOKS, PALE, draw_differences, trusted_rows
+from nested_resetting.drawing.style import LOOKS, PALE, UNTRUSTED, draw_differences, trusted_rows
 from nested_resetting.errors import plural
 from nested_resetting.storage.tables import Table, Tables
 
@@ -43,7 +44,8 @@ def draw_by_depth(axes: Axes, nodes: Table, measured: Table | None) -> None:
             {"markersize": 3.2} if few else {"markersize": 1.2, "elinewidth": 0.5, "alpha": 0.35}
         )
         LOOKS[0].symbols(axes, x, measured, **style)
-        handles.append(LOOKS[0].handle("simulated", linestyle="none"))
+        look = LOOKS[0] if trusted_rows(measured).any() else replace(LOOKS[0], marker=UNTRUSTED)
+        handles.append(look.handle("simulated", linestyle="none"))
     depth_axis(axes, nodes, handles)
 
 
