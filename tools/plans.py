@@ -17,7 +17,7 @@ from nested_resetting.studies.paper import simulations as paper
 
 
 class Plans:
-    """From config files, and then from sections that are given as arguments."""
+    """The plans for some config files, and then for sections that are given as arguments."""
 
     def __init__(self, *files: Path, **sections: Any) -> None:
         self.settings = settings_of([*map(read_layer, files), Layer("--config", ".", sections)])

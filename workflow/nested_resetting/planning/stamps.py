@@ -54,7 +54,7 @@ class Stamps:
         return any(self._digest_of(key) != was for key, was in receipt["code"].items())
 
     def edited_tables(self, paths: Iterable[str]) -> list[str]:
-        """Those of the paths that are tables, and differ from what their job wrote."""
+        """The tables among these paths that differ from what their job wrote."""
         stamps = {path: self.stamp(path) for path in paths if path.endswith(".csv")}
         return [
             path

@@ -34,7 +34,7 @@ class Column:
 
     @property
     def stem(self) -> str:
-        """Its name without a number, as "friend" for friend2. Empty if it has no number."""
+        """The column's name without its number, as "friend" for friend2, or else nothing."""
         return re.sub(r"\d+", "", self.name) if re.search(r"\d", self.name) else ""
 
     @property
@@ -75,7 +75,7 @@ class Column:
 
     @cached_property
     def form(self) -> frozenset[str]:
-        """Its values without their digits, as "e" for e1, e2 and e3."""
+        """The column's values without their digits, as "e" for e1, e2 and e3."""
         return frozenset(re.sub(r"\d+", "", cell) for cell in self.values)
 
     @cached_property

@@ -71,7 +71,7 @@ def arrival_times(
 
 
 class _Reader:
-    """It finds all passages in a round, of which only each node's first will count."""
+    """A search for all passages in a round, of which only each node's first will count."""
 
     def __init__(self, model: Model, watch: Watch, watched: Integers) -> None:
         self._watch, self._watched, self._diffusion = watch, watched, model.wiring.diffusion

@@ -58,7 +58,7 @@ class Round:
 
 
 class Realisations:
-    """They advance in rounds, so that memory does not grow with their duration.
+    """Realisations that advance in rounds, so that memory does not grow with their duration.
 
     Attributes:
         running: The numbers of the realisations that go on. A round's rows count among these.

@@ -45,7 +45,7 @@ def judging_network(wildcards):
 
 
 def exact_cost(wildcards):
-    """For a job that works out the network's exact results. Its size is known once it is read."""
+    """The cost of a job that solves the network, whose size is known once it has been read."""
     return Cost.stated_in(rules.read_network.output.size_file.format(network=wildcards.network))
 
 

@@ -94,7 +94,7 @@ def requiring(study):
 
 
 def environment(name):
-    """For `conda:`. It is envs/NAME.yaml, unless the job's study has an environment of its own."""
+    """A rule's conda environment: envs/NAME.yaml, unless the job's study has one of its own."""
 
     def of_job(wildcards, input):
         if not HOST.names_environments:

@@ -30,7 +30,10 @@ _MOST_PRODUCTS = 3e7  # of two decimal numbers, which take about a minute
 
 
 def variances(chain: Chain, n: Integers) -> Floats:
-    """They solve (r + 2k) c_n = 2D + r e^2 + r c_(n-1) + r (m_n - m_(n-1))^2 for the means m."""
+    """The variances c_n, given the means m_n.
+
+    They solve (r + 2k) c_n = 2D + r e^2 + r c_(n-1) + r (m_n - m_(n-1))^2.
+    """
     (drift, trap), rate = drift_and_trap(chain), chain.reset_rate
     kept = -math.log1p(2 * trap / rate)  # the logarithm of r / (r + 2k)
     push = float(Fraction(drift) - Fraction(trap) * chain.source.moments(1)[1]) / rate

@@ -13,7 +13,7 @@ from nested_resetting.validation import Floats, Integers
 
 
 def log_covariances(chain: Chain, n: Integers, m: Integers) -> Floats:
-    """For a point source, c(n, n + j) = (D/r) ((n - 1) / (j + 1)! + 2 / (j + 2)!)."""
+    """log c, where a point source gives c(n, n + j) = (D/r) ((n - 1) / (j + 1)! + 2 / (j + 2)!)."""
     first, j = np.minimum(n, m), np.abs(m - n)
     diffused = chain.diffusion / chain.reset_rate * (first - 1 + 2 / (j + 2))
     return np.log(chain.source.variance + first * chain.copy_noise**2 + diffused) - gammaln(j + 2)

@@ -56,7 +56,7 @@ def variances(chain: Chain, n: Integers) -> Floats:
 
 
 def fourth_cumulants(chain: Chain, n: Integers) -> Floats:
-    """Those of the displacement, which are 3 n (2D/r)^2 Var(a)."""
+    """The fourth cumulants of the displacement, which are 3 n (2D/r)^2 Var(a)."""
     if finite_below(chain) <= 4:
         return np.full(np.shape(n), math.inf)
     scatter = chain.clock.interval_moment(3) / 3 - (chain.clock.interval_moment(2) / 2) ** 2

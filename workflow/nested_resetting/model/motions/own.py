@@ -15,7 +15,7 @@ _PARTICLES, _TRIES = 64, 8  # of the check on how a motion draws its random numb
 
 @dataclass(frozen=True, repr=False)
 class Own(Motion):
-    """It calls the user's methods, and checks what they return."""
+    """A user's motion. This class calls the user's methods, and checks what they return."""
 
     given: Any
 

@@ -32,7 +32,7 @@ class Stable(Motion):
     def move(
         self, states: Floats, times: Floats, diffusion: Floats | float, rng: np.random.Generator
     ) -> Floats:
-        """By the method of Chambers, Mallows and Stuck."""
+        """Move the states on, by the method of Chambers, Mallows and Stuck."""
         alpha, angles = self.alpha, np.pi * (rng.random(len(times)) - 0.5)
         ratios = np.cos((1 - alpha) * angles) / rng.standard_exponential(len(times))
         powers = diffusion * times * ratios ** (1 - alpha) / np.cos(angles)

@@ -133,7 +133,7 @@ def _in_rows(kind: str, body: str) -> Iterator[Edge]:
 
 
 def _in_matrix(body: str, size: int, first_kind: int) -> Iterator[Edge]:
-    """With two kinds of vertex, the rows are those of the first and the columns of the second."""
+    """The edges in a matrix. If there are two kinds of vertex, the rows are of the first kind."""
     height, width = first_kind or size, size - first_kind
     if (count := sum(len(line.split()) for line in _lines(body))) != height * width:
         raise InputError(f"its *Matrix must have {height} rows of {width}, got {count:,} numbers")

@@ -65,7 +65,7 @@ def links_in(file: TextFile, options: Options) -> Links:
 
 
 def _rows(pieces: Iterable[str], has_tabs: bool) -> Iterator[tuple[int, list[str]]]:
-    """If there is any tab, only tabs part the names, which may then hold spaces."""
+    """The names on each line. If the file has tabs, only tabs separate the names."""
     for count, line in numbered_lines(pieces):
         if line.strip()[:1] not in "#%":
             yield count, list(filter(None, map(str.strip, line.split("\t" if has_tabs else None))))

@@ -63,7 +63,7 @@ def settling_time(chain: Chain) -> float:
 
 
 def _bin_edges(pilot: Floats) -> Floats:
-    """For the first and the last particle. Far tails are left out, so that the bulk is resolved."""
+    """The bins of the first and the last particle. They leave out the far tails."""
     least, low, high, most = np.quantile(pilot[:, [0, -1]], [0.001, 0.25, 0.75, 0.999], axis=0)
     reach = 4 * (high - low)
     return np.linspace(np.maximum(least, low - reach), np.minimum(most, high + reach), BINS + 1).T

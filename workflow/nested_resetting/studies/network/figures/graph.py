@@ -85,7 +85,7 @@ def _edges(
 def _heads(
     axes: Axes, places: dict[str, tuple[float, float]], links: list[tuple[str, str]], alpha: float
 ) -> None:
-    """Among many edges, each that goes only one way has an arrowhead two thirds along it."""
+    """Draw many edges. Each that goes only one way gets an arrowhead two thirds along it."""
     both = set(links)
     one_way = [(a, b) for a, b in links if (b, a) not in both and places[a] != places[b]]
     ends = np.array([[complex(*places[end]) for end in link] for link in one_way]).reshape(-1, 2)
