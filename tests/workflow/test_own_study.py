@@ -5,6 +5,7 @@ The tests that run jobs use a wheel of this package, as that researcher would.
 
 import json
 import re
+import shutil
 import sys
 import sysconfig
 
@@ -150,9 +151,11 @@ def test_a_mistake_shows_the_users_traceback_and_loses_no_simulation(gap, done):
     assert re.search(r'File ".*studies/gap/simulations.py", line 4', said)
     assert "nested_resetting/jobs" not in said and "To read" not in said
     gap.edit(SIMULATIONS, "\nnp.nonsense", "")
-    gap.run(POOLED)
-    assert "kept" in (gap / "logs/gap/length-2/simulate_seed1.log").read_text()
-    assert gap.digests()[POOLED] == done.digests()[POOLED]
+    shutil.rmtree(gap / "logs")
+    gap.run("results/gap/gaps.csv")
+    logs = [log.read_text() for log in gap.folder.glob("logs/gap/*/simulate_*.log")]
+    assert logs and all("kept" in log for log in logs)  # only the jobs that failed run again
+    assert gap.digests() == done.digests()
 
 
 @with_wheel
