@@ -80,10 +80,13 @@ class Entry:
         return []
 
     def _lock_dates(self) -> dict[str, int]:
-        dates = {}
-        for path in self._locks.glob("*.lock"):
+        """The dates of the lock files. Snakemake may remove any of them, or their folder, now."""
+        names, dates = [], {}
+        with suppress(FileNotFoundError):
+            names = [name for name in os.listdir(self._locks) if name.endswith(".lock")]
+        for name in names:
             with suppress(FileNotFoundError):
-                dates[path.name] = path.stat().st_mtime_ns
+                dates[name] = (self._locks / name).stat().st_mtime_ns
         return dates
 
 
