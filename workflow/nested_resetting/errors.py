@@ -1,7 +1,7 @@
 """The error for a user's fault, and the words of its messages. Nothing here needs NumPy."""
 
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from itertools import islice
 from typing import Any
@@ -38,6 +38,11 @@ def entry(named: Mapping[str, Any], name: str, kind: str) -> Any:
     if name not in named:
         raise KeyError(f"there is no {kind} {name!r}, but only {', '.join(named)}")
     return named[name]
+
+
+def with_and(words: Sequence[str]) -> str:
+    """The words as a list within a sentence, as in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def plural(count: int, noun: str) -> str:

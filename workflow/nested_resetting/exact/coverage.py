@@ -1,4 +1,4 @@
-"""For which motions and clocks each exact result is known. docs/dynamics.md has the same table.
+"""The motions and clocks for which each exact result is known, as listed in docs/dynamics.md.
 
 Every function of `exact` that takes a model asks here first, so that none of them can answer for
 the paper's model when it was given another.

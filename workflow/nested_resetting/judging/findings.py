@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from nested_resetting.errors import plural
+from nested_resetting.errors import plural, with_and
 from nested_resetting.judging.evidence import Measure, Sample
 
 _MOST_NAMED = 6
@@ -90,7 +90,7 @@ def _share(resolution: float, of: str) -> str:
 def _listed(names: list[str]) -> str:
     if len(names) > _MOST_NAMED:
         return f"{', '.join(names[: _MOST_NAMED - 2])} and {len(names) - _MOST_NAMED + 2:,} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return with_and(names)
 
 
 def _number(value: float, digits: int) -> str:

@@ -1,4 +1,4 @@
-"""From evidence to verdicts. All the claims of a study share one budget for false alarms."""
+"""Turn evidence into verdicts. All the claims of a study share one budget for false alarms."""
 
 import math
 from collections.abc import Sequence

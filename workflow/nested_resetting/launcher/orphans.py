@@ -31,7 +31,8 @@ def wait_for(ledger: Path) -> None:
     silent = set()  # the commands that have failed, each of which may take a minute to do so
     for job, command in submitted.items():
         answers[job] = None if command in silent else _runs(job, command)
-        silent |= {command} if answers[job] is None else set()
+        if answers[job] is None:
+            silent.add(command)
     if unknown := [job for job, answer in answers.items() if answer is None]:
         _say("Going on without knowing whether an earlier run's jobs have ended", unknown)
     if alive := [job for job, answer in answers.items() if answer]:

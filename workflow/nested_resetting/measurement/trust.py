@@ -78,7 +78,7 @@ def shortfall(
 
 @dataclass(frozen=True, eq=False)
 class Shortfall:
-    """For each of some values, how many times as long the run must be for it to be trusted."""
+    """The factor by which a run must be longer, for each measured value to be trusted."""
 
     factor: Floats
     cause: Callable[[int], str]  # explains the shortfall at a place in the flattened array
@@ -165,7 +165,7 @@ class Trust:
         return self._shortfall(needed, lambda _: "the bins hold too few independent samples")
 
     def harder_of(self, i: Integers, k: Integers) -> Integers:
-        """Of each pair, the particle whose variance needs the longer run."""
+        """The particle of each pair whose variance needs the longer run."""
         kurtoses = even_moments(self.plan.model)[2]
         first, second = (kurtoses[end] / self.independent(end) for end in (i, k))
         return np.where(first >= second, i, k)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from nested_resetting.errors import plural
+from nested_resetting.errors import plural, with_and
 from nested_resetting.storage.tables import Table, Tables
 from nested_resetting.summarising.opening import Opening, listed, number, shortened, stated
 
@@ -118,11 +118,7 @@ def _cautions(tables: Tables) -> str:
     if not counts:
         return ""
     return (
-        f"The run has too few samples for reliable error bars on {_and(counts)}. These "
+        f"The run has too few samples for reliable error bars on {with_and(counts)}. These "
         "simulated values can be far from the truth, and their column ``trusted`` is 0 in the "
         "tables. The exact values are not affected."
     )
-
-
-def _and(parts: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
