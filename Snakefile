@@ -5,17 +5,18 @@ from snakemake.utils import min_version
 min_version("8.30")
 
 
-include: "workflow/rules/common.smk"
+include: "workflow/rules/helpers/settings.smk"
 include: "workflow/rules/steps.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/dynamics.smk"
 include: "workflow/rules/network.smk"
 include: "workflow/rules/outlook.smk"
+include: "workflow/rules/variations.smk"
 
 
 # Every further study, such as those in your own folder `studies`. See docs/studies.md.
 for further in STUDIES.values():
-    if further.name not in ("paper", "dynamics", "network", "outlook"):
+    if further.name not in ("paper", "dynamics", "network", "outlook", "variations"):
 
         include: further.rule_file
 

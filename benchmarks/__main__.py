@@ -7,7 +7,7 @@ import argparse
 import os
 import platform
 
-from benchmarks import daily, dynamics, kernel, library, networks, pipeline, scale
+from benchmarks import daily, kernel, kinetics, library, networks, pipeline, scale
 from nested_resetting.provenance import versions
 
 GROUPS = {
@@ -15,7 +15,7 @@ GROUPS = {
     "euler": kernel.bias,
     "library": library.measure,
     "passage": library.passage_bias,
-    "dynamics": dynamics.measure,
+    "kinetics": kinetics.measure,
     "networks": networks.measure,
     "pipeline": pipeline.measure,
     "daily": daily.measure,

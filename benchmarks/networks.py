@@ -17,7 +17,7 @@ from benchmarks.baselines import plain_bicgstab
 from benchmarks.commands import peak_megabytes, run
 from benchmarks.timing import Row, in_turn, row, seconds
 from nested_resetting import Network, exact
-from nested_resetting.model.node_equations import NodeEquations
+from nested_resetting.linalg.node_equations import NodeEquations
 from nested_resetting.model.wiring import Wiring
 from nested_resetting.validation import Floats
 

@@ -4,10 +4,10 @@ from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.simulation import load
 from nested_resetting.storage.tables import read_tables
 from nested_resetting.studies.dynamics import claims as dynamics
+from nested_resetting.studies.network import checks as network_columns
 from nested_resetting.studies.network import claims as network
-from nested_resetting.studies.network import columns as network_columns
 from nested_resetting.studies.network.tables import compare, solve
-from nested_resetting.studies.outlook import columns as outlook
+from nested_resetting.studies.outlook import checks as outlook
 from nested_resetting.studies.paper import claims as paper
 
 

@@ -11,7 +11,7 @@ import yaml
 
 import nested_resetting
 from nested_resetting import exact, simulation
-from nested_resetting.planning.cost import Cost
+from nested_resetting.pipeline.planning.cost import Cost
 from project import ROOT
 from tools import lock
 

@@ -11,7 +11,7 @@ import matplotlib
 import pytest
 
 from nested_resetting import study
-from nested_resetting.planning.settings import default_settings
+from nested_resetting.pipeline.configuration.settings import default_settings
 from project import ROOT, pages
 from tools import notebook
 from tools.plans import Plans
@@ -25,7 +25,8 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/dynamics.md", "docs/reading-the-paper.md"]
+    "page",
+    ["README.md", "docs/python.md", "docs/motions-and-clocks.md", "docs/reading-the-paper.md"],
 )
 def test_the_python_examples_print_what_is_shown(page, capsys, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
@@ -112,7 +113,7 @@ def test_the_reference_lists_just_the_names_that_a_study_may_import():
 
 
 def test_the_steps_are_those_of_the_workflow():
-    steps = (ROOT / "workflow/nested_resetting/jobs/steps").glob("[a-z]*.py")
+    steps = (ROOT / "workflow/nested_resetting/pipeline/jobs/steps").glob("[a-z]*.py")
     graph = blocks("docs/architecture.md", "mermaid")[0].partition("\n")[2]
     assert set(re.findall(r"\w+", graph)) == {path.stem for path in steps}
 

@@ -28,8 +28,8 @@ from nested_resetting import (
 from nested_resetting.calls import Call
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.simulation import first_passage, sample, simulate, trajectory
+from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.simulation.reproduction import observe
-from nested_resetting.simulation.steady_state import carry_out
 
 RELEASED = json.loads((Path(__file__).parent / "data/released_numbers.json").read_text())
 SEED = 2**40 + 7  # both of its 32-bit words count

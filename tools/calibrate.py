@@ -21,8 +21,8 @@ from tqdm import tqdm
 
 from nested_resetting import exact
 from nested_resetting.calls import Call
-from nested_resetting.judging import steady_state
-from nested_resetting.judging.comparison import Comparison
+from nested_resetting.judging.steady_state import claims as steady_state
+from nested_resetting.judging.steady_state.comparison import Comparison
 from nested_resetting.judging.verdict import Claim, Verdict, judge
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool, pool_observations

@@ -7,9 +7,9 @@ from nested_resetting.calls import Call
 from nested_resetting.judging.verdict import Effort
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.model import Chain, chain_from, model_from
-from nested_resetting.planning.config_files import Layer, read_layer
-from nested_resetting.planning.schema import largest
-from nested_resetting.planning.settings import settings_of
+from nested_resetting.pipeline.configuration.config_files import Layer, read_layer
+from nested_resetting.pipeline.configuration.schema import largest
+from nested_resetting.pipeline.configuration.settings import settings_of
 from nested_resetting.studies.dynamics import simulations as dynamics
 from nested_resetting.studies.network import simulations as network
 from nested_resetting.studies.network.reading import read

@@ -10,15 +10,18 @@ from scipy import stats
 from models import FEEDBACK, SOURCES, relax, trace_lineages
 from nested_resetting import Chain, Network, Normal, Sites
 from nested_resetting.exact.chains import chain_pair, chain_particle
-from nested_resetting.judging import comparison, evidence, steady_state
-from nested_resetting.judging.integrals import over_density
+from nested_resetting.judging import evidence
+from nested_resetting.judging.independent.integrals import over_density
 from nested_resetting.judging.report import write_claims
+from nested_resetting.judging.steady_state import claims as steady_state
+from nested_resetting.judging.steady_state import comparison
 from nested_resetting.judging.verdict import FALSE_ALARM_RATE, Claim, Effort
 from nested_resetting.judging.verdict import judge as judge_with
 from nested_resetting.measurement.plan import Plan
-from nested_resetting.simulation import kernel, streams
-from nested_resetting.simulation.process import Process
-from nested_resetting.simulation.steady_state import carry_out
+from nested_resetting.simulation.brownian import forward_kernel as kernel
+from nested_resetting.simulation.brownian.forward import Process
+from nested_resetting.simulation.brownian.steady_state import carry_out
+from nested_resetting.simulation.shared import streams
 from nested_resetting.studies.dynamics import claims as dynamics
 from nested_resetting.studies.dynamics.tables import tabulate
 from nested_resetting.studies.paper import claims as paper

@@ -9,10 +9,10 @@ from pytest import approx
 from models import FEEDBACK
 from nested_resetting import Network, Point, exact
 from nested_resetting.exact.networks import network_pair
-from nested_resetting.exact.solvers import choice
 from nested_resetting.judging.verdict import Effort, judge
+from nested_resetting.linalg.pairs import choice
 from nested_resetting.measurement.plan import Plan
-from nested_resetting.simulation.steady_state import carry_out
+from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.studies.network.claims import claims
 from nested_resetting.studies.network.tables import compare, evaluate, solve
 

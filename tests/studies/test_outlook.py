@@ -10,7 +10,8 @@ from nested_resetting.exact.chains.extremes import pair_maximum
 from nested_resetting.exact.one_particle import bin_probabilities
 from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.simulation.reproduction import one_seed
-from nested_resetting.studies.outlook import agreement, claims, columns, fixed, tables
+from nested_resetting.studies.outlook import agreement, claims, fixed, tables
+from nested_resetting.studies.outlook import checks as columns
 
 
 @pytest.mark.parametrize("message", fixed.MESSAGES)

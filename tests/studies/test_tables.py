@@ -8,17 +8,18 @@ import pytest
 
 from models import FEEDBACK, weighted
 from nested_resetting import Chain, Network, Point, Sites, exact
-from nested_resetting.judging import independent_check
+from nested_resetting.judging.independent import table_claims
 from nested_resetting.measurement import statistics
 from nested_resetting.measurement.plan import Plan
+from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.simulation.reproduction import one_seed
-from nested_resetting.simulation.steady_state import carry_out
 from nested_resetting.storage.tables import table
 from nested_resetting.studies.network import layout, simulations
+from nested_resetting.studies.network.checks import checks
 from nested_resetting.studies.network.claims import claims
-from nested_resetting.studies.network.columns import checks
 from nested_resetting.studies.network.tables import compare, evaluate, solve
-from nested_resetting.studies.paper.claims import TOLERANCE, columns
+from nested_resetting.studies.paper import checks as columns
+from nested_resetting.studies.paper.claims import TOLERANCE
 from nested_resetting.studies.paper.tables import comparison
 from studies_in_process import checks_of, tables_of, verdicts_on
 
@@ -32,7 +33,7 @@ NETWORK = replace(FEEDBACK, source=Point(0))
 
 
 def holds(tables, checks, tolerance):
-    found = independent_check.claim(tables, checks, tolerance, "").evidence
+    found = table_claims.claim(tables, checks, tolerance, "").evidence
     return found.deviation <= found.threshold
 
 
@@ -148,7 +149,7 @@ def test_only_trusted_rows_are_judged_and_the_others_are_counted():
     rows = table(simulated=[1.1, 0.9, 50], error=0.1, exact=1.0, trusted=[1, 1, 0])
 
     def verdict(**changes):
-        claim = independent_check.agreement_claim({"own": rows | table(**changes)}, 32, 5.0)
+        claim = table_claims.agreement_claim({"own": rows | table(**changes)}, 32, 5.0)
         return verdicts_on([claim])["tables_simulated"]
 
     found = verdict()
@@ -171,7 +172,7 @@ def test_far_covariances_that_are_a_fifth_off_are_caught():
 
 def test_a_new_table_cannot_be_left_out():
     with pytest.raises(ValueError, match="'new' has no independent check"):
-        independent_check.claim({"new": {}}, {}, 1e-5, "")
+        table_claims.claim({"new": {}}, {}, 1e-5, "")
 
 
 @pytest.mark.parametrize("seed", range(4))

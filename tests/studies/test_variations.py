@@ -11,13 +11,14 @@ from scipy import stats
 from nested_resetting import Brownian, Chain, Gamma, Pareto, Periodic, Sites, Stable
 from nested_resetting.calls import Call
 from nested_resetting.judging.verdict import Effort, judge
-from nested_resetting.model import dynamics, model_from
-from nested_resetting.planning.as_written import as_yaml, chosen
-from nested_resetting.planning.catalogue import studies_of
-from nested_resetting.planning.config_files import Layer, read_layer
-from nested_resetting.planning.own_settings import points
-from nested_resetting.planning.schema import schema
-from nested_resetting.planning.settings import settings_of
+from nested_resetting.model import kinetics as dynamics
+from nested_resetting.model import model_from
+from nested_resetting.pipeline.catalogue import studies_of
+from nested_resetting.pipeline.configuration.as_written import as_yaml, chosen
+from nested_resetting.pipeline.configuration.config_files import Layer, read_layer
+from nested_resetting.pipeline.configuration.own_settings import points
+from nested_resetting.pipeline.configuration.schema import schema
+from nested_resetting.pipeline.configuration.settings import settings_of
 from nested_resetting.simulation import sample
 from nested_resetting.simulation.reproduction import observe
 from nested_resetting.studies.variations import theory

@@ -1,5 +1,5 @@
 """`python -m nested_resetting` is the `nested-resetting` command."""
 
-from nested_resetting.launcher.command import main
+from nested_resetting.pipeline.launcher.command import main
 
 main()

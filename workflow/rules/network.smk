@@ -14,7 +14,7 @@ NETWORK_SUMMARY_TABLES = (
 )
 
 
-include: "calls/network.smk"
+include: "helpers/network.smk"
 
 
 for name in SETTINGS["networks"]:

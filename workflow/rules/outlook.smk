@@ -14,7 +14,7 @@ ENTROPY = ("entropy_by_length", "entropy_by_noise", "entropy_by_noise_exact")
 INFORMATION = expand("{name}{line}", name=("information", "reach", "mistakes"), line=("", "_exact"))
 
 
-include: "calls/outlook.smk"
+include: "helpers/outlook.smk"
 
 
 by_seed(

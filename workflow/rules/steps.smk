@@ -2,11 +2,11 @@
 # Last, a study fails if one of its claims does.
 #
 # Every job is one call of a study's function, which `snakemake -np` shows with its settings. The
-# module of nested_resetting/jobs/steps that is named after the step makes the call.
+# module of nested_resetting/pipeline/jobs/steps that is named after the step makes the call.
 
 
-include: "calls/outputs.smk"
-include: "calls/steps.smk"
+include: "helpers/outputs.smk"
+include: "helpers/calls.smk"
 
 
 rule step:

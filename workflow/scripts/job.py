@@ -7,7 +7,7 @@ from pathlib import Path
 # an installation that folder also holds packages which must not reach a rule's own environment.
 above = Path(__file__).resolve().parents
 sys.path.insert(0, next(str(f) for f in above if (f / "nested_resetting/__init__.py").is_file()))
-from nested_resetting.jobs.command import main  # noqa: E402
+from nested_resetting.pipeline.jobs.command import main  # noqa: E402
 
 del sys.path[0]
 

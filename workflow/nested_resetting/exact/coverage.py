@@ -1,4 +1,4 @@
-"""The motions and clocks for which each exact result is known, as listed in docs/dynamics.md.
+"""The motions and clocks for which each exact result is known, as listed in docs/motions-and-clocks.md.
 
 Every function of `exact` that takes a model asks here first, so that none of them can answer for
 the paper's model when it was given another.
@@ -26,9 +26,9 @@ SYMMETRIC_CHAINS = (Case.FLYING_CHAIN, Case.PERIODIC_CHAIN, Case.RENEWAL_CHAIN)
 
 
 def case_of(model: Model) -> Case | None:
-    dynamics, is_chain = checked(model).dynamics, isinstance(model, Chain)
-    equation, clock = dynamics.motion.equation, dynamics.clock
-    if dynamics.is_papers:
+    kinetics, is_chain = checked(model).kinetics, isinstance(model, Chain)
+    equation, clock = kinetics.motion.equation, kinetics.clock
+    if kinetics.is_papers:
         return Case.PAPER
     if equation and clock.is_memoryless and equation.alpha == 2:
         return Case.DRIFTING_CHAIN if is_chain else Case.DRIFTING_NETWORK
@@ -36,7 +36,7 @@ def case_of(model: Model) -> Case | None:
         return None
     if clock.is_memoryless:
         return Case.FLYING_CHAIN
-    if dynamics.is_free:
+    if kinetics.is_free:
         return Case.PERIODIC_CHAIN if clock.has_equal_intervals else Case.RENEWAL_CHAIN
     return None
 
@@ -46,13 +46,13 @@ def covered(model: Model, what: str, *cases: Case, instead: str = "simulation.sa
     if (case := case_of(model)) and case in (Case.PAPER, *cases):
         return case
     raise InputError(
-        f"no exact {what} is available for a {type(model).__name__} with {model.dynamics}; "
+        f"no exact {what} is available for a {type(model).__name__} with {model.kinetics}; "
         f"use {instead}"
     )
 
 
 def drift_and_trap(model: Model) -> tuple[float, float]:
     """The constants v and k in dx = (v - k x) dt + ..., for a model that is covered."""
-    equation = model.dynamics.motion.equation
+    equation = model.kinetics.motion.equation
     assert equation
     return equation.drift, equation.trap

@@ -190,7 +190,7 @@ def _drifting_moments(model: Model, indices: Integers, orders: Integers) -> Floa
 
 def _undefined(model: Model, what: str, cause: str) -> InputError:
     return InputError(
-        f"{what} is undefined for a chain with {model.dynamics}, because {cause}; "
+        f"{what} is undefined for a chain with {model.kinetics}, because {cause}; "
         "simulation.sample can give quantiles instead"
     )
 
@@ -206,7 +206,7 @@ def _with_displacement(even: list[Fraction], source: list[Fraction], order: int)
 
 def _even_moments(model: Model, index: int, count: int) -> list[Fraction]:
     if isinstance(model, Chain):
-        formulas = chain_particle if model.dynamics.is_papers else symmetric
+        formulas = chain_particle if model.kinetics.is_papers else symmetric
         return formulas.even_moments(model, index + 1, int(count))
     return network_node.even_moments(model, index, int(count))
 

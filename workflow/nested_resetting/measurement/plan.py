@@ -45,10 +45,10 @@ class Plan:
 
     def __post_init__(self) -> None:
         particle_count(self.model)
-        if not self.model.dynamics.is_papers:
+        if not self.model.kinetics.is_papers:
             raise InputError(
                 "simulate measures only free diffusion with the Poisson clock, and this model has "
-                f"{self.model.dynamics}; use simulation.sample, which draws from the steady state "
+                f"{self.model.kinetics}; use simulation.sample, which draws from the steady state "
                 "of any model"
             )
         object.__setattr__(self, "duration", positive("duration", self.duration))

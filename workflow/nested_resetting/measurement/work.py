@@ -124,7 +124,7 @@ def passage_time(model: Model, chosen: Integers, target: float) -> float:
     # On a network a lineage may make more copies than their mean, whatever the clock.
     longer = np.exp(-_AGES) if not isinstance(model, Chain) and copies[node] > 1 else 0.0
     old_enough = np.minimum(np.maximum(copies[node] * model.clock.age_survival(_AGES), longer), 1)
-    passes = model.dynamics.motion.chance_to_pass(start, target, ages[node] * _AGES, diffusion)
+    passes = model.kinetics.motion.chance_to_pass(start, target, ages[node] * _AGES, diffusion)
     return float(max(ages[node] / np.nanmax(old_enough * passes), ages[chosen].max()))
 
 

@@ -8,7 +8,7 @@ from nested_resetting.model.clocks.gamma import Gamma
 from nested_resetting.model.clocks.pareto import Pareto
 from nested_resetting.model.clocks.periodic import Periodic
 from nested_resetting.model.described import require_fields
-from nested_resetting.model.dynamics import dynamics_from
+from nested_resetting.model.kinetics import kinetics_from
 from nested_resetting.model.motions.brownian import Brownian
 from nested_resetting.model.motions.stable import Stable
 from nested_resetting.model.network import Network, network_from
@@ -55,4 +55,4 @@ def chain_from(description: dict[str, Any]) -> Chain:
 
 
 def _fields(description: dict[str, Any]) -> dict[str, Any]:
-    return description | {"source": source_from(description["source"])} | dynamics_from(description)
+    return description | {"source": source_from(description["source"])} | kinetics_from(description)

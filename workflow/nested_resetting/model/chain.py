@@ -9,7 +9,7 @@ import numpy as np
 
 from nested_resetting.errors import InputError, native, shown
 from nested_resetting.model.clocks.clock import Clock
-from nested_resetting.model.dynamics import FREE, POISSON, Dynamics
+from nested_resetting.model.kinetics import FREE, POISSON, Kinetics
 from nested_resetting.model.sources import ORIGIN, Source, check_source
 from nested_resetting.model.wiring import FORGOTTEN, Wiring, clean_noise
 from nested_resetting.validation import Integers, positive, whole, whole_array
@@ -54,15 +54,15 @@ class Chain:
         object.__setattr__(self, "reset_rate", positive("reset_rate", self.reset_rate))
         object.__setattr__(self, "copy_noise", clean_noise(self.copy_noise))
         check_source(self.source)
-        Dynamics.of(self.motion, self.clock)
+        Kinetics.of(self.motion, self.clock)
 
     def __repr__(self) -> str:
-        names = (*_PAPERS_FIELDS, *self.dynamics.changes)
+        names = (*_PAPERS_FIELDS, *self.kinetics.changes)
         return f"Chain({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
     @property
-    def dynamics(self) -> Dynamics:
-        return Dynamics.of(self.motion, self.clock)
+    def kinetics(self) -> Kinetics:
+        return Kinetics.of(self.motion, self.clock)
 
     @property
     def nodes(self) -> range:
@@ -99,14 +99,14 @@ class Chain:
         time. That time exceeds (N + sqrt(2 N x) + x) / r with a probability below exp(-x), and here
         exp(-x) = 1e-9. The bound holds only for the Poisson clock.
         """
-        self.dynamics.require_poisson_clock("memory_time")
+        self.kinetics.require_poisson_clock("memory_time")
         x = -math.log(FORGOTTEN)
         return (self.length + math.sqrt(2 * self.length * x) + x) / self.reset_rate
 
     def describe(self) -> dict[str, Any]:
         """The chain as plain data, from which `model_from` rebuilds it."""
         given = {name: value for name in _PAPERS_FIELDS if (value := getattr(self, name))}
-        return given | {"source": self.source.describe()} | self.dynamics.describe()
+        return given | {"source": self.source.describe()} | self.kinetics.describe()
 
 
 def _require_one_value(name: str, value: object) -> None:

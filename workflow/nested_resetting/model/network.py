@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from nested_resetting.errors import InputError, shown, suggestion
+from nested_resetting.linalg.elimination import Trapped
+from nested_resetting.linalg.rate_matrix import MOST_DENSE
 from nested_resetting.model.clocks.clock import Clock
-from nested_resetting.model.dynamics import FREE, POISSON, Dynamics
 from nested_resetting.model.edges import (
     SOURCE,
     Edge,
@@ -22,18 +23,17 @@ from nested_resetting.model.edges import (
     clean_name,
     in_order,
 )
-from nested_resetting.model.elimination import Trapped
+from nested_resetting.model.kinetics import FREE, POISSON, Kinetics
 from nested_resetting.model.packing import packed, unpacked
 from nested_resetting.model.sources import ORIGIN, Source, check_source
 from nested_resetting.model.wiring import FORGOTTEN, Wiring, clean_noise
 from nested_resetting.validation import Floats, Integers
 
 if TYPE_CHECKING:
-    from nested_resetting.model.node_equations import NodeEquations
+    from nested_resetting.linalg.node_equations import NodeEquations
 
 Diffusion = float | Mapping[Any, float]
 
-MOST_DENSE = 5000  # the largest number of nodes whose equations are held in a dense matrix
 _MOST_LISTED = 200_000  # `describe` lists up to this many edges, and packs larger networks
 
 
@@ -80,7 +80,7 @@ class Network:
         clock: Clock = POISSON,
     ) -> None:
         check_source(source)
-        self._set_dynamics(motion, clock)
+        self._set_kinetics(motion, clock)
         arrays = in_order(edges if isinstance(edges, EdgeArrays) else as_arrays(edges))
         coefficients = clean_diffusion(diffusion, arrays.names[:-1])
         notes = [notes] if isinstance(notes, str) else notes
@@ -98,15 +98,15 @@ class Network:
         vars(self).update(nodes=tuple(edges.names[:-1]), wiring=wiring)
         vars(self).update(source=source, copy_noise=noise, notes=tuple(notes))
 
-    def _set_dynamics(self, motion: Any, clock: Clock) -> "Network":
+    def _set_kinetics(self, motion: Any, clock: Clock) -> "Network":
         """Check and set the motion and the clock, which the file readers know nothing of."""
-        Dynamics.of(motion, clock)
+        Kinetics.of(motion, clock)
         vars(self).update(motion=motion, clock=clock)
         return self
 
     @property
-    def dynamics(self) -> Dynamics:
-        return Dynamics.of(self.motion, self.clock)
+    def kinetics(self) -> Kinetics:
+        return Kinetics.of(self.motion, self.clock)
 
     if TYPE_CHECKING:
 
@@ -176,7 +176,7 @@ class Network:
         from nested_resetting.reading.networks import Options, read_file
 
         options = Options(hears_source, direction, weight, normalise, drop_unreachable, columns)
-        return read_file(path, options, diffusion, source, copy_noise)._set_dynamics(motion, clock)
+        return read_file(path, options, diffusion, source, copy_noise)._set_kinetics(motion, clock)
 
     @classmethod
     def from_graph(
@@ -227,7 +227,7 @@ class Network:
         from nested_resetting.reading.networks import Options, read_graph
 
         options = Options(hears_source, direction, weight, normalise, drop_unreachable, columns)
-        return read_graph(graph, options, diffusion, source, copy_noise)._set_dynamics(
+        return read_graph(graph, options, diffusion, source, copy_noise)._set_kinetics(
             motion, clock
         )
 
@@ -259,7 +259,7 @@ class Network:
         """
         from nested_resetting.reading.networks import Options, read_file
 
-        return read_file(path, Options(strict=True), diffusion, source, copy_noise)._set_dynamics(
+        return read_file(path, Options(strict=True), diffusion, source, copy_noise)._set_kinetics(
             motion, clock
         )
 
@@ -274,7 +274,7 @@ class Network:
         parts.append(f"diffusion {low:g} to {high:g}" if high > low else f"diffusion {low:g}")
         if self.copy_noise:
             parts.append(f"copy_noise {self.copy_noise:g}")
-        parts += [f"{name} {value!r}" for name, value in self.dynamics.changes.items()]
+        parts += [f"{name} {value!r}" for name, value in self.kinetics.changes.items()]
         return f"<{'; '.join(parts)}; {self.source} heard by {shown(hearing)}>"
 
     def __eq__(self, other: object) -> bool:
@@ -285,7 +285,7 @@ class Network:
         same_names = (self.nodes, self.source) == (other.nodes, other.source)
         return (
             same_names
-            and self.dynamics == other.dynamics
+            and self.kinetics == other.kinetics
             and all(map(np.array_equal, ours, theirs))
         )
 
@@ -316,7 +316,7 @@ class Network:
     @cached_property
     def has_cycles(self) -> bool:
         # Imported late, because figures need no SciPy.
-        from nested_resetting.model.cycles import has_cycles
+        from nested_resetting.linalg.graphs import has_cycles
 
         return has_cycles(self.wiring.sparse())
 
@@ -333,7 +333,7 @@ class Network:
     def _equations(self) -> "NodeEquations":
         """The solvers behind `gathered`, which cache their factorisations and their results."""
         # Imported late, because figures need no SciPy.
-        from nested_resetting.model.node_equations import NodeEquations
+        from nested_resetting.linalg.node_equations import NodeEquations
 
         return NodeEquations(self.wiring)
 
@@ -352,7 +352,7 @@ class Network:
         inequality instead: a lineage survives each interval of e times the largest <T> with a
         probability of at most 1/e. Both bounds hold only for the Poisson clock.
         """
-        self.dynamics.require_poisson_clock("memory_time")
+        self.kinetics.require_poisson_clock("memory_time")
         if len(self.nodes) > MOST_DENSE:
             oldest = float(self.gathered(np.ones(len(self.nodes))).max())
             return math.e * oldest * math.ceil(-math.log(FORGOTTEN))
@@ -380,7 +380,7 @@ class Network:
             "source": self.source.describe(),
             **({"copy_noise": self.copy_noise} if self.copy_noise else {}),
             **({"notes": list(self.notes)} if self.notes else {}),
-            **self.dynamics.describe(),
+            **self.kinetics.describe(),
         }
 
 
@@ -390,4 +390,4 @@ def network_from(source: Source, copy_noise: float = 0.0, **described: Any) -> N
         return Network(source=source, copy_noise=copy_noise, **described)
     network = Network.__new__(Network)
     network._keep(*unpacked(described["packed"]), source, copy_noise, described.get("notes", ()))
-    return network._set_dynamics(described.get("motion", FREE), described.get("clock", POISSON))
+    return network._set_kinetics(described.get("motion", FREE), described.get("clock", POISSON))

@@ -1,11 +1,9 @@
 """The edges and diffusion coefficients of a model as arrays, alike for chains and networks."""
 
 from dataclasses import dataclass
-from typing import Any
 
-import numpy as np
-
-from nested_resetting.validation import Floats, Integers, non_negative, positive
+from nested_resetting.linalg.rate_matrix import RateMatrix
+from nested_resetting.validation import Floats, non_negative, positive
 
 # After a model's mixing time (`memory_time`), the probability that a particle still depends on the
 # initial positions is below this number.
@@ -13,54 +11,18 @@ FORGOTTEN = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Wiring:
+class Wiring(RateMatrix):
     """A model as arrays: node `copier[e]` copies node `copied[e]` at the rate `rate[e]`.
 
     Nodes count from 0, and the source has the index `size`.
     """
 
-    copier: Integers
-    copied: Integers
-    rate: Floats
     diffusion: Floats
     copy_noise: float = 0.0
 
     @property
     def size(self) -> int:
         return len(self.diffusion)
-
-    @property
-    def total_rates(self) -> Floats:
-        """The rate R_i at which each node resets."""
-        return self._by_node(self.rate)
-
-    @property
-    def source_rates(self) -> Floats:
-        """The rate w_i0 at which each node copies the source."""
-        return self._by_node(self.rate * (self.copied == self.size))
-
-    def inflow(self, values: Floats, at_source: float) -> Floats:
-        """For each node i, sum_k W_ik values_k + w_i0 at_source."""
-        copied = np.append(values, at_source)[self.copied]
-        return self._by_node(self.rate * copied)
-
-    def sparse(self) -> Any:
-        """The matrix W of rates between nodes, as a SciPy `csr_array`."""
-        # Imported late, because chains and figures need no SciPy.
-        from scipy.sparse import csr_array
-
-        inner = self.copied < self.size
-        ends = self.copier[inner].astype(np.int32), self.copied[inner].astype(np.int32)
-        return csr_array((self.rate[inner], ends), shape=(self.size, self.size))
-
-    def dense(self) -> tuple[Floats, Floats]:
-        """The matrix W of rates between nodes, and the vector w_0 of rates to the source."""
-        rates = np.zeros((self.size, self.size + 1))
-        rates[self.copier, self.copied] = self.rate
-        return rates[:, :-1], rates[:, -1]
-
-    def _by_node(self, values: Floats) -> Floats:
-        return np.bincount(self.copier, values, self.size).astype(np.float64)
 
 
 def clean_noise(value: object) -> float:

@@ -12,11 +12,11 @@ from nested_resetting.measurement.sizes import RESET
 from nested_resetting.measurement.trajectory import Realisation, Trajectory
 from nested_resetting.model import Chain, Model
 from nested_resetting.model.edges import SOURCE
-from nested_resetting.simulation.descent import Descent
-from nested_resetting.simulation.long_calls import Advance, require_room, share_out
-from nested_resetting.simulation.process import BLOCK_EVENTS, Process
-from nested_resetting.simulation.realisations import whole_path
-from nested_resetting.simulation.streams import Purpose, clean_seed, stream
+from nested_resetting.simulation.brownian import path as brownian
+from nested_resetting.simulation.general import forward as general
+from nested_resetting.simulation.general.descent import Descent
+from nested_resetting.simulation.shared.long_calls import Advance, require_room, share_out
+from nested_resetting.simulation.shared.streams import clean_seed
 from nested_resetting.validation import positive
 
 _BYTES_PER_RESET = 48
@@ -51,19 +51,15 @@ def trajectory(
         advice += ", or lengthen the interval"
     require_room(
         f"a trajectory with {numbers:.2g} positions and {resets:.2g} resets",
-        seconds=(4 * RESET if model.dynamics.is_papers else work.STRETCH) * (resets + numbers),
+        seconds=(4 * RESET if model.kinetics.is_papers else work.STRETCH) * (resets + numbers),
         size=8 * components * numbers + (_BYTES_PER_RESET + 16 * (components - 1)) * resets,
         cores=1,
         advice=advice,
     )
 
     def run(advance: Advance) -> Trajectory:
-        if not model.dynamics.is_papers:
-            return whole_path(model, interval * np.arange(steps + 1.0), duration, seed, advance)
-        process = Process(model.wiring, model.source, stream(seed, Purpose.TRAJECTORY, size))
-        return record(
-            process, steps, interval, size, max(0.0, duration - steps * interval), advance
-        )
+        engine = brownian if model.kinetics.is_papers else general
+        return engine.whole_path(model, steps, interval, duration, seed, advance)
 
     (path,) = share_out([run], duration, cores=1, bar=progress)
     names = _names(model)
@@ -81,44 +77,3 @@ def _names(model: Model) -> NDArray[Any]:
     if isinstance(model, Chain):
         return np.arange(model.length + 1)
     return np.array([SOURCE, *model.nodes], dtype=object)
-
-
-def record(
-    process: Process,
-    steps: int,
-    interval: float,
-    particles: int,
-    rest: float = 0.0,
-    advance: Advance = lambda _: None,
-) -> Trajectory:
-    """Advance the process and record its first `particles` particles.
-
-    The process runs for `steps` intervals, and then for the time `rest`, in which only resets are
-    recorded.
-    """
-    wiring, origin = process.wiring, process.source.centre
-    positions = np.empty((steps + 1, min(particles, wiring.size)))
-    positions[0], resets, now = process.positions[:particles], [], 0.0
-    for rows, length in ((positions[1:], interval), (np.empty_like(positions[: rest > 0]), rest)):
-        # Long intervals are cut into parts, so that blocks stay small.
-        parts, done = 1 + int(process.total_rate * length / BLOCK_EVENTS), 0
-        for block in process.blocks(len(rows) * parts, length / parts, landings=True):
-            kept, count = wiring.copier[block.edges] < particles, block.samples.shape[1]
-            times = now + (done + block.times[kept]) * (length / parts)
-            resets.append((times, block.edges[kept], origin + block.landings[kept]))
-            due = block.samples[:particles, (-done - 1) % parts :: parts]
-            rows[done // parts : (done + count) // parts] = due.T
-            done += count
-            advance(count * length / parts)
-        now += len(rows) * length
-    times, edges, landings = map(np.concatenate, zip(*resets, strict=True))
-    del resets
-    positions += origin
-    return Trajectory(
-        times=interval * np.arange(steps + 1.0),
-        positions=positions.T,
-        reset_times=times,
-        copier=(wiring.copier + 1)[edges],
-        copied=((wiring.copied + 1) % (wiring.size + 1))[edges],
-        landings=landings,
-    )

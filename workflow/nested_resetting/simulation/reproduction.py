@@ -15,7 +15,7 @@ from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool, pool_observations
 from nested_resetting.measurement.run import Run
 from nested_resetting.provenance import simulator_versions, study_modules, study_versions
-from nested_resetting.simulation.steady_state import carry_out
+from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.storage.atomic import PathName
 from nested_resetting.storage.records import load, save
 

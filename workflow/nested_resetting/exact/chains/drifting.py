@@ -57,7 +57,7 @@ def moments(chain: Chain, n: Integers, orders: Integers) -> Floats:
     farthest, size = int(n.max(initial=1)), highest + 1
     if size**2 * min(farthest, size * (2 + math.log2(1 + farthest / size))) > _MOST_PRODUCTS:
         raise InputError(
-            f"with {chain.dynamics}, the moment of order {highest} of particle {farthest:,} would "
+            f"with {chain.kinetics}, the moment of order {highest} of particle {farthest:,} would "
             "take too long; the order may be 100 for any particle, and 170 for the first 1,000"
         )
     # A far-off source and an opposing drift may cancel to within about 1 / sqrt(n) of either.

@@ -64,7 +64,7 @@ class _Cloud:
         if half_width > _FARTHEST * math.sqrt(chain.diffusion / (chain.reset_rate + self._trap)):
             raise InputError(
                 f"the source is over {_FARTHEST:g} times as wide as a particle diffuses, which is "
-                f"too wide for an accurate density with {chain.dynamics}; use simulation.sample"
+                f"too wide for an accurate density with {chain.kinetics}; use simulation.sample"
             )
         if abs(shift[0]) > _FARTHEST * stds[0]:
             raise InputError(

@@ -14,8 +14,8 @@ from scipy.special import erf, erfc, erfcx
 from nested_resetting.errors import InputError
 from nested_resetting.exact.coverage import covered
 from nested_resetting.exact.numerics.quadrature import NODES, between, on_panels
+from nested_resetting.linalg.elimination import Elimination
 from nested_resetting.model import Chain, Nodes
-from nested_resetting.model.elimination import Elimination
 from nested_resetting.validation import (
     Floats,
     Values,

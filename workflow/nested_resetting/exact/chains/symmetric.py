@@ -142,13 +142,13 @@ def _on_the_ray(clock: Clock, alpha: float) -> tuple[Complexes, Complexes]:
 
 
 def _alpha(chain: Chain) -> float:
-    equation = chain.dynamics.motion.equation
+    equation = chain.kinetics.motion.equation
     assert equation
     return equation.alpha
 
 
 def _out_of_range(chain: Chain) -> InputError:
     return InputError(
-        f"with {chain.dynamics}, the scales of this chain differ too widely for an accurate "
+        f"with {chain.kinetics}, the scales of this chain differ too widely for an accurate "
         "density; use simulation.sample"
     )

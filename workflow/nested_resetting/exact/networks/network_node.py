@@ -16,9 +16,9 @@ from nested_resetting.exact.coverage import drift_and_trap
 from nested_resetting.exact.densities.displacement import Displacement
 from nested_resetting.exact.networks.graph import upstream_of
 from nested_resetting.exact.networks.walk import Walk
+from nested_resetting.linalg.elimination import Elimination, Trapped
+from nested_resetting.linalg.rate_matrix import MOST_DENSE
 from nested_resetting.model import Network
-from nested_resetting.model.elimination import Elimination, Trapped
-from nested_resetting.model.network import MOST_DENSE
 from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats, Integers
 
@@ -35,7 +35,7 @@ def displacement_variances(network: Network) -> Floats:
 
 
 def variances(network: Network) -> Floats:
-    if network.dynamics.is_free:
+    if network.kinetics.is_free:
         return displacement_variances(network) + network.source.variance
     return _drifting_variances(network)
 

@@ -11,8 +11,8 @@ from nested_resetting.exact.networks.graph import upstream_of
 from nested_resetting.exact.networks.network_node import variances
 from nested_resetting.exact.networks.walk import by_jumps, chances_after, jumping_pays
 from nested_resetting.exact.numerics.grouping import groups
-from nested_resetting.exact.solvers import choice
-from nested_resetting.exact.solvers.equations import PairEquations
+from nested_resetting.linalg.pairs import choice
+from nested_resetting.linalg.pairs.equations import PairEquations
 from nested_resetting.machine import usable_bytes
 from nested_resetting.model import Network
 from nested_resetting.validation import Floats, Integers

@@ -10,8 +10,6 @@ from scipy.special import gammaln, xlogy
 from nested_resetting import exact
 from nested_resetting.exact.numerics.grouping import groups
 from nested_resetting.exact.one_particle import bin_probabilities
-from nested_resetting.judging import ages, binomials, independent_check, recount, steady_state
-from nested_resetting.judging.comparison import Comparison
 from nested_resetting.judging.evidence import (
     Sample,
     allowance_for_skew,
@@ -19,7 +17,10 @@ from nested_resetting.judging.evidence import (
     student_test,
     together,
 )
-from nested_resetting.judging.independent_check import Check
+from nested_resetting.judging.independent import ages, binomials, recount, table_claims
+from nested_resetting.judging.independent.table_claims import Check
+from nested_resetting.judging.steady_state import claims as steady_state
+from nested_resetting.judging.steady_state.comparison import Comparison
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement import trust
 from nested_resetting.measurement.observations import Observations
@@ -41,7 +42,7 @@ _SLACK = 4  # the copies grow more slowly than the setting, once they are ample
 def claims(relaxation: Observations, run: Run, seeds: Iterable[Run], tables: Tables) -> list[Claim]:
     how = "mixing Gaussians over the Erlang-distributed age of a lineage, and from binomial tails"
     return [
-        independent_check.claim(tables, checks(relaxation, run), 1e-5, how),
+        table_claims.claim(tables, checks(relaxation, run), 1e-5, how),
         *simulated_claims(relaxation, run, tables),
         steady_state.seeds_claim(seeds),
     ]
@@ -77,7 +78,7 @@ def simulated_claims(relaxed: Observations, run: Run, tables: Tables) -> Iterato
         "the total probability",
     )
     yield steady_state.lag_claim(comparison)
-    yield independent_check.agreement_claim(
+    yield table_claims.agreement_claim(
         tables, run.grid.batches, comparison.shortfall.max(), comparison.obstacle
     )
 

@@ -7,11 +7,15 @@ import numpy as np
 from nested_resetting.measurement.grid import BATCHES, bin_edges
 from nested_resetting.model import Chain
 from nested_resetting.model.wiring import Wiring
-from nested_resetting.simulation.process import Process
-from nested_resetting.simulation.streams import Purpose, stream
+from nested_resetting.simulation.brownian.forward import Process
+from nested_resetting.simulation.shared.streams import AnyPurpose, stream
 
 _STEPS = 32
 _COPIES_AT_ONCE = 6250
+
+
+class Purpose(AnyPurpose):
+    RELAXATION = 3
 
 
 def relax(chain: Chain, trials: int, generator: str, seed: int) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from scipy.special import gammainc
 
 from nested_resetting import exact
 from nested_resetting.exact.one_particle import bin_probabilities
-from nested_resetting.judging.side_by_side import beside, binned_density, density_grid
+from nested_resetting.judging.steady_state.side_by_side import beside, binned_density, density_grid
 from nested_resetting.measurement import statistics, trust
 from nested_resetting.measurement.estimate import Estimate, jackknife
 from nested_resetting.measurement.observations import Observations

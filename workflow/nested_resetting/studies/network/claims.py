@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from nested_resetting.errors import shown
-from nested_resetting.judging import independent_check, steady_state
-from nested_resetting.judging.comparison import Comparison
 from nested_resetting.judging.evidence import allowance_for_skew, student_test, untested
+from nested_resetting.judging.independent import table_claims
+from nested_resetting.judging.steady_state import claims as steady_state
+from nested_resetting.judging.steady_state.comparison import Comparison
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement.estimate import Estimate
 from nested_resetting.measurement.grid import BATCHES
@@ -17,7 +18,7 @@ from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import Network
 from nested_resetting.storage.tables import Tables
-from nested_resetting.studies.network.columns import HOW, checks
+from nested_resetting.studies.network.checks import HOW, checks
 from nested_resetting.studies.network.tables import shortfall_of, was_skipped
 from nested_resetting.validation import Floats
 
@@ -33,7 +34,7 @@ def claims(
 ) -> list[Claim]:
     """`covariances` is the matrix from `tables.solve`. The check puts it into the equations."""
     of_columns = checks(network, tables["nodes"], covariances, run)
-    of_tables = independent_check.claim(tables, of_columns, TOLERANCE, HOW)
+    of_tables = table_claims.claim(tables, of_columns, TOLERANCE, HOW)
     if isinstance(run, Run):
         simulated = simulated_claims(run, covariances, tables)
     elif was_skipped(run):
@@ -48,7 +49,7 @@ def simulated_claims(run: Run, covariances: Floats, tables: Tables) -> list[Clai
     found = [
         *steady_state.claims([comparison]),
         steady_state.lag_claim(comparison),
-        independent_check.agreement_claim(
+        table_claims.agreement_claim(
             tables, run.grid.batches, comparison.shortfall.min(), comparison.obstacle
         ),
     ]
@@ -70,7 +71,7 @@ def _of_chosen_nodes(network: Network, run: Observations, tables: Tables) -> lis
         test.about(list(map(shown, rows["node"]))),
         "each variance",
     )
-    return [of_variances, independent_check.agreement_claim(tables, BATCHES, shortfall.min())]
+    return [of_variances, table_claims.agreement_claim(tables, BATCHES, shortfall.min())]
 
 
 def _undecided(reason: str) -> list[Claim]:

@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 from scipy.sparse.csgraph import shortest_path
 from scipy.sparse.linalg import eigsh
 
-from nested_resetting.exact.networks.graph import depths
+from nested_resetting.linalg.graphs import depths
 from nested_resetting.model import Network
 from nested_resetting.storage.tables import Table, table
 from nested_resetting.validation import Floats, Integers

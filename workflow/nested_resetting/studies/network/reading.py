@@ -5,8 +5,9 @@ import warnings
 from typing import Any
 
 from nested_resetting.errors import InputError, spoken
-from nested_resetting.exact.solvers.choice import seconds_for_pairs
-from nested_resetting.model.network import MOST_DENSE, Network
+from nested_resetting.linalg.pairs.choice import seconds_for_pairs
+from nested_resetting.linalg.rate_matrix import MOST_DENSE
+from nested_resetting.model import Network
 from nested_resetting.model.sources import source_from
 from nested_resetting.progress import LONG
 from nested_resetting.reading.networks import Options, read_file

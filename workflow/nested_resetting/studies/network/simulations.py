@@ -7,13 +7,13 @@ import numpy as np
 
 from nested_resetting.calls import Call
 from nested_resetting.errors import InputError, shown, spoken
+from nested_resetting.linalg.rate_matrix import MOST_DENSE
 from nested_resetting.measurement import work
 from nested_resetting.measurement.grid import BATCHES, reset_time
 from nested_resetting.measurement.plan import FIRST_GENERATOR, Plan
 from nested_resetting.measurement.sizes import RESET
 from nested_resetting.measurement.tails import even_moments, slowest_part
 from nested_resetting.model import Network
-from nested_resetting.model.network import MOST_DENSE
 from nested_resetting.validation import Integers
 
 # A network is sampled backward if one mixing time takes more resets than these, of each node or in

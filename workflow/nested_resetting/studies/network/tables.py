@@ -4,14 +4,14 @@ import numpy as np
 
 from nested_resetting import exact
 from nested_resetting.exact.two_particles import correlations_from
-from nested_resetting.judging.side_by_side import beside, lagged
+from nested_resetting.judging.steady_state.side_by_side import beside, lagged
+from nested_resetting.linalg.rate_matrix import MOST_DENSE
 from nested_resetting.measurement import statistics, trust
 from nested_resetting.measurement.estimate import Estimate, jackknife
 from nested_resetting.measurement.grid import ALL_PAIRS, BATCHES, anchors
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import Network
-from nested_resetting.model.network import MOST_DENSE
 from nested_resetting.storage.tables import Table, table
 from nested_resetting.studies.network.layout import arrange, block_means, by_depth
 from nested_resetting.validation import Floats

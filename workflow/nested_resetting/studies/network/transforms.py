@@ -10,8 +10,8 @@ from scipy.sparse import diags_array
 from scipy.sparse.linalg import splu
 from scipy.special import entr
 
-from nested_resetting.judging.ages import blurred
-from nested_resetting.judging.panels import halving, on_panels
+from nested_resetting.judging.independent.ages import blurred
+from nested_resetting.judging.independent.panels import halving, on_panels
 from nested_resetting.model import Network, Normal, Point, Source, Uniform
 from nested_resetting.validation import Floats
 

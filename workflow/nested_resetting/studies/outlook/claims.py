@@ -6,15 +6,16 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from scipy.special import stdtrit
 
-from nested_resetting.judging import independent_check, steady_state
 from nested_resetting.judging.evidence import Measure, Sample, binomial_test, student_test, together
+from nested_resetting.judging.independent import table_claims
+from nested_resetting.judging.steady_state import claims as steady_state
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement.estimate import Estimate
 from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.storage.tables import Table, Tables, rows_where
 from nested_resetting.studies.outlook import agreement
-from nested_resetting.studies.outlook.columns import checks
+from nested_resetting.studies.outlook.checks import checks
 from nested_resetting.studies.outlook.tables import mean_of, shortfall_of_means
 
 TOLERANCE = 5e-4  # finite differences are the least accurate of the checks
@@ -30,7 +31,7 @@ def claims(
     run: Observations, second: Observations, seeds: Iterable[Observations], tables: Tables
 ) -> list[Claim]:
     return [
-        independent_check.claim(tables, checks(run), TOLERANCE, _HOW),
+        table_claims.claim(tables, checks(run), TOLERANCE, _HOW),
         *simulated_claims(run, tables),
         *agreement.claims(tables, second),
         steady_state.seeds_claim(seeds),

@@ -10,17 +10,22 @@ import numpy as np
 from nested_resetting.calls import pooled_by_adding
 from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.model import Chain
-from nested_resetting.simulation.accumulators import add_histograms
-from nested_resetting.simulation.long_calls import Advance, share_out
-from nested_resetting.simulation.passage import Racer
-from nested_resetting.simulation.process import Process
-from nested_resetting.simulation.sampling import Sampler, routes_of
-from nested_resetting.simulation.streams import Purpose, Stream, stream
+from nested_resetting.simulation.brownian.accumulators import add_histograms
+from nested_resetting.simulation.brownian.backward import Sampler
+from nested_resetting.simulation.brownian.forward import Process
+from nested_resetting.simulation.brownian.passage import Racer
+from nested_resetting.simulation.shared.long_calls import Advance, share_out
+from nested_resetting.simulation.shared.routes import routes_of
+from nested_resetting.simulation.shared.streams import AnyPurpose, Stream, stream
 from nested_resetting.studies.outlook import fixed
 from nested_resetting.validation import Floats
 
 Streams = Callable[..., Stream]  # the same key gives the same numbers again
 Arrays = dict[str, Any]
+
+
+class Purpose(AnyPurpose):
+    OUTLOOK = 9
 
 
 @pooled_by_adding

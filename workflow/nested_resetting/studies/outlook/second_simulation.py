@@ -12,12 +12,16 @@ import numpy as np
 
 from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.model import Chain
-from nested_resetting.simulation.compiled import compiled_strictly
-from nested_resetting.simulation.first_stream import first_stream
-from nested_resetting.simulation.process import Process
-from nested_resetting.simulation.streams import Purpose, stream
+from nested_resetting.simulation.brownian.forward import Process
+from nested_resetting.simulation.shared.compiled import compiled_strictly
+from nested_resetting.simulation.shared.first_stream import first_stream
+from nested_resetting.simulation.shared.streams import AnyPurpose, stream
 from nested_resetting.studies.outlook import fixed
 from nested_resetting.validation import Floats
+
+
+class Purpose(AnyPurpose):
+    SECOND_SIMULATION = 10
 
 
 def simulate(

@@ -10,9 +10,9 @@ import numpy as np
 from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.measurement.trajectory import Trajectory
 from nested_resetting.model import Chain
-from nested_resetting.simulation.process import Process
-from nested_resetting.simulation.recording import record
-from nested_resetting.simulation.streams import Purpose, Stream, stream
+from nested_resetting.simulation.brownian.forward import Process
+from nested_resetting.simulation.brownian.path import record
+from nested_resetting.simulation.shared.streams import AnyPurpose, Stream, stream
 from nested_resetting.storage.records import as_group
 from nested_resetting.validation import Floats, Integers
 
@@ -20,6 +20,12 @@ TRACED = (2, 3, 5)
 _WALKERS = (*combinations(TRACED, 2), (8, 11), (16, 20))
 _TRIALS_AT_ONCE = 1000
 _REALISATION_STEPS, _STEPS_PER_RESET = 60_000, 100
+
+
+class Purpose(AnyPurpose):
+    LINEAGES = 1
+    WALKERS = 2
+    SHIFTED = 4
 
 
 def trace(

@@ -3,17 +3,17 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from nested_resetting.judging import independent_check
-from nested_resetting.judging import steady_state as steady
-from nested_resetting.judging.comparison import Comparison
-from nested_resetting.judging.integrals import chains_to_check
+from nested_resetting.judging.independent import table_claims
+from nested_resetting.judging.independent.integrals import chains_to_check
+from nested_resetting.judging.steady_state import claims as steady
+from nested_resetting.judging.steady_state.comparison import Comparison
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, Tables
+from nested_resetting.studies.paper.checks import checks
 from nested_resetting.studies.paper.claims import density, fits, joint, lineages, moments, pairs
-from nested_resetting.studies.paper.claims.columns import checks
 
 TOLERANCE = 1e-5
 # These claims are about our code and our tables, or say more than the paper does.
@@ -36,9 +36,7 @@ def claims(
     how = "mixing Gaussians over the Erlang-distributed age of a lineage, and from binomial tails"
     found = [
         *exact_claims(chain, tables["correlation_lengths"]),
-        independent_check.claim(
-            tables, checks(chain, pooled, seeds, traced, tables), TOLERANCE, how
-        ),
+        table_claims.claim(tables, checks(chain, pooled, seeds, traced, tables), TOLERANCE, how),
         *simulated_claims(pooled, traced, tables),
         steady.seeds_claim(seeds),
     ]
@@ -68,7 +66,5 @@ def simulated_claims(runs: Sequence[Run], traced: Observations, tables: Tables) 
         *lineages.claims(traced),
         *joint.claims(traced),
         *fits.exponent_claims(longest, tables["convergence_fit"]),
-        independent_check.agreement_claim(
-            tables, batches, longest.shortfall.max(), longest.obstacle
-        ),
+        table_claims.agreement_claim(tables, batches, longest.shortfall.max(), longest.obstacle),
     ]

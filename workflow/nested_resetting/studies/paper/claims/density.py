@@ -10,8 +10,13 @@ from scipy.special import kv
 from nested_resetting import exact
 from nested_resetting.exact.chains import characteristic
 from nested_resetting.judging.evidence import Measure, disagreement
-from nested_resetting.judging.integrals import PARTICLES, TOLERANCE, convolved, over_density
-from nested_resetting.judging.panels import halving, on_panels
+from nested_resetting.judging.independent.integrals import (
+    PARTICLES,
+    TOLERANCE,
+    convolved,
+    over_density,
+)
+from nested_resetting.judging.independent.panels import halving, on_panels
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.model import Chain
 from nested_resetting.validation import Floats

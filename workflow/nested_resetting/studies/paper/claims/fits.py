@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import stdtrit
 
-from nested_resetting.judging.comparison import Comparison
 from nested_resetting.judging.evidence import Measure, student_test
 from nested_resetting.judging.findings import with_error
+from nested_resetting.judging.steady_state.comparison import Comparison
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement.estimate import Estimate
 from nested_resetting.measurement.grid import CHECKPOINTS

@@ -8,7 +8,7 @@ import numpy as np
 
 from nested_resetting import exact
 from nested_resetting.judging.evidence import Measure, disagreement
-from nested_resetting.judging.integrals import PARTICLES, TOLERANCE, over_density
+from nested_resetting.judging.independent.integrals import PARTICLES, TOLERANCE, over_density
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.model import Chain
 

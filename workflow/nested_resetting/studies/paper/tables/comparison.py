@@ -7,7 +7,7 @@ import numpy as np
 
 from nested_resetting import exact
 from nested_resetting.exact.one_particle import bin_probabilities
-from nested_resetting.judging.side_by_side import beside, binned_density
+from nested_resetting.judging.steady_state.side_by_side import beside, binned_density
 from nested_resetting.measurement import statistics
 from nested_resetting.measurement.run import Run
 from nested_resetting.storage.tables import Table, stacked, table

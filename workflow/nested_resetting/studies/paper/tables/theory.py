@@ -9,7 +9,7 @@ from scipy.special import erfc
 
 from nested_resetting import exact
 from nested_resetting.exact.chains.chain_pair import log_correlations
-from nested_resetting.judging.side_by_side import density_grid
+from nested_resetting.judging.steady_state.side_by_side import density_grid
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, stacked, table
 from nested_resetting.validation import Integers

@@ -1,0 +1,141 @@
+"""A fault of 1 % in each kernel and each exact method is caught, by a claim or else by a test.
+
+Each is planted in a copy of the code. A claim counts only at no more than the default run's length.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from models import FEEDBACK, relax
+from nested_resetting import Chain, Normal, Point
+from nested_resetting.judging.independent import table_claims
+from nested_resetting.judging.verdict import Effort, judge
+from nested_resetting.measurement.plan import Plan
+from nested_resetting.simulation.brownian.steady_state import carry_out
+from nested_resetting.studies.dynamics import claims as dynamics
+from nested_resetting.studies.dynamics.tables import tabulate
+from nested_resetting.studies.network import claims as network
+from nested_resetting.studies.network.checks import checks
+from nested_resetting.studies.network.tables import evaluate, solve
+from nested_resetting.studies.paper import claims as paper
+from nested_resetting.studies.paper.tables import correlation_length
+from project import ROOT
+from studies_in_process import network_claims
+
+pytestmark = pytest.mark.slow
+
+
+def assert_none_fails(claims):
+    assert not [v.id for v in judge(list(claims), Effort("", 1, 1e9)) if v.verdict == "fails"]
+
+
+def test_claims_on_a_forward_run():
+    assert_none_fails(network_claims(carry_out(Plan(FEEDBACK, 2e7, lags=[0.5]), 1, cores=2)))
+
+
+def test_claims_on_exact_results():
+    chain = Chain(4, source=Normal(0, 1))
+    assert_none_fails(
+        paper.exact_claims(chain, correlation_length.fit(chain, chain.indices([2, 3]), (20, 50)))
+    )
+    relaxed = relax(chain, 10, 1)
+    tables = tabulate(relaxed, run := carry_out(Plan(chain, 1e3, lags=[1]), 1))
+    assert_none_fails([table_claims.claim(tables, dynamics.checks(relaxed, run), 1e-5, "")])
+
+
+def test_claims_on_a_networks_tables():
+    # A wide source needs an integral, which may refuse a fault before any claim sees it.
+    sharp, acyclic = replace(FEEDBACK, source=Point(0)), replace(FEEDBACK, edges=FEEDBACK.edges[:3])
+    for model in (sharp, FEEDBACK, acyclic):
+        tables = evaluate(model, **solve(model))
+        of_columns = checks(model, tables["nodes"], **solve(model))
+        assert_none_fails([table_claims.claim(tables, of_columns, network.TOLERANCE, "")])
+
+
+FORWARD, EXACT, NETWORK = (
+    "claims_on_a_forward_run",
+    "claims_on_exact_results",
+    "claims_on_a_networks_tables",
+)
+# The file, the text that gets the factor 1.01, and words from the name of the test that notices.
+FAULTS = [
+    ("model/motions/brownian", "self.drift * times", "claims_of_the_variations"),
+    ("model/motions/stable", "diffusion * times", "motions_worked_by_hand"),
+    ("model/clocks/gamma", "standard_gamma(self.shape, size)", "intervals_have_their_stated"),
+    ("simulation/general/backward_kernel", "(now - lineages.left[there])", "whole_periods_apart"),
+    ("simulation/general/forward_kernel", "max(now - updated[node], 0.0)", "copies_at_one_instant"),
+    ("simulation/general/descent", "durations[low:high]", "copies_at_one_instant"),
+    ("simulation/general/passage", "shares * durations", "before_its_first_reset"),
+    ("exact/chains/drifting", "push**2", "drift_and_trap_have"),
+    ("exact/chains/drifting_density", "2 * chain.diffusion * age", "drift_and_trap_have"),
+    ("exact/chains/symmetric", "_STEP / math.pi", "clocks_have_their_reference"),
+    ("exact/chains/periodic_pair", "first - 1 + 2 / (j + 2)", "periodic_covariances"),
+    ("exact/networks/network_node", "wiring.rate * gaps**2", "drift_and_trap_have"),
+    ("simulation/brownian/forward_kernel", "variance_per_tick[k]", "a_reset_worked_by_hand"),
+    ("simulation/brownian/forward_kernel", "variance_per_tick[n]", FORWARD),
+    ("simulation/brownian/forward_kernel", "noise[0, event]", "a_reset_worked_by_hand"),
+    ("simulation/brownian/edge_sampler", "keep[slot]", FORWARD),
+    ("simulation/shared/routes", "(len(rates) / math.fsum(rates))", "backward_alias_tables_give"),
+    ("simulation/brownian/accumulators", "sums[i, order] += total", FORWARD),
+    ("simulation/brownian/accumulators", "other - row] += total", FORWARD),
+    ("simulation/brownian/accumulators", "per_bin / scales[row]", FORWARD),
+    ("simulation/brownian/accumulators", "_dot(first[i], second[k])", FORWARD),
+    ("simulation/brownian/backward_kernel", "routes.two_d[here]", "each_stretch_of_a_lineage"),
+    ("simulation/brownian/backward_kernel", "routes.two_d[there]", "while_it_waits_to_be_met"),
+    ("simulation/brownian/steady_state", "np.diff(grid.lag_steps, prepend=0)", "for_just_its_lags"),
+    ("simulation/brownian/passage_kernel", "course.diffusion[n]", "a_second_kernel_agrees"),
+    ("simulation/brownian/passage_kernel", "updated[n] + share", "levys_law"),
+    ("studies/outlook/second_simulation", "(target - x) ** 2", "a_second_kernel_agrees"),
+    ("exact/chains/chain_particle", "poisson(m, a", EXACT),
+    ("exact/chains/chain_pair", "-j * math.log(2)", EXACT),
+    ("exact/chains/chain_pair", "chain.reset_rate * lags", EXACT),
+    ("exact/chains/chain_relaxation", "rt = chain.reset_rate", EXACT),
+    ("exact/chains/characteristic", "(q * chain.decay_length) ** 2", EXACT),
+    ("exact/numerics/quadrature", "half * _WEIGHTS", EXACT),
+    ("exact/densities/displacement", "math.hypot(source.std", EXACT),
+    ("linalg/elimination", "return self._inverse @ gain", NETWORK),
+    ("exact/networks/network_node", "2 * wiring.diffusion", NETWORK),
+    ("linalg/pairs/elimination", "meetings @ equations.variances", NETWORK),
+    ("linalg/pairs/sweep", "= self._totals[i]", NETWORK),
+    ("exact/densities/mixture", "loss = 2 * s * wiring.diffusion", NETWORK),
+    ("exact/densities/entropies", "np.hypot(stds, source.std", NETWORK),
+    ("exact/networks/walk", "np.divmod(times", "the_worked_example"),
+    ("exact/networks/walk", "totals.max() * times", "same_by_rows_by_columns"),
+    ("exact/networks/network_node", "wiring.diffusion / unit", "uniform_chain_as_a_network"),
+    ("exact/networks/network_node", "return rates / 4, leak / 4", "marginal_density"),
+    ("linalg/pairs/krylov", "flow = self.rates @ matrix", "large_networks_solve"),
+    ("linalg/pairs/equations", "-self.leak[:, None]", "the_spectrum_agrees"),
+    ("linalg/pairs/refinement", "np.maximum(ends[0], 0)", "takes_any_leak"),
+    ("linalg/iteration", "flows = rates.rate", "sparse_solves_agree"),
+    ("exact/chains/first_passage", "leak = np.exp(-gaps)", "second_particle_has_its_reference"),
+    ("exact/irreversibility", "chain_particle.step_variance(chain)", "entropy_production_has_its"),
+    ("exact/irreversibility", "- 2 * c[i, k]", "entropy_production_has_its"),
+    ("exact/densities/entropies", "slope(distances)", "far_below_the_noise"),
+    ("exact/chains/extremes", "23 / 32", "extremes_have_an_independent_check"),
+]
+
+
+@pytest.mark.parametrize(("file", "text", "test"), FAULTS, ids=lambda value: value[-28:])
+def test_a_planted_fault_is_caught(file, text, test, tmp_path):
+    for name in ("workflow", "tests", "tools"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    path = tmp_path / f"workflow/nested_resetting/{file}.py"
+    code = path.read_text()
+    assert text in code
+    path.write_text(code.replace(text, f"{text} * 1.01", 1))
+    modules = (tmp_path / "tests").rglob("test_*.py")
+    files = [each for each in modules if re.search(rf"def test_\w*{test}", each.read_text())]
+    chosen = ["-m", "", "-k", f"{test} and not is_caught", *files]
+    command = [sys.executable, "-m", "pytest", "-x", "--tb", "line", *chosen]
+    environment = {key: value for key, value in os.environ.items() if not key.startswith("PYTEST")}
+    said = subprocess.run(
+        command, cwd=tmp_path, env=environment, capture_output=True, text=True
+    ).stdout
+    assert "1 failed" in said and "assert" in said.lower(), said

@@ -1,0 +1,51 @@
+"""Plain quadrature over a density or a source, which shares no formula with `exact`."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from nested_resetting import exact
+from nested_resetting.judging.independent.panels import across, on_panels, over_source
+from nested_resetting.model import Chain, Point, Sites
+from nested_resetting.validation import Floats
+
+PARTICLES = (1, 2, 3, 8, 32)
+TOLERANCE = 1e-8
+_MOST_SITES = 12
+
+
+def chains_to_check(chain: Chain) -> list[Chain]:
+    """The paper's point source, and the configured one; of many sites, only the heaviest."""
+    source = chain.source
+    if isinstance(source, Sites):
+        kept = np.argsort(source.weights, kind="stable")[-_MOST_SITES:]
+        source = Sites(*np.array([source.positions, source.weights])[:, kept])
+    sources = dict.fromkeys([Point(0.0), source])
+    return [replace(chain, length=PARTICLES[-1], source=source) for source in sources]
+
+
+@lru_cache(maxsize=32)
+def over_density(chain: Chain, n: int) -> tuple[Floats, Floats]:
+    """Positions from the source's mean, and weights that include the density of x_n (P_0 for 0)."""
+    source = chain.source
+    if n == 0:
+        x, weights = over_source(source, np.empty(0))
+        return x - source.centre, weights
+    breaks = np.append(source.landmarks[:, None] + _lattice(chain, n), across(source))
+    x, weights = on_panels(np.unique(breaks))
+    return x - source.centre, weights * exact.density(chain, n, x)
+
+
+def convolved(kernel: Callable[[Floats], Floats], chain: Chain, n: int, x: float) -> float:
+    """A function of the distance from the source draw, averaged over P_0."""
+    draws, weights = over_source(chain.source, x + _lattice(chain, n))
+    return float(weights @ kernel(np.abs(x - draws)))
+
+
+def _lattice(chain: Chain, n: int) -> Floats:
+    """Breaks on both sides of a cusp, out to where the density of x_n has vanished."""
+    panels = math.ceil(15 + 3 * math.sqrt(n))
+    return 4 * chain.decay_length * np.arange(-panels, panels + 1.0)

@@ -1,0 +1,1 @@
+"""What turns studies into a workflow: their settings, their jobs and the launcher. No physics."""

@@ -1,0 +1,74 @@
+"""The studies that there are: ours, and those in the folder `studies` of the user's project."""
+
+import keyword
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from nested_resetting.errors import InputError
+from nested_resetting.pipeline.places import ROOT, STUDIES
+
+RULE_FILE, SETTINGS_FILE, ENVIRONMENT_FILE = "rules.smk", "settings.yaml", "environment.yaml"
+_RULES = ROOT / "workflow/rules"
+_SHARED = {"common", "steps"}  # the rule files there that belong to no study
+_FOLDERS = {"tables", "simulations", "pooled", "networks", "benchmarks"}  # in results and logs
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,49}")
+_RULE = re.compile(r"^(?:rule|use rule \w+ as) (\w+)", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    folder: Path  # of its modules, its captions and its settings
+    rule_file: Path
+
+    @property
+    def is_users(self) -> bool:
+        return self.folder.parent != STUDIES
+
+
+def project_among(folders: Iterable[Path]) -> Path:
+    """The first of these folders that holds a study, or else the first of them."""
+    candidates = [folder.absolute() for folder in folders]
+    with_studies = (each for each in candidates if _with_rule_files(each / "studies"))
+    return next(with_studies, candidates[0])
+
+
+def studies_of(project: Path) -> dict[str, Study]:
+    """All studies by name. The user's come last."""
+    users = _with_rule_files(project / "studies")
+    for study in users:
+        try:
+            require_free(study.name)
+        except InputError as error:
+            raise InputError(f"{study.folder}: {error}") from None
+    return {study.name: study for study in [*_ours(), *users]}
+
+
+def require_free(name: str) -> None:
+    """Refuse a name that cannot be that of a user's study."""
+    if not _NAME.fullmatch(name) or keyword.iskeyword(name):
+        raise InputError(
+            f"a study cannot be named {name!r}: its name is that of a Python package and of a "
+            "rule, so it needs a letter and then up to 49 letters, digits or underscores"
+        )
+    ours = _ours()
+    if name.casefold() in {study.name.casefold() for study in ours}:
+        raise InputError(f"one of our studies is named {name!r}; give yours another name")
+    files = [ROOT / "Snakefile", _RULES / "steps.smk", *(study.rule_file for study in ours)]
+    rules = {rule for file in files for rule in _RULE.findall(file.read_text(encoding="utf-8"))}
+    if name.casefold() in _FOLDERS or name in rules:
+        raise InputError(f"one of our rules or folders is named {name!r}; give yours another name")
+
+
+def _ours() -> list[Study]:
+    """A study of ours has its rule file in its folder too, or else in workflow/rules."""
+    apart = sorted(path for path in _RULES.glob("*.smk") if path.stem not in _SHARED)
+    studies = [Study(path.stem, STUDIES / path.stem, path) for path in apart]
+    return studies + _with_rule_files(STUDIES)
+
+
+def _with_rule_files(folder: Path) -> list[Study]:
+    paths = sorted(folder.glob(f"[!.]*/{RULE_FILE}"))
+    return [Study(path.parent.name, path.parent, path) for path in paths]

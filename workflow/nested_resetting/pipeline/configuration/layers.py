@@ -1,0 +1,78 @@
+"""Merge the layers of the configuration, and find the file and line that set a key.
+
+The layers are config.yaml, then each --configfile, then --config. Later layers take precedence.
+"""
+
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+from nested_resetting.pipeline.configuration.as_typed import kind_of
+from nested_resetting.pipeline.configuration.config_files import Key, Layer
+
+
+def merged(layers: Sequence[Layer]) -> dict[str, Any]:
+    return reduce(_overlaid, (layer.values for layer in layers), {})
+
+
+def origin(key: Key, layers: Sequence[Layer]) -> str:
+    """The file and line that last set the key, or that set its section if no layer has the key."""
+    for layer in reversed(layers):
+        values: Any = layer.values
+        for part in key:
+            values = values.get(part, ...) if isinstance(values, dict) else ...
+        if values is not ...:
+            line = layer.lines.get(".".join(key))
+            return f"{layer.name}, line {line}" if line else layer.name
+    return origin(key[:-1], layers)
+
+
+def located(path: str, layers: Sequence[Layer]) -> Path:
+    """The absolute path of a network's file.
+
+    The file is looked for beside the config file that names it, and then in the working folder.
+    """
+    wanted = Path(path).expanduser()
+    naming = [layer for layer in layers if _mentions(layer.values.get("networks"), path)]
+    beside = naming[-1].folder / wanted if naming else wanted
+    return (beside if beside.exists() or not wanted.exists() else wanted).absolute()
+
+
+def _overlaid(base: dict[str, Any], overlay: Mapping[str, Any], at: Key = ()) -> dict[str, Any]:
+    """Merge `overlay` into `base`, key by key. An empty section changes nothing.
+
+    Two things replace the old value whole: a value of another `kind`, and `variations.models`.
+    """
+    result, in_a_study = dict(base), at[:1] == ("studies",) and len(at) > 1
+    if in_a_study and len(at) == 2 and isinstance(scan := base.get("scan"), dict):
+        # If a later layer gives a scanned setting one value, that setting is no longer scanned.
+        result["scan"] = {key: values for key, values in scan.items() if key not in overlay}
+    for key, value in overlay.items():
+        old = result.get(key)
+        if value is None and at in ((), ("studies",)):
+            result[key] = old
+            continue
+        if (*at, key) == ("networks",) and isinstance(old, dict) and isinstance(value, dict):
+            old = {
+                name: {"edges": entry} if isinstance(entry, str) else entry
+                for name, entry in old.items()
+            }
+        if (key == "source" and len(at) in (1, 2)) or (in_a_study and _has_kind(old)):
+            old = {"kind": old} if isinstance(old, str) else old
+            old = old if kind_of(value) in {None, kind_of(old) or "point"} else None
+        if (*at, key) == ("variations", "models"):
+            old = None
+        if isinstance(old, dict) and isinstance(value, dict):
+            value = _overlaid(old, value, (*at, key))
+        result[key] = value
+    return result
+
+
+def _has_kind(value: object) -> bool:
+    return isinstance(value, dict) and "kind" in value
+
+
+def _mentions(value: object, text: str) -> bool:
+    items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    return value == text or any(_mentions(item, text) for item in items)

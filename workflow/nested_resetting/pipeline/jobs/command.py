@@ -1,0 +1,160 @@
+"""Run one job of the workflow, and leave the stamps which show that its outputs are up to date.
+
+`snakemake -np` prints the whole command of each job. If you change its function, a setting or an
+input, the job runs as you have written it, and the workflow later makes its outputs again.
+"""
+
+import argparse
+import fnmatch
+import json
+import logging
+import os
+import sys
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from nested_resetting import fingerprint
+from nested_resetting.calls import in_project, using_project
+from nested_resetting.errors import InputError
+from nested_resetting.pipeline.jobs.environment import (
+    clear_foreign_variables,
+    seldom_collect_garbage,
+)
+from nested_resetting.pipeline.jobs.job import Job
+from nested_resetting.pipeline.planning.command_line import AS_IN_TASK
+from nested_resetting.pipeline.planning.packages import PACKAGES, how_to_get_packages
+from nested_resetting.pipeline.planning.stamps import Stamps, about_edited
+from nested_resetting.pipeline.planning.tasks import digest_of, read_task
+
+log = logging.getLogger("nested_resetting")
+_LINE = "%(asctime)s %(message)s"
+
+
+def main() -> None:
+    options = _parser().parse_args()
+    fingerprint.note_imports()
+    seldom_collect_garbage()
+    clear_foreign_variables()
+    log.setLevel(logging.INFO)
+    if not options.log:
+        logging.basicConfig(format=_LINE)
+    with using_project(options.project), _logged(options.log) if options.log else nullcontext():
+        carry_out(_job(options))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("step", help="a module of nested_resetting/pipeline/jobs/steps")
+    add("function", nargs="?", default="", help="the study's function, as study.module.name")
+    add("--set", action="append", default=[], metavar="NAME=JSON", help="one of its settings")
+    add("--input", action="append", default=[], nargs="+", help="an argument's name, and its files")
+    add("--project", type=Path, default=Path(), help="the folder that holds your `studies`")
+    add("--task", type=Path, required=True, help=f"the planned call; it has each {AS_IN_TASK}")
+    add("--output", nargs="+", required=True)
+    add("--log", help="without it, errors are left to reach a debugger")
+    return parser
+
+
+def _job(options: argparse.Namespace) -> Job:
+    """The job as the command line states it."""
+    planned, forced = read_task(options.task)
+    if options.task.stat().st_mtime > time.time():  # it was dated after outputs from the future
+        os.utime(options.task)
+    arguments = {}
+    for name, _, text in (entry.partition("=") for entry in options.set):
+        arguments[name] = planned.arguments[name] if text == AS_IN_TASK else _value(name, text)
+    inputs = {name: paths for name, *paths in options.input}
+    reads = {name: _as_planned(paths, planned.reads.get(name)) for name, paths in inputs.items()}
+    call = replace(
+        planned, step=options.step, function=options.function, arguments=arguments, reads=reads
+    )
+    outputs = [os.path.relpath(path) for path in options.output]
+    return Job(
+        call,
+        {
+            name: paths[0] if isinstance(reads[name], str) else paths
+            for name, paths in inputs.items()
+        },
+        options.output,
+        Stamps(options.task.parents[1], options.project),
+        is_forced=any(fnmatch.filter(outputs, pattern) for pattern in forced),
+    )
+
+
+def _value(name: str, text: str) -> Any:
+    try:
+        return json.loads(text)
+    except ValueError:
+        raise InputError(
+            f"--set {name} takes JSON, with text in double quotes; got {text}"
+        ) from None
+
+
+def _as_planned(paths: list[str], planned: Any) -> Any:
+    """The planned entry of `reads`, if these are its files. They may have a module's prefix."""
+    names = [planned] if isinstance(planned, str) else list(planned or ())
+    if len(paths) == len(names) and all(map(str.endswith, paths, map(os.path.normpath, names))):
+        return planned
+    if isinstance(planned, dict) and len(paths) == len(planned):
+        return dict(zip(paths, planned.values(), strict=True))
+    return paths[0] if isinstance(planned, str) else paths
+
+
+def carry_out(job: Job) -> None:
+    """Run the job. The stamps are written last, so only a finished job has them."""
+    stamps, inputs = job.stamps, job.input_paths
+    contents = {path: stamps.content(path) for path in inputs}
+    stamps.revoke(job.outputs)
+    if job.call.step != "judge" and (edited := stamps.edited_tables(inputs)):
+        raise InputError(about_edited(edited))
+    for path in job.call.data_files.values():
+        fingerprint.note(in_project(path))
+    label = import_module(f"nested_resetting.pipeline.jobs.steps.{job.call.step}").run(job)
+    if label is not None:
+        label["versions"] = label.get("versions", {}) | job.versions_of_inputs
+        stamps.record(digest_of(job.call), contents, fingerprint.noted_files(), job.outputs, label)
+
+
+@contextmanager
+def _logged(path: str) -> Iterator[None]:
+    """Log to the file, and put the cause of a failure on the terminal too."""
+    logging.raiseExceptions = False  # a full disk is to be reported once, and not for each line
+    try:
+        logging.basicConfig(filename=path, filemode="w", format=_LINE)
+        logging.captureWarnings(True)
+        log.info("started")
+        yield
+    except KeyboardInterrupt:
+        log.error("interrupted")
+        sys.exit(130)
+    except Exception as error:
+        log.error("Error: %s", cause := _cause(error))
+        with suppress(OSError):
+            print(f"Error: {cause}", file=sys.stderr)
+        sys.exit(1)
+    log.info("finished")
+
+
+def _cause(error: Exception) -> str:
+    """The message for an error. A mistake in the user's code gets its traceback, from there on."""
+    if isinstance(error, ModuleNotFoundError) and error.name in PACKAGES:
+        return how_to_get_packages(f"this job needs {error.name}, which its Python does not have")
+    place = error.__traceback__
+    while place and not _is_users(place.tb_frame.f_code.co_filename):
+        place = place.tb_next
+    if place or isinstance(error, SyntaxError):
+        lines = traceback.format_exception(type(error), error, place)
+        return f"the code of your study failed.\n{''.join(lines).rstrip()}"
+    return str(error) if isinstance(error, InputError | OSError) else traceback.format_exc()
+
+
+def _is_users(file: str) -> bool:
+    is_ours = fingerprint.is_ours(file) or os.path.abspath(file) == os.path.abspath(sys.argv[0])
+    return os.path.isabs(file) and fingerprint.is_editable(file) and not is_ours

@@ -1,0 +1,71 @@
+"""One job: its call, and the files that Snakemake has named for it."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from nested_resetting.calls import Call
+from nested_resetting.errors import InputError, shown, suggestion
+from nested_resetting.pipeline.planning.stamps import Stamps
+
+Label = dict[str, Any]  # the parameters of some data, in the layout of the configuration
+
+_GATHERED = {"chain_lengths", "seeds"}
+_SEVERAL = "each_of"  # the key of the values of a parameter that differs between the data
+
+
+@dataclass(frozen=True)
+class Job:
+    call: Call
+    inputs: dict[str, Any]  # by name: a path, or a list of paths
+    outputs: list[str]
+    stamps: Stamps
+    is_forced: bool = False
+
+    @property
+    def input_paths(self) -> list[str]:
+        lists = ([paths] if isinstance(paths, str) else paths for paths in self.inputs.values())
+        return [path for paths in lists for path in paths]
+
+    @property
+    def outputs_by_suffix(self) -> dict[str, str]:
+        return {Path(path).suffix[1:]: path for path in self.outputs}
+
+    @property
+    def versions_of_inputs(self) -> dict[str, str]:
+        """The versions with which the inputs were made. They are handed on to the summary."""
+        labels = map(self.stamps.label, self.input_paths)
+        return {key: text for each in labels for key, text in each.get("versions", {}).items()}
+
+    def contents_by_output(self, returned: Any) -> dict[str, Any]:
+        """What the function has returned for each output, under the name of that output's file."""
+        function = self.call.function
+        if not isinstance(returned, Mapping):
+            raise InputError(f"{function} must return a dict by name, got {shown(returned)}")
+        for name in (Path(path).stem for path in self.outputs):
+            if name not in returned:
+                hint = suggestion(name, map(str, returned))
+                raise InputError(f"{function} returned no {name!r}, which its rule lists{hint}")
+        return {path: returned[Path(path).stem] for path in self.outputs}
+
+
+def merged(labels: Iterable[Label]) -> Label:
+    """The label of all these data together."""
+    by_key: dict[str, list[Any]] = defaultdict(list)
+    for key, value in (entry for label in labels for entry in label.items()):
+        by_key[key] += value[_SEVERAL] if isinstance(value, dict) and _SEVERAL in value else [value]
+    return {key: _joined(key, values) for key, values in by_key.items()}
+
+
+def _joined(key: str, values: list[Any]) -> Any:
+    distinct = list({json.dumps(value, sort_keys=True): value for value in values}.values())
+    if len(distinct) == 1:
+        return distinct[0]
+    if key in _GATHERED and all(isinstance(value, list) for value in distinct):
+        return sorted({number for value in distinct for number in value})
+    if all(isinstance(value, dict) and "kind" not in value for value in distinct):
+        return merged(distinct)
+    return {_SEVERAL: distinct}

@@ -1,0 +1,58 @@
+"""The parameters that a figure carries. They are read off its data, and not off the settings."""
+
+import hashlib
+from typing import Any
+
+from nested_resetting.measurement.grid import reset_time
+from nested_resetting.measurement.observations import Observations
+from nested_resetting.measurement.run import Run
+from nested_resetting.model import Chain, Network
+from nested_resetting.pipeline.jobs.job import Label, merged
+
+_SECTIONS = {"particles": "analysis", "fit_window": "analysis", "chain_lengths": "simulation"}
+
+
+def label_of(name: str, value: Any) -> Label:
+    """The parameters that one argument of a job stands for, in the layout of the configuration."""
+    if isinstance(value, Chain):
+        return {"model": {key: each for key, each in value.describe().items() if key != "length"}}
+    if isinstance(value, Network):  # it may be large, so a digest stands for it
+        digest = hashlib.sha256("\n".join(value.nodes).encode())
+        for part in ("copier", "copied", "rate", "diffusion"):
+            digest.update(getattr(value.wiring, part).tobytes())
+        source = value.source.describe()
+        return {"sha256": digest.hexdigest(), "source": source, "copy_noise": value.copy_noise}
+    if isinstance(value, Observations):
+        return _of_observations(value)
+    if isinstance(value, Run):
+        return merged([label_of(name, value.model), _of_run(value)])
+    return {_SECTIONS[name]: {name: value}} if name in _SECTIONS else {name: value}
+
+
+def _of_observations(found: Observations) -> Label:
+    """The parameters of a study's own simulation. All but the model go under the study's name."""
+    labels, own = [], {}
+    for name, value in found.arguments.items():
+        if isinstance(value, Chain | Network):
+            labels.append(label_of(name, value))
+        if isinstance(value, Chain):
+            own[f"{name}_length"] = value.length
+        elif not isinstance(value, Network):
+            own[name] = found.plan.arguments[name]
+    return merged([*labels, {found.plan.study: own, "simulation": {"seeds": list(found.seeds)}}])
+
+
+def _of_run(run: Run) -> Label:
+    plan, resets = run.plan, float(f"{run.plan.duration / reset_time(run.model):.12g}")
+    if isinstance(plan.model, Network):
+        return {key: each for key, each in plan.describe().items() if key != "model"} | {
+            "seeds": list(run.seeds)
+        }
+    simulation = {
+        "seeds": list(run.seeds),
+        "resets_per_particle": resets,
+        "generator": plan.generator,
+    }
+    if plan.lags:
+        return {"simulation": simulation, "dynamics": {"chain_length": plan.model.length}}
+    return {"simulation": simulation | {"chain_lengths": [plan.model.length]}}

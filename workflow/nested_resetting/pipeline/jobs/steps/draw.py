@@ -1,0 +1,23 @@
+"""Draw a figure from tables. The figure carries the parameters of those tables."""
+
+import os
+
+from nested_resetting.fingerprint import note
+from nested_resetting.pipeline.jobs.environment import writable_cache
+from nested_resetting.pipeline.jobs.job import Job, Label, merged
+from nested_resetting.provenance import versions
+from nested_resetting.storage.tables import read_tables
+
+
+def run(job: Job) -> Label:
+    os.environ["MPLCONFIGDIR"] = str(writable_cache() / "nested-resetting/matplotlib")
+    from nested_resetting.drawing import publishing  # once Matplotlib has its folder
+
+    note(publishing.STYLE_SHEET)
+    tables = job.inputs["tables"]
+    label = merged(map(job.stamps.label, tables))
+    label.pop("versions", None)
+    publishing.publish(
+        job.call.load(), read_tables(tables), job.outputs_by_suffix, label, **job.call.arguments
+    )
+    return {"versions": versions("matplotlib")}

@@ -1,0 +1,54 @@
+"""Simulate one seed of a plan. If the file already holds exactly that simulation, it is kept."""
+
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from nested_resetting.errors import InputError
+from nested_resetting.measurement.observations import Observations
+from nested_resetting.pipeline.jobs.job import Job, Label
+from nested_resetting.pipeline.jobs.plans import plan_of, what_differs
+from nested_resetting.simulation.reproduction import one_seed, with_study_versions
+from nested_resetting.storage import hdf5
+from nested_resetting.storage.records import save
+
+
+def run(job: Job) -> Label | None:
+    (path,), seed = job.outputs, job.call.arguments["seed"]
+    with _surviving_a_failure(Path(path)):
+        plan, may_be_kept = plan_of(job), Path(path).exists() and not job.is_forced
+        try:
+            if may_be_kept:
+                hdf5.read(path, with_arrays=False)
+        except InputError as error:
+            # The file may be someone's work, so it stays where it is. It gets no stamp, and the
+            # job that needs it fails instead of this one.
+            print(f"Warning: {error}", file=sys.stderr)
+            return None
+        if may_be_kept and not what_differs(path, plan, seed):
+            logging.getLogger("nested_resetting").info("kept %s, which is up to date", path)
+        else:
+            found = one_seed(plan, seed)
+            save(path, with_study_versions(found) if isinstance(found, Observations) else found)
+    versions = hdf5.versions_in(path)
+    return {"versions": {name: text for name, text in versions.items() if isinstance(text, str)}}
+
+
+@contextmanager
+def _surviving_a_failure(path: Path) -> Iterator[None]:
+    """Protect a finished file, which Snakemake 8 would delete if this job failed.
+
+    A job that fails moves that file aside, and the next job brings it back.
+    """
+    spare = path.with_name(f".{path.name}.spare")
+    if spare.exists() and not path.exists():
+        spare.replace(path)
+    spare.unlink(missing_ok=True)
+    try:
+        yield
+    except BaseException:
+        with suppress(OSError):
+            path.replace(spare)
+        raise

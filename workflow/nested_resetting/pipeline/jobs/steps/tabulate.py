@@ -1,0 +1,14 @@
+"""Make tables from models and simulation files. Each table is named after its output file."""
+
+from nested_resetting.pipeline.jobs.inputs import Inputs
+from nested_resetting.pipeline.jobs.job import Job, Label, merged
+from nested_resetting.pipeline.jobs.labels import label_of
+from nested_resetting.storage.tables import write_table
+
+
+def run(job: Job) -> Label:
+    inputs = Inputs(job)
+    for path, content in job.contents_by_output(job.call(**inputs.opened())).items():
+        write_table(path, content)
+    arguments = job.call.built_arguments() | job.call.data_files  # not where the project lies
+    return merged([*(label_of(*each) for each in arguments.items()), *inputs.labels.values()])

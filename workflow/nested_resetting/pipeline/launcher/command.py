@@ -1,0 +1,82 @@
+"""The `nested-resetting` command: Snakemake, on the bundled workflow, in the current folder."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from nested_resetting.errors import InputError
+from nested_resetting.pipeline.launcher.new_study import write_study
+from nested_resetting.pipeline.launcher.options import Options
+from nested_resetting.pipeline.launcher.profiles import called_from
+from nested_resetting.pipeline.launcher.supervision import run_snakemake
+from nested_resetting.pipeline.places import ROOT
+from nested_resetting.reading.text import read_text
+from nested_resetting.storage.atomic import write_text
+from nested_resetting.version import __version__
+
+_HELP = """\
+Reproduce the figures of arXiv:2502.03225 and check its claims, in the current folder.
+A config.yaml found there is used, and so are your own studies in studies/."""
+_EXAMPLES = """\
+Every other argument goes to Snakemake (see snakemake --help). For example:
+  -n                                   list the jobs, and run none
+  figures/fig3_correlations.pdf        make one figure
+  networks                             make the results for the configured networks
+  dynamics                             draw the chain's relaxation and lagged correlations
+  outlook                              answer the paper's open questions
+  variations                           try other motions and other clocks
+  NAME                                 make the results of your study in studies/NAME
+  --verbose                            show Snakemake's full output
+  --config 'model={reset_rate: 2}'     change a setting
+  --profile slurm                      run the simulations on a SLURM cluster
+  --report-after-run --report report.html
+                                       also write the HTML report"""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        own = _parser().parse_known_args(given)[0]
+        if own.init:
+            _write_config()
+        elif own.new_study is not None:
+            write_study(own.new_study, called_from())
+        else:
+            sys.exit(run_snakemake(Options(given)))
+    except (InputError, OSError) as error:
+        sys.exit(f"Error: {error}")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="nested-resetting",
+        usage="%(prog)s [--init | --new-study NAME] [snakemake arguments]",
+        description=_HELP,
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    parser.add_argument(
+        "--init", action="store_true", help="write a commented config.yaml and stop"
+    )
+    parser.add_argument(
+        "--new-study", metavar="NAME", help="write a small working study to studies/NAME and stop"
+    )
+    parser.add_argument(
+        "--configfile",
+        "--configfiles",
+        nargs="+",
+        default=[],
+        metavar="FILE",
+        help="settings to lay over config.yaml",
+    )
+    return parser
+
+
+def _write_config() -> None:
+    if Path("config.yaml").exists():
+        raise InputError("config.yaml is already here; move it away to get a fresh one")
+    write_text("config.yaml", read_text(ROOT / "config.yaml"))
+    print("Wrote config.yaml. Edit it, and run nested-resetting.")

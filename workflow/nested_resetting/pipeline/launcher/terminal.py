@@ -1,0 +1,123 @@
+"""One line of progress in place of Snakemake's account of each job, which its log file keeps.
+
+Only lines that are known to be routine are held back, so whatever is new or wrong gets through.
+"""
+
+import re
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+
+from nested_resetting.errors import plural, spoken
+from nested_resetting.pipeline.launcher.progress import Progress
+from nested_resetting.pipeline.planning.handover import Planned
+
+_ROUTINE = re.compile(
+    r"\s*$|\[\w{3} \w{3} +\d+ [\d:]+ \d+\]$|Using (profile|workflow specific|shell)|host: "
+    r"|Assuming unrestricted|Building DAG|Provided (cores|res|remote)|Rules claiming|Select jobs"
+    r"|Execute \d+ jobs|\d+ of \d+ steps|Complete log|Conda environments: ignored|Shutting down"
+    r"|Activating conda|Exiting because a job|At least one job did|WorkflowError:$|RuleException:$"
+    r"|CalledProcessError in|Command 'set -|Submitted (group )?job|Job \S+ has been submitted"
+    r"|SLURM run ID|Config file .* is extended|Restored previous version|Will exit after"
+    r"|Elapsed time: |Cannot restore .* no backup"
+)
+# Each begins a block of indented lines, or else the table of jobs.
+_JOB = re.compile(r"\s*(local)?rule \w+:$|group job ")
+_ERROR = re.compile(r"Error in (rule|group) ")
+_FINISHED = re.compile(r"Finished job(?:id:)? (\d+)")
+_SIMULATIONS = re.compile(r"simulate(?:_chain)? +(\d+)$")
+_TOTAL = re.compile(r"total +(\d+)$")
+
+
+class Terminal:
+    """The user's view of Snakemake's output. If it is `filtering`, it hides routine lines."""
+
+    def __init__(self, planned: Callable[[], list[Planned]], filtering: bool) -> None:
+        self._planned, self._filtering = planned, filtering
+        self._progress: Progress | None = None
+        self._block, self._task, self._is_local = "", "", False
+        self._errors: list[list[str]] = []
+        self._simulations = 0  # by seed, in the table of jobs
+        self.has_planned = False
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *_: object) -> None:
+        self._end_block()
+        if self._progress:
+            self._progress.close()
+
+    def say(self, line: str) -> None:
+        with suppress(OSError):  # a closed terminal is no reason to stop the work
+            if self._progress:
+                self._progress.clear()
+            print(line, file=sys.stderr, flush=True)
+
+    def take(self, line: str) -> None:
+        self.has_planned |= line.startswith(("Job stats:", "Nothing to be done"))
+        if not self._filtering or self._is_for_the_user(line):
+            self.say(line)
+
+    def _is_for_the_user(self, line: str) -> bool:
+        if self._block == "table" or line.startswith("Job stats:"):
+            self._in_table(line)
+        elif _JOB.match(line):
+            self._end_block()
+            self._block, self._is_local = "job", line.startswith("local")
+        elif line == "SNAKEMAKE":
+            self._block = "header"
+        elif _ERROR.match(line):
+            self._end_block()
+            self._block = "error"
+            self._errors.append([line])
+        elif self._block and line.startswith((" ", "=")):
+            self._in_block(line)
+        elif finished := _FINISHED.match(line):
+            if self._progress:
+                self._progress.finish(int(finished[1]))
+        else:
+            self._end_block()
+            return not _ROUTINE.match(line)
+        return False
+
+    def _in_table(self, line: str) -> None:
+        self._block = "table"
+        if simulations := _SIMULATIONS.match(line):
+            self._simulations += int(simulations[1])
+        if total := _TOTAL.match(line):
+            self._block, jobs = "", int(total[1])
+            by_seed = [each for each in self._planned() if each.seconds is not None]
+            ahead = sorted(by_seed, key=lambda each: each.urgency)[: self._simulations]
+            seconds = {each.task: each.seconds or 0.0 for each in ahead}
+            self.say(_work_ahead(jobs, list(seconds.values())))
+            self._progress = self._progress or Progress(jobs, seconds)
+
+    def _in_block(self, line: str) -> None:
+        key, _, value = line.strip().partition(": ")
+        if self._block == "error":
+            self._errors[-1] += [line] if key in ("message", "output", "log") else []
+        elif key == "input":
+            self._task = value.partition(".json")[0] + ".json"
+        elif key == "jobid" and self._progress:
+            self._progress.start(int(value), self._task, self._is_local)
+
+    def _end_block(self) -> None:
+        """Finish a block of output. An error is shown once, although Snakemake repeats it."""
+        if self._block == "error" and self._errors.count(self._errors[-1]) == 1:
+            self.say("\n".join(line for line in self._errors[-1] if not line.endswith(": None")))
+        self._block = ""
+
+
+def _work_ahead(jobs: int, seconds: list[float]) -> str:
+    """The line that announces the work. `seconds` has each simulation's time, or 0 if unknown."""
+    known, parts = [each for each in seconds if each], []
+    if known:
+        parts.append(
+            f"{plural(len(known), 'simulation')} of roughly {spoken(sum(known))} on one core; "
+            f"the longest takes {spoken(max(known))}"
+        )
+    if unknown := len(seconds) - len(known):
+        parts.append(f"{plural(unknown, 'simulation')} of unknown length")
+    simulations = f", with {'; and '.join(parts)}" if parts else ""
+    return f"Work ahead: {plural(jobs, 'job')}{simulations}."

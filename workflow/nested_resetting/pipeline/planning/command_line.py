@@ -1,0 +1,31 @@
+"""The shell command of a job, which shows its call. `jobs.command` reads it back."""
+
+import json
+import shlex
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from nested_resetting.calls import Call
+from nested_resetting.pipeline.places import JOB_SCRIPT
+
+AS_IN_TASK = "..."  # stands for a value that is too long to show
+_LONGEST = 400  # characters of a value
+
+
+def command_line(
+    python: str, call: Call, inputs: Mapping[str, Any], task: str, project: Path
+) -> str:
+    """The shell command that makes this call.
+
+    `python` is shell text, and `inputs` are the paths of `call.reads`, with a module's prefix.
+    """
+    words = [str(JOB_SCRIPT), call.step, *filter(None, [call.function])]
+    for name, value in call.arguments.items():
+        text = json.dumps(value, ensure_ascii=False)
+        words += ["--set", f"{name}={text if len(text) <= _LONGEST else AS_IN_TASK}"]
+    for name, paths in inputs.items():
+        words += ["--input", name, *([paths] if isinstance(paths, str) else paths)]
+    if project != Path():
+        words += ["--project", str(project)]
+    return f"{python} {shlex.join([*words, '--task', task])}"

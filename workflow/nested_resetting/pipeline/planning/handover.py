@@ -1,0 +1,45 @@
+"""The two files by which the launcher and the rules talk. The rules work without either."""
+
+import json
+import os
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from nested_resetting.pipeline.configuration.config_files import Layer
+from nested_resetting.pipeline.planning.stamps import write_json
+
+# Each variable holds a path. The first file has the configuration as it was when the run began, so
+# that jobs in a cluster's queue see no later edit. In the second, the rules list what they plan.
+SETTINGS_VARIABLE, JOURNAL_VARIABLE = "NESTED_RESETTING_SETTINGS", "NESTED_RESETTING_JOURNAL"
+
+
+@dataclass(frozen=True)
+class Planned:
+    """One line of the journal."""
+
+    task: str  # the path of its file
+    seconds: float | None  # if it is a simulation by seed; 0 if its length is unknown
+    urgency: int  # 0 if it is out of date, 1 if an output was deleted, and 2 if it is complete
+
+
+def write_settings(path: Path, layers: list[Layer], project: Path) -> None:
+    write_json(path, {"layers": [asdict(layer) for layer in layers], "project": str(project)})
+
+
+def settings_from_launcher() -> tuple[list[Layer], Path | None]:
+    """The layers of the configuration and the user's project, if the launcher started the run."""
+    if not (path := os.environ.get(SETTINGS_VARIABLE)):
+        return [], None
+    given = json.loads(Path(path).read_text(encoding="utf-8"))
+    return [Layer(**fields) for fields in given["layers"]], Path(given["project"])
+
+
+def note_in_journal(path: str, planned: Planned) -> None:
+    with open(path, "a", encoding="utf-8") as journal:
+        print(json.dumps(vars(planned)), file=journal)
+
+
+def read_journal(path: Path) -> list[Planned]:
+    """The jobs that the rules have planned. A line that is still being written is left out."""
+    lines = path.read_text(encoding="utf-8").split("\n")[:-1] if path.exists() else []
+    return [Planned(**json.loads(line)) for line in lines]

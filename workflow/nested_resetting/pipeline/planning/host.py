@@ -1,0 +1,119 @@
+"""All that the rules ask of the Snakemake that runs them. It is read, and never changed.
+
+No other module uses attributes that Snakemake does not document.
+"""
+
+import glob
+import os
+import re
+import shlex
+import shutil
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from nested_resetting.errors import InputError
+from nested_resetting.pipeline.catalogue import project_among
+from nested_resetting.pipeline.configuration.config_files import Layer, read_layer
+from nested_resetting.pipeline.places import ROOT
+from nested_resetting.pipeline.planning.handover import settings_from_launcher
+from nested_resetting.pipeline.planning.packages import PACKAGES, how_to_get_packages
+
+_WILDCARD = re.compile(r"\{.*?\}")
+
+
+@contextmanager
+def refusing() -> Iterator[None]:
+    """End Snakemake with the message alone, which it would otherwise bury in a traceback."""
+    try:
+        yield
+    except (InputError, OSError) as error:
+        sys.exit(f"Error: {error}")
+
+
+class Host:
+    """The running Snakemake. `workflow` is Snakemake's own object of that name."""
+
+    def __init__(self, workflow: Any) -> None:
+        self._workflow = workflow
+        self.imports_us = workflow.modifier.base_snakefile is not None  # as a module
+        self.is_head = bool(workflow.is_main_process)  # and not a job on a cluster
+        methods = workflow.deployment_settings.deployment_method
+        self.uses_conda = any(method.name == "CONDA" for method in methods)
+        self._launchers_layers, project = settings_from_launcher()
+        self.project = project or project_among([Path(), Path(workflow.basedir)])
+        self._refuse_what_cannot_work()
+
+    @cached_property
+    def forced(self) -> list[str]:
+        """Glob patterns for the outputs that --forceall, --forcerun or --force names."""
+        if (asked := self._workflow.dag_settings) is None:
+            return []
+        if asked.forceall:
+            return ["*"]
+        names = [*(asked.forcerun or ()), *(asked.targets if asked.forcetargets else ())]
+        by_rule = {rule.name: rule.output for rule in self._workflow.rules}
+        paths = (os.path.relpath(path) for name in names for path in by_rule.get(name, [name]))
+        return sorted("*".join(map(glob.escape, _WILDCARD.split(path))) for path in paths)
+
+    @property
+    def python(self) -> str:
+        """The shell text that starts a job's Python.
+
+        With conda, a job must see its rule's environment alone: no other Python that comes first
+        on the path, and no package from the user's home or from PYTHONPATH.
+        """
+        return '"$CONDA_PREFIX/bin/python" -I' if self.uses_conda else shlex.quote(sys.executable)
+
+    @cached_property
+    def names_environments(self) -> bool:
+        """Whether rules name their conda environments.
+
+        Snakemake 8 runs conda for each rule that names one, even without --sdm conda, and fails if
+        there is no conda.
+        """
+        return self.uses_conda or bool(shutil.which("conda"))
+
+    def has_rule_for(self, path: str) -> bool:
+        return any(rule.is_producer(path) for rule in self._workflow.rules)
+
+    def wants_group(self, name: str) -> bool:
+        """Whether a profile asks for this group of jobs. Groups slow the planning."""
+        settings = self._workflow.group_settings
+        return settings is not None and name in settings.group_components
+
+    def layers(self, config: Mapping[str, Any]) -> list[Layer]:
+        """The layers of the configuration, from the lowest to the highest.
+
+        The files are read again, because Snakemake's `config` has lost their line numbers, and YAML
+        has misread some of their values.
+        """
+        here = str(Path.cwd())
+        if self.imports_us:
+            return [Layer("the module's config", here, dict(config))]
+        own = Path("config.yaml") if Path("config.yaml").exists() else ROOT / "config.yaml"
+        base, *from_launcher = self._launchers_layers or [read_layer(own)]
+        given = self._workflow.config_settings
+        files = [read_layer(Path(file)) for file in given.configfiles]
+        return [base, *files, Layer("--config", here, dict(given.config)), *from_launcher]
+
+    def require_packages(self) -> None:
+        """Stop if the jobs' packages are missing. Planning alone does not need them."""
+        missing = [] if self.uses_conda else [name for name in PACKAGES if not find_spec(name)]
+        if missing:
+            cause = f"the jobs need {', '.join(missing)}, which this Python does not have"
+            sys.exit(f"Error: {how_to_get_packages(cause)}")
+
+    def _refuse_what_cannot_work(self) -> None:
+        if self._workflow.storage_settings.default_storage_provider:
+            raise InputError(
+                "with --default-storage-provider, this workflow cannot tell which results fit "
+                "the settings; leave it out, and choose the results' place with --directory"
+            )
+        elsewhere = self._workflow.deployment_settings.conda_base_path
+        if self.is_head and self.uses_conda and not (elsewhere or shutil.which("conda")):
+            raise InputError(how_to_get_packages("--sdm conda is given, but conda is not found"))

@@ -1,0 +1,130 @@
+"""Run any motion down a forest of stretches.
+
+Who copies whom does not depend on the positions. So a kernel first lays out the stretches of free
+motion, and which of them begins where another ends. Here the motion then runs through them, with
+one call on NumPy arrays for each generation. The steady state, the draws at given times, the
+trajectories and the first passages differ only in the forests that they lay out.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nested_resetting.errors import InputError
+from nested_resetting.model import Model
+from nested_resetting.simulation.shared.compiled import compiled_strictly
+from nested_resetting.validation import Floats, Integers
+
+# In place of a parent: the stretch begins with a draw from the source, or its end is known already.
+# The kernels are compiled with these two values.
+FROM_SOURCE, KNOWN = -1, -2
+# So many stretches make a forest whose arrays stay in the processor's cache. The numbers of a seed
+# depend on this size.
+AT_ONCE = 2**16
+
+
+class Stretches(NamedTuple):
+    """In each stretch, one node moves freely.
+
+    A forest either begins with known stretches and has each parent before its children, or it has
+    no known stretch and each parent after its children.
+    """
+
+    parent: Integers  # the stretch at whose end this one begins
+    duration: Floats
+    node: Integers
+    is_copy: NDArray[np.bool_]  # whether it begins with a copy, which may miss
+
+    @staticmethod
+    def empty(size: int) -> "Stretches":
+        return Stretches(
+            np.empty(size, np.int64), np.empty(size), np.empty(size, np.int64), np.empty(size, bool)
+        )
+
+    def first(self, count: int) -> "Stretches":
+        return Stretches._make(array[:count] for array in self)
+
+
+class Ends(NamedTuple):
+    """The states at the ends of a forest's stretches, sorted by generation."""
+
+    states: Floats
+    place: Integers  # [stretch]
+
+    def of(self, stretches: Integers) -> Floats:
+        return self.states.take(self.place[stretches], axis=0)
+
+
+class Descent:
+    """A model's motion, its source and the noise of its copies."""
+
+    def __init__(self, model: Model) -> None:
+        self._motion, self._source = model.kinetics.motion, model.source
+        self._noise, self._diffusion = model.copy_noise, model.wiring.diffusion
+        self.nodes_differ = bool(np.ptp(self._diffusion))
+        self.shape = self.at_the_start(3, np.random.default_rng(0)).shape[1:]  # of one state
+        self.components = self.shape[0] if self.shape else 1
+        if self._noise and self.components > 1:
+            raise InputError(
+                f"copy_noise is not defined for {self._motion!r}, because its state has "
+                f"{self.components} components, and we cannot tell which of them should miss"
+            )
+        self._motion.check_random_numbers(self._source.centre, 1 / model.wiring.total_rates.max())
+
+    def at_the_start(self, count: int, rng: np.random.Generator) -> Floats:
+        """The states of so many particles at the source's mean."""
+        return self._motion.states_at(np.full(count, self._source.centre), rng)
+
+    def run(self, forest: Stretches, rng: np.random.Generator, known: Floats | None = None) -> Ends:
+        """`known` has the states of the stretches that are marked as `KNOWN`, in their order."""
+        order, place, bounds = _by_generation(forest.parent)
+        parents, durations = place[forest.parent[order]], forest.duration[order]
+        diffusion = self._diffusion[forest.node[order]] if self.nodes_differ else None
+        states = np.empty((len(order), *self.shape))
+        states[: bounds[0]] = known
+        for generation, (low, high) in enumerate(pairwise(bounds.tolist())):
+            if low == high:
+                continue
+            if generation:
+                starts = states.take(parents[low:high], axis=0)
+            else:
+                draws = self._source.centre + self._source.draw(rng, high - low)
+                starts = self._motion.states_at(draws, rng)
+            if self._noise:
+                misses = forest.is_copy[order[low:high]] * rng.standard_normal(high - low)
+                starts = starts + self._noise * misses.reshape(starts.shape)
+            own = self._diffusion[0] if diffusion is None else diffusion[low:high]
+            states[low:high] = self._motion.move(starts, durations[low:high], own, rng)
+        if not np.isfinite(states).all():
+            raise InputError(
+                f"the motion {self._motion!r} gave a state that is NaN or too large for a double, "
+                f"in stretches that last from {durations[bounds[0] :].min(initial=np.inf):g} to "
+                f"{durations[bounds[0] :].max(initial=0):g}"
+            )
+        return Ends(states, place)
+
+
+@compiled_strictly
+def _by_generation(parent: Integers) -> tuple[Integers, Integers, Integers]:
+    """A counting sort. The known stretches come first, and then those that begin at the source.
+
+    Returns the stretches in that order, the place of each, and where each generation ends.
+    """
+    count = len(parent)
+    generation, ends = np.empty(count, np.int64), np.zeros(count + 3, np.int64)
+    parents_first, last = parent[0] == KNOWN, 1
+    for step in range(count):
+        k = step if parents_first else count - 1 - step
+        above = parent[k]
+        generation[k] = max(generation[above], 1) + 1 if above >= 0 else int(above == FROM_SOURCE)
+        ends[generation[k] + 1] += 1
+        last = max(last, generation[k])
+    ends = np.cumsum(ends[: last + 1])
+    order, place = np.empty(count, np.int64), np.empty(count, np.int64)
+    for k in range(count):
+        place[k] = ends[generation[k]]
+        order[place[k]] = k
+        ends[generation[k]] += 1
+    return order, place, ends

@@ -1,0 +1,108 @@
+"""First passages for any motion and clock, read off the stretches of forward realisations."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from nested_resetting.errors import InputError
+from nested_resetting.measurement import work
+from nested_resetting.model import Model
+from nested_resetting.simulation.general.forward import Realisations, Round, Setup
+from nested_resetting.simulation.general.forward_kernel import SAME_INSTANT, Schedule
+from nested_resetting.simulation.shared.bridge import crossing_shares
+from nested_resetting.simulation.shared.long_calls import Advance, fill_in_blocks, require_room
+from nested_resetting.simulation.shared.streams import Purpose, numpy_stream
+from nested_resetting.simulation.shared.watch import Watch
+from nested_resetting.validation import Floats, Integers
+
+Passages = tuple[Integers, Integers, Floats]  # their rows, nodes and times
+
+
+def passage_times(
+    model: Model, chosen: Integers, watch: Watch, trials: int, seed: int, cores: int, bar: bool
+) -> Floats:
+    """The first passages of the chosen nodes, as [trial, node]."""
+    equation = model.kinetics.motion.equation
+    if not watch.spacing and (not equation or equation.trap or equation.alpha < 2):
+        raise InputError(
+            f"the first passages of the motion {model.kinetics.motion!r} cannot be timed exactly: "
+            "give `interval`, the spacing of the times at which the target is looked for"
+        )
+    watched, whole_paths = np.unique(chosen), not (watch.spacing and watch.jumps_count)
+    setup = Setup(model, Schedule(watched, np.empty(0), watch.spacing, watch.longest, whole_paths))
+    lasts = min(work.passage_time(model, watched, watch.target), watch.longest)
+    looks = len(watched) * lasts / watch.spacing if watch.spacing else 0.0
+    stretches = 2 * work.resets_within(model, lasts, setup.size) + looks
+    require_room(
+        f"{trials:,} first passages to the target {watch.target:g}",
+        seconds=trials * work.STRETCH * stretches if trials else 0,
+        size=8.0 * trials * len(chosen),
+        cores=max(1, min(cores, trials // setup.rows)),
+        advice="ask for fewer trials, a nearer target or a longer interval, or set max_time",
+    )
+    out, reader = np.zeros((trials, len(chosen))), _Reader(model, watch, watched)
+
+    def fill(block: Floats, number: int, advance: Advance) -> None:
+        rng = numpy_stream(seed, Purpose.PASSAGE, len(model.nodes), number)
+        realisations = Realisations(setup, len(block), rng)
+        arrived = np.full((len(block), setup.size), math.inf)
+        while len(running := realisations.running):
+            for rows, nodes, times in reader.passages(realisations.advance(), rng):
+                np.minimum.at(arrived.ravel(), running[rows] * setup.size + nodes, times)
+            advance(realisations.keep(np.isinf(arrived[np.ix_(running, watched)]).any(axis=1)))
+        block[:] = np.where(arrived > watch.longest * SAME_INSTANT, math.inf, arrived)[:, chosen]
+
+    if watch.target != model.source.centre:
+        fill_in_blocks(out, setup.rows, fill, cores, bar)
+    return out
+
+
+class _Reader:
+    """A search for all passages in a round, of which only each node's first will count."""
+
+    def __init__(self, model: Model, watch: Watch, watched: Integers) -> None:
+        self._watch, self._watched, self._diffusion = watch, watched, model.wiring.diffusion
+        self._side = math.copysign(1, watch.target - model.source.centre)
+
+    def passages(self, found: Round, rng: np.random.Generator) -> Iterator[Passages]:
+        states = found.ends.states
+        positions = states.reshape(len(states), -1)[:, 0]
+        short = (self._side * (self._watch.target - positions))[found.ends.place]  # [stretch]
+        if self._watch.spacing:
+            yield (self._at_looks if self._watch.jumps_count else self._between_looks)(found, short)
+            return
+        yield self._on_bridges(found, short, rng)
+        if self._watch.jumps_count:
+            rows, copiers, _, landings = found.log.resets.T
+            beyond = short[landings] <= 0
+            yield rows[beyond], copiers[beyond], found.log.reset_times[beyond]
+
+    def _at_looks(self, found: Round, short: Floats) -> Passages:
+        """The nodes that are seen at or beyond the target."""
+        rows, numbers, firsts = found.log.looks.T
+        looks, columns = np.nonzero(short[firsts[:, None] + np.arange(len(self._watched))] <= 0)
+        return rows[looks], self._watched[columns], numbers[looks] * self._watch.spacing
+
+    def _between_looks(self, found: Round, short: Floats) -> Passages:
+        """The nodes that changed sides by their own motion. The next look notices that."""
+        forest, spacing = found.forest, self._watch.spacing
+        moving = np.flatnonzero(forest.duration)
+        crossed = moving[np.sign(short[forest.parent[moving]]) * np.sign(short[moving]) <= 0]
+        times = np.ceil(found.log.end[crossed] / (spacing * SAME_INSTANT)) * spacing
+        return found.log.row[crossed], forest.node[crossed], times
+
+    def _on_bridges(self, found: Round, short: Floats, rng: np.random.Generator) -> Passages:
+        """A path whose ends are a and b short has crossed with the chance exp(-ab / D dt)."""
+        forest = found.forest
+        moving = np.flatnonzero(forest.duration)
+        before, after = short[forest.parent[moving]], short[moving]
+        spreads = self._diffusion[forest.node[moving]] * forest.duration[moving]
+        hit = np.flatnonzero(before * after <= spreads * rng.standard_exponential(len(moving)))
+        numbers = rng.standard_normal(len(hit)), rng.random(len(hit))
+        shares, crossed = (
+            crossing_shares(before[hit], after[hit], spreads[hit], *numbers),
+            moving[hit],
+        )
+        ends, durations = found.log.end[crossed], forest.duration[crossed]
+        return found.log.row[crossed], forest.node[crossed], ends - durations + shares * durations

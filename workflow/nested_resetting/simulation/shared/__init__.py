@@ -1,0 +1,1 @@
+"""What both engines use: random numbers, the order of the edges, compilation and long calls."""

@@ -1,0 +1,50 @@
+"""A model's edges in the order in which the kernels take them, and the choice of one by bisection."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nested_resetting.model.wiring import Wiring
+from nested_resetting.simulation.shared.compiled import inlined
+from nested_resetting.validation import Floats, Integers
+
+
+@dataclass(frozen=True, eq=False)
+class SortedEdges:
+    """The edges, sorted by the node that copies. The numbers of a seed depend on this order."""
+
+    copier: Integers
+    copied: Integers
+    rate: Floats
+    first: Integers  # [node + 1]: the index of each node's first edge
+
+    @staticmethod
+    def of(wiring: Wiring) -> "SortedEdges":
+        order = np.argsort(wiring.copier, kind="stable")
+        first = np.searchsorted(wiring.copier[order], np.arange(wiring.size + 1))
+        return SortedEdges(wiring.copier[order], wiring.copied[order], wiring.rate[order], first)
+
+    @property
+    def nodes_needed(self) -> Integers:
+        """For each node n, how many of the first nodes must be simulated to follow nodes 0 to n.
+
+        A later node matters only if an earlier one depends on it.
+        """
+        nodes = np.arange(len(self.first) - 1)
+        farthest = np.maximum.accumulate(self.copied % len(nodes))[self.first[1:] - 1]
+        closed = np.flatnonzero(farthest <= nodes)
+        return 1 + closed[np.searchsorted(closed, nodes)]
+
+
+@inlined
+def edge_at(bounds: Floats, first: int, count: int, mark: float) -> int:
+    """Find the first of `count` edges, from the edge `first` on, whose bound exceeds `mark`.
+
+    `bounds` is the running sum of the rates, so a uniform `mark` chooses in proportion to them. The
+    bisection has no branch, which the processor could not predict.
+    """
+    edge, span = first, count
+    while span > 1:
+        edge += span // 2 * (bounds[edge + span // 2 - 1] <= mark)
+        span -= span // 2
+    return edge

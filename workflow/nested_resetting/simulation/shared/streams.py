@@ -1,0 +1,83 @@
+"""Random numbers: an independent stream for each seed, purpose and piece of work."""
+
+from enum import IntEnum
+from typing import TypeAlias
+
+import numpy as np
+import randompack
+
+from nested_resetting.measurement.plan import FIRST_GENERATOR, GENERATOR, MAX_SEED
+from nested_resetting.simulation.shared.first_stream import first_stream
+from nested_resetting.validation import Floats, whole
+
+
+class AnyPurpose(IntEnum):
+    """The number that tells the random numbers of one use from those of any other.
+
+    A study that draws from these streams lists its own uses in a subclass. A test checks that no
+    two subclasses share a number.
+    """
+
+
+class Purpose(AnyPurpose):
+    """The library's uses of random numbers. The numbers of a seed depend on these values."""
+
+    STEADY_STATE = 0
+    SAMPLE = 5
+    TRAJECTORY = 6
+    PASSAGE = 7
+    BACKWARD = 8
+    ANCESTRY = 20
+    FROM_THE_START = 21
+
+
+class Vectorised:
+    """randompack's generator xoshiro256++, with the method names of NumPy's `Generator`.
+
+    It runs eight SIMD lanes on every processor, and its bit-exact mode avoids the system's log and
+    exp. A seed therefore gives the same numbers on every machine.
+    """
+
+    def __init__(self, seed: int, key: tuple[int, ...]) -> None:
+        self._rng = randompack.Rng("x256++simd", bitexact=True)
+        self._rng.seed(0, spawn_key=[*divmod(seed, 2**32), len(key), *key])
+        # randompack has no Poisson distribution. NumPy's is fast enough, since a whole block needs
+        # only one count.
+        self.poisson = first_stream(seed, (*key, 2**32 - 1)).poisson
+
+    def standard_normal(self, size: int = 0, out: Floats | None = None) -> Floats:
+        return self._filled("normal", size, out)
+
+    def standard_exponential(self, size: int = 0, out: Floats | None = None) -> Floats:
+        return self._filled("exp", size, out)
+
+    def random(self, size: int = 0, out: Floats | None = None) -> Floats:
+        return self._filled("unif", size, out)
+
+    def _filled(self, law: str, size: int, out: Floats | None) -> Floats:
+        out = np.empty(size) if out is None else out
+        if out.size:
+            getattr(self._rng, law)(out=out)
+        return out
+
+
+Stream: TypeAlias = "Vectorised | np.random.Generator"
+
+
+def stream(seed: int, purpose: AnyPurpose, *key: int, generator: str = GENERATOR) -> Stream:
+    """The random number generator for one seed, purpose and piece of work.
+
+    `key` is the number of particles, followed by any numbers that tell pieces of work apart.
+    """
+    make = first_stream if generator == FIRST_GENERATOR else Vectorised
+    return make(clean_seed(seed), (int(purpose), *key))
+
+
+def numpy_stream(seed: int, purpose: AnyPurpose, *key: int) -> np.random.Generator:
+    """Like `stream`, but a NumPy `Generator`, since a motion may need any distribution."""
+    sequence = np.random.SeedSequence(clean_seed(seed), spawn_key=(int(purpose), *key))
+    return np.random.Generator(np.random.SFC64(sequence))  # SFC64 is NumPy's fastest generator
+
+
+def clean_seed(seed: object) -> int:
+    return whole("seed", seed, 0, MAX_SEED)
