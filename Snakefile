@@ -32,7 +32,7 @@ rule all:
 
 
 rule paper:
-    """The same outputs, whatever the verdicts."""
+    """The same outputs as `all`, whatever the verdicts."""
     input:
         figures_of("paper"),
         multiext("results/claims", ".json", ".md"),
@@ -48,19 +48,27 @@ rule dynamics:
 rule networks:
     """Tables, claims and a figure for each network in the configuration."""
     input:
-        for_networks(lambda name: results_of(f"networks/{name}")),
+        lambda _: [
+            file for name in NETWORK_CALLS.names() for file in results_of(f"networks/{name}")
+        ],
 
 
 rule exact_networks:
-    """Their exact tables and figures alone, with no simulation."""
+    """The networks' exact tables and figures alone, with no simulation."""
     input:
-        for_networks(lambda name: figure_files(f"networks/exact/{name}")),
+        lambda _: expand(figure_files("networks/exact/{name}"), name=NETWORK_CALLS.names()),
 
 
 rule outlook:
     """First passage, extremes, entropy production and information."""
     input:
         results_of("outlook"),
+
+
+rule variations:
+    """The chain with other motions and clocks, beside the paper's model."""
+    input:
+        results_of("variations"),
 
 
 if not HOST.imports_us:

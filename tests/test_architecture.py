@@ -6,11 +6,13 @@ import re
 import subprocess
 import sys
 
+import networkx
 import pytest
 import yaml
 
 import nested_resetting
 from nested_resetting import exact, simulation
+from nested_resetting.kinds import FAMILIES, class_names
 from nested_resetting.pipeline.planning.cost import Cost
 from project import ROOT
 from tools import lock
@@ -25,54 +27,93 @@ def loaded_by(*modules):
     return set(done.stdout.decode().split())
 
 
-def imported_in(package):
-    """Other packages by their names, and ours as "exact" or "studies.paper"."""
+def names_imported_by(path):
     names = []
-    for path in (LIBRARY / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import):
-                names += [alias.name for alias in node.names]
-            if isinstance(node, ast.ImportFrom):
-                names += [f"{node.module}.{alias.name}" for alias in node.names]
-    return {re.match(r"(?:nested_resetting\.)?((studies\.)?\w+)", name)[1] for name in names}
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        if isinstance(node, ast.ImportFrom):
+            names += [f"{node.module}.{alias.name}" for alias in node.names]
+    return names
+
+
+def imported_in(package):
+    """Other packages by their names, and ours as "exact", "pipeline.jobs" or "studies.paper"."""
+    names = [name for path in (LIBRARY / package).rglob("*.py") for name in names_imported_by(path)]
+    pattern = r"(?:nested_resetting\.)?(((studies|pipeline)\.)?\w+)"
+    return {re.match(pattern, name)[1] for name in names}
 
 
 MAY_IMPORT = {
-    "model": {"reading"},  # to hand over
+    "linalg": set(),
+    "model": {"linalg", "reading"},  # to hand over
     "reading": {"model"},
-    "exact": {"model"},
+    "exact": {"model", "linalg"},
     "measurement": {"model"},
     "storage": {"model", "measurement"},
     "simulation": {"model", "measurement", "storage"},
     "judging": {"model", "exact", "measurement", "storage"},
     "drawing": {"storage"},
     "summarising": {"judging"},
-    "planning": {"reading", "measurement"},
-    "jobs": {
-        "planning",
-        "model",
-        "measurement",
-        "simulation",
-        "storage",
-        "judging",
-        "drawing",
-        "summarising",
+    "pipeline.configuration": {"reading", "measurement"},
+    "pipeline.planning": {"pipeline.configuration", "measurement"},
+    "pipeline.jobs": {
+        *("pipeline.configuration", "pipeline.planning", "model", "measurement", "simulation"),
+        *("storage", "judging", "drawing", "summarising"),
     },
-    "launcher": {"planning", "jobs", "reading", "storage", "judging"},
+    "pipeline.launcher": {
+        *("pipeline.configuration", "pipeline.planning", "pipeline.jobs"),
+        *("reading", "storage", "judging"),
+    },
 }
 STUDIES = sorted(path.parent.name for path in LIBRARY.glob("studies/*/__init__.py"))
 
 
-def test_every_package_has_its_place():
-    assert {path.parent.name for path in LIBRARY.glob("*/__init__.py")} == {*MAY_IMPORT, "studies"}
+def test_every_package_has_its_place_its_tests_and_its_line_in_the_manual():
+    tops = {path.parent.name for path in LIBRARY.glob("*/__init__.py")}
+    parts = {f"pipeline.{path.parent.name}" for path in LIBRARY.glob("pipeline/*/__init__.py")}
+    assert tops | parts == {*MAY_IMPORT, "studies", "pipeline"}
+    assert tops == {path.parent.name for path in ROOT.glob("tests/*/test_*.py")}
+    assert tops <= documented("docs/architecture.md")
 
 
 @pytest.mark.parametrize("package", MAY_IMPORT)
 def test_a_package_imports_only_those_below_it_and_never_a_study_or_snakemake(package):
-    found = imported_in(package)
+    found = imported_in(package.replace(".", "/"))
     assert "errors" in found or "storage" in found
     assert found & set(MAY_IMPORT) <= {package, *MAY_IMPORT[package]}
     assert not {name for name in found if name.startswith(("studies", "snakemake"))}
+
+
+def test_no_modules_import_each_other_but_for_the_hand_over_to_the_reader():
+    files = {
+        ".".join(path.relative_to(LIBRARY.parent).with_suffix("").parts).removesuffix(
+            ".__init__"
+        ): path
+        for path in LIBRARY.rglob("*.py")
+    }
+    graph = networkx.DiGraph(
+        (module, name if name in files else name.rpartition(".")[0])
+        for module, path in files.items()
+        for name in names_imported_by(path)
+    )
+    graph.remove_edge("nested_resetting.model.network", "nested_resetting.reading.networks")
+    assert len(graph) > len(files) / 2 and next(networkx.simple_cycles(graph), None) is None
+
+
+@pytest.mark.parametrize(("engine", "other"), [("brownian", "general"), ("general", "brownian")])
+def test_neither_engine_nor_their_shared_part_imports_the_other(engine, other):
+    paths = [
+        path for part in (engine, "shared") for path in LIBRARY.glob(f"simulation/{part}/*.py")
+    ]
+    names = [name for path in paths for name in names_imported_by(path)]
+    assert names and not [name for name in names if f"simulation.{other}" in name]
+
+
+def test_no_code_branches_on_the_type_of_a_source_a_motion_or_a_clock():
+    kinds = "|".join(class_names(*FAMILIES))
+    for path in LIBRARY.rglob("*.py"):
+        assert not re.search(rf"isinstance\([^()]*\b({kinds})\b", path.read_text()), path
 
 
 @pytest.mark.parametrize("study", STUDIES)
@@ -82,7 +123,7 @@ def test_a_study_has_the_usual_parts_and_imports_no_other(study):
     assert (ROOT / f"workflow/rules/{study}.smk").exists() != ("rules" in parts)
     found = imported_in(f"studies/{study}")
     assert {name for name in found if name.startswith("studies")} <= {f"studies.{study}"}
-    assert not found & {"planning", "jobs", "launcher", "snakemake"}
+    assert not {name for name in found if name.startswith(("pipeline", "snakemake"))}
     physics = {"exact", "simulation", "measurement", "judging", "scipy"}
     assert not imported_in(f"studies/{study}/figures") & physics
 
@@ -96,7 +137,8 @@ def test_the_variations_import_only_what_a_users_study_may():
     public = documented("docs/python.md") | documented("docs/study-reference.md")
     modules = {f"nested_resetting{end}" for end in ("", ".simulation", ".study")}
     used = set()
-    for path in (LIBRARY / "studies/variations").rglob("*.py"):
+    paths = set((LIBRARY / "studies/variations").rglob("*.py"))
+    for path in paths - {LIBRARY / "studies/variations/configuration.py"}:  # it checks the settings
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import):
                 assert not any(each.name.startswith("nested") for each in node.names), path
@@ -117,13 +159,12 @@ def test_the_rules_of_the_variations_use_only_the_documented_helpers():
         code = re.sub(r'#.*|"""[^"]*"""|(?<!f)"[^"{\n]*"', "", path.read_text())
         return set(re.findall(r"(?<![\w.])[A-Za-z_]\w*\b(?!=)", code))
 
-    shared = [ROOT / "workflow/rules/common.smk", *ROOT.glob("workflow/rules/calls/*.smk")]
-    text = "".join(path.read_text() for path in shared)
+    text = "".join(path.read_text() for path in ROOT.glob("workflow/rules/helpers/*.smk"))
     defined = re.findall(
         r"^(?:def (\w+)|(\w+) = |    (\w+) = [A-Za-z]|from nested.* import (.*))", text, re.M
     )
     helpers = set(re.findall(r"\w+", " ".join(map(" ".join, defined))))
-    rules = LIBRARY / "studies/variations/rules.smk"
+    rules = ROOT / "workflow/rules/variations.smk"
     used = words(rules) & helpers
     assert "SETTINGS" in helpers and {"by_seed", "points_of"} < used
     assert used <= documented("docs/study-reference.md") and "import" not in words(rules)
@@ -132,20 +173,23 @@ def test_the_rules_of_the_variations_use_only_the_documented_helpers():
 @pytest.mark.parametrize(
     "module",
     [
-        "judging.ages",
-        "judging.binomials",
+        "judging.independent.ages",
+        "judging.independent.binomials",
         "studies.outlook.backward_equation",
         "studies.network.transforms",
     ],
 )
 def test_an_independent_check_loads_none_of_the_exact_methods(module):
-    assert "nested_resetting.exact" not in loaded_by(f"nested_resetting.{module}")
+    loaded = loaded_by(f"nested_resetting.{module}")
+    assert not loaded & {"nested_resetting.exact", "nested_resetting.linalg.pairs"}
 
 
 def test_planning_and_the_launcher_do_without_numpy():
-    paths = [*LIBRARY.glob("planning/*.py"), *LIBRARY.glob("launcher/*.py")]
-    modules = [f"nested_resetting.{path.parent.name}.{path.stem}" for path in paths]
-    assert not loaded_by(*modules) & {"numpy", "snakemake"}
+    patterns = [f"pipeline/{part}/*.py" for part in ("configuration", "planning", "launcher")]
+    patterns += ["studies/*/configuration.py", "studies/*/calls.py"]
+    paths = [path.with_suffix("") for pattern in patterns for path in LIBRARY.glob(pattern)]
+    modules = [".".join(path.relative_to(LIBRARY.parent).parts) for path in paths]
+    assert len(modules) > 30 and not loaded_by(*modules) & {"numpy", "snakemake"}
 
 
 def test_importing_the_library_loads_no_heavy_package():

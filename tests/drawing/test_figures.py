@@ -66,7 +66,7 @@ def paper_tables(config):
         evaluate(chain, study.lengths)
         | compare(runs)
         | fit_convergence(runs[-1:])
-        | correlation_length.tabulate(chain, **analysis)
+        | correlation_length.tabulate(chain, analysis)
         | mapping.tabulate(trace_lineages(chain, 100, seed=1))
     )
 

@@ -11,7 +11,7 @@ from pytest import approx
 
 from models import SOURCES, chains, particles
 from nested_resetting import Chain, Network, Normal, Point, Sites, Uniform, exact
-from nested_resetting.model.sources import KINDS
+from nested_resetting.kinds import class_of
 from nested_resetting.storage.tables import rows_where
 from nested_resetting.studies.paper.tables import correlation_length, theory
 
@@ -25,7 +25,7 @@ REFERENCE = list(
 @pytest.mark.parametrize("row", REFERENCE, ids=lambda row: "-".join(list(row.values())[:-1]))
 def test_reference_values(row):
     kind, *numbers = row["source"].split()
-    source = KINDS[kind](*map(float, numbers))
+    source = class_of("source", kind)(*map(float, numbers))
     chain = Chain(200_000, float(row["diffusion"]), float(row["reset_rate"]), source)
     value = getattr(exact, row["quantity"])(chain, int(row["n"]), float(row["m"] or row["x"]))
     assert value == approx(float(row["value"]), rel=1e-9, abs=0)
@@ -105,7 +105,9 @@ def test_relaxation_runs_from_free_diffusion_to_the_steady_state(source):
 
 
 def test_fitted_lengths_depend_on_the_window():
-    fits = correlation_length.tabulate(Chain(1), [1], [20, 50])["window_lengths"]
+    fits = correlation_length.tabulate(Chain(1), {"particles": [1], "fit_window": [20, 50]})[
+        "window_lengths"
+    ]
     assert rows_where(fits, n=1)["length"] == approx([1.3790, 1.4132, 1.4288, 1.4417], abs=5e-5)
     assert rows_where(fits, n=64)["length"] == approx([5.2773, 4.0040, 2.9225, 1.5653], abs=5e-5)
 

@@ -149,7 +149,7 @@ def test_a_mistake_shows_the_users_traceback_and_loses_no_simulation(gap, done):
     gap.edit(SIMULATIONS, "import numpy as np", "import numpy as np\nnp.nonsense")
     said = gap.run("gap", succeeds=False)
     assert re.search(r'File ".*studies/gap/simulations.py", line 4', said)
-    assert "nested_resetting/pipeline/jobs" not in said and "To read" not in said
+    assert "nested_resetting/pipeline" not in said and "To read" not in said
     gap.edit(SIMULATIONS, "\nnp.nonsense", "")
     shutil.rmtree(gap / "logs")
     gap.run("results/gap/gaps.csv")

@@ -10,8 +10,6 @@ import h5py
 import pytest
 from PIL import Image
 
-from nested_resetting.pipeline.jobs.plans import SAME_NUMBERS
-from nested_resetting.storage.hdf5 import versions_in
 from project import EXAMPLES, jobs_in
 
 SEED = "results/simulations/n3/seed1.h5"
@@ -62,7 +60,7 @@ def test_a_new_fit_window_runs_no_simulation(copy):
     [
         ("drawing/paper.mplstyle", 0),
         ("simulation/brownian/forward_kernel.py", 4),
-        ("model/sources.py", 4),
+        ("model/sources/normal.py", 4),
     ],
 )
 def test_changed_code_reruns_what_depends_on_it(copy, file, simulations):
@@ -71,6 +69,21 @@ def test_changed_code_reruns_what_depends_on_it(copy, file, simulations):
     planned = copy.planned()
     assert planned.get("simulate_chain", 0) == simulations
     assert planned["plot_fig1_steady_state"] == 1
+
+
+def test_code_that_no_simulation_imports_reruns_none(copy):
+    library = copy.with_own_code() / LIBRARY
+    shutil.copy(library / "model/clocks/gamma.py", library / "model/clocks/erlang.py")
+    copy.edit(f"{LIBRARY}/model/clocks/erlang.py", "Gamma", "Erlang")
+    for file in ("model/clocks/pareto", "model/sources/sites", "simulation/general/descent"):
+        with (library / f"{file}.py").open("a") as source:
+            source.write("changed = 1\n")
+    assert not SIMULATING & set(copy.planned())
+    shutil.rmtree(copy / "results/.tasks")  # now the file's own record must tell
+    before = copy.digests()[SEED]
+    copy.run(SEED)
+    assert "kept" in (copy / "logs/simulate_chain/n3/seed1.log").read_text()
+    assert copy.digests()[SEED] == before
 
 
 def test_new_comments_and_docstrings_rerun_nothing(copy):
@@ -191,25 +204,6 @@ def test_a_simulation_that_is_copied_over_another_is_made_again(copy, finished):
     assert copy.digests() == finished.digests()
 
 
-def as_released(project):
-    """Release d160cce has this digest of its simulator, and none of today's stamps."""
-    shutil.rmtree(project / "results/.tasks")
-    with h5py.File(project / SEED, "r+") as file:
-        versions = json.loads(file.attrs["versions"]) | {"code": "849882df7765bf91"}
-        file.attrs["versions"] = json.dumps(versions)
-    return project.digests()[SEED]
-
-
-@pytest.mark.slow
-def test_an_upgrade_keeps_a_simulation_but_an_edit_of_the_simulator_does_not(copy):
-    released = as_released(copy.with_own_code())
-    copy.run(SEED)
-    assert copy.digests()[SEED] == released and copy.planned(SEED) == {}
-    copy.edit(KERNEL, "import math", "import math, cmath")
-    copy.run(SEED)
-    assert copy.digests()[SEED] != released
-
-
 def edited_as_it_runs(path):
     """The file's last line puts back what the file said before, once a job has imported it."""
     before = path.read_text()
@@ -230,10 +224,3 @@ def test_a_formula_that_is_edited_during_a_run_leaves_its_table_out_of_date(copy
     edited_as_it_runs(copy.with_own_code() / formulas)
     copy.run(table)
     assert "open(" not in (copy / formulas).read_text() and len(copy.planned(table)) == 1
-
-
-def test_todays_code_is_listed_as_giving_the_released_numbers(finished, beyond):
-    """test_storage.py checks that it does. If so, add the missing digests to same_numbers.txt."""
-    paths = [path for run in (finished, beyond) for path in run.folder.glob("results/**/*.h5")]
-    found = {versions_in(path).get(key) for path in paths for key in ("code", "study_code")}
-    assert len(found) >= 6 and found - {None} <= SAME_NUMBERS

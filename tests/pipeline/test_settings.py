@@ -7,6 +7,7 @@ from nested_resetting.pipeline.configuration.schema import schema
 from nested_resetting.pipeline.configuration.settings import default_settings
 from project import ROOT
 from tools.plans import Plans
+from tools.schema import FOR_EDITORS
 
 CLEAN = """\
 model:
@@ -52,7 +53,7 @@ def test_the_shipped_file_holds_the_defaults_and_explains_every_key():
     assert Plans(ROOT / "config.yaml").settings == default_settings()
     lines = (ROOT / "config.yaml").read_text().splitlines()
     shipped = yaml.safe_load("\n".join(lines))
-    assert list(shipped) == list(default_settings())
+    assert set(shipped) == set(default_settings())
     for name, section in default_settings().items():
         assert list(shipped[name]) == list(section)
         for key in shipped[name]:
@@ -201,3 +202,8 @@ def test_the_trials_of_a_long_run_stop_at_what_its_tails_need():
     source = {"kind": "sites", "positions": [0, 100], "weights": [999, 1]}
     plans = Plans(model={"source": source}, simulation={"resets_per_particle": 1e11})
     assert 5e6 < plans.lineages().arguments["shift_trials"] < 2e7
+
+
+def test_the_schema_for_editors_is_the_one_that_the_workflow_uses():
+    """If this fails, run `./run python -m tools.schema`."""
+    assert yaml.safe_load(FOR_EDITORS.read_text()) == schema()

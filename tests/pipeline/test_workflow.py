@@ -10,9 +10,7 @@ import subprocess
 import pytest
 import yaml
 
-from nested_resetting.pipeline.jobs.plans import SAME_NUMBERS
 from nested_resetting.simulation import reproduce
-from nested_resetting.storage.hdf5 import versions_in
 from project import BEYOND, EXAMPLES, FIGURES, SMALL, jobs_in, pages
 
 
@@ -188,7 +186,7 @@ def test_a_printed_command_runs_by_hand_and_in_a_debugger(copy, finished):
 def test_a_dry_run_shows_each_jobs_function_and_settings_and_names_its_inputs(project):
     said = project.dry_run("-p", "figures/fig3_correlations.pdf")
     assert "draw paper.figures.fig3_correlations.draw --set dpi=60 --input tables " in said
-    assert "--set 'fit_window=[20, 50]'" in said and '"reset_rate": 1.25' in said
+    assert '"fit_window": [20, 50]' in said and '"reset_rate": 1.25' in said
 
 
 @pytest.mark.slow
@@ -201,6 +199,5 @@ def test_a_large_network_is_checked_on_chosen_nodes(project):
     assert len((project / "results/networks/large/variance.csv").read_text().split()) == 9
     reproduce(seed := project / "results/networks/large/seed1.h5", project / "again.h5")
     assert (project / "again.h5").read_bytes() == seed.read_bytes()
-    assert versions_in(seed)["study_code"] in SAME_NUMBERS
     asked = project.dry_run("--forceall", "exact_networks").partition("rule solve_network")[2]
     assert int(re.search(r"mem_mb=(\d+)", asked)[1]) > 1010

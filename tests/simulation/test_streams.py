@@ -1,12 +1,13 @@
 """The random numbers. Each test has a false-alarm rate below 1e-4."""
 
+from importlib import import_module
 from itertools import combinations
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from nested_resetting.simulation.shared.streams import Purpose, stream
+from nested_resetting.simulation.shared.streams import AnyPurpose, Purpose, stream
 
 LAWS = {"standard_normal": stats.norm, "standard_exponential": stats.expon, "random": stats.uniform}
 BLOCK, BLOCKS = 1_000_000, 200
@@ -53,3 +54,16 @@ def test_the_lanes_of_one_stream_are_uncorrelated():
     x = stream(1, Purpose.SAMPLE, 1).standard_normal(BLOCK)
     for values in (x, (x**2 - 1) / np.sqrt(2)):
         assert max(abs(values[k:] @ values[:-k]) for k in range(1, 33)) < 5 * np.sqrt(BLOCK)
+
+
+def test_no_two_uses_of_random_numbers_share_a_stream():
+    for module in (
+        "paper.lineages",
+        "dynamics.relaxation",
+        "outlook.questions",
+        "outlook.second_simulation",
+    ):
+        import_module(f"nested_resetting.studies.{module}")
+    lists = AnyPurpose.__subclasses__()
+    numbers = [int(number) for uses in lists for number in uses.__members__.values()]
+    assert len(lists) >= 5 and len(numbers) == len(set(numbers))

@@ -3,7 +3,7 @@ import resource
 import shutil
 import subprocess
 import tracemalloc
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import h5py
@@ -18,6 +18,7 @@ from nested_resetting import Chain, Normal
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool
 from nested_resetting.pipeline.jobs.plans import what_differs
+from nested_resetting.provenance import code_record, modules_used
 from nested_resetting.simulation import load, reproduce, save, simulate
 from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.storage import hdf5
@@ -157,7 +158,10 @@ def test_a_failed_write_leaves_the_older_file(saved):
 def test_a_file_of_another_configuration_is_never_pooled(saved):
     assert "other parameters" in what_differs(saved, Plan(Chain(3), 1e4), 2**63 - 1)
     assert "other parameters" in what_differs(saved, load(saved).plan, 1)
-    assert not what_differs(saved, load(saved).plan, 2**63 - 1)
+    run = load(saved)
+    assert "other code" in what_differs(saved, run.plan, 2**63 - 1)  # only a job records its code
+    save(saved, replace(run, versions=code_record(run.plan, modules_used(run.plan))))
+    assert not what_differs(saved, run.plan, 2**63 - 1)
     with pytest.raises(ValueError, match="counted twice"):
         pool([load(saved), load(saved)])
 

@@ -11,14 +11,12 @@ from scipy import stats
 from nested_resetting import Brownian, Chain, Gamma, Pareto, Periodic, Sites, Stable
 from nested_resetting.calls import Call
 from nested_resetting.judging.verdict import Effort, judge
-from nested_resetting.model import kinetics as dynamics
 from nested_resetting.model import model_from
 from nested_resetting.pipeline.catalogue import studies_of
-from nested_resetting.pipeline.configuration.as_written import as_yaml, chosen
+from nested_resetting.pipeline.configuration.as_written import as_yaml
 from nested_resetting.pipeline.configuration.config_files import Layer, read_layer
 from nested_resetting.pipeline.configuration.own_settings import points
-from nested_resetting.pipeline.configuration.schema import schema
-from nested_resetting.pipeline.configuration.settings import settings_of
+from nested_resetting.pipeline.configuration.settings import chosen, settings_of
 from nested_resetting.simulation import sample
 from nested_resetting.simulation.reproduction import observe
 from nested_resetting.studies.variations import theory
@@ -67,15 +65,6 @@ def test_a_users_models_replace_the_default_ones_and_are_written_back():
 def test_a_fault_in_a_variation_is_named(models, message):
     with pytest.raises(ValueError, match=f"mine.yaml: variations.*{message}"):
         configured(f"variations: {{models: {models}}}")
-
-
-@pytest.mark.parametrize(
-    ("name", "kinds"), [("motion", dynamics.MOTIONS), ("clock", dynamics.CLOCKS)]
-)
-def test_the_schema_has_every_motion_and_clock(name, kinds):
-    keys = schema()["$defs"][name]["properties"]
-    assert keys["kind"]["enum"] == [kind.__name__.lower() for kind in kinds]
-    assert set(keys) == {"kind"}.union(*(kind.__dataclass_fields__ for kind in kinds))
 
 
 def test_a_users_study_may_set_and_scan_motions_and_clocks(tmp_path):

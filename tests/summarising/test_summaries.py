@@ -9,7 +9,8 @@ import yaml
 
 from nested_resetting.errors import InputError
 from nested_resetting.judging.tally import advice, with_verdict
-from nested_resetting.pipeline.configuration.as_written import as_yaml, chosen
+from nested_resetting.pipeline.configuration.as_written import as_yaml
+from nested_resetting.pipeline.configuration.settings import chosen
 from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.storage.tables import read_table
 from nested_resetting.studies.network.summary import opening as network_opening

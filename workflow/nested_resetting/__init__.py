@@ -8,47 +8,34 @@ docstrings use. Start from `Chain` or `Network`, and give it to the functions of
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from nested_resetting.version import __version__
+from nested_resetting.kinds import FAMILIES, class_named, class_names
+from nested_resetting.version import __version__ as __version__
 
-if TYPE_CHECKING:
-    from nested_resetting.model import (
-        Brownian,
-        Chain,
-        Gamma,
-        Network,
-        Normal,
-        Pareto,
-        Periodic,
-        Point,
-        Sites,
-        Stable,
-        Uniform,
-    )
+if TYPE_CHECKING:  # these lines only tell editors the types; a kind works without its line
+    from nested_resetting.model import Chain as Chain
+    from nested_resetting.model import Network as Network
+    from nested_resetting.model.clocks.gamma import Gamma as Gamma
+    from nested_resetting.model.clocks.pareto import Pareto as Pareto
+    from nested_resetting.model.clocks.periodic import Periodic as Periodic
+    from nested_resetting.model.clocks.poisson import Poisson as Poisson
+    from nested_resetting.model.motions.brownian import Brownian as Brownian
+    from nested_resetting.model.motions.stable import Stable as Stable
+    from nested_resetting.model.sources.normal import Normal as Normal
+    from nested_resetting.model.sources.point import Point as Point
+    from nested_resetting.model.sources.sites import Sites as Sites
+    from nested_resetting.model.sources.uniform import Uniform as Uniform
 
-__all__ = [
-    "Brownian",
-    "Chain",
-    "Gamma",
-    "Network",
-    "Normal",
-    "Pareto",
-    "Periodic",
-    "Point",
-    "Sites",
-    "Stable",
-    "Uniform",
-    "__version__",
-    "exact",
-]
+__all__ = ["Chain", "Network", "__version__", "exact"]
+__all__ += class_names(*FAMILIES)
 
 
 def __getattr__(name: str) -> Any:
-    """Names are loaded on first use: the rules plan without NumPy, and simulate without SciPy."""
+    """Load a name on first use, so that the rules plan without NumPy and simulate without SciPy."""
     if name == "exact":
         return import_module("nested_resetting.exact")
-    if name in __all__:
+    if name in ("Chain", "Network"):
         return getattr(import_module("nested_resetting.model"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return class_named(name, *FAMILIES)
 
 
 def __dir__() -> list[str]:

@@ -2,4 +2,7 @@
 
 from nested_resetting.pipeline.launcher.command import main
 
-main()
+__all__ = ["main"]
+
+if __name__ == "__main__":
+    main()

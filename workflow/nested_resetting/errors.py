@@ -11,6 +11,14 @@ class InputError(ValueError):
     """A fault in what the user gave; its message is all that they need to see."""
 
 
+class SettingError(InputError):
+    """A fault in one setting. The code that has read the files adds the file and the line."""
+
+    def __init__(self, key: tuple[str, ...], cause: str) -> None:
+        super().__init__(key, cause)
+        self.key, self.cause = key, cause
+
+
 def shown(value: object) -> str:
     """The value as a message should quote it: short, and without NumPy's type names."""
     short = reprlib.Repr()
@@ -40,9 +48,9 @@ def entry(named: Mapping[str, Any], name: str, kind: str) -> Any:
     return named[name]
 
 
-def with_and(words: Sequence[str]) -> str:
+def with_and(words: Sequence[str], conjunction: str = "and") -> str:
     """The words as a list within a sentence, as in "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+    return f" {conjunction} ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def plural(count: int, noun: str) -> str:

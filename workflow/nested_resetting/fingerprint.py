@@ -17,8 +17,6 @@ from pathlib import Path
 from types import ModuleType
 
 PACKAGE = Path(__file__).resolve().parent
-# The simulator is these packages, together with the modules that lie directly in PACKAGE.
-SIMULATOR = ("model", "measurement", "simulation", "storage")
 MISSING = "missing"  # the digest of a file that cannot be read
 _LARGEST_READ = 500_000_000  # bytes; a larger data file is known by its size and its date
 
@@ -122,17 +120,6 @@ def is_editable(path: str) -> bool:
 
 def is_ours(path: str) -> bool:
     return path.startswith(f"{Path(__file__).parent}{os.sep}")
-
-
-@cache
-def simulator_digest() -> str:
-    """The digest of the simulator, as it was when this function was first called."""
-    patterns = [
-        "[!.]*.py",
-        *(f"{folder}/{deeper}[!.]*.py" for folder in SIMULATOR for deeper in ("", "[!.]*/")),
-    ]
-    files = [path for pattern in patterns for path in PACKAGE.glob(pattern)]
-    return joined(sorted(map(note, files)))
 
 
 def note_imports() -> None:

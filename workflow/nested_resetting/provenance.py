@@ -1,4 +1,4 @@
-"""The versions that an output carries."""
+"""The versions and the digests of code that an output carries, which tell what made it."""
 
 import ast
 import platform
@@ -6,18 +6,16 @@ import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from nested_resetting.calls import Call, in_project
-from nested_resetting.fingerprint import (
-    SIMULATOR,
-    as_used,
-    editable_modules,
-    joined,
-    simulator_digest,
-)
+from nested_resetting.fingerprint import PACKAGE, as_used, editable_file, editable_modules, joined
 from nested_resetting.version import __version__
+
+# The packages that the library's simulators are built from; "" stands for the modules on top.
+SIMULATOR = ("", "linalg", "model", "measurement", "simulation", "storage")
 
 
 def versions(*packages: str) -> dict[str, str]:
@@ -30,38 +28,68 @@ def versions(*packages: str) -> dict[str, str]:
 
 
 def simulator_versions() -> dict[str, str]:
-    """The versions behind a simulation. `code` is the digest of the simulator."""
-    return versions("numba", "randompack") | {"code": simulator_digest()}
+    """The versions of the packages that every simulation uses."""
+    return versions("numba", "randompack")
 
 
-def study_modules() -> dict[str, str]:
-    """The files, by module, of the editable code that has been imported beyond the simulator.
+def modules_used(plan: object) -> dict[str, str]:
+    """The files, by module, of the editable code on which this process's simulation depends.
 
-    The code that plans and starts jobs does not count, because it has no bearing on any number.
+    That is every module of ours or of the user's that has been imported, apart from the pipeline,
+    which has no bearing on any number. If `plan` is not a study's own function, only the simulator
+    counts: the other code has merely chosen the plan, which the file states in full.
     """
-
-    def counts(name: str, file: str) -> bool:
-        top, _, rest = name.partition(".")
-        if top != "nested_resetting":
-            return top != "__main__"
-        in_a_package = "." in rest or Path(file).name == "__init__.py"
-        return in_a_package and rest.partition(".")[0] not in ("", *SIMULATOR, "jobs", "planning")
-
-    return {name: file for name, file in editable_modules().items() if counts(name, file)}
+    return {
+        name: file
+        for name, file in editable_modules().items()
+        if name != "__main__" and package_of(name) != "pipeline"
+        if isinstance(plan, Call) or package_of(name) in SIMULATOR
+    }
 
 
-def study_digest(call: Call, modules: Mapping[str, str]) -> str:
-    """One digest of these modules' files and of the call's data files."""
-    files = [modules[name] for name in sorted(modules)]
-    files += [str(in_project(path)) for _, path in sorted(call.data_files.items())]
-    return joined(map(as_used, files))
+def package_of(module: str) -> str | None:
+    """Our package that holds this module: "" if it lies on top, and None if it is not ours."""
+    top, package, *_ = *module.split("."), ""
+    if top != "nested_resetting":
+        return None
+    return "" if (PACKAGE / f"{package}.py").exists() else package
 
 
-def study_versions(call: Call, modules: Mapping[str, str]) -> dict[str, Any]:
-    """What a study adds to a simulation's versions: the packages that it imports, and its code."""
-    installed = _imported_by(modules.values()) - {*sys.stdlib_module_names, *editable_modules()}
-    packages = {name: _version_of(name) for name in sorted(installed)}
-    return packages | {"study_code": study_digest(call, modules), "study_modules": sorted(modules)}
+def file_of(module: str) -> str:
+    """The editable file that this module would be imported from today, or "" if there is none."""
+    if package_of(module) is not None:
+        stem = PACKAGE.joinpath(*module.split(".")[1:])
+        for path in (stem / "__init__.py", stem.with_suffix(".py")):
+            if path.is_file():
+                return str(path)
+        if package_of(module) != "studies":  # a user's study lies elsewhere
+            return ""
+    with suppress(ImportError, ValueError):
+        return editable_file(find_spec(module)) or ""
+    return ""
+
+
+def code_record(plan: object, modules: Mapping[str, str]) -> dict[str, Any]:
+    """The entries by which a simulation file's `versions` tell which code and data it used.
+
+    They are the digest of each module and each data file, one digest `code` of them all, and the
+    versions of any further packages that the study imports.
+    """
+    digests = {name: as_used(modules[name]) for name in sorted(modules)}
+    of_study = [file for name, file in modules.items() if package_of(name) not in SIMULATOR]
+    installed = _imported_by(of_study) - {*sys.stdlib_module_names, *editable_modules()}
+    data = data_digests(plan)
+    return {name: _version_of(name) for name in sorted(installed)} | {
+        "code": joined([*digests.values(), *data.values()]),
+        "modules": digests,
+        "data_files": data,
+    }
+
+
+def data_digests(plan: object) -> dict[str, str]:
+    """The digests of the data files that a study's function is given, by argument."""
+    paths = plan.data_files if isinstance(plan, Call) else {}
+    return {name: as_used(in_project(paths[name])) for name in sorted(paths)}
 
 
 def _imported_by(files: Iterable[str]) -> set[str]:

@@ -4,8 +4,9 @@ docs/study-reference.md explains these names. Each is loaded when it is first us
 that imports from here needs no Matplotlib, and a figure needs no SciPy.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from nested_resetting.lazy import on_first_use
 
 if TYPE_CHECKING:
     from nested_resetting.calls import pooled_by_adding
@@ -44,14 +45,4 @@ __all__ = [
     "student_test",
     "table",
 ]
-
-
-def __getattr__(name: str) -> Any:
-    for module, names in _MODULES.items():
-        if name in names:
-            return getattr(import_module(f"nested_resetting.{module}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__, __dir__ = on_first_use(__name__, _MODULES)

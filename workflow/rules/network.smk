@@ -1,5 +1,7 @@
 # The user's own networks. One job reads each file, and all others read what that job wrote.
 
+from nested_resetting.studies.network.calls import NetworkCalls
+
 NETWORK, NETWORK_TITLE = "results/networks/{network}", "Network {network}"
 NETWORK_AS_READ = f"{NETWORK}/network.json"
 NETWORK_SOLVED = {"network": NETWORK_AS_READ, "covariances": f"{NETWORK}/covariances.npy"}
@@ -12,12 +14,23 @@ NETWORK_SUMMARY_TABLES = (
     "variance",
     "excess_kurtosis",
 )
+NETWORK_CALLS = NetworkCalls(SETTINGS, data_file)
+# The cost of a job that solves a network, whose size is known once the network has been read.
+EXACT_COST = lambda wildcards: Cost.stated_in(
+    rules.read_network.output.size_file.format(network=wildcards.network)
+)
+EXACT_RESOURCES = {
+    "mem_mb": lambda wildcards, attempt: EXACT_COST(wildcards).memory_mb(attempt),
+    "runtime": lambda wildcards, attempt: EXACT_COST(wildcards).runtime_minutes(attempt),
+}
 
 
-include: "helpers/network.smk"
+wildcard_constraints:
+    network="[A-Za-z0-9][A-Za-z0-9_-]*",
 
 
 for name in SETTINGS["networks"]:
+    FIGURES[f"networks/{name}"] = {"network": f"networks/{name}"}
     by_seed(
         f"networks/{name}",
         "network.simulations.steady_state",
@@ -33,7 +46,7 @@ for name in SETTINGS["networks"]:
 
 use rule prepare as read_network with:
     input:
-        planned("read", reading_network),
+        planned("read", lambda wildcards: NETWORK_CALLS.reading(wildcards.network)),
     output:
         NETWORK_AS_READ,
         size_file=f"{NETWORK}/size.json",
@@ -44,7 +57,12 @@ use rule prepare as read_network with:
 
 use rule prepare as schedule_network with:
     input:
-        planned("schedule", scheduling_network),
+        planned(
+            "schedule",
+            lambda wildcards: NETWORK_CALLS.scheduling(
+                wildcards.network, {"network": NETWORK_AS_READ}
+            ),
+        ),
     output:
         f"{NETWORK}/schedule.json",
     log:
@@ -93,15 +111,27 @@ use rule tabulate as compare_network with:
 
 use rule judge as check_network with:
     input:
-        planned("judge", judging_network),
+        planned(
+            "judge",
+            lambda wildcards: NETWORK_CALLS.judging(
+                wildcards.network,
+                {
+                    "tables": [*rules.solve_network.output, *rules.compare_network.output],
+                    **NETWORK_SOLVED,
+                    "run": f"{NETWORK}/pooled.h5",
+                    "seeds": seeds(NETWORK),
+                },
+                effort(),
+            ),
+        ),
     output:
         new_claims(NETWORK_TITLE, NETWORK),
     log:
         "logs/networks/{network}/check.log",
     resources:
-        mem_mb=lambda wildcards, attempt: exact_cost(wildcards).memory_mb(attempt),
+        mem_mb=lambda wildcards, attempt: EXACT_COST(wildcards).memory_mb(attempt),
         # It also works out the densities, and the independent checks.
-        runtime=lambda wildcards, attempt: 3 * exact_cost(wildcards).runtime_minutes(attempt),
+        runtime=lambda wildcards, attempt: 3 * EXACT_COST(wildcards).runtime_minutes(attempt),
 
 
 use rule draw as plot_network with:

@@ -1,5 +1,8 @@
 # The paper's open questions.
 
+from nested_resetting.pipeline.configuration.settings import default_settings
+from nested_resetting.studies.outlook import configuration as outlook_configuration
+
 OUTLOOK = "results/outlook"
 PASSAGE = (
     "passage",
@@ -12,16 +15,13 @@ PASSAGE = (
 EXTREMES = ("maximum", "maximum_pair", "maximum_density", "maximum_tail", "holders")
 ENTROPY = ("entropy_by_length", "entropy_by_noise", "entropy_by_noise_exact")
 INFORMATION = expand("{name}{line}", name=("information", "reach", "mistakes"), line=("", "_exact"))
-
-
-include: "helpers/outlook.smk"
-
+OUTLOOK_COST = Cost(*outlook_configuration.work_of_a_seed(SETTINGS["outlook"]))
 
 by_seed(
     "outlook",
     "outlook.questions.explore",
-    outlook_cost(**SETTINGS["outlook"]),
-    notice=outlook_notice(),
+    OUTLOOK_COST,
+    notice=outlook_configuration.notice(SETTINGS, default_settings()),
     **SETTINGS["outlook"],
     generator=GENERATOR,
 )
@@ -29,7 +29,7 @@ by_seed(
 by_seed(
     "outlook/second",
     "outlook.second_simulation.simulate",
-    outlook_cost(**SETTINGS["outlook"]),
+    OUTLOOK_COST,
     **{key: SETTINGS["outlook"][key] for key in ("chain_length", "targets", "trials")},
 )
 

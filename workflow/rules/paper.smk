@@ -11,6 +11,12 @@ SEPARATION = SETTINGS["simulation"]["max_separation"]
 POOLED = expand("results/pooled/n{n}.h5", n=LENGTHS)
 LONGEST = seeds(f"results/simulations/n{LENGTHS[-1]}")
 
+
+wildcard_constraints:
+    n=r"[1-9]\d*",
+
+
+SIMULATIONS.folders_by_wildcard["n"] = "simulations/n{}"
 for length in LENGTHS:
     by_seed(
         f"simulations/n{length}",
@@ -72,7 +78,9 @@ use rule tabulate as evaluate_theory with:
 use rule tabulate as fit_correlation_lengths with:
     input:
         to_tabulate(
-            "paper.tables.correlation_length.tabulate", chain=chain_of(1), **SETTINGS["analysis"]
+            "paper.tables.correlation_length.tabulate",
+            chain=chain_of(1),
+            analysis=SETTINGS["analysis"],
         ),
     output:
         new_tables("Fig. 3", TABLES, "correlation_decay", "correlation_lengths"),

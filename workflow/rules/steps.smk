@@ -5,6 +5,7 @@
 # module of nested_resetting/pipeline/jobs/steps that is named after the step makes the call.
 
 
+include: "helpers/paths.smk"
 include: "helpers/outputs.smk"
 include: "helpers/calls.smk"
 

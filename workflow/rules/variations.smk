@@ -82,9 +82,3 @@ opened_by(
     "variations.summary.opening",
     tables(VARIATIONS, "models", "variances", "widths", "correlations", "rank_correlations"),
 )
-
-
-rule variations:
-    """The chain with other motions and clocks, beside the paper's model."""
-    input:
-        results_of("variations"),

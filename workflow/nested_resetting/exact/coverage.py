@@ -1,7 +1,7 @@
-"""The motions and clocks for which each exact result is known, as listed in docs/motions-and-clocks.md.
+"""The motions and clocks for which each exact result is known.
 
-Every function of `exact` that takes a model asks here first, so that none of them can answer for
-the paper's model when it was given another.
+docs/motions-and-clocks.md has them as a table. Every function of `exact` that takes a model asks
+here first, so that none of them can answer for the paper's model when it was given another.
 """
 
 from enum import Enum

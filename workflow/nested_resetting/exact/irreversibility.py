@@ -15,8 +15,9 @@ from nested_resetting.exact.coverage import covered
 from nested_resetting.exact.densities.entropies import cross_information
 from nested_resetting.exact.densities.mixture import Mixture, before_last_copy
 from nested_resetting.exact.networks import network_pair
-from nested_resetting.model import Chain, Model, Network, Normal, Sites, Uniform
+from nested_resetting.model import Chain, Model, Network
 
+_WHAT = "entropy production"
 _ACCURACY = 1e-7
 
 
@@ -33,12 +34,12 @@ def entropy_production(model: Model) -> float:
     >>> round(entropy_production(Chain(2, copy_noise=0.5)), 9), entropy_production(Chain(2))
     (12.5, inf)
     """
-    covered(model, "entropy production")
+    covered(model, _WHAT)
     if isinstance(model, Chain):
         copies_nodes = model.length > 1
     else:
         copies_nodes = bool((model.wiring.copied < model.wiring.size).any())
-    if not model.copy_noise and (copies_nodes or not isinstance(model.source, Normal)):
+    if not model.copy_noise and (copies_nodes or not model.source.form_for(_WHAT).std):
         return math.inf
     at_source = _at_the_source(model)
     if not copies_nodes:
@@ -59,7 +60,7 @@ def _at_the_source(model: Model) -> float:
         model = Network([(1, "source", model.reset_rate)], model.diffusion, source, noise)
     (hearing,) = np.nonzero(model.wiring.source_rates)
     halves = model.wiring.source_rates[hearing] * before_last_copy(model)[hearing] / 2
-    if not (isinstance(source, Sites | Uniform) and source.variance):
+    if not source.variance or source.form_for(_WHAT).std:
         return float(halves.sum()) / (source.variance + noise**2)
     return float(halves @ cross_information(Mixture.of_survival(model, hearing), source, noise))
 

@@ -8,7 +8,8 @@ import numpy as np
 from nested_resetting.exact.coverage import covered
 from nested_resetting.exact.densities.entropies import entropy
 from nested_resetting.exact.densities.mixture import Mixture
-from nested_resetting.model import Model, Nodes, Point
+from nested_resetting.model import Model, Nodes
+from nested_resetting.model.sources import Form
 from nested_resetting.validation import Values, float_if_scalar
 
 _NODES_AT_ONCE = 500
@@ -32,9 +33,10 @@ def information(model: Model, n: Nodes) -> Values:
     indices = model.indices(n)
     if not model.source.variance or not indices.size:
         return float_if_scalar(np.zeros(indices.shape))
+    form = model.source.form_for("mutual information")
     distinct, places = np.unique(indices, return_inverse=True)
     values = []
     for part in np.array_split(distinct, 1 + len(distinct) // _NODES_AT_ONCE):
         mixture = Mixture.of_nodes(model, part)
-        values.append(entropy(mixture, model.source) - entropy(mixture, Point()))
+        values.append(entropy(mixture, form) - entropy(mixture, Form.about(0.0)))
     return float_if_scalar(np.maximum(np.concatenate(values), 0)[places].reshape(indices.shape))

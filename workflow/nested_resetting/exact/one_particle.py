@@ -103,7 +103,7 @@ def moment(model: Model, n: Nodes, order: ArrayLike) -> Values:
         return float_if_scalar(_drifting_moments(model, indices, orders))
     source, values = model.source.moments(highest), np.empty(orders.shape)
     for place, k in np.ndenumerate(orders):
-        if case in SYMMETRIC_CHAINS and k >= symmetric.finite_below(_chain(model)):
+        if case in SYMMETRIC_CHAINS and k >= model.kinetics.moments_finite_below:
             if k % 2:
                 raise _undefined(model, f"the moment of order {k}", "its integral diverges")
             values[place] = math.inf
@@ -170,7 +170,7 @@ def excess_kurtosis(model: Model, n: Nodes) -> Values:
     if isinstance(model, Chain):
         if case is Case.DRIFTING_CHAIN:
             return float_if_scalar(drifting.excess_kurtoses(model, np.asarray(indices + 1)))
-        if symmetric.finite_below(model) <= 2:
+        if model.moments_finite_below <= 2:
             raise _undefined(model, "the excess kurtosis", "the variance is infinite")
         own = symmetric.fourth_cumulants(model, indices + 1)
         return float_if_scalar((own + float(inherited)) / variance(model, n) ** 2)

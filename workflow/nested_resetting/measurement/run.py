@@ -45,7 +45,7 @@ class Run:
     grid: Grid
     sums: Sums
     trajectory: Trajectory
-    versions: dict[str, str]
+    versions: dict[str, Any]
 
     def __repr__(self) -> str:
         plan, samples = self.plan, self.grid.batches * self.grid.batch_size

@@ -3,11 +3,12 @@
 The Snakemake rules import this module too, so it must not import NumPy.
 """
 
-from nested_resetting.errors import InputError
+from nested_resetting.errors import InputError, SettingError
 
 MAX_PARTICLES = 100_000
 MAX_PAIRS = 4_000_000
 MAX_RESETS = 1e15
+MAX_JOBS = 100_000  # simulations in one run of the workflow
 RESET, PRODUCT = 1.5e-8, 1e-10  # seconds on one core, per reset and per product of two positions
 
 
@@ -28,3 +29,10 @@ def allowed_separation(particles: int, wanted: int) -> int:
             f"particles ({MAX_PAIRS:,} pairs), got {separation}"
         )
     return separation
+
+
+def check_job_count(seeds: int, models: int) -> None:
+    """Refuse settings that would simulate so many models with so many seeds each."""
+    if seeds * models > MAX_JOBS:
+        cause = f"that makes {seeds * models:,} simulations; the limit is {MAX_JOBS:,}"
+        raise SettingError(("simulation", "seeds"), cause)

@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from nested_resetting.errors import shown
-from nested_resetting.model import Chain, Model, Network, Sites
+from nested_resetting.model import Chain, Model, Network
 from nested_resetting.validation import HUGE, Floats
 
 _HIGHEST = 12  # order of a moment
@@ -47,10 +47,10 @@ def heavy_tail(model: Model, index: int) -> str:
     """Words for the rare event that carries much of the fourth moment of this particle."""
     source, kurtosis = model.source, even_moments(model)[2, index]
     inherited = float(source.central_moments(4)[4]) / variances(model)[index] ** 2
-    if isinstance(source, Sites) and inherited > max(kurtosis / 2, 6):
-        site = int(np.argmax(source.probabilities * source.offsets**4))
-        chance = source.probabilities[site]
-        return f"the source's site at {source.positions[site]:g} (probability {chance:.2g})"
+    if (form := source.form) and form.is_discrete and inherited > max(kurtosis / 2, 6):
+        site = int(np.argmax(form.probabilities * form.offsets**4))
+        chance = form.probabilities[site]
+        return f"the source's site at {form.positions[site]:g} (probability {chance:.2g})"
     if isinstance(model, Network) and (edge := _rare_edge(model, index)) is not None:
         names, wiring = [*model.nodes, "source"], model.wiring
         node, copies, rate = (

@@ -11,7 +11,7 @@ from nested_resetting.measurement.grid import BINS, WATCHED, reset_time
 from nested_resetting.measurement.plan import HIGHEST_ORDER, Plan
 from nested_resetting.measurement.sizes import PRODUCT, RESET
 from nested_resetting.measurement.tails import variances
-from nested_resetting.model import Chain, Model, Normal, Sites, Source
+from nested_resetting.model import Chain, Model, Source
 from nested_resetting.validation import Floats, Integers
 
 HOP, _PASSAGE_RESET = 4e-8, 4e-8  # seconds per hop of a lineage, and per reset in a first passage
@@ -154,16 +154,14 @@ def of_passage(
 
 def _chances(source: Source, distance: float, widths: Floats) -> tuple[Floats, float]:
     """The mean of exp(-|target - x| / width) over source draws x, and P(x is past the target)."""
-    target, reach = abs(distance), source.reach
-    if isinstance(source, Sites):
-        draws, shares = math.copysign(1, distance) * source.offsets, source.probabilities
-    elif reach:
-        draws = np.linspace(-reach, reach, 401) * (4 if isinstance(source, Normal) else 1)
-        shares = np.exp(-0.5 * (draws / getattr(source, "std", math.inf)) ** 2)
-        shares /= shares.sum()
-    else:
-        draws, shares = np.zeros(1), np.ones(1)
-    cell = 0.0 if isinstance(source, Sites) or not reach else draws[1] - draws[0]
+    target, form = abs(distance), source.form
+    if form and form.is_discrete:
+        draws, shares, cell = math.copysign(1, distance) * form.offsets, form.probabilities, 0.0
+    else:  # for this estimate, a source of any other form counts as uniform
+        std = form.std if form and form.std else math.inf
+        draws = np.linspace(-source.reach, source.reach, 401) * (4 if std < math.inf else 1)
+        shares = np.exp(-0.5 * (draws / std) ** 2)
+        shares, cell = shares / shares.sum(), draws[1] - draws[0]
     gaps = np.maximum(np.abs(target - draws) - cell / 2, 0)
     near = np.exp(-gaps / widths[:, None]) @ shares * widths / (widths + cell / 2)
     return near, float(shares[draws >= target].sum())

@@ -4,32 +4,12 @@ from typing import Any, TypeAlias
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.model.chain import Chain
-from nested_resetting.model.clocks.gamma import Gamma
-from nested_resetting.model.clocks.pareto import Pareto
-from nested_resetting.model.clocks.periodic import Periodic
-from nested_resetting.model.described import require_fields
+from nested_resetting.model.described import from_description, require_fields
 from nested_resetting.model.kinetics import kinetics_from
-from nested_resetting.model.motions.brownian import Brownian
-from nested_resetting.model.motions.stable import Stable
 from nested_resetting.model.network import Network, network_from
-from nested_resetting.model.sources import Normal, Point, Sites, Source, Uniform, source_from
+from nested_resetting.model.sources import Source
 
-__all__ = [
-    "Brownian",
-    "Chain",
-    "Gamma",
-    "Model",
-    "Network",
-    "Node",
-    "Normal",
-    "Pareto",
-    "Periodic",
-    "Point",
-    "Sites",
-    "Source",
-    "Stable",
-    "Uniform",
-]
+__all__ = ["Chain", "Model", "Network", "Node", "Source"]
 
 Model = Chain | Network
 Node = int | str  # a particle's number in a chain, or a node's name in a network
@@ -55,4 +35,5 @@ def chain_from(description: dict[str, Any]) -> Chain:
 
 
 def _fields(description: dict[str, Any]) -> dict[str, Any]:
-    return description | {"source": source_from(description["source"])} | kinetics_from(description)
+    source = from_description("source", description["source"])
+    return description | {"source": source} | kinetics_from(description)

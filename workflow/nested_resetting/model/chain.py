@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from nested_resetting.errors import InputError, native, shown
-from nested_resetting.model.clocks.clock import Clock
+from nested_resetting.model.clocks import Clock
 from nested_resetting.model.kinetics import FREE, POISSON, Kinetics
-from nested_resetting.model.sources import ORIGIN, Source, check_source
+from nested_resetting.model.sources import Source, check_source
+from nested_resetting.model.sources.point import ORIGIN
 from nested_resetting.model.wiring import FORGOTTEN, Wiring, clean_noise
 from nested_resetting.validation import Integers, positive, whole, whole_array
 
@@ -27,13 +28,13 @@ class Chain:
             source.
         diffusion: D. A free particle's variance grows by 2 D in each unit of time.
         reset_rate: r, the rate at which each particle jumps.
-        source: The distribution P_0 from which particle 1 draws a new position at each reset: a
-            `Point`, `Normal`, `Uniform` or `Sites`.
+        source: The distribution P_0 from which particle 1 draws a new position at each reset, such
+            as a `Point` or a `Normal`.
         copy_noise: The standard deviation of the Gaussian error that each copy adds. The paper
             has exact copies, which is the default.
-        motion: How particles move between resets: a `Brownian`, a `Stable`, or your own
+        motion: How particles move between resets, such as a `Brownian`, or your own
             object with the method `step(state, dt, rng)`. By default they diffuse freely.
-        clock: When particles reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets are a
+        clock: When particles reset, such as a `Gamma` or a `Periodic`. By default the resets are a
             Poisson process.
     """
 
@@ -90,6 +91,14 @@ class Chain:
     def decay_length(self) -> float:
         """sqrt(D/r), the paper's 1/alpha: the distance over which the tails fall by a factor e."""
         return math.sqrt(self.diffusion / self.reset_rate)
+
+    @property
+    def moments_finite_below(self) -> float:
+        """The order from which the moments of a position are infinite; inf if all are finite.
+
+        It is 0 if the motion does not tell, as your own does not.
+        """
+        return self.kinetics.moments_finite_below
 
     @property
     def memory_time(self) -> float:

@@ -13,7 +13,7 @@ import numpy as np
 from nested_resetting.errors import InputError, shown, suggestion
 from nested_resetting.linalg.elimination import Trapped
 from nested_resetting.linalg.rate_matrix import MOST_DENSE
-from nested_resetting.model.clocks.clock import Clock
+from nested_resetting.model.clocks import Clock
 from nested_resetting.model.edges import (
     SOURCE,
     Edge,
@@ -25,7 +25,8 @@ from nested_resetting.model.edges import (
 )
 from nested_resetting.model.kinetics import FREE, POISSON, Kinetics
 from nested_resetting.model.packing import packed, unpacked
-from nested_resetting.model.sources import ORIGIN, Source, check_source
+from nested_resetting.model.sources import Source, check_source
+from nested_resetting.model.sources.point import ORIGIN
 from nested_resetting.model.wiring import FORGOTTEN, Wiring, clean_noise
 from nested_resetting.validation import Floats, Integers
 
@@ -48,15 +49,15 @@ class Network:
         edges: Triples (node, copies, rate), where `copies` is another node or "source". Every node
             must lead back to the source.
         diffusion: D, as one number or as a dict with one for each node.
-        source: The distribution P_0, drawn afresh at each copy of the source: a `Point`,
-            `Normal`, `Uniform` or `Sites`.
+        source: The distribution P_0, drawn afresh at each copy of the source, such as a `Point`
+            or a `Normal`.
         copy_noise: The standard deviation of the Gaussian error that each copy adds. The paper
             has exact copies, which is the default.
         notes: Sentences that record how the network was read from a file or graph: what was
             merged, left out or assumed.
-        motion: How particles move between resets: a `Brownian`, a `Stable`, or your own
+        motion: How particles move between resets, such as a `Brownian`, or your own
             object with the method `step(state, dt, rng)`. By default they diffuse freely.
-        clock: When particles reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets are a
+        clock: When particles reset, such as a `Gamma` or a `Periodic`. By default the resets are a
             Poisson process.
     """
 
@@ -164,13 +165,13 @@ class Network:
                 counted from 1. With more than two, each row has a node and then its neighbours.
             diffusion: D, as one number or as a dict with one for each node; or a file with the
                 columns node and diffusion.
-            source: The distribution P_0, drawn afresh at each copy of the source: a `Point`,
-                `Normal`, `Uniform` or `Sites`.
+            source: The distribution P_0, drawn afresh at each copy of the source, such as a `Point`
+                or a `Normal`.
             copy_noise: The standard deviation of the Gaussian error that each copy adds. The paper
                 has exact copies, which is the default.
-            motion: How particles move between resets: a `Brownian`, a `Stable`, or your own
+            motion: How particles move between resets, such as a `Brownian`, or your own
                 object with the method `step(state, dt, rng)`. By default they diffuse freely.
-            clock: When particles reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets
+            clock: When particles reset, such as a `Gamma` or a `Periodic`. By default the resets
                 are a Poisson process.
         """
         from nested_resetting.reading.networks import Options, read_file
@@ -212,13 +213,13 @@ class Network:
                 counted from 1.
             diffusion: D, as one number or as a dict with one for each node; or a file with the
                 columns node and diffusion.
-            source: The distribution P_0, drawn afresh at each copy of the source: a `Point`,
-                `Normal`, `Uniform` or `Sites`.
+            source: The distribution P_0, drawn afresh at each copy of the source, such as a `Point`
+                or a `Normal`.
             copy_noise: The standard deviation of the Gaussian error that each copy adds. The paper
                 has exact copies, which is the default.
-            motion: How particles move between resets: a `Brownian`, a `Stable`, or your own
+            motion: How particles move between resets, such as a `Brownian`, or your own
                 object with the method `step(state, dt, rng)`. By default they diffuse freely.
-            clock: When particles reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets
+            clock: When particles reset, such as a `Gamma` or a `Periodic`. By default the resets
                 are a Poisson process.
 
         >>> Network.from_graph([[0, 2], [0, 0]], hears_source=0, direction="influences").edges
@@ -248,13 +249,13 @@ class Network:
             path: A file with those three columns.
             diffusion: D, as one number or as a dict with one for each node; or a file with the
                 columns node and diffusion.
-            source: The distribution P_0, drawn afresh at each copy of the source: a `Point`,
-                `Normal`, `Uniform` or `Sites`.
+            source: The distribution P_0, drawn afresh at each copy of the source, such as a `Point`
+                or a `Normal`.
             copy_noise: The standard deviation of the Gaussian error that each copy adds. The paper
                 has exact copies, which is the default.
-            motion: How particles move between resets: a `Brownian`, a `Stable`, or your own
+            motion: How particles move between resets, such as a `Brownian`, or your own
                 object with the method `step(state, dt, rng)`. By default they diffuse freely.
-            clock: When particles reset: a `Gamma`, `Periodic` or `Pareto`. By default the resets
+            clock: When particles reset, such as a `Gamma` or a `Periodic`. By default the resets
                 are a Poisson process.
         """
         from nested_resetting.reading.networks import Options, read_file

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nested_resetting.errors import InputError, shown
-from nested_resetting.model.motions.motion import Motion
+from nested_resetting.model.motions import Motion
 from nested_resetting.validation import Floats
 
 _PARTICLES, _TRIES = 64, 8  # of the check on how a motion draws its random numbers

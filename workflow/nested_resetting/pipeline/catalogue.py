@@ -4,15 +4,18 @@ import keyword
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache, cached_property
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from nested_resetting.errors import InputError
 from nested_resetting.pipeline.places import ROOT, STUDIES
 
 RULE_FILE, SETTINGS_FILE, ENVIRONMENT_FILE = "rules.smk", "settings.yaml", "environment.yaml"
+SCHEMA_FILE = "schema.yaml"  # only our studies have one
 _RULES = ROOT / "workflow/rules"
-_SHARED = {"common", "steps"}  # the rule files there that belong to no study
-_FOLDERS = {"tables", "simulations", "pooled", "networks", "benchmarks"}  # in results and logs
+_STEPS = _RULES / "steps.smk"  # the one rule file there that belongs to no study
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,49}")
 _RULE = re.compile(r"^(?:rule|use rule \w+ as) (\w+)", re.MULTILINE)
 
@@ -26,6 +29,24 @@ class Study:
     @property
     def is_users(self) -> bool:
         return self.folder.parent != STUDIES
+
+    @cached_property
+    def declared(self) -> dict[str, Any]:
+        """The names in the module `configuration`, which may stand beside the study's schema.
+
+        `expand` and `complete` are functions that change the settings, before and after the schema
+        is applied. `PLACE` is the study's folder within `results` and `figures`, if that is not its
+        name, and `OTHER_FOLDERS` are further ones that no other study may take.
+        """
+        files = (self.folder / name for name in (SCHEMA_FILE, "configuration.py"))
+        if self.is_users or not all(file.exists() for file in files):
+            return {}
+        return vars(import_module(f"nested_resetting.studies.{self.name}.configuration"))
+
+    @property
+    def place(self) -> str:
+        """The study's folder within `results` and within `figures`, or "" if it lies on top."""
+        return str(self.declared.get("PLACE", self.name))
 
 
 def project_among(folders: Iterable[Path]) -> Path:
@@ -43,7 +64,7 @@ def studies_of(project: Path) -> dict[str, Study]:
             require_free(study.name)
         except InputError as error:
             raise InputError(f"{study.folder}: {error}") from None
-    return {study.name: study for study in [*_ours(), *users]}
+    return {study.name: study for study in [*our_studies(), *users]}
 
 
 def require_free(name: str) -> None:
@@ -53,18 +74,22 @@ def require_free(name: str) -> None:
             f"a study cannot be named {name!r}: its name is that of a Python package and of a "
             "rule, so it needs a letter and then up to 49 letters, digits or underscores"
         )
-    ours = _ours()
+    ours = our_studies()
     if name.casefold() in {study.name.casefold() for study in ours}:
         raise InputError(f"one of our studies is named {name!r}; give yours another name")
-    files = [ROOT / "Snakefile", _RULES / "steps.smk", *(study.rule_file for study in ours)]
+    files = [ROOT / "Snakefile", _STEPS, *(study.rule_file for study in ours)]
     rules = {rule for file in files for rule in _RULE.findall(file.read_text(encoding="utf-8"))}
-    if name.casefold() in _FOLDERS or name in rules:
+    folders = {"benchmarks"}  # within `logs`
+    for study in ours:
+        folders |= {study.place, *study.declared.get("OTHER_FOLDERS", ())}
+    if name.casefold() in folders or name in rules:
         raise InputError(f"one of our rules or folders is named {name!r}; give yours another name")
 
 
-def _ours() -> list[Study]:
-    """A study of ours has its rule file in its folder too, or else in workflow/rules."""
-    apart = sorted(path for path in _RULES.glob("*.smk") if path.stem not in _SHARED)
+@cache
+def our_studies() -> list[Study]:
+    """Find our studies, by their rule files in workflow/rules or in their own folders."""
+    apart = sorted(path for path in _RULES.glob("*.smk") if path != _STEPS)
     studies = [Study(path.stem, STUDIES / path.stem, path) for path in apart]
     return studies + _with_rule_files(STUDIES)
 

@@ -7,7 +7,6 @@ from nested_resetting.fingerprint import PACKAGE
 # A wheel carries the workflow inside the package; a checkout has it around the package.
 ROOT = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
 STUDIES = PACKAGE / "studies"
-SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 TEMPLATE = ROOT / "workflow/template"  # of a new study
 JOB_SCRIPT = ROOT / "workflow/scripts/job.py"
 STATE = Path(".snakemake/nested-resetting")  # in the working folder; no result depends on it

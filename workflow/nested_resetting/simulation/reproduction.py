@@ -1,6 +1,6 @@
 """Run one seed of a simulation, or repeat a stored simulation from its file's attributes."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool, pool_observations
 from nested_resetting.measurement.run import Run
-from nested_resetting.provenance import simulator_versions, study_modules, study_versions
+from nested_resetting.provenance import code_record, file_of, simulator_versions
 from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.storage.atomic import PathName
 from nested_resetting.storage.records import load, save
@@ -32,16 +32,20 @@ def reproduce(path: PathName, copy: PathName) -> None:
         copy: The path of the new file.
     """
     record = load(path)
-    if isinstance(record, Run):
-        plan, cores = record.plan, usable_cores()
-        save(copy, pool(carry_out(plan, seed, record.grid, cores=cores) for seed in record.seeds))
-        return
     with using_project(Path()):
-        if not record.plan.takes_seed:
+        if isinstance(record, Run):
+            plan, grid, cores = record.plan, record.grid, usable_cores()
+            again: Any = pool(carry_out(plan, seed, grid, cores=cores) for seed in record.seeds)
+        elif record.plan.takes_seed:
+            parts = [observe(record.plan, seed) for seed in record.seeds]
+            again = pool_observations(parts) if len(parts) > 1 else parts[0]
+        else:
             raise InputError(f"{path} names {record.plan.function}, which is not a simulation")
-        parts = [observe(record.plan, seed) for seed in record.seeds]
-        again = pool_observations(parts) if len(parts) > 1 else parts[0]
-        save(copy, with_study_versions(again, record.versions.get("study_modules", ())))
+        # The copy keeps the file's record of its code, as long as that record is still true.
+        modules = {name: file_of(name) for name in record.versions.get("modules", ())}
+        if (code := code_record(record.plan, modules))["code"] == record.versions.get("code"):
+            again = replace(again, versions=again.versions | code)
+    save(copy, again)
 
 
 def one_seed(plan: Plan | Call, seed: int) -> Any:
@@ -56,18 +60,6 @@ def observe(call: Call, seed: int) -> Observations:
         raise InputError(f"{call.function} must return a dict of arrays, got {shown(found)}")
     arrays = {name: _checked(call, name, values) for name, values in found.items()}
     return Observations(call, (seed,), arrays, simulator_versions())
-
-
-def with_study_versions(found: Observations, only: Iterable[str] | None = None) -> Observations:
-    """Add the versions of the modules that the study has imported to its observations.
-
-    If `only` is given, just the modules with these names are recorded.
-    """
-    modules = study_modules()
-    if only is not None:
-        modules = {name: modules[name] for name in only if name in modules}
-    own = study_versions(found.plan, modules) if modules else {}
-    return replace(found, versions=found.versions | own)
 
 
 def _checked(call: Call, name: object, values: Any) -> Any:

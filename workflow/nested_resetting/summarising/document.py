@@ -18,7 +18,8 @@ from nested_resetting.summarising.opening import Opening, listed
 
 ARXIV = "2502.03225"
 TEMPLATES = sorted(Path(__file__).parent.glob("*.typ"))
-_DIGESTS = {"code": "digest of the simulator's code", "study_code": "digest of the study's code"}
+# Release 0.4 recorded the code of a study apart from that of the simulator.
+_DIGESTS = {"code": "digest of the simulations' code", "study_code": "digest of the study's code"}
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,7 @@ def effort(section="simulation", key="resets_per_particle"):
 
 def opened_by(study, function, tables=(), keys=None):
     """Have `function` write the first page of a study's summary, from the settings of `keys`."""
-    require_study(study)
+    owner_of(study)
     SUMMARIES.open_with(study, function, tables, keys)
 
 
@@ -83,7 +83,7 @@ def summarising(study):
         "figures": [path for path in figures_of(study) if path.endswith(".pdf")],
     }
     target = f"{folder_of(study)}/summary.pdf"
-    return SUMMARIES.call(study, STUDIES[owner_of(study)], target, captions_of(study), files)
+    return SUMMARIES.call(study, owner_of(study), target, list(FIGURES.get(study, {})), files)
 
 
 def requiring(study):

@@ -23,9 +23,11 @@ def new_tables(category, folder, *names):
 
 
 def new_figure(category, figure, path=None):
+    """The outputs of a figure. A rule that gives its own `path` must list it in FIGURES itself."""
     study, name = figure.split("/")
     pdf, png = figure_files(path or figure_path(figure))
-    FIGURE_NAMES.setdefault(study, {})[name] = None
+    if not path:
+        FIGURES.setdefault(study, {})[name] = figure_path(figure)
     caption = STUDIES[study].folder / f"captions/{name}.rst"
     return [pdf, in_report(png, caption, category, "figure")]
 

@@ -1,4 +1,4 @@
-# The validated configuration, and the names of the files that rules share.
+# The studies, their validated settings, and the arguments that rules make from those settings.
 
 import os
 import sys
@@ -12,13 +12,13 @@ if not WORKFLOW.is_dir():
     )
 sys.path.insert(0, str(WORKFLOW))
 
-from nested_resetting.errors import suggestion
 from nested_resetting.pipeline.configuration import own_settings
-from nested_resetting.pipeline.configuration.as_written import as_yaml, chosen
+from nested_resetting.pipeline.configuration.as_written import as_yaml
 from nested_resetting.pipeline.catalogue import studies_of
 from nested_resetting.pipeline.planning.handover import SETTINGS_VARIABLE
 from nested_resetting.pipeline.planning.host import Host, refusing
-from nested_resetting.pipeline.configuration.settings import effort_in, settings_of
+from nested_resetting.pipeline.configuration.settings import chosen, effort_in, settings_of
+from nested_resetting.pipeline.planning.summaries import FromSettings
 
 with refusing():
     HOST = Host(workflow)
@@ -33,8 +33,6 @@ SEEDS = SETTINGS["simulation"]["seeds"]
 RESETS = SETTINGS["simulation"]["resets_per_particle"]
 GENERATOR = SETTINGS["simulation"]["generator"]
 SEED_KEYS = ["simulation.seeds", "simulation.generator"]
-FIGURE_NAMES = {}  # by study, in the order of the rules that draw them
-NETWORK_NAME = "[A-Za-z0-9][A-Za-z0-9_-]*"
 
 if SETTINGS_VARIABLE in os.environ:
 
@@ -42,16 +40,10 @@ if SETTINGS_VARIABLE in os.environ:
         SETTINGS_VARIABLE,
 
 
-wildcard_constraints:
-    n=r"[1-9]\d*",
-    seed=r"0|[1-9]\d*",
-    network=NETWORK_NAME,
-    study=f"(?:{'|'.join(sorted({*STUDIES, 'networks'} - {'paper'}))})(?:/[A-Za-z0-9_][\\w.-]*)?",
-
-
 def chain_of(length, **changes):
     """An argument that a job receives as a `Chain`, with the configured D, r and source."""
-    return {"model": {"length": length, **SETTINGS["model"], **changes}}
+    taken = [f"model.{key}" for key in SETTINGS["model"] if key not in changes]
+    return FromSettings({"model": {"length": length, **SETTINGS["model"], **changes}}, taken)
 
 
 def data_file(path):
@@ -61,70 +53,8 @@ def data_file(path):
     return {"data_file": str(path.relative_to(HOST.project) if inside else path)}
 
 
-def require_study(name):
-    if owner_of(name) not in STUDIES:
-        sys.exit(f"Error: a rule file names the unknown study {name!r}{suggestion(name, STUDIES)}")
-
-
 def points_of(study):
     """The study's settings at each point of its scan, by the point's folder within `results`."""
-    require_study(study)
-    own = own_settings.section_of(STUDIES[owner_of(study)], SETTINGS)
+    own = own_settings.section_of(owner_of(study), SETTINGS)
     with refusing():
         return own_settings.points(study, own)
-
-
-def tables(folder, *names):
-    return [f"{folder}/{name}.csv" for name in names]
-
-
-def seeds(folder):
-    return [f"{folder}/seed{seed}.h5" for seed in SEEDS]
-
-
-def figure_files(path):
-    return [f"figures/{path}.pdf", f"figures/{path}.png"]
-
-
-def figure_path(figure):
-    """Where "STUDY/NAME" lies within `figures`. The paper's and a study's namesake are on top."""
-    study, name = figure.split("/")
-    return name if study in ("paper", name) else figure
-
-
-def folder_of(study):
-    return "results" if study == "paper" else f"results/{study}"
-
-
-def owner_of(part):
-    """The study to which a folder within `results` belongs."""
-    return "network" if part.startswith("networks/") else part.partition("/")[0]
-
-
-def captions_of(study):
-    """The names of the study's figures, which are those of their captions too."""
-    return list(FIGURE_NAMES.get("network" if study.startswith("networks/") else study, {}))
-
-
-def figures_of(study):
-    if study.startswith("networks/"):
-        return figure_files(study)
-    paths = [figure_path(f"{study}/{name}") for name in captions_of(study)]
-    return [file for path in paths for file in figure_files(path)]
-
-
-def results_of(study):
-    require_study(study)
-    names = ("claims.json", "claims.md", "summary.pdf", "claims.ok")
-    return [*figures_of(study), *(f"{folder_of(study)}/{name}" for name in names)]
-
-
-def for_networks(files):
-    """An input function, for the files of every configured network."""
-
-    def of_all(wildcards):
-        if not SETTINGS["networks"]:
-            sys.exit("Error: name a network under `networks` in the configuration first")
-        return [file for name in SETTINGS["networks"] for file in files(name)]
-
-    return of_all

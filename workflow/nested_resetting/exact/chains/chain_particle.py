@@ -7,7 +7,8 @@ import numpy as np
 
 from nested_resetting.exact.densities.displacement import Displacement
 from nested_resetting.exact.numerics.poisson import poisson
-from nested_resetting.model import Chain, Normal
+from nested_resetting.model import Chain
+from nested_resetting.model.sources.normal import Normal
 from nested_resetting.validation import Floats, Integers
 
 

@@ -4,16 +4,13 @@ from functools import cache
 
 import numpy as np
 
-from nested_resetting.model import Chain, Normal, Sites, Source
+from nested_resetting.model import Chain, Source
 
 
 def of_source(source: Source, q: float) -> complex:
-    if isinstance(source, Sites):
-        return complex(source.probabilities @ np.exp(1j * q * source.offsets))
-    if isinstance(source, Normal):
-        return complex(np.exp(-0.5 * (q * source.std) ** 2))
-    # A point counts as a uniform distribution of width 0.
-    return complex(np.sinc(q * source.reach / np.pi))
+    form = source.form_for("characteristic function")
+    spread = np.exp(-0.5 * (q * form.std) ** 2) * np.sinc(q * form.half_width / np.pi)
+    return complex(spread * (form.probabilities @ np.exp(1j * q * form.offsets)))
 
 
 def of_particle(chain: Chain, n: int, q: float) -> complex:

@@ -22,7 +22,9 @@ from nested_resetting.exact.chains import chain_pair
 from nested_resetting.exact.chains.chain_particle import step_variance
 from nested_resetting.exact.coverage import drift_and_trap
 from nested_resetting.exact.numerics.grouping import groups
-from nested_resetting.model import Chain, Normal, Point
+from nested_resetting.model import Chain
+from nested_resetting.model.sources.normal import Normal
+from nested_resetting.model.sources.point import Point
 from nested_resetting.validation import Floats, Integers
 
 _TERMS_AT_ONCE = 10**6

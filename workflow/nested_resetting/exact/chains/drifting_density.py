@@ -18,7 +18,7 @@ from nested_resetting.exact.coverage import drift_and_trap
 from nested_resetting.exact.densities.displacement import gaussian
 from nested_resetting.exact.numerics.poisson import poisson
 from nested_resetting.exact.numerics.quadrature import between, halving, integral, on_panels
-from nested_resetting.model import Chain, Normal, Sites, Uniform
+from nested_resetting.model import Chain
 from nested_resetting.validation import Floats
 
 _REACH = 30  # in w, beyond which the Erlang law underflows
@@ -28,28 +28,20 @@ _ACROSS_A_BOX = between(np.array([-1.0]), np.array([1.0]))
 
 
 def density(chain: Chain, n: int, x: Floats) -> Floats:
-    source, points = chain.source, np.clip(x, -1e100, 1e100).ravel().tolist()
+    form, points = chain.source.form_for("density"), np.clip(x, -1e100, 1e100).ravel().tolist()
     if chain.copy_noise and drift_and_trap(chain)[1]:
         raise InputError(
             "no exact density is available for a trap together with copy_noise; "
             "use simulation.sample"
         )
-    if isinstance(source, Sites):
-        sites = zip(source.positions, source.probabilities, strict=True)
-        parts = [(share, _Cloud(chain, n, site)) for site, share in sites if share]
-    else:
-        std = source.std if isinstance(source, Normal) else 0.0
-        half_width = source.reach if isinstance(source, Uniform) else 0.0
-        parts = [(1.0, _Cloud(chain, n, source.centre, std, half_width))]
+    parts = [(p, _Cloud(chain, n, site, form.std, form.half_width)) for site, p in form.sites]
     return np.reshape([sum(share * part.at(y) for share, part in parts) for y in points], x.shape)
 
 
 class _Cloud:
     """The particles that began at one site, in a Gaussian about it, or in a box about it."""
 
-    def __init__(
-        self, chain: Chain, n: int, centre: float, std: float = 0.0, half_width: float = 0.0
-    ) -> None:
+    def __init__(self, chain: Chain, n: int, centre: float, std: float, half_width: float) -> None:
         self._chain, self._n = chain, n
         self._centre, self._std, self._half_width = centre, std, half_width
         self._drift, self._trap = drift_and_trap(chain)

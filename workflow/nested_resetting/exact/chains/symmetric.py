@@ -17,20 +17,15 @@ from scipy.special import expm1, gamma, poch
 
 from nested_resetting.errors import InputError
 from nested_resetting.exact.chains.chain_particle import diffused_variance, with_noise
-from nested_resetting.model import Chain, Normal, Sites, Uniform
-from nested_resetting.model.clocks.clock import Clock, Complexes
+from nested_resetting.model import Chain
+from nested_resetting.model.clocks import Clock, Complexes
+from nested_resetting.model.sources import Form
 from nested_resetting.validation import Floats, Integers
 
 # The transform is integrated along a ray at this angle, on which exp(i q y) decays instead of
 # oscillating. The trapezoid rule in ln |q| then has an error of exp(-2 pi ANGLE / STEP).
 _ANGLE, _STEP = math.pi / 8, 0.06
 _LEAST_ALPHA = 0.1  # below it, the wave numbers that matter span more than a double can
-
-
-def finite_below(chain: Chain) -> float:
-    """The order from which the moments of |x_n| are infinite."""
-    alpha = _alpha(chain)
-    return min(alpha if alpha < 2 else math.inf, alpha * (chain.clock.finite_below - 1))
 
 
 def even_moments(chain: Chain, n: int, count: int) -> list[Fraction]:
@@ -49,7 +44,7 @@ def even_moments(chain: Chain, n: int, count: int) -> list[Fraction]:
 
 def variances(chain: Chain, n: Integers) -> Floats:
     """s^2 + n (2D <a> / r + e^2)."""
-    if finite_below(chain) <= 2:
+    if chain.moments_finite_below <= 2:
         return np.full(np.shape(n), math.inf)
     age = float(chain.clock.interval_moment(2) / 2)
     return chain.source.variance + n * (diffused_variance(chain) * age + chain.copy_noise**2)
@@ -57,7 +52,7 @@ def variances(chain: Chain, n: Integers) -> Floats:
 
 def fourth_cumulants(chain: Chain, n: Integers) -> Floats:
     """The fourth cumulants of the displacement, which are 3 n (2D/r)^2 Var(a)."""
-    if finite_below(chain) <= 4:
+    if chain.moments_finite_below <= 4:
         return np.full(np.shape(n), math.inf)
     scatter = chain.clock.interval_moment(3) / 3 - (chain.clock.interval_moment(2) / 2) ** 2
     return 3 * n * diffused_variance(chain) ** 2 * float(scatter)
@@ -65,33 +60,26 @@ def fourth_cumulants(chain: Chain, n: Integers) -> Floats:
 
 def density(chain: Chain, n: int, x: Floats) -> Floats:
     """The error is small next to the density's peak, but not next to its far tails."""
-    source, inverse = chain.source, _Inverse(chain, n)
-    x = np.clip(x, -1e100, 1e100)
-    if isinstance(source, Sites):
-        sites = zip(source.positions, source.probabilities, strict=True)
-        return np.asarray(
-            sum(share * inverse.at(np.abs(x - site)) for site, share in sites if share)
-        )
-    if isinstance(source, Uniform):
-        return inverse.at(np.maximum(source.low - x, x - source.high))
-    return inverse.at(np.abs(x - source.centre))
+    form, x = chain.source.form_for("density"), np.clip(x, -1e100, 1e100)
+    inverse = _Inverse(chain, n, form)
+    if form.box:
+        return inverse.at(np.maximum(form.box[0] - x, x - form.box[1]))
+    return np.asarray(sum(share * inverse.at(np.abs(x - site)) for site, share in form.sites))
 
 
 class _Inverse:
     """The inverse transform. Within it, lengths are in units of (D/r)^(1/alpha)."""
 
-    def __init__(self, chain: Chain, n: int) -> None:
-        source, self._alpha, self._n = chain.source, _alpha(chain), n
+    def __init__(self, chain: Chain, n: int, form: Form) -> None:
+        self._alpha, self._n = _alpha(chain), n
         if self._alpha < _LEAST_ALPHA:
             raise _out_of_range(chain)
         log_unit = math.log(chain.diffusion / chain.reset_rate) / self._alpha
         if abs(log_unit) > 300:
             raise _out_of_range(chain)
         self._unit = math.exp(log_unit)
-        blur = math.hypot(
-            source.std if isinstance(source, Normal) else 0, n**0.5 * chain.copy_noise
-        )
-        self._half_width = source.reach / self._unit if isinstance(source, Uniform) else 0.0
+        blur = math.hypot(form.std, n**0.5 * chain.copy_noise)
+        self._half_width = form.half_width / self._unit
         self._is_sharp = not (blur or self._half_width)
         q, one_age = _on_the_ray(chain.clock, self._alpha)
         felt = np.abs(q) < 15 * self._unit / blur if blur else slice(None)

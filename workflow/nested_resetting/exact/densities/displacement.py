@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from nested_resetting.exact.numerics.quadrature import halving, on_panels
-from nested_resetting.model import Normal, Sites, Source, Uniform
+from nested_resetting.model import Source
 from nested_resetting.validation import Floats
 
 Curve = Callable[[Floats], Floats]
@@ -42,18 +42,15 @@ class Displacement:
         return self._convolved(signed_tail, source, x)
 
     def _convolved(self, curve: Curve, source: Source, x: Floats) -> Floats:
-        x, finest = np.clip(x, -1e100, 1e100), self.finest_scale
-        if isinstance(source, Normal):
-            return _with_gaussian(curve, x - source.mean, math.hypot(source.std, self.blur), finest)
+        form, x, finest = source.form_for("density"), np.clip(x, -1e100, 1e100), self.finest_scale
+        if form.std:
+            return _with_gaussian(curve, x - source.centre, math.hypot(form.std, self.blur), finest)
         if self.blur:
             curve = partial(_with_gaussian, curve, std=self.blur, finest=finest)
             finest = max(finest, self.blur / 2)
-        if isinstance(source, Sites):
-            sites = zip(source.positions, source.probabilities, strict=True)
-            return np.asarray(sum(share * curve(x - site) for site, share in sites))
-        if isinstance(source, Uniform):
-            return in_pieces(partial(_with_box, curve, source, finest), x)
-        return curve(x - source.centre)
+        if form.box:
+            return in_pieces(partial(_with_box, curve, *form.box, finest), x)
+        return np.asarray(sum(share * curve(x - site) for site, share in form.sites))
 
 
 def in_pieces(curve: Curve, y: Floats) -> Floats:
@@ -87,16 +84,16 @@ def _with_gaussian(curve: Curve, y: Floats, std: float, finest: float) -> Floats
     return result
 
 
-def _with_box(curve: Curve, source: Uniform, finest: float, x: Floats) -> Floats:
+def _with_box(curve: Curve, low: float, high: float, finest: float, x: Floats) -> Floats:
     """The convolution of `curve` with a uniform source, at the points x.
 
     The panels grow outwards from the point of the source that is nearest to x, since the cusp of
     the integrand lies there.
     """
-    width = source.high - source.low
+    width = high - low
     nodes, weights = on_panels(halving(1.0, finest / width))
-    nearest = np.clip(x, source.low, source.high)[:, None]
-    sides = (nearest - source.low, nearest - source.high)
+    nearest = np.clip(x, low, high)[:, None]
+    sides = (nearest - low, nearest - high)
     total = sum(
         (np.abs(side) * curve(x[:, None] - nearest + side * nodes)) @ weights for side in sides
     )

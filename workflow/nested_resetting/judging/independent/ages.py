@@ -9,8 +9,9 @@ import math
 import numpy as np
 from scipy.special import gammaincc, gammaln, ndtr
 
-from nested_resetting.judging.independent.panels import on_panels, over_source
-from nested_resetting.model import Chain, Normal, Point, Source, Uniform
+from nested_resetting.judging.independent.panels import near_the_origin, on_panels, over_source
+from nested_resetting.model import Chain, Source
+from nested_resetting.model.sources.point import Point
 from nested_resetting.validation import Floats, Integers
 
 
@@ -46,22 +47,21 @@ def blurred(source: Source, x: Floats, stds: Floats, cumulative: bool = False) -
         z = y[:, None] / std
         return ndtr(-z) if cumulative else np.exp(-(z**2) / 2) / (math.sqrt(2 * math.pi) * std)
 
-    if isinstance(source, Normal):
-        return gaussian(x - source.mean, np.hypot(stds, source.std))
-    if not isinstance(source, Uniform):
-        sites = zip(*over_source(source, np.empty(0)), strict=True)
-        return np.asarray(sum(share * gaussian(x - site, stds) for site, share in sites))
+    form = source.form_for("density")
+    if not form.box:
+        wider = np.hypot(stds, form.std)
+        return np.asarray(sum(share * gaussian(x - site, wider) for site, share in form.sites))
     y = (x - source.centre)[:, None]
     near, far = (
-        ((y if cumulative else np.abs(y)) + side * source.reach) / stds for side in (-1, 1)
+        ((y if cumulative else np.abs(y)) + side * form.half_width) / stds for side in (-1, 1)
     )
     if cumulative:
         area = [np.exp(-(z**2) / 2) / math.sqrt(2 * math.pi) - z * ndtr(-z) for z in (near, far)]
         box = stds * (area[0] - area[1])
     else:
         box = ndtr(-near) - ndtr(-far)
-    thin = gaussian(y[:, 0], np.hypot(stds, source.reach / math.sqrt(3)))
-    return np.where(source.reach < 1e-4 * stds, thin, box / (2 * source.reach))
+    thin = gaussian(y[:, 0], np.hypot(stds, form.half_width / math.sqrt(3)))
+    return np.where(form.half_width < 1e-4 * stds, thin, box / (2 * form.half_width))
 
 
 def _mixed(chain: Chain, n: int, x: Floats, time: float, cumulative: bool) -> Floats:
@@ -88,8 +88,6 @@ def _ages(n: int, oldest: float, distance: float) -> tuple[Floats, Floats]:
 
 
 def _source_moment(source: Source, order: int) -> float:
-    centred = Normal(0, source.std) if isinstance(source, Normal) else source
-    if isinstance(source, Uniform):
-        centred = Uniform(-source.reach, source.reach)
+    centred = near_the_origin(source)
     x, weights = over_source(centred, np.empty(0))
     return float(weights @ (x - centred.centre) ** order)

@@ -9,7 +9,9 @@ import numpy as np
 
 from nested_resetting import exact
 from nested_resetting.judging.independent.panels import across, on_panels, over_source
-from nested_resetting.model import Chain, Point, Sites
+from nested_resetting.model import Chain
+from nested_resetting.model.sources.point import Point
+from nested_resetting.model.sources.sites import Sites
 from nested_resetting.validation import Floats
 
 PARTICLES = (1, 2, 3, 8, 32)
@@ -19,10 +21,10 @@ _MOST_SITES = 12
 
 def chains_to_check(chain: Chain) -> list[Chain]:
     """The paper's point source, and the configured one; of many sites, only the heaviest."""
-    source = chain.source
-    if isinstance(source, Sites):
-        kept = np.argsort(source.weights, kind="stable")[-_MOST_SITES:]
-        source = Sites(*np.array([source.positions, source.weights])[:, kept])
+    source, form = chain.source, chain.source.form_for("density")
+    if len(form.positions) > _MOST_SITES:
+        kept = np.argsort(form.probabilities, kind="stable")[-_MOST_SITES:]
+        source = Sites(*np.array([form.positions, form.probabilities])[:, kept])
     sources = dict.fromkeys([Point(0.0), source])
     return [replace(chain, length=PARTICLES[-1], source=source) for source in sources]
 

@@ -5,7 +5,9 @@ import math
 import numpy as np
 from scipy.special import roots_legendre
 
-from nested_resetting.model import Normal, Sites, Source, Uniform
+from nested_resetting.model import Source
+from nested_resetting.model.sources.normal import Normal
+from nested_resetting.model.sources.uniform import Uniform
 from nested_resetting.validation import Floats
 
 _PLACES, _SHARES = roots_legendre(16)
@@ -26,16 +28,25 @@ def halving(width: float, finest: float) -> Floats:
 
 def over_source(source: Source, breaks: Floats) -> tuple[Floats, Floats]:
     """Positions and weights for an average over P_0 of a function that is smooth between breaks."""
-    if isinstance(source, Normal | Uniform):
-        span = across(source)
-        x, weights = on_panels(np.union1d(span, np.clip(breaks, span[0], span[-1])))
-        if isinstance(source, Normal):
-            weights = weights * np.exp(-0.5 * ((x - source.mean) / source.std) ** 2)
-        return x, weights / weights.sum()
-    return source.landmarks, source.probabilities if isinstance(source, Sites) else np.ones(1)
+    form = source.form_for("average over the source")
+    if form.is_discrete:
+        return form.positions, form.probabilities
+    span = across(source)
+    x, weights = on_panels(np.union1d(span, np.clip(breaks, span[0], span[-1])))
+    if form.std:
+        weights = weights * np.exp(-0.5 * ((x - source.centre) / form.std) ** 2)
+    return x, weights / weights.sum()
 
 
 def across(source: Source) -> Floats:
     """Evenly spaced breaks that cover the whole source."""
-    reach = source.reach * (2 if isinstance(source, Normal) else 1)
+    reach = source.reach * (2 if source.form_for("average over the source").std else 1)
     return source.centre + reach * np.linspace(-1, 1, 21)
+
+
+def near_the_origin(source: Source) -> Source:
+    """Move a continuous source to the mean 0, where a quadrature over it loses no digits."""
+    form = source.form_for("average over the source")
+    if form.is_discrete:
+        return source
+    return Normal(0, form.std) if form.std else Uniform(-form.half_width, form.half_width)

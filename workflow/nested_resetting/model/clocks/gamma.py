@@ -1,16 +1,13 @@
 """Clocks that are more regular than the paper's, or more bursty."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
 
-from nested_resetting.errors import InputError
-from nested_resetting.model.clocks.clock import Clock, Complexes
-from nested_resetting.validation import Floats, positive
-
-_LEAST, _MOST = 0.01, 1e6  # a smaller shape gives many intervals that underflow
+from nested_resetting.model.clocks import Clock, Complexes
+from nested_resetting.validation import Floats
 
 
 @dataclass(frozen=True)
@@ -22,12 +19,7 @@ class Gamma(Clock):
             gives more regular resets, and a smaller one gives bursts.
     """
 
-    shape: float
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "shape", positive("shape", self.shape))
-        if not _LEAST <= self.shape <= _MOST:
-            raise InputError(f"shape must be from {_LEAST:g} to {_MOST:g}, got {self.shape!r}")
+    shape: float = field(metadata={"minimum": 0.01, "maximum": 1e6})  # a smaller one underflows
 
     def intervals(self, rng: np.random.Generator, size: int) -> Floats:
         return rng.standard_gamma(self.shape, size) / self.shape

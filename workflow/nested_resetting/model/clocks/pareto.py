@@ -1,15 +1,13 @@
 """Clocks with heavy-tailed intervals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
 
-from nested_resetting.errors import InputError
-from nested_resetting.model.clocks.clock import Clock, Complexes
-from nested_resetting.validation import Floats, finite
+from nested_resetting.model.clocks import Clock, Complexes
+from nested_resetting.validation import Floats
 
-_MOST = 1e6
 _STEP = 0.125  # of the trapezoid rule in ln x, whose error is then about exp(-39)
 
 
@@ -20,19 +18,11 @@ class Pareto(Clock):
     The shortest interval t0 is such that the mean is one over the node's total rate.
 
     Args:
-        tail: The exponent, above 1 and at most 1e6. With free diffusion, the variance of a position
-            is infinite for tail <= 2.
+        tail: The exponent, at most 1e6. It must be above 1, so that the mean interval is finite.
+            With free diffusion, the variance of a position is infinite for tail <= 2.
     """
 
-    tail: float
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "tail", finite("tail", self.tail))
-        if not 1 < self.tail <= _MOST:
-            raise InputError(
-                f"tail must be above 1, so that the mean interval is finite, and at most "
-                f"{_MOST:g}, got {self.tail!r}"
-            )
+    tail: float = field(metadata={"exclusiveMinimum": 1, "maximum": 1e6})
 
     @property
     def _shortest(self) -> float:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from nested_resetting.model.clocks.clock import Clock, Complexes
+from nested_resetting.model.clocks import Clock, Complexes
 from nested_resetting.validation import Floats
 
 

@@ -1,6 +1,54 @@
-"""How a particle moves between its resets. Each motion is one file, and is listed here."""
+"""How a particle moves: what every motion must tell. Each other file here is one motion."""
 
-from nested_resetting.model.motions.brownian import Brownian
-from nested_resetting.model.motions.stable import Stable
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
-MOTIONS = (Brownian, Stable)
+import numpy as np
+
+from nested_resetting.model.described import Described
+from nested_resetting.validation import Floats
+
+
+@dataclass(frozen=True)
+class LinearEquation:
+    """The equation dx = (drift - trap x) dt + dL.
+
+    The noise L has the characteristic function exp(-D t |q|^alpha), so alpha = 2 is diffusion.
+    """
+
+    drift: float = 0.0
+    trap: float = 0.0
+    alpha: float = 2.0
+
+
+@dataclass(frozen=True)
+class Motion(Described, ABC):
+    """A Markov process that can be advanced exactly by any time."""
+
+    @abstractmethod
+    def move(
+        self, states: Floats, times: Floats, diffusion: Floats | float, rng: np.random.Generator
+    ) -> Floats:
+        """The states after these times. The first axis of each array counts the particles."""
+
+    def states_at(self, positions: Floats, rng: np.random.Generator) -> Floats:
+        """The states of particles that begin at these positions."""
+        return positions
+
+    def check_random_numbers(self, position: float, time: float) -> None:
+        """Refuse a motion that draws them wrongly, in a trial with this typical start and time."""
+        return
+
+    @property
+    def equation(self) -> LinearEquation | None:
+        """The equation of the motion, if it has that form. Exact results are found from it."""
+        return None
+
+    def chance_to_pass(
+        self, start: float, target: float, times: Floats, diffusion: float
+    ) -> Floats:
+        """Roughly the chance to be past the target after each time, or else a larger number.
+
+        It serves only to refuse first passages that would never end.
+        """
+        return np.ones(times.shape)

@@ -1,12 +1,12 @@
 """Diffusion, with a constant drift and a harmonic trap."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from nested_resetting.model.motions.motion import LinearEquation, Motion
-from nested_resetting.validation import Floats, finite, non_negative, positive
+from nested_resetting.model.motions import LinearEquation, Motion
+from nested_resetting.validation import Floats, positive
 
 
 @dataclass(frozen=True)
@@ -22,12 +22,12 @@ class Brownian(Motion):
     """
 
     drift: float = 0.0
-    trap: float = 0.0
+    trap: float = field(default=0.0, metadata={"minimum": 0})
 
     def __post_init__(self) -> None:
-        trap = positive("trap", self.trap) if non_negative("trap", self.trap) else 0.0
-        object.__setattr__(self, "drift", finite("drift", self.drift) + 0.0)  # never -0.0
-        object.__setattr__(self, "trap", trap)
+        super().__post_init__()
+        object.__setattr__(self, "drift", self.drift + 0.0)  # never -0.0
+        object.__setattr__(self, "trap", positive("trap", self.trap) if self.trap else 0.0)
 
     def move(
         self, states: Floats, times: Floats, diffusion: Floats | float, rng: np.random.Generator

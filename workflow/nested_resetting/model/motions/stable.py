@@ -1,12 +1,11 @@
 """Lévy flights."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from nested_resetting.errors import InputError
-from nested_resetting.model.motions.motion import LinearEquation, Motion
-from nested_resetting.validation import Floats, positive
+from nested_resetting.model.motions import LinearEquation, Motion
+from nested_resetting.validation import Floats
 
 
 @dataclass(frozen=True)
@@ -21,12 +20,7 @@ class Stable(Motion):
             infinite variance.
     """
 
-    alpha: float
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "alpha", positive("alpha", self.alpha))
-        if self.alpha > 2:
-            raise InputError(f"alpha must be at most 2, got {self.alpha!r}")
+    alpha: float = field(metadata={"exclusiveMinimum": 0, "maximum": 2})
 
     @np.errstate(all="ignore")  # the simulator refuses a jump that is too long for a double
     def move(

@@ -1,1 +1,1 @@
-"""From the user's configuration files to validated settings. It needs only PyYAML and jsonschema."""
+"""Turn the user's configuration files into validated settings, with PyYAML and jsonschema."""

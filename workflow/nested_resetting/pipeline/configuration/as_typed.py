@@ -5,16 +5,20 @@ then refuses it.
 """
 
 import re
-import unicodedata
 from decimal import Decimal
 from numbers import Integral, Real
 from os import PathLike, fspath
-from pathlib import PurePath
 from typing import Any
 
-from nested_resetting.errors import shown
+from nested_resetting.errors import SettingError, shown
 from nested_resetting.pipeline.configuration.config_files import Key
-from nested_resetting.pipeline.configuration.schema import Rule, SettingError, member, own_type
+from nested_resetting.pipeline.configuration.schema import (
+    Rule,
+    for_value,
+    kind_of,
+    member,
+    own_type,
+)
 
 _DIGITS = r"\d+(_\d+)*"
 _NUMBER = re.compile(rf"[+-]?({_DIGITS}(\.({_DIGITS})?)?|\.{_DIGITS})([eE][+-]?\d{{1,3}})?")
@@ -32,9 +36,9 @@ def normalised(value: Any, rule: Rule, key: Key = ()) -> Any:
     if isinstance(value, PathLike):
         value = fspath(value)
     if kind == "object":
-        value = _written_out(value, rule, key)
+        value = _written_out(value, rule)
     if isinstance(value, dict):
-        return _mapping(value, rule, key)
+        return _mapping(value, for_value(rule, value), key)
     if kind == "array":
         return _list(value, rule, key)
     if kind in ("number", "integer"):
@@ -64,27 +68,16 @@ def as_found(value: Any) -> Any:
     return {"true": True, "false": False}.get(value.casefold(), value)
 
 
-def kind_of(value: object) -> str | None:
-    """The `kind` of a source, a motion or a clock, in lower case, or None if it names none."""
-    kind = value.get("kind") if isinstance(value, dict) else value
-    return None if kind is None else str(kind).strip().casefold()
-
-
-def _written_out(value: Any, rule: Rule, key: Key) -> Any:
-    """Expand a short form into a mapping.
-
-    The short forms are an empty section, a bare kind, a bare file name, and a list of files.
-    """
-    if key == ("networks",) and not isinstance(value, dict | None):
-        return _named_after_their_files(_listed(value))
-    if len(key) == 2 and key[0] == "networks":
-        given = value if isinstance(value, dict) else {"edges": value}
-        optional = ("columns", "diffusion", "source", "resets_per_particle")
-        return {name: v for name, v in given.items() if v is not None or name not in optional}
-    if "enum" in rule.get("properties", {}).get("kind", {}):
-        given = value if isinstance(value, dict) else {"kind": value}
-        return _source(given) if key[-1] == "source" else given
-    return {} if value is None else value
+def _written_out(value: Any, rule: Rule) -> Any:
+    """Expand a short form into a mapping: an empty section, or a bare kind or file name."""
+    if "x-short-for" not in rule:
+        return {} if value is None else value
+    given = value if isinstance(value, dict) else {rule["x-short-for"]: value}
+    if usual := member(rule, "kind").get("default"):
+        given = given | {"kind": kind_of(given) or usual}
+    if "weights" in for_value(rule, given).get("properties", {}):  # they are equal by default
+        given = {"weights": [1] * len(_listed(given.get("positions")))} | given
+    return given
 
 
 def _mapping(given: dict[Any, Any], rule: Rule, key: Key) -> dict[str, Any]:
@@ -135,28 +128,3 @@ def _number(value: object, kind: str, key: Key) -> object:
 
 def _listed(value: object) -> list[Any]:
     return list(value) if isinstance(value, list | tuple | range) else [value]
-
-
-def _source(given: dict[str, Any]) -> dict[str, Any]:
-    kind = kind_of(given) or "point"
-    defaults: dict[str, Any] = {
-        "point": {"position": 0},
-        "normal": {"mean": 0},
-        "sites": {"weights": [1] * len(_listed(given.get("positions")))},
-    }
-    return defaults.get(kind, {}) | given | {"kind": kind}
-
-
-def _named_after_their_files(paths: list[Any]) -> dict[str, str]:
-    named: dict[str, str] = {}
-    for path in paths:
-        if not isinstance(path, str):
-            raise SettingError(("networks",), f"a list holds file names, got {shown(path)}")
-        stem = PurePath(path.removesuffix(".gz")).stem
-        letters = unicodedata.normalize("NFKD", stem).encode("ascii", "ignore").decode()
-        name = re.sub(r"[^\w-]+", "_", letters).strip("_-")[:100] or "network"
-        if name in named:
-            cause = f"two networks would be named {name!r}; write them as 'name: file'"
-            raise SettingError(("networks",), cause)
-        named[name] = path
-    return named

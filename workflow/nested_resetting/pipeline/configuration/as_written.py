@@ -1,41 +1,23 @@
-"""Select some of the settings, and format them as a user would write them in config.yaml."""
+"""Format settings as a user would write them in config.yaml."""
 
-import copy
 import json
 import re
-from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 _BARE = re.compile(r"(?!(?i:true|false|yes|no|on|off|null|y|n)$)[A-Za-z][A-Za-z0-9_.+-]*")
 
 
-def chosen(settings: dict[str, Any], keys: Iterable[str]) -> dict[str, Any]:
-    """A copy of the settings that `keys` names, each as "section" or as "section.key".
-
-    Paths are reduced to their file names, since the folders differ from one machine to the next.
-    """
-    part: dict[str, Any] = {}
-    for section, _, key in (name.partition(".") for name in keys):
-        entries = {key: settings[section][key]} if key else settings[section]
-        part.setdefault(section, {}).update(copy.deepcopy(entries))
-    for entry in part.get("networks", {}).values():
-        entry |= {k: Path(entry[k]).name for k in ("edges", "diffusion") if type(entry[k]) is str}
-    return part
-
-
 def as_yaml(settings: dict[str, Any]) -> str:
+    """Write the settings as YAML. A mapping within a section gets a line for each of its keys."""
     lines = []
     for section, entries in settings.items():
         lines.append(f"{section}:")
         for key, value in entries.items():
-            if section in ("networks", "studies"):
+            if isinstance(value, dict) and value and "kind" not in value:
                 lines.append(f"  {_flow(key)}:")
-                lines += [f"    {name}: {_flow(each)}" for name, each in value.items()]
-            elif key == "models":
-                lines += ["  models:", *(f"    {_flow(k)}: {_flow(v)}" for k, v in value.items())]
+                lines += [f"    {_flow(name)}: {_flow(each)}" for name, each in value.items()]
             else:
-                lines.append(f"  {key}: {_setting(key, value)}")
+                lines.append(f"  {_flow(key)}: {_setting(key, value)}")
     return "\n".join(lines) + "\n"
 
 

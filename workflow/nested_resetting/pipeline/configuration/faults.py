@@ -2,23 +2,19 @@
 
 import math
 from collections import Counter
-from functools import reduce
 from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError
 
-from nested_resetting.errors import shown, suggestion
+from nested_resetting.errors import SettingError, shown, suggestion
 from nested_resetting.pipeline.configuration.config_files import Key
 from nested_resetting.pipeline.configuration.schema import (
     Rule,
-    SettingError,
+    for_value,
     member,
     own_type,
     schema,
 )
-
-# The sections whose keys are names that the user chooses, with the word for one entry.
-_NAMED = {("networks",): "network", ("variations", "models"): "variation"}
 
 
 def validate(settings: dict[str, Any], whole: Rule) -> None:
@@ -37,17 +33,18 @@ def _is_about_a_key(error: ValidationError) -> bool:
 
 def _explained(error: ValidationError, settings: dict[str, Any], whole: Rule) -> SettingError:
     path, value = error.absolute_path, error.instance
-    key, rule = (
-        tuple(part for part in path if isinstance(part, str)),
-        reduce(member, path, whole),
-    )
-    given: Any = reduce(lambda within, part: within[part], path, settings)
+    key = tuple(part for part in path if isinstance(part, str))
+    rule: Rule = whole
+    given: Any = settings
+    for part in path:
+        rule, given = for_value(member(rule, part), given[part]), given[part]
     allowed: Any = error.validator_value
     if error.validator == "additionalProperties":
         stranger = next(name for name in given if name not in rule["properties"])
         return SettingError((*key, stranger), f"unknown key{_about_a_key(stranger, rule, key)}")
-    if _is_about_a_key(error) and key in _NAMED:
-        cause = f"a {_NAMED[key]}'s name may have letters, digits, _ and -, got {shown(value)}"
+    if _is_about_a_key(error) and "title" in rule.get("propertyNames", {}):
+        name = rule["propertyNames"]["title"]
+        cause = f"{name} may have letters, digits, _ and -, got {shown(value)}"
     elif _is_about_a_key(error):
         cause = f"a {given['kind']} {key[-1]} has no key {shown(value)}{_hint(str(value), allowed)}"
     elif error.validator == "required":
@@ -107,7 +104,7 @@ def _about_a_key(name: str, rule: Rule, key: Key) -> str:
     """A hint for the unknown key `name`, which was found in the section `key`."""
     if key == ("studies",) and not suggestion(name, rule["properties"]):
         return f"; there is no study with the files studies/{name}/rules.smk and settings.yaml"
-    if key[:1] == ("studies",) or key[:2] == ("variations", "models"):
+    if key[:1] == ("studies",) or len(key) > 2:
         return _hint(name, list(rule["properties"]))
     sections = schema()["properties"]
     homes = [home for home, section in sections.items() if name in section.get("properties", {})]

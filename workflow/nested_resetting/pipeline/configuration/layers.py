@@ -4,16 +4,17 @@ The layers are config.yaml, then each --configfile, then --config. Later layers 
 """
 
 from collections.abc import Mapping, Sequence
-from functools import reduce
+from functools import partial, reduce
 from pathlib import Path
 from typing import Any
 
-from nested_resetting.pipeline.configuration.as_typed import kind_of
 from nested_resetting.pipeline.configuration.config_files import Key, Layer
+from nested_resetting.pipeline.configuration.schema import Rule, kind_of, member, schema
 
 
 def merged(layers: Sequence[Layer]) -> dict[str, Any]:
-    return reduce(_overlaid, (layer.values for layer in layers), {})
+    """The values of all layers together."""
+    return reduce(partial(_overlaid, rule=schema()), (layer.values for layer in layers), {})
 
 
 def origin(key: Key, layers: Sequence[Layer]) -> str:
@@ -28,43 +29,42 @@ def origin(key: Key, layers: Sequence[Layer]) -> str:
     return origin(key[:-1], layers)
 
 
-def located(path: str, layers: Sequence[Layer]) -> Path:
-    """The absolute path of a network's file.
+def located(path: str, section: str, layers: Sequence[Layer]) -> Path:
+    """The absolute path of a file that this section of the settings names.
 
     The file is looked for beside the config file that names it, and then in the working folder.
     """
     wanted = Path(path).expanduser()
-    naming = [layer for layer in layers if _mentions(layer.values.get("networks"), path)]
+    naming = [layer for layer in layers if _mentions(layer.values.get(section), path)]
     beside = naming[-1].folder / wanted if naming else wanted
     return (beside if beside.exists() or not wanted.exists() else wanted).absolute()
 
 
-def _overlaid(base: dict[str, Any], overlay: Mapping[str, Any], at: Key = ()) -> dict[str, Any]:
+def _overlaid(
+    base: dict[str, Any], overlay: Mapping[str, Any], rule: Rule, at: Key = ()
+) -> dict[str, Any]:
     """Merge `overlay` into `base`, key by key. An empty section changes nothing.
 
-    Two things replace the old value whole: a value of another `kind`, and `variations.models`.
+    A value of another `kind` replaces the old value whole, and so does one that the schema marks.
     """
     result, in_a_study = dict(base), at[:1] == ("studies",) and len(at) > 1
     if in_a_study and len(at) == 2 and isinstance(scan := base.get("scan"), dict):
         # If a later layer gives a scanned setting one value, that setting is no longer scanned.
         result["scan"] = {key: values for key, values in scan.items() if key not in overlay}
     for key, value in overlay.items():
-        old = result.get(key)
+        old, inner = result.get(key), member(rule, key)
         if value is None and at in ((), ("studies",)):
             result[key] = old
             continue
-        if (*at, key) == ("networks",) and isinstance(old, dict) and isinstance(value, dict):
-            old = {
-                name: {"edges": entry} if isinstance(entry, str) else entry
-                for name, entry in old.items()
-            }
+        if isinstance(old, str) and "x-short-for" in inner:
+            old = {inner["x-short-for"]: old}
         if (key == "source" and len(at) in (1, 2)) or (in_a_study and _has_kind(old)):
             old = {"kind": old} if isinstance(old, str) else old
             old = old if kind_of(value) in {None, kind_of(old) or "point"} else None
-        if (*at, key) == ("variations", "models"):
+        if inner.get("x-replaced-whole"):
             old = None
         if isinstance(old, dict) and isinstance(value, dict):
-            value = _overlaid(old, value, (*at, key))
+            value = _overlaid(old, value, inner, (*at, key))
         result[key] = value
     return result
 

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 from typing import Any
 
-from nested_resetting.errors import InputError
+from nested_resetting.errors import InputError, SettingError
 from nested_resetting.fingerprint import joined
 from nested_resetting.pipeline.catalogue import SETTINGS_FILE, Study
-from nested_resetting.pipeline.configuration.as_typed import ANYTHING, as_found, kind_of
+from nested_resetting.pipeline.configuration.as_typed import ANYTHING, as_found
 from nested_resetting.pipeline.configuration.config_files import Layer, read_layer
-from nested_resetting.pipeline.configuration.schema import Rule, SettingError, member, resolved
+from nested_resetting.pipeline.configuration.schema import Rule, kind_of, member, resolved
 
 MAX_POINTS = 10_000
 _LARGEST_WHOLE = 2**63 - 1

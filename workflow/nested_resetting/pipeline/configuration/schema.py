@@ -1,29 +1,38 @@
 """The JSON Schema of the configuration, and what it says of one key."""
 
+from collections.abc import Iterator
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import yaml
 
-from nested_resetting.errors import InputError
+from nested_resetting.kinds import FAMILIES
+from nested_resetting.pipeline.catalogue import SCHEMA_FILE, our_studies
 from nested_resetting.pipeline.configuration.config_files import Key
-from nested_resetting.pipeline.places import SCHEMA
+from nested_resetting.pipeline.configuration.kind_rules import rule_for_kinds
 
 Rule = dict[str, Any]  # the part of the schema for one value
 
 
-class SettingError(InputError):
-    """A fault in one setting. The code that has read the files adds the file and the line."""
-
-    def __init__(self, key: Key, cause: str) -> None:
-        super().__init__(key, cause)
-        self.key, self.cause = key, cause
-
-
 @cache
 def schema() -> Rule:
+    """The schema of all settings: the shared ones, those of our studies, and those of each kind."""
+    whole = _read(Path(__file__).with_name("schema.yaml"))
+    sections, definitions = whole["properties"], whole["$defs"]
+    for study in our_studies():
+        if (path := study.folder / SCHEMA_FILE).exists():
+            own = _read(path)
+            sections |= own["properties"]
+            definitions |= own.get("$defs", {})
+    sections["studies"] = sections.pop("studies")  # the user's studies come last
+    definitions |= {family: rule_for_kinds(family, definitions[family]) for family in FAMILIES}
+    return whole
+
+
+def _read(path: Path) -> Rule:
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-    return dict(yaml.load(SCHEMA.read_text(encoding="utf-8"), loader))
+    return dict(yaml.load(path.read_text(encoding="utf-8"), loader))
 
 
 def resolved(rule: Rule) -> Rule:
@@ -39,6 +48,30 @@ def member(rule: Rule, name: object) -> Rule:
     if isinstance(name, int) and "items" in rule:
         return resolved(rule["items"])
     return resolved(rule.get("properties", {}).get(name) or rule.get("additionalProperties") or {})
+
+
+def kind_of(value: object) -> str | None:
+    """The `kind` of a source, a motion or a clock, in lower case, or None if it names none."""
+    kind = value.get("kind") if isinstance(value, dict) else value
+    return None if kind is None else str(kind).strip().casefold()
+
+
+def for_value(rule: Rule, value: object) -> Rule:
+    """The rule as it applies to this value. If the value has a kind, that kind's keys are added."""
+    for case in rule.get("allOf", ()):
+        if case["if"]["properties"]["kind"]["const"] == kind_of(value):
+            return rule | {"properties": rule["properties"] | case["then"]["properties"]}
+    return rule
+
+
+def entries_of(
+    values: dict[str, Any], rule: Rule, at: Key = ()
+) -> Iterator[tuple[Key, dict[str, Any], Rule]]:
+    """Yield every setting at any depth, as its key, the mapping that holds it, and its rule."""
+    for name, value in values.items():
+        yield (*at, name), values, member(rule, name)
+        if isinstance(value, dict):
+            yield from entries_of(value, member(rule, name), (*at, name))
 
 
 def own_type(rule: Rule) -> str | None:

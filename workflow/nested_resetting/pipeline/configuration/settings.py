@@ -1,13 +1,13 @@
 """The configuration as plain data: merged, validated, and with every default filled in."""
 
-import math
-from collections import Counter
-from collections.abc import Iterable, Sequence
+import copy
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
-from nested_resetting.errors import InputError, shown
-from nested_resetting.measurement.sizes import MAX_RESETS, allowed_separation
-from nested_resetting.pipeline.catalogue import Study
+from nested_resetting.errors import InputError, SettingError
+from nested_resetting.measurement.sizes import MAX_JOBS, MAX_RESETS
+from nested_resetting.pipeline.catalogue import Study, our_studies
 from nested_resetting.pipeline.configuration.as_typed import normalised
 from nested_resetting.pipeline.configuration.config_files import Key, Layer
 from nested_resetting.pipeline.configuration.faults import validate
@@ -17,14 +17,10 @@ from nested_resetting.pipeline.configuration.own_settings import (
     declared_by,
     rule_for_studies,
 )
-from nested_resetting.pipeline.configuration.schema import SettingError, largest, schema
+from nested_resetting.pipeline.configuration.schema import entries_of, largest, schema
+from nested_resetting.pipeline.configuration.sources import check_sources
 
 Settings = dict[str, Any]  # laid out as config.yaml is
-
-MAX_JOBS = 100_000
-# The largest distance of the source from the origin, in units of sqrt(D/r). Farther out, the
-# rounding of positions would affect the verdicts on the claims.
-MAX_SOURCE_EXTENT = 1e6
 
 
 def settings_of(layers: Sequence[Layer], studies: Iterable[Study] = ()) -> Settings:
@@ -36,19 +32,26 @@ def settings_of(layers: Sequence[Layer], studies: Iterable[Study] = ()) -> Setti
     layers, sections = [*declared, *layers], {"studies": rule_for_studies(declared)}
     whole = schema() | {"properties": schema()["properties"] | sections}
     try:
-        settings = normalised(merged(layers), whole)
+        given = merged(layers)
+        for expand in _of_our_studies("expand"):
+            expand(given)
+        settings = normalised(given, whole)
         validate(settings, whole)
-        _put_in_order(settings)
-        _check_source(settings["model"]["source"], ("model", "source"))
-        _check_extent(settings["model"])
-        _check_sizes(settings)
-        _check_variations(settings["variations"]["models"])
+        _put_in_order(settings["simulation"])
+        check_sources(settings, whole)
+        for complete in _of_our_studies("complete"):
+            complete(settings)
         check_scans(settings, MAX_JOBS)
-        _complete_networks(settings, layers)
+        _locate_files(settings, layers)
     except SettingError as fault:
         key = ".".join(fault.key)
         raise InputError(f"{origin(fault.key, layers)}: {key}: {fault.cause}") from None
     return dict(settings)
+
+
+def _of_our_studies(name: str) -> list[Callable[[Settings], None]]:
+    """The function of this name from the `configuration.py` of each of our studies that has one."""
+    return [study.declared[name] for study in our_studies() if name in study.declared]
 
 
 def default_settings() -> Settings:
@@ -70,89 +73,41 @@ def effort_in(settings: Settings, section: str, key: str) -> dict[str, Any]:
     return {"key": f"{section}.{key}", "value": value, "limit": limit, "seeds": seeds}
 
 
-def _put_in_order(settings: Settings) -> None:
+def chosen(settings: Settings, keys: Iterable[str]) -> Settings:
+    """A copy of the settings that `keys` names, each as "section" or as "section.key".
+
+    Paths are reduced to their file names, since the folders differ from one machine to the next.
+    """
+    part: Settings = {}
+    for section, _, key in (name.partition(".") for name in keys):
+        entries = {key: settings[section][key]} if key else settings[section]
+        part.setdefault(section, {}).update(copy.deepcopy(entries))
+    for place, holder in _files_in(part):
+        holder[place[-1]] = Path(holder[place[-1]]).name
+    return part
+
+
+def files_named_in(settings: Settings) -> list[str]:
+    return [holder[key[-1]] for key, holder in _files_in(settings)]
+
+
+def _files_in(settings: Settings) -> Iterator[tuple[Key, Settings]]:
+    """Yield each setting that is the path of a file, as its key and the mapping that holds it."""
+    for key, holder, rule in entries_of(settings, schema()):
+        if rule.get("x-file") and isinstance(holder[key[-1]], str):
+            yield key, holder
+
+
+def _locate_files(settings: Settings, layers: Sequence[Layer]) -> None:
+    """Replace the path of each file by an absolute one, and refuse a file that is missing."""
+    for key, holder in _files_in(settings):
+        holder[key[-1]] = str(path := located(holder[key[-1]], key[0], layers))
+        if not path.is_file():
+            raise SettingError(key[:-1], f"{path}: cannot be read (there is no such file)")
+
+
+def _put_in_order(simulation: Settings) -> None:
     """Bring equivalent settings into one form, so that a change of spelling reruns no job."""
-    simulation, analysis, outlook = (settings[k] for k in ("simulation", "analysis", "outlook"))
-    for numbers in (simulation["chain_lengths"], simulation["seeds"], analysis["particles"]):
-        numbers.sort()
+    simulation["seeds"].sort()
     if simulation["max_separation"] == "auto":
         simulation["max_separation"] = None
-    outlook["targets"] = sorted(set(outlook["targets"]))
-    if len(outlook["targets"]) < 2:
-        raise SettingError(("outlook", "targets"), "the list needs two different distances")
-    if (window := analysis["fit_window"])[0] >= window[1]:
-        cause = f"must be [first j, last j] in rising order, got {window}"
-        raise SettingError(("analysis", "fit_window"), cause)
-
-
-def _check_source(source: Settings, key: Key) -> None:
-    """Check the relations between the keys of a source, which the schema cannot express."""
-    if source["kind"] == "uniform" and source["low"] >= source["high"]:
-        ends = f"low = {source['low']:g}, high = {source['high']:g}"
-        raise SettingError(key, f"low must be below high, got {ends}")
-    if source["kind"] == "sites":
-        positions, weights = source["positions"], source["weights"]
-        if len(positions) != len(weights):
-            raise SettingError(key, f"got {len(positions)} positions but {len(weights)} weights")
-        if not any(weights):
-            raise SettingError(key, f"weights must not all be zero, got {shown(weights)}")
-
-
-def _check_extent(model: Settings) -> None:
-    source = model["source"]
-    places = [source[key] for key in ("position", "mean", "low", "high") if key in source]
-    sites = zip(source.get("positions", []), source.get("weights", []), strict=True)
-    places += [position for position, weight in sites if weight]
-    extent = max(map(abs, places)) + 5 * source.get("std", 0)
-    limit = MAX_SOURCE_EXTENT * math.sqrt(model["diffusion"] / model["reset_rate"])
-    if extent > limit:
-        raise SettingError(
-            ("model", "source"),
-            f"the source reaches out to {extent:g}; the limit is {limit:g}, "
-            f"or {MAX_SOURCE_EXTENT:g} times sqrt(diffusion / reset_rate)",
-        )
-
-
-def _check_sizes(settings: Settings) -> None:
-    simulation = settings["simulation"]
-    lengths = simulation["chain_lengths"]
-    if lengths[-1] < 2:
-        cause = f"the figures of correlations need a chain of two or more particles, got {lengths}"
-        raise SettingError(("simulation", "chain_lengths"), cause)
-    if (jobs := len(simulation["seeds"]) * (len(lengths) + len(settings["networks"]))) > MAX_JOBS:
-        cause = f"that makes {jobs:,} simulations; the limit is {MAX_JOBS:,}"
-        raise SettingError(("simulation", "seeds"), cause)
-    if (resets := lengths[-1] * simulation["resets_per_particle"]) > MAX_RESETS:
-        cause = f"the longest chain takes {resets:.3g} resets; the limit is {MAX_RESETS:g}"
-        raise SettingError(("simulation", "resets_per_particle"), cause)
-    try:
-        allowed_separation(lengths[-1], simulation["max_separation"] or 0)
-    except InputError as error:
-        raise SettingError(("simulation", "max_separation"), str(error)) from None
-
-
-def _check_variations(models: Settings) -> None:
-    """Refuse names of variations that would share a folder with each other or with "paper"."""
-    folders = Counter(name.casefold() for name in ["paper", *models])
-    for name in (name for name in models if folders[name.casefold()] > 1):
-        owner = "the paper's model" if name.casefold() == "paper" else "another variation"
-        raise SettingError(("variations", "models", name), f"that name is taken by {owner}")
-
-
-def _complete_networks(settings: Settings, layers: Sequence[Layer]) -> None:
-    """Locate each network's files, and fill in its missing keys from `model` and `simulation`."""
-    folders = Counter(name.casefold() for name in settings["networks"])
-    for name, entry in settings["networks"].items():
-        if folders[name.casefold()] > 1:
-            raise SettingError(("networks",), f"two networks would be named {name!r}")
-        entry.setdefault("diffusion", settings["model"]["diffusion"])
-        entry.setdefault("resets_per_particle", settings["simulation"]["resets_per_particle"])
-        _check_source(entry.setdefault("source", settings["model"]["source"]), ("networks", name))
-        if str(entry["weight"]).casefold() in ("none", "null", "false"):
-            entry["weight"] = None
-        for key in ("edges", "diffusion"):
-            if isinstance(entry[key], str):
-                entry[key] = str(path := located(entry[key], layers))
-                if not path.is_file():
-                    cause = f"{path}: cannot be read (there is no such file)"
-                    raise SettingError(("networks", name), cause)

@@ -45,7 +45,7 @@ class Inputs:
             content: Any = model_from(data["model"])
         else:
             content = load(path)
-        self.labels[path] = label_of("", content)
+        self.labels[path] = label_of(self._job.call.study, "", content)
         return content
 
 

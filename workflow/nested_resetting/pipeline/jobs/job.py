@@ -9,6 +9,7 @@ from typing import Any
 
 from nested_resetting.calls import Call
 from nested_resetting.errors import InputError, shown, suggestion
+from nested_resetting.fingerprint import joined
 from nested_resetting.pipeline.planning.stamps import Stamps
 
 Label = dict[str, Any]  # the parameters of some data, in the layout of the configuration
@@ -37,8 +38,11 @@ class Job:
     @property
     def versions_of_inputs(self) -> dict[str, str]:
         """The versions with which the inputs were made. They are handed on to the summary."""
-        labels = map(self.stamps.label, self.input_paths)
-        return {key: text for each in labels for key, text in each.get("versions", {}).items()}
+        each = [self.stamps.label(path).get("versions", {}) for path in self.input_paths]
+        versions = {key: text for own in each for key, text in own.items()}
+        if len(digests := {own["code"] for own in each if "code" in own}) > 1:
+            versions["code"] = joined(sorted(digests))  # each simulation has used its own modules
+        return versions
 
     def contents_by_output(self, returned: Any) -> dict[str, Any]:
         """What the function has returned for each output, under the name of that output's file."""

@@ -9,11 +9,9 @@ from nested_resetting.measurement.run import Run
 from nested_resetting.model import Chain, Network
 from nested_resetting.pipeline.jobs.job import Label, merged
 
-_SECTIONS = {"particles": "analysis", "fit_window": "analysis", "chain_lengths": "simulation"}
 
-
-def label_of(name: str, value: Any) -> Label:
-    """The parameters that one argument of a job stands for, in the layout of the configuration."""
+def label_of(study: str, name: str, value: Any) -> Label:
+    """The parameters that one argument of a study's job stands for, laid out as the settings."""
     if isinstance(value, Chain):
         return {"model": {key: each for key, each in value.describe().items() if key != "length"}}
     if isinstance(value, Network):  # it may be large, so a digest stands for it
@@ -25,8 +23,8 @@ def label_of(name: str, value: Any) -> Label:
     if isinstance(value, Observations):
         return _of_observations(value)
     if isinstance(value, Run):
-        return merged([label_of(name, value.model), _of_run(value)])
-    return {_SECTIONS[name]: {name: value}} if name in _SECTIONS else {name: value}
+        return merged([label_of(study, name, value.model), _of_run(study, value)])
+    return {"simulation": {name: value}} if name == "chain_lengths" else {name: value}
 
 
 def _of_observations(found: Observations) -> Label:
@@ -34,7 +32,7 @@ def _of_observations(found: Observations) -> Label:
     labels, own = [], {}
     for name, value in found.arguments.items():
         if isinstance(value, Chain | Network):
-            labels.append(label_of(name, value))
+            labels.append(label_of(found.plan.study, name, value))
         if isinstance(value, Chain):
             own[f"{name}_length"] = value.length
         elif not isinstance(value, Network):
@@ -42,7 +40,7 @@ def _of_observations(found: Observations) -> Label:
     return merged([*labels, {found.plan.study: own, "simulation": {"seeds": list(found.seeds)}}])
 
 
-def _of_run(run: Run) -> Label:
+def _of_run(study: str, run: Run) -> Label:
     plan, resets = run.plan, float(f"{run.plan.duration / reset_time(run.model):.12g}")
     if isinstance(plan.model, Network):
         return {key: each for key, each in plan.describe().items() if key != "model"} | {
@@ -53,6 +51,6 @@ def _of_run(run: Run) -> Label:
         "resets_per_particle": resets,
         "generator": plan.generator,
     }
-    if plan.lags:
-        return {"simulation": simulation, "dynamics": {"chain_length": plan.model.length}}
+    if plan.lags:  # `simulation.chain_lengths` has only chains that are measured at equal times
+        return {"simulation": simulation, study: {"chain_length": plan.model.length}}
     return {"simulation": simulation | {"chain_lengths": [plan.model.length]}}

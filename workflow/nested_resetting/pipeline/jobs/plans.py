@@ -1,26 +1,17 @@
 """The plan that a job simulates or pools, and whether a file already holds its outcome."""
 
 import json
-from contextlib import suppress
 from dataclasses import replace
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 from nested_resetting.calls import Call
 from nested_resetting.errors import InputError, shown
-from nested_resetting.fingerprint import editable_file, simulator_digest
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.pipeline.jobs.inputs import Inputs
 from nested_resetting.pipeline.jobs.job import Job
-from nested_resetting.provenance import study_digest, study_modules
+from nested_resetting.pipeline.jobs.same_code import has_todays_code
 from nested_resetting.storage import hdf5
 from nested_resetting.storage.records import kind_and_parameters
-
-# The digests of the code in this and earlier releases that gives the same numbers for the same
-# plan. Code that you have edited is not among them, and so its simulations are made again.
-_LISTED = Path(__file__).with_name("same_numbers.txt").read_text().splitlines()
-SAME_NUMBERS = frozenset(line.split()[0] for line in _LISTED if line and line[0] != "#")
 
 
 def plan_of(job: Job) -> Plan | Call:
@@ -49,25 +40,8 @@ def what_differs(path: str, plan: Plan | Call, seed: int) -> str:
         or attributes["seed"].tolist() != seed
     ):
         return "other parameters than the configured ones"
-    if not _has_todays_code(json.loads(attributes.get("versions", "{}")), plan):
+    if not has_todays_code(json.loads(attributes.get("versions", "{}")), plan):
         return "other code or data files than today's"
-    return ""
-
-
-def _has_todays_code(versions: dict[str, Any], plan: Plan | Call) -> bool:
-    pairs = [(versions.get("code"), simulator_digest())]
-    if isinstance(plan, Call):
-        plan.load()
-        # The study may import further modules only as it runs, so the file names them all.
-        modules = {name: _file_of(name) for name in versions.get("study_modules", ())}
-        then = versions.get("study_code", versions.get("code"))  # releases up to 0.3 had one digest
-        pairs.append((then, study_digest(plan, modules | study_modules())))
-    return all(then == now or {then, now} <= SAME_NUMBERS for then, now in pairs)
-
-
-def _file_of(module: str) -> str:
-    with suppress(ImportError, ValueError):
-        return editable_file(find_spec(module)) or ""
     return ""
 
 

@@ -1,6 +1,7 @@
 """The `nested-resetting` command: Snakemake, on the bundled workflow, in the current folder."""
 
 import argparse
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -18,14 +19,11 @@ from nested_resetting.version import __version__
 _HELP = """\
 Reproduce the figures of arXiv:2502.03225 and check its claims, in the current folder.
 A config.yaml found there is used, and so are your own studies in studies/."""
+_TARGET = re.compile(r'^rule (\w+):\n +"""(.*)"""$', re.MULTILINE)
 _EXAMPLES = """\
 Every other argument goes to Snakemake (see snakemake --help). For example:
   -n                                   list the jobs, and run none
   figures/fig3_correlations.pdf        make one figure
-  networks                             make the results for the configured networks
-  dynamics                             draw the chain's relaxation and lagged correlations
-  outlook                              answer the paper's open questions
-  variations                           try other motions and other clocks
   NAME                                 make the results of your study in studies/NAME
   --verbose                            show Snakemake's full output
   --config 'model={reset_rate: 2}'     change a setting
@@ -53,7 +51,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="nested-resetting",
         usage="%(prog)s [--init | --new-study NAME] [snakemake arguments]",
         description=_HELP,
-        epilog=_EXAMPLES,
+        epilog=f"{_targets()}\n\n{_EXAMPLES}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
@@ -73,6 +71,12 @@ def _parser() -> argparse.ArgumentParser:
         help="settings to lay over config.yaml",
     )
     return parser
+
+
+def _targets() -> str:
+    """List the targets of the Snakefile, each with its docstring."""
+    found = _TARGET.findall(read_text(ROOT / "Snakefile"))
+    return "\n".join(["targets:", *(f"  {name:16}{about}" for name, about in found)])
 
 
 def _write_config() -> None:

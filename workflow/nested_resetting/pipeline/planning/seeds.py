@@ -15,6 +15,8 @@ class Simulations:
 
     def __init__(self, seeds: list[int]) -> None:
         self._seeds = seeds
+        # A rule whose paths have another wildcard adds the folder that this wildcard stands for.
+        self.folders_by_wildcard = {"study": "{}"}
         self._calls: dict[str, Call] = {}
         self._costs: dict[str, Cost | None] = {}
 
@@ -42,15 +44,15 @@ class Simulations:
         return self.known_cost(wildcards) or (Cost.stated_in(schedule) if schedule else _IF_UNKNOWN)
 
     def is_short(self, wildcards: Any) -> bool:
-        cost = self._costs.get(_named_by(wildcards))
+        cost = self._costs.get(self._named_by(wildcards))
         return bool(cost and cost.is_short)
 
     def _folder(self, wildcards: Any) -> str:
-        if (folder := _named_by(wildcards)) not in self._calls:
+        if (folder := self._named_by(wildcards)) not in self._calls:
             hint = suggestion(folder, self._calls)
             raise InputError(f"the configuration has no simulation for results/{folder}{hint}")
         return folder
 
-
-def _named_by(wildcards: Any) -> str:
-    return str(wildcards.get("study") or f"simulations/n{wildcards.n}")
+    def _named_by(self, wildcards: Any) -> str:
+        name = next(name for name in self.folders_by_wildcard if wildcards.get(name))
+        return self.folders_by_wildcard[name].format(wildcards.get(name))

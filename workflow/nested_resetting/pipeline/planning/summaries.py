@@ -6,7 +6,15 @@ from typing import Any
 
 from nested_resetting.calls import Call
 from nested_resetting.pipeline.catalogue import Study
-from nested_resetting.pipeline.configuration.as_written import chosen
+from nested_resetting.pipeline.configuration.settings import chosen, files_named_in
+
+
+class FromSettings(dict[str, Any]):
+    """An argument of a call, which lists the shared `settings` that it was made from."""
+
+    def __init__(self, argument: Mapping[str, Any], settings: Iterable[str]) -> None:
+        super().__init__(argument)
+        self.settings = list(settings)
 
 
 class Summaries:
@@ -31,30 +39,23 @@ class Summaries:
     ) -> Call:
         """`name` is the study's own, or that of one of its parts, such as one network."""
         function, tables, keys = self._openings.get(name, ("", [], None))
+        settings = chosen(self._settings, keys or self._keys_used(study))
         arguments = {
             "study": name,
             "is_users": study.is_users,
             "target": target,
-            "settings": chosen(self._settings, keys or self._keys_used(study)),
+            "settings": settings,
+            "files": files_named_in(settings),
             "simulated_with": {} if keys else self._simulated_with(study.name),
             "captions": [f"studies/{study.name}/captions/{figure}.rst" for figure in figures],
         }
         return Call(function, arguments, {**files, "tables": tables}, "summarise")
 
     def _keys_used(self, study: Study) -> list[str]:
-        """The study's own settings, the seeds, and the shared settings that its rules pass on.
-
-        A shared setting counts as passed on if that very object is among the arguments of a call,
-        as the diffusion coefficient is in `chain_of(8)`. An equal value from elsewhere does not.
-        """
-        values = (value for call in self._calls[study.name] for value in _values_in(call.arguments))
-        passed = {id(value) for value in values if value is not None}
-        shared = [
-            f"{section}.{key}"
-            for section in ("model", "simulation")
-            for key, value in self._settings[section].items()
-            if key == "seeds" or id(value) in passed
-        ]
+        """List the shared settings that the study's arguments name, the seeds, and its own."""
+        named = {key for call in self._calls[study.name] for key in _keys_in(call.arguments)}
+        of_model = [f"model.{key}" for key in self._settings["model"]]
+        shared = [*(key for key in of_model if key in named), "simulation.seeds"]
         if study.name in self._settings["studies"]:
             return [*shared, f"studies.{study.name}"]
         return shared + [study.name] * (not study.is_users and study.name in self._settings)
@@ -72,8 +73,10 @@ class Summaries:
         return {name: values[0] if len(values) == 1 else values for name, values in found.items()}
 
 
-def _values_in(arguments: Mapping[str, Any]) -> Iterator[Any]:
-    for value in arguments.values():
-        yield value
-        if isinstance(value, dict):
-            yield from _values_in(value)
+def _keys_in(value: Any) -> Iterator[str]:
+    """Yield the settings that are listed by this argument, or by any value within it."""
+    if isinstance(value, FromSettings):
+        yield from value.settings
+    elif isinstance(value, dict | list):
+        for each in value.values() if isinstance(value, dict) else value:
+            yield from _keys_in(each)

@@ -7,7 +7,7 @@ import numpy as np
 from nested_resetting.errors import InputError, spoken
 from nested_resetting.measurement import work
 from nested_resetting.model import Model
-from nested_resetting.model.clocks.clock import Clock
+from nested_resetting.model.clocks import Clock
 from nested_resetting.simulation.general.backward_kernel import (
     AGE,
     INTERVAL,

@@ -18,7 +18,6 @@ from nested_resetting.simulation.shared.compiled import compiled_strictly
 from nested_resetting.validation import Floats, Integers
 
 # In place of a parent: the stretch begins with a draw from the source, or its end is known already.
-# The kernels are compiled with these two values.
 FROM_SOURCE, KNOWN = -1, -2
 # So many stretches make a forest whose arrays stay in the processor's cache. The numbers of a seed
 # depend on this size.

@@ -15,7 +15,7 @@ from nested_resetting.validation import Floats
 def crossing_shares(
     before: Floats, after: Floats, stretches: Floats, normals: Floats, uniforms: Floats
 ) -> Floats:
-    """Apply `crossing_share` to many paths. They may have a drift, which does not change a bridge."""
+    """Apply `crossing_share` to many paths. A drift does not change a bridge."""
     shares = np.empty(len(before))
     for k in range(len(before)):
         shares[k] = crossing_share(

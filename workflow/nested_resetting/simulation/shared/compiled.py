@@ -35,5 +35,5 @@ def _cached(function: Function, **options: Any) -> Function:
     with suppress(ImportError, AttributeError, TypeError):
         from nested_resetting.simulation.shared.kernel_cache import keep_on_disk
 
-        keep_on_disk(dispatcher, _OPTIONS | options)
+        keep_on_disk(dispatcher)
     return cast(Function, dispatcher)

@@ -8,12 +8,10 @@ wrong, the kernel is simply compiled.
 """
 
 import hashlib
-import inspect
 import logging
 import os
 import pickle
 import sys
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -23,22 +21,21 @@ from numba.core import compiler, serialize
 from numba.core.caching import NullCache
 from numba.core.runtime import rtsys
 
-from nested_resetting.fingerprint import fingerprint
 from nested_resetting.machine import cache_home
+from nested_resetting.simulation.shared.kernel_ingredients import ingredients, of_type
 from nested_resetting.storage.atomic import whole_file
 
+_LAYOUT = 2  # of a cache file; raise it when you change what such a file holds
 
-def keep_on_disk(dispatcher: Any, options: dict[str, Any]) -> None:
-    dispatcher._cache = _Cache(dispatcher.py_func, options)
+
+def keep_on_disk(dispatcher: Any) -> None:
+    """Have Numba load this kernel from our cache, and save it there once it is compiled."""
+    dispatcher._cache = _Cache(dispatcher)
 
 
 class _Cache(NullCache):  # type: ignore[misc]
-    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
-        self._function = function
-        # The source files are fingerprinted at import, since they may be edited before the first
-        # compilation.
-        self._code = [fingerprint(file) for file in (inspect.getfile(function), __file__)]
-        self._options = {k: sorted(v) if isinstance(v, set) else v for k, v in options.items()}
+    def __init__(self, kernel: Any) -> None:
+        self._kernel = kernel
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(Exception):
@@ -46,7 +43,7 @@ class _Cache(NullCache):  # type: ignore[misc]
             if hashlib.sha256(content[32:]).digest() == content[:32]:
                 rtsys.initialize(context)
                 return compiler.CompileResult._rebuild(context, *pickle.loads(content[32:]))
-        logging.getLogger("nested_resetting").info("compiling %s", self._function.__name__)
+        logging.getLogger("nested_resetting").info("compiling %s", self._kernel.__name__)
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
@@ -56,13 +53,12 @@ class _Cache(NullCache):  # type: ignore[misc]
                 file.write(hashlib.sha256(content).digest() + content)
 
     def _path(self, signature: Any, context: Any) -> Path:
-        """The path of the cache file for this signature.
-
-        The name covers only the source of the function's own module. So a compiled function must
-        not call compiled functions of other modules, whose changes would go unnoticed.
-        """
+        """The path of the cache file for this signature."""
         variables = {name: text for name, text in os.environ.items() if name.startswith("NUMBA_")}
         folder = variables.pop("NUMBA_CACHE_DIR", None) or cache_home() / "nested-resetting"
         machine = sys.version, numba.__version__, context.codegen().magic_tuple()
-        key = repr((self._code, self._options, str(signature), machine, sorted(variables.items())))
-        return Path(folder, f"{self._function.__name__}-{hashlib.sha256(key.encode()).hexdigest()}")
+        arguments = [of_type(each) for each in signature]
+        key = repr(
+            (_LAYOUT, ingredients(self._kernel), arguments, machine, sorted(variables.items()))
+        )
+        return Path(folder, f"{self._kernel.__name__}-{hashlib.sha256(key.encode()).hexdigest()}")

@@ -1,4 +1,4 @@
-"""A model's edges in the order in which the kernels take them, and the choice of one by bisection."""
+"""A model's edges in the order of the nodes that copy, and the choice of one by bisection."""
 
 from dataclasses import dataclass
 

@@ -8,7 +8,7 @@ from nested_resetting.errors import InputError, spoken
 from nested_resetting.linalg.pairs.choice import seconds_for_pairs
 from nested_resetting.linalg.rate_matrix import MOST_DENSE
 from nested_resetting.model import Network
-from nested_resetting.model.sources import source_from
+from nested_resetting.model.described import from_description
 from nested_resetting.progress import LONG
 from nested_resetting.reading.networks import Options, read_file
 
@@ -20,7 +20,7 @@ def read(
     try:
         with warnings.catch_warnings(action="ignore"):  # the notes are told below, one to a line
             network = read_file(
-                edges, Options(**options), diffusion, source_from(source), copy_noise
+                edges, Options(**options), diffusion, from_description("source", source), copy_noise
             )
     except InputError as error:
         raise InputError(f"networks.{name}: {error}") from None

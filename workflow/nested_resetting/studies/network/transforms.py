@@ -11,15 +11,16 @@ from scipy.sparse.linalg import splu
 from scipy.special import entr
 
 from nested_resetting.judging.independent.ages import blurred
-from nested_resetting.judging.independent.panels import halving, on_panels
-from nested_resetting.model import Network, Normal, Point, Source, Uniform
+from nested_resetting.judging.independent.panels import halving, near_the_origin, on_panels
+from nested_resetting.model import Network, Source
+from nested_resetting.model.sources.point import Point
 from nested_resetting.validation import Floats
 
 _REFINEMENTS = 6
 
 
 def information(network: Network) -> Floats:
-    wiring, source = network.wiring, network.source
+    wiring, source = network.wiring, near_the_origin(network.source)
     finest = np.sqrt((wiring.diffusion / wiring.total_rates).min())
     gain = 2 * wiring.diffusion + wiring.total_rates * network.copy_noise**2
     widest = np.sqrt(_solved(network, np.zeros(wiring.size), gain).max())
@@ -27,10 +28,6 @@ def information(network: Network) -> Floats:
     waves = np.append(0, np.exp(np.arange(-np.log(2000 * widest), np.log(2e6 / finest), 0.08)))
     transforms = np.array([_characteristic(network, q) for q in waves])
     weights = lstsq(np.exp(-0.5 * np.outer(waves, stds) ** 2), transforms, cond=1e-13)[0]
-    if isinstance(source, Normal | Uniform):
-        source = (
-            Normal(0, source.std) if isinstance(source, Normal) else Uniform(0, 2 * source.reach)
-        )
 
     def entropy(law: Source) -> Floats:
         side = halving(10 * (stds[-1] + law.reach), finest / 100)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from nested_resetting.model import Normal, Sites
+from nested_resetting.model.sources.normal import Normal
+from nested_resetting.model.sources.sites import Sites
 
 SWEPT_TARGET, SWEPT_LENGTH = 2.0, 4  # of the scan over reset rates, and of the tails
 SWEPT_RATES = 2 ** np.linspace(-2.5, 3, 12)

@@ -82,7 +82,7 @@ def _moments(pooled: Any) -> dict[str, Table]:
     mean, spread, pairs = (_estimate(batches, f) for f in (lambda m: m[0], variances, correlations))
     measured = batches[:, 2].mean(axis=0) / spread[0] ** 2
     kurtosis = np.fmax(3 + theory.if_known(exact.excess_kurtosis, chain, n), measured)
-    order = theory.finite_below(chain)
+    order = chain.moments_finite_below
     needed = shortfall(1, kurtosis=kurtosis.max()) if order > 4 else math.inf
     # A run that misses a rare large value is low in its error bar too, so theory sets a floor.
     floor = spread[0] * np.sqrt((kurtosis - 1) / draws) if order > 4 else 0

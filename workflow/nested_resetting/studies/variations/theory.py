@@ -26,20 +26,6 @@ def if_known(function: Callable[..., Any], chain: Chain, *arguments: Any) -> Flo
         return np.full(np.broadcast(*arguments).shape, math.nan)
 
 
-def finite_below(chain: Chain) -> float:
-    """The order from which the moments of a position are infinite.
-
-    The age of a lineage has moments below the order tail - 1. The distance grows in proportion to
-    that age with a drift, as its power 1 / alpha without one, and not at all in a trap.
-    """
-    motion, of_age = chain.motion, getattr(chain.clock, "tail", math.inf) - 1
-    if getattr(motion, "trap", 0):
-        return math.inf
-    alpha = getattr(motion, "alpha", 2)
-    of_walk = of_age if getattr(motion, "drift", 0) else alpha * of_age
-    return min(of_walk, alpha if alpha < 2 else math.inf)
-
-
 def density(chain: Chain, n: int, x: Floats) -> Floats:
     if len(_cusps(chain)) > _MOST_SITES:
         return np.full(x.shape, math.nan)

@@ -4,13 +4,14 @@ import logging
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from nested_resetting.errors import InputError
-from nested_resetting.measurement.observations import Observations
 from nested_resetting.pipeline.jobs.job import Job, Label
 from nested_resetting.pipeline.jobs.plans import plan_of, what_differs
-from nested_resetting.simulation.reproduction import one_seed, with_study_versions
+from nested_resetting.provenance import code_record, modules_used
+from nested_resetting.simulation.reproduction import one_seed
 from nested_resetting.storage import hdf5
 from nested_resetting.storage.records import save
 
@@ -31,7 +32,8 @@ def run(job: Job) -> Label | None:
             logging.getLogger("nested_resetting").info("kept %s, which is up to date", path)
         else:
             found = one_seed(plan, seed)
-            save(path, with_study_versions(found) if isinstance(found, Observations) else found)
+            code = code_record(plan, modules_used(plan))
+            save(path, replace(found, versions=found.versions | code))
     versions = hdf5.versions_in(path)
     return {"versions": {name: text for name, text in versions.items() if isinstance(text, str)}}
 

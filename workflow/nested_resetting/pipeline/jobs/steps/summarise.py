@@ -28,14 +28,8 @@ def run(job: Job) -> Label:
         Plate(Path(caption).stem, figure, _text_of(folder / caption))
         for caption, figure in zip(given["captions"], job.inputs["figures"], strict=True)
     ]
-    files = [
-        entry[key]
-        for entry in settings.get("networks", {}).values()
-        for key in ("edges", "diffusion")
-        if isinstance(entry[key], str)
-    ]
     command = f"{'nested-resetting' if given['is_users'] else './run'} {given['target']}"
-    recipe = Recipe(command, as_yaml(settings), files, job.versions_of_inputs)
+    recipe = Recipe(command, as_yaml(settings), given["files"], job.versions_of_inputs)
     for template in TEMPLATES:
         note(template)
     with whole_file(outputs["pdf"]) as file:

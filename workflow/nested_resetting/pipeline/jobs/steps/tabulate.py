@@ -11,4 +11,5 @@ def run(job: Job) -> Label:
     for path, content in job.contents_by_output(job.call(**inputs.opened())).items():
         write_table(path, content)
     arguments = job.call.built_arguments() | job.call.data_files  # not where the project lies
-    return merged([*(label_of(*each) for each in arguments.items()), *inputs.labels.values()])
+    labels = [label_of(job.call.study, name, value) for name, value in arguments.items()]
+    return merged([*labels, *inputs.labels.values()])

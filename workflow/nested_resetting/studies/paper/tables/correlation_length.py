@@ -1,7 +1,7 @@
 """The correlation length xi_n, from least squares of ln C on every whole j in a window."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -15,8 +15,9 @@ COMPARED_WINDOWS = ((10, 20), (20, 50), (50, 100), (1000, 1100))
 COMPARED_PARTICLES = 64
 
 
-def tabulate(chain: Chain, particles: Sequence[int], fit_window: Sequence[int]) -> dict[str, Table]:
-    drawn = np.array(sorted(particles))
+def tabulate(chain: Chain, analysis: Mapping[str, Sequence[int]]) -> dict[str, Table]:
+    """The tables of Fig. 3, for the section `analysis` of the settings."""
+    drawn, fit_window = np.array(sorted(analysis["particles"])), analysis["fit_window"]
     fitted = np.union1d(spread_out(max(2, drawn[-1]), 64), drawn)
     j = np.arange(math.ceil(1.2 * fit_window[1]) + 1)
     logs = _log_correlations(chain, drawn, j).T

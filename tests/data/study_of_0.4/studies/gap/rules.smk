@@ -1,0 +1,1 @@
+by_seed("gap", "gap.simulations.scaled", edges=data_file("rates.csv"))

@@ -1,0 +1,91 @@
+"""Decide whether today's code would give the numbers that a simulation file holds.
+
+A file records a digest of each module that its job imported. Each of those modules must be
+unchanged, or else be released code both then and now, since a seed keeps its numbers from release
+to release. `same_numbers.txt` lists the digests of the released modules. Code that you have edited
+is not listed there, and so its simulations are made again.
+"""
+
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from nested_resetting.calls import Call
+from nested_resetting.fingerprint import MISSING, as_used, joined, note
+from nested_resetting.measurement.plan import Plan
+from nested_resetting.provenance import SIMULATOR, data_digests, file_of, modules_used, package_of
+
+LIST = Path(__file__).with_name("same_numbers.txt")
+_WHOLE = "simulator"  # stands for a module in the lines of releases that had one digest for it all
+
+
+class Released(NamedTuple):
+    """One line of the list."""
+
+    digest: str
+    module: str
+    release: str  # the first one that had this code
+
+
+@cache
+def released() -> list[Released]:
+    lines = LIST.read_text(encoding="utf-8").splitlines()
+    return [Released(*line.split()) for line in lines if line and not line.startswith("#")]
+
+
+def has_todays_code(versions: dict[str, Any], plan: Plan | Call) -> bool:
+    """Whether a file with these `versions` is what today's code and data files would make.
+
+    If it is, the job notes the modules on which that answer rests, so that it runs again when one
+    of them changes.
+    """
+    if isinstance(plan, Call):
+        plan.load()
+    if "modules" in versions:
+        then = versions["modules"] if versions["data_files"] == data_digests(plan) else None
+    else:
+        then = _modules_before_0_5(versions, plan)
+    if then is None:
+        return False
+    imported = modules_used(plan)
+    # The user's code may import a module that it did not import then, such as a new __init__.py.
+    files = {name: file for name, file in imported.items() if package_of(name) is None}
+    files |= {name: file_of(name) for name in then}
+    if "modules" not in versions or any(as_used(files[name]) != then.get(name) for name in files):
+        files |= imported | _listed_near(files)
+    if not all(_is_equivalent(name, then.get(name), as_used(files[name])) for name in files):
+        return False
+    for file in filter(None, files.values()):
+        note(file)
+    return True
+
+
+def _is_equivalent(module: str, then: str | None, now: str) -> bool:
+    """Whether these two states of a module give the same numbers. Releases add and move modules."""
+    listed = {line.digest for line in released() if line.module == module}
+    return then == now or (bool(listed) and {then, now} <= {*listed, None, MISSING})
+
+
+def _listed_near(used: dict[str, str]) -> dict[str, str]:
+    """The files of all listed modules in the simulator, and in the other packages that were used.
+
+    Another release may import other modules as it runs, so after an upgrade all of these count.
+    """
+    packages = {*SIMULATOR, *map(package_of, used)} - {"studies", None}
+    listed = {line.module for line in released()}
+    return {name: file_of(name) for name in listed if package_of(name) in packages}
+
+
+def _modules_before_0_5(versions: dict[str, Any], plan: Plan | Call) -> dict[str, str] | None:
+    """Work out the digests of the modules behind an older file, or None if its code is unknown.
+
+    Such a file has one digest of the simulator. Release 0.4 added one digest of all other modules
+    and data files, which must come out again from that release's modules and the user's of today.
+    """
+    if versions.get("code") not in {line.digest for line in released() if line.module == _WHOLE}:
+        return None
+    ours = {line.module: line.digest for line in released() if line.release == "0.4.0"}
+    names = sorted(versions.get("study_modules", ()))
+    then = {name: ours.get(name) or as_used(file_of(name)) for name in names}
+    digest = joined([*then.values(), *data_digests(plan).values()])
+    return then if versions.get("study_code", digest) == digest else None
