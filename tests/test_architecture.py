@@ -74,7 +74,8 @@ def test_every_package_has_its_place_its_tests_and_its_line_in_the_manual():
     parts = {f"pipeline.{path.parent.name}" for path in LIBRARY.glob("pipeline/*/__init__.py")}
     assert tops | parts == {*MAY_IMPORT, "studies", "pipeline"}
     assert tops == {path.parent.name for path in ROOT.glob("tests/*/test_*.py")}
-    assert tops <= documented("docs/architecture.md")
+    picture = (ROOT / "docs/architecture.md").read_text().partition("```mermaid")[2]
+    assert tops | parts <= {"pipeline", *re.findall(r'"([\w.]+)<br>', picture.replace("/", "."))}
 
 
 @pytest.mark.parametrize("package", MAY_IMPORT)
@@ -108,6 +109,14 @@ def test_neither_engine_nor_their_shared_part_imports_the_other(engine, other):
     ]
     names = [name for path in paths for name in names_imported_by(path)]
     assert names and not [name for name in names if f"simulation.{other}" in name]
+
+
+def test_no_shared_code_names_one_of_our_studies():
+    """The word "network" alone is a kind of model too, so its section "networks" is sought."""
+    shared = [path for path in LIBRARY.rglob("*.py") if "studies" not in path.parts[-4:]]
+    shared += [ROOT / "workflow/rules/steps.smk", *ROOT.glob("workflow/rules/helpers/*.smk")]
+    names = r"[\"'](paper|dynamics|networks|outlook|variations|analysis)[\"'/]"
+    assert [path.name for path in shared if re.search(names, path.read_text())] == ["released.py"]
 
 
 def test_no_code_branches_on_the_type_of_a_source_a_motion_or_a_clock():

@@ -96,7 +96,9 @@ def test_every_link_leads_somewhere(page):
         target = page.parent / (path or page.name)
         assert target.exists()
         if anchor:
-            assert f"# {anchor}\n" in re.sub(r"(?<!#) ", "-", target.read_text().lower())
+            assert f"# {anchor}\n" in re.sub(
+                r"(?<!#) ", "-", target.read_text().lower().replace(",", "")
+            )
 
 
 def test_every_key_is_documented():
@@ -114,8 +116,18 @@ def test_the_reference_lists_just_the_names_that_a_study_may_import():
 
 def test_the_steps_are_those_of_the_workflow():
     steps = (ROOT / "workflow/nested_resetting/pipeline/jobs/steps").glob("[a-z]*.py")
-    graph = blocks("docs/architecture.md", "mermaid")[0].partition("\n")[2]
-    assert set(re.findall(r"\w+", graph)) == {path.stem for path in steps}
+    table = (
+        (ROOT / "docs/architecture.md").read_text().partition("| Step |")[2].partition("\n\n")[0]
+    )
+    first_cells = " ".join(re.findall(r"^\| (`.*?) \|", table, re.M))
+    assert set(re.findall(r"`(\w+)`", first_cells)) == {path.stem for path in steps}
+
+
+def test_the_architecture_names_only_files_and_folders_that_exist():
+    library = ROOT / "workflow/nested_resetting"
+    paths = re.findall(r'[`"](\w+/[\w/.]+)[`<]', (ROOT / "docs/architecture.md").read_text())
+    missing = {path for path in paths if not ((library / path).exists() or (ROOT / path).exists())}
+    assert len(paths) > 30 and missing <= {"results/.tasks"}
 
 
 def test_the_default_run_is_as_precise_as_the_readme_says():

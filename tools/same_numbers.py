@@ -3,6 +3,7 @@
 An upgrade keeps the simulations of the code in that list. See CONTRIBUTING.md.
 """
 
+import re
 import subprocess
 import sys
 
@@ -11,8 +12,11 @@ from nested_resetting.pipeline.jobs.same_code import LIST, Released, released
 from nested_resetting.version import __version__
 
 _PROOF = ["tests/test_released_numbers.py", "tests/storage/test_storage.py"]
-# No simulation imports these parts of the package, or of a study.
-_NEVER_SIMULATE = {"__main__", "pipeline", "figures", "claims", "checks", "summary"}
+# No simulation imports the pipeline, or these parts of our studies.
+_NEVER_IMPORTED = re.compile(
+    r"nested_resetting\.(__main__|pipeline"
+    r"|studies\.\w+\.(calls|checks|claims|configuration|figures|summary|tables))\b"
+)
 
 
 def unlisted() -> list[Released]:
@@ -21,7 +25,7 @@ def unlisted() -> list[Released]:
     for path in sorted(PACKAGE.rglob("[!.]*.py")):
         parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
         line = Released(fingerprint(path), ".".join(parts).removesuffix(".__init__"), __version__)
-        if not _NEVER_SIMULATE & set(parts) and (line.digest, line.module) not in listed:
+        if not _NEVER_IMPORTED.match(line.module) and (line.digest, line.module) not in listed:
             lines.append(line)
     return lines
 

@@ -204,6 +204,7 @@ def test_the_trials_of_a_long_run_stop_at_what_its_tails_need():
     assert 5e6 < plans.lineages().arguments["shift_trials"] < 2e7
 
 
+@pytest.mark.slow  # only a release needs it, so that a new kind passes the quick tests as one file
 def test_the_schema_for_editors_is_the_one_that_the_workflow_uses():
     """If this fails, run `./run python -m tools.schema`."""
     assert yaml.safe_load(FOR_EDITORS.read_text()) == schema()

@@ -33,7 +33,7 @@ class Call:
             network, and {"data_file": path} as the path of that file in the user's project.
         reads: Further arguments, which are the outputs of other jobs: a path or a list of paths.
             The points of a scan are a mapping from their paths to their settings.
-        step: The module of `jobs.steps` that makes the call and writes the job's outputs.
+        step: The module of `pipeline.jobs.steps` that makes the call and writes the job's outputs.
         job: Tells this job from others that make the same call.
         notice: What the user should be told if this job is among those that were asked for.
     """

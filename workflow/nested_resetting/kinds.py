@@ -1,8 +1,8 @@
 """The one register of the kinds of source, motion and clock. Nothing here needs NumPy.
 
 The register is the folders `model/sources`, `model/motions` and `model/clocks`. Each file there is
-one kind: the file `clocks/levy_flight.py`, say, would define the class `LevyFlight`, which a
-configuration calls `levy_flight`. The package's names, the schema and the messages all follow from
+one kind: the file `motions/levy_walk.py`, say, would define the class `LevyWalk`, which a
+configuration calls `levy_walk`. The package's names, the schema and the messages all follow from
 these files. A kind is imported only when it is used, so that no other simulation depends on it.
 """
 

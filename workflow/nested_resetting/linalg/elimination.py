@@ -9,7 +9,7 @@ _SMALL = 48  # up to this many equations are inverted directly; larger systems a
 
 
 class Trapped(InputError):
-    """The random walk is never absorbed, as far as double precision can tell."""
+    """The error for a random walk that is never absorbed, as far as double precision can tell."""
 
     def __str__(self) -> str:
         return "cycles of this network trap values for too long to compute in double precision"

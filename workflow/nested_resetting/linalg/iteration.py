@@ -27,7 +27,7 @@ _HUB = 50_000
 
 
 class Unsolved(Exception):
-    """A solver cannot reach its accuracy on these equations. The message says why."""
+    """The failure of a solver to reach its accuracy. The message says why."""
 
 
 def factorised(matrix: csr_array) -> Any:

@@ -38,7 +38,7 @@ class RateMatrix(ABC):
         return self._by_node(self.rate * (self.copied == self.size))
 
     def inflow(self, values: Floats, at_source: float) -> Floats:
-        """For each node i, sum_k W_ik values_k + w_i0 at_source."""
+        """The sum of W_ik values_k over k, plus w_i0 at_source, for each node i."""
         copied = np.append(values, at_source)[self.copied]
         return self._by_node(self.rate * copied)
 

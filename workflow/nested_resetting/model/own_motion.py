@@ -54,7 +54,9 @@ class Own(Motion):
         )
 
     def _check_draws(self, method: str, call: Callable[[np.random.Generator], Floats]) -> None:
-        """`call` gives the same input to all particles, and returns their states.
+        """Refuse a method that ignores the seed, or that gives all particles one random number.
+
+        `call` gives the same input to all particles, and returns their states.
 
         A component that changes with the seed, but never differs between the particles, comes from
         a random number that they share. With independent numbers, that has a chance below 2^-120.

@@ -32,7 +32,7 @@ class Study:
 
     @cached_property
     def declared(self) -> dict[str, Any]:
-        """The names in the module `configuration`, which may stand beside the study's schema.
+        """The names that the study's own module `configuration` defines, if it has a schema too.
 
         `expand` and `complete` are functions that change the settings, before and after the schema
         is applied. `PLACE` is the study's folder within `results` and `figures`, if that is not its

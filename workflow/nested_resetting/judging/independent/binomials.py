@@ -23,7 +23,10 @@ def log_correlations(chain: Chain, n: int, j: Integers) -> Floats:
 
 
 def correlations(chain: Chain, n: Integers, j: Integers) -> Floats:
-    """The correlations of many pairs. The mean meeting site sums the chances to meet beyond."""
+    """The correlations of many pairs of particles.
+
+    The mean site at which two lineages meet is a sum of the probabilities to meet beyond each site.
+    """
     sites, gaps = np.arange(1, n.max() + 1)[:, None], np.arange(j.max() + 1)
     met = 2 * betainc(sites + gaps, sites, 0.5)
     return _normalised(chain, n, n + j, met[n - 1, j], np.cumsum(met, axis=0)[n - 1, j])

@@ -20,7 +20,10 @@ _MOST_SITES = 12
 
 
 def chains_to_check(chain: Chain) -> list[Chain]:
-    """The paper's point source, and the configured one; of many sites, only the heaviest."""
+    """The chains whose formulas are checked: one with the paper's point source, and the user's.
+
+    Of a source with many sites, only the heaviest are kept.
+    """
     source, form = chain.source, chain.source.form_for("density")
     if len(form.positions) > _MOST_SITES:
         kept = np.argsort(form.probabilities, kind="stable")[-_MOST_SITES:]
@@ -42,7 +45,7 @@ def over_density(chain: Chain, n: int) -> tuple[Floats, Floats]:
 
 
 def convolved(kernel: Callable[[Floats], Floats], chain: Chain, n: int, x: float) -> float:
-    """A function of the distance from the source draw, averaged over P_0."""
+    """Average a function of the distance between x and the source draw over P_0."""
     draws, weights = over_source(chain.source, x + _lattice(chain, n))
     return float(weights @ kernel(np.abs(x - draws)))
 

@@ -20,7 +20,7 @@ _NEAR_ZERO = 1e-4  # the size below which a statistic of order 1 has lost digits
 
 
 def columns(statistic: Callable[..., Floats], *by_batch: Floats, floor: Any = 1e-250) -> Columns:
-    """`simulated` and `error` of a statistic of means, which are given as [batch, ...].
+    """The columns `simulated` and `error` of a statistic of means, given as [batch, ...].
 
     The statistic must act on each entry along the first axis. A value is compared as if it were at
     least as large as `floor`.
@@ -36,13 +36,16 @@ def of_means(by_batch: Floats) -> Columns:
 
 
 def of_counts(counts: Any, trials: int, width: float = 1.0) -> Columns:
-    """A probability from independent trials, or the density in a bin of this width."""
+    """The columns of a probability from independent trials, or of the density in a bin."""
     error = np.sqrt(counts * (1 - counts / trials)) / trials
     return {"simulated": counts / trials / width, "error": error / width}
 
 
 def of_variances(powers: Floats) -> Columns:
-    """`powers` holds the means of y, y^2 and so on, as [batch, row, power - 1]."""
+    """The columns of variances, from the moments of each batch.
+
+    `powers` holds the means of y, y^2 and so on, as [batch, row, power - 1].
+    """
     return columns(_variance, powers, floor=_floor(powers, 2) * _variance(powers.mean(axis=0)))
 
 
@@ -57,7 +60,7 @@ def of_kurtoses(powers: Floats) -> Columns:
 
 
 def variances(run: Run, i: Integers) -> Columns:
-    """The columns of a run's particles, which go by their place in arrays."""
+    """The columns of the variances of a run's particles with the indices `i`."""
     return of_variances(_powers(run, i)) | {"trusted": run.trust.of_moments(i, 2).trusted}
 
 

@@ -83,7 +83,10 @@ def lag_claim(comparison: Comparison) -> Claim:
 
 
 def seeds_claim(records: Iterable[Run | Observations]) -> Claim:
-    """Seeds that shared their random numbers would agree with theory, but add no precision."""
+    """The claim that no two batches or seeds share their random numbers.
+
+    Seeds that shared their random numbers would agree with theory, but add no precision.
+    """
     batches = np.vstack([_some_sums(record)[:, :2].copy() for record in records])
     repeats = len(batches) - len(np.unique(batches, axis=0))
     return Claim(

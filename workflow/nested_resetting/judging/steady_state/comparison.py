@@ -57,7 +57,7 @@ class Comparison:
         return not self._is_chain and len(self.nodes) > ALL_PAIRS
 
     def densities(self) -> Sample:
-        """The histogram of a chain's last particle, or those of a network's watched nodes."""
+        """Test the histogram of a chain's last particle, or those of a network's watched nodes."""
         model, grid, parts = self.run.model, self.run.grid, []
         rows = np.flatnonzero(np.isin(grid.binned, grid.watched))
         for row in rows[:1] if self._is_chain else rows:
@@ -84,7 +84,10 @@ class Comparison:
         ).about([f"order {order}" for order in orders] * len(z))
 
     def variances(self) -> Sample:
-        """A large network has only its watched nodes tested here, and all in `covariances`."""
+        """Test the simulated variances against the exact ones.
+
+        A large network has only its watched nodes tested here, and all in `covariances`.
+        """
         i = self.watched if self.is_large_network else np.arange(len(self.nodes))
         measured, expected = self.averages.of(statistics.variance, i), self.stds[i] ** 2
         scatter = expected * np.sqrt(self.kurtosis[i] - 1)
@@ -138,7 +141,10 @@ class Comparison:
         i: Integers,
         k: Integers,
     ) -> Sample:
-        """Theory gives no floor for the error of a product, but only a forecast."""
+        """Test a statistic of the pairs (i, k) against its exact values.
+
+        Theory gives no floor for the error of a product, but only a forecast.
+        """
         harder = self.trust.harder_of(i, k)
         forecast = scale * np.sqrt(self.kurtosis[harder] / self.trust.independent(harder))
         floor = allowance_for_skew(shortfall) * measured.error
@@ -155,7 +161,10 @@ class Comparison:
         scatter: Floats,
         inflation: Floats | float = 1.0,
     ) -> Sample:
-        """`scatter` is the standard deviation of one sample's contribution to the mean."""
+        """Compare measured values with the expected ones, by Student's t-test.
+
+        `scatter` is the standard deviation of one sample's contribution to the mean.
+        """
         floor = np.maximum(
             inflation * scatter / np.sqrt(self.trust.samples),
             allowance_for_skew(shortfall) * measured.error,

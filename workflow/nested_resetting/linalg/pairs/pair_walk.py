@@ -22,7 +22,7 @@ def pair_rates(rates: csr_array) -> tuple[csr_array, csr_array]:
 
 
 def pair_sums(values: Floats) -> Floats:
-    """values[i] + values[k] for each pair."""
+    """The sum values[i] + values[k] for each pair of nodes i < k."""
     return np.add.outer(values, values)[np.triu_indices(len(values), 1)]
 
 

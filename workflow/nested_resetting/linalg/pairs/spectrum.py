@@ -95,7 +95,7 @@ class _Spectrum:
         raise Unsolved(_STIFF)
 
     def _in_modes(self, diagonal: Floats) -> Floats:
-        """U^T G U for a diagonal G, from products X^T X, which cost half of a general product."""
+        """Compute U^T G U for a diagonal G, from products X^T X, which cost half as much."""
         rows = self._modes * np.sqrt(np.abs(diagonal))[:, None]
         gains, losses = rows[diagonal > 0], rows[diagonal < 0]
         return np.asarray(gains.T @ gains - losses.T @ losses)
@@ -123,7 +123,7 @@ def _symmetric_part(matrix: Floats) -> Floats:
 
 
 def symmetrising_scales(rates: csr_array) -> Floats | None:
-    """sqrt(d) for the d with d_i W_ik = d_k W_ki, or None if there is no such d.
+    """Find the d with d_i W_ik = d_k W_ki, and return sqrt(d), or None if there is no such d.
 
     The d are computed along a spanning tree, and then checked on every edge. The result is also
     None if they span too many decades.

@@ -35,11 +35,18 @@ class Clock(Described, ABC):
 
     @abstractmethod
     def interval_moment(self, order: int) -> Fraction:
-        """<tau^order>, for an order below `finite_below`."""
+        """The moment <tau^order> of the intervals, for an order below `finite_below`."""
 
     @abstractmethod
     def age_transform(self, s: Complexes) -> Complexes:
-        """<exp(-s a)>, which is (1 - <exp(-s tau)>) / s, for |arg s| <= pi / 4."""
+        """The Laplace transform <exp(-s a)> of the age, for a flat array of s with
+
+        arg s
+
+        <= pi / 4.
+
+        It equals (1 - <exp(-s tau)>) / s.
+        """
 
     @abstractmethod
     def age_survival(self, ages: Floats) -> Floats:

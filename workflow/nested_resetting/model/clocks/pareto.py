@@ -41,7 +41,10 @@ class Pareto(Clock):
         return (1 - 1 / tail) ** order * tail / (tail - order)
 
     def age_transform(self, s: Complexes) -> Complexes:
-        """The ages below t0 give a closed form. The others, a = t0 (1 + x), are summed in ln x."""
+        """The Laplace transform of the age.
+
+        The ages below t0 give a closed form. The others, a = t0 (1 + x), are summed in ln x.
+        """
         from scipy.special import expm1  # figures do without SciPy
 
         z, beyond = s * self._shortest, np.zeros(s.shape, complex)

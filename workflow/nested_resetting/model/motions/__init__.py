@@ -36,7 +36,7 @@ class Motion(Described, ABC):
         return positions
 
     def check_random_numbers(self, position: float, time: float) -> None:
-        """Refuse a motion that draws them wrongly, in a trial with this typical start and time."""
+        """Refuse a motion that misuses its random numbers, in a trial from this start and time."""
         return
 
     @property

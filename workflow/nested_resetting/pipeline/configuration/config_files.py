@@ -43,7 +43,7 @@ def read_layer(path: Path) -> Layer:
 
 
 def option_layer(entry: str, folder: Path) -> Layer:
-    """One `key=value` that follows --config."""
+    """The layer of settings for one `key=value` that follows --config."""
     key, equals, text = entry.partition("=")
     if not equals:
         raise InputError(f"--config takes key=value, got {entry!r}; put -- before targets")

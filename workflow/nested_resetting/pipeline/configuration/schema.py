@@ -36,7 +36,7 @@ def _read(path: Path) -> Rule:
 
 
 def resolved(rule: Rule) -> Rule:
-    """The rule, together with the one that it refers to."""
+    """The rule, merged with the definition that its `$ref` names."""
     if "$ref" not in rule:
         return rule
     base = resolved(schema()["$defs"][rule["$ref"].rpartition("/")[2]])

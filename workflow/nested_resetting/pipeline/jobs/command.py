@@ -98,7 +98,10 @@ def _value(name: str, text: str) -> Any:
 
 
 def _as_planned(paths: list[str], planned: Any) -> Any:
-    """The planned entry of `reads`, if these are its files. They may have a module's prefix."""
+    """The planned entry of `reads` if it names these files, and otherwise the files themselves.
+
+    The paths may have the prefix of a module.
+    """
     names = [planned] if isinstance(planned, str) else list(planned or ())
     if len(paths) == len(names) and all(map(str.endswith, paths, map(os.path.normpath, names))):
         return planned

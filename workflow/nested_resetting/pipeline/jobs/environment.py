@@ -14,7 +14,7 @@ _KEPT = {"NUMBA_CACHE_DIR"}
 
 
 def clear_foreign_variables() -> None:
-    """Forget what was set for other work, before Numba or Matplotlib can read it."""
+    """Remove the environment variables that would change how Numba or Matplotlib behaves."""
     for name in list(os.environ):
         if name.startswith(_FOREIGN) and name not in _KEPT:
             del os.environ[name]
@@ -30,7 +30,10 @@ def seldom_collect_garbage() -> None:
 
 
 def writable_cache() -> Path:
-    """The user's cache folder, or else one in the working folder. Later processes inherit it."""
+    """Choose a cache folder that can be written, and have later processes inherit it.
+
+    That is the user's cache folder if possible, and otherwise one in the working folder.
+    """
     for folder in (cache_home(), (STATE / "cache").absolute()):
         try:
             for owner in ("snakemake", "nested-resetting"):

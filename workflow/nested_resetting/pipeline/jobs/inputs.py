@@ -35,7 +35,7 @@ class Inputs:
         return arguments
 
     def read(self, path: str) -> Any:
-        """A simulation's record, or what a `prepare` step wrote: a model, an array or a dict."""
+        """Open one file: a simulation's record, or the model, array or dict of a `prepare` step."""
         if path.endswith(".npy"):
             return np.load(path)
         if path.endswith(".json"):

@@ -57,7 +57,7 @@ class Job:
 
 
 def merged(labels: Iterable[Label]) -> Label:
-    """The label of all these data together."""
+    """Merge the labels of several data into one label."""
     by_key: dict[str, list[Any]] = defaultdict(list)
     for key, value in (entry for label in labels for entry in label.items()):
         by_key[key] += value[_SEVERAL] if isinstance(value, dict) and _SEVERAL in value else [value]

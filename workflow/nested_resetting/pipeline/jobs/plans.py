@@ -28,7 +28,7 @@ def plan_of(job: Job) -> Plan | Call:
 
 
 def what_differs(path: str, plan: Plan | Call, seed: int) -> str:
-    """Why the file is not the outcome of this plan and seed, or else nothing.
+    """The reason why the file is not the outcome of this plan and seed, or "" if it is.
 
     Only the file's own attributes decide. A file that cannot be read raises an error.
     """

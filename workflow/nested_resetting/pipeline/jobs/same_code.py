@@ -20,7 +20,7 @@ _WHOLE = "simulator"  # stands for a module in the lines of releases that had on
 
 
 class Released(NamedTuple):
-    """One line of the list."""
+    """One line of `same_numbers.txt`, which names one released state of a module."""
 
     digest: str
     module: str

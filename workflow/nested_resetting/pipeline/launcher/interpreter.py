@@ -37,7 +37,10 @@ def python_for(executor: str | None) -> str:
 
 
 def _plainly_named(python: str, environment: str) -> str:
-    """Executors do not quote Python's path, so a path with a space is reached through a link."""
+    """A path to this Python that needs no quotes in a shell.
+
+    Executors do not quote Python's path, so a path with a space is reached through a link.
+    """
     if shlex.quote(python) == python:
         return python
     name = hashlib.sha256(os.fsencode(environment)).hexdigest()[:16]

@@ -42,7 +42,7 @@ def _take(file: Any) -> bool:
 
 
 def _place() -> dict[str, str]:
-    """The host, the boot and the process numbering, which tells containers on one host apart."""
+    """A name for the host, its boot and its process numbering, which tells containers apart."""
     place = {"host": socket.gethostname(), "boot": "", "numbering": ""}
     with suppress(OSError):
         place["boot"] = Path("/proc/sys/kernel/random/boot_id").read_text().strip()

@@ -58,7 +58,7 @@ class Options:
         return [read_layer(self._base_file()), *files, *values]
 
     def _base_file(self) -> Path:
-        """The config.yaml of the working folder, or else of this one, or else the defaults."""
+        """The config.yaml of the working folder, or else of the current folder, or else our own."""
         choices = (self.folder / "config.yaml", Path("config.yaml"), ROOT / "config.yaml")
         base = next(filter(Path.exists, choices))
         callers = called_from() / "config.yaml"
@@ -126,7 +126,9 @@ def _translated(arguments: list[str]) -> list[str]:
 
 
 def _kind_of_change(kind: str) -> str:
-    """A job's settings are in its task, which is an input. So a new setting is a new input.
+    """Translate the value of --list-changes, so that `params` lists the changed inputs.
+
+    A job's settings are in its task, which is an input. So a new setting is a new input.
 
     For `params`, Snakemake 9 would list an output of every job, whether or not it has changed.
     """

@@ -32,7 +32,7 @@ class Cost:
 
     @classmethod
     def stated_in(cls, path: str) -> "Cost":
-        """The cost that an earlier job has worked out. Until then, it is unknown."""
+        """Read the cost that an earlier job has worked out. Until then, a short job is assumed."""
         if not os.path.exists(path):
             return cls(_SHORT)
         with open(path, encoding="utf-8") as file:

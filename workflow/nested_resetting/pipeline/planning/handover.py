@@ -15,7 +15,7 @@ SETTINGS_VARIABLE, JOURNAL_VARIABLE = "NESTED_RESETTING_SETTINGS", "NESTED_RESET
 
 @dataclass(frozen=True)
 class Planned:
-    """One line of the journal."""
+    """One planned job, as a line of the journal describes it to the launcher."""
 
     task: str  # the path of its file
     seconds: float | None  # if it is a simulation by seed; 0 if its length is unknown

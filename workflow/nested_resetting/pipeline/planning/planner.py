@@ -54,7 +54,9 @@ class Planner:
         call_for: Callable[[Any], Call],
         cost_for: Callable[[Any], Cost | None] | None = None,
     ) -> Callable[[Any], dict[str, Any]]:
-        """An input function for `unpack`. Rules that share a `name` are told apart by their order.
+        """Make the input function of a rule, for Snakemake's `unpack`.
+
+        Rules that share a `name` are told apart by their order.
 
         Only the simulations by seed have a `cost_for`, which gives None if the cost is unknown.
         """
@@ -211,7 +213,10 @@ def _input_name(name: str) -> str:
 
 
 def _as_given(paths: Any) -> Any:
-    """The paths unchanged, since another rule's outputs know that they have their prefix."""
+    """An entry of `reads` as a path or a list of paths, for Snakemake.
+
+    The paths stay the same objects, since another rule's outputs know that they have their prefix.
+    """
     return paths if isinstance(paths, str) else list(paths)
 
 

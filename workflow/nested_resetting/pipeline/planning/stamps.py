@@ -20,7 +20,7 @@ _ENDS = 2**16  # bytes
 
 
 class Stamps:
-    """The records in `folder`. `project` is the folder that holds the user's studies.
+    """The stamps and receipts in `folder`. `project` is the folder that holds the user's studies.
 
     What has been read is remembered, so a later look at the files needs a new object.
     """
@@ -134,7 +134,7 @@ class Stamps:
 
 
 def about_edited(tables: list[str]) -> str:
-    """What to tell the user of tables that differ from what their job wrote."""
+    """The message about tables that differ from what their job wrote."""
     subject, pronoun = ("was", "it") if len(tables) == 1 else ("were", "them")
     return (
         f"{', '.join(tables)} {subject} changed after the workflow wrote {pronoun}. To have the "

@@ -31,13 +31,19 @@ class Summaries:
     def open_with(
         self, name: str, function: str, tables: Iterable[str], keys: list[str] | None
     ) -> None:
-        """`function` writes the first page from these tables, and from the settings of `keys`."""
+        """Register the function that writes the first page of a summary.
+
+        `function` writes the first page from these tables, and from the settings of `keys`.
+        """
         self._openings[name] = function, list(tables), keys
 
     def call(
         self, name: str, study: Study, target: str, figures: list[str], files: Mapping[str, Any]
     ) -> Call:
-        """`name` is the study's own, or that of one of its parts, such as one network."""
+        """The call that writes the summary of `name`.
+
+        `name` is the study's own, or that of one of its parts, such as one network.
+        """
         function, tables, keys = self._openings.get(name, ("", [], None))
         settings = chosen(self._settings, keys or self._keys_used(study))
         arguments = {

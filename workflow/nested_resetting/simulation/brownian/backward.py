@@ -30,7 +30,7 @@ _HOPS = 2**14  # the number of hops for which random numbers are drawn at once
 def steady_draws(
     model: Model, chosen: Integers, size: int, seed: int, cores: int, bar: bool
 ) -> Floats:
-    """The positions of the chosen nodes, as [draw, node]."""
+    """Draw the steady-state positions of the chosen nodes, as [draw, node]."""
     starts, column = np.unique(chosen, return_inverse=True)
     each, advice = work.of_draw(model, starts), "ask for fewer rows"
     if each > 1:

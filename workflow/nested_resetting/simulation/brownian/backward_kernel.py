@@ -136,7 +136,7 @@ def _next_to_hop(sums: Floats, alive: int, root: int, pick: float) -> tuple[np.u
 
 @inlined
 def _later(now: Clock, wait: float) -> Clock:
-    """now + wait by Knuth's two-sum: the second double keeps the rounding error of the first."""
+    """Add `wait` to `now` by Knuth's two-sum, whose second double keeps the rounding error."""
     high = now[0] + wait
     taken = high - now[0]
     return high, now[1] + ((now[0] - (high - taken)) + (wait - taken))

@@ -39,7 +39,7 @@ _ALTERNATIVES = "draw a single node of a chain with `nodes`, or start afresh wit
 def steady_draws(
     model: Model, chosen: Integers, size: int, seed: int, cores: int, bar: bool
 ) -> Floats:
-    """The states of the chosen nodes, as [draw, node]."""
+    """Draw the states of the chosen nodes in the steady state, as [draw, node]."""
     descent, starts = Descent(model), np.unique(chosen)
     routes = routes_of(model.wiring, starts)
     if work.lineages(model)[1][starts].max() * routes.totals.max() > _WIDEST:
@@ -77,7 +77,7 @@ def steady_draws(
 def lay_out(
     routes: Routes, clock: Clock, draws: int, rng: np.random.Generator, advance: Advance
 ) -> tuple[Stretches, Integers]:
-    """The forest of so many draws, and for each draw the stretch that ends on its first node."""
+    """Lay out the forest of so many draws, and find the stretch of each draw's first node."""
     lineages, slots = Lineages.of(routes), len(routes.starts)
     forest, firsts = Stretches.empty(2 * slots * (draws + 1)), np.empty(draws, np.int64)
     counts, (ages, intervals, uniforms) = lineages.counts, np.empty((3, 0))

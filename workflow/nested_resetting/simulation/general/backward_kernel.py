@@ -24,7 +24,7 @@ NOW, OVERDUE = range(2)  # what `Lineages.times` holds
 
 
 class Lineages(NamedTuple):
-    """A draw in the making. Each lineage keeps the slot in which it started."""
+    """The state of the draw in progress. Each lineage keeps the slot in which it started."""
 
     counts: Integers
     times: Floats  # OVERDUE is how many mean intervals the clock at SLOT's node is behind, if >= 0
@@ -135,7 +135,7 @@ def _start(routes: Routes, lineages: Lineages, ages: Floats, first: int) -> None
 def _end_stretch(
     lineages: Lineages, forest: Stretches, slot: int, now: float, parent: int, is_copy: bool
 ) -> None:
-    """The lineage has reached the beginning of its stretch, and goes on in the stretch `parent`."""
+    """Record the stretch whose beginning the lineage has reached, and move on to `parent`."""
     own = np.uint64(slot)
     stretch = np.uint64(lineages.stretch[own])
     forest.parent[stretch], forest.duration[stretch] = parent, now - lineages.since[own]

@@ -25,7 +25,7 @@ AT_ONCE = 2**16
 
 
 class Stretches(NamedTuple):
-    """In each stretch, one node moves freely.
+    """A forest of stretches, in each of which one node moves freely.
 
     A forest either begins with known stretches and has each parent before its children, or it has
     no known stretch and each parent after its children.
@@ -57,7 +57,7 @@ class Ends(NamedTuple):
 
 
 class Descent:
-    """A model's motion, its source and the noise of its copies."""
+    """Runs a model's motion down a forest, with the model's source and the noise of its copies."""
 
     def __init__(self, model: Model) -> None:
         self._motion, self._source = model.kinetics.motion, model.source
@@ -77,7 +77,10 @@ class Descent:
         return self._motion.states_at(np.full(count, self._source.centre), rng)
 
     def run(self, forest: Stretches, rng: np.random.Generator, known: Floats | None = None) -> Ends:
-        """`known` has the states of the stretches that are marked as `KNOWN`, in their order."""
+        """Run the motion through all stretches of the forest, and return the states at their ends.
+
+        `known` has the states of the stretches that are marked as `KNOWN`, in their order.
+        """
         order, place, bounds = _by_generation(forest.parent)
         parents, durations = place[forest.parent[order]], forest.duration[order]
         diffusion = self._diffusion[forest.node[order]] if self.nodes_differ else None
@@ -107,7 +110,7 @@ class Descent:
 
 @compiled_strictly
 def _by_generation(parent: Integers) -> tuple[Integers, Integers, Integers]:
-    """A counting sort. The known stretches come first, and then those that begin at the source.
+    """Sort the stretches by generation: first the known ones, then those that begin at the source.
 
     Returns the stretches in that order, the place of each, and where each generation ends.
     """

@@ -26,7 +26,7 @@ _LEAST_BUDGET = 4  # stretches for each node in a round, so that carrying the st
 
 
 class Setup:
-    """What the realisations of one call share.
+    """The edges, the clock, the motion and the schedule that the realisations of one call share.
 
     The nodes after the last one that the watched nodes depend on are left out.
     """
@@ -45,7 +45,7 @@ class Setup:
 
 @dataclass(frozen=True, eq=False)
 class Round:
-    """What happened to the realisations in one round. The next round overwrites it."""
+    """The record of one round of the realisations. The next round overwrites it."""
 
     forest: Stretches
     log: Log
@@ -87,7 +87,10 @@ class Realisations:
         return self._present.now
 
     def advance(self) -> Round:
-        """The rounds grow slowly, so that little is wasted on realisations that end early."""
+        """Advance every running realisation by one round, and return the record of that round.
+
+        The rounds grow slowly, so that little is wasted on realisations that end early.
+        """
         setup, present, rng = self._setup, self._present, self._rng
         budget = min(self._budget, self._shared // len(self.running))
         self._budget = budget + budget // 2
@@ -109,7 +112,7 @@ class Realisations:
         return Round(forest, Log._make(a[:n] for a, n in zip(log, counts, strict=True)), ends)
 
     def keep(self, wanted: NDArray[np.bool_] | bool = True) -> int:
-        """Go on with the wanted realisations that have not ended. Returns how many are dropped."""
+        """Drop the realisations that have ended or are not wanted, and return their number."""
         kept = wanted & np.isfinite(self.now)
         self.running, self._states = (
             self.running[kept],

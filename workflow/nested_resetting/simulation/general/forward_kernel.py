@@ -22,7 +22,7 @@ STRETCHES_PER_NODE = 5  # by which a realisation may exceed its budget
 
 
 class Edges(NamedTuple):
-    """Each node's edges lie together."""
+    """A model's edges, sorted so that those of each node lie together."""
 
     first: Integers  # [node + 1]
     copied: Integers  # the source is the number of nodes
@@ -32,7 +32,7 @@ class Edges(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    """When the realisations are looked at, and when they end."""
+    """The times at which the realisations are looked at, and the time at which they end."""
 
     watched: Integers  # the nodes that are looked at
     times: Floats  # of the looks, in rising order
@@ -42,7 +42,7 @@ class Schedule(NamedTuple):
 
 
 class Present(NamedTuple):
-    """How far each realisation has come."""
+    """The point that each realisation has reached."""
 
     now: Floats  # [row]; it is inf once the realisation has ended
     looked: Integers  # [row]: the number of looks so far
@@ -52,7 +52,7 @@ class Present(NamedTuple):
 
 
 class Log(NamedTuple):
-    """What happened, beside the forest itself."""
+    """The record of a round's resets and looks, and of where its stretches end."""
 
     row: Integers  # [stretch]
     end: Floats  # [stretch]

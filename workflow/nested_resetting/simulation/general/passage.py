@@ -79,13 +79,13 @@ class _Reader:
             yield rows[beyond], copiers[beyond], found.log.reset_times[beyond]
 
     def _at_looks(self, found: Round, short: Floats) -> Passages:
-        """The nodes that are seen at or beyond the target."""
+        """The passages of the nodes that are seen at or beyond the target."""
         rows, numbers, firsts = found.log.looks.T
         looks, columns = np.nonzero(short[firsts[:, None] + np.arange(len(self._watched))] <= 0)
         return rows[looks], self._watched[columns], numbers[looks] * self._watch.spacing
 
     def _between_looks(self, found: Round, short: Floats) -> Passages:
-        """The nodes that changed sides by their own motion. The next look notices that."""
+        """The passages of the nodes that changed sides by moving, timed at the next look."""
         forest, spacing = found.forest, self._watch.spacing
         moving = np.flatnonzero(forest.duration)
         crossed = moving[np.sign(short[forest.parent[moving]]) * np.sign(short[moving]) <= 0]
@@ -93,7 +93,10 @@ class _Reader:
         return found.log.row[crossed], forest.node[crossed], times
 
     def _on_bridges(self, found: Round, short: Floats, rng: np.random.Generator) -> Passages:
-        """A path whose ends are a and b short has crossed with the chance exp(-ab / D dt)."""
+        """Draw the passages that happen within stretches, and their exact times.
+
+        A path whose ends are a and b short has crossed with the chance exp(-ab / D dt).
+        """
         forest = found.forest
         moving = np.flatnonzero(forest.duration)
         before, after = short[forest.parent[moving]], short[moving]

@@ -47,7 +47,10 @@ def routes_of(wiring: Wiring, starts: Integers | None = None) -> Routes:
 
 
 def alias_table(rates: Floats) -> tuple[Floats, NDArray[np.uint32]]:
-    """Walker's table: slot e stands for edge e with the chance keep[e], and else for alias[e]."""
+    """Make Walker's alias table for a choice in proportion to the rates.
+
+    Slot e stands for edge e with the probability keep[e], and otherwise for the edge alias[e].
+    """
     keep = rates * (len(rates) / math.fsum(rates))
     alias = np.arange(len(rates), dtype=np.uint32)
     short, full = np.flatnonzero(keep < 1).tolist(), np.flatnonzero(keep > 1).tolist()

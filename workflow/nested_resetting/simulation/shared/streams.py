@@ -74,7 +74,10 @@ def stream(seed: int, purpose: AnyPurpose, *key: int, generator: str = GENERATOR
 
 
 def numpy_stream(seed: int, purpose: AnyPurpose, *key: int) -> np.random.Generator:
-    """Like `stream`, but a NumPy `Generator`, since a motion may need any distribution."""
+    """A NumPy `Generator` for one seed, purpose and piece of work, as `stream` describes.
+
+    The general engine uses it, since a motion may need any distribution.
+    """
     sequence = np.random.SeedSequence(clean_seed(seed), spawn_key=(int(purpose), *key))
     return np.random.Generator(np.random.SFC64(sequence))  # SFC64 is NumPy's fastest generator
 

@@ -87,7 +87,10 @@ def _of_simulated_nodes(
         powers = np.array([part.mean(axis=0) for part in np.split(y ** np.arange(1, 5), BATCHES)])
 
     def columns(name: str, order: int) -> dict[str, Any]:
-        """The exact values are those of the table `nodes`, which has a check of its own."""
+        """The expected columns of a table of moments, apart from the simulated ones.
+
+        The exact values are those of the table `nodes`, which has a check of its own.
+        """
         return {
             "node": nodes["node"][i],
             "exact": (nodes[name][i], _FLAT if order > 2 else 0.0),
@@ -122,14 +125,20 @@ def _ends(network: Network, table: Table) -> tuple[Integers, Integers]:
 
 
 def _depths(network: Network, depths: Integers) -> Floats:
-    """A node is one copy further from the source than the nearest of the nodes that it copies."""
+    """The depth that each node must have, given the depths of the nodes that it copies.
+
+    A node is one copy further from the source than the nearest of the nodes that it copies.
+    """
     nearest, wiring = np.full(len(network.nodes), np.inf), network.wiring
     np.minimum.at(nearest, wiring.copier, np.append(depths, 0)[wiring.copied])
     return nearest + 1
 
 
 def _order_in_map(nodes: Table) -> dict[str, Any]:
-    """The communities count from the largest, and the ranks go through them one after another."""
+    """The expected columns `community` and `rank`, which order the nodes in the map.
+
+    The communities count from the largest, and the ranks go through them one after another.
+    """
     _, community, sizes = np.unique(nodes["community"], return_inverse=True, return_counts=True)
     by_size = np.argsort(np.argsort(-sizes, kind="stable"))
     order = np.lexsort((nodes["rank"], community))
@@ -149,7 +158,10 @@ def _map(equations: "_Equations", rank: Integers) -> dict[str, Any]:
 
 
 class _Equations:
-    """Each method gives the values that the equations demand, given those of the neighbours."""
+    """The equations of a network's steady state, as checks of its exact values.
+
+    Each method gives the values that the equations demand, given those of the neighbours.
+    """
 
     def __init__(self, network: Network, covariances: Floats) -> None:
         self.network, self.wiring, self.covariances = network, network.wiring, covariances

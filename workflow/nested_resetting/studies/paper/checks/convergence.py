@@ -17,7 +17,10 @@ from nested_resetting.validation import Floats
 
 
 def convergence_checks(chain: Chain, pooled: Run, seeds: Iterable[Run]) -> dict[str, Check]:
-    """`seeds` are the runs from which `pooled` was made."""
+    """The checks of the tables `convergence` and `convergence_fit`.
+
+    `seeds` are the runs from which `pooled` was made.
+    """
     grid, (curve_shortfall, fit_shortfall) = pooled.grid, shortfalls(pooled.trust)
     times = grid.checkpoints * grid.interval
     fitted = is_fitted(chain, times)
@@ -26,7 +29,7 @@ def convergence_checks(chain: Chain, pooled: Run, seeds: Iterable[Run]) -> dict[
 
     @cache
     def squared_errors() -> list[Floats]:
-        """First those within a batch, as [batch, checkpoint], and then those of joined batches."""
+        """The squared errors in a batch, as [batch, checkpoint], and those of joined batches."""
         within, *longer = zip(*(_squared_errors(chain, run, joins) for run in seeds), strict=True)
         return [np.mean(within, axis=0), *map(np.concatenate, longer)]
 

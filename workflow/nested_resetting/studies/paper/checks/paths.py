@@ -63,6 +63,9 @@ def _handovers(copier: Integers, carrier: int) -> np.ndarray:
 
 
 def _parting(resets: Columns) -> Columns:
-    """Two lineages part at the first reset that only one of them follows."""
+    """The expected time, position and particle at which two lineages part.
+
+    Two lineages part at the first reset that only one of them follows.
+    """
     reset = np.argmax(resets["on_chi"] != resets["on_chi_bar"])
     return {"rt": resets["rt"][reset], "x": resets["landing"][reset], "n": resets["n"][reset] - 1}
