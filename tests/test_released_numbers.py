@@ -132,6 +132,7 @@ case("anchors", simulate, star(1030), 50)
 case("many equal edges", trajectory, chain(2100), 2, interval=1)
 # The workflow has two further paths, which the stored files of test_storage.py do not take.
 case("backward", carry_out, Plan(loop(), 1e4, lags=[0.5], backward=True))
+case("backward, blocks", carry_out, Plan(chain(32), 2e4, lags=[0.8], backward=True))
 case("second", observe, Call.of("outlook.second_simulation.simulate", **SECOND))
 
 

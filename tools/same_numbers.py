@@ -32,7 +32,7 @@ def unlisted() -> list[Released]:
 
 def main() -> None:
     if subprocess.run([sys.executable, "-m", "pytest", "-q", *_PROOF], check=False).returncode:
-        sys.exit("Error: the released numbers have changed, so nothing was added to the list.")
+        sys.exit("Error: the tests of the released numbers have failed, so the list is unchanged.")
     lines = unlisted()
     with LIST.open("a", encoding="utf-8") as file:
         file.writelines(f"{' '.join(line)}\n" for line in lines)

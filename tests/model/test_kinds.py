@@ -1,25 +1,39 @@
 """A new source, motion or clock is one file. Formulas that do not cover it refuse it."""
 
 import math
+import os
 import pickle
+import shutil
 import subprocess
 import sys
-from dataclasses import MISSING, dataclass, fields
+from collections.abc import Sequence
+from dataclasses import MISSING, dataclass, field, fields
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.special import exprel
 
 import nested_resetting
-from motions import Age, loop, sigmas
-from nested_resetting import Brownian, Chain, Gamma, Normal, Pareto, Stable, exact
-from nested_resetting.kinds import FAMILIES, class_of, kind_name, kinds_of
+from motions import Age, InSpace, loop, sigmas
+from nested_resetting import Brownian, Chain, Gamma, Normal, Pareto, Periodic, Stable, exact
+from nested_resetting.judging.independent import table_claims
+from nested_resetting.kinds import FAMILIES, class_names, class_of, kind_name, kinds_of
+from nested_resetting.model.described import Described
+from nested_resetting.model.own_motion import Own
 from nested_resetting.model.sources import Form, Source
 from nested_resetting.pipeline.configuration.kind_rules import _fields_in
 from nested_resetting.pipeline.configuration.schema import schema
 from nested_resetting.simulation import first_passage, sample, simulate
+from nested_resetting.simulation.shared.streams import Purpose, stream
 from nested_resetting.storage.tables import read_table
+from nested_resetting.studies.network.checks import checks
+from nested_resetting.studies.network.tables import evaluate, solve
+from nested_resetting.studies.variations.simulations import measure
+from project import ROOT
+from studies_in_process import verdicts_on
 from test_docs import follow_recipe
 
 
@@ -105,6 +119,7 @@ def test_the_package_the_schema_and_the_messages_have_every_kind(family):
         ("class Sharp:\n  a: str", "must be a float, an int or a Sequence"),
         ("class Sharp:\n  a: float = field(metadata={'minimum': LOW})", "line 2 must be plain"),
         ("class Sharp(", "never closed"),
+        ("class Sharp:\n  a: float = field(metadata={'max': 2})", "unknown word 'max'"),
     ],
 )
 def test_a_faulty_file_of_a_kind_is_named(tmp_path, text, message):
@@ -129,6 +144,99 @@ def test_a_chain_tells_which_of_its_moments_are_finite(changes, order):
     assert Chain(2, **changes).moments_finite_below == order
 
 
+def example_of(family, kind):
+    """A value of this kind, with ordinary parameters that lie within its limits."""
+    given = {}
+    for place, each in enumerate(fields(class_of(family, kind))):
+        low = each.metadata.get("minimum", each.metadata.get("exclusiveMinimum", 0))
+        number = min(max(5.5 + place, 2 * low), (low + 3 * each.metadata.get("maximum", 1e9)) / 4)
+        given[each.name] = {float: number, int: round(number)}.get(
+            each.type, [number, 0.9 * number]
+        )
+    return class_of(family, kind)(**given)
+
+
+@pytest.mark.parametrize("kind", kinds_of("source"))
+def test_each_kind_of_source_draws_about_its_mean_with_its_own_moments(kind):
+    source = example_of("source", kind)
+    x = source.draw(stream(1, Purpose.SAMPLE, 1), 200_000)
+    for order in (1, 2, 3):
+        expected = approx(float(source.central_moments(3)[order]), abs=5 * np.std(x**order) / 447)
+        assert np.mean(x**order) == expected, "the draws must be measured from the source's mean"
+    assert np.mean(np.abs(x) > source.reach) < 1e-3
+
+
+@pytest.mark.parametrize("kind", kinds_of("clock"))
+def test_each_kind_of_clock_has_the_mean_interval_1_and_draws_by_its_own_laws(kind):
+    clock, rng, marks = example_of("clock", kind), np.random.default_rng(1), np.array([0.3, 0.9])
+    intervals, ages = clock.intervals(rng, 200_000), clock.ages(rng, 200_000)
+    assert float(clock.interval_moment(1)) == approx(1), "times must be in mean intervals"
+    assert intervals.mean() == approx(1, abs=5 * intervals.std() / 447)
+    assert sigmas(ages[:, None] > marks, clock.age_survival(marks)) < 5
+    transform = clock.age_transform(marks + 0j).real
+    assert sigmas(np.exp(-np.outer(ages, marks)), transform) < 5
+    of_intervals = -np.expm1(-np.outer(intervals, marks)) / marks
+    assert of_intervals.mean(axis=0) == approx(transform, abs=1e-9 + 5 * intervals.std() / 447)
+
+
+@pytest.mark.parametrize("kind", kinds_of("motion"))
+def test_each_kind_of_motion_gives_every_particle_its_own_numbers_and_obeys_its_equation(kind):
+    motion, rng = example_of("motion", kind), np.random.default_rng(1)
+    as_a_users = SimpleNamespace(
+        start=motion.states_at, step=lambda states, times, rng: motion.move(states, times, 0.5, rng)
+    )
+    Own(as_a_users).check_random_numbers(1.0, 0.1)
+    if equation := motion.equation:
+        x = motion.move(np.ones(100_000), np.full(100_000, 0.1), 0.5, rng)
+        mean = math.exp(-0.1 * equation.trap) + 0.1 * equation.drift * exprel(-0.1 * equation.trap)
+        spread = 0.5 * 0.1 * exprel(-0.1 * equation.alpha * equation.trap) * 3**equation.alpha
+        assert sigmas(np.cos(3 * (x - mean)), math.exp(-spread)) < 5
+
+
+def test_whole_numbers_and_lists_keep_their_limits_in_python():
+    @dataclass(frozen=True)
+    class Steps(Described):
+        count: int = field(metadata={"minimum": 2, "maximum": 20})
+        sizes: Sequence[float] = field(metadata={"exclusiveMinimum": 0, "maxItems": 2})
+
+    assert hash(Steps(3.0, [1, 2])) == hash(Steps(3, (1.0, 2.0)))
+    for arguments, message in [
+        ((2.5, [1]), "count must be a whole number from 2 to 20"),
+        ((2, [1, -1]), "sizes must be positive"),
+        ((2, [1, "a"]), "sizes must be a finite number"),
+        ((2, [1, 2, 3]), "too many"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            Steps(*arguments)
+
+
+def test_a_kind_has_the_keys_of_the_kind_that_it_inherits_from(tmp_path):
+    shutil.copy(kinds_of("clock")["gamma"], tmp_path)
+    (tmp_path / "late.py").write_text("class Late(Gamma):\n  delay: float = 0.0")
+    rules, required = _fields_in(tmp_path / "late.py")
+    assert (list(rules), required) == (["shape", "delay"], ["shape"])
+
+
+def test_two_families_may_not_have_a_class_of_the_same_name():
+    with pytest.raises(ImportError, match="define Gamma, and one would hide the other"):
+        class_names("clock", "clock")
+
+
+def test_a_networks_tables_leave_out_only_what_no_formula_gives_for_its_source():
+    network = loop(source=Laplace(1.5))
+    tables = evaluate(network, **solve(network))
+    assert np.isnan(tables["nodes"]["information"]).all()
+    assert "mutual information" in tables["notes"]["message"][-1]
+    of_columns = checks(network, tables["nodes"], **solve(network))
+    (verdict,) = verdicts_on([table_claims.claim(tables, of_columns, 1e-5, "")]).values()
+    assert verdict.verdict == "holds"
+
+
+def test_the_variations_measure_the_first_component_of_a_state():
+    powers = measure(Chain(3, motion=InSpace(), clock=Periodic()), 32_000, 1)["powers"]
+    assert sigmas(powers[:, 1], [1, 2, 3]) < 5
+
+
 def test_a_pickle_of_an_earlier_release_finds_its_source():
     assert pickle.loads(b"cnested_resetting.model.sources\nNormal\n.") is Normal
 
@@ -136,21 +244,28 @@ def test_a_pickle_of_an_earlier_release_finds_its_source():
 @pytest.mark.slow
 def test_the_recipe_adds_a_clock_in_one_file(project):
     follow_recipe("CONTRIBUTING.md", "Add a source, a motion or a clock", project)
-    code = "from nested_resetting import Chain, Jittered, exact; "
-    code += "print(exact.variance(Chain(2, clock=Jittered(0.5)), 2))"
+    code = "from nested_resetting import Chain, DeadTime, exact; "
+    code += "print(exact.variance(Chain(2, clock=DeadTime(0.5)), 2))"
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=project / "workflow")
-    assert float(printed) == approx(2 * (1 + 0.5**2 / 3))
+    assert float(printed) == approx(2 * (1 + 0.5**2))
+
+    for name in ("tests", "tools"):
+        shutil.copytree(ROOT / name, project / name)
+    shutil.copy(ROOT / "pyproject.toml", project.folder)
+    command = [sys.executable, "-m", "pytest", "tests/model/test_kinds.py", "-k", "dead_time"]
+    own = {key: value for key, value in os.environ.items() if not key.startswith("PYTEST")}
+    assert b" 1 passed" in subprocess.check_output(command, cwd=project.folder, env=own)
 
     def with_clock(clock):
-        settings = f"{{chain_length: 3, draws: 1e4, models: {{mine: {{clock: {clock}}}}}}}"
+        settings = f"{{chain_length: 3, models: {{mine: {{clock: {clock}}}}}}}"
         return "--config", f"variations={settings}"
 
     for clock, message in {
-        "{kind: jittered, spread: 2}": "spread: must be from 1e-20 to 1, got 2",
-        "{kind: jittered}": "a jittered clock needs the key 'spread'",
-        "{kind: jitered}": "did you mean 'jittered'",
+        "{kind: dead_time, dead: 2}": "dead: must be from 0 to 0.99, got 2",
+        "{kind: dead_time}": "a dead_time clock needs the key 'dead'",
+        "{kind: dead_tme}": "did you mean 'dead_time'",
     }.items():
         assert message in project.dry_run(*with_clock(clock), succeeds=False)
-    project.run("results/variations/claims.json", *with_clock("{kind: jittered, spread: 0.5}"))
+    project.run("results/variations/claims.json", *with_clock("{kind: dead_time, dead: 0.5}"))
     assert "6 of 6 claims hold" in (project / "results/variations/claims.md").read_text()
-    assert "Jittered(spread=0.5)" in read_table(project / "results/variations/models.csv")["clock"]
+    assert "DeadTime(dead=0.5)" in read_table(project / "results/variations/models.csv")["clock"]

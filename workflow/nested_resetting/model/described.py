@@ -1,11 +1,21 @@
 """Small values, such as sources and clocks, that can be written as plain data and made again."""
 
+import math
 from collections.abc import Collection, Mapping
 from dataclasses import MISSING, asdict, dataclass, fields
 from typing import Any
 
+import numpy as np
+
 from nested_resetting.errors import InputError, shown, suggestion, with_and
-from nested_resetting.kinds import class_names, class_of, kind_name, kinds_of
+from nested_resetting.kinds import (
+    LARGEST_WHOLE,
+    check_metadata,
+    class_names,
+    class_of,
+    kind_name,
+    kinds_of,
+)
 from nested_resetting.validation import LARGEST, finite, non_negative, positive, whole
 
 
@@ -15,7 +25,7 @@ class Described:
 
     A field has the type `float`, `int` or `Sequence[float]`. Its limits stand in its metadata, in
     the words of JSON Schema, as in `shape: float = field(metadata={"minimum": 0.01})`. The words
-    are "minimum", "exclusiveMinimum" and "maximum". This class checks single numbers against them,
+    are "minimum", "exclusiveMinimum" and "maximum". This class checks the values against them,
     and the workflow checks a configuration. The workflow reads the kind's file without running it,
     so the limits must be written as plain numbers. With the further word "default", a configuration
     that leaves the key out gets that value.
@@ -23,11 +33,11 @@ class Described:
 
     def __post_init__(self) -> None:
         for each in fields(self):
-            if each.type in (float, int, "float", "int"):
-                number: float = _within(each.name, getattr(self, each.name), each.metadata)
-                if each.type in (int, "int"):
-                    number = whole(each.name, number, -(2**53), 2**53)
-                object.__setattr__(self, each.name, number)
+            check_metadata(each.name, each.metadata)
+            annotation = str(getattr(each.type, "__name__", each.type))
+            if check := _CHECKS.get(annotation.partition("[")[0]):
+                value = check(each.name, getattr(self, each.name), each.metadata)
+                object.__setattr__(self, each.name, value)
 
     def describe(self) -> dict[str, Any]:
         """The value as plain data, laid out as in the configuration."""
@@ -45,6 +55,22 @@ def _within(name: str, value: object, limits: Mapping[str, Any]) -> float:
     if above is not None and number <= above:
         span = f"above {above:g}"
     raise InputError(f"{name} must be {span}, got {number!r}")
+
+
+def _whole_within(name: str, value: object, limits: Mapping[str, Any]) -> int:
+    low = math.floor(limits.get("exclusiveMinimum", -LARGEST_WHOLE - 1)) + 1
+    return whole(name, value, limits.get("minimum", low), limits.get("maximum", LARGEST_WHOLE))
+
+
+def _all_within(name: str, values: Any, limits: Mapping[str, Any]) -> tuple[float, ...]:
+    """Return the values as a tuple of floats, or refuse them if they are outside the limits."""
+    numbers = tuple(_within(name, value, limits) for value in np.ravel(np.array(values, object)))
+    if not limits.get("minItems", 0) <= len(numbers) <= limits.get("maxItems", math.inf):
+        raise InputError(f"{name} has too few or too many numbers, got {shown(values)}")
+    return numbers
+
+
+_CHECKS = {"float": _within, "int": _whole_within, "Sequence": _all_within}
 
 
 def from_description(family: str, description: object) -> Any:

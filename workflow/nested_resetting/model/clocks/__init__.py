@@ -54,7 +54,7 @@ class Clock(Described, ABC):
 
     @property
     def finite_below(self) -> float:
-        """The order from which the moments of tau are infinite."""
+        """The order from which the moments of tau are infinite. A heavy tail must state it."""
         return math.inf
 
     @property

@@ -16,7 +16,7 @@ from nested_resetting.validation import Floats
 
 
 class Draws(Protocol):
-    """The methods of NumPy's `Generator` that a source needs for its draws."""
+    """The methods of NumPy's `Generator` that a source may use, which all our generators have."""
 
     def standard_normal(self, size: int) -> Floats: ...
 
@@ -81,7 +81,10 @@ class Source(Described, ABC):
 
     @abstractmethod
     def draw(self, rng: Draws, size: int) -> Floats:
-        """Draw positions, measured from the mean so that a distant source loses no digits."""
+        """Draw positions, measured from the mean so that a distant source loses no digits.
+
+        So the draws have the mean 0. `rng` has only the two methods of `Draws`.
+        """
 
     def central_moments(self, highest: int) -> list[Fraction]:
         raw = self.moments(max(highest, 1))

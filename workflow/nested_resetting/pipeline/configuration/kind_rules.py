@@ -5,15 +5,22 @@ its file's text, which is never run. `model/described.py` says how a field is wr
 """
 
 import ast
+import math
 from pathlib import Path
 from typing import Any
 
 from nested_resetting.errors import InputError
-from nested_resetting.kinds import class_name, kinds_of
+from nested_resetting.kinds import (
+    ABOUT_A_LIST,
+    LARGEST_WHOLE,
+    check_metadata,
+    class_name,
+    kinds_of,
+    must_define,
+)
 
 _NUMBER = {"$ref": "#/$defs/number"}
-_WHOLE = {"$ref": "#/$defs/whole", "minimum": -(2**53), "maximum": 2**53}
-_ABOUT_A_LIST = ("minItems", "maxItems")
+_WHOLE = {"$ref": "#/$defs/whole", "minimum": -LARGEST_WHOLE, "maximum": LARGEST_WHOLE}
 
 
 def rule_for_kinds(family: str, base: dict[str, Any]) -> dict[str, Any]:
@@ -31,23 +38,37 @@ def rule_for_kinds(family: str, base: dict[str, Any]) -> dict[str, Any]:
 
 def _fields_in(path: Path) -> tuple[dict[str, Any], list[str]]:
     """Read the rule for each field of a kind's class, and the names of those without a default."""
-    rules, required, name = {}, [], class_name(path.stem)
     try:
-        classes = [each for each in ast.parse(path.read_bytes()).body if _is_class(each, name)]
-        if not classes:
-            raise ValueError(f"it must define the class {name}")
-        for line in ast.iter_child_nodes(classes[0]):
-            if isinstance(line, ast.AnnAssign) and "ClassVar" not in ast.unparse(line.annotation):
-                has_default, limits = _declared_by(line.value)
-                rules[key := ast.unparse(line.target)] = _rule(ast.unparse(line.annotation), limits)
-                required += [] if has_default or "default" in limits else [key]
+        fields = _declarations_in(path)
+        rules = {key: _rule(kind, limits) for key, (kind, _, limits) in fields.items()}
     except (SyntaxError, ValueError) as error:
         raise InputError(f"{path} cannot be read as the kind {path.stem!r}: {error}") from None
-    return rules, required
+    optional = {
+        key for key, (_, default, limits) in fields.items() if default or "default" in limits
+    }
+    return rules, [key for key in fields if key not in optional]
 
 
-def _is_class(statement: ast.stmt, name: str) -> bool:
-    return isinstance(statement, ast.ClassDef) and statement.name == name
+def _declarations_in(path: Path) -> dict[str, tuple[str, bool, dict[str, Any]]]:
+    """Read each field's type, whether it has a default, and its metadata.
+
+    The class also has the fields of any other kind that it inherits from.
+    """
+    statements = ast.parse(path.read_bytes()).body
+    classes = {each.name: each for each in statements if isinstance(each, ast.ClassDef)}
+    if not (own := classes.get(class_name(path.stem))):
+        raise ValueError(f"it {must_define(path.stem)}")
+    fields: dict[str, tuple[str, bool, dict[str, Any]]] = {}
+    bases = set(map(ast.unparse, own.bases)) - {own.name}
+    for other in sorted(path.parent.glob("[a-z]*.py")):
+        if class_name(other.stem) in bases:
+            fields |= _declarations_in(other)
+    for line in own.body:
+        if isinstance(line, ast.AnnAssign) and "ClassVar" not in ast.unparse(line.annotation):
+            name, (has_default, limits) = ast.unparse(line.target), _declared_by(line.value)
+            check_metadata(name, limits)
+            fields[name] = ast.unparse(line.annotation), has_default, limits
+    return fields
 
 
 def _declared_by(value: ast.expr | None) -> tuple[bool, dict[str, Any]]:
@@ -63,11 +84,13 @@ def _declared_by(value: ast.expr | None) -> tuple[bool, dict[str, Any]]:
 
 
 def _rule(annotation: str, limits: dict[str, Any]) -> dict[str, Any]:
-    of_number = {word: value for word, value in limits.items() if word not in _ABOUT_A_LIST}
+    of_number = {word: value for word, value in limits.items() if word not in ABOUT_A_LIST}
     if annotation == "int":
+        if "exclusiveMinimum" in of_number:  # the messages about a whole number name its minimum
+            of_number["minimum"] = math.floor(of_number.pop("exclusiveMinimum")) + 1
         return _WHOLE | of_number
     if annotation == "Sequence[float]":
-        of_list = {word: limits[word] for word in _ABOUT_A_LIST if word in limits}
+        of_list = {word: limits[word] for word in ABOUT_A_LIST if word in limits}
         return {"type": ["array", "number"], "items": _rule("float", of_number), **of_list}
     if annotation != "float":
         raise ValueError(f"a field must be a float, an int or a Sequence[float], got {annotation}")

@@ -41,23 +41,27 @@ def has_todays_code(versions: dict[str, Any], plan: Plan | Call) -> bool:
     """
     if isinstance(plan, Call):
         plan.load()
-    if "modules" in versions:
-        then = versions["modules"] if versions["data_files"] == data_digests(plan) else None
-    else:
-        then = _modules_before_0_5(versions, plan)
-    if then is None:
+    if (then := _modules_then(versions, plan)) is None:
         return False
     imported = modules_used(plan)
     # The user's code may import a module that it did not import then, such as a new __init__.py.
     files = {name: file for name, file in imported.items() if package_of(name) is None}
     files |= {name: file_of(name) for name in then}
-    if "modules" not in versions or any(as_used(files[name]) != then.get(name) for name in files):
+    is_unchanged = all(as_used(file) == then.get(name) for name, file in files.items())
+    if not (is_unchanged and "modules" in versions):  # it may be the file of an earlier release
         files |= imported | _listed_near(files)
     if not all(_is_equivalent(name, then.get(name), as_used(files[name])) for name in files):
         return False
     for file in filter(None, files.values()):
         note(file)
     return True
+
+
+def _modules_then(versions: dict[str, Any], plan: Plan | Call) -> dict[str, str] | None:
+    """The digest of each module that made the file, or None if the file has used other data."""
+    if "modules" not in versions:
+        return _modules_before_0_5(versions, plan)
+    return versions["modules"] if versions["data_files"] == data_digests(plan) else None
 
 
 def _is_equivalent(module: str, then: str | None, now: str) -> bool:

@@ -1,4 +1,8 @@
-"""One module for each format, which is told from a file's content. Each has `links_in`."""
+"""One module for each format, which is told from a file's content.
+
+Each has the function `links_in`, and all but the plain edge list have `recognises`. `links_in_file`
+asks them in turn. The formats of graph files also have a `NAME`, for messages.
+"""
 
 from nested_resetting.errors import InputError
 from nested_resetting.reading.formats import (

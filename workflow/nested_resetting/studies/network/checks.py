@@ -212,7 +212,7 @@ def _information(network: Network) -> Floats:
     source = network.source
     if not source.variance:
         return np.zeros(len(network.nodes))
-    if len(network.nodes) > MOST_DENSE:
+    if len(network.nodes) > MOST_DENSE or not source.form:
         return np.full(len(network.nodes), np.nan)
     if len(source.landmarks) > _MOST_SITES:
         return np.asarray(exact.information(network, network.nodes))

@@ -34,8 +34,10 @@ def evaluate(network: Network, covariances: Floats) -> dict[str, Table]:
     names, notes = np.array(network.nodes), list(network.notes)
     node, copies, rate = network.edge_columns()
     information = np.full(len(names), np.nan)
-    if len(names) <= MOST_DENSE or not network.source.variance:
+    if not network.source.variance or (len(names) <= MOST_DENSE and network.source.form):
         information = exact.information(network, network.nodes)
+    elif not network.source.form:
+        notes.append("No formula gives the mutual information for this source, so it is left out.")
     if len(names) <= MOST_DENSE:
         places, pairs = _pairs(network, names, covariances)
     else:

@@ -19,18 +19,23 @@ _PILOT_SEED = 0  # all seeds share one pilot sample, so that their bins are the 
 
 def measure(chain: Chain, draws: int, seed: int) -> dict[str, Floats]:
     """Statistics of the steady state, and the same from realisations that ran forward into it."""
-    pilot = sample(chain, 20_000, _PILOT_SEED, cores=1)
+    pilot = _positions(chain, 20_000, _PILOT_SEED)
     quartiles, edges = np.quantile(pilot, [0.25, 0.5, 0.75], axis=0), _bin_edges(pilot)
     size, time, batches = math.ceil(draws / BATCHES), settling_time(chain), []
     for own_seed in np.random.default_rng(seed).integers(2**63, size=BATCHES):
-        x = sample(chain, size, own_seed, cores=1)
+        x = _positions(chain, size, own_seed)
         batch = _statistics(x, quartiles[1], edges) | {"backward": _shares(x, quartiles)}
         if time < math.inf:
-            x = sample(chain, math.ceil(FORWARD_SHARE * size), own_seed, time=time, cores=1)
+            x = _positions(chain, math.ceil(FORWARD_SHARE * size), own_seed, time)
             batch["forward"] = _shares(x, quartiles)
         batches.append(batch | {"draws": np.array(size), "time": np.array(time)})
     layout = {"centres": quartiles[None, 1], "edges": edges[None]}
     return {name: np.array([batch[name] for batch in batches]) for name in batches[0]} | layout
+
+
+def _positions(chain: Chain, size: int, seed: int, time: float | None = None) -> Floats:
+    """Draw positions as [draw, particle]. Of a state with components, the first is the position."""
+    return sample(chain, size, seed, time=time, cores=1).reshape(size, chain.length, -1)[..., 0]
 
 
 def first_of_pairs(length: int) -> int:
