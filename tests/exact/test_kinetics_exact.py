@@ -270,7 +270,7 @@ ANSWERS = [
 ]
 
 
-def test_every_public_function_is_tried_with_other_dynamics():
+def test_every_public_function_is_tried_with_other_kinetics():
     public = {name: getattr(part, name) for part in (exact, simulation) for name in part.__all__}
     assert set(public) - TAKE_NO_MODEL == {name.split()[0] for name in CALLS}
     for name in TAKE_NO_MODEL:

@@ -80,6 +80,16 @@ def test_old_outputs_do_not_hide_a_name_that_leads_nowhere(new, old, new_text, m
     assert re.search(f"Error: .*{message}", new.dry_run("gap", succeeds=False))
 
 
+def test_its_summary_lists_the_shared_settings_that_it_takes_and_no_others(new):
+    def stated():
+        said = new.dry_run("-p", "gap")
+        return json.loads(re.search(r"--set 'settings=(\{.*?\})' --set", said)[1])["model"]
+
+    assert set(stated()) == {"diffusion", "reset_rate", "source"}
+    new.edit("studies/gap/rules.smk", 'point["length"])', 'point["length"], reset_rate=1.25)')
+    assert set(stated()) == {"diffusion", "source"}  # although 1.25 is the configured rate too
+
+
 @pytest.fixture(scope="module")
 def place(tmp_path_factory):
     """An environment with the wheel. It borrows the other packages from that of the tests."""

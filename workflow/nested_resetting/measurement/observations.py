@@ -18,7 +18,7 @@ class Observations(Mapping[str, NDArray[Any]]):
     Attributes:
         plan: The call that made the arrays. `arguments` gives what the function received.
         seeds: The seeds that are pooled here.
-        versions: The versions of the packages, and digests of the code.
+        versions: The versions of the packages and, if a job made the file, digests of the code.
     """
 
     plan: Call
