@@ -80,6 +80,15 @@ def test_a_stored_run_gives_the_numbers_that_it_gave_when_written():
     assert run.covariance("b", "a", lag=0.5).value == approx(3.260855582)
 
 
+def test_reproduce_imports_no_module_that_a_file_names(saved, tmp_path, monkeypatch):
+    (tmp_path / "stranger").mkdir()
+    (tmp_path / "stranger/__init__.py").write_text("open('imported', 'w').close()")
+    save(saved, replace(load(saved), versions={"code": "", "modules": {"stranger.part": ""}}))
+    monkeypatch.chdir(tmp_path)
+    reproduce(saved, "again.h5")
+    assert not (tmp_path / "imported").exists() and "modules" not in load("again.h5").versions
+
+
 def test_attributes_say_what_made_the_file(saved):
     with h5py.File(saved) as file:
         assert (file.attrs["format_version"], file.attrs["seed"]) == (2, 2**63 - 1)

@@ -55,15 +55,20 @@ def package_of(module: str) -> str | None:
     return "" if (PACKAGE / f"{package}.py").exists() else package
 
 
+def our_file(module: str) -> str:
+    """The file of this module within our package, or "" if it has none. Nothing is imported."""
+    stem = PACKAGE.joinpath(*module.split(".")[1:])
+    paths = () if package_of(module) is None else (stem / "__init__.py", stem.with_suffix(".py"))
+    return next((str(path) for path in paths if path.is_file()), "")
+
+
 def file_of(module: str) -> str:
-    """The editable file that this module would be imported from today, or "" if there is none."""
-    if package_of(module) is not None:
-        stem = PACKAGE.joinpath(*module.split(".")[1:])
-        for path in (stem / "__init__.py", stem.with_suffix(".py")):
-            if path.is_file():
-                return str(path)
-        if package_of(module) != "studies":  # a user's study lies elsewhere
-            return ""
+    """The editable file that this module would be imported from today, or "" if there is none.
+
+    To find a module of the user's, the packages above it are imported.
+    """
+    if (ours := our_file(module)) or package_of(module) not in (None, "studies"):
+        return ours
     with suppress(ImportError, ValueError):
         return editable_file(find_spec(module)) or ""
     return ""

@@ -9,12 +9,13 @@ import numpy as np
 
 from nested_resetting.calls import Call, using_project
 from nested_resetting.errors import InputError, shown
+from nested_resetting.fingerprint import editable_modules
 from nested_resetting.machine import usable_cores
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool, pool_observations
 from nested_resetting.measurement.run import Run
-from nested_resetting.provenance import code_record, file_of, simulator_versions
+from nested_resetting.provenance import code_record, our_file, simulator_versions
 from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.storage.atomic import PathName
 from nested_resetting.storage.records import load, save
@@ -42,7 +43,8 @@ def reproduce(path: PathName, copy: PathName) -> None:
         else:
             raise InputError(f"{path} names {record.plan.function}, which is not a simulation")
         # The copy keeps the file's record of its code, as long as that record is still true.
-        modules = {name: file_of(name) for name in record.versions.get("modules", ())}
+        names, imported = record.versions.get("modules", ()), editable_modules()
+        modules = {name: imported.get(name) or our_file(name) for name in names}
         if (code := code_record(record.plan, modules))["code"] == record.versions.get("code"):
             again = replace(again, versions=again.versions | code)
     save(copy, again)
