@@ -25,10 +25,10 @@ def upstream_first(copier: Integers, copied: Integers, size: int) -> Integers:
 
 
 def depths(rates: csr_array, source_rates: Floats) -> Floats:
-    """For each node, the smallest number of copies that takes a value from the source to it."""
+    """The depth of each node: the fewest copies that take a value from the source to it."""
     return 1 + distances(rates.T, np.flatnonzero(source_rates))
 
 
 def distances(rates: csr_array, starts: Integers) -> Floats:
-    """For each node, the fewest links that lead to it from any of `starts`, or inf."""
+    """The distance of each node from the nearest of `starts`, in links; inf if none leads there."""
     return np.asarray(dijkstra(rates, indices=starts, unweighted=True, min_only=True))

@@ -39,13 +39,9 @@ class Clock(Described, ABC):
 
     @abstractmethod
     def age_transform(self, s: Complexes) -> Complexes:
-        """The Laplace transform <exp(-s a)> of the age, for a flat array of s with
+        """The Laplace transform <exp(-s a)> of the age, which equals (1 - <exp(-s tau)>) / s.
 
-        arg s
-
-        <= pi / 4.
-
-        It equals (1 - <exp(-s tau)>) / s.
+        `s` is a flat array, with |arg s| <= pi / 4.
         """
 
     @abstractmethod

@@ -69,9 +69,10 @@ def entries_of(
 ) -> Iterator[tuple[Key, dict[str, Any], Rule]]:
     """Yield every setting at any depth, as its key, the mapping that holds it, and its rule."""
     for name, value in values.items():
-        yield (*at, name), values, member(rule, name)
+        key, inner = (*at, name), member(rule, name)
+        yield key, values, inner
         if isinstance(value, dict):
-            yield from entries_of(value, member(rule, name), (*at, name))
+            yield from entries_of(value, inner, key)
 
 
 def own_type(rule: Rule) -> str | None:

@@ -33,7 +33,7 @@ class Summaries:
     ) -> None:
         """Register the function that writes the first page of a summary.
 
-        `function` writes the first page from these tables, and from the settings of `keys`.
+        It receives these tables, and the settings that `keys` names.
         """
         self._openings[name] = function, list(tables), keys
 

@@ -36,12 +36,8 @@ def passage_times(
     model: Model, chosen: Integers, watch: Watch, trials: int, seed: int, cores: int, bar: bool
 ) -> Floats:
     """The first passages of the chosen nodes, as [trial, node]. The watch must have no spacing."""
-    distance, jumps_count, longest = (
-        watch.target - model.source.centre,
-        watch.jumps_count,
-        watch.longest,
-    )
-    each = work.of_passage(model, chosen, distance, jumps_count, longest)
+    distance = watch.target - model.source.centre
+    each = work.of_passage(model, chosen, distance, watch.jumps_count, watch.longest)
     require_room(
         f"{trials:,} first passages to the target {watch.target:g}",
         seconds=trials * each if trials else 0,
@@ -50,7 +46,7 @@ def passage_times(
         advice="ask for fewer trials or a nearer target, or set max_time or nodes",
     )
     out = np.zeros((trials, len(chosen)))
-    racer = Racer(model, distance, jumps_count, longest, chosen)
+    racer = Racer(model, distance, watch.jumps_count, watch.longest, chosen)
 
     def fill(number: int, rows: slice, advance: Advance) -> None:
         racer.fill(out[rows], stream(seed, Purpose.PASSAGE, len(model.nodes), number), advance)

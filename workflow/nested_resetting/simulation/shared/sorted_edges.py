@@ -26,7 +26,7 @@ class SortedEdges:
 
     @property
     def nodes_needed(self) -> Integers:
-        """For each node n, how many of the first nodes must be simulated to follow nodes 0 to n.
+        """The number of first nodes that must be simulated to follow nodes 0 to n, for each n.
 
         A later node matters only if an earlier one depends on it.
         """
