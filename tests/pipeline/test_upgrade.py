@@ -75,3 +75,11 @@ def test_a_users_study_of_release_0_4_is_kept_until_what_it_used_is_edited(proje
     assert is_kept(project, OWN_SEED) and project.planned(OWN_SEED) == {}
     append(project, edited, "c,b,2" if edited.endswith(".csv") else "changed = 1")
     assert project.planned(OWN_SEED) and not is_kept(project, OWN_SEED)
+
+
+def test_a_module_that_a_study_did_not_import_before_counts_as_other_code(project):
+    shutil.copytree(ROOT / "tests/data/study_of_0.4", project.folder, dirs_exist_ok=True)
+    project.run(OWN_SEED)
+    assert is_kept(project, OWN_SEED)
+    append(project, "studies/gap/__init__.py")
+    assert not is_kept(project, OWN_SEED)

@@ -44,8 +44,8 @@ def has_todays_code(versions: dict[str, Any], plan: Plan | Call) -> bool:
     if (then := _modules_then(versions, plan)) is None:
         return False
     imported = modules_used(plan)
-    # The user's code may import a module that it did not import then, such as a new __init__.py.
-    files = {name: file for name, file in imported.items() if package_of(name) is None}
+    # A study may import a module that it did not import then, such as a new __init__.py.
+    files = {name: file for name, file in imported.items() if package_of(name) in (None, "studies")}
     files |= {name: file_of(name) for name in then}
     is_unchanged = all(as_used(file) == then.get(name) for name, file in files.items())
     if not (is_unchanged and "modules" in versions):  # it may be the file of an earlier release
