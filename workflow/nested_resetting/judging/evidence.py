@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import betainc, chdtr, chdtrc, ndtri, stdtr, stdtrit
 
+from nested_resetting.errors import InputError, shown
 from nested_resetting.measurement.estimate import Estimate
 from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.validation import Floats
@@ -121,7 +122,7 @@ def student_test(
         measured: The measured values, with their standard errors.
         expected: The values that theory predicts.
         batches: The number of independent values from which each error was estimated.
-        scale: The resolution of each comparison is stated as a share of this.
+        scale: The resolution of each comparison is stated as a share of this, whatever its sign.
         shortfall: How many times as long the run must be for each error bar to be trusted. A
             comparison with a shortfall above 1 is not judged, and leaves its claim inconclusive.
         floor: The smallest error that the test assumes, such as the one that theory predicts. It
@@ -129,11 +130,21 @@ def student_test(
         forecast: The error that theory predicts. If the measured error is not trusted, the advice
             on the length of the run is based on this.
     """
+    if not isinstance(measured, Estimate) or np.any(np.less(measured.error, 0)):
+        raise InputError(
+            f"measured must be an Estimate with no negative error, got {shown(measured)}"
+        )
     error = np.atleast_1d(np.maximum(measured.error, floor))
     with np.errstate(divide="ignore", invalid="ignore"):
         t = np.abs(np.subtract(measured.value, expected)) / error
     trusted = np.broadcast_to(np.less_equal(shortfall, 1), t.shape)
-    widths = np.where(trusted, error, _LARGEST_ERROR * np.maximum(error, forecast)) / scale
+    if np.any(trusted & np.isfinite(t) & ~(np.isfinite(scale) & np.greater(batches, 1))):
+        raise InputError(
+            f"scale must be finite, and batches at least 2; got {shown(scale)} and {shown(batches)}"
+        )
+    with np.errstate(divide="ignore"):
+        widths = np.where(trusted, error, _LARGEST_ERROR * np.maximum(error, forecast))
+        widths = widths / np.abs(scale)
 
     def resolution(level: float) -> Floats:
         now, later = (-stdtrit(count - 1, level / 2) for count in (batches, BATCHES))

@@ -31,15 +31,17 @@ def write_claims(verdicts: Sequence[Verdict], paths: Mapping[str, PathName]) -> 
 
 
 def markdown(verdicts: Sequence[Verdict]) -> str:
-    lines = ["# Claims", "", _tally(verdicts), "", _MEANING]
+    lines = ["# Claims", "", _plain(_tally(verdicts)), "", _MEANING]
     for group, members in _grouped(verdicts).items():
-        lines += ["", f"## {group.capitalize()}", ""]
+        lines += ["", f"## {_plain(group.capitalize())}", ""]
         lines += ["| Claim | Equation | Verdict | Finding |", "|---|---|---|---|"]
         for v in members:
             word = f"**{v.verdict}**" if v.verdict == "fails" else v.verdict
-            lines.append(f"| `{v.id}` | {v.equation} | {word} | {_plain(v.finding)} |")
+            name = f"`{v.id}`" if re.fullmatch(r"[\w.-]+", v.id) else _plain(v.id)
+            lines.append(f"| {name} | {_plain(v.equation)} | {word} | {_plain(v.finding)} |")
     for v in verdicts:
-        lines += ["", f"## {v.id}: {v.verdict}", "", v.statement, "", f"Method: {v.method}"]
+        lines += ["", f"## {_plain(v.id)}: {v.verdict}", "", _plain(v.statement)]
+        lines += ["", _plain(f"Method: {v.method}")]
         lines += [_plain(remark) for remark in _remarks(v)]
     return "\n".join(lines) + "\n"
 
@@ -82,8 +84,9 @@ def _tally(verdicts: Sequence[Verdict]) -> str:
 
 
 def _plain(text: str) -> str:
-    """Escape a text that may quote a node's name, so that it is not read as Markdown."""
-    return re.sub(r"([\\`*<>\[\]&|]|(?<!\w)_|_(?!\w))", r"\\\1", " ".join(text.split()))
+    """Escape a text, so that it is not read as Markdown or HTML. It may be a user's."""
+    text = re.sub(r"([\\`*<>\[\]&|~]|(?<!\w)_|_(?!\w))", r"\\\1", " ".join(text.split()))
+    return re.sub(r"^(\d+(?=[.)] )|(?=[#+=-]))", r"\1\\", text)  # a heading, or a list
 
 
 def _number(value: float | None) -> str:

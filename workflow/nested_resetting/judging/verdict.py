@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Literal
 
 import numpy as np
 from scipy.special import ndtri
 
+from nested_resetting.errors import InputError, shown
 from nested_resetting.judging import findings
 from nested_resetting.judging.evidence import Measure, Sample
 
@@ -52,6 +53,18 @@ class Claim:
     group: str = "claims"
     coarsest: float = COARSEST_RESOLUTION
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.evidence, Measure | Sample):
+            raise InputError(
+                f"the evidence of the claim {shown(self.id)} must be what student_test or "
+                f"disagreement has returned, got {shown(self.evidence)}"
+            )
+        for name in (field.name for field in fields(self) if field.type is str):
+            if not isinstance(value := getattr(self, name), str):
+                raise InputError(
+                    f"the {name} of the claim {shown(self.id)} must be text, got {shown(value)}"
+                )
+
 
 @dataclass(frozen=True)
 class Effort:
@@ -66,7 +79,10 @@ class Effort:
         """The next value in the series 1, 2, 5, 10 that makes the run `factor` times as long."""
         if self.key == "simulation.seeds":
             return f"1..{math.ceil(min(factor * self.value, 1e18))}"
-        wanted = min(factor * max(self.value, 1e4), 1e300)  # a very short run understates its needs
+        # A very short run of a steady state understates its needs. The settings under `studies`
+        # may count anything, so nothing is assumed of their size.
+        shortest = 0 if self.key.startswith("studies.") else 1e4
+        wanted = min(factor * max(self.value, shortest), 1e300) or 1
         if factor * self.value <= self.limit:
             wanted = min(wanted, self.limit)
         power = math.floor(math.log10(wanted))
