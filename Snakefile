@@ -14,13 +14,6 @@ include: "workflow/rules/outlook.smk"
 include: "workflow/rules/variations.smk"
 
 
-# Every further study, such as those in your own folder `studies`. See docs/studies.md.
-for further in STUDIES.values():
-    if further.name not in ("paper", "dynamics", "network", "outlook", "variations"):
-
-        include: further.rule_file
-
-
 report: "workflow/report/workflow.rst"
 
 
@@ -69,6 +62,30 @@ rule variations:
     """The chain with other motions and clocks, beside the paper's model."""
     input:
         results_of("variations"),
+
+
+# Every further study, such as those in your own folder `studies`. See docs/studies.md.
+for further in STUDIES.values():
+    if further.name not in (
+        "paper",
+        "dynamics",
+        "network",
+        "outlook",
+        "variations",
+        *FAULTY.causes,
+    ):
+        with FAULTY.reading_rules_of(further):
+
+            include: further.rule_file
+
+
+for faulty in FAULTY.without_a_target():
+
+    rule:
+        name:
+            faulty
+        input:
+            FAULTY.refusal(faulty),
 
 
 if not HOST.imports_us:

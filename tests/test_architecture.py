@@ -56,7 +56,7 @@ MAY_IMPORT = {
     "drawing": {"storage"},
     "summarising": {"judging"},
     "pipeline.configuration": {"reading", "measurement"},
-    "pipeline.planning": {"pipeline.configuration", "measurement"},
+    "pipeline.planning": {"pipeline.configuration", "measurement", "storage"},
     "pipeline.jobs": {
         *("pipeline.configuration", "pipeline.planning", "model", "measurement", "simulation"),
         *("storage", "judging", "drawing", "summarising"),

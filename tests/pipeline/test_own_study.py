@@ -36,10 +36,29 @@ def test_a_new_study_never_overwrites_one_nor_takes_one_of_our_names(new):
     (new / SIMULATIONS).write_text("mine")
     assert "already there" in new.run("--new-study", "gap", succeeds=False)
     assert (new / SIMULATIONS).read_text() == "mine"
-    for name in ("paper", "Outlook", "tables", "all", "two words", "../up", "class"):
+    taken = ("paper", "Outlook", "tables", "all", "test", "python", "fig2_mapping")
+    for name in (*taken, "two words", "../up", "class"):
         assert repr(name) in new.run("--new-study", name, succeeds=False)
     (new / "studies/gap").rename(new / "studies/dynamics")
     assert "one of our studies is named 'dynamics'" in new.dry_run(succeeds=False)
+
+
+@pytest.mark.slow
+def test_a_scan_may_have_further_simulations_and_a_caption_is_not_run_by_the_report(new):
+    further = 'by_seed({}, "gap.simulations.squared_gaps", chain=chain_of(3), draws=10)'
+    within = further.format('folder + "/small"')
+    new.edit("studies/gap/rules.smk", "    by_seed(", f"    {within}\n    by_seed(")
+    new.edit("studies/gap/rules.smk", "# Turn the", further.format('"gap/extra"') + "\n# Turn the")
+    new.edit(
+        "studies/gap/rules.smk",
+        '{"points": points_of("gap")}',
+        '{"points": points_of("gap"), "extra": "results/gap/extra/pooled.h5"}',
+    )
+    new.edit("studies/gap/tables.py", "def tabulate(", "def tabulate(extra, ")
+    (new / "studies/gap/captions/gap.rst").write_text("Braces {{ 6 * 7 }} and {% raw %} stay.")
+    new.run("gap", "results/gap/length-2/small/pooled.h5")
+    new.run("gap", "--report", "report.html")
+    assert "Braces {{ 6 * 7 }} and {% raw %} stay." in (new / "report.html").read_text()
 
 
 def test_each_combination_of_a_scan_and_each_seed_is_a_job(new):

@@ -18,7 +18,7 @@ from nested_resetting import Chain, Normal
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool
 from nested_resetting.pipeline.jobs.plans import what_differs
-from nested_resetting.provenance import code_record, modules_used
+from nested_resetting.provenance import code_record, used_by
 from nested_resetting.simulation import load, reproduce, save, simulate
 from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.storage import hdf5
@@ -57,6 +57,7 @@ def test_every_format_version_has_files_here(version):
     assert len(list(DATA.glob(f"format{version}_*.h5"))) >= 4
 
 
+@pytest.mark.filterwarnings("ignore:.*made with other versions")
 @pytest.mark.parametrize("stored", sorted(DATA.glob("*.h5")), ids=lambda path: path.stem)
 def test_a_released_file_opens_whole_and_gives_its_numbers_again(stored, tmp_path, monkeypatch):
     monkeypatch.setattr(lineages, "_REALISATION_STEPS", 100)  # as these small files were made
@@ -85,7 +86,8 @@ def test_reproduce_imports_no_module_that_a_file_names(saved, tmp_path, monkeypa
     (tmp_path / "stranger/__init__.py").write_text("open('imported', 'w').close()")
     save(saved, replace(load(saved), versions={"code": "", "modules": {"stranger.part": ""}}))
     monkeypatch.chdir(tmp_path)
-    reproduce(saved, "again.h5")
+    with pytest.warns(UserWarning, match="stranger.part has changed"):
+        reproduce(saved, "again.h5")
     assert not (tmp_path / "imported").exists() and "modules" not in load("again.h5").versions
 
 
@@ -169,7 +171,7 @@ def test_a_file_of_another_configuration_is_never_pooled(saved):
     assert "other parameters" in what_differs(saved, load(saved).plan, 1)
     run = load(saved)
     assert "other code" in what_differs(saved, run.plan, 2**63 - 1)  # only a job records its code
-    save(saved, replace(run, versions=code_record(run.plan, modules_used(run.plan))))
+    save(saved, replace(run, versions=code_record(run.plan, used_by(run.plan))))
     assert not what_differs(saved, run.plan, 2**63 - 1)
     with pytest.raises(ValueError, match="counted twice"):
         pool([load(saved), load(saved)])

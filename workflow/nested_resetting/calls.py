@@ -8,18 +8,17 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from importlib import import_module, invalidate_caches
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from nested_resetting.errors import InputError, shown, suggestion
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-
 STUDIES = "nested_resetting.studies"
 _FUNCTION = re.compile(r"\w[\w-]*(\.\w[\w-]*)+")
+_PARTS_OF_MODELS = {"length", "edges", "packed"}
 _projects = [Path()]  # the last is the folder whose studies and data files are in use
 
 
@@ -29,8 +28,8 @@ class Call:
 
     Attributes:
         function: Its name, which begins with the study's, as in "paper.tables.theory.evaluate".
-        arguments: Plain data, by name. The value {"model": description} arrives as a chain or a
-            network, and {"data_file": path} as the path of that file in the user's project.
+        arguments: Plain data, by name. Wherever it stands in them, {"model": description} arrives
+            as a chain or a network, and {"data_file": path} as that path in the user's project.
         reads: Further arguments, which are the outputs of other jobs: a path or a list of paths.
             The points of a scan are a mapping from their paths to their settings.
         step: The module of `pipeline.jobs.steps` that makes the call and writes the job's outputs.
@@ -62,12 +61,15 @@ class Call:
 
     @property
     def data_files(self) -> dict[str, str]:
-        """The paths of the user's data files within their project, by argument."""
-        return {
-            name: value["data_file"]
-            for name, value in self.arguments.items()
-            if _is_marked(value, "data_file", str)
-        }
+        """The paths of the user's data files within their project, as {"rates[0]": "a.txt"}."""
+        return dict(
+            found for name, value in self.arguments.items() for found in _data_files(name, value)
+        )
+
+    @property
+    def stated_arguments(self) -> dict[str, Any]:
+        """The arguments as a summary states them: each data file by its path in the project."""
+        return {name: _built(value, str, _as_marked) for name, value in self.arguments.items()}
 
     def load(self) -> Any:
         """Import the function. This runs the code of the study's module."""
@@ -91,17 +93,22 @@ class Call:
         """A function that takes `seed` simulates by itself. Any other returns a plan."""
         return "seed" in inspect.signature(self.load()).parameters
 
-    def built_arguments(self) -> dict[str, Any]:
-        """The arguments as the function receives them."""
+    @property
+    def takes_any_names(self) -> bool:
+        """Whether the function takes `**settings`, and so sees the order of its arguments."""
+        parameters = inspect.signature(self.load()).parameters.values()
+        return any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters)
+
+    def built_arguments(self, path_of: Callable[[str], Any] | None = None) -> dict[str, Any]:
+        """The arguments as the function receives them. `path_of` may place the data files."""
         from nested_resetting.model import model_from  # it needs NumPy
 
-        return {
-            name: model_from(value["model"]) if _is_marked(value, "model", dict) else value
-            for name, value in self.arguments.items()
-        } | {name: str(in_project(path)) for name, path in self.data_files.items()}
+        path_of = path_of or (lambda path: str(in_project(path)))
+        return {name: _built(value, path_of, model_from) for name, value in self.arguments.items()}
 
     def __call__(self, /, **more: Any) -> Any:
-        dates = {path: os.stat(in_project(path)).st_mtime_ns for path in self.data_files.values()}
+        files = (path for path in self.data_files.values() if not in_project(path).is_dir())
+        dates = {path: os.stat(in_project(path)).st_mtime_ns for path in files}
         result = self.load()(**self.built_arguments(), **more)
         for path, date in dates.items():
             if os.stat(in_project(path)).st_mtime_ns != date:
@@ -113,46 +120,69 @@ class Call:
         return {"function": self.function, "arguments": self.arguments}
 
 
-def pooled_by_adding(function: Function) -> Function:
-    """Mark a simulation whose arrays are added over the seeds, instead of being joined row by row.
-
-    This suits counts and sums, whose size should not grow with the number of seeds.
-
-    Args:
-        function: A study's function that takes `seed` and returns a dict of arrays.
-    """
-    vars(function)["pooled_by_adding"] = True
-    return function
-
-
 def in_project(path: str) -> Path:
     """A path within the user's project, which is the folder that holds `studies`."""
     return _projects[-1] / path
 
 
-@contextmanager
-def using_project(folder: Path) -> Iterator[None]:
-    """Within this context, studies are sought in the folder's `studies` too, after our own.
+def add_project(folder: Path) -> None:
+    """From now on, studies are sought in the folder's `studies` too, after our own.
 
     The modules that lie in the folder itself can be imported as well.
     """
-    places, own = import_module(STUDIES).__path__, os.path.abspath(folder / "studies")
-    before = set(sys.modules)
-    places.append(own)
+    import_module(STUDIES).__path__.append(os.path.abspath(folder / "studies"))
     sys.path.append(os.path.abspath(folder))
     _projects.append(folder)
     invalidate_caches()
+
+
+@contextmanager
+def using_project(folder: Path) -> Iterator[None]:
+    """Add a project for as long as this context lasts."""
+    places, before = import_module(STUDIES).__path__, set(sys.modules)
+    add_project(folder)
     try:
         yield
     finally:
         _projects.pop()
-        sys.path.remove(os.path.dirname(own))
-        places.remove(own)
+        with suppress(ValueError):  # the study's code may have changed the path
+            sys.path.remove(os.path.dirname(places.pop()))
         for name in set(sys.modules) - before:  # another folder may have a study of the same name
             study = name.removeprefix(f"{STUDIES}.").partition(".")[0]
             if name.startswith(f"{STUDIES}.") and not Path(places[0], study).is_dir():
                 del sys.modules[name]
 
 
+def is_model(value: Any) -> bool:
+    """Whether this argument describes a chain or a network, and is not just named "model"."""
+    parts = {*value["model"]} if _is_marked(value, "model", dict) else set()
+    return "source" in parts and bool(parts & _PARTS_OF_MODELS)
+
+
 def _is_marked(value: object, marker: str, kind: type) -> bool:
     return isinstance(value, dict) and list(value) == [marker] and isinstance(value[marker], kind)
+
+
+def _as_marked(description: dict[str, Any]) -> dict[str, Any]:
+    return {"model": description}
+
+
+def _built(value: Any, path_of: Callable[[str], Any], model_from: Callable[[Any], Any]) -> Any:
+    """A copy of the value, in which these functions have replaced the data files and the models."""
+    if _is_marked(value, "data_file", str):
+        return path_of(value["data_file"])
+    if is_model(value):
+        return model_from(value["model"])
+    if isinstance(value, dict):
+        return {key: _built(each, path_of, model_from) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_built(each, path_of, model_from) for each in value]
+    return value
+
+
+def _data_files(place: str, value: Any) -> Iterator[tuple[str, str]]:
+    if _is_marked(value, "data_file", str):
+        yield place, value["data_file"]
+    elif isinstance(value, dict | list | tuple) and not is_model(value):
+        for key, each in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _data_files(f"{place}[{key!r}]", each)

@@ -1,20 +1,14 @@
 """Digests of the code and the data files that make a result.
 
 A digest depends on what a file says, and not on its date or its place. In Python code, comments,
-docstrings and blank lines do not count. A job notes the digest of each file at the moment when it
-imports the file, so a later edit is never mistaken for the code that ran.
+docstrings and blank lines do not count.
 """
 
 import hashlib
 import os
 import re
-import sys
-import sysconfig
-from collections.abc import Iterable, Sequence
-from functools import cache
-from importlib.machinery import ModuleSpec
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from types import ModuleType
 
 PACKAGE = Path(__file__).resolve().parent
 MISSING = "missing"  # the digest of a file that cannot be read
@@ -33,11 +27,14 @@ _COMMENT_OR_STRING = re.compile(
 _PREFIX = re.compile(r"(?<!\w)[A-Za-z]{1,2}\Z")
 _DOCSTRING = re.compile(r"[ \t]*[rRuU]?\0[ \t]*")
 
-_noted: dict[str, str] = {}  # by absolute path, the digest that a file had when it was first used
-
 
 def fingerprint(path: str | Path) -> str:
-    """The digest that the file has now."""
+    """The digest that the file has now. That of a folder covers its files and their names."""
+    if os.path.isdir(path):
+        files = sorted(files_in(Path(path)))
+        return joined(f"{file.relative_to(path)} {fingerprint(file)}" for file in files)
+    if not os.path.isfile(path):
+        return MISSING
     try:
         if str(path).endswith(".py"):
             text = Path(path).read_text(encoding="utf-8", errors="surrogateescape")
@@ -48,6 +45,17 @@ def fingerprint(path: str | Path) -> str:
             return hashlib.file_digest(file, "sha256").hexdigest()[:16]
     except OSError:
         return MISSING
+
+
+def files_in(top: Path) -> Iterator[Path]:
+    """The files below this folder, apart from hidden ones and Python's caches."""
+    for folder, folders, names in os.walk(top, followlinks=True):
+        folders[:] = [name for name in folders if not name.startswith((".", "__pycache__"))]
+        if Path(folder).is_symlink() and Path(folder).parent.resolve().is_relative_to(
+            Path(folder).resolve()
+        ):
+            folders[:] = names[:] = []  # the link leads back up
+        yield from (Path(folder, name) for name in names if not name.startswith("."))
 
 
 def joined(parts: Iterable[str]) -> str:
@@ -78,72 +86,3 @@ def without_prose(text: str) -> str:
             kept.append(re.sub("\0", lambda _: next(unused), line.rstrip()))
             depth += sum(map(line.count, "([{")) - sum(map(line.count, ")]}"))
     return "\n".join(kept)
-
-
-def note(path: str | Path) -> str:
-    """Record that this process uses the file, and return the digest that it had at first use."""
-    if (absolute := os.path.abspath(path)) not in _noted:
-        _noted[absolute] = fingerprint(absolute)
-    return _noted[absolute]
-
-
-def as_used(path: str | Path) -> str:
-    """The digest that was noted for the file, or else the digest that it has now."""
-    return _noted.get(os.path.abspath(path)) or fingerprint(path)
-
-
-def noted_files() -> dict[str, str]:
-    """The digests of the editable modules and the data files that this process has used."""
-    for path in editable_modules().values():
-        note(path)
-    return dict(_noted)
-
-
-def editable_modules() -> dict[str, str]:
-    """The files of the imported modules that are ours or the user's, by the modules' names."""
-    specs = {name: getattr(module, "__spec__", None) for name, module in list(sys.modules.items())}
-    return {name: path for name, spec in specs.items() if (path := editable_file(spec))}
-
-
-def editable_file(spec: ModuleSpec | None) -> str | None:
-    """The module's file, unless it belongs to Python or to another installed package."""
-    if not isinstance(spec, ModuleSpec) or not spec.has_location or not spec.origin:
-        return None
-    return spec.origin if is_editable(spec.origin) else None
-
-
-def is_editable(path: str) -> bool:
-    """Whether the file is ours or the user's. Our own files count wherever they are installed."""
-    installed = "/site-packages/" in path or "/dist-packages/" in path
-    return is_ours(path) or not (installed or path.startswith(_standard_library()))
-
-
-def is_ours(path: str) -> bool:
-    return path.startswith(f"{Path(__file__).parent}{os.sep}")
-
-
-def note_imports() -> None:
-    """From now on, note each editable module just before Python reads it."""
-    noted_files()
-    sys.meta_path.insert(0, _NotingFinder())
-
-
-class _NotingFinder:
-    """A finder that leaves the search to Python's other finders, and notes what they find."""
-
-    def find_spec(
-        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
-    ) -> ModuleSpec | None:
-        for finder in sys.meta_path[sys.meta_path.index(self) + 1 :]:
-            if hasattr(finder, "find_spec") and (spec := finder.find_spec(name, path, target)):
-                if file := editable_file(spec):
-                    note(file)
-                return spec
-        return None
-
-
-@cache
-def _standard_library() -> tuple[str, ...]:
-    bases = {"base": sys.base_prefix, "platbase": sys.base_exec_prefix}
-    folders = [sysconfig.get_path(name, vars=dict(bases)) for name in ("stdlib", "platstdlib")]
-    return tuple(f"{folder}{os.sep}" for folder in folders)

@@ -9,6 +9,8 @@ import os
 import resource
 from pathlib import Path
 
+KERNELS_VARIABLE = "NESTED_RESETTING_KERNELS"  # a job sets it, since it gives Numba a new folder
+
 
 def usable_cores() -> int:
     """The cores that this process may run on, and no more than its CPU quota pays for."""
@@ -33,3 +35,9 @@ def usable_bytes() -> int:
 def cache_home() -> Path:
     """The user's cache folder, which may be missing or read-only."""
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+
+
+def kernel_folder() -> Path:
+    """The folder in which our compiled kernels are kept."""
+    chosen = os.environ.get(KERNELS_VARIABLE) or os.environ.get("NUMBA_CACHE_DIR")
+    return Path(chosen) if chosen else cache_home() / "nested-resetting"

@@ -1,21 +1,24 @@
 """The versions and the digests of code that an output carries, which tell what made it."""
 
 import ast
+import os
 import platform
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
-from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from nested_resetting.calls import Call, in_project
-from nested_resetting.fingerprint import PACKAGE, as_used, editable_file, editable_modules, joined
+from nested_resetting.calls import STUDIES, Call, in_project
+from nested_resetting.editable import editable_modules, file_of, is_ours
+from nested_resetting.fingerprint import PACKAGE, joined
 from nested_resetting.version import __version__
+from nested_resetting.watch import as_used, known_as, noted_files
 
 # The packages that the library's simulators are built from; "" stands for the modules on top.
 SIMULATOR = ("", "linalg", "model", "measurement", "simulation", "storage")
+_DIGESTS = {"code", "modules", "files", "data_files"}  # in `versions`, beside the packages
 
 
 def versions(*packages: str) -> dict[str, str]:
@@ -32,19 +35,49 @@ def simulator_versions() -> dict[str, str]:
     return versions("numba", "randompack")
 
 
-def modules_used(plan: object) -> dict[str, str]:
-    """The files, by module, of the editable code on which this process's simulation depends.
+class Used(NamedTuple):
+    """The editable code and the data on which a simulation depends, as absolute paths.
 
-    That is every module of ours or of the user's that has been imported, apart from the pipeline,
-    which has no bearing on any number. If `plan` is not a study's own function, only the simulator
-    counts: the other code has merely chosen the plan, which the file states in full.
+    A module that any job can find by its name is known by that name, so that it may move to another
+    place. Every other file is known by its path, which starts from the project if it lies there.
     """
-    return {
-        name: file
-        for name, file in editable_modules().items()
-        if name != "__main__" and package_of(name) != "pipeline"
-        if isinstance(plan, Call) or package_of(name) in SIMULATOR
-    }
+
+    modules: dict[str, str]
+    files: dict[str, str]
+
+
+def used_by(plan: object) -> Used:
+    """What this job's simulation depends on: all that the job has used so far.
+
+    The pipeline is left out, since it has no bearing on any number. If `plan` is not a study's own
+    function, only the simulator counts: the other code has merely chosen the plan, which the file
+    states in full.
+    """
+    paths = {*noted_files(), *map(known_as, editable_modules().values())}
+    names = {*editable_modules(), *filter(None, map(_name_in_a_package, paths))}
+    modules = {name: file for name in names if (file := known_as(file_of(name))) in paths}
+    if not isinstance(plan, Call):
+        return Used({name: modules[name] for name in modules if package_of(name) in SIMULATOR}, {})
+    given = [known_as(in_project(path)) for path in plan.data_files.values()]
+    others = paths - {*modules.values(), *given}
+    return Used(
+        {name: file for name, file in modules.items() if package_of(name) != "pipeline"},
+        {_from_the_project(path): path for path in others if not is_ours(path)},
+    )
+
+
+def _name_in_a_package(path: str) -> str:
+    """The name of the module of ours, or of a study, that is in this file. A worker may have it."""
+    roots = {"nested_resetting": PACKAGE, STUDIES: Path(os.path.abspath(in_project("studies")))}
+    for package, root in roots.items():
+        if path.endswith(".py") and Path(path).is_relative_to(root):
+            parts = Path(path).relative_to(root).with_suffix("").parts
+            return ".".join([package, *parts]).removesuffix(".__init__")
+    return ""
+
+
+def _from_the_project(path: str) -> str:
+    return path.removeprefix(os.path.join(os.path.abspath(in_project("")), ""))
 
 
 def package_of(module: str) -> str | None:
@@ -55,40 +88,47 @@ def package_of(module: str) -> str | None:
     return "" if (PACKAGE / f"{package}.py").exists() else package
 
 
-def our_file(module: str) -> str:
-    """The file of this module within our package, or "" if it has none. Nothing is imported."""
-    stem = PACKAGE.joinpath(*module.split(".")[1:])
-    paths = () if package_of(module) is None else (stem / "__init__.py", stem.with_suffix(".py"))
-    return next((str(path) for path in paths if path.is_file()), "")
+def recorded_in(versions: Mapping[str, Any]) -> Used:
+    """Today's places of the code and the data that a simulation file names. Nothing is imported."""
+    return Used(
+        {name: file_of(name) for name in versions.get("modules", ())},
+        {path: known_as(in_project(path)) for path in versions.get("files", ())},
+    )
 
 
-def file_of(module: str) -> str:
-    """The editable file that this module would be imported from today, or "" if there is none.
-
-    To find a module of the user's, the packages above it are imported.
-    """
-    if (ours := our_file(module)) or package_of(module) not in (None, "studies"):
-        return ours
-    with suppress(ImportError, ValueError):
-        return editable_file(find_spec(module)) or ""
-    return ""
-
-
-def code_record(plan: object, modules: Mapping[str, str]) -> dict[str, Any]:
+def code_record(plan: object, used: Used) -> dict[str, Any]:
     """The entries by which a simulation file's `versions` tell which code and data it used.
 
-    They are the digest of each module and each data file, one digest `code` of them all, and the
+    They are the digest of each module and each other file, one digest `code` of them all, and the
     versions of any further packages that the study imports.
     """
-    digests = {name: as_used(modules[name]) for name in sorted(modules)}
-    of_study = [file for name, file in modules.items() if package_of(name) not in SIMULATOR]
-    installed = _imported_by(of_study) - {*sys.stdlib_module_names, *editable_modules()}
+    modules, files = ({name: as_used(each[name]) for name in sorted(each)} for each in used)
+    sources = [file for name, file in used.modules.items() if package_of(name) not in SIMULATOR]
+    sources += [file for file in used.files.values() if file.endswith(".py")]
+    installed = _imported_by(sources) - {*sys.stdlib_module_names, *editable_modules()}
     data = data_digests(plan)
-    return {name: _version_of(name) for name in sorted(installed)} | {
-        "code": joined([*digests.values(), *data.values()]),
-        "modules": digests,
+    return {name: _version_of(name) for name in sorted(installed - _DIGESTS)} | {
+        "code": joined([*modules.values(), *files.values(), *data.values()]),
+        "modules": modules,
+        "files": files,
         "data_files": data,
     }
+
+
+def differences(then: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
+    """Say in which packages, and in which of the user's files, two records of versions differ."""
+    found = [
+        f"{name} was {then[name]}, and is {now[name]}"
+        for name in now
+        if name not in _DIGESTS and then.get(name, now[name]) != now[name]
+    ]
+    is_same_release = then.get("nested_resetting") == now.get("nested_resetting")
+    return found + [
+        f"{name} has changed"
+        for part in ("modules", "files", "data_files")
+        for name, digest in then.get(part, {}).items()
+        if now[part].get(name) != digest and (is_same_release or not is_ours(file_of(name)))
+    ]
 
 
 def data_digests(plan: object) -> dict[str, str]:

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING
 from nested_resetting.lazy import on_first_use
 
 if TYPE_CHECKING:
-    from nested_resetting.calls import pooled_by_adding
     from nested_resetting.drawing.style import LOOKS, ONE_COLUMN, TWO_COLUMNS, canvas, label_panels
     from nested_resetting.judging.evidence import disagreement, student_test
     from nested_resetting.judging.verdict import Claim
     from nested_resetting.measurement.estimate import Estimate
+    from nested_resetting.measurement.pooling import common_to_seeds, pooled_by_adding
     from nested_resetting.measurement.trust import shortfall
     from nested_resetting.storage.tables import rows_where, stacked, table
     from nested_resetting.summarising.opening import Opening
 
 _MODULES = {
-    "calls": ("pooled_by_adding",),
+    "measurement.pooling": ("pooled_by_adding", "common_to_seeds"),
     "storage.tables": ("table", "stacked", "rows_where"),
     "measurement.estimate": ("Estimate",),
     "measurement.trust": ("shortfall",),
@@ -36,6 +36,7 @@ __all__ = [
     "Estimate",
     "Opening",
     "canvas",
+    "common_to_seeds",
     "disagreement",
     "label_panels",
     "pooled_by_adding",

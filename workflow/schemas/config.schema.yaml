@@ -7,6 +7,10 @@ description: Every key, with its default and its limits. Where a key lists sever
 type: object
 additionalProperties: false
 properties:
+  merge:
+    description: If this is false, each setting in this file replaces the earlier value whole. Otherwise
+      a mapping is merged into the earlier one, key by key.
+    type: [boolean, string]
   model:
     type: [object, 'null']
     default: {}

@@ -1,7 +1,6 @@
 """Draw a figure in the house style, and write it with its provenance but no date."""
 
 import inspect
-import json
 import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -13,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
 
 from nested_resetting.errors import InputError, shown
+from nested_resetting.plain_data import to_json
 from nested_resetting.provenance import versions
 from nested_resetting.storage.atomic import PathName, whole_file
 from nested_resetting.storage.tables import Tables
@@ -28,7 +28,7 @@ def publish(
     dpi: int,
 ) -> None:
     """Draw the tables, and write the figure to `paths["pdf"]` and `paths["png"]`."""
-    made_by = json.dumps({"parameters": parameters, "versions": versions("matplotlib")})
+    made_by = to_json({"parameters": parameters, "versions": versions("matplotlib")})
     metadata = {"pdf": {"Subject": made_by, "CreationDate": None}, "png": {"Description": made_by}}
     with matplotlib.style.context(["default", STYLE_SHEET]), warnings.catch_warnings():
         warnings.filterwarnings("once", "Glyph")

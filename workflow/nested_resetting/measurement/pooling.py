@@ -1,15 +1,20 @@
 """The pooling of several seeds into one result."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Callable, Iterable
 from copy import deepcopy
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from nested_resetting.errors import InputError, shown
+from nested_resetting.errors import InputError, shown, suggestion
 from nested_resetting.measurement.observations import Observations
+from nested_resetting.measurement.repeats import doubts_about
 from nested_resetting.measurement.run import Run
+from nested_resetting.measurement.versions import of_all_seeds
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def pool(runs: Iterable[Run]) -> Run:
@@ -20,6 +25,7 @@ def pool(runs: Iterable[Run]) -> Run:
     """
     total: Run | None = None
     seeds: list[int] = []
+    versions = []
     given: Iterable[Any] = runs if isinstance(runs, Iterable) else [None]
     for run in given:
         if not isinstance(run, Run):
@@ -31,10 +37,11 @@ def pool(runs: Iterable[Run]) -> Run:
             for name, array in vars(total.sums).items():
                 array += getattr(run.sums, name)
         seeds += run.seeds
+        versions.append((run.seeds, run.versions))
         del run  # or it would outlive the loading of the next
     if total is None:
         raise InputError("pool takes a list of runs, got none")
-    return replace(total, seeds=tuple(seeds))
+    return replace(total, seeds=tuple(seeds), versions=of_all_seeds(versions))
 
 
 def _check(run: Run, total: Run, seeds: list[int]) -> None:
@@ -51,30 +58,115 @@ def _check(run: Run, total: Run, seeds: list[int]) -> None:
         raise InputError(f"seed {min(repeated)} would be counted twice")
 
 
+def pooled_by_adding(function: Function) -> Function:
+    """Mark a simulation whose arrays are added over the seeds, instead of being joined row by row.
+
+    This suits counts and sums, whose size should not grow with the number of seeds.
+
+    Args:
+        function: A study's function that takes `seed` and returns a dict of arrays.
+    """
+    vars(function)["pooled_by_adding"] = True
+    return function
+
+
+def common_to_seeds(*names: str) -> Callable[[Function], Function]:
+    """Mark those arrays of a simulation that are the same for every seed, such as edges of bins.
+
+    The pooled file holds each of them once. If one differs between seeds, the pooling is refused.
+
+    Args:
+        *names: The arrays' names, as in `@common_to_seeds("edges", "nodes")`.
+    """
+    if not names or not all(isinstance(name, str) for name in names):
+        raise InputError('common_to_seeds takes names of arrays, as in @common_to_seeds("edges")')
+
+    def mark(function: Function) -> Function:
+        vars(function)["common_to_seeds"] = (*getattr(function, "common_to_seeds", ()), *names)
+        return function
+
+    return mark
+
+
 def pool_observations(parts: Iterable[Observations]) -> Observations:
-    """Join the seeds' arrays along their first axis, or add them if their function says so."""
+    """Join the seeds' arrays along their first axis, unless their function is marked otherwise.
+
+    There is a warning if the seeds do not seem to be independent.
+    """
     first = next(remaining := iter(parts))
     adding = getattr(first.plan.load(), "pooled_by_adding", False)
-    seeds, pieces = list(first.seeds), {name: [array] for name, array in first.items()}
+    common = _common_in(first)
+    pieces = {name: [array] for name, array in first.items() if name not in common}
+    same, versions = set(pieces), [(first.seeds, first.versions)]
     for part in remaining:
-        if _shapes(part, adding) != _shapes(first, adding):
+        _check_arrays(part, first, adding, common)
+        same = {name for name in same if _are_equal(part[name], first[name])}
+        for name, each in pieces.items():
+            each.append(each.pop() + _wide(part[name]) if adding else part[name])
+        versions.append((part.seeds, part.versions))
+    if len(versions) > 1:
+        equal = {name: first[name] for name in pieces if name in same}
+        for doubt in doubts_about(pieces, equal, adding):
+            warnings.warn(f"{first.plan.function}: {doubt}", stacklevel=2)
+    pooled = {name: each[0] if adding else _joined(each) for name, each in pieces.items()}
+    return replace(
+        first,
+        seeds=tuple(seed for seeds, _ in versions for seed in seeds),
+        arrays=first.arrays | pooled,
+        versions=of_all_seeds(versions),
+    )
+
+
+def _common_in(part: Observations) -> tuple[str, ...]:
+    common = tuple(getattr(part.plan.load(), "common_to_seeds", ()))
+    if absent := [name for name in common if name not in part.arrays]:
+        raise InputError(
+            f"{part.plan.function} marks {absent[0]!r} as common to the seeds, but returns no "
+            f"such array{suggestion(absent[0], part)}"
+        )
+    return common
+
+
+def _check_arrays(
+    part: Observations, first: Observations, adding: bool, common: tuple[str, ...]
+) -> None:
+    about = f"{first.plan.function} returned arrays that cannot be pooled"
+    seeds = f"seeds {first.seeds[0]} and {part.seeds[0]}"
+    for name in common:
+        if name in part.arrays and not _are_equal(part[name], first[name]):
+            raise InputError(f"{about}: {name!r} is marked as common, but differs for the {seeds}")
+    if _shapes(part, adding) != _shapes(first, adding):
+        raise InputError(
+            f"{about}: their shapes are {_shapes(first, True)} for seed {first.seeds[0]}, but "
+            f"{_shapes(part, True)} for seed {part.seeds[0]}"
+        )
+    for name in (name for name in first if name not in common):
+        if len({_content(each[name]) for each in (first, part) if np.size(each[name])}) > 1:
+            raise InputError(f"{about}: {name!r} holds values of different types for the {seeds}")
+        if adding and _content(part[name]) != "numbers":
             raise InputError(
-                f"{first.plan.function} returned arrays that cannot be pooled: their shapes are "
-                f"{_shapes(first, True)} for seed {first.seeds[0]}, but "
-                f"{_shapes(part, True)} for seed {part.seeds[0]}"
+                f"{about}: only numbers can be added. If {name!r} is the same for every seed, "
+                f"mark the function with @common_to_seeds({name!r})"
             )
-        for name, array in part.items():
-            if adding:
-                pieces[name][0] = pieces[name][0] + _wide(array)
-            else:
-                pieces[name].append(array)
-        seeds += part.seeds
-    arrays = {name: each[0] if adding else _joined(each) for name, each in pieces.items()}
-    return replace(first, seeds=tuple(seeds), arrays=arrays)
 
 
 def _shapes(part: Observations, whole: bool) -> dict[str, tuple[int, ...]]:
     return {name: np.shape(array)[0 if whole else 1 :] for name, array in part.items()}
+
+
+def _content(array: Any) -> object:
+    """What an array holds. NumPy would join numbers and text by turning the numbers into text."""
+    dtype = np.asarray(array).dtype
+    return "numbers" if dtype.kind in "biufc" else dtype.names or dtype.kind
+
+
+def _are_equal(one: Any, other: Any) -> bool:
+    one, other = np.asarray(one), np.asarray(other)
+    if _content(one) != _content(other):
+        return False
+    if one.dtype.names:
+        return all(_are_equal(one[name], other[name]) for name in one.dtype.names)
+    return np.array_equal(one, other, equal_nan=one.dtype.kind in "fc")
 
 
 def _wide(array: Any) -> Any:
@@ -84,4 +176,6 @@ def _wide(array: Any) -> Any:
 
 def _joined(arrays: list[Any]) -> Any:
     """The arrays, one after the other. A single number counts as one row."""
-    return np.concatenate([np.atleast_1d(array) for array in arrays])
+    filled = [array for array in arrays if np.size(array)]  # an empty list has no type of its own
+    kept = filled if filled and _content(filled[0]) != "numbers" else arrays
+    return np.concatenate([np.atleast_1d(array) for array in kept])

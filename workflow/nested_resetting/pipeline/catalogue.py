@@ -16,6 +16,7 @@ RULE_FILE, SETTINGS_FILE, ENVIRONMENT_FILE = "rules.smk", "settings.yaml", "envi
 SCHEMA_FILE = "schema.yaml"  # only our studies have one
 _RULES = ROOT / "workflow/rules"
 _STEPS = _RULES / "steps.smk"  # the one rule file there that belongs to no study
+_COMMANDS = ("test", "python")  # ./run would not take these for targets
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,49}")
 _RULE = re.compile(r"^(?:rule|use rule \w+ as) (\w+)", re.MULTILINE)
 
@@ -77,13 +78,28 @@ def require_free(name: str) -> None:
     ours = our_studies()
     if name.casefold() in {study.name.casefold() for study in ours}:
         raise InputError(f"one of our studies is named {name!r}; give yours another name")
-    files = [ROOT / "Snakefile", _STEPS, *(study.rule_file for study in ours)]
-    rules = {rule for file in files for rule in _RULE.findall(file.read_text(encoding="utf-8"))}
     folders = {"benchmarks"}  # within `logs`
     for study in ours:
         folders |= {study.place, *study.declared.get("OTHER_FOLDERS", ())}
-    if name.casefold() in folders or name in rules:
+    if name.casefold() in folders or name in _our_rules():
         raise InputError(f"one of our rules or folders is named {name!r}; give yours another name")
+
+
+def require_free_for_a_new_study(name: str) -> None:
+    """Refuse also those names that only a study with rules of its own could get along with."""
+    require_free(name)
+    if name in _COMMANDS:
+        raise InputError(f"{name!r} is a command of ./run; give your study another name")
+    on_top = (study for study in our_studies() if not study.place)
+    figures = {path.stem.casefold() for study in on_top for path in study.folder.glob("captions/*")}
+    rules = {f"{step}_{name}" for step in ("tabulate", "judge", "draw")}
+    if name.casefold() in figures or rules & _our_rules():
+        raise InputError(f"one of our figures or rules is named {name!r}; give yours another name")
+
+
+def _our_rules() -> set[str]:
+    files = [ROOT / "Snakefile", _STEPS, *(study.rule_file for study in our_studies())]
+    return {rule for file in files for rule in _RULE.findall(file.read_text(encoding="utf-8"))}
 
 
 @cache

@@ -9,7 +9,7 @@ from nested_resetting.simulation.shared.chosen_nodes import chosen_indices
 from nested_resetting.simulation.shared.long_calls import (
     clean_cores,
 )
-from nested_resetting.simulation.shared.streams import clean_seed
+from nested_resetting.simulation.shared.streams import Seed, clean_seed
 from nested_resetting.simulation.shared.watch import Watch
 from nested_resetting.validation import Floats, finite, flag, positive, whole
 
@@ -18,7 +18,7 @@ def first_passage(
     model: Model,
     target: float,
     trials: int,
-    seed: int,
+    seed: Seed,
     jumps_count: bool = True,
     *,
     interval: float | None = None,
@@ -35,7 +35,8 @@ def first_passage(
         model: A `Chain` or a `Network`.
         target: The target's position.
         trials: The number of independent trials.
-        seed: A whole number from 0 to 2**63 - 1. The same seed gives the same numbers.
+        seed: A whole number from 0 to 2**63 - 1, or a tuple of them such as `(seed, k)`. The same
+            seed gives the same numbers, and different seeds give independent ones.
         jumps_count: Whether a jump past the target counts. If not, the particle must diffuse
             onto the target.
         interval: If given, positions are compared with the target only at this spacing in time,

@@ -16,21 +16,22 @@ from nested_resetting.simulation.brownian import path as brownian
 from nested_resetting.simulation.general import forward as general
 from nested_resetting.simulation.general.descent import Descent
 from nested_resetting.simulation.shared.long_calls import Advance, require_room, share_out
-from nested_resetting.simulation.shared.streams import clean_seed
+from nested_resetting.simulation.shared.streams import Seed, clean_seed
 from nested_resetting.validation import positive
 
 _BYTES_PER_RESET = 48
 
 
 def trajectory(
-    model: Model, duration: float, seed: int, interval: float, *, progress: bool = False
+    model: Model, duration: float, seed: Seed, interval: float, *, progress: bool = False
 ) -> Realisation:
     """Simulate one realisation, from a start with all particles at the source's mean.
 
     Args:
         model: A `Chain` or a `Network`.
         duration: The simulated time.
-        seed: A whole number from 0 to 2**63 - 1. The same seed gives the same numbers.
+        seed: A whole number from 0 to 2**63 - 1, or a tuple of them such as `(seed, k)`. The same
+            seed gives the same numbers, and different seeds give independent ones.
         interval: The time between recorded positions. Every reset is recorded too.
         progress: Whether to show a progress bar.
 

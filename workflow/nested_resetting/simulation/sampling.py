@@ -11,14 +11,14 @@ from nested_resetting.simulation.shared.chosen_nodes import chosen_indices
 from nested_resetting.simulation.shared.long_calls import (
     clean_cores,
 )
-from nested_resetting.simulation.shared.streams import clean_seed
+from nested_resetting.simulation.shared.streams import Seed, clean_seed
 from nested_resetting.validation import Floats, finite_array, non_negative, whole
 
 
 def sample(
     model: Model,
     size: int,
-    seed: int,
+    seed: Seed,
     *,
     time: ArrayLike | None = None,
     nodes: Nodes = None,
@@ -30,7 +30,8 @@ def sample(
     Args:
         model: A `Chain` or a `Network`.
         size: The number of draws.
-        seed: A whole number from 0 to 2**63 - 1. The same seed gives the same numbers.
+        seed: A whole number from 0 to 2**63 - 1, or a tuple of them such as `(seed, k)`. The same
+            seed gives the same numbers, and different seeds give independent ones.
         time: The time since all particles started at the source's mean, or a list of such
             times. By default, the draws are from the steady state.
         nodes: The nodes that are wanted, in this order; by default, all. In the steady state only

@@ -18,13 +18,13 @@ from nested_resetting.simulation.shared.long_calls import (
     require_room,
     too_long,
 )
-from nested_resetting.simulation.shared.streams import clean_seed
+from nested_resetting.simulation.shared.streams import Seed, clean_seed
 
 
 def simulate(
     model: Model,
     duration: float,
-    seed: int,
+    seed: Seed,
     *,
     max_separation: int | None = None,
     lags: Sequence[float] = (),
@@ -37,7 +37,8 @@ def simulate(
     Args:
         model: A `Chain` or a `Network`.
         duration: The simulated time, after a burn-in. Memory does not grow with it.
-        seed: A whole number from 0 to 2**63 - 1. The same seed gives the same numbers.
+        seed: A whole number from 0 to 2**63 - 1, or a tuple of them such as `(seed, k)`. The same
+            seed gives the same numbers, and different seeds give independent ones.
         max_separation: The largest j for which particles n and n + j are measured together. By
             default, all pairs are measured in a chain of up to 362 particles or a network of up to
             1,024 nodes, and j is limited in larger models.

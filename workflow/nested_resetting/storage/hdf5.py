@@ -31,6 +31,9 @@ def write(path: PathName, attributes: Mapping[str, Any], arrays: Mapping[str, An
 
 def _store(file: h5py.File, name: str, array: np.ndarray) -> None:
     """Store one array. In a large one, chunks of zeros are never written, and take no room."""
+    if array.dtype.kind == "U":  # NumPy's text is UTF-32, which HDF5 does not know
+        array = np.char.encode(array, "utf-8", "surrogatepass")
+        array = array.astype(h5py.string_dtype("utf-8", max(1, array.itemsize)))
     options: dict[str, Any] = {"track_times": False, "fletcher32": array.ndim > 0}
     if not array.size:  # h5repack would take the array's shape for its chunks, and fail
         options |= {"chunks": (1,) * array.ndim, "maxshape": (None,) * array.ndim}
@@ -39,7 +42,7 @@ def _store(file: h5py.File, name: str, array: np.ndarray) -> None:
         return
     dataset = file.create_dataset(name, array.shape, array.dtype, **options)
     for chunk in dataset.iter_chunks():
-        if array[chunk].any():
+        if np.frombuffer(array[chunk].tobytes(), np.uint8).any():
             dataset[chunk] = array[chunk]
 
 
@@ -48,7 +51,7 @@ def read(path: PathName, with_arrays: bool = True) -> tuple[dict[str, Any], dict
 
     def collect(name: str, item: object) -> None:
         if isinstance(item, h5py.Dataset):
-            arrays[name] = item[()] if item.ndim else item[()].item()
+            arrays[name] = _value_of(item)
 
     if not os.path.isfile(path):
         raise InputError(f"{path}: there is no such file")
@@ -65,6 +68,15 @@ def read(path: PathName, with_arrays: bool = True) -> tuple[dict[str, Any], dict
             cause = "is truncated, damaged or not an HDF5 file"
             raise InputError(f"{path} {cause} ({error}): {REMEDY}") from None
     return attributes, arrays
+
+
+def _value_of(dataset: h5py.Dataset) -> Any:
+    """The array that `_store` was given. A single number or text comes as Python's own type."""
+    array = dataset[...]
+    if (text := h5py.check_string_dtype(dataset.dtype)) and text.encoding == "utf-8":
+        decoded = [each.decode("utf-8", "surrogatepass") for each in array.flat]
+        array = np.array(decoded, str).reshape(array.shape)
+    return array if array.ndim or array.dtype.names else array.item()
 
 
 def versions_in(path: PathName) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from nested_resetting.measurement.plan import GENERATOR, Plan, plan_from
 from nested_resetting.measurement.run import Run
 from nested_resetting.measurement.sums import Sums
 from nested_resetting.measurement.trajectory import Trajectory
+from nested_resetting.plain_data import from_json, to_json
 from nested_resetting.storage import hdf5, released
 from nested_resetting.storage.atomic import PathName
 
@@ -40,7 +41,7 @@ def save(path: PathName, record: Record) -> None:
     kind, parameters = kind_and_parameters(record.plan)
     attributes = {
         "kind": kind,
-        "parameters": json.dumps(parameters),
+        "parameters": to_json(parameters),
         "generator": parameters.get("generator", GENERATOR),
         "seed": np.squeeze(record.seeds),
         "versions": json.dumps(record.versions),
@@ -61,7 +62,7 @@ def load(path: PathName) -> Any:
     """
     attributes, arrays = hdf5.read(path)
     try:
-        kind, parameters = attributes["kind"], json.loads(attributes["parameters"])
+        kind, parameters = attributes["kind"], from_json(attributes["parameters"])
         if attributes["format_version"] == 1:
             released.upgrade_format_1(parameters, arrays)
         seeds = tuple(np.ravel(attributes["seed"]).tolist())

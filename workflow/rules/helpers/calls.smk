@@ -16,7 +16,7 @@ def results_folder():
     return Path(rules.simulate.output[0]).parents[1]
 
 
-PLANNER = Planner(HOST, ancient, results_folder)
+PLANNER = Planner(HOST, ancient, results_folder, FAULTY.causes)
 SIMULATIONS = Simulations(SEEDS)
 SUMMARIES = Summaries(SETTINGS)
 
@@ -41,6 +41,7 @@ def as_files(read):
 
 def by_seed(folder, function, cost=None, reads={}, notice="", **settings):
     """Have `simulate` make results/FOLDER/seed{seed}.h5, and `pool` make pooled.h5 beside them."""
+    require_own_folder(folder)
     call = Call(function, settings, reads, notice=notice)
     SUMMARIES.note(call)
     SIMULATIONS.add(folder, call, cost)

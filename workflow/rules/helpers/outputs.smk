@@ -1,6 +1,7 @@
 # The outputs of a study's rules, each with its place in the HTML report.
 
 from nested_resetting.judging.tally import overview, read_claims
+from nested_resetting.pipeline.planning.captions import for_the_report
 
 
 def in_report(path, caption, category, content):
@@ -29,7 +30,7 @@ def new_figure(category, figure, path=None):
     if not path:
         FIGURES.setdefault(study, {})[name] = figure_path(figure)
     caption = STUDIES[study].folder / f"captions/{name}.rst"
-    return [pdf, in_report(png, caption, category, "figure")]
+    return [pdf, in_report(png, for_the_report(caption), category, "figure")]
 
 
 def new_claims(category, folder):

@@ -1,15 +1,18 @@
 # The paths of a study's files. A "part" is a study's name, or a folder within `results` that has
 # claims and a summary of its own, such as that of one network.
 
-from nested_resetting.errors import suggestion
+import re
+
+from nested_resetting.errors import InputError, suggestion
 
 OWNERS = {each.place: each for each in STUDIES.values() if each.place}
 FIGURES = {}  # by part: the path of each figure within `figures`, by its name and in their order
+OWN_FOLDER = f"(?:{'|'.join(sorted(OWNERS))})(?:/[A-Za-z0-9_][\\w.-]*)*"
 
 
 wildcard_constraints:
     seed=r"0|[1-9]\d*",
-    study=f"(?:{'|'.join(sorted(OWNERS))})(?:/[A-Za-z0-9_][\\w.-]*)?",
+    study=OWN_FOLDER,
 
 
 def owner_of(part):
@@ -18,6 +21,16 @@ def owner_of(part):
     if not (study := OWNERS.get(top) or STUDIES.get(top)):
         sys.exit(f"Error: a rule file names the unknown study {part!r}{suggestion(part, STUDIES)}")
     return study
+
+
+def require_own_folder(folder):
+    """Refuse a folder for simulations that no rule would make."""
+    patterns = [OWN_FOLDER, *(each.format(".+") for each in SIMULATIONS.other_folders)]
+    if not any(re.fullmatch(pattern, str(folder)) for pattern in patterns):
+        raise InputError(
+            f"a simulation's folder must be the study's name, or lie within it as in "
+            f'"STUDY/PART", with letters, digits and _.- in each name; got {folder!r}'
+        )
 
 
 def tables(folder, *names):

@@ -15,6 +15,7 @@ sys.path.insert(0, str(WORKFLOW))
 from nested_resetting.pipeline.configuration import own_settings
 from nested_resetting.pipeline.configuration.as_written import as_yaml
 from nested_resetting.pipeline.catalogue import studies_of
+from nested_resetting.pipeline.planning.faulty import FaultyStudies
 from nested_resetting.pipeline.planning.handover import SETTINGS_VARIABLE
 from nested_resetting.pipeline.planning.host import Host, refusing
 from nested_resetting.pipeline.configuration.settings import chosen, effort_in, settings_of
@@ -23,7 +24,9 @@ from nested_resetting.pipeline.planning.summaries import FromSettings
 with refusing():
     HOST = Host(workflow)
     STUDIES = studies_of(HOST.project)
-    SETTINGS = settings_of(HOST.layers(config), STUDIES.values())
+    FAULTY = FaultyStudies(HOST)
+    FAULTY.check_settings(STUDIES.values())
+    SETTINGS = settings_of(HOST.layers(config), STUDIES.values(), FAULTY.causes)
 if not HOST.imports_us:
     config.clear()
 config.update(SETTINGS)

@@ -4,6 +4,7 @@ This module does not validate. A value that cannot be converted is left as it is
 then refuses it.
 """
 
+import math
 import re
 from decimal import Decimal
 from numbers import Integral, Real
@@ -11,7 +12,7 @@ from os import PathLike, fspath
 from typing import Any
 
 from nested_resetting.errors import SettingError, shown
-from nested_resetting.pipeline.configuration.config_files import Key
+from nested_resetting.pipeline.configuration.config_files import Key, Quoted, WithDecimalCommas
 from nested_resetting.pipeline.configuration.schema import (
     Rule,
     for_value,
@@ -24,15 +25,18 @@ _DIGITS = r"\d+(_\d+)*"
 _NUMBER = re.compile(rf"[+-]?({_DIGITS}(\.({_DIGITS})?)?|\.{_DIGITS})([eE][+-]?\d{{1,3}})?")
 _WITH_COMMA = re.compile(r"[+-]?[\d.]*,[\d,. ]*\d([eE][+-]?\d+)?")
 _RANGE = re.compile(r"(\d{1,19})\s*\.\.\s*(\d{1,19})")
-_FLAGS = dict.fromkeys(("true", "yes", "on", "1"), True)
-_FLAGS |= dict.fromkeys(("false", "no", "off", "0"), False)
-ANYTHING: Rule = {"description": "Any value. Text that looks like a number or a flag becomes one."}
+_FLAGS = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
+_NOT_FINITE = {".inf": math.inf, "+.inf": math.inf, "-.inf": -math.inf, ".nan": math.nan}
+ANYTHING: Rule = {"description": "Any value. Bare text that reads as a number or a flag is one."}
+ANY_NUMBER: Rule = {"type": "number"}  # which may be infinite
 
 
 def normalised(value: Any, rule: Rule, key: Key = ()) -> Any:
     kind = own_type(rule)
     if rule == ANYTHING:
-        return as_found(value)
+        return as_found(value, key)
+    if rule == ANY_NUMBER and re.fullmatch(r"(?i)[+-]?\.?inf|\.?nan", str(value)):
+        return float(str(value).replace(".", ""))
     if isinstance(value, PathLike):
         value = fspath(value)
     if kind == "object":
@@ -44,28 +48,49 @@ def normalised(value: Any, rule: Rule, key: Key = ()) -> Any:
     if kind in ("number", "integer"):
         return _number(value, kind, key)
     if kind == "boolean":
-        return _FLAGS.get(str(value).strip().casefold(), value)
+        return (_FLAGS | {"1": True, "0": False}).get(str(value).strip().casefold(), value)
     if "enum" in rule and isinstance(value, str):
         return value.strip().casefold()
-    return value
+    return str(value) if isinstance(value, Quoted) else value
 
 
-def as_found(value: Any) -> Any:
+def as_found(value: Any, key: Key = ()) -> Any:
     """Convert a value for which the schema gives no type.
 
-    Text becomes a number or a flag if it looks like one. A whole number becomes an int, unless it
-    is written with a decimal point and no exponent.
+    Text without quotes becomes a number or a flag if it looks like one. A whole number becomes an
+    int, unless it is written with a decimal point and no exponent.
     """
     if isinstance(value, dict):
-        return {str(name): as_found(each) for name, each in value.items()}
+        found = {as_key(name): as_found(each, key) for name, each in value.items()}
+        if len(found) < len(value):
+            raise SettingError(key, f"two of the keys {shown(list(value))} are the same number")
+        return found
     if isinstance(value, list | tuple):
-        return list(map(as_found, value))
-    if not isinstance(value, str):
-        return value
+        _refuse_decimal_commas(value, key)
+        return [as_found(each, key) for each in value]
+    if not isinstance(value, str) or isinstance(value, Quoted):
+        return str(value) if isinstance(value, Quoted) else value
+    if re.fullmatch(r"[+-]?\d{20,4000}", value):
+        return int(value)
     if _NUMBER.fullmatch(value):
         has_point = "." in value and "e" not in value.casefold()
-        return _number(value, "number" if has_point else "integer", ())
-    return {"true": True, "false": False}.get(value.casefold(), value)
+        return _number(value, "number" if has_point else "integer", key)
+    return (_FLAGS | _NOT_FINITE).get(value.casefold(), value)
+
+
+def as_key(name: Any) -> Any:
+    """Convert the key of a mapping. The keys of {on: 1.0, off: 2.0} are words, and not flags."""
+    is_word = isinstance(name, str) and name.casefold() in ("yes", "no", "on", "off")
+    return str(name) if is_word else name if isinstance(name, tuple) else as_found(name)
+
+
+def _refuse_decimal_commas(value: object, key: Key) -> None:
+    if isinstance(value, WithDecimalCommas):
+        raise SettingError(
+            key,
+            "the list seems to have decimal commas. Write decimal points, or else put a space "
+            f"after every comma if you mean the {len(value)} numbers {', '.join(value)}",
+        )
 
 
 def _written_out(value: Any, rule: Rule) -> Any:
@@ -92,9 +117,12 @@ def _mapping(given: dict[Any, Any], rule: Rule, key: Key) -> dict[str, Any]:
 def _list(value: object, rule: Rule, key: Key) -> list[Any]:
     """Convert a list. In a list of distinct numbers, 'a..b' stands for all integers from a to b."""
     items: list[Any] = []
+    kind = own_type(member(rule, 0))
+    if kind != "integer" or key[0] == "studies":  # there, the type is only that of a default
+        _refuse_decimal_commas(value, key)
     for item in _listed(value):
         span = _RANGE.fullmatch(str(item).strip()) if rule.get("uniqueItems") else None
-        if not span:
+        if not span or (isinstance(item, Quoted) and kind not in ("integer", "number")):
             items.append(normalised(item, member(rule, 0), key))
             continue
         numbers = range(int(span[1]), int(span[2]) + 1)
@@ -102,7 +130,7 @@ def _list(value: object, rule: Rule, key: Key) -> list[Any]:
             raise SettingError(key, f"the range {shown(item)} runs backwards")
         # One item too many is enough for the validator to refuse the list.
         enough = numbers[: rule["maxItems"] + 1]
-        items += map(float if own_type(member(rule, 0)) == "number" else int, enough)
+        items += map(float if kind == "number" else int, enough)
         if len(items) > rule["maxItems"]:
             break
     return items
@@ -123,6 +151,8 @@ def _number(value: object, kind: str, key: Key) -> object:
     exact = Decimal(text)
     if kind == "integer" and abs(exact) < 2**64 and exact == int(exact):
         return int(exact)
+    if not math.isfinite(float(exact)):
+        raise SettingError(key, f"must be a finite number, but {value} is beyond the range of one")
     return float(exact) + 0.0  # adding 0.0 turns -0.0 into 0.0
 
 

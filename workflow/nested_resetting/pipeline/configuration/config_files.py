@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +19,16 @@ _NOTHING = {"", "~", "null", "Null", "NULL"}
 # Characters that look like a space, but are none to YAML. Text from a web page often has them.
 _FALSE_SPACE = r"([\u00a0\u2000-\u200b\u202f\u205f\u3000])"
 _IN_THE_SYNTAX = re.compile(rf"(?:[ -]*|[^#]*?[:,]){_FALSE_SPACE}")
+_MAYBE_WITH_COMMA = re.compile(r"[+-]?(\d+,\d+|[\d.]+)([eE][+-]?\d+)?")
 _AFTER_A_KEY = re.compile(rf"\w+:{_FALSE_SPACE}")
+
+
+class Quoted(str):
+    """Text that stood in quotes. It stays text, unless its setting is known to be a number."""
+
+
+class WithDecimalCommas(list[Any]):
+    """A list such as [0,5, 1,25]. YAML reads four numbers there, but two may have been meant."""
 
 
 @dataclass
@@ -70,13 +78,17 @@ class _Unpacker:
         if isinstance(node, yaml.MappingNode):
             return self.mapping(node, key)
         if isinstance(node, yaml.SequenceNode):
-            self.check_commas(node, key)
-            return [self.unpack(item, (*key, str(k))) for k, item in enumerate(node.value)]
+            items = [self.unpack(item, (*key, str(k))) for k, item in enumerate(node.value)]
+            return WithDecimalCommas(items) if self.has_decimal_commas(node) else items
         start = node.start_mark
         if not self.text[start.index - start.column : start.index].strip():
             self.check_space(node)
-        quoted = isinstance(node, yaml.ScalarNode) and node.style
-        return None if node.value in _NOTHING and not quoted else node.value
+        text = self.scalar(node)
+        return None if text in _NOTHING and not isinstance(text, Quoted) else text
+
+    def scalar(self, node: Any) -> str:
+        is_tagged = self.text.startswith("!!str", node.start_mark.index)
+        return Quoted(node.value) if node.style or is_tagged else str(node.value)
 
     def mapping(self, node: yaml.MappingNode, key: Key) -> dict[str, Any]:
         values: dict[str, Any] = {}
@@ -87,7 +99,7 @@ class _Unpacker:
             if name.value in values:
                 raise self.fault(name, f"the key {'.'.join((*key, name.value))} is repeated")
             self.layer.lines[".".join((*key, name.value))] = name.start_mark.line + 1
-            values[name.value] = self.unpack(value, (*key, name.value))
+            values[self.scalar(name)] = self.unpack(value, (*key, name.value))
         return values
 
     def check_space(self, node: yaml.Node) -> None:
@@ -95,14 +107,14 @@ class _Unpacker:
         if found := _AFTER_A_KEY.match(self.text, node.start_mark.index, node.end_mark.index):
             raise self.fault(node, _invisible(found[1]))
 
-    def check_commas(self, node: yaml.SequenceNode, key: Key) -> None:
-        """Refuse decimal commas: YAML reads [1,5, 2,5] as four numbers, which is hardly meant."""
-        if key[-1:] in {("positions",), ("weights",)}:
-            gaps = {
-                self.text[a.end_mark.index : b.start_mark.index] for a, b in pairwise(node.value)
-            }
-            if "," in gaps and len(gaps) > 1:
-                raise self.fault(node, f"{key[-1]} seems to have decimal commas; use points")
+    def has_decimal_commas(self, node: yaml.SequenceNode) -> bool:
+        """Whether the list reads as numbers with decimal commas, which a comma and a space part."""
+        if not node.flow_style or len(node.value) < 3:
+            return False
+        inside = self.text[node.value[0].start_mark.index : node.value[-1].end_mark.index]
+        numbers = re.split(r"\s*,\s+|\s+,", inside)
+        is_mixed = len(numbers) < len(node.value) and bool(re.search(r", +\S|\S +,", inside))
+        return is_mixed and all(map(_MAYBE_WITH_COMMA.fullmatch, numbers))
 
     def fault(self, node: yaml.Node, cause: str) -> InputError:
         return InputError(f"{self.layer.name}, line {node.start_mark.line + 1}: {cause}")

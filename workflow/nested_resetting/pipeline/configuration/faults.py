@@ -90,6 +90,8 @@ def _about_the_value(keyword: str, value: Any, rule: Rule, key: Key) -> str:
 
 
 def _about_a_number(value: Any, rule: Rule) -> str:
+    if "maximum" not in rule:
+        return f"must be a number, as its default is, got {shown(value)}"
     if not isinstance(value, float) or not math.isfinite(value):
         return f"must be a finite number, got {shown(value)}"
     if "exclusiveMinimum" in rule:

@@ -4,13 +4,14 @@ import json
 import math
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from itertools import product
 from typing import Any
 
 from nested_resetting.errors import InputError, SettingError
 from nested_resetting.fingerprint import joined
 from nested_resetting.pipeline.catalogue import SETTINGS_FILE, Study
-from nested_resetting.pipeline.configuration.as_typed import ANYTHING, as_found
+from nested_resetting.pipeline.configuration.as_typed import ANY_NUMBER, ANYTHING, as_found, as_key
 from nested_resetting.pipeline.configuration.config_files import Layer, read_layer
 from nested_resetting.pipeline.configuration.schema import Rule, kind_of, member, resolved
 
@@ -95,8 +96,8 @@ def _folder_of(varied: Mapping[str, Any]) -> str:
 
 
 def _word_for(value: Any) -> str:
-    text = json.dumps(value, sort_keys=True)
-    word = value if isinstance(value, str) else text.removesuffix(".0")
+    text = json.dumps(json.loads(json.dumps(value)), sort_keys=True)
+    word = value if isinstance(value, str) else text.removesuffix(".0").replace("Infinity", "inf")
     return word if _PLAIN.fullmatch(word) else joined([text])[:8]
 
 
@@ -110,20 +111,27 @@ def _rule_for(name: str, default: Any) -> Rule:
         if kind_of(default) in member(resolved(ours), "kind")["enum"]:
             return ours
     if isinstance(default, dict):
-        has_fixed_keys = default and "kind" not in default
+        has_words = all(isinstance(as_key(key), str) for key in default)
+        has_fixed_keys = default and has_words and "kind" not in default
         keys = {key: _rule_for(key, value) for key, value in default.items()}
         return _with_keys(keys) if has_fixed_keys else ANYTHING
     if isinstance(default, list):
-        kinds = {type(as_found(item)) for item in default}
+        kinds = set(map(_type_of, default))
         kind = float if kinds == {int, float} else kinds.pop() if len(kinds) == 1 else None
         return {"type": "array", "items": _BY_TYPE.get(kind, ANYTHING)}
-    return _BY_TYPE.get(type(as_found(default)), ANYTHING)
+    return _BY_TYPE.get(_type_of(default), ANYTHING)
+
+
+def _type_of(default: Any) -> type | None:
+    with suppress(SettingError):  # the fault is reported later, with its key
+        return type(as_found(default))
+    return None
 
 
 _BY_TYPE: dict[type | None, Rule] = {
     bool: {"type": "boolean"},
     int: {"type": "integer", "minimum": -_LARGEST_WHOLE, "maximum": _LARGEST_WHOLE},
-    float: {"type": "number", "minimum": -1e300, "maximum": 1e300},
+    float: ANY_NUMBER,
     str: {"type": "string"},
 }
 

@@ -15,6 +15,11 @@ type: object
 additionalProperties: false
 
 properties:
+  merge:
+    description: >-
+      If this is false, each setting in this file replaces the earlier value whole. Otherwise a
+      mapping is merged into the earlier one, key by key.
+    type: [boolean, string]
   model:
     type: [object, "null"]
     default: {}

@@ -1,7 +1,7 @@
 """The configuration as plain data: merged, validated, and with every default filled in."""
 
 import copy
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -23,16 +23,21 @@ from nested_resetting.pipeline.configuration.sources import check_sources
 Settings = dict[str, Any]  # laid out as config.yaml is
 
 
-def settings_of(layers: Sequence[Layer], studies: Iterable[Study] = ()) -> Settings:
+def settings_of(
+    layers: Sequence[Layer], studies: Iterable[Study] = (), skipped: Collection[str] = ()
+) -> Settings:
     """Merge the layers, fill in the defaults, and validate the result.
 
     A fault raises an `InputError` that names the key, and the file and line where the key stands.
+    The studies that `skipped` names get no settings.
     """
-    declared = declared_by(studies)
+    declared = declared_by(study for study in studies if study.name not in skipped)
     layers, sections = [*declared, *layers], {"studies": rule_for_studies(declared)}
     whole = schema() | {"properties": schema()["properties"] | sections}
     try:
         given = merged(layers)
+        if isinstance(own := given.get("studies"), dict):
+            given["studies"] = {name: own[name] for name in own if name not in skipped}
         for expand in _of_our_studies("expand"):
             expand(given)
         settings = normalised(given, whole)

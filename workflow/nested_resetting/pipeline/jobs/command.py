@@ -5,8 +5,8 @@ input, the job runs as you have written it, and the workflow later makes its out
 """
 
 import argparse
+import faulthandler
 import fnmatch
-import json
 import logging
 import os
 import sys
@@ -19,8 +19,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from nested_resetting import fingerprint
-from nested_resetting.calls import in_project, using_project
+from nested_resetting import watch
+from nested_resetting.calls import in_project
+from nested_resetting.editable import is_editable, is_ours
 from nested_resetting.errors import InputError
 from nested_resetting.pipeline.jobs.environment import (
     clear_foreign_variables,
@@ -31,6 +32,7 @@ from nested_resetting.pipeline.planning.command_line import AS_IN_TASK
 from nested_resetting.pipeline.planning.packages import PACKAGES, how_to_get_packages
 from nested_resetting.pipeline.planning.stamps import Stamps, about_edited
 from nested_resetting.pipeline.planning.tasks import digest_of, read_task
+from nested_resetting.plain_data import from_json
 
 log = logging.getLogger("nested_resetting")
 _LINE = "%(asctime)s %(message)s"
@@ -38,13 +40,13 @@ _LINE = "%(asctime)s %(message)s"
 
 def main() -> None:
     options = _parser().parse_args()
-    fingerprint.note_imports()
     seldom_collect_garbage()
     clear_foreign_variables()
     log.setLevel(logging.INFO)
     if not options.log:
         logging.basicConfig(format=_LINE)
-    with using_project(options.project), _logged(options.log) if options.log else nullcontext():
+    with _logged(options.log) if options.log else nullcontext(), watch.running_in(options.project):
+        watch.overlook([options.task])
         carry_out(_job(options))
 
 
@@ -90,7 +92,7 @@ def _job(options: argparse.Namespace) -> Job:
 
 def _value(name: str, text: str) -> Any:
     try:
-        return json.loads(text)
+        return from_json(text)
     except ValueError:
         raise InputError(
             f"--set {name} takes JSON, with text in double quotes; got {text}"
@@ -113,16 +115,17 @@ def _as_planned(paths: list[str], planned: Any) -> Any:
 def carry_out(job: Job) -> None:
     """Run the job. The stamps are written last, so only a finished job has them."""
     stamps, inputs = job.stamps, job.input_paths
+    watch.overlook([*inputs, *job.outputs])
     contents = {path: stamps.content(path) for path in inputs}
     stamps.revoke(job.outputs)
     if job.call.step != "judge" and (edited := stamps.edited_tables(inputs)):
         raise InputError(about_edited(edited))
     for path in job.call.data_files.values():
-        fingerprint.note(in_project(path))
+        watch.note(in_project(path))
     label = import_module(f"nested_resetting.pipeline.jobs.steps.{job.call.step}").run(job)
     if label is not None:
         label["versions"] = label.get("versions", {}) | job.versions_of_inputs
-        stamps.record(digest_of(job.call), contents, fingerprint.noted_files(), job.outputs, label)
+        stamps.record(digest_of(job.call), contents, watch.noted_files(), job.outputs, label)
 
 
 @contextmanager
@@ -133,10 +136,9 @@ def _logged(path: str) -> Iterator[None]:
         logging.basicConfig(filename=path, filemode="w", format=_LINE)
         logging.captureWarnings(True)
         log.info("started")
+        watch.end_at_once_if_interrupted()
+        faulthandler.enable()  # compiled code that crashes then shows where it was called
         yield
-    except KeyboardInterrupt:
-        log.error("interrupted")
-        sys.exit(130)
     except Exception as error:
         log.error("Error: %s", cause := _cause(error))
         with suppress(OSError):
@@ -159,5 +161,5 @@ def _cause(error: Exception) -> str:
 
 
 def _is_users(file: str) -> bool:
-    is_ours = fingerprint.is_ours(file) or os.path.abspath(file) == os.path.abspath(sys.argv[0])
-    return os.path.isabs(file) and fingerprint.is_editable(file) and not is_ours
+    is_script = os.path.abspath(file) == os.path.abspath(sys.argv[0])
+    return os.path.isabs(file) and is_editable(file) and not (is_ours(file) or is_script)

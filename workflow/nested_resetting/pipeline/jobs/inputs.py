@@ -1,6 +1,5 @@
 """A job's input files, opened as the arguments of its function."""
 
-import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ import numpy as np
 from nested_resetting.model import model_from
 from nested_resetting.pipeline.jobs.job import Job, Label
 from nested_resetting.pipeline.jobs.labels import label_of
+from nested_resetting.plain_data import from_json
 from nested_resetting.storage.records import load
 from nested_resetting.storage.tables import read_tables
 
@@ -39,7 +39,7 @@ class Inputs:
         if path.endswith(".npy"):
             return np.load(path)
         if path.endswith(".json"):
-            data = json.loads(Path(path).read_text(encoding="utf-8"))
+            data = from_json(Path(path).read_text(encoding="utf-8"))
             if "model" not in data:
                 return data
             content: Any = model_from(data["model"])

@@ -1,6 +1,5 @@
 """One job: its call, and the files that Snakemake has named for it."""
 
-import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -10,7 +9,9 @@ from typing import Any
 from nested_resetting.calls import Call
 from nested_resetting.errors import InputError, shown, suggestion
 from nested_resetting.fingerprint import joined
+from nested_resetting.measurement.versions import listed
 from nested_resetting.pipeline.planning.stamps import Stamps
+from nested_resetting.plain_data import in_sorted_order
 
 Label = dict[str, Any]  # the parameters of some data, in the layout of the configuration
 
@@ -39,7 +40,8 @@ class Job:
     def versions_of_inputs(self) -> dict[str, str]:
         """The versions with which the inputs were made. They are handed on to the summary."""
         each = [self.stamps.label(path).get("versions", {}) for path in self.input_paths]
-        versions = {key: text for own in each for key, text in own.items()}
+        names = dict.fromkeys(name for own in each for name in own)
+        versions = {name: listed(own[name] for own in each if name in own) for name in names}
         if len(digests := {own["code"] for own in each if "code" in own}) > 1:
             versions["code"] = joined(sorted(digests))  # each simulation has used its own modules
         return versions
@@ -65,7 +67,7 @@ def merged(labels: Iterable[Label]) -> Label:
 
 
 def _joined(key: str, values: list[Any]) -> Any:
-    distinct = list({json.dumps(value, sort_keys=True): value for value in values}.values())
+    distinct = list({in_sorted_order(value): value for value in values}.values())
     if len(distinct) == 1:
         return distinct[0]
     if key in _GATHERED and all(isinstance(value, list) for value in distinct):

@@ -1,9 +1,9 @@
 """Decide whether today's code would give the numbers that a simulation file holds.
 
-A file records a digest of each module that its job imported. Each of those modules must be
-unchanged, or else be released code both then and now, since a seed keeps its numbers from release
-to release. `same_numbers.txt` lists the digests of the released modules. Code that you have edited
-is not listed there, and so its simulations are made again.
+A file records a digest of each module and each other file that its job used. All of them must be
+unchanged. A module may also be released code both then and now, since a seed keeps its numbers from
+release to release. `same_numbers.txt` lists the digests of the released modules. Code that you have
+edited is not listed there, and so its simulations are made again.
 """
 
 from functools import cache
@@ -11,9 +11,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from nested_resetting.calls import Call
-from nested_resetting.fingerprint import MISSING, as_used, joined, note
+from nested_resetting.editable import editable_modules, file_of
+from nested_resetting.fingerprint import MISSING, joined
 from nested_resetting.measurement.plan import Plan
-from nested_resetting.provenance import SIMULATOR, data_digests, file_of, modules_used, package_of
+from nested_resetting.provenance import SIMULATOR, data_digests, package_of, recorded_in, used_by
+from nested_resetting.watch import as_used, note
 
 LIST = Path(__file__).with_name("same_numbers.txt")
 _WHOLE = "simulator"  # stands for a module in the lines of releases that had one digest for it all
@@ -33,35 +35,49 @@ def released() -> list[Released]:
     return [Released(*line.split()) for line in lines if line and not line.startswith("#")]
 
 
-def has_todays_code(versions: dict[str, Any], plan: Plan | Call) -> bool:
-    """Whether a file with these `versions` is what today's code and data files would make.
+def changed_since(versions: dict[str, Any], plan: Plan | Call) -> str:
+    """Name some code or data that has changed since a file with these `versions` was made.
 
-    If it is, the job notes the modules on which that answer rests, so that it runs again when one
-    of them changes.
+    If the answer is "", today's code would make the same file. The job then notes all on which that
+    answer rests, so that it runs again when any of it changes.
     """
     if isinstance(plan, Call):
         plan.load()
-    if (then := _modules_then(versions, plan)) is None:
-        return False
-    imported = modules_used(plan)
+    used, recorded = used_by(plan), recorded_in(versions)
+    if "modules" not in versions:
+        if (then := _modules_before_0_5(versions, plan)) is None:
+            return "the code or a data file"
+    else:
+        then = versions["modules"]
+        if name := _changed_data(versions, plan, used.files | recorded.files):
+            return name
     # A study may import a module that it did not import then, such as a new __init__.py.
-    files = {name: file for name, file in imported.items() if package_of(name) in (None, "studies")}
-    files |= {name: file_of(name) for name in then}
+    files = {name: at for name, at in used.modules.items() if package_of(name) in (None, "studies")}
+    files |= {name: _file_of(name) for name in then}
     is_unchanged = all(as_used(file) == then.get(name) for name, file in files.items())
     if not (is_unchanged and "modules" in versions):  # it may be the file of an earlier release
-        files |= imported | _listed_near(files)
-    if not all(_is_equivalent(name, then.get(name), as_used(files[name])) for name in files):
-        return False
-    for file in filter(None, files.values()):
+        files |= used.modules | _listed_near(files)
+    for name, file in files.items():
+        if not _is_equivalent(name, then.get(name), as_used(file)):
+            return f"the module {name}"
+    for file in filter(None, [*files.values(), *recorded.files.values()]):
         note(file)
-    return True
+    return ""
 
 
-def _modules_then(versions: dict[str, Any], plan: Plan | Call) -> dict[str, str] | None:
-    """The digest of each module that made the file, or None if the file has used other data."""
-    if "modules" not in versions:
-        return _modules_before_0_5(versions, plan)
-    return versions["modules"] if versions["data_files"] == data_digests(plan) else None
+def _changed_data(versions: dict[str, Any], plan: Plan | Call, files: dict[str, str]) -> str:
+    """Name one of the plan's data files, or of these other files, that the record has otherwise."""
+    if isinstance(plan, Call):
+        for place, digest in data_digests(plan).items():
+            if versions["data_files"].get(place) != digest:
+                return plan.data_files[place]
+    then = versions.get("files", {})
+    return next((name for name, path in files.items() if as_used(path) != then.get(name)), "")
+
+
+def _file_of(module: str) -> str:
+    """Release 0.4 recorded by name even those modules that only the study's own code can find."""
+    return file_of(module) or editable_modules().get(module, "")
 
 
 def _is_equivalent(module: str, then: str | None, now: str) -> bool:
@@ -90,6 +106,6 @@ def _modules_before_0_5(versions: dict[str, Any], plan: Plan | Call) -> dict[str
         return None
     ours = {line.module: line.digest for line in released() if line.release == "0.4.0"}
     names = sorted(versions.get("study_modules", ()))
-    then = {name: ours.get(name) or as_used(file_of(name)) for name in names}
+    then = {name: ours.get(name) or as_used(_file_of(name)) for name in names}
     digest = joined([*then.values(), *data_digests(plan).values()])
     return then if versions.get("study_code", digest) == digest else None

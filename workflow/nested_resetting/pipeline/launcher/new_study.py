@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from nested_resetting.errors import InputError
-from nested_resetting.pipeline.catalogue import require_free
+from nested_resetting.pipeline.catalogue import require_free_for_a_new_study
 from nested_resetting.pipeline.places import TEMPLATE
 from nested_resetting.storage.atomic import write_text
 
@@ -12,7 +12,7 @@ _PLACEHOLDER = "my_study"  # in the template's text and in the names of its file
 
 
 def write_study(name: str, project: Path) -> None:
-    require_free(name)
+    require_free_for_a_new_study(name)
     folder = project / "studies" / name
     try:
         folder.mkdir(parents=True)

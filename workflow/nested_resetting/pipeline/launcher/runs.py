@@ -29,10 +29,10 @@ class Entry:
             working_folder / _RUNS / name,
             working_folder / ".snakemake/locks",
         )
-        self.signature, self.settings, self.journal, self.ledger, self._own_locks = (
-            self._folder / f"{part}.json"
-            for part in ("signature", "settings", "journal", "submitted", "locks")
+        self.signature, self.journal, self.ledger, self._own_locks = (
+            self._folder / f"{part}.json" for part in ("signature", "journal", "submitted", "locks")
         )
+        self.settings = self._folder / "settings.pickle"
         self._earlier = self._lock_dates()
         self.descriptor = -1
         self.is_needed = False  # after the run has ended, by the one that takes over

@@ -4,6 +4,7 @@ Only lines that are known to be routine are held back, so whatever is new or wro
 """
 
 import re
+import signal
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -24,6 +25,7 @@ _ROUTINE = re.compile(
 # Each begins a block of indented lines, or else the table of jobs.
 _JOB = re.compile(r"\s*(local)?rule \w+:$|group job ")
 _ERROR = re.compile(r"Error in (rule|group) ")
+_KILLED = re.compile(r"(?:died with <Signals\.\w+: (\d+)>|non-zero exit status (1[3-9]\d))\.$")
 _FINISHED = re.compile(r"Finished job(?:id:)? (\d+)")
 _SIMULATIONS = re.compile(r"simulate(?:_chain)? +(\d+)$")
 _TOTAL = re.compile(r"total +(\d+)$")
@@ -58,6 +60,8 @@ class Terminal:
         self.has_planned |= line.startswith(("Job stats:", "Nothing to be done"))
         if not self._filtering or self._is_for_the_user(line):
             self.say(line)
+        if (killed := _KILLED.search(line)) and (cause := _cause_of_death(killed)):
+            self.say(cause)
 
     def _is_for_the_user(self, line: str) -> bool:
         if self._block == "table" or line.startswith("Job stats:"):
@@ -107,6 +111,20 @@ class Terminal:
         if self._block == "error" and self._errors.count(self._errors[-1]) == 1:
             self.say("\n".join(line for line in self._errors[-1] if not line.endswith(": None")))
         self._block = ""
+
+
+def _cause_of_death(killed: re.Match[str]) -> str:
+    """Explain the signal that has ended a job. A shell reports it as the status 128 + signal."""
+    number = int(killed[1]) if killed[1] else int(killed[2]) - 128
+    if number == signal.SIGKILL:
+        return (
+            "Error: a job was killed (SIGKILL). The usual cause is that memory ran out; use fewer "
+            "--cores, or let one job hold smaller arrays."
+        )
+    is_asked_for = number in (signal.SIGINT, signal.SIGTERM) or number not in signal.valid_signals()
+    return (
+        "" if is_asked_for else f"Error: a job was ended by a signal: {signal.strsignal(number)}."
+    )
 
 
 def _work_ahead(jobs: int, seconds: list[float]) -> str:

@@ -1,6 +1,5 @@
 """The shell command of a job, which shows its call. `jobs.command` reads it back."""
 
-import json
 import shlex
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Any
 
 from nested_resetting.calls import Call
 from nested_resetting.pipeline.places import JOB_SCRIPT
+from nested_resetting.plain_data import to_json
 
 AS_IN_TASK = "..."  # stands for a value that is too long to show
 _LONGEST = 400  # characters of a value
@@ -22,7 +22,7 @@ def command_line(
     """
     words = [str(JOB_SCRIPT), call.step, *filter(None, [call.function])]
     for name, value in call.arguments.items():
-        text = json.dumps(value, ensure_ascii=False)
+        text = to_json(value, ensure_ascii=False)
         words += ["--set", f"{name}={text if len(text) <= _LONGEST else AS_IN_TASK}"]
     for name, paths in inputs.items():
         words += ["--input", name, *([paths] if isinstance(paths, str) else paths)]

@@ -5,7 +5,9 @@ import math
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
+from numbers import Real
 
+from nested_resetting.errors import InputError, shown
 from nested_resetting.measurement.sizes import PRODUCT, RESET, default_separation
 
 # On a cluster a job and its Snakemake take about 520 MiB together, before any data.
@@ -21,6 +23,13 @@ class Cost:
 
     seconds: float
     megabytes: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if not (isinstance(value, Real) and float(value) >= 0):
+                raise InputError(
+                    f"the {name} of a Cost must be a number from 0, got {shown(value)}"
+                )
 
     @classmethod
     def of_chain(cls, length: int, resets: float, separation: int | None, lags: int = 0) -> "Cost":

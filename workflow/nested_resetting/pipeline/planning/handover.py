@@ -2,11 +2,12 @@
 
 import json
 import os
-from dataclasses import asdict, dataclass
+import pickle
+from dataclasses import dataclass
 from pathlib import Path
 
 from nested_resetting.pipeline.configuration.config_files import Layer
-from nested_resetting.pipeline.planning.stamps import write_json
+from nested_resetting.storage.atomic import whole_file
 
 # Each variable holds a path. The first file has the configuration as it was when the run began, so
 # that jobs in a cluster's queue see no later edit. In the second, the rules list what they plan.
@@ -23,15 +24,17 @@ class Planned:
 
 
 def write_settings(path: Path, layers: list[Layer], project: Path) -> None:
-    write_json(path, {"layers": [asdict(layer) for layer in layers], "project": str(project)})
+    """Write the layers as they are. JSON would forget which of their values stood in quotes."""
+    with whole_file(path) as file:
+        pickle.dump((layers, project), file)
 
 
 def settings_from_launcher() -> tuple[list[Layer], Path | None]:
     """The layers of the configuration and the user's project, if the launcher started the run."""
     if not (path := os.environ.get(SETTINGS_VARIABLE)):
         return [], None
-    given = json.loads(Path(path).read_text(encoding="utf-8"))
-    return [Layer(**fields) for fields in given["layers"]], Path(given["project"])
+    layers, project = pickle.loads(Path(path).read_bytes())
+    return layers, project
 
 
 def note_in_journal(path: str, planned: Planned) -> None:

@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from importlib.util import find_spec
 from pathlib import Path
+from traceback import extract_tb
 from typing import Any
 
 from nested_resetting.errors import InputError
@@ -77,6 +78,21 @@ class Host:
         there is no conda.
         """
         return self.uses_conda or bool(shutil.which("conda"))
+
+    def has_rule_named(self, name: str) -> bool:
+        return any(rule.name == name for rule in self._workflow.rules)
+
+    def place_of(self, error: BaseException) -> str:
+        """The file and the line of the rule file in which this error arose, or "" if in none."""
+        if isinstance(error, SyntaxError) and error.filename:
+            places = [(error.filename, error.lineno)]
+        else:
+            places = [(frame.filename, frame.lineno) for frame in extract_tb(error.__traceback__)]
+        lines = {str(file): numbers for file, numbers in self._workflow.linemaps.items()}
+        for file, line in reversed(places):
+            if file in lines and not Path(file).is_relative_to(ROOT / "workflow"):
+                return f"{file}, line {lines[file].get(line, line)}"
+        return ""
 
     def has_rule_for(self, path: str) -> bool:
         return any(rule.is_producer(path) for rule in self._workflow.rules)

@@ -10,7 +10,7 @@ import shutil
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -19,6 +19,7 @@ from typing import Any
 
 from nested_resetting.calls import Call
 from nested_resetting.errors import InputError
+from nested_resetting.fingerprint import files_in
 from nested_resetting.pipeline.planning.command_line import command_line
 from nested_resetting.pipeline.planning.cost import Cost
 from nested_resetting.pipeline.planning.handover import JOURNAL_VARIABLE, Planned, note_in_journal
@@ -35,13 +36,18 @@ class Planner:
     """The planner of all jobs.
 
     `ancient` is Snakemake's function of that name. `results` returns the folder of results, with
-    the prefix of a module if there is one.
+    the prefix of a module if there is one. `faults` has the mistake of each study that cannot run.
     """
 
     def __init__(
-        self, host: Host, ancient: Callable[[str], Any], results: Callable[[], Path]
+        self,
+        host: Host,
+        ancient: Callable[[str], Any],
+        results: Callable[[], Path],
+        faults: Mapping[str, str],
     ) -> None:
         self._host, self._ancient, self._results = host, ancient, results
+        self._faults = faults
         self._journal = os.environ.get(JOURNAL_VARIABLE) if host.is_head else None
         self._calls: dict[str, Call] = {}  # by digest
         self._is_current: dict[str, bool] = {}
@@ -66,6 +72,8 @@ class Planner:
         def of_job(wildcards: Any) -> dict[str, Any]:
             with refusing():
                 given = call_for(wildcards)
+                if given.study in self._faults:
+                    raise InputError(self._faults[given.study])
                 reads = {name: _plain(paths, wildcards) for name, paths in given.reads.items()}
                 call = replace(given, reads=reads, job=f"{rule} {sorted(wildcards.items())}")
                 if (digest := digest_of(call)) not in self._calls:
@@ -127,8 +135,13 @@ class Planner:
     def _require_inputs(self, call: Call) -> None:
         """Refuse a job that lacks an input. Snakemake would take its old outputs without a word."""
         for path in call.data_files.values():
-            if not (self._project / path).is_file():
+            if not (self._project / path).exists():
                 raise InputError(f"{call.function} needs the data file {path}, which is missing")
+            if self._results().resolve().is_relative_to((self._project / path).resolve()):
+                raise InputError(
+                    f"{call.function} takes the folder {path} as its data, but the results are "
+                    "written into that folder; give the data a folder of its own"
+                )
         if call.step == "pool":  # it reads up to thousands of seeds, and a rule makes them all
             return
         for paths in call.reads.values():
@@ -139,7 +152,7 @@ class Planner:
 
     def _rescue_edited_tables(self) -> None:
         """Keep a copy of each edited table, since Snakemake deletes it if its job runs again."""
-        tables = (path for path in _files_in(self._results()) if path.suffix == ".csv")
+        tables = (path for path in files_in(self._results()) if path.suffix == ".csv")
         for table in self._stamps.edited_tables(sorted(map(str, tables))):
             copy = f"{table}.edited-{self._stamps.content(table):.6}"
             shutil.copyfile(table, copy)
@@ -167,11 +180,12 @@ class Planner:
         Snakemake would read { and < in a name as its own syntax, and refuse a date in the future.
         """
         base = self._project.absolute() if self._host.imports_us else self._project  # no prefix
-        paths = {name: base / path for name, path in call.data_files.items()}
+        paths = {name: base / path for name, path in call.data_files.items() if name.isidentifier()}
         return {
             name: str(path)
             for name, path in paths.items()
             if not {*"{}<>"} & {*str(path)}
+            and not path.is_dir()
             and not (path.exists() and path.stat().st_mtime > time.time())
         }
 
@@ -188,15 +202,8 @@ class Planner:
     def _newest_output(self) -> float:
         """The latest date of any output. It may lie in the future, if a clock was ahead."""
         results = self._results()
-        paths = [*_files_in(results), *_files_in(results.with_name("figures"))]
+        paths = [*files_in(results), *files_in(results.with_name("figures"))]
         return max((path.lstat().st_mtime for path in paths), default=0.0)
-
-
-def _files_in(top: Path) -> Iterator[Path]:
-    """The files below this folder, apart from hidden ones."""
-    for folder, folders, names in os.walk(top):
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        yield from (Path(folder, name) for name in names if not name.startswith("."))
 
 
 def _file_of(digest: str) -> str:

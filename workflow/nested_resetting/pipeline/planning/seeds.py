@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from nested_resetting.calls import Call
-from nested_resetting.errors import InputError, suggestion
+from nested_resetting.errors import InputError, shown, suggestion
 from nested_resetting.pipeline.planning.cost import Cost
 
 _IF_UNKNOWN = Cost(seconds=60)  # what a cluster is asked for
@@ -20,8 +20,25 @@ class Simulations:
         self._calls: dict[str, Call] = {}
         self._costs: dict[str, Cost | None] = {}
 
+    @property
+    def other_folders(self) -> list[str]:
+        """The folders that have a wildcard of their own, each with {} in its place."""
+        return [folder for name, folder in self.folders_by_wildcard.items() if name != "study"]
+
     def add(self, folder: str, call: Call, cost: Cost | None) -> None:
         """Register a simulation. If it has no cost, its input file `schedule` may state one."""
+        if self._calls.get(folder, call) != call:
+            raise InputError(
+                f"by_seed is called twice for the folder {folder!r}, with different functions or "
+                f'settings. Give each simulation a folder of its own, such as "{folder}/other"'
+            )
+        if "seed" in call.arguments:
+            raise InputError(
+                f"{call.function} is given `seed`, but each of its jobs takes that from "
+                "simulation.seeds; give your own setting another name"
+            )
+        if not isinstance(cost, Cost | None):
+            raise InputError(f"cost must be written as Cost(seconds=...), got {shown(cost)}")
         self._calls[folder], self._costs[folder] = call, cost
 
     def one_seed(self, wildcards: Any) -> Call:
@@ -29,11 +46,14 @@ class Simulations:
         return replace(call, arguments={**call.arguments, "seed": int(wildcards.seed)})
 
     def pooling(self, wildcards: Any) -> Call:
-        """The call that pools the seeds. It has the simulation's arguments, to check each file."""
+        """The call that pools the seeds. It has the simulation's arguments, to check each file.
+
+        The seeds and their files go by the name `seed`, which no argument of a study can have.
+        """
         call = self._calls[folder := self._folder(wildcards)]
         files = [f"results/{folder}/seed{seed}.h5" for seed in self._seeds]
-        arguments = {**call.arguments, "seeds": self._seeds}
-        return Call(call.function, arguments, {**call.reads, "files": files}, "pool")
+        arguments = {**call.arguments, "seed": self._seeds}
+        return Call(call.function, arguments, {**call.reads, "seed": files}, "pool")
 
     def known_cost(self, wildcards: Any) -> Cost | None:
         return self._costs[self._folder(wildcards)]

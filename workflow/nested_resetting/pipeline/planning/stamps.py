@@ -7,7 +7,6 @@ depends on dates, on `.snakemake`, or on where the folder is.
 """
 
 import hashlib
-import json
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -15,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from nested_resetting.fingerprint import PACKAGE, fingerprint
+from nested_resetting.plain_data import from_json, to_json
 
 _ENDS = 2**16  # bytes
 
@@ -147,7 +147,7 @@ def write_json(path: Path, data: Any) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{path.name}.{os.urandom(6).hex()}")
     try:
-        draft.write_text(json.dumps(data), encoding="utf-8")
+        draft.write_text(to_json(data), encoding="utf-8")
         draft.replace(path)
     except OSError as error:
         draft.unlink(missing_ok=True)
@@ -156,7 +156,7 @@ def write_json(path: Path, data: Any) -> None:
 
 def _read(path: Path) -> dict[str, Any]:
     with suppress(OSError, ValueError, TypeError):
-        return dict(json.loads(path.read_bytes()))
+        return dict(from_json(path.read_bytes()))
     return {}
 
 

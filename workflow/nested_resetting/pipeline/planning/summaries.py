@@ -72,7 +72,7 @@ class Summaries:
             return {}
         found: dict[str, list[Any]] = defaultdict(list)
         for call in (call for call in self._calls[study] if call.step == "simulate"):
-            for name, value in {**call.arguments, **call.data_files}.items():
+            for name, value in call.stated_arguments.items():
                 if isinstance(value, dict) and "length" in value.get("model", {}):
                     name, value = f"{name} length", value["model"]["length"]
                 found[name] += [value] * (value not in found[name])

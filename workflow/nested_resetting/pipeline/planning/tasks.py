@@ -1,24 +1,26 @@
 """A job's task: a small file that holds its call, in a folder that is named after the call."""
 
-import json
 import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from nested_resetting.calls import Call
-from nested_resetting.errors import InputError
+from nested_resetting.errors import InputError, with_and
 from nested_resetting.fingerprint import joined
 from nested_resetting.pipeline.planning.stamps import write_json
+from nested_resetting.plain_data import from_json, is_plain, to_json
 
 
 def digest_of(call: Call) -> str:
     """A digest of all that decides a job's outputs, except the code and its inputs' content."""
     try:
-        return joined([json.dumps(_fields(call))])
+        return joined([to_json(_fields(call))])
     except TypeError as error:
+        names = [name for name, value in call.arguments.items() if not is_plain(value)]
         raise InputError(
-            f"the settings of {call.function} must be numbers, text, lists or dicts ({error})"
+            f"{call.function} cannot be given {with_and(names or ['its files'])}: a setting must "
+            f"be made of numbers, text, lists and dicts ({error})"
         ) from None
 
 
@@ -31,7 +33,7 @@ def write_task(path: Path, call: Call, forced: Sequence[str]) -> None:
 def read_task(path: Path) -> tuple[Call, list[str]]:
     """The task's call, and the glob patterns for the outputs that are forced."""
     try:
-        task = json.loads(path.read_text(encoding="utf-8"))
+        task = from_json(path.read_text(encoding="utf-8"))
         return Call(**task["call"]), list(task["forced"])
     except (OSError, ValueError, KeyError, TypeError):
         raise InputError(f"{path} is not a task; run the workflow to write it anew") from None

@@ -21,7 +21,7 @@ from numba.core import compiler, serialize
 from numba.core.caching import NullCache
 from numba.core.runtime import rtsys
 
-from nested_resetting.machine import cache_home
+from nested_resetting.machine import kernel_folder
 from nested_resetting.simulation.shared.kernel_ingredients import ingredients, of_type
 from nested_resetting.storage.atomic import whole_file
 
@@ -55,10 +55,11 @@ class _Cache(NullCache):  # type: ignore[misc]
     def _path(self, signature: Any, context: Any) -> Path:
         """The path of the cache file for this signature."""
         variables = {name: text for name, text in os.environ.items() if name.startswith("NUMBA_")}
-        folder = variables.pop("NUMBA_CACHE_DIR", None) or cache_home() / "nested-resetting"
+        variables.pop("NUMBA_CACHE_DIR", None)
         machine = sys.version, numba.__version__, context.codegen().magic_tuple()
         arguments = [of_type(each) for each in signature]
         key = repr(
             (_LAYOUT, ingredients(self._kernel), arguments, machine, sorted(variables.items()))
         )
-        return Path(folder, f"{self._kernel.__name__}-{hashlib.sha256(key.encode()).hexdigest()}")
+        digest = hashlib.sha256(key.encode()).hexdigest()
+        return kernel_folder() / f"{self._kernel.__name__}-{digest}"

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numba.extending import is_jitted
 
-from nested_resetting.fingerprint import editable_file
+from nested_resetting.editable import editable_file
 
 
 def ingredients(value: Any, names: tuple[str, ...] = ()) -> Any:

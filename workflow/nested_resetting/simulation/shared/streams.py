@@ -1,5 +1,6 @@
 """Random numbers: an independent stream for each seed, purpose and piece of work."""
 
+import hashlib
 from enum import IntEnum
 from typing import TypeAlias
 
@@ -9,6 +10,8 @@ import randompack
 from nested_resetting.measurement.plan import FIRST_GENERATOR, GENERATOR, MAX_SEED
 from nested_resetting.simulation.shared.first_stream import first_stream
 from nested_resetting.validation import Floats, whole
+
+Seed: TypeAlias = int | tuple[int, ...]
 
 
 class AnyPurpose(IntEnum):
@@ -83,4 +86,8 @@ def numpy_stream(seed: int, purpose: AnyPurpose, *key: int) -> np.random.Generat
 
 
 def clean_seed(seed: object) -> int:
-    return whole("seed", seed, 0, MAX_SEED)
+    """The seed as one whole number. For a tuple, that is a digest of its numbers."""
+    if not isinstance(seed, tuple) or not seed:
+        return whole("seed", seed, 0, MAX_SEED)
+    parts = [whole("each number of a seed", part, 0, MAX_SEED) for part in seed]
+    return int.from_bytes(hashlib.sha256(repr(parts).encode()).digest()[:8]) & MAX_SEED

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from nested_resetting.calls import pooled_by_adding
 from nested_resetting.measurement.grid import BATCHES
+from nested_resetting.measurement.pooling import pooled_by_adding
 from nested_resetting.model import Chain
 from nested_resetting.simulation.brownian.accumulators import add_histograms
 from nested_resetting.simulation.brownian.backward import Sampler

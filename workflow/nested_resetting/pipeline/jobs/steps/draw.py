@@ -2,11 +2,11 @@
 
 import os
 
-from nested_resetting.fingerprint import note
 from nested_resetting.pipeline.jobs.environment import writable_cache
 from nested_resetting.pipeline.jobs.job import Job, Label, merged
 from nested_resetting.provenance import versions
 from nested_resetting.storage.tables import read_tables
+from nested_resetting.watch import note
 
 
 def run(job: Job) -> Label:

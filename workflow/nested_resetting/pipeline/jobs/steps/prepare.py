@@ -1,11 +1,10 @@
 """Turn the user's files, or a model, into files that later jobs read: JSON, or one array."""
 
-import json
-
 import numpy as np
 
 from nested_resetting.pipeline.jobs.inputs import Inputs
 from nested_resetting.pipeline.jobs.job import Job, Label
+from nested_resetting.plain_data import to_json
 from nested_resetting.storage.atomic import whole_file, write_text
 
 
@@ -15,5 +14,5 @@ def run(job: Job) -> Label:
             with whole_file(path) as file:
                 np.save(file, content)
         else:
-            write_text(path, json.dumps(content))
+            write_text(path, to_json(content))
     return {}

@@ -10,7 +10,7 @@ from pathlib import Path
 from nested_resetting.errors import InputError
 from nested_resetting.pipeline.jobs.job import Job, Label
 from nested_resetting.pipeline.jobs.plans import plan_of, what_differs
-from nested_resetting.provenance import code_record, modules_used
+from nested_resetting.provenance import code_record, used_by
 from nested_resetting.simulation.reproduction import one_seed
 from nested_resetting.storage import hdf5
 from nested_resetting.storage.records import save
@@ -32,7 +32,7 @@ def run(job: Job) -> Label | None:
             logging.getLogger("nested_resetting").info("kept %s, which is up to date", path)
         else:
             found = one_seed(plan, seed)
-            code = code_record(plan, modules_used(plan))
+            code = code_record(plan, used_by(plan))
             save(path, replace(found, versions=found.versions | code))
     versions = hdf5.versions_in(path)
     return {"versions": {name: text for name, text in versions.items() if isinstance(text, str)}}
@@ -42,15 +42,18 @@ def run(job: Job) -> Label | None:
 def _surviving_a_failure(path: Path) -> Iterator[None]:
     """Protect a finished file, which Snakemake 8 would delete if this job failed.
 
-    A job that fails moves that file aside, and the next job brings it back.
+    While the job runs, that file has a second, hidden name, from which the next job brings it back.
     """
     spare = path.with_name(f".{path.name}.spare")
     if spare.exists() and not path.exists():
         spare.replace(path)
     spare.unlink(missing_ok=True)
+    with suppress(OSError):  # there may be no file yet, and some file systems have no links
+        spare.hardlink_to(path)
     try:
         yield
     except BaseException:
         with suppress(OSError):
             path.replace(spare)
         raise
+    spare.unlink(missing_ok=True)

@@ -5,13 +5,14 @@ from pathlib import Path
 
 from nested_resetting.calls import in_project
 from nested_resetting.errors import InputError, shown
-from nested_resetting.fingerprint import PACKAGE, note
+from nested_resetting.fingerprint import PACKAGE
 from nested_resetting.pipeline.configuration.as_written import as_yaml
 from nested_resetting.pipeline.jobs.job import Job, Label
 from nested_resetting.storage.atomic import whole_file, write_text
 from nested_resetting.storage.tables import read_tables
 from nested_resetting.summarising.document import TEMPLATES, Plate, Recipe, typeset
 from nested_resetting.summarising.opening import Opening, of_settings
+from nested_resetting.watch import note
 
 
 def run(job: Job) -> Label:

@@ -10,6 +10,6 @@ def run(job: Job) -> Label:
     inputs = Inputs(job)
     for path, content in job.contents_by_output(job.call(**inputs.opened())).items():
         write_table(path, content)
-    arguments = job.call.built_arguments() | job.call.data_files  # not where the project lies
+    arguments = job.call.built_arguments(path_of=str)  # not where the project lies
     labels = [label_of(job.call.study, name, value) for name, value in arguments.items()]
     return merged([*labels, *inputs.labels.values()])

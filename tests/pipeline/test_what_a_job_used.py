@@ -1,0 +1,195 @@
+"""A simulation runs again when anything that it used has changed, however it was reached."""
+
+import os
+import signal
+import textwrap
+
+import psutil
+import pytest
+
+from nested_resetting.simulation import load, reproduce
+from project import wait_until
+
+POOLED, SEED = "results/own/pooled.h5", "results/own/seed1.h5"
+ONE_SEED = "simulation: {seeds: 1}\n"
+
+
+def with_study(project, code, arguments="", **files):
+    """Give the project a study with this simulation. In a file's name, __ stands for the dot."""
+    files = {name.replace("__", "."): text for name, text in files.items()}
+    files["studies/own/simulations.py"] = textwrap.dedent(code)
+    files["studies/own/rules.smk"] = f'by_seed("own", "own.simulations.simulate", {arguments})\n'
+    for name, text in files.items():
+        (project / name).parent.mkdir(parents=True, exist_ok=True)
+        (project / name).write_text(text)
+    return project.configured(ONE_SEED).with_plain_snakemake()
+
+
+def edit_unseen(path, old, new):
+    """Edit a file so that its size and its date stay as they were."""
+    before = path.stat()
+    path.write_text(path.read_text().replace(old, new))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+
+EVERY_WAY = """
+    import importlib.util, multiprocessing, runpy, subprocess, sys
+    import joblib, numba, numpy as np
+    from compiled import VALUE
+
+    @numba.njit(cache=True)
+    def kernel():
+        return VALUE
+
+    def in_a_worker(name):
+        return importlib.import_module(name).VALUE
+
+    def pooled(method):
+        with multiprocessing.get_context(method).Pool(1) as pool:
+            return pool.apply(in_a_worker, [method])
+
+    def simulate(listed, data, seeds, seed):
+        spec = importlib.util.spec_from_file_location("anything", "far/by_path.py")
+        spec.loader.exec_module(by_path := importlib.util.module_from_spec(spec))
+        sys.path.insert(0, "far")
+        import inserted
+        with open("scratch.txt", "w") as file:
+            file.write(str(np.random.random()))
+        open("scratch.txt").read()
+        parallel = joblib.Parallel(2)
+        return {
+            "compiled": kernel(),
+            "by_path": by_path.VALUE,
+            "inserted": inserted.VALUE,
+            "run": runpy.run_path("run.py")["VALUE"],
+            "script": int(subprocess.check_output([sys.executable, "script.py"])),
+            "loky": parallel([joblib.delayed(in_a_worker)("loky")])[0],
+            "opened": np.loadtxt("opened.txt"),
+            "listed": np.loadtxt(listed[0]["rates"]),
+            "folder": np.loadtxt(f"{data}/inner/a.txt"),
+            **{method: pooled(method) for method in ("fork", "spawn", "forkserver")},
+        }
+"""
+FILES = {
+    **{name: f"{name}.py" for name in ("compiled", "run", "loky", "fork", "spawn", "forkserver")},
+    "script": "script.py",
+    "by_path": "far/by_path.py",
+    "inserted": "far/inserted.py",
+    "opened": "opened.txt",
+    "listed": "listed.txt",
+    "folder": "data/inner/a.txt",
+}
+
+
+def test_every_file_that_a_job_or_its_workers_read_is_followed(project):
+    texts = {path: "VALUE = 1\n" if path.endswith(".py") else "1\n" for path in FILES.values()}
+    arguments = 'listed=[{"rates": data_file("listed.txt")}], data=data_file("data"), seeds=3'
+    with_study(project, EVERY_WAY, arguments, **texts | {"script.py": "print(1)\n"})
+    project.environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    project.run(POOLED)
+    assert {name: x.item() for name, x in load(project / POOLED).items()} == dict.fromkeys(FILES, 1)
+    (project / "scratch.txt").write_text("the job's own")
+    (project / "run.py").write_text("VALUE = 1  # a comment\n")
+    assert project.planned(POOLED) == {}
+    recorded = load(project / SEED).versions
+    assert set(recorded["files"]) | {f"{name}.py" for name in recorded["modules"]} > {
+        *FILES.values()
+    } - {"listed.txt"}
+    for path in FILES.values():
+        edit_unseen(project / path, "1", "2")
+    project.run(POOLED)
+    assert {name: x.item() for name, x in load(project / POOLED).items()} == dict.fromkeys(FILES, 2)
+    for path in ("far/by_path.py", "spawn.py", "listed.txt"):
+        edit_unseen(project / path, "2", "3")
+        assert project.planned(POOLED)["simulate"] == 1
+        edit_unseen(project / path, "3", "2")
+    assert project.planned(POOLED) == {}
+    (project / "data/new.txt").touch()
+    assert project.planned(POOLED)["simulate"] == 1
+
+
+def test_reproduce_uses_no_stale_kernel_and_names_what_has_changed(project, monkeypatch):
+    code = """
+        import numba, numpy as np
+        FACTOR = float(np.loadtxt("factor.txt"))
+
+        @numba.njit(cache=True)
+        def kernel():
+            return FACTOR
+
+        def simulate(seed):
+            return {"x": kernel()}
+    """
+    with_study(project, code, factor__txt="1").run(SEED)
+    monkeypatch.chdir(project.folder)
+    reproduce(SEED, "again.h5")
+    assert (project / "again.h5").read_bytes() == (project / SEED).read_bytes()
+    (project / "factor.txt").write_text("2")
+    with pytest.warns(UserWarning, match="factor.txt has changed"):
+        reproduce(SEED, "again.h5")
+    assert load("again.h5")["x"] == 2
+
+
+def test_the_order_and_the_types_within_a_setting_count(project):
+    code = "def simulate(stages, seed):\n    return {'x': repr(stages)}\n"
+    with_study(project, code, 'stages=SETTINGS["studies"]["own"]["stages"]')
+    for text, wanted in [
+        ("{1: 5.0, b: .inf, c: '007', d: no}", {1: 5.0, "b": float("inf"), "c": "007", "d": False}),
+        ("{b: .inf, 1: 5.0, c: '007', d: no}", {"b": float("inf"), 1: 5.0, "c": "007", "d": False}),
+    ]:
+        (project / "studies/own/settings.yaml").write_text(f"stages: {text}\n")
+        project.run(SEED)
+        assert load(project / SEED)["x"] == repr(wanted)
+
+
+ENDLESS = """
+    import numba, os, pathlib
+
+    @numba.njit
+    def spin(x):
+        while x > 0:
+            x = (x * 1.1) % 7 + 1
+        return x
+
+    def simulate(seed):
+        spin(0.0)
+        pathlib.Path("pid").write_text(f"{os.getpid()}\\n")
+        return {"x": spin(1.0)}
+"""
+
+
+@pytest.mark.parametrize("killed", ["the run", "the job"])
+def test_a_job_in_a_compiled_loop_ends_and_the_run_says_why(project, killed):
+    launcher = project.command
+    with_study(project, ENDLESS).command = launcher
+    run, pid = project.start(SEED), project / "pid"
+    try:
+        wait_until(lambda: pid.exists() and pid.read_text().endswith("\n"), run)
+        job = psutil.Process(int(pid.read_text()))
+        run.terminate() if killed == "the run" else job.kill()
+        said = run.communicate(timeout=120)[0]
+    finally:
+        if run.poll() is None:
+            os.killpg(run.pid, signal.SIGKILL)
+    assert run.returncode and not job.is_running()
+    assert ("Stopped by SIGTERM" if killed == "the run" else "memory ran out") in said
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("rules.smk", "x = 1\nby_sed('own')", "rules.smk, line 2: NameError"),
+        ("rules.smk", "x = 1\nrule x:\n  inptu: 'a'", "rules.smk, line 3: SyntaxError"),
+        ("rules.smk", "by_seed('own', 'own.a.b')\nby_seed('own', 'own.a.c')", "called twice"),
+        ("rules.smk", "by_seed('own', 'own.a.b', cost=0.5)", "Cost(seconds=...), got 0.5"),
+        ("rules.smk", "by_seed('own/a b', 'own.a.b')", "got 'own/a b'"),
+        ("settings.yaml", "rates: [0,5, 1,25]", "settings.yaml, line 1: studies.own.rates"),
+    ],
+)
+def test_a_mistake_in_one_study_stops_that_study_alone(project, name, text, cause):
+    with_study(project, "")
+    (project / "studies/own" / name).write_text(f"{text}\n")
+    said = project.dry_run("results/simulations/lineages.h5")
+    assert "Warning: the study own cannot run" in said and cause in said
+    said = project.dry_run("own", succeeds=False)
+    assert cause in said.partition("\nError: ")[2] and "Traceback" not in said

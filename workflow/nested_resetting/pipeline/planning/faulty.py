@@ -1,0 +1,58 @@
+"""Set aside a user's study whose own files have a mistake, so that all other targets still run."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, NoReturn
+
+from nested_resetting.errors import InputError
+from nested_resetting.pipeline.catalogue import Study
+from nested_resetting.pipeline.configuration.settings import settings_of
+from nested_resetting.pipeline.planning.host import Host
+
+
+class FaultyStudies:
+    """The studies that cannot run. `causes` has the mistake of each, by the study's name."""
+
+    def __init__(self, host: Host) -> None:
+        self._host = host
+        self.causes: dict[str, str] = {}
+
+    def check_settings(self, studies: Iterable[Study]) -> None:
+        for study in (study for study in studies if study.is_users):
+            try:
+                settings_of([], [study])
+            except InputError as error:
+                self._set_aside(study, str(error))
+
+    @contextmanager
+    def reading_rules_of(self, study: Study) -> Iterator[None]:
+        """Catch a mistake in the rule file that is included within this context.
+
+        A module ends the run all the same. After a failed include, Snakemake would look in the
+        study's folder for the files of the workflow that imports us.
+        """
+        try:
+            yield
+        except (Exception, SystemExit) as error:
+            place = self._host.place_of(error) or study.rule_file
+            if isinstance(error, InputError | SystemExit):
+                cause = str(error).removeprefix("Error: ")
+            else:
+                cause = f"{type(error).__name__}: {getattr(error, 'msg', error)}"
+            if self._host.imports_us or not study.is_users:
+                sys.exit(f"Error: {place}: {cause}")
+            self._set_aside(study, f"{place}: {cause}")
+
+    def without_a_target(self) -> list[str]:
+        """The faulty studies that did not get as far as the rule of their own name."""
+        return [name for name in self.causes if not self._host.has_rule_named(name)]
+
+    def refusal(self, name: str) -> Callable[[Any], NoReturn]:
+        """The input function of a faulty study's target."""
+        return lambda wildcards: sys.exit(f"Error: {self.causes[name]}")
+
+    def _set_aside(self, study: Study, cause: str) -> None:
+        self.causes[study.name] = cause
+        if self._host.is_head:
+            print(f"Warning: the study {study.name} cannot run. {cause}", file=sys.stderr)
