@@ -169,9 +169,16 @@ def test_a_missing_value_leaves_its_column_what_it_is(tmp_path):
 
 def test_other_programs_read_the_names_of_nodes_as_they_are(tmp_path):
     write_table(tmp_path / "a.csv", table(node=["007", "2"], x=[1, 2]))
-    with open(tmp_path / "a.csv") as file:
-        assert list(csv.reader(file)) == [["node", "x"], ["007", "1"], ["2", "2"]]
+    assert (tmp_path / "a.csv").read_text() == "node,x\n007,1\n2,2\n"  # as in every release
+    assert read_table(tmp_path / "a.csv")["node"].tolist() == ["007", "2"]
     assert rows_where(read_table(tmp_path / "a.csv"), node=2)["x"].tolist() == [2]
+
+
+def test_other_programs_read_nodes_that_are_numbers(tmp_path):
+    write_table(tmp_path / "a.csv", table(node=[7, 2], x=[1, 2]))
+    assert np.genfromtxt(tmp_path / "a.csv", delimiter=",", names=True)["node"].tolist() == [7, 2]
+    with open(tmp_path / "a.csv") as file:
+        assert list(csv.reader(file)) == [["node", "x"], ["7", "1"], ["2", "2"]]
 
 
 @pytest.mark.parametrize(

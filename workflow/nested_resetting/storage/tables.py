@@ -22,8 +22,9 @@ Tables = Mapping[str, Table]
 # An apostrophe marks a cell as text, as it does in a spreadsheet. A cell gets one if a spreadsheet
 # would run it as a formula, or if its whole column would otherwise be read back as numbers.
 _ESCAPED = ("=", "+", "-", "@", "'")
-# In these columns, other programs are to read a node's name as it is. So names that look like
-# numbers are marked by the quotes of CSV instead.
+# These columns hold the names of nodes, which other programs are to read as they are. So they are
+# text even if they look like numbers. A table that has true numbers in one of them says so by
+# quoting its header, and then none of its columns is special.
 _NAME_COLUMNS = {"node", "other", "copies"}
 
 
@@ -91,12 +92,17 @@ def write_table(path: PathName, data: Table) -> None:
         raise InputError(
             f"{path} needs columns of equal length, as `table` makes; got {shown(data)}"
         )
-    columns = [_cells(name, _as_column(name, values)) for name, values in data.items()]
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerow(data)
-    quoting: Any = csv.QUOTE_NONNUMERIC if any(map(_needs_quotes, columns)) else csv.QUOTE_MINIMAL
-    csv.writer(text, lineterminator="\n", quoting=quoting).writerows(zip(*columns, strict=True))
-    write_text(path, text.getvalue())
+    columns = {name: _as_column(name, values) for name, values in data.items()}
+    quotes_header = _breaks_rows(list(columns)) or any(
+        column.size and column.dtype.kind != "U"
+        for name, column in columns.items()
+        if name in _NAME_COLUMNS
+    )
+    names = set() if quotes_header else _NAME_COLUMNS
+    cells = [_cells(column, name in names) for name, column in columns.items()]
+    header = _as_csv([columns], quotes_text=quotes_header)
+    rows = _as_csv(zip(*cells, strict=True), quotes_text=any(map(_breaks_rows, cells)))
+    write_text(path, header + rows)
 
 
 def read_table(path: PathName) -> Table:
@@ -104,9 +110,10 @@ def read_table(path: PathName) -> Table:
         with open(path, encoding="utf-8", newline="") as file:
             header, *rows = csv.reader(file)
             file.seek(0)
-            quoted = _quoted_in_first_row(file)
+            quoted = _as_csv([header], quotes_text=True)
+            names = set() if file.read(len(quoted)) == quoted else _NAME_COLUMNS
         return {
-            name: _column([row[k] for row in rows], k in quoted if rows else name in _NAME_COLUMNS)
+            name: _column([row[k] for row in rows], is_text=name in names)
             for k, name in enumerate(header)
         }
     except (ValueError, IndexError, csv.Error) as error:
@@ -132,26 +139,24 @@ class _OnDemand(Mapping[str, Table]):
         return len(self._paths)
 
 
-def _cells(name: str, column: NDArray[Any]) -> list[Any]:
+def _cells(column: NDArray[Any], holds_names: bool) -> list[Any]:
     cells = list((column.astype(int) if column.dtype == bool else column).tolist())
     if column.dtype.kind != "U":
         return cells
-    ambiguous = name not in _NAME_COLUMNS and _as_numbers(cells) is not None
+    ambiguous = not holds_names and _as_numbers(cells) is not None
     return [f"'{cell}" if ambiguous or cell.startswith(_ESCAPED) else cell for cell in cells]
 
 
-def _needs_quotes(cells: list[Any]) -> bool:
-    """Whether this is text that would come back as numbers, or as several rows, without quotes."""
-    is_text = bool(cells) and isinstance(cells[0], str)
-    return is_text and (_as_numbers(cells) is not None or any("\r" in cell for cell in cells))
+def _breaks_rows(cells: list[Any]) -> bool:
+    """Whether this is text with a carriage return, which the module csv may leave unquoted."""
+    return bool(cells) and isinstance(cells[0], str) and any("\r" in cell for cell in cells)
 
 
-def _quoted_in_first_row(lines: Iterator[str]) -> set[int]:
-    next(csv.reader(lines))
-    with suppress(ValueError, StopIteration):  # there is text without quotes, or there is no row
-        row = next(csv.reader(lines, quoting=csv.QUOTE_NONNUMERIC))
-        return {k for k, cell in enumerate(row) if isinstance(cell, str)}
-    return set()
+def _as_csv(rows: Iterable[Iterable[Any]], quotes_text: bool) -> str:
+    text = io.StringIO()
+    quoting: Any = csv.QUOTE_NONNUMERIC if quotes_text else csv.QUOTE_MINIMAL
+    csv.writer(text, lineterminator="\n", quoting=quoting).writerows(rows)
+    return text.getvalue()
 
 
 def _column(cells: list[str], is_text: bool) -> NDArray[Any]:
