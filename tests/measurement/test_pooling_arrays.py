@@ -54,6 +54,8 @@ def overlapping(seed):
         (lambda seed: {"x": overlapping(seed).astype("f4")}, "draws in 'x'"),
         (lambda seed: {"x": [rng(seed + k).random(500) for k in range(3)]}, "draws in 'x'"),
         (lambda seed: {"x": rng(1).random(100), "y": rng(seed).random(100)}, "draws in 'x'"),
+        (lambda seed: {"x": np.sort(overlapping(seed), axis=0)}, "draws in 'x'"),
+        (lambda seed: {"x": rng(1).exponential(size=60).cumsum(), "y": seed}, "draws in 'x'"),
         (lambda seed: {"x": np.sort(rng(1).random(100))}, "all seeds gave the same"),
         (lambda seed: {"mean": rng(1).random(100).mean()}, "all seeds gave the same"),
         (lambda seed: {"counts": rng(1).poisson(3, 100)}, "all seeds gave the same"),
@@ -71,6 +73,10 @@ def test_counts_grids_and_constants_get_none(seeds, size):
         draw, times = rng(seed), np.linspace(0.1, 7, size)
         return {
             "counts": draw.poisson(3, size),
+            "events": draw.exponential(size=size).cumsum(),
+            "grids": np.c_[
+                np.geomspace(1e-3, 9, size).round(4), times.astype("f4"), times.round(2)
+            ],
             "ranks": draw.permutation(size),
             "shares": draw.binomial(1000, 0.3, size) / 1000,
             "rounded": draw.normal(size=size).round(3),

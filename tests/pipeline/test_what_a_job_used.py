@@ -64,6 +64,8 @@ EVERY_WAY = """
             "run": runpy.run_path("run.py")["VALUE"],
             "script": int(subprocess.check_output([sys.executable, "script.py"])),
             "loky": parallel([joblib.delayed(in_a_worker)("loky")])[0],
+            "elsewhere": int(subprocess.check_output(["cat", "a.txt"], cwd="far")),
+            "option": int(subprocess.check_output(["dd", "if=option.txt"])),
             "opened": np.loadtxt("opened.txt"),
             "listed": np.loadtxt(listed[0]["rates"]),
             "folder": np.loadtxt(f"{data}/inner/a.txt"),
@@ -75,6 +77,8 @@ FILES = {
     "script": "script.py",
     "by_path": "far/by_path.py",
     "inserted": "far/inserted.py",
+    "elsewhere": "far/a.txt",
+    "option": "option.txt",
     "opened": "opened.txt",
     "listed": "listed.txt",
     "folder": "data/inner/a.txt",
@@ -106,6 +110,27 @@ def test_every_file_that_a_job_or_its_workers_read_is_followed(project):
     assert project.planned(POOLED) == {}
     (project / "data/new.txt").touch()
     assert project.planned(POOLED)["simulate"] == 1
+
+
+def test_each_seed_may_read_files_of_its_own(project):
+    code = """
+        import importlib, numpy as np
+
+        def simulate(seed):
+            return {"x": np.loadtxt(f"a{seed}.txt") * importlib.import_module(f"b{seed}").VALUE}
+    """
+    with_study(project, code, a1__txt="2", a2__txt="3", b1__py="VALUE = 5", b2__py="VALUE = 7")
+    project.configured("simulation: {seeds: [1, 2]}\n").run(POOLED)
+    assert load(project / POOLED)["x"].tolist() == [10, 21]
+    (project / "a1.txt").write_text("4")
+    assert project.planned(POOLED) == {"simulate": 1, "pool": 1}
+    project.run(POOLED)
+    assert load(project / POOLED)["x"].tolist() == [20, 21]
+
+
+def test_a_simulation_that_exits_is_shown_where(project):
+    with_study(project, "import sys\ndef simulate(seed):\n    sys.exit(0)\n")
+    assert 'simulations.py", line 3, in simulate' in project.run(SEED, succeeds=False)
 
 
 def test_reproduce_uses_no_stale_kernel_and_names_what_has_changed(project, monkeypatch):
@@ -183,6 +208,8 @@ def test_a_job_in_a_compiled_loop_ends_and_the_run_says_why(project, killed):
         ("rules.smk", "by_seed('own', 'own.a.b')\nby_seed('own', 'own.a.c')", "called twice"),
         ("rules.smk", "by_seed('own', 'own.a.b', cost=0.5)", "Cost(seconds=...), got 0.5"),
         ("rules.smk", "by_seed('own/a b', 'own.a.b')", "got 'own/a b'"),
+        ("rules.smk", "by_seed('own', 'own.a.b'", "own/rules.smk: TokenError"),
+        ("rules.smk", "by_seed('outlook', 'own.a.b')", "If you have copied that study"),
         ("settings.yaml", "rates: [0,5, 1,25]", "settings.yaml, line 1: studies.own.rates"),
     ],
 )

@@ -167,12 +167,13 @@ def test_a_failed_write_leaves_the_older_file(saved):
 
 
 def test_a_file_of_another_configuration_is_never_pooled(saved):
-    assert "other parameters" in what_differs(saved, Plan(Chain(3), 1e4), 2**63 - 1)
-    assert "other parameters" in what_differs(saved, load(saved).plan, 1)
-    run = load(saved)
-    assert "other code" in what_differs(saved, run.plan, 2**63 - 1)  # only a job records its code
-    save(saved, replace(run, versions=code_record(run.plan, used_by(run.plan))))
-    assert not what_differs(saved, run.plan, 2**63 - 1)
+    run, seed = load(saved), 2**63 - 1
+    used = used_by(run.plan)
+    assert "other parameters" in what_differs(saved, Plan(Chain(3), 1e4), seed, used)
+    assert "other parameters" in what_differs(saved, run.plan, 1, used)
+    assert "other code" in what_differs(saved, run.plan, seed, used)  # only a job records its code
+    save(saved, replace(run, versions=code_record(run.plan, used)))
+    assert not what_differs(saved, run.plan, seed, used)
     with pytest.raises(ValueError, match="counted twice"):
         pool([load(saved), load(saved)])
 

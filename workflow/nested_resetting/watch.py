@@ -30,7 +30,7 @@ from nested_resetting.machine import KERNELS_VARIABLE, cache_home, kernel_folder
 
 _VARIABLE = "NESTED_RESETTING_WATCH"  # tells the workers of the project and the journal
 _STARTUP = PACKAGE / "startup"  # its sitecustomize.py makes a new Python call `join_the_job`
-_EVENTS = frozenset({"open", "ctypes.dlopen", "subprocess.Popen"})
+_EVENTS = frozenset({"open", "ctypes.dlopen", "sqlite3.connect", "subprocess.Popen"})
 _WRITING = os.O_WRONLY | os.O_CREAT | os.O_TRUNC
 _NOT_DATA = ("/dev/", "/proc/", "/sys/")
 
@@ -168,10 +168,18 @@ def _listen() -> None:
 def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
     if event not in _EVENTS or not _watches or getattr(_thread, "is_unwatched", False):
         return
-    words = arguments[1] if event == "subprocess.Popen" else arguments[:1]
-    for word in words if isinstance(words, list | tuple) else [words]:
+    for path in _named_in_command(*arguments) if event == "subprocess.Popen" else arguments[:1]:
+        if isinstance(path, str | bytes | os.PathLike):
+            _on_opening(known_as(path), event == "open" and bool(arguments[2] & _WRITING))
+
+
+def _named_in_command(program: Any, words: Any, folder: Any, environment: Any) -> Iterator[str]:
+    """The paths that a command may mean: each word, and the value in a word like --file=PATH."""
+    for word in [program, *(words if isinstance(words, list | tuple) else [words])]:
         if isinstance(word, str | bytes | os.PathLike):
-            _on_opening(known_as(word), event == "open" and bool(arguments[2] & _WRITING))
+            text = os.fsdecode(word)
+            for path in {text, text.partition("=")[2]} - {""}:
+                yield os.path.join(os.fsdecode(folder or ""), path)
 
 
 def _on_opening(name: str, for_writing: bool) -> None:

@@ -84,14 +84,21 @@ def _draws_in(values: Any) -> Floats:
     """The values that look like random real numbers: not whole, and noisy along the longest axis.
 
     Independent draws turn from rising to falling, or back, at two steps in three, and a random walk
-    at one in two. A grid or a smooth curve seldom does.
+    at one in two. A grid or a smooth curve seldom does. In sorted draws, such as the times of
+    events, it is the gaps that are noisy. They must differ widely, since rounding has noise too.
     """
     array = _numbers(values)
     if not array.size or max(array.shape) < _FEWEST:
         return np.empty(0)
     lines = np.moveaxis(array, np.argmax(array.shape), 0).reshape(max(array.shape), -1)
-    rises = lines[1:200] > lines[: min(len(lines), 200) - 1]
-    noisy = lines[:, np.mean(rises[1:] != rises[:-1], axis=0) > 0.3]
+    with np.errstate(invalid="ignore", over="ignore"):
+        steps = np.diff(lines[:200], axis=0)
+        before, gap, after = np.abs(steps[:-2]), np.abs(steps[1:-1]), np.abs(steps[2:])
+        stands_out = (gap > 1.2 * np.maximum(before, after)) | (
+            1.2 * gap < np.minimum(before, after)
+        )
+    turns = (steps[1:] > 0) != (steps[:-1] > 0)
+    noisy = lines[:, np.maximum(turns.mean(axis=0), stands_out.mean(axis=0)) > 0.3]
     return np.asarray(noisy[np.isfinite(noisy) & (noisy != np.floor(noisy))])
 
 

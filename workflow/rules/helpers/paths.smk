@@ -24,13 +24,14 @@ def owner_of(part):
 
 
 def require_own_folder(folder):
-    """Refuse a folder for simulations that no rule would make."""
+    """Refuse a folder for simulations that no rule would make, or that is another study's."""
     patterns = [OWN_FOLDER, *(each.format(".+") for each in SIMULATIONS.other_folders)]
     if not any(re.fullmatch(pattern, str(folder)) for pattern in patterns):
         raise InputError(
             f"a simulation's folder must be the study's name, or lie within it as in "
             f'"STUDY/PART", with letters, digits and _.- in each name; got {folder!r}'
         )
+    FAULTY.require_own(str(folder))
 
 
 def tables(folder, *names):

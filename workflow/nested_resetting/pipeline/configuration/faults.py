@@ -77,7 +77,8 @@ def _about_the_value(keyword: str, value: Any, rule: Rule, key: Key) -> str:
             if value
             else "the list must not be empty"
         )
-    if kind == "integer" and key[0] == "studies":
+    is_too_large = isinstance(value, int | float) and abs(value) >= 2**63
+    if kind == "integer" and key[0] == "studies" and not is_too_large:
         hint = "to allow fractions, write the default with a decimal point"
         return f"must be a whole number, as its default is, got {shown(value)} ({hint})"
     if kind == "integer":

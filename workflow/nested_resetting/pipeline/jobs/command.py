@@ -139,7 +139,7 @@ def _logged(path: str) -> Iterator[None]:
         watch.end_at_once_if_interrupted()
         faulthandler.enable()  # compiled code that crashes then shows where it was called
         yield
-    except Exception as error:
+    except (Exception, SystemExit) as error:  # a study's code may call sys.exit
         log.error("Error: %s", cause := _cause(error))
         with suppress(OSError):
             print(f"Error: {cause}", file=sys.stderr)
@@ -147,7 +147,7 @@ def _logged(path: str) -> Iterator[None]:
     log.info("finished")
 
 
-def _cause(error: Exception) -> str:
+def _cause(error: BaseException) -> str:
     """The message for an error. A mistake in the user's code gets its traceback, from there on."""
     if isinstance(error, ModuleNotFoundError) and error.name in PACKAGES:
         return how_to_get_packages(f"this job needs {error.name}, which its Python does not have")

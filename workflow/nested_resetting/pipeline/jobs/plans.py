@@ -11,6 +11,7 @@ from nested_resetting.pipeline.jobs.inputs import Inputs
 from nested_resetting.pipeline.jobs.job import Job
 from nested_resetting.pipeline.jobs.same_code import changed_since
 from nested_resetting.plain_data import from_json, to_json
+from nested_resetting.provenance import Used
 from nested_resetting.storage import hdf5
 from nested_resetting.storage.records import kind_and_parameters
 
@@ -27,10 +28,11 @@ def plan_of(job: Job) -> Plan | Call:
     return plan
 
 
-def what_differs(path: str, plan: Plan | Call, seed: int) -> str:
+def what_differs(path: str, plan: Plan | Call, seed: int, used: Used) -> str:
     """The reason why the file is not the outcome of this plan and seed, or "" if it is.
 
-    Only the file's own attributes decide. A file that cannot be read raises an error.
+    Only the file's own attributes decide. A file that cannot be read raises an error. `used` is
+    what `used_on_loading` gave for the plan.
     """
     attributes = hdf5.read(path, with_arrays=False)[0]
     kind, parameters = kind_and_parameters(plan)
@@ -40,7 +42,7 @@ def what_differs(path: str, plan: Plan | Call, seed: int) -> str:
         or attributes["seed"].tolist() != seed
     ):
         return "other parameters than the configured ones"
-    if changed := changed_since(json.loads(attributes.get("versions", "{}")), plan):
+    if changed := changed_since(json.loads(attributes.get("versions", "{}")), plan, used):
         return f"other code or data files than today's ({changed} has changed)"
     return ""
 

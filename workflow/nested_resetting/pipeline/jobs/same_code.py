@@ -14,7 +14,14 @@ from nested_resetting.calls import Call
 from nested_resetting.editable import editable_modules, file_of
 from nested_resetting.fingerprint import MISSING, joined
 from nested_resetting.measurement.plan import Plan
-from nested_resetting.provenance import SIMULATOR, data_digests, package_of, recorded_in, used_by
+from nested_resetting.provenance import (
+    SIMULATOR,
+    Used,
+    data_digests,
+    package_of,
+    recorded_in,
+    used_by,
+)
 from nested_resetting.watch import as_used, note
 
 LIST = Path(__file__).with_name("same_numbers.txt")
@@ -35,15 +42,20 @@ def released() -> list[Released]:
     return [Released(*line.split()) for line in lines if line and not line.startswith("#")]
 
 
-def changed_since(versions: dict[str, Any], plan: Plan | Call) -> str:
+def used_on_loading(plan: Plan | Call) -> Used:
+    """What every seed of the plan uses. Ask before the job has simulated or checked any seed."""
+    if isinstance(plan, Call):
+        plan.load()
+    return used_by(plan)
+
+
+def changed_since(versions: dict[str, Any], plan: Plan | Call, used: Used) -> str:
     """Name some code or data that has changed since a file with these `versions` was made.
 
     If the answer is "", today's code would make the same file. The job then notes all on which that
-    answer rests, so that it runs again when any of it changes.
+    answer rests, so that it runs again when any of it changes. `used` is from `used_on_loading`.
     """
-    if isinstance(plan, Call):
-        plan.load()
-    used, recorded = used_by(plan), recorded_in(versions)
+    recorded = recorded_in(versions)
     if "modules" not in versions:
         if (then := _modules_before_0_5(versions, plan)) is None:
             return "the code or a data file"

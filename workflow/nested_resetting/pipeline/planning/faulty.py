@@ -17,6 +17,7 @@ class FaultyStudies:
     def __init__(self, host: Host) -> None:
         self._host = host
         self.causes: dict[str, str] = {}
+        self._being_read: Study | None = None
 
     def check_settings(self, studies: Iterable[Study]) -> None:
         for study in (study for study in studies if study.is_users):
@@ -32,6 +33,7 @@ class FaultyStudies:
         A module ends the run all the same. After a failed include, Snakemake would look in the
         study's folder for the files of the workflow that imports us.
         """
+        self._being_read = study
         try:
             yield
         except (Exception, SystemExit) as error:
@@ -43,6 +45,17 @@ class FaultyStudies:
             if self._host.imports_us or not study.is_users:
                 sys.exit(f"Error: {place}: {cause}")
             self._set_aside(study, f"{place}: {cause}")
+        finally:
+            self._being_read = None
+
+    def require_own(self, folder: str) -> None:
+        """Refuse a rule file that simulates for another study, as a copy of that study's does."""
+        study = self._being_read
+        if study and study.is_users and folder.partition("/")[0] != study.name:
+            raise InputError(
+                f"the study {study.name} cannot simulate in {folder!r}, which is another study's "
+                "folder. If you have copied that study, replace its name throughout the rule file"
+            )
 
     def without_a_target(self) -> list[str]:
         """The faulty studies that did not get as far as the rule of their own name."""

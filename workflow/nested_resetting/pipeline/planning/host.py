@@ -90,7 +90,8 @@ class Host:
             places = [(frame.filename, frame.lineno) for frame in extract_tb(error.__traceback__)]
         lines = {str(file): numbers for file, numbers in self._workflow.linemaps.items()}
         for file, line in reversed(places):
-            if file in lines and not Path(file).is_relative_to(ROOT / "workflow"):
+            is_ours = Path(file) == ROOT / "Snakefile" or ROOT / "workflow" in Path(file).parents
+            if file in lines and not is_ours:
                 return f"{file}, line {lines[file].get(line, line)}"
         return ""
 

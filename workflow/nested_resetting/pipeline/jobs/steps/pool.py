@@ -9,13 +9,15 @@ from nested_resetting.errors import InputError
 from nested_resetting.measurement.pooling import pool, pool_observations
 from nested_resetting.pipeline.jobs.job import Job, Label
 from nested_resetting.pipeline.jobs.plans import plan_of, what_differs
+from nested_resetting.pipeline.jobs.same_code import used_on_loading
 from nested_resetting.storage.records import load, save
 
 
 def run(job: Job) -> Label:
     plan, paths = plan_of(job), job.inputs["seed"]
+    used = used_on_loading(plan)
     for path, seed in zip(paths, job.call.arguments["seed"], strict=True):
-        if cause := what_differs(path, plan, seed):
+        if cause := what_differs(path, plan, seed, used):
             job.stamps.revoke([path])
             raise InputError(
                 f"{path} was made with {cause}, so it is not pooled. That happens if they change "

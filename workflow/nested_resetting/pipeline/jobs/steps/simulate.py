@@ -10,6 +10,7 @@ from pathlib import Path
 from nested_resetting.errors import InputError
 from nested_resetting.pipeline.jobs.job import Job, Label
 from nested_resetting.pipeline.jobs.plans import plan_of, what_differs
+from nested_resetting.pipeline.jobs.same_code import used_on_loading
 from nested_resetting.provenance import code_record, used_by
 from nested_resetting.simulation.reproduction import one_seed
 from nested_resetting.storage import hdf5
@@ -28,7 +29,7 @@ def run(job: Job) -> Label | None:
             # job that needs it fails instead of this one.
             print(f"Warning: {error}", file=sys.stderr)
             return None
-        if may_be_kept and not what_differs(path, plan, seed):
+        if may_be_kept and not what_differs(path, plan, seed, used_on_loading(plan)):
             logging.getLogger("nested_resetting").info("kept %s, which is up to date", path)
         else:
             found = one_seed(plan, seed)
