@@ -17,7 +17,7 @@ ENVIRONMENTS = {
     "simulate": ("numpy", "numba", "h5py", "randompack", "scipy", "proclimits"),
     "analyse": ("numpy", "scipy", "h5py", "networkx", "proclimits"),
     "plot": ("numpy", "matplotlib"),
-    "summarise": ("numpy", "docutils", "typst"),
+    "summarise": ("numpy", "docutils", "pyyaml", "typst"),
 }
 _HEAD = """\
 # Written by tools/lock.py. The libraries come from pip, so that the wheels are the lock's.
