@@ -2,7 +2,9 @@
 
 import os
 import signal
+import sqlite3
 import textwrap
+from contextlib import closing
 
 import psutil
 import pytest
@@ -220,3 +222,18 @@ def test_a_mistake_in_one_study_stops_that_study_alone(project, name, text, caus
     assert "Warning: the study own cannot run" in said and cause in said
     said = project.dry_run("own", succeeds=False)
     assert cause in said.partition("\nError: ")[2] and "Traceback" not in said
+
+
+def test_a_database_that_a_job_read_is_followed(project):
+    code = """
+        import sqlite3
+
+        def simulate(seed):
+            return {"x": sqlite3.connect("a.db").execute("pragma user_version").fetchone()}
+    """
+    with_study(project, code)
+    for value in (3, 4):
+        with closing(sqlite3.connect(project / "a.db")) as database:
+            database.execute(f"pragma user_version = {value}")
+        project.run(SEED)
+        assert load(project / SEED)["x"].tolist() == [value]

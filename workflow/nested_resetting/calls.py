@@ -126,9 +126,9 @@ def in_project(path: str) -> Path:
 
 
 def add_project(folder: Path) -> None:
-    """From now on, studies are sought in the folder's `studies` too, after our own.
+    """Make a user's project importable: its studies, and the modules that lie beside `studies`.
 
-    The modules that lie in the folder itself can be imported as well.
+    Our own studies are still found first.
     """
     import_module(STUDIES).__path__.append(os.path.abspath(folder / "studies"))
     sys.path.append(os.path.abspath(folder))

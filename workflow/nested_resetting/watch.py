@@ -96,7 +96,10 @@ def running_in(project: Path) -> Iterator[None]:
 
 
 def join_the_job() -> None:
-    """If a job has started this process, let it import the job's studies, and watch it too."""
+    """Set up a job's worker process, so that it imports the job's studies and notes what it reads.
+
+    Nothing happens in a process that no job has started.
+    """
     if not _watches and (fields := json.loads(os.environ.get(_VARIABLE, "[]"))):
         add_project(Path(fields[0]))
         _begin(*fields)

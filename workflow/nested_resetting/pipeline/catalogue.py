@@ -86,7 +86,10 @@ def require_free(name: str) -> None:
 
 
 def require_free_for_a_new_study(name: str) -> None:
-    """Refuse also those names that only a study with rules of its own could get along with."""
+    """Refuse a name with which the study that --new-study writes could not run.
+
+    This is stricter than `require_free`, since an existing study may name its rules as it likes.
+    """
     require_free(name)
     if name in _COMMANDS:
         raise InputError(f"{name!r} is a command of ./run; give your study another name")

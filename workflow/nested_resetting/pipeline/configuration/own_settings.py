@@ -96,6 +96,7 @@ def _folder_of(varied: Mapping[str, Any]) -> str:
 
 
 def _word_for(value: Any) -> str:
+    # All keys become text first, as in release 0.4, so that its scans keep their folders.
     text = json.dumps(json.loads(json.dumps(value)), sort_keys=True)
     word = value if isinstance(value, str) else text.removesuffix(".0").replace("Infinity", "inf")
     return word if _PLAIN.fullmatch(word) else joined([text])[:8]
