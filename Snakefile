@@ -30,6 +30,7 @@ rule paper:
         figures_of("paper"),
         multiext("results/claims", ".json", ".md"),
         "results/summary.pdf",
+        "results/quotes.tex",
 
 
 rule dynamics:
@@ -76,7 +77,11 @@ for further in STUDIES.values():
     ):
         with FAULTY.reading_rules_of(further):
 
-            include: further.rule_file
+            include: rule_file_of(further)
+
+
+# The path is absolute, since after a faulty rule file Snakemake stays in that file's folder.
+include: WORKFLOW / "rules/helpers/shared_jobs.smk"
 
 
 for faulty in FAULTY.without_a_target():

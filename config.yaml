@@ -24,9 +24,12 @@ analysis:
 
 figures:
   dpi: 300                  # resolution of the PNG files
+  formats: []               # further formats beside PDF and PNG: [eps], [svg] or both
+  style: null               # a Matplotlib style file to lay over ours, such as journal.mplstyle
 
 dynamics:                   # for the target `dynamics`
   chain_length: 8           # the number of particles, from 2 to 32
+  reset_rates: []           # optionally a rate for each particle of the second figure, as in [1, 0.5, 2]
 
 outlook:                    # for the target `outlook`; lengths are in units of sqrt(D/r)
   chain_length: 32          # the number of particles in the first-passage trials, from 4 to 256
@@ -37,12 +40,14 @@ outlook:                    # for the target `outlook`; lengths are in units of 
 variations:                 # for the target `variations`; D, r and the source are those of `model`
   chain_length: 16          # the number of particles, from 2 to 256
   draws: 1e5                # independent draws of the steady state, for each variation and seed
-  models:                   # up to eight, with a motion, a clock or both; your list replaces this one
+  models:                   # up to eight, with any motion, clock and jump; your list replaces this one
     drift: {motion: {kind: brownian, drift: 0.5}}
     trap: {motion: {kind: brownian, trap: 0.2}}
     levy_flight: {motion: {kind: stable, alpha: 1.5}}
     periodic: {clock: {kind: periodic}}
     heavy_tailed: {clock: {kind: pareto, tail: 3.5}}   # there is also {kind: gamma, shape: 3}
+    partial: {jump: {kind: partial, fraction: 0.5}}
+    shared: {clock: {kind: shared}}                    # all particles reset together
 
 # For the target `networks`: edge lists, matrices or graph files, as in
 #   networks:

@@ -7,7 +7,7 @@ import argparse
 import os
 import platform
 
-from benchmarks import daily, kernel, kinetics, library, networks, pipeline, scale
+from benchmarks import daily, kernel, kinetics, library, networks, pipeline, relaxation, scale, scan
 from nested_resetting.provenance import versions
 
 GROUPS = {
@@ -17,7 +17,9 @@ GROUPS = {
     "passage": library.passage_bias,
     "kinetics": kinetics.measure,
     "networks": networks.measure,
+    "relaxation": relaxation.measure,
     "pipeline": pipeline.measure,
+    "scan": scan.measure,
     "daily": daily.measure,
     "scale": scale.measure,
 }

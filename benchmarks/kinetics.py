@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.timing import Row, in_turn, row
-from nested_resetting import Chain, Gamma
+from nested_resetting import Chain, Gamma, Partial
 from nested_resetting.simulation import sample, trajectory
 from nested_resetting.validation import Floats
 
@@ -26,6 +26,13 @@ class _Trap:
     def step(self, state: Floats, dt: Floats, rng: np.random.Generator) -> Floats:
         left = np.exp(-_STIFFNESS * dt)
         return state * left + np.sqrt((1 - left**2) / _STIFFNESS) * rng.standard_normal(len(dt))
+
+
+class _Confident:
+    """A jump as a user would write it: a particle copies only a neighbour who is close."""
+
+    def land(self, own: Floats, other: Floats, rng: np.random.Generator) -> Floats:
+        return np.where(np.abs(other - own) < 2, other, own)
 
 
 def _euler() -> Floats:
@@ -52,6 +59,11 @@ def measure() -> Iterator[Row]:
     yield row("A user's NumPy motion / the paper's model", own / plain)
     yield row("A gamma clock / the paper's model", gamma / plain)
     yield row("A draw at rt = 10 / a steady-state draw", forward / plain)
+    chains = (Chain(_LENGTH, jump=jump) for jump in (Partial(1), Partial(0.5), _Confident()))
+    works = (partial(draw, chain, size=_ROWS // 5, time=_TIME) for chain in chains)
+    whole, part, confident = in_turn(8, *works, clock=time.process_time)[:, 1:]
+    yield row("A draw at rt = 10 with `Partial` / with whole copies", part / whole)
+    yield row("The same with a user's NumPy jump", confident / whole)
     euler, loop = in_turn(
         2,
         _euler,

@@ -55,3 +55,8 @@ def relax(chain, trials, seed):
 
 def explore(seed, **settings):
     return observe(Call.of("outlook.questions.explore", **settings, generator=GENERATOR), seed)
+
+
+def approaching(chain, rates, draws, seed=1):
+    call = Call.of("dynamics.approach.simulations.measure", chain=chain, rates=rates, draws=draws)
+    return observe(call, seed)

@@ -1,4 +1,4 @@
-"""Motions as a user would write them, and a plain simulator for any motion and clock."""
+"""Motions and jumps as a user would write them, and tests of samples."""
 
 import numpy as np
 
@@ -45,27 +45,16 @@ class InSpace:
         return state + np.sqrt(2 * dt)[:, None] * rng.standard_normal(state.shape)
 
 
-def plainly(model, draws, time, intervals, first=None):
-    """Brownian particles at `time`. All of them are moved to each reset, in every realisation.
+class KeepsHeading:
+    def land(self, own, other, rng):
+        return np.column_stack([other[:, 0], own[:, 1]])
 
-    `intervals(rng, shape)` draws in units of the mean interval, and `first` draws the first ones.
-    """
-    rng, wiring, rows = np.random.default_rng(0), model.wiring, np.arange(draws)
-    shares = np.column_stack(wiring.dense()).cumsum(axis=1) / wiring.total_rates[:, None]
-    drift, trap = model.motion.drift, model.motion.trap or 1e-12
-    x, now = np.full((draws, wiring.size), model.source.centre), np.zeros((draws, 1))
-    ticks = (first or intervals)(rng, x.shape) / wiring.total_rates
-    while now.min() < time:
-        node, then = ticks.argmin(axis=1), np.minimum(ticks.min(axis=1, keepdims=True), time)
-        variance = -wiring.diffusion / trap * np.expm1(-2 * trap * (then - now))
-        x += (x - drift / trap) * np.expm1(-trap * (then - now))
-        x, now = x + np.sqrt(variance) * rng.standard_normal(x.shape), then
-        choices = np.column_stack([x, model.source.centre + model.source.draw(rng, draws)])
-        copied = choices[rows, (rng.random((draws, 1)) > shares[node]).sum(axis=1)]
-        copied += model.copy_noise * rng.standard_normal(draws)
-        x[rows, node] = np.where(now[:, 0] < time, copied, x[rows, node])
-        ticks[rows, node] += intervals(rng, draws) / wiring.total_rates[node]
-    return x
+
+class Hesitant:
+    """A jump that depends on both positions, and on chance."""
+
+    def land(self, own, other, rng):
+        return np.where(rng.random(len(own)) < 1 / (1 + (other - own) ** 2), other, own)
 
 
 def sigmas(values, expected):
@@ -82,5 +71,5 @@ def sigmas_apart(first, second):
         return np.hstack([np.cos(x / 2), np.sin(x / 2), np.cos(x[:, i] - x[:, k])])
 
     a, b = waves(first), waves(second)
-    errors = np.sqrt(a.var(axis=0) / len(a) + b.var(axis=0) / len(b))
+    errors = np.sqrt(a.var(axis=0) / len(a) + b.var(axis=0) / len(b)) + 1e-9  # some are constant
     return np.max(np.abs(a.mean(axis=0) - b.mean(axis=0)) / errors)

@@ -12,6 +12,7 @@ import unicodedata
 from pathlib import Path
 
 import pypdf
+import pytest
 
 import forked
 
@@ -166,6 +167,22 @@ def pages(path):
     """The text of each page of a PDF file, with plain spaces and ligatures."""
     texts = (page.extract_text() for page in pypdf.PdfReader(path).pages)
     return [" ".join(unicodedata.normalize("NFKC", text).split()) for text in texts]
+
+
+def blocks(page, language):
+    """The blocks of code in this language on a page of the manual."""
+    return re.findall(rf"^```{language}\n(.*?)^```$", (ROOT / page).read_text(), re.M | re.S)
+
+
+def compiled(folder, manuscript, succeeds=True):
+    """The text that pdflatex makes of a manuscript, or what it says if it is meant to fail."""
+    if not shutil.which("pdflatex"):
+        pytest.skip("there is no pdflatex on the path")
+    (folder / "manuscript.tex").write_text(manuscript)
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "manuscript"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+    assert (done.returncode == 0) == succeeds, done.stdout[-2000:]
+    return " ".join(pages(folder / "manuscript.pdf")) if succeeds else done.stdout
 
 
 def wait_until(condition, process, seconds=300):

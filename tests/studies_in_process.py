@@ -4,6 +4,7 @@ from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.simulation import load
 from nested_resetting.storage.tables import read_tables
 from nested_resetting.studies.dynamics import claims as dynamics
+from nested_resetting.studies.dynamics.approach import checks as approach
 from nested_resetting.studies.network import checks as network_columns
 from nested_resetting.studies.network import claims as network
 from nested_resetting.studies.network.tables import compare, solve
@@ -40,7 +41,11 @@ def checks_of(study, project):
     run = read(f"{study}/pooled.h5")
     if study == "dynamics":
         relaxation = read("dynamics/relaxation.h5")
-        return lambda _: dynamics.checks(relaxation, run), 1e-5
+        checks = {
+            **dynamics.checks(relaxation, run),
+            **approach.checks(read("dynamics/approach/pooled.h5")),
+        }
+        return lambda _: checks, 1e-5
     if study == "outlook":
         return lambda _: outlook.checks(run), 5e-4
     covariances = solve(run.model)["covariances"]

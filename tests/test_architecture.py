@@ -12,8 +12,10 @@ import yaml
 
 import nested_resetting
 from nested_resetting import exact, simulation
+from nested_resetting import study as for_studies
 from nested_resetting.kinds import FAMILIES, class_names
 from nested_resetting.pipeline.planning.cost import Cost
+from nested_resetting.studies.network import reading
 from project import ROOT
 from tools import lock
 
@@ -49,21 +51,27 @@ MAY_IMPORT = {
     "model": {"linalg", "reading"},  # to hand over
     "reading": {"model"},
     "exact": {"model", "linalg"},
-    "measurement": {"model"},
+    "measurement": {"model", "linalg"},
     "storage": {"model", "measurement"},
     "simulation": {"model", "measurement", "storage"},
     "judging": {"model", "exact", "measurement", "storage"},
     "drawing": {"storage"},
-    "summarising": {"judging"},
+    "summarising": {"judging", "measurement"},
     "pipeline.configuration": {"reading", "measurement"},
-    "pipeline.planning": {"pipeline.configuration", "measurement", "storage"},
+    "pipeline.planning": {"pipeline.configuration", "measurement", "storage", "summarising"},
+    "pipeline.bundling": {
+        "pipeline.configuration",
+        "pipeline.planning",
+        "pipeline.jobs",
+        "storage",
+    },
     "pipeline.jobs": {
         *("pipeline.configuration", "pipeline.planning", "model", "measurement", "simulation"),
         *("storage", "judging", "drawing", "summarising"),
     },
     "pipeline.launcher": {
         *("pipeline.configuration", "pipeline.planning", "pipeline.jobs"),
-        *("reading", "storage", "judging"),
+        *("pipeline.bundling", "reading", "storage", "judging"),
     },
 }
 STUDIES = sorted(path.parent.name for path in LIBRARY.glob("studies/*/__init__.py"))
@@ -74,8 +82,9 @@ def test_every_package_has_its_place_its_tests_and_its_line_in_the_manual():
     parts = {f"pipeline.{path.parent.name}" for path in LIBRARY.glob("pipeline/*/__init__.py")}
     assert tops | parts == {*MAY_IMPORT, "studies", "pipeline"}
     assert tops == {path.parent.name for path in ROOT.glob("tests/*/test_*.py")}
-    picture = (ROOT / "docs/architecture.md").read_text().partition("```mermaid")[2]
-    assert tops | parts <= {"pipeline", *re.findall(r'"([\w.]+)<br>', picture.replace("/", "."))}
+    picture = (ROOT / "docs/architecture.md").read_text().partition("| Folder | Its job |")[2]
+    listed = re.findall(r"`([\w.]+)`", picture.partition("\n\n")[0].replace("/", "."))
+    assert tops | parts <= {"pipeline", *listed}
 
 
 @pytest.mark.parametrize("package", MAY_IMPORT)
@@ -147,7 +156,8 @@ def test_the_variations_import_only_what_a_users_study_may():
     modules = {f"nested_resetting{end}" for end in ("", ".simulation", ".study")}
     used = set()
     paths = set((LIBRARY / "studies/variations").rglob("*.py"))
-    for path in paths - {LIBRARY / "studies/variations/configuration.py"}:  # it checks the settings
+    checking = {LIBRARY / f"studies/variations/{name}.py" for name in ("configuration", "checks")}
+    for path in paths - checking:
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import):
                 assert not any(each.name.startswith("nested") for each in node.names), path
@@ -157,7 +167,7 @@ def test_the_variations_import_only_what_a_users_study_may():
                 assert node.module in modules, path
                 used |= {each.name for each in node.names}
             if isinstance(node, ast.Attribute):
-                assert not node.attr.startswith("_"), path
+                assert not re.match("_(?!_)", node.attr), path
                 if getattr(node.value, "id", "") in ("exact", "chain", "particle", "pooled"):
                     used.add(node.attr)
     assert {"sample", "student_test", "clock"} < used <= public
@@ -234,6 +244,12 @@ def public_callables():
     yield from (method for name, method in methods if not name.startswith("_"))
 
 
+@pytest.mark.parametrize("module", [nested_resetting, exact, simulation, for_studies])
+def test_help_has_an_example_and_a_short_signature_for_each_name(module):
+    for public in filter(callable, (getattr(module, name) for name in module.__all__)):
+        assert ">>>" in public.__doc__ and len(str(inspect.signature(public))) < 400, public
+
+
 @pytest.mark.parametrize("public", list(public_callables()), ids=lambda public: public.__qualname__)
 def test_help_explains_every_argument(public):
     explained = re.findall(r"^    (\w+): ", inspect.getdoc(public), re.M)
@@ -243,6 +259,12 @@ def test_help_explains_every_argument(public):
 @pytest.mark.parametrize("name", lock.ENVIRONMENTS)
 def test_each_environment_is_pinned_to_the_lock(name):
     assert (ROOT / f"envs/{name}.yaml").read_text() == lock.environment_file(name)
+
+
+def test_the_environment_for_analysis_has_what_the_claims_of_the_variations_import():
+    loaded = loaded_by("nested_resetting.studies.variations.claims")
+    assert "numba" in loaded
+    assert loaded & set().union(*lock.ENVIRONMENTS.values()) <= set(lock.ENVIRONMENTS["analyse"])
 
 
 def test_the_locks_agree_and_name_no_address():
@@ -255,6 +277,12 @@ def test_memory_and_runtime_grow_with_the_size_of_a_job_and_with_each_retry():
     assert small.is_short and not large.is_short
     assert small.memory_mb(1) < large.memory_mb(1) < large.memory_mb(2)
     assert small.runtime_minutes(1) < large.runtime_minutes(1) < large.runtime_minutes(2)
+
+
+def test_a_large_sparse_network_asks_for_the_memory_of_the_largest_factorisation():
+    """Such a solve has been seen to take 1,800 MB, beside the 520 MB of a job with no data."""
+    network = nested_resetting.Network.chain([1.0] * 20_000)
+    assert Cost(**reading._cost_of_exact_results(network)).memory_mb(1) > 1800 + 520
 
 
 def test_github_runs_the_same_script_by_a_valid_workflow():

@@ -12,16 +12,12 @@ import pytest
 
 from nested_resetting import study
 from nested_resetting.pipeline.configuration.settings import default_settings
-from project import ROOT, pages
+from project import ROOT, blocks, pages
 from tools import notebook
 from tools.plans import Plans
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 RELEASED_RECIPES = "tests/data/released_recipes.md"
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```$", (ROOT / page).read_text(), re.M | re.S)
 
 
 @pytest.mark.parametrize(
@@ -99,6 +95,20 @@ def test_every_link_leads_somewhere(page):
             assert f"# {anchor}\n" in re.sub(
                 r"(?<!#) ", "-", target.read_text().lower().replace(",", "")
             )
+
+
+@pytest.mark.slow
+def test_the_site_typesets_formulas_by_itself_and_fails_on_a_broken_link(tmp_path):
+    def is_built(link):
+        (tmp_path / "README.md").write_text(f"# Title\n\n$x^2$, and [a link]({link}).\n")
+        code = "import sys, pathlib, tools.site.__main__ as site; here = pathlib.Path(sys.argv[1]);"
+        code += "sys.exit(not site.build(here / 'site', here))"
+        return not subprocess.run([sys.executable, "-c", code, tmp_path], cwd=ROOT).returncode
+
+    assert not is_built("absent.md") and not is_built("README.md#absent")
+    assert is_built("README.md#title")
+    page = (tmp_path / "site/index.html").read_text()
+    assert "<msup>" in page and not re.search(r'<(script|link|img)[^>]*="(https?:)?//', page)
 
 
 def test_every_key_is_documented():

@@ -92,10 +92,10 @@ FAULTS = [
     ("simulation/brownian/passage_kernel", "course.diffusion[n]", "a_second_kernel_agrees"),
     ("simulation/brownian/passage_kernel", "updated[n] + share", "levys_law"),
     ("studies/outlook/second_simulation", "(target - x) ** 2", "a_second_kernel_agrees"),
-    ("exact/chains/chain_particle", "poisson(m, a", EXACT),
+    ("exact/chains/chain_particle", "a / 2 * (poisson(m, a", EXACT),
     ("exact/chains/chain_pair", "-j * math.log(2)", EXACT),
     ("exact/chains/chain_pair", "chain.reset_rate * lags", EXACT),
-    ("exact/chains/chain_relaxation", "rt = chain.reset_rate", EXACT),
+    ("exact/chains/chain_particle", "rt = chain.reset_rate", EXACT),
     ("exact/chains/characteristic", "(q * chain.decay_length) ** 2", EXACT),
     ("exact/numerics/quadrature", "half * _WEIGHTS", EXACT),
     ("exact/densities/displacement", "math.hypot(form.std", EXACT),
@@ -117,6 +117,9 @@ FAULTS = [
     ("exact/irreversibility", "chain_particle.step_variance(chain)", "entropy_production_has_its"),
     ("exact/irreversibility", "- 2 * c[i, k]", "entropy_production_has_its"),
     ("exact/densities/entropies", "slope(distances)", "far_below_the_noise"),
+    ("exact/relaxation/equations", "2 * self.diffusion", "all_moments_agree_with_the_generator"),
+    ("exact/relaxation/accumulation", "y * self.steady.tail(y)", "integral_that_defines_it"),
+    ("exact/networks/partial_resets", "= spreading(network)", "means_and_covariances_agree"),
     ("exact/chains/extremes", "23 / 32", "extremes_have_an_independent_check"),
 ]
 

@@ -2,6 +2,9 @@
 
 data/released_numbers.json has what commit 738b63a gave for each case. Never write those numbers
 anew. To pin a new path, add a case, and add the line that its failure prints to that file.
+
+`first_passage` with both `interval` and `jumps_count=False` is not among them, because the times of
+that release depended on which other nodes were simulated.
 """
 
 import json
@@ -106,7 +109,6 @@ for name, model in ALL.items():
     case(f"{name}, times and nodes", sample, model, 100, time=[4, 0, 0.5], nodes=few)
     case(name, trajectory, model, 20.2, interval=0.5)
     case(f"{name}, interval", first_passage, model, 1.5, 100, interval=0.3)
-    case(f"{name}, interval, no jumps", first_passage, model, -1, 100, interval=0.3, jumps_count=0)
 for name, model in (MODELS | OTHERS).items():
     few = [model.nodes[2], model.nodes[0]]
     case(name, first_passage, model, 1.5, 100)

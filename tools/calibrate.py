@@ -2,9 +2,10 @@
 
     ./run python -m tools.calibrate [STUDY ...] [--repeats 3000] [--configfile FILE]
 
-A study is paper, dynamics, outlook or networks/NAME. The study "draws" is a backward run with no
-lags, which can afford enough draws for densities and kurtoses. Unless a config file says otherwise,
-the runs are only just long enough to be trusted, where Student's distribution is least accurate.
+A study is paper, dynamics, approach (its second figure), outlook or networks/NAME. The study
+"draws" is a backward run with no lags, which can afford enough draws for densities and kurtoses.
+Unless a config file says otherwise, the runs are only just long enough to be trusted, where
+Student's distribution is least accurate.
 """
 
 import argparse
@@ -29,6 +30,8 @@ from nested_resetting.measurement.pooling import pool, pool_observations
 from nested_resetting.simulation.reproduction import one_seed
 from nested_resetting.studies.dynamics import claims as dynamics
 from nested_resetting.studies.dynamics import tables as dynamics_tables
+from nested_resetting.studies.dynamics.approach import claims as approach
+from nested_resetting.studies.dynamics.approach import tables as approach_tables
 from nested_resetting.studies.network import claims as network
 from nested_resetting.studies.network import tables as network_tables
 from nested_resetting.studies.outlook import agreement
@@ -76,6 +79,9 @@ def _claims(file: Path, study: str, seeds: range) -> Iterable[Claim]:
         relaxation, steady = plans.dynamics()
         relaxed, run = one_seed(relaxation, seeds[0]), pooled(steady)
         return dynamics.simulated_claims(relaxed, run, dynamics_tables.tabulate(relaxed, run))
+    if study == "approach":
+        run = pooled(plans.approach())
+        return approach.simulated_claims(run, approach_tables.tabulate(run))
     if study == "outlook":
         given = {
             key: plans.settings["outlook"][key] for key in ("chain_length", "targets", "trials")

@@ -10,6 +10,17 @@ print(sys.executable) if served and "t" not in sys.abiflags else sys.exit(1)' 2>
 }
 
 served "$1" && exit
+
+# No Python helps if the C library is too old for the wheels, so that is said before any download.
+case $(getconf GNU_LIBC_VERSION 2>/dev/null || ldd --version 2>&1) in
+"glibc 2."[0-9] | "glibc 2.1"[0-9] | "glibc 2.2"[0-7] | musl*)
+    echo "Error: the locked packages have wheels only for glibc 2.28 or later, as in RHEL 8 and" \
+        "Debian 10, and this machine has $(getconf GNU_LIBC_VERSION 2>/dev/null || echo musl)." \
+        "Use a newer node, or a container such as python:3.13-slim." >&2
+    exit 1
+    ;;
+esac
+
 if [ -n "${PYTHON:-}" ]; then
     served "$PYTHON" && exit
     echo "PYTHON=$PYTHON is not Python 3.11 to 3.13, so another is sought." >&2

@@ -7,53 +7,23 @@ import argparse
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 from matplotlib.image import imread
 
-from nested_resetting.storage.tables import read_table
+from nested_resetting.storage.comparison import differences, table_differences
 
 ROOT = Path(__file__).resolve().parents[1]
 GALLERY = ROOT / "docs/gallery"
 TARGETS = ("all", "dynamics", "outlook", "variations", "results/networks/village/claims.ok")
-# Another processor sums in another order. Another seed would move the numbers by 1e-4 or more.
-RELATIVE, ABSOLUTE = 1e-7, 1e-10
 # A pixel differs if a colour changes by this share of its range, and so many pixels may.
 SHADE, PIXELS = 0.1, 20
 
 
-def table_differences(made: Path, kept: Path) -> list[str]:
-    return _differences(made, kept, "*.csv", _table_difference)
-
-
 def image_differences(made: Path, kept: Path) -> list[str]:
-    return _differences(made, kept, "*.png", _image_difference)
-
-
-def _differences(
-    made: Path, kept: Path, pattern: str, compare: Callable[[Path, Path], str | None]
-) -> list[str]:
-    ours, theirs = ({path.name for path in folder.glob(pattern)} for folder in (made, kept))
-    found = {name: compare(made / name, kept / name) for name in ours & theirs}
-    found |= {name: "new" if name in ours else "no longer made" for name in ours ^ theirs}
-    return [f"{name}: {cause}" for name, cause in sorted(found.items()) if cause]
-
-
-def _table_difference(made: Path, kept: Path) -> str | None:
-    new, old = read_table(made), read_table(kept)
-    if [(key, len(new[key])) for key in new] != [(key, len(old[key])) for key in old]:
-        return "other columns, or another number of rows"
-    changed = [key for key in new if not _close(new[key], old[key])]
-    return f"other values of {', '.join(changed)}" if changed else None
-
-
-def _close(new: np.ndarray, old: np.ndarray) -> bool:
-    if {new.dtype.kind, old.dtype.kind} <= set("if"):
-        return np.allclose(new, old, RELATIVE, ABSOLUTE, equal_nan=True)
-    return np.array_equal(new, old)
+    return differences(made, kept, "*.png", _image_difference)
 
 
 def _image_difference(made: Path, kept: Path) -> str | None:
@@ -71,7 +41,7 @@ def _collect(folder: Path) -> None:
         sys.exit("Error: the workflow failed, so the gallery stays as it is.")
     shutil.copytree(ROOT / "results/tables", folder / "tables", ignore=shutil.ignore_patterns(".*"))
     shutil.copy(ROOT / "results/summary.pdf", folder)
-    for pattern in ("*.png", "outlook/*.png", "networks/village.png"):
+    for pattern in ("*.png", "dynamics/*.png", "outlook/*.png", "networks/village.png"):
         for image in (ROOT / "figures").glob(pattern):
             shutil.copy(image, folder)
 

@@ -6,16 +6,15 @@
 import re
 import subprocess
 import sys
-from importlib.metadata import requires
 from pathlib import Path
 
-from packaging.requirements import Requirement
-from packaging.utils import canonicalize_name
+from nested_resetting.pipeline.bundling.requirements import with_dependencies
 
 ROOT = Path(__file__).resolve().parents[1]
+_TO_SIMULATE = ("numpy", "numba", "h5py", "randompack", "scipy", "proclimits")
 ENVIRONMENTS = {
-    "simulate": ("numpy", "numba", "h5py", "randompack", "scipy", "proclimits"),
-    "analyse": ("numpy", "scipy", "h5py", "networkx", "proclimits"),
+    "simulate": _TO_SIMULATE,
+    "analyse": (*_TO_SIMULATE, "networkx"),  # a study's tables may import from its simulations
     "plot": ("numpy", "matplotlib"),
     "summarise": ("numpy", "docutils", "pyyaml", "typst"),
 }
@@ -38,19 +37,9 @@ def pins(lock: str = "requirements.lock") -> set[str]:
 
 def environment_file(name: str) -> str:
     """The text of a conda environment, with its packages at the versions of the lock."""
-    needed = set().union(*map(_with_dependencies, ENVIRONMENTS[name]))
+    needed = with_dependencies(ENVIRONMENTS[name])
     lines = (f"      - {pin}\n" for pin in sorted(pins()) if pin.partition("==")[0] in needed)
     return _HEAD + "".join(lines)
-
-
-def _with_dependencies(package: str) -> set[str]:
-    wanted = [Requirement(line) for line in requires(package) or []]
-    names = [
-        canonicalize_name(r.name)
-        for r in wanted
-        if not r.marker or r.marker.evaluate({"extra": ""})
-    ]
-    return {package}.union(*map(_with_dependencies, names))
 
 
 def _compile(output: str, *options: str) -> None:

@@ -11,6 +11,7 @@ from nested_resetting.pipeline.configuration.config_files import Layer, read_lay
 from nested_resetting.pipeline.configuration.schema import largest
 from nested_resetting.pipeline.configuration.settings import settings_of
 from nested_resetting.studies.dynamics import simulations as dynamics
+from nested_resetting.studies.dynamics.configuration import draws_for
 from nested_resetting.studies.network import simulations as network
 from nested_resetting.studies.network.reading import read
 from nested_resetting.studies.paper import simulations as paper
@@ -38,6 +39,12 @@ class Plans:
         chain = self._chain(self.settings["dynamics"]["chain_length"])
         given = chain, self._resets, self._generator
         return dynamics.relaxation(*given), dynamics.steady_state(*given)
+
+    def approach(self) -> Call:
+        length, rates = (self.settings["dynamics"][key] for key in ("chain_length", "reset_rates"))
+        rates = rates or [self.chain.reset_rate] * length
+        given = {"chain": self._chain(len(rates)), "rates": rates, "draws": draws_for(self._resets)}
+        return Call.of("dynamics.approach.simulations.measure", **given)
 
     def outlook(self) -> Call:
         given = self.settings["outlook"] | {"generator": self._generator}

@@ -17,7 +17,7 @@ jobs:
       options: --init --privileged  # one test mounts a small disk, in order to fill it
     steps:
       - uses: actions/checkout@v6
-      - uses: mamba-org/setup-micromamba@v2
+      - uses: mamba-org/setup-micromamba@v3
         with:
           micromamba-binary-path: /usr/local/bin/micromamba
           init-shell: none
@@ -32,3 +32,8 @@ jobs:
             results/**/summary.pdf
             results/claims.md
             results/tables/
+      - uses: actions/upload-artifact@v7
+        if: always()
+        with:
+          name: manual
+          path: site/

@@ -11,13 +11,14 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from PIL import Image
 
-from models import relax, trace_lineages
+from models import approaching, relax, trace_lineages
 from nested_resetting import Chain, Network
 from nested_resetting.drawing.publishing import STYLE_SHEET
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.storage.tables import read_table, read_tables, write_table
 from nested_resetting.studies.dynamics import tables as dynamics
+from nested_resetting.studies.dynamics.approach import tables as approach
 from nested_resetting.studies.network import tables as network
 from nested_resetting.studies.paper.tables import correlation_length, mapping
 from nested_resetting.studies.paper.tables.comparison import compare
@@ -76,6 +77,7 @@ def drawn(name, tables, folder):
     for key, table in tables.items():
         write_table(folder / key, table)
     study = name if name in ("network", "dynamics") else "paper" if name in FIGURES else "outlook"
+    study = "dynamics" if name == "approach" else study
     module = import_module(f"nested_resetting.studies.{study}.figures.{name}")
     figure = module.draw({key: read_table(folder / key) for key in tables})
     FigureCanvasAgg(figure)
@@ -195,3 +197,9 @@ def test_among_many_edges_those_that_go_one_way_have_arrowheads(tmp_path):
     figure = drawn("network", network.evaluate(model, **network.solve(model)), tmp_path)
     (heads,) = figure.axes[0].findobj(PolyCollection)
     assert len(heads.get_paths()) == 148
+
+
+@pytest.mark.parametrize("rates", [[1.0] * 8, [3e-3, 1e-4], [1.0, 20.0] * 16])
+def test_the_figure_of_the_approach_is_fit_to_print(rates, tmp_path):
+    tables = approach.tabulate(approaching(Chain(len(rates)), rates, 320))
+    assert not faults(drawn("approach", tables, tmp_path))

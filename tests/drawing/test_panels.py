@@ -4,14 +4,14 @@ from importlib import import_module
 
 import numpy as np
 import pytest
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from nested_resetting import Network
-from nested_resetting.drawing.style import LOOKS, UNTRUSTED, in_error_bars
+from nested_resetting.drawing.style import LOOKS, in_error_bars
 from nested_resetting.storage.tables import rows_where, table
 from nested_resetting.studies.network.figures.distributions import draw_distributions
 from nested_resetting.studies.network.tables import evaluate, solve
+from planted import are_among, points_in
 from studies_in_process import tables_of
 
 
@@ -61,6 +61,11 @@ PANELS = {
         [("relaxation_density", "x", "simulated"), ("relaxation_density_exact", "x", visible)],
         [("lagged", "r_lag", "simulated"), ("lagged_exact", "r_lag", "exact")],
     ],
+    "dynamics.approach": [
+        [("accumulation", "x", "simulated"), ("accumulation_exact", "x", "exact")],
+        [("front", "n", "simulated"), ("front", "n", "exact"), ("front_exact", "n", "steady")],
+        [("growth", "t", "simulated"), ("growth_exact", "t", "exact")],
+    ],
     "outlook.first_passage": [
         [("passage", "n", "simulated")],
         [("passage", "n", excess)],
@@ -103,22 +108,6 @@ def drawn(name, request):
     project = request.getfixturevalue("finished" if study == "paper" else "beyond")
     tables = tables_of(project, FOLDERS.get(study, study))
     return import_module(f"nested_resetting.studies.{study}.figures.{figure}").draw(tables), tables
-
-
-def points_in(axes, crosses=None):
-    """The points of lines, symbols and bars. `crosses` selects the untrusted ones, or the rest."""
-    lines = [line for line in axes.lines if crosses in (None, line.get_marker() == UNTRUSTED)]
-    parts = [line.get_xydata() for line in lines]
-    for bars in axes.collections if not crosses else ():
-        parts += bars.get_segments() if isinstance(bars, LineCollection) else []
-    return np.vstack([np.empty((0, 2)), *parts])
-
-
-def are_among(points, x, y):
-    near = np.isclose(y[:, None], points[:, 1], rtol=1e-9, atol=1e-9)
-    if x is not None:
-        near &= np.isclose(x[:, None], points[:, 0], rtol=1e-9, atol=1e-12)
-    return near.any(axis=1) | np.isnan(y)
 
 
 @pytest.mark.parametrize("name", PANELS)

@@ -89,6 +89,7 @@ CALLS = {
     "density": lambda model: exact.density(model, 2, 0.5),
     "relaxing density": lambda model: exact.density(model, 2, 0.5, time=1),
     "relaxing variance": lambda model: exact.variance(model, 2, time=1),
+    "accumulation_time": lambda model: exact.accumulation_time(model, 2, 0.5),
     "moment": lambda model: exact.moment(model, 2, 4),
     "lagged": lambda model: exact.covariance(model, 2, 1, lag=1),
     "mean_first_passage": lambda model: exact.mean_first_passage(model, 2, 1),

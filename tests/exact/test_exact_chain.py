@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from models import SOURCES, chains, particles
-from nested_resetting import Chain, Network, Normal, Point, Sites, Uniform, exact
+from nested_resetting import Chain, Normal, Point, Sites, Uniform, exact
 from nested_resetting.kinds import class_of
 from nested_resetting.storage.tables import rows_where
 from nested_resetting.studies.paper.tables import correlation_length, theory
@@ -148,7 +148,6 @@ def test_far_tails_stay_exponential():
         (lambda: exact.variance(Chain(2), 1, time=-1), "time must not be negative"),
         (lambda: exact.moment(Chain(9, 1e9), 9, 100), "too large"),
         (lambda: exact.meeting_probability(2, 1, 3), "m must be .* got 3"),
-        (lambda: exact.variance(Network([("a", "source", 1)]), "a", time=1), "only for a Chain"),
         (lambda: exact.variance("chain", 1), "must be a Chain or a Network"),
     ],
 )

@@ -229,6 +229,7 @@ CALLS = {
     "moment of order 4": lambda m, a, b: exact.moment(m, b, 4),
     "variance": lambda m, a, b: exact.variance(m, b),
     "variance at a time": lambda m, a, b: exact.variance(m, b, time=2),
+    "accumulation_time": lambda m, a, b: exact.accumulation_time(m, b, 0.5),
     "excess_kurtosis": lambda m, a, b: exact.excess_kurtosis(m, b),
     "covariance": lambda m, a, b: exact.covariance(m, a, b),
     "covariance at a lag": lambda m, a, b: exact.covariance(m, a, b, lag=1),
@@ -256,10 +257,11 @@ ALWAYS = {"sample", "sample at a time", "trajectory", "first_passage by looks"}
 ONE = {"density", "moment", "moment of order 4", "variance", "excess_kurtosis"}
 PAIRS = {name for name in CALLS if name.removeprefix("log_")[:3] in ("cov", "cor")}
 LAGS, SECOND = {name for name in PAIRS if "lag" in name}, {"moment", "variance", *PAIRS}
+LINEAR = SECOND | {"variance at a time"}
 # What answers on a chain, and on a network. The other tests show that those answers are right.
 ANSWERS = [
-    ({"motion": Brownian(0.5)}, ONE | PAIRS | {"first_passage"}, SECOND | {"first_passage"}),
-    ({"motion": Brownian(0, 0.5)}, ONE | PAIRS, SECOND),
+    ({"motion": Brownian(0.5)}, ONE | LINEAR | {"first_passage"}, LINEAR | {"first_passage"}),
+    ({"motion": Brownian(0, 0.5)}, ONE | LINEAR, LINEAR),
     ({"motion": Stable(1.5)}, ONE - {"excess_kurtosis"}, set()),
     ({"motion": Age()}, set(), set()),
     ({"clock": Periodic()}, ONE | PAIRS - LAGS | {"first_passage"}, {"first_passage"}),

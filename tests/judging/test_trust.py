@@ -88,7 +88,7 @@ def test_a_fault_as_large_as_the_resolution_is_noticed_as_often_as_stated(size, 
         return verdicts_on([Claim("own", "none", "", "", test)])["own"]
 
     right = verdict(1.001, 0.001)
-    assert "to 0.42 % (a discrepancy" in right.finding and "1.0010 ± 0.0010" in right.finding
+    assert "to 0.42 %." in right.finding and "1.0010 ± 0.0010" in right.finding
     batches = np.random.default_rng(0).normal(
         1 + size * right.resolution, 0.001 * 32**0.5, (600, 32)
     )

@@ -68,7 +68,7 @@ def test_a_solver_is_used_and_agrees_with_another(name, other, make):
 
 
 def test_every_solver_has_a_case_and_a_row_in_the_docs():
-    pairs = (ROOT / "docs/method.md").read_text().partition("### Solvers for pairs")[2]
+    pairs = (ROOT / "docs/solvers.md").read_text().partition("## Solvers for pairs")[2]
     documented = re.findall(r"^\| `(\w+)` \|", pairs, re.MULTILINE)
     assert {case[0] for case in CASES} == set(documented) == set(choice.SOLVERS)
 

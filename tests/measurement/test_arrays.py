@@ -74,8 +74,9 @@ def test_pool_joins_seeds_and_nothing_else():
         pool([pool([first, second]), second])
 
 
-def test_the_examples_in_docstrings_run():
+def test_the_examples_in_docstrings_run(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     found = pkgutil.walk_packages(nested_resetting.__path__, "nested_resetting.")
     modules = [import_module(each.name) for each in found if "__main__" not in each.name]
-    results = [doctest.testmod(module) for module in modules]
-    assert sum(r.attempted for r in results) > 5 and not any(r.failed for r in results)
+    results = [doctest.testmod(module, globs={}) for module in modules]
+    assert sum(r.attempted for r in results) > 80 and not any(r.failed for r in results)

@@ -8,7 +8,7 @@ from pytest import approx
 
 from models import FEEDBACK
 from nested_resetting import Chain
-from nested_resetting.measurement.estimate import jackknife
+from nested_resetting.measurement.estimate import jackknife_of_means
 from nested_resetting.simulation import Estimate, simulate
 
 E = Estimate(4.0, 0.2)
@@ -107,5 +107,5 @@ def test_without_pandas_the_error_says_how_to_get_it(monkeypatch):
 
 
 def test_one_huge_batch_does_not_wipe_out_the_digits_of_the_others():
-    found = jackknife(np.log10, np.array([1.0, 1e30, 1.0, 1.0]))
+    found = jackknife_of_means(np.log10, np.array([1.0, 1e30, 1.0, 1.0]))
     assert found.error == approx(0.75 * np.log10(1e30 / 3))

@@ -21,8 +21,10 @@ from motions import Age, InSpace, loop, sigmas
 from nested_resetting import Brownian, Chain, Gamma, Normal, Pareto, Periodic, Stable, exact
 from nested_resetting.judging.independent import table_claims
 from nested_resetting.kinds import FAMILIES, class_names, class_of, kind_name, kinds_of
+from nested_resetting.model.clocks import Clock
 from nested_resetting.model.described import Described
 from nested_resetting.model.own_motion import Own
+from nested_resetting.model.probing import ROWS
 from nested_resetting.model.sources import Form, Source
 from nested_resetting.pipeline.configuration.kind_rules import _fields_in
 from nested_resetting.pipeline.configuration.schema import schema
@@ -150,7 +152,7 @@ def example_of(family, kind):
     for place, each in enumerate(fields(class_of(family, kind))):
         low = each.metadata.get("minimum", each.metadata.get("exclusiveMinimum", 0))
         number = min(max(5.5 + place, 2 * low), (low + 3 * each.metadata.get("maximum", 1e9)) / 4)
-        given[each.name] = {float: number, int: round(number)}.get(
+        given[each.name] = {float: number, int: round(number), Clock: Gamma(number)}.get(
             each.type, [number, 0.9 * number]
         )
     return class_of(family, kind)(**given)
@@ -185,7 +187,7 @@ def test_each_kind_of_motion_gives_every_particle_its_own_numbers_and_obeys_its_
     as_a_users = SimpleNamespace(
         start=motion.states_at, step=lambda states, times, rng: motion.move(states, times, 0.5, rng)
     )
-    Own(as_a_users).check_random_numbers(1.0, 0.1)
+    Own(as_a_users).check(np.linspace(0, 1, ROWS), np.linspace(0.1, 1, ROWS))
     if equation := motion.equation:
         x = motion.move(np.ones(100_000), np.full(100_000, 0.1), 0.5, rng)
         mean = math.exp(-0.1 * equation.trap) + 0.1 * equation.drift * exprel(-0.1 * equation.trap)
@@ -267,5 +269,5 @@ def test_the_recipe_adds_a_clock_in_one_file(project):
     }.items():
         assert message in project.dry_run(*with_clock(clock), succeeds=False)
     project.run("results/variations/claims.json", *with_clock("{kind: dead_time, dead: 0.5}"))
-    assert "6 of 6 claims hold" in (project / "results/variations/claims.md").read_text()
+    assert "8 of 8 claims hold" in (project / "results/variations/claims.md").read_text()
     assert "DeadTime(dead=0.5)" in read_table(project / "results/variations/models.csv")["clock"]

@@ -122,13 +122,17 @@ def test_editing_the_config_does_not_change_a_job_in_the_queue(profile, clone, p
 
 
 @pytest.mark.parametrize("profile", ["cluster-generic"], indirect=True)
-def test_a_users_study_is_submitted_point_by_point(profile, clone, project):
+def test_a_users_study_is_submitted_point_by_point_or_in_shared_jobs(profile, clone, project):
     project.command = [clone / "run"]
     project.configured("simulation: {seeds: 1}\nstudies: {gap: {scan: {length: [2, 3]}}}")
     project.run("--new-study", "gap")
     project.run("results/gap/gaps.csv", *profile, "--directory", project.folder)
-    assert [job["state"] for job in jobs(project)] == 2 * ["COMPLETED"]
+    assert [job["state"] for job in jobs(project)] == 3 * ["COMPLETED"]  # the third is the table
     assert (project / "results/gap/gaps.csv").read_text().count("\n") == 4
+    project.edit("config.yaml", "[2, 3]", "2..11")
+    project.run("results/gap/gaps.csv", *profile, "--directory", project.folder)
+    assert [(job["state"], job["cores"]) for job in jobs(project)] == 5 * [("COMPLETED", "1")]
+    assert (project / "logs/gap/simulate_gap_part1.log").read_text().count("simulated") == 8
 
 
 @pytest.mark.parametrize("profile", ["cluster-generic"], indirect=True)

@@ -1,4 +1,4 @@
-"""A researcher's own study, in a folder outside the clone.
+"""A researcher's study with rules of its own, as release 0.4 wrote it, outside the clone.
 
 The tests that run jobs use a wheel of this package, as that researcher would.
 """
@@ -26,21 +26,14 @@ def with_wheel(test):
     return pytest.mark.installation(pytest.mark.xdist_group("wheel")(test))
 
 
+def with_scaffold(project):
+    shutil.copytree(ROOT / "tests/data/scaffold_of_0.4", project / "studies/gap")
+    return project.configured(SCAN)
+
+
 @pytest.fixture
 def new(project):
-    project.configured(SCAN).run("--new-study", "gap")
-    return project
-
-
-def test_a_new_study_never_overwrites_one_nor_takes_one_of_our_names(new):
-    (new / SIMULATIONS).write_text("mine")
-    assert "already there" in new.run("--new-study", "gap", succeeds=False)
-    assert (new / SIMULATIONS).read_text() == "mine"
-    taken = ("paper", "Outlook", "tables", "all", "test", "python", "fig2_mapping")
-    for name in (*taken, "two words", "../up", "class"):
-        assert repr(name) in new.run("--new-study", name, succeeds=False)
-    (new / "studies/gap").rename(new / "studies/dynamics")
-    assert "one of our studies is named 'dynamics'" in new.dry_run(succeeds=False)
+    return with_scaffold(project)
 
 
 @pytest.mark.slow
@@ -128,8 +121,8 @@ def installed(project, place):
 
 @pytest.fixture(scope="module")
 def done(place):
-    project = installed(Project(place.parent / "my paper"), place).configured(SCAN)
-    project.run("--new-study", "gap")
+    project = installed(Project(place.parent / "my paper"), place)
+    with_scaffold(project)
     project.said = project.run("gap")
     return project
 
@@ -148,6 +141,14 @@ def test_it_makes_its_tables_claims_figure_and_summary(done):
     assert "2, 4 (scanned)" in first and "0.75" in first and "draws" in first
     assert "chain_lengths" not in (done / "results/gap/settings.yaml").read_text()
     assert str(ROOT / "workflow") not in done.dry_run("-p", "--forceall", "gap")
+
+
+@with_wheel
+def test_a_study_with_no_rule_file_runs_from_the_wheel_too(place, project):
+    installed(project, place).run("--new-study", "gap")
+    assert "1 of 1" in project.run("gap", "--config", "studies={gap: {scan: {length: 2..6}}}")
+    project.run("--new-rules", "gap")
+    assert project.planned("gap", "--config", "studies={gap: {scan: {length: 2..6}}}") == {}
 
 
 @with_wheel

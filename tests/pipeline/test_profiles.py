@@ -24,7 +24,9 @@ def ask(tmp_path):
             (tmp_path / name).write_text(f"#!/bin/sh\n{text}\n")
             (tmp_path / name).chmod(0o755)
         environment = {"PATH": f"{tmp_path}:{os.defpath}"}
-        return subprocess.check_output(command, shell=True, env=environment, text=True).strip()
+        return subprocess.check_output(
+            command, shell=True, env=environment, text=True, cwd=tmp_path
+        ).strip()
 
     return with_programs
 
@@ -74,6 +76,17 @@ def test_a_node_whose_clock_is_ahead_loses_no_simulation(project, finished):
     assert project.digests()[seed] == finished.digests()[seed] and project.planned(seed) == {}
 
 
+@pytest.mark.slow
+def test_a_group_of_jobs_adds_no_line_to_the_terminal(project):
+    (project / "submit").write_text('sh "$1" >/dev/null 2>&1; echo 1')
+    options = ("--jobs", "1", "--executor", "cluster-generic", "--group-components", "short=8")
+    target = "results/pooled/n1.h5"
+    said = project.run(target, *options, "--cluster-generic-submit-cmd", "sh submit")
+    (log,) = project.folder.glob(".snakemake/log/*.log")
+    assert "group job" in log.read_text().lower()
+    assert not re.search(r"(?i)group|\d\d:\d\d:\d\d", said), said
+
+
 def test_each_job_is_cancelled_on_its_own_cluster(ask):
     said = ask(f"'{PROFILE}/cancel-jobs' '1;far' 2 '3;far' 4", scancel='echo "$@"')
     assert said.splitlines() == ["--clusters=far 1 3", "2 4"]
@@ -81,7 +94,11 @@ def test_each_job_is_cancelled_on_its_own_cluster(ask):
 
 @pytest.mark.parametrize(
     ("number", "answer", "wanted"),
-    [(0, "7", "walltime=300"), (1, "7", "h_vmem=2000M"), (2, "Job <7> is submitted", "[hosts=1]")],
+    [
+        (0, "7", "walltime=300"),
+        (1, "7", "OPENBLAS_NUM_THREADS=1,OMP_NUM_THREADS=1 -l h_vmem=2000M"),
+        (2, "Job <7> is submitted", "-o logs/cluster/%J.log -n 1 -W 5"),
+    ],
     ids=["PBS", "SGE", "LSF"],
 )
 def test_the_documented_commands_give_an_id_or_fail(ask, tmp_path, number, answer, wanted):

@@ -42,6 +42,14 @@ def test_failing_that_it_says_what_to_install(search):
     assert search().returncode and "Install Python 3.13" in search().stderr
 
 
+@pytest.mark.parametrize(("glibc", "works"), [("2.17", False), ("2.27", False), ("2.28", True)])
+def test_a_glibc_without_wheels_is_named_before_anything_is_fetched(search, tmp_path, glibc, works):
+    (tmp_path / "bin/python3.12").symlink_to(sys.executable)
+    program(tmp_path / "bin/getconf", f"echo glibc {glibc}")
+    assert (search().returncode == 0) == works
+    assert (f"this machine has glibc {glibc}" in search().stderr) != works
+
+
 @pytest.mark.installation
 def test_a_clone_with_windows_line_ends_starts_from_elsewhere_among_foreign_variables(
     project, tmp_path

@@ -65,6 +65,19 @@ def test_a_storage_provider_is_refused(stock):
     assert "cannot tell which results fit" in stock.run("-n", *options, succeeds=False)
 
 
+def test_touching_is_refused_with_the_reason(stock):
+    assert "--touch cannot mark" in stock.run("--touch", succeeds=False)
+    assert not list(stock.folder.rglob("task.json"))
+
+
+def test_it_writes_a_dockerfile_with_every_environment(stock):
+    if not shutil.which("conda"):
+        pytest.skip("there is no conda on the path")
+    write_study("gap", stock.folder)
+    copied = re.findall(r"^COPY \S*envs/(\w+).yaml", stock.run("--containerize"), re.M)
+    assert copied == ["analyse", "plot", "simulate", "summarise"]
+
+
 def among_other_pythons(project, home):
     """Conda's base is active, a virtual environment is on top, and ~/.local has a broken NumPy."""
     base = Path(subprocess.check_output(["conda", "info", "--base"], text=True).strip())
@@ -117,7 +130,7 @@ def test_a_users_snakefile_runs_their_study_in_its_own_environment(stock, shared
     )
     own["dependencies"][-1]["pip"] += [*plot["dependencies"][-1]["pip"], "mpmath"]
     (stock / "studies/gap/environment.yaml").write_text(yaml.safe_dump(own))
-    stock.edit("studies/gap/simulations.py", "import numpy", "import mpmath\nimport numpy")
+    stock.edit("studies/gap/simulations.py", "from typing", "import mpmath\nfrom typing")
     stock.command = [stock.command[0], "nested_gap", "--cores", "all", "--sdm", "conda"]
     stock.environment["PIP_COMPILE"] = "false"
     stock.run("--conda-prefix", shared / "conda")

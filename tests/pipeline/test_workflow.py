@@ -108,7 +108,7 @@ def test_other_spellings_of_the_same_config_leave_nothing_to_do(copy):
 
 
 def test_the_studies_beyond_the_paper_run(beyond, tmp_path):
-    figures = ["dynamics", "networks/feedback", "outlook/extremes"]
+    figures = ["dynamics", "dynamics/approach", "networks/feedback", "outlook/extremes"]
     assert len(re.findall(r"\d+ of \d+ claims hold", beyond.said)) == 3
     variances = rows(beyond / "results/networks/feedback/variance.csv")
     assert {row["node"]: round(float(row["exact"]), 6) for row in variances} == {
@@ -120,7 +120,7 @@ def test_the_studies_beyond_the_paper_run(beyond, tmp_path):
     for name in figures:
         (copy / f"figures/{name}.pdf").unlink()
     planned = set(copy.planned(*BEYOND)) - {"summarise", "require", "dynamics", "outlook"}
-    assert planned == {"plot_network", "plot_dynamics", "plot_extremes"}
+    assert planned == {"plot_network", "plot_dynamics", "plot_approach", "plot_extremes"}
 
 
 @pytest.mark.slow

@@ -195,35 +195,53 @@ def test_matrix_market_as_scipy_writes_it(read, form):
 
 
 CONTACTS = one_way(("11>12", 3), "11>13", "12>13", "13>14")
+FROM_TWO = {"columns": (2, 3)}
+AROUND = {"columns": (1, 3)}
 ADVISED = {
-    "t i j": (sample("contacts_t_i_j.txt"), 11, CONTACTS),
-    "t i j, from the start": (sample("contacts_t_i_j.txt").replace("13000000", ""), 11, CONTACTS),
-    "t i j, named": ("time,i,j\n" + sample("contacts_t_i_j.txt").replace("\t", ","), 11, CONTACTS),
-    "t i j, in dates": ("2009-04-28,a,b\n2009-04-29,b,c\n", "a", one_way("a>b", "b>c")),
-    "i j t": (sample("messages_src_dst_time.txt"), 1, one_way(("1>2", 2), "2>3", "3>1", "3>4")),
-    "i t j": ("a 1300000020 b\nb 1300000040 c\n", "a", one_way("a>b", "b>c")),
-    "kinds of link": ("a,likes,b\nb,likes,c\nc,owes,a\n", "a", one_way("a>b", "b>c", "c>a")),
-    "a pair of names": ("room,n1,n2\n7,a,x\n7,a,y\n", "a", one_way("a>x", "a>y")),
+    "t i j": (sample("contacts_t_i_j.txt"), 11, FROM_TWO, CONTACTS),
+    "t i j, from the start": (
+        sample("contacts_t_i_j.txt").replace("13000000", ""),
+        11,
+        FROM_TWO,
+        CONTACTS,
+    ),
+    "t i j, named": (
+        "time,i,j\n" + sample("contacts_t_i_j.txt").replace("\t", ","),
+        11,
+        FROM_TWO,
+        CONTACTS,
+    ),
+    "t i j, in dates": ("2009-04-28,a,b\n2009-04-29,b,c\n", "a", FROM_TWO, one_way("a>b", "b>c")),
+    "i j t": (
+        sample("messages_src_dst_time.txt"),
+        1,
+        {"weight": None},
+        one_way(("1>2", 2), "2>3", "3>1", "3>4"),
+    ),
+    "i t j": ("a 1300000020 b\nb 1300000040 c\n", "a", AROUND, one_way("a>b", "b>c")),
+    "kinds of link": (
+        "a,likes,b\nb,likes,c\nc,owes,a\n",
+        "a",
+        AROUND,
+        one_way("a>b", "b>c", "c>a"),
+    ),
+    "a pair of names": ("room,n1,n2\n7,a,x\n7,a,y\n", "a", FROM_TWO, one_way("a>x", "a>y")),
     "a numbered star": (
         "id,hub,leaf\n" + "".join(f"{k},1,{k + 1}\n" for k in range(1, 16)),
         1,
+        FROM_TWO,
         one_way(*(f"1>{k + 1}" for k in range(1, 16))),
     ),
-    "labels": ("a,b,friend\nb,c,foe\n", "a", one_way("a>b", "b>c")),
+    "labels": ("a,b,friend\nb,c,foe\n", "a", {"weight": None}, one_way("a>b", "b>c")),
 }
 
 
 @pytest.mark.parametrize("name", ADVISED)
-def test_following_the_advice_on_options_gives_the_network_that_was_meant(read, name):
-    content, first, expected = ADVISED[name]
-    with pytest.raises(ValueError) as refusal:
+def test_the_option_that_a_refusal_asks_for_gives_the_network_that_was_meant(read, name):
+    content, first, option, expected = ADVISED[name]
+    with pytest.raises(ValueError, match="option columns" if "columns" in option else "weight"):
         read(content, first)
-    if found := re.search(r"as in columns \((\d), (\d)\)", str(refusal.value)):
-        advised = {"columns": tuple(map(int, found.groups()))}
-    else:
-        assert re.search("weight.* none", str(refusal.value))
-        advised = {"weight": None}
-    assert read(content, first, **advised) == expected
+    assert read(content, first, **option) == expected
 
 
 def test_following_the_advice_on_a_bipartite_file_keeps_the_two_kinds_apart(read):
@@ -299,15 +317,15 @@ def test_another_format_is_named_with_a_conversion_that_is_read(
         ("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 3 1\n", {}, "two kinds of node"),
         ('{"elements": []}', {}, "no lists 'nodes' and 'links'"),
         (f"// mine\n{sample('node_link.json')}", {}, "JSON has no comments"),
-        ("i,j,x\na,b,1\na,c,\nb,a,\nb,c,1\nc,a,\nc,b,\n", {}, "write 0 in its empty cells"),
-        ("i,j,x\na,b,1\na,c,NA\nb,a,NA\nb,c,1\nc,a,NA\nc,b,NA\n", {}, "in place of NA"),
+        ("i,j,tie\na,b,1\na,c,\nb,a,\nb,c,1\nc,a,\nc,b,\n", {}, "write 0 in its empty cells"),
+        ("i,j,tie\na,b,1\na,c,NA\nb,a,NA\nb,c,1\nc,a,NA\nc,b,NA\n", {}, "in place of NA"),
         ('name,friends\na,"b; c"\nb,"a; c"\nc,a\n', {}, "several nodes in one cell"),
         ("p edge 2 1\ne 1 2\n", {}, "DIMACS"),
         (zipped(a_csv="a,b", b_csv="a,b"), {}, "this zip holds"),
         (sample("decimal_matrix.net"), {"columns": (1, 2)}, "columns is for a table"),
         (sample("two_weights.gexf"), {}, r"changes in time, with the values \[4.0, 9.0\]"),
         (OVERRIDDEN, {}, "changes in time"),
-        (sample("square/id_first.csv"), {}, "first rows are 'id,sender,receiver', '1,1,2'"),
+        (sample("square/id_first.csv"), {}, r"column 3 \('receiver'\) has '2', '4', '3'"),
         ("a b\n", {"columns": (0, 1)}, "counts from 1"),
         ("a b\n", {"columns": (1, 1)}, "twice"),
         ("a b\n", {"columns": "12"}, "two names or positions"),
@@ -329,9 +347,9 @@ def test_columns_and_weight_go_by_name_or_position_and_guesses_are_noted(read):
     assert "from columns 1 and 2" in read.notes and "rates were taken from column 3" in read.notes
 
 
-def test_of_two_readings_that_fit_the_first_two_columns_are_kept_and_the_other_is_noted(read):
+def test_of_two_readings_that_fit_the_first_two_columns_are_kept_with_a_note(read):
     assert read("1 2 3\n2 3 1\n3 1 2\n", 1) == one_way(("1>2", 3), "2>3", ("3>1", 2))
-    assert "could be the ends too" in read.notes
+    assert "Check that column 1 holds nodes" in read.notes
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """Random networks, written by pandas, NetworkX and igraph, come back as they were.
 
-A file may be refused instead, if its refusal names options and the first of those then works.
+A file may be refused instead, if the option that its refusal asks for then works.
 """
 
 import json
@@ -94,10 +94,10 @@ class Case:
             order = [next(in_turn) if column in ends else column for column in order]
         return frame[order]
 
-    def check(self, data, name=str, is_weighted=True):
-        """`name` gives what the file calls each node."""
+    def check(self, data, name=str, is_weighted=True, ends=None):
+        """`name` gives what the file calls each node, and `ends` are the columns that hold them."""
         reader = Network.from_graph if isinstance(data, pd.DataFrame) else Network.from_file
-        network = following_advice(partial(reader, data, name(self.nodes[0]), "influences"))
+        network = following_advice(partial(reader, data, name(self.nodes[0]), "influences"), ends)
         found = {(a, b): rate for b, a, rate in network.edges if a != "source"}
         assert found == {
             (name(a), name(b)): rate if is_weighted else 1 for (a, b), rate in self.rates.items()
@@ -107,12 +107,16 @@ class Case:
         return lambda node: str(self.nodes.index(node) + start)
 
 
-def following_advice(read):
+def following_advice(read, ends):
     options = {}
     for _ in range(2):
         try:
             return read(**options)
         except ValueError as refusal:
+            if "give the option columns" in str(refusal):
+                assert ends and not re.search(r"columns [(\[]", str(refusal)), refusal
+                options["columns"] = ends
+                continue
             advice = re.search(r"(columns) (\([\d, ]+\))|(weight) ('\w+'|none)", str(refusal))
             assert advice, refusal
             option, value = filter(None, advice.groups())
@@ -126,25 +130,28 @@ def save(case, frame, path, **how):
 
 
 def edge_list(case, path):
-    frame = case.with_extras(case.frame(*HEADERS[case.rng.integers(len(HEADERS))]))
-    case.check(save(case, frame, path, index=case.rng.random() < 0.3))
-    case.check(frame)
+    ends = HEADERS[case.rng.integers(len(HEADERS))]
+    frame = case.with_extras(case.frame(*ends))
+    case.check(save(case, frame, path, index=case.rng.random() < 0.3), ends=ends)
+    case.check(frame, ends=ends)
 
 
 def edge_list_without_header(case, path):
-    case.check(save(case, case.frame(), path, header=False, index=case.rng.random() < 0.5))
+    case.check(
+        save(case, case.frame(), path, header=False, index=case.rng.random() < 0.5), ends=(2, 3)
+    )
 
 
 def all_pairs(case, path):
     ties = [(a, b, case.rates.get((a, b), 0)) for a in case.nodes for b in case.nodes]
     columns = [*HEADERS[case.rng.integers(len(HEADERS))], str(case.rng.choice(["tie", "advice"]))]
     frame = pd.DataFrame(ties, columns=columns)
-    if case.rng.random() < 0.5:
+    if case.rng.random() < 0.5 and columns[2] == "tie":
         frame = frame[frame[columns[0]] != frame[columns[1]]]
     if not case.is_weighted and case.rng.random() < 0.5:
         frame = frame.astype({columns[2]: bool})
     frame = case.with_extras(frame).drop(columns="checked", errors="ignore")  # like a second tie
-    case.check(save(case, frame, path, index=False))
+    case.check(save(case, frame, path, index=False), ends=columns[:2])
 
 
 def nominations(case, path):
@@ -211,7 +218,8 @@ def networkx_lists(case, path):
             write(graph, path, delimiter=delimiter)
             case.check(path, _one_word)
     nx.write_adjlist(graph, path)
-    case.check(path, _one_word, is_weighted=False)
+    width = 1 + max(degree for _, degree in graph.out_degree)
+    case.check(path, _one_word, is_weighted=False, ends=range(1, width + 1))
     nx.write_multiline_adjlist(graph, path)
     with pytest.raises(ValueError, match="write_graphml"):
         Network.from_file(path, "0", "influences")
@@ -261,7 +269,8 @@ def test_a_network_comes_back(write, seed, tmp_path):
 @pytest.mark.parametrize("path", sorted(SQUARE.iterdir()), ids=lambda path: path.name)
 def test_each_way_of_writing_one_small_network_gives_its_variances(path):
     nodes = ["Ann", "Bo Li", "Cy", "Di"] if "Ann" in path.read_text() else ["1", "2", "3", "4"]
-    network = following_advice(partial(Network.from_file, path, nodes[0], "influences"))
+    ends = {"id_first.csv": (2, 3), "spells.csv": (3, 4)}.get(path.name)
+    network = following_advice(partial(Network.from_file, path, nodes[0], "influences"), ends)
     assert sorted(network.nodes) == nodes
     assert exact.variance(network, nodes) == pytest.approx([2, 14 / 3, 20 / 3, 16 / 3])
     assert network.notes[0].startswith("Read 4 nodes and ")
@@ -275,7 +284,7 @@ def test_a_long_list_of_all_pairs_may_be_sorted_by_its_ties(
     monkeypatch.setattr(edge_lists, "_CHUNK", 800)
     monkeypatch.setattr("nested_resetting.reading.ties.MOST_CELLS", 200)
     case = Case.drawn(1, [names], is_weighted=False)
-    rows = [(a, b, case.rates.get((a, b), 0)) for a in case.nodes for b in case.nodes if a != b]
+    rows = [(a, b, case.rates.get((a, b), 0)) for a in case.nodes for b in case.nodes]
     frame = pd.DataFrame(rows, columns=["who", "whom", "advice"])
     frame = frame.sort_values("advice", ascending=ascending)
     case.check(save(case, frame, tmp_path / "data", index=False))
@@ -297,7 +306,8 @@ SHAPES = {
 def test_an_id_before_ends_that_share_no_names_is_no_node(shape, label, header, tmp_path):
     rows = [f"{label.format(k)},{a},{b}\n" for k, (a, b) in enumerate(SHAPES[shape], 1)]
     (tmp_path / "data").write_text(header + "".join(rows))
-    network = following_advice(partial(Network.from_file, tmp_path / "data", PEOPLE, "both"))
+    read = partial(Network.from_file, tmp_path / "data", ["Bo", "Cy"], "both")
+    network = following_advice(read, (2, 3))
     assert {edge[:2] for edge in network.edges} >= set(SHAPES[shape])
 
 

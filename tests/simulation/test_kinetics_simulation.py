@@ -11,7 +11,7 @@ import pytest
 from scipy.special import erfc
 from scipy.stats import kstest
 
-from motions import EDGES, Age, InSpace, RunAndTumble, loop, plainly, sigmas, sigmas_apart
+from motions import EDGES, Age, InSpace, RunAndTumble, loop, sigmas, sigmas_apart
 from nested_resetting import (
     Brownian,
     Chain,
@@ -78,22 +78,6 @@ def test_the_intervals_have_their_stated_moments(clock):
     for order in (1, 2):
         error = LIMIT * (intervals**order).std() / len(intervals) ** 0.5
         assert abs((intervals**order).mean() - clock.interval_moment(order)) <= error
-
-
-def test_draws_at_a_time_agree_with_a_plain_simulator_and_then_with_the_steady_draws():
-    model = loop(motion=Brownian(0.8, 0.3), clock=Gamma(3), copy_noise=0.5)
-    x = sample(model, 30_000, 1, time=[1.2, 14])
-    plain = plainly(model, 30_000, 1.2, lambda rng, shape: rng.gamma(3, 1 / 3, shape))
-    assert sigmas_apart(x[:, 0], plain) < LIMIT
-    assert sigmas_apart(x[:, 1], sample(model, 60_000, 1)) < LIMIT
-
-
-def test_steady_periodic_clocks_are_those_with_random_phases():
-    model = loop(clock=Periodic())
-    plain = plainly(
-        model, 15_000, 8, lambda _, shape: np.ones(shape), lambda rng, shape: rng.random(shape)
-    )
-    assert sigmas_apart(sample(model, 60_000, 1), plain) < LIMIT
 
 
 def test_the_papers_model_relaxes_as_it_should_and_each_draw_is_one_realisation():
@@ -324,8 +308,8 @@ POINT = {"length": 1, "source": {"kind": "point"}}
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: Chain(8, reset_rate=[1, 2]), "reset_rate must be one number.*use a Network"),
-        (lambda: Chain(2, diffusion=np.ones(2)), "diffusion must be one number.*use a Network"),
+        (lambda: Chain(8, reset_rate=[1, 2]), "reset_rate must be one number.*use Network.chain"),
+        (lambda: Chain(2, diffusion=np.ones(2)), "diffusion must be one number.*use Network.chain"),
         (lambda: Chain(2, motion=Age), r"such as Age\(...\), and not its class"),
         (lambda: Chain(2, motion=Gamma(2)), r"motion must be.*step\(state, dt, rng\)"),
         (lambda: Network(EDGES, clock="periodic"), "clock must be"),

@@ -207,3 +207,12 @@ def test_tables_keep_names_as_text_and_every_digit(tmp_path_factory, name, numbe
         "value": [number],
     }
     assert not path.read_text().splitlines()[1].lstrip('"').startswith(tuple("=+-@"))
+
+
+@pytest.mark.parametrize("count", [8000, 8200, 100_000])
+def test_a_pool_of_very_many_seeds_is_saved_whole_and_with_no_date(saved, count):
+    many = replace(load(saved), seeds=tuple(range(count)))
+    save(saved, many)
+    assert load(saved).seeds == many.seeds
+    with h5py.File(saved) as file:
+        assert h5py.h5g.get_objinfo(file.id).mtime == 0

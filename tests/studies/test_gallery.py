@@ -27,6 +27,14 @@ def test_a_changed_or_missing_table_is_noticed_and_rounding_is_not(tmp_path):
     ]
 
 
+def test_tiny_numbers_and_large_counts_are_compared_too(tmp_path):
+    for place, size, count in (("made", 1e-20, 10**9), ("kept", 2e-20, 10**9 + 1)):
+        columns = {"size": np.array([size]), "count": np.array([count])}
+        write_table(tmp_path / place / "study/own.csv", columns)
+    found = table_differences(tmp_path / "made", tmp_path / "kept")
+    assert found == ["study/own.csv: other values of size, count"]
+
+
 def test_a_change_the_size_of_one_symbol_makes_the_gallery_stale(tmp_path):
     made, kept = tmp_path / "made", tmp_path / "kept"
     for folder in (made, kept):

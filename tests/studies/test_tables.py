@@ -21,46 +21,11 @@ from nested_resetting.studies.network.tables import compare, evaluate, solve
 from nested_resetting.studies.paper import checks as columns
 from nested_resetting.studies.paper.claims import TOLERANCE
 from nested_resetting.studies.paper.tables import comparison
+from planted import holds, missed_faults
 from studies_in_process import checks_of, tables_of, verdicts_on
 
-# These columns only place a symbol on the page, or are free text. They state no result.
-LAYOUT = {"nodes": {"x", "y"}, "walkers": {"panel", "walker", "site"}, "notes": {"message"}}
-LAYOUT["reach_exact"] = {"message"}  # both sources give the same curve
-# A row that is relabelled stays true where its curve is flat, so this curve is cut to its rise.
-STEEP = {"relaxation_variance_exact": slice(1, 20)}
 STUDIES = ["tables", "dynamics", "networks/feedback", "outlook"]
 NETWORK = replace(FEEDBACK, source=Point(0))
-
-
-def holds(tables, checks, tolerance):
-    found = table_claims.claim(tables, checks, tolerance, "").evidence
-    return found.deviation <= found.threshold
-
-
-def with_one_fault(values, column, rng):
-    """One entry is 0.5 % off, one higher, the other of 0 and 1, or another name."""
-    wrong = values.copy()
-    if values.dtype.kind == "U":
-        wrong[0] = next((name for name in values if name != values[0]), "?")
-    elif values.dtype.kind == "f" and (large := np.flatnonzero(np.abs(values) > 1e-100)).size:
-        wrong[rng.choice(large)] *= 1.05 if column == "error" else 1.005
-    else:
-        row = rng.integers(len(values))
-        wrong[row] = 1 - values[row] if set(values) == {0, 1} else values[row] + 1
-    return wrong
-
-
-def missed_faults(tables, checks_for, tolerance):
-    assert holds(tables, checks_for(tables), tolerance)
-    rng, missed = np.random.default_rng(0), []
-    for name, rows in tables.items():
-        rows = {column: values[STEEP.get(name, slice(None))] for column, values in rows.items()}
-        for column, values in rows.items():
-            if len(values) and column not in LAYOUT.get(name, ()) and (values == values).all():
-                planted = {name: rows | {column: with_one_fault(values, column, rng)}}
-                if holds(planted, checks_for(tables | planted), tolerance):
-                    missed.append((name, column))
-    return missed
 
 
 @pytest.mark.parametrize("study", [*STUDIES[:3], pytest.param("outlook", marks=pytest.mark.slow)])

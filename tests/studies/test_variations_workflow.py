@@ -14,7 +14,7 @@ simulation: {seeds: [5]}
 figures: {dpi: 60}
 variations:
   chain_length: 4
-  draws: 6e4
+  draws: 2e5
   models:
     sharp_: {clock: periodic}
     wild: {motion: {kind: stable, alpha: 0.8}, clock: {kind: gamma, shape: 3}}
@@ -23,7 +23,7 @@ variations:
 
 @pytest.mark.slow
 def test_the_variations_run_from_the_users_models(project):
-    assert "6 of 6 claims hold" in project.configured(SETTINGS).run("variations")
+    assert "8 of 8 claims hold" in project.configured(SETTINGS).run("variations")
     assert {"figures/variations.pdf", "figures/variations/agreement.png"} < set(project.digests())
     variances, forward = (
         read_table(project / f"results/variations/{name}.csv") for name in ("variances", "forward")

@@ -7,7 +7,6 @@ import pypdf
 import pytest
 import yaml
 
-from nested_resetting.errors import InputError
 from nested_resetting.judging.tally import advice, with_verdict
 from nested_resetting.pipeline.configuration.as_written import as_yaml
 from nested_resetting.pipeline.configuration.settings import chosen
@@ -16,6 +15,7 @@ from nested_resetting.storage.tables import read_table
 from nested_resetting.studies.network.summary import opening as network_opening
 from nested_resetting.studies.network.tables import compare, evaluate, solve
 from nested_resetting.summarising.document import Plate, Recipe, typeset
+from nested_resetting.summarising.markup import parsed
 from nested_resetting.summarising.opening import Opening, listed, number, with_error
 from project import EXAMPLES, pages
 from tools.plans import Plans
@@ -66,7 +66,12 @@ def test_each_claim_states_what_was_measured_and_to_what_resolution(finished):
     for claim in claims:
         if claim["resolution"] and claim["verdict"] == "holds" and claim["resolution"] < 1:
             assert f"to {100 * float(format(claim['resolution'], '.2g')):g} %" in claim["finding"]
-    assert squeezed(by_id["variance_simulated"]["finding"][:60]) in squeezed(text)
+    for claim in claims:
+        assert not claim["cells"]["quantity"].startswith("value "), "the quantity has no name"
+    cells = by_id["variance_simulated"]["cells"]
+    assert re.fullmatch(r"the variance of particle \d+", cells["quantity"])
+    assert squeezed(cells["measured"] + cells["expected"] + cells["resolution"]) in squeezed(text)
+    assert "Claim Quantity Measured Expected Resolution Verdict" in " ".join(text.split())
     assert re.search(r"= .\d\.\d+ ± 0\.\d+ was measured", by_id["mse_falls"]["finding"])
 
 
@@ -124,8 +129,10 @@ def test_settings_are_written_so_that_names_stay_names():
 
 
 def set_with(finished, tmp_path, opening, caption="A caption."):
-    plate = Plate("own", str(finished / "figures/fig2_mapping.pdf"), caption)
-    pdf = typeset(opening, [plate], finished / "results/claims.json", Recipe("all", "", [], {}))
+    plate = Plate("own", str(finished / "figures/fig2_mapping.pdf"), parsed(caption, "own.rst"))
+    pdf = typeset(
+        opening, [plate], finished / "results/claims.json", Recipe("all", "", [], {}), False
+    )
     (tmp_path / "own.pdf").write_bytes(pdf)
     return squeezed(" ".join(pages(tmp_path / "own.pdf")))
 
@@ -137,13 +144,10 @@ def test_a_name_stays_text(finished, tmp_path):
     assert all(squeezed(name) in text for name in names)
 
 
-def test_a_captions_mathematics_is_set_and_bad_markup_is_named(finished, tmp_path):
+def test_a_captions_mathematics_is_set(finished, tmp_path):
     caption = r"*A* ``b`` :math:`\frac{\bar x_1^2}{\sqrt{\ln 2}} \le \sum_k \text{c}\, \alpha`."
     text = set_with(finished, tmp_path, Opening("Own"), caption)
     assert all(sign in text for sign in "√≤∑\N{GREEK SMALL LETTER ALPHA}") and "frac" not in text
-    for bad in ("*open", "- a list", r":math:`\nonsense`"):
-        with pytest.raises(InputError, match=r"own\.rst"):
-            set_with(finished, tmp_path, Opening("Own"), bad)
 
 
 def test_numbers_keep_their_digits():

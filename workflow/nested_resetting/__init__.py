@@ -18,6 +18,8 @@ if TYPE_CHECKING:  # these lines only tell editors the types; a kind works witho
     from nested_resetting.model.clocks.pareto import Pareto as Pareto
     from nested_resetting.model.clocks.periodic import Periodic as Periodic
     from nested_resetting.model.clocks.poisson import Poisson as Poisson
+    from nested_resetting.model.clocks.shared import Shared as Shared
+    from nested_resetting.model.jumps.partial import Partial as Partial
     from nested_resetting.model.motions.brownian import Brownian as Brownian
     from nested_resetting.model.motions.stable import Stable as Stable
     from nested_resetting.model.sources.normal import Normal as Normal

@@ -3,6 +3,7 @@
 Nothing here needs NumPy, because the rules use it too.
 """
 
+import hashlib
 import inspect
 import os
 import re
@@ -15,6 +16,8 @@ from pathlib import Path
 from typing import Any
 
 from nested_resetting.errors import InputError, shown, suggestion
+from nested_resetting.kinds import FAMILIES
+from nested_resetting.plain_data import to_json
 
 STUDIES = "nested_resetting.studies"
 _FUNCTION = re.compile(r"\w[\w-]*(\.\w[\w-]*)+")
@@ -31,10 +34,14 @@ class Call:
         arguments: Plain data, by name. Wherever it stands in them, {"model": description} arrives
             as a chain or a network, and {"data_file": path} as that path in the user's project.
         reads: Further arguments, which are the outputs of other jobs: a path or a list of paths.
-            The points of a scan are a mapping from their paths to their settings.
+            The points of a scan are a mapping from their paths to their settings, or in a standard
+            call to a list of the settings of all points that share the path.
         step: The module of `pipeline.jobs.steps` that makes the call and writes the job's outputs.
         job: Tells this job from others that make the same call.
         notice: What the user should be told if this job is among those that were asked for.
+        is_standard: Whether the call follows the conventions of the standard rule file. Settings
+            named after a family of kinds, such as `motion`, then arrive as our objects, and a
+            simulation's seed is derived from its arguments.
     """
 
     function: str
@@ -43,6 +50,7 @@ class Call:
     step: str = "simulate"
     job: str = ""
     notice: str = field(default="", compare=False)
+    is_standard: bool = False
 
     @classmethod
     def of(cls, function: str, **values: Any) -> "Call":
@@ -101,10 +109,32 @@ class Call:
 
     def built_arguments(self, path_of: Callable[[str], Any] | None = None) -> dict[str, Any]:
         """The arguments as the function receives them. `path_of` may place the data files."""
-        from nested_resetting.model import model_from  # it needs NumPy
+        return self.built(self.arguments, path_of)
+
+    def built(
+        self, settings: Mapping[str, Any], path_of: Callable[[str], Any] | None = None
+    ) -> dict[str, Any]:
+        """These plain settings as the function would receive them."""
+        from nested_resetting.model import from_description, model_from  # they need NumPy
 
         path_of = path_of or (lambda path: str(in_project(path)))
-        return {name: _built(value, path_of, model_from) for name, value in self.arguments.items()}
+        return {
+            name: from_description(name, value)
+            if self.is_standard and name in FAMILIES and value is not None
+            else _built(value, path_of, model_from)
+            for name, value in settings.items()
+        }
+
+    def seed_for(self, configured: int) -> int:
+        """The seed that the function receives, for one of the seeds in the configuration.
+
+        A standard call's seed is a digest of the configured one and of the arguments, so no two
+        points of a scan share random numbers. It has 52 bits, which even a float holds exactly.
+        """
+        if not self.is_standard:
+            return configured
+        text = to_json([configured, sorted(self.arguments.items())])
+        return int(hashlib.sha256(text.encode()).hexdigest()[:13], 16)
 
     def __call__(self, /, **more: Any) -> Any:
         files = (path for path in self.data_files.values() if not in_project(path).is_dir())
@@ -117,7 +147,8 @@ class Call:
 
     def describe(self) -> dict[str, Any]:
         """What a simulation file records of the call."""
-        return {"function": self.function, "arguments": self.arguments}
+        stated = {"function": self.function, "arguments": self.arguments}
+        return stated | ({"is_standard": True} if self.is_standard else {})
 
 
 def in_project(path: str) -> Path:

@@ -9,9 +9,11 @@ from pathlib import Path
 
 from nested_resetting import studies
 
+_OURS = f"{Path(__file__).parent}{os.sep}"
 _SEARCH_PATH = [path for path in sys.path if path]  # before a study's code has added to it
 
 
+@cache
 def is_editable(path: str) -> bool:
     """Whether the file is ours or the user's. Our own files count wherever they are installed."""
     installed = "/site-packages/" in path or "/dist-packages/" in path
@@ -19,7 +21,7 @@ def is_editable(path: str) -> bool:
 
 
 def is_ours(path: str) -> bool:
-    return path.startswith(f"{Path(__file__).parent}{os.sep}")
+    return path.startswith(_OURS)
 
 
 def editable_file(spec: ModuleSpec | None) -> str | None:

@@ -1,9 +1,10 @@
-"""The one register of the kinds of source, motion and clock. Nothing here needs NumPy.
+"""The one register of the kinds of source, motion, clock and jump. Nothing here needs NumPy.
 
-The register is the folders `model/sources`, `model/motions` and `model/clocks`. Each file there is
-one kind: the file `motions/levy_walk.py`, say, would define the class `LevyWalk`, which a
-configuration calls `levy_walk`. The package's names, the schema and the messages all follow from
-these files. A kind is imported only when it is used, so that no other simulation depends on it.
+The register is the folders `model/sources`, `model/motions`, `model/clocks` and `model/jumps`. Each
+file there is one kind: the file `motions/levy_walk.py`, say, would define the class `LevyWalk`,
+which a configuration calls `levy_walk`. The package's names, the schema and the messages all follow
+from these files. A kind is imported only when it is used, so that no other simulation depends on
+it.
 """
 
 import re
@@ -13,7 +14,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-FAMILIES = ("source", "motion", "clock")
+FAMILIES = ("source", "motion", "clock", "jump")
 # The words of JSON Schema that a field of a kind may have in its metadata.
 ABOUT_A_NUMBER = ("minimum", "exclusiveMinimum", "maximum", "default")
 ABOUT_A_LIST = ("minItems", "maxItems")

@@ -6,6 +6,7 @@ import platform
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from functools import cache, lru_cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,11 +23,11 @@ _DIGESTS = {"code", "modules", "files", "data_files"}  # in `versions`, beside t
 
 
 def versions(*packages: str) -> dict[str, str]:
-    """This package, Python, NumPy and the named packages, which must have been imported.
+    """The versions of this package, of Python, of NumPy and of the named packages.
 
     No date, host or path is recorded: equal inputs are to give equal bytes.
     """
-    loaded = {name: str(sys.modules[name].__version__) for name in ("numpy", *packages)}
+    loaded = {name: _version_of(name) for name in ("numpy", *packages)}
     return {"nested_resetting": __version__, "python": platform.python_version(), **loaded}
 
 
@@ -53,9 +54,9 @@ def used_by(plan: object) -> Used:
     function, only the simulator counts: the other code has merely chosen the plan, which the file
     states in full.
     """
-    paths = {*noted_files(), *map(known_as, editable_modules().values())}
-    names = {*editable_modules(), *filter(None, map(_name_in_a_package, paths))}
-    modules = {name: file for name in names if (file := known_as(file_of(name))) in paths}
+    imported = editable_modules()
+    paths = frozenset([*noted_files(), *map(known_as, imported.values())])
+    modules = _modules_among(paths, frozenset(imported))
     if not isinstance(plan, Call):
         return Used({name: modules[name] for name in modules if package_of(name) in SIMULATOR}, {})
     given = [known_as(in_project(path)) for path in plan.data_files.values()]
@@ -64,6 +65,13 @@ def used_by(plan: object) -> Used:
         {name: file for name, file in modules.items() if package_of(name) != "pipeline"},
         {_from_the_project(path): path for path in others if not is_ours(path)},
     )
+
+
+@lru_cache(1)  # a job that makes many simulations asks the same for each
+def _modules_among(paths: frozenset[str], imported: frozenset[str]) -> dict[str, str]:
+    """Those of the files that a new job would find by the name of a module, under that name."""
+    names = {*imported, *filter(None, map(_name_in_a_package, paths))}
+    return {name: file for name in names if (file := known_as(file_of(name))) in paths}
 
 
 def _name_in_a_package(path: str) -> str:
@@ -80,6 +88,7 @@ def _from_the_project(path: str) -> str:
     return path.removeprefix(os.path.join(os.path.abspath(in_project("")), ""))
 
 
+@cache
 def package_of(module: str) -> str | None:
     """Our package that holds this module: "" if it lies on top, and None if it is not ours."""
     top, package, *_ = *module.split("."), ""
@@ -152,8 +161,11 @@ def _imported_by(files: Iterable[str]) -> set[str]:
 
 
 def _version_of(package: str) -> str:
-    if hasattr(sys.modules[package], "__version__"):
-        return str(sys.modules[package].__version__)
+    return str(getattr(sys.modules.get(package), "__version__", "") or _installed(package))
+
+
+@cache
+def _installed(package: str) -> str:
     with suppress(PackageNotFoundError):
         return version(package)
     return "unknown"

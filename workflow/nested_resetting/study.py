@@ -11,8 +11,10 @@ from nested_resetting.lazy import on_first_use
 if TYPE_CHECKING:
     from nested_resetting.drawing.style import LOOKS, ONE_COLUMN, TWO_COLUMNS, canvas, label_panels
     from nested_resetting.judging.evidence import disagreement, student_test
+    from nested_resetting.judging.inequalities import exceeds
     from nested_resetting.judging.verdict import Claim
     from nested_resetting.measurement.estimate import Estimate
+    from nested_resetting.measurement.jackknife import jackknife
     from nested_resetting.measurement.pooling import common_to_seeds, pooled_by_adding
     from nested_resetting.measurement.trust import shortfall
     from nested_resetting.storage.tables import rows_where, stacked, table
@@ -22,8 +24,10 @@ _MODULES = {
     "measurement.pooling": ("pooled_by_adding", "common_to_seeds"),
     "storage.tables": ("table", "stacked", "rows_where"),
     "measurement.estimate": ("Estimate",),
+    "measurement.jackknife": ("jackknife",),
     "measurement.trust": ("shortfall",),
     "judging.evidence": ("student_test", "disagreement"),
+    "judging.inequalities": ("exceeds",),
     "judging.verdict": ("Claim",),
     "drawing.style": ("canvas", "ONE_COLUMN", "TWO_COLUMNS", "LOOKS", "label_panels"),
     "summarising.opening": ("Opening",),
@@ -38,6 +42,8 @@ __all__ = [
     "canvas",
     "common_to_seeds",
     "disagreement",
+    "exceeds",
+    "jackknife",
     "label_panels",
     "pooled_by_adding",
     "rows_where",

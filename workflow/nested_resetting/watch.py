@@ -132,6 +132,17 @@ def overlook(paths: Iterable[str | Path]) -> None:
         _watches[-1].record(known_as(path), None)
 
 
+@contextmanager
+def setting_aside(paths: Iterable[str | Path]) -> Iterator[None]:
+    """Within this context, these files count as used only if they are opened again."""
+    noted = _watches[-1].noted if _watches else {}
+    aside = {name: noted.pop(name) for name in set(map(known_as, paths)) if name in noted}
+    try:
+        yield
+    finally:
+        noted.update(aside)
+
+
 def as_used(path: str | Path) -> str:
     """The digest that was noted for the file, or else the digest that it has now."""
     noted = _watches[-1].noted.get(known_as(path)) if _watches else None

@@ -1,5 +1,7 @@
 # The chain in time: its relaxation from the start, and its correlations at a lag.
 
+from nested_resetting.studies.dynamics.configuration import draws_for, seconds_for
+
 DYNAMICS = "results/dynamics"
 RELAXING_LENGTH = SETTINGS["dynamics"]["chain_length"]
 
@@ -10,6 +12,18 @@ by_seed(
     chain=chain_of(RELAXING_LENGTH),
     resets=RESETS,
     generator=GENERATOR,
+)
+
+APPROACHING_RATES = SETTINGS["dynamics"]["reset_rates"] or (
+    [SETTINGS["model"]["reset_rate"]] * RELAXING_LENGTH
+)
+by_seed(
+    "dynamics/approach",
+    "dynamics.approach.simulations.measure",
+    Cost(seconds_for(APPROACHING_RATES, draws_for(RESETS))),
+    chain=chain_of(len(APPROACHING_RATES)),
+    rates=APPROACHING_RATES,
+    draws=draws_for(RESETS),
 )
 
 
@@ -45,15 +59,29 @@ use rule tabulate as compare_dynamics with:
     localrule: True
 
 
+use rule tabulate as compare_approach with:
+    input:
+        to_tabulate(
+            "dynamics.approach.tables.tabulate", {"pooled": f"{DYNAMICS}/approach/pooled.h5"}
+        ),
+    output:
+        new_tables("Dynamics", DYNAMICS, "accumulation", "accumulation_exact"),
+        new_tables("Dynamics", DYNAMICS, "front", "front_exact", "growth", "growth_exact"),
+    log:
+        "logs/dynamics/compare_approach.log",
+    localrule: True
+
+
 use rule judge as check_dynamics with:
     input:
         to_judge(
             "dynamics.claims.claims",
             reads={
-                "tables": rules.compare_dynamics.output,
+                "tables": [*rules.compare_dynamics.output, *rules.compare_approach.output],
                 "relaxation": f"{DYNAMICS}/relaxation.h5",
                 "run": f"{DYNAMICS}/pooled.h5",
                 "seeds": seeds(DYNAMICS),
+                "approach": f"{DYNAMICS}/approach/pooled.h5",
             },
             effort=effort(),
         ),
@@ -71,6 +99,16 @@ use rule draw as plot_dynamics with:
         new_figure("Dynamics", "dynamics/dynamics"),
     log:
         "logs/dynamics/plot.log",
+    localrule: True
+
+
+use rule draw as plot_approach with:
+    input:
+        to_draw("dynamics/approach", rules.compare_approach.output),
+    output:
+        new_figure("Dynamics", "dynamics/approach"),
+    log:
+        "logs/dynamics/plot_approach.log",
     localrule: True
 
 

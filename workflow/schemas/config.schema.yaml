@@ -68,6 +68,18 @@ properties:
     properties:
       dpi: {description: 'The resolution of the PNG files, in dots per inch.', $ref: '#/$defs/whole',
         minimum: 50, maximum: 1200, default: 300}
+      formats:
+        description: The formats in which each figure is written, beside PDF and PNG.
+        type: [array, string]
+        items:
+          enum: [eps, svg, pdf, png]
+        uniqueItems: true
+        default: []
+      style:
+        description: A Matplotlib style file, whose settings are laid over ours.
+        type: [string, 'null']
+        x-file: true
+        default: null
   dynamics:
     type: [object, 'null']
     default: {}
@@ -75,6 +87,12 @@ properties:
     properties:
       chain_length: {description: The number of particles in the chain whose relaxation is simulated.,
         $ref: '#/$defs/whole', minimum: 2, maximum: 32, default: 8}
+      reset_rates:
+        description: A reset rate for each particle of the second figure, in place of equal rates.
+        type: array
+        items: {type: number, minimum: 1.0e-20, maximum: 1.0e+20}
+        maxItems: 32
+        default: []
   networks:
     description: The networks by name, or a list of files. Each network of a list is named after its file.
     type: [object, array, string, 'null']
@@ -144,6 +162,7 @@ properties:
           properties:
             motion: {$ref: '#/$defs/motion'}
             clock: {$ref: '#/$defs/clock'}
+            jump: {$ref: '#/$defs/jump'}
         default:
           drift:
             motion: {kind: brownian, drift: 0.5}
@@ -155,6 +174,10 @@ properties:
             clock: {kind: periodic}
           heavy_tailed:
             clock: {kind: pareto, tail: 3.5}
+          partial:
+            jump: {kind: partial, fraction: 0.5}
+          shared:
+            clock: {kind: shared}
   studies:
     description: The settings of your own studies, by study. Each study declares its keys and their defaults
       in studies/NAME/settings.yaml, and the workflow checks them against that file.
@@ -277,7 +300,7 @@ $defs:
     x-short-for: kind
     properties:
       kind:
-        enum: [gamma, pareto, periodic, poisson]
+        enum: [gamma, pareto, periodic, poisson, shared]
     allOf:
     - if:
         required: [kind]
@@ -317,6 +340,35 @@ $defs:
           enum: [kind]
         required: []
         properties: {}
+    - if:
+        required: [kind]
+        properties:
+          kind: {const: shared}
+      then:
+        propertyNames:
+          enum: [kind, clock]
+        required: []
+        properties:
+          clock: {$ref: '#/$defs/clock'}
+  jump:
+    description: Where a particle lands when it resets.
+    required: [kind]
+    type: [object, string]
+    x-short-for: kind
+    properties:
+      kind:
+        enum: [partial]
+    allOf:
+    - if:
+        required: [kind]
+        properties:
+          kind: {const: partial}
+      then:
+        propertyNames:
+          enum: [kind, fraction]
+        required: [fraction]
+        properties:
+          fraction: {$ref: '#/$defs/positive', maximum: 1}
   network:
     description: A file, or a file with its options. docs/networks.md explains them.
     type: [object, string]

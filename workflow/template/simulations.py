@@ -1,18 +1,13 @@
-"""What one seed simulates. A change to this code, or to what it imports, runs it again."""
-
-import numpy as np
+from typing import Any
 
 from nested_resetting import Chain
 from nested_resetting.simulation import sample
 
 
-def squared_gaps(chain: Chain, draws: int, seed: int) -> dict[str, np.ndarray]:
-    """The squares (x_(n+1) - x_n)^2 in the steady state, as [draw, n - 1].
-
-    A simulation takes `seed`, and returns arrays by name. The seeds are pooled by joining these
-    arrays along their first axis, so each row should be an independent trial.
-    """
-    if chain.length < 2:
-        raise ValueError("a gap needs a chain of at least two particles")
-    positions = sample(chain, draws, seed, cores=1)  # the workflow gives each job one core
-    return {"squares": np.diff(positions, axis=1) ** 2}
+def simulate(
+    length: int, draws: int, seed: int, diffusion: Any, reset_rate: Any, source: Any, motion: Any
+) -> Any:
+    """One seed's squared gaps, as [draw, n - 1]. tables.py builds the same chain for the theory."""
+    assert length >= 2, "a gap needs a chain of at least two particles"
+    x = sample(Chain(length, diffusion, reset_rate, source, motion=motion), draws, seed, cores=1)
+    return {"squares": (x[:, 1:] - x[:, :-1]) ** 2}

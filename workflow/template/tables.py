@@ -1,27 +1,25 @@
-"""From the pooled seeds to the numbers that the claims judge and the figure draws."""
-
 from typing import Any
 
 import numpy as np
 
-from nested_resetting import exact
-from nested_resetting.study import stacked, table
+from nested_resetting import Chain, exact
+from nested_resetting.study import shortfall, stacked, table
+
+TABLES = ["gaps"]
 
 
-def tabulate(points: Any) -> dict[str, Any]:
-    """The tables by name. Each of the `points` is a pair: its settings, and its pooled arrays."""
+def tabulate(points: Any) -> Any:
     parts = []
-    for settings, pooled in points:
-        chain, squares = pooled.arguments["chain"], pooled["squares"]
-        n = np.arange(1, chain.length)
+    for settings, pooled in points:  # each point of the scan, with the draws of all its seeds
+        chain = Chain(**{key: value for key, value in pooled.arguments.items() if key != "draws"})
+        squares, n = pooled["squares"], np.arange(1, chain.length)
+        draws, mean, spread = len(squares), squares.mean(axis=0), squares.std(axis=0, ddof=1)
+        shift = exact.moment(chain, n + 1, 1) - exact.moment(chain, n, 1)
         variances = exact.variance(chain, n) + exact.variance(chain, n + 1)
-        rows = table(
-            length=settings["length"],  # a single value fills its column
-            draws=len(squares),  # of all seeds together
-            n=n,
-            simulated=squares.mean(axis=0),
-            error=squares.std(axis=0, ddof=1) / np.sqrt(len(squares)),
-            exact=variances - 2 * exact.covariance(chain, n, n + 1),
-        )
-        parts.append(rows)
+        theory = variances - 2 * exact.covariance(chain, n, n + 1) + shift**2
+        # Rare large values need many draws. Only the theory knows of those that were never drawn.
+        kurtosis = np.maximum(1 + (spread / mean) ** 2, 3 + exact.excess_kurtosis(chain, n))
+        lack = shortfall(draws, kurtosis=kurtosis)  # up to 1, the error bar can be trusted
+        rows = table(n=n, simulated=mean, error=spread / draws**0.5, exact=theory, shortfall=lack)
+        parts.append(table(**settings.columns | rows | {"draws": draws, "trusted": lack <= 1}))
     return {"gaps": stacked(parts)}

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullLocator
 
-from nested_resetting.drawing.style import LOOKS, SMALL, Look, legend_on_top
+from nested_resetting.drawing.style import LOOKS, NEUTRAL, SMALL, Look, trusted_rows
 from nested_resetting.storage.tables import Table, rows_where
 
 _DECADES = 5.5
@@ -26,7 +26,11 @@ def draw_densities(
         look.symbols(axes, points["x"], points, **SMALL)
         handles.append(look.handle(f"${by}={value:g}$"))
     visible = exact["x"][exact["exact"] >= floor]
-    axes.set(yscale="log", ylim=(floor, peak), xlim=(visible.min(), visible.max()), xlabel="$x$")
+    axes.set(yscale="log", xlim=(visible.min(), visible.max()), xlabel="$x$")
     axes.yaxis.set_major_locator(LogLocator(numticks=5))
     axes.yaxis.set_minor_locator(NullLocator())
-    legend_on_top(axes, handles, room=0.27)
+    axes.set_ylim(floor, 2 * peak)
+    if not trusted_rows(simulated).all():
+        cross = NEUTRAL.crosses(axes, [], [], SMALL["markersize"])
+        axes.add_artist(axes.legend([cross], ["few samples"], loc="lower center", handlelength=0.6))
+    axes.legend(handles=handles, loc="best", handlelength=1.4)

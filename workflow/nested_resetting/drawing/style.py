@@ -1,5 +1,7 @@
 """What all figures share: sizes, colours, symbols and panel labels."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from string import ascii_lowercase
 from typing import Any
@@ -61,7 +63,12 @@ NEUTRAL = Look("black", "o")
 
 
 def canvas(width_cm: float, height_cm: float) -> Figure:
-    """An empty figure of this size. A journal takes the widths ONE_COLUMN and TWO_COLUMNS."""
+    """An empty figure of this size in cm. A journal takes the widths ONE_COLUMN and TWO_COLUMNS.
+
+    >>> from nested_resetting.study import ONE_COLUMN, canvas
+    >>> axes = canvas(ONE_COLUMN, 6).subplots()
+    >>> _ = axes.plot([1, 2, 3], [2, 4, 6])
+    """
     return Figure(figsize=(width_cm / 2.54, height_cm / 2.54))
 
 
@@ -123,7 +130,14 @@ def legend_on_top(axes: Axes, handles: list[Line2D], room: float) -> None:
 
 
 def label_panels(*panels: Axes, stacked: bool = False) -> None:
-    """Write (a), (b) and so on above the panels, or to their left if they are `stacked`."""
+    """Write (a), (b) and so on above the panels, or to their left if they are `stacked`.
+
+    >>> from nested_resetting.study import TWO_COLUMNS, canvas, label_panels
+    >>> left, right = canvas(TWO_COLUMNS, 6).subplots(1, 2)
+    >>> label_panels(left, right)
+    >>> right.get_title("left")
+    '(b)'
+    """
     for letter, axes in zip(ascii_lowercase, panels, strict=False):
         if stacked:
             axes.annotate(

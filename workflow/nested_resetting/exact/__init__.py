@@ -3,7 +3,13 @@
 from nested_resetting.exact.chains.first_passage import mean_first_passage
 from nested_resetting.exact.irreversibility import entropy_production
 from nested_resetting.exact.mutual_information import information
-from nested_resetting.exact.one_particle import density, excess_kurtosis, moment, variance
+from nested_resetting.exact.one_particle import (
+    accumulation_time,
+    density,
+    excess_kurtosis,
+    moment,
+    variance,
+)
 from nested_resetting.exact.two_particles import (
     correlation,
     correlation_matrix,
@@ -14,6 +20,7 @@ from nested_resetting.exact.two_particles import (
 )
 
 __all__ = [
+    "accumulation_time",
     "correlation",
     "correlation_matrix",
     "covariance",

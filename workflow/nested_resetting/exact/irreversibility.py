@@ -4,6 +4,8 @@ Each edge counts as a separate channel. An edge contributes its rate times the m
 ratio between a jump's rate and the rate of the reverse jump. Free diffusion adds nothing.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -31,6 +33,8 @@ def entropy_production(model: Model) -> float:
         model: A `Chain` or a `Network`. Without `copy_noise`, a copy cannot be undone and the rate
             is infinite, unless the source is `Normal` and no particle copies another.
 
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.exact import entropy_production
     >>> round(entropy_production(Chain(2, copy_noise=0.5)), 9), entropy_production(Chain(2))
     (12.5, inf)
     """

@@ -3,6 +3,8 @@
 This result is not in the paper; docs/outlook.md derives it.
 """
 
+from __future__ import annotations
+
 import numpy as np
 
 from nested_resetting.exact.coverage import covered
@@ -26,6 +28,7 @@ def information(model: Model, n: Nodes) -> Values:
         n: A particle's number, counted from 1, or a node's name; or an array of them.
 
     >>> from nested_resetting import Chain, Normal
+    >>> from nested_resetting.exact import information
     >>> round(information(Chain(1, source=Normal(0, 1)), 1), 7)
     0.2588484
     """

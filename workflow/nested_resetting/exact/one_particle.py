@@ -1,5 +1,7 @@
 """The distribution of one position, for a chain or a network. Array arguments broadcast."""
 
+from __future__ import annotations
+
 import math
 from fractions import Fraction
 
@@ -9,16 +11,17 @@ from numpy.typing import ArrayLike
 from nested_resetting.errors import InputError
 from nested_resetting.exact.chains import (
     chain_particle,
-    chain_relaxation,
     drifting,
     drifting_density,
     symmetric,
 )
-from nested_resetting.exact.coverage import DRIFTING, SYMMETRIC_CHAINS, Case, covered
+from nested_resetting.exact.coverage import LINEAR, SYMMETRIC_CHAINS, Case, alone, covered
 from nested_resetting.exact.densities.displacement import Displacement
 from nested_resetting.exact.densities.mixture import Mixture
-from nested_resetting.exact.networks import network_node
+from nested_resetting.exact.networks import network_node, partial_resets
 from nested_resetting.exact.numerics.grouping import groups
+from nested_resetting.exact.relaxation import ages, moments
+from nested_resetting.exact.relaxation.accumulation import Accumulation
 from nested_resetting.model import Chain, Model, Network, Node, Nodes
 from nested_resetting.validation import (
     HUGE,
@@ -35,6 +38,7 @@ from nested_resetting.validation import (
 )
 
 MAX_ORDER = 170
+_RAREST = 1e-280  # a smaller density may have lost digits to underflow
 
 
 def density(model: Model, n: Nodes, x: ArrayLike, *, time: ArrayLike | None = None) -> Values:
@@ -44,12 +48,15 @@ def density(model: Model, n: Nodes, x: ArrayLike, *, time: ArrayLike | None = No
         model: A `Chain` or a `Network`.
         n: A particle's number, counted from 1, or a node's name; or an array of them.
         x: The position, or an array of them. Arrays broadcast.
-        time: The time since all particles started at the source's mean (for a chain only). By
-            default, the result is that of the steady state.
+        time: The time since all particles started at the source's mean. By default, the result
+            is that of the steady state.
 
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.exact import density
     >>> density(Chain(2), [1, 2], 0.0)
     array([0.5 , 0.25])
     """
+    model = alone(model)
     if time is None:
         case = covered(model, "density", Case.DRIFTING_CHAIN, *SYMMETRIC_CHAINS)
     else:
@@ -60,7 +67,7 @@ def density(model: Model, n: Nodes, x: ArrayLike, *, time: ArrayLike | None = No
     for pair, places in groups(np.asarray(indices + 1j * times)):
         index, at = int(pair.real), np.asarray(points[places])
         if time is not None:
-            values[places] = chain_relaxation.density(_chain(model), index + 1, at, pair.imag)
+            values[places] = ages.snapshot(model, index, pair.imag).density(at)
         elif case is Case.DRIFTING_CHAIN:
             values[places] = drifting_density.density(_chain(model), index + 1, at)
         elif case in SYMMETRIC_CHAINS:
@@ -70,12 +77,54 @@ def density(model: Model, n: Nodes, x: ArrayLike, *, time: ArrayLike | None = No
     return values[()]
 
 
+def accumulation_time(model: Model, n: Nodes, x: ArrayLike) -> Values:
+    """How long the density of x_n at x takes to build up, after a start at the source's mean.
+
+    This is the integral of 1 - P_n(x, t) / P_n(x) over all times t, where P_n(x) is the steady
+    density. It is negative where the density overshoots, as it does near the start. It is known for
+    free diffusion with the Poisson clock and equal D, without `copy_noise`. A position at which the
+    steady density is below 1e-280 is refused.
+
+    Args:
+        model: A `Chain` or a `Network`.
+        n: A particle's number, counted from 1, or a node's name; or an array of them.
+        x: The position, or an array of them. Arrays broadcast.
+
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.exact import accumulation_time
+    >>> accumulation_time(Chain(3), 1, [0.0, 1.0, 4.0]).round(9) + 0
+    array([-0.5,  0. ,  1.5])
+    """
+    covered(model := alone(model), "accumulation time")
+    indices, points = broadcast(n=model.indices(n), x=finite_array("x", x))
+    values = np.empty(points.shape)
+    for index, places in groups(np.asarray(indices)):
+        at, accumulation = np.asarray(points[places]), _accumulation(model, index)
+        steady = accumulation.steady.density_about(model.source, at)
+        if (steady < _RAREST).any():
+            raise InputError(
+                f"there is no accumulation time at x = {at[steady < _RAREST][0]:g}, because the "
+                f"steady density there is below {_RAREST:g}"
+            )
+        values[places] = accumulation.at(at) / steady
+    return values[()]
+
+
+def bin_accumulation_times(model: Model, n: Node, edges: Floats) -> Floats:
+    """The accumulation time of the probability of each bin. It is accurate unless that is tiny."""
+    covered(model, "accumulation time")
+    accumulation = _accumulation(model, model.index(n))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        steady = -np.diff(accumulation.steady.tail_about(model.source, edges))
+        return accumulation.in_bins(edges) / steady
+
+
 def bin_probabilities(model: Model, n: Node, edges: Floats, time: float | None = None) -> Floats:
     """The probability that x_n lies in each bin between the `edges`, to an absolute 1e-9 or so."""
     covered(model, "probability of a bin")
     index = model.index(n)
     if time is not None:
-        return -np.diff(chain_relaxation.tail(_chain(model), index + 1, edges, time))
+        return -np.diff(ages.snapshot(model, index, time).tail(edges))
     displacement = (
         _displacement(model, index)
         if isinstance(model, Chain)
@@ -84,7 +133,7 @@ def bin_probabilities(model: Model, n: Node, edges: Floats, time: float | None =
     return -np.diff(displacement.tail_about(model.source, edges))
 
 
-def moment(model: Model, n: Nodes, order: ArrayLike) -> Values:
+def moment(model: Model, n: Nodes, order: ArrayLike, *, time: ArrayLike | None = None) -> Values:
     """The moment <x_n^order> about the origin; Eq. (8) for a point source at 0.
 
     An even moment that diverges is returned as inf. An odd moment that diverges raises an error.
@@ -93,13 +142,22 @@ def moment(model: Model, n: Nodes, order: ArrayLike) -> Values:
         model: A `Chain` or a `Network`.
         n: A particle's number, counted from 1, or a node's name; or an array of them.
         order: The power, from 0 to 170. Arrays broadcast.
+        time: The time since all particles started at the source's mean, for orders up to 2. By
+            default, the result is that of the steady state.
+
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.exact import moment
+    >>> moment(Chain(1), 1, [2, 4, 6])
+    array([  2.,  24., 720.])
     """
-    orders = whole_array("order", order, 0, MAX_ORDER)
+    model, orders = alone(model), whole_array("order", order, 0, MAX_ORDER)
     highest = int(orders.max(initial=0))
-    drifts = DRIFTING if highest <= 2 else (Case.DRIFTING_CHAIN,)
+    if time is not None:
+        return float_if_scalar(_relaxing_moments(model, n, orders, time))
+    drifts = LINEAR if highest <= 2 else (Case.DRIFTING_CHAIN,)
     case = covered(model, f"moment of order {highest}", *drifts, *SYMMETRIC_CHAINS)
     indices, orders = broadcast(n=model.indices(n), order=orders)
-    if case in DRIFTING:
+    if case in LINEAR:
         return float_if_scalar(_drifting_moments(model, indices, orders))
     source, values = model.source.moments(highest), np.empty(orders.shape)
     for place, k in np.ndenumerate(orders):
@@ -136,19 +194,26 @@ def variance(model: Model, n: Nodes, *, time: ArrayLike | None = None) -> Values
     Args:
         model: A `Chain` or a `Network`.
         n: A particle's number, counted from 1, or a node's name; or an array of them.
-        time: The time since all particles started at the source's mean (for a chain only). By
-            default, the result is that of the steady state.
+        time: The time since all particles started at the source's mean. By default, the result
+            is that of the steady state.
 
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.exact import variance
     >>> variance(Chain(3), [1, 2, 3])
     array([2., 4., 6.])
     """
+    model = alone(model)
     if time is not None:
-        covered(model, "variance at a `time`")
+        case = covered(model, "variance at a `time`", *LINEAR)
         indices, times = broadcast(
             n=model.indices(n), time=finite_array("time", time, non_negative)
         )
-        return float_if_scalar(chain_relaxation.variances(_chain(model), indices + 1, times))
-    case = covered(model, "variance", *DRIFTING, *SYMMETRIC_CHAINS)
+        if case is Case.PAPER and isinstance(model, Chain):
+            return float_if_scalar(chain_particle.relaxing_variances(model, indices + 1, times))
+        return float_if_scalar(moments.variances(model, indices, times))
+    case = covered(model, "variance", *LINEAR, *SYMMETRIC_CHAINS)
+    if case is Case.PARTIAL:
+        return float_if_scalar(_partial_variances(model, model.indices(n)))
     if isinstance(model, Network):
         return float_if_scalar(network_node.variances(model)[model.indices(n)])
     formulas = {Case.PAPER: chain_particle.variances, Case.DRIFTING_CHAIN: drifting.variances}
@@ -163,7 +228,13 @@ def excess_kurtosis(model: Model, n: Nodes) -> Values:
     Args:
         model: A `Chain` or a `Network`.
         n: A particle's number, counted from 1, or a node's name; or an array of them.
+
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.exact import excess_kurtosis
+    >>> excess_kurtosis(Chain(4), [1, 2, 4])
+    array([3.  , 1.5 , 0.75])
     """
+    model = alone(model)
     case = covered(model, "excess kurtosis", Case.DRIFTING_CHAIN, *SYMMETRIC_CHAINS)
     indices, source = model.indices(n), model.source.central_moments(4)
     inherited = source[4] - 3 * source[2] ** 2
@@ -179,13 +250,42 @@ def excess_kurtosis(model: Model, n: Nodes) -> Values:
     return float_if_scalar(kurtoses * (own / total) ** 2 + float(inherited) / total / total)
 
 
+def _relaxing_moments(model: Model, n: Nodes, orders: Integers, time: ArrayLike) -> Floats:
+    covered(model, "moment at a `time`", *LINEAR)
+    if orders.max(initial=0) > 2:
+        raise InputError(
+            f"no exact moment of order {orders.max()} is available at a `time`, but only those up "
+            "to order 2; use simulation.sample"
+        )
+    times = finite_array("time", time, non_negative)
+    indices, orders, times = broadcast(n=model.indices(n), order=orders, time=times)
+    if model.kinetics.is_papers:
+        means: Values = model.source.centre
+        spreads = variance(model, n, time=time)
+    else:
+        means = moments.means(model, indices, times)
+        spreads = moments.variances(model, indices, times, means**2) if np.any(orders == 2) else 0.0
+    return np.asarray(means**orders + (orders == 2) * spreads)
+
+
 def _drifting_moments(model: Model, indices: Integers, orders: Integers) -> Floats:
-    """The moments with a drift or a trap. On a network, the orders must be at most 2."""
-    if isinstance(model, Chain):
+    """The moments with a drift or a trap. The orders above 2 need a chain with whole copies."""
+    if not model.kinetics.copies_whole:
+        part, kept = partial_resets.part_for(model, indices)
+        spreads = _partial_variances(model, indices) if np.any(orders == 2) else 0.0
+        indices = np.searchsorted(kept, indices)
+    elif isinstance(model, Chain):
         return drifting.moments(model, np.asarray(indices + 1), orders)
-    means = model.source.centre + network_node.mean_shifts(model)[indices]
-    spreads = network_node.variances(model)[indices] if np.any(orders == 2) else 0.0
+    else:
+        part = model
+        spreads = network_node.variances(model)[indices] if np.any(orders == 2) else 0.0
+    means = part.source.centre + network_node.mean_shifts(part)[indices]
     return means**orders + (orders == 2) * spreads
+
+
+def _partial_variances(model: Model, indices: Integers) -> Floats:
+    part, kept = partial_resets.part_for(model, indices)
+    return partial_resets.covariance_matrix(part).diagonal()[np.searchsorted(kept, indices)]
 
 
 def _undefined(model: Model, what: str, cause: str) -> InputError:
@@ -211,6 +311,11 @@ def _even_moments(model: Model, index: int, count: int) -> list[Fraction]:
     return network_node.even_moments(model, index, int(count))
 
 
+def _accumulation(model: Model, index: int) -> Accumulation:
+    diffusion = ages.common_diffusion(model, index)
+    return Accumulation(_displacement(model, index), model.source, diffusion)
+
+
 def _displacement(model: Model, index: int) -> Displacement:
     if isinstance(model, Chain):
         return chain_particle.displacement(model, index + 1)
@@ -218,6 +323,5 @@ def _displacement(model: Model, index: int) -> Displacement:
 
 
 def _chain(model: Model) -> Chain:
-    if not isinstance(model, Chain):
-        raise InputError(f"`time` is defined only for a Chain, got a {type(model).__name__}")
+    assert isinstance(model, Chain)  # the case says so
     return model

@@ -1,23 +1,28 @@
 """Covariances and correlations, for a chain or a network. Array arguments broadcast."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nested_resetting.errors import InputError
-from nested_resetting.exact.chains import chain_pair, drifting, periodic_pair
-from nested_resetting.exact.coverage import DRIFTING, Case, covered, drift_and_trap
-from nested_resetting.exact.networks import network_node, network_pair
+from nested_resetting.errors import InputError, shown
+from nested_resetting.exact.chains import chain_pair, drifting, periodic_pair, shared_pair
+from nested_resetting.exact.coverage import LINEAR, Case, covered, drift_and_trap, fraction_of
+from nested_resetting.exact.networks import network_node, network_pair, partial_resets
 from nested_resetting.exact.numerics.grouping import groups
 from nested_resetting.exact.one_particle import variance
+from nested_resetting.exact.relaxation import moments
 from nested_resetting.model import Chain, Model, Network, Nodes
 from nested_resetting.model.chain import MAX_LENGTH
 from nested_resetting.validation import (
+    SMALLEST,
     Floats,
     Integers,
     Values,
     broadcast,
     finite_array,
     float_if_scalar,
+    non_negative,
     whole,
     whole_array,
 )
@@ -28,21 +33,32 @@ _ON_A_CHAIN = {
     Case.PAPER: chain_pair,
     Case.DRIFTING_CHAIN: drifting,
     Case.PERIODIC_CHAIN: periodic_pair,
+    Case.SHARED_CHAIN: shared_pair,
 }
 
 
-def covariance(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Values:
-    """Cov(x_n(t + lag), x_m(t)) in the steady state; Eq. (14) for a chain with no lag.
+def covariance(
+    model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0, time: ArrayLike | None = None
+) -> Values:
+    """Cov(x_n(t + lag), x_m(t)); Eq. (14) for the steady state of a chain, with no lag.
 
     Args:
         model: A `Chain` or a `Network`.
         n: A particle's number, counted from 1, or a node's name; or an array of them.
         m: The second particle or node, given like `n`. Arrays broadcast.
         lag: The time by which x_n is measured later than x_m. It may be negative, or an array.
+        time: The time at which x_m is measured, since all particles started at the source's mean.
+            By default, the result is that of the steady state.
 
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.exact import covariance
     >>> covariance(Chain(3), 1, [1, 2, 3])
     array([2. , 1. , 0.5])
+    >>> print(f"{covariance(Chain(3), 2, 3, time=2):.4f}")
+    1.2909
     """
+    if time is not None:
+        return float_if_scalar(_relaxing(model, n, m, lag, time))
     _case_of_pairs(model)
     i, k, lags = broadcast(n=model.indices(n), m=model.indices(m), lag=finite_array("lag", lag))
     later, earlier = np.where(lags < 0, k, i), np.where(lags < 0, i, k)
@@ -54,7 +70,9 @@ def covariance(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Val
     return float_if_scalar(values)
 
 
-def correlation(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Values:
+def correlation(
+    model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0, time: ArrayLike | None = None
+) -> Values:
     """The covariance of x_n and x_m over the product of their standard deviations, Eq. (17).
 
     Args:
@@ -62,9 +80,18 @@ def correlation(model: Model, n: Nodes, m: Nodes, *, lag: ArrayLike = 0.0) -> Va
         n: A particle's number, counted from 1, or a node's name; or an array of them.
         m: The second particle or node, given like `n`. Arrays broadcast.
         lag: The time by which x_n is measured later than x_m. It may be negative, or an array.
+        time: The time at which x_m is measured, since all particles started at the source's mean.
+            By default, the result is that of the steady state.
+
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.exact import correlation
+    >>> correlation(Chain(3), 1, [1, 2, 3]).round(4)
+    array([1.    , 0.3536, 0.1443])
     """
-    covariances = covariance(model, n, m, lag=lag)
-    return float_if_scalar(_normalised(covariances, variance(model, n), variance(model, m)))
+    covariances = covariance(model, n, m, lag=lag, time=time)
+    later = None if time is None else _after_the_start(_after_the_start(time) + np.asarray(lag))
+    variances = variance(model, n, time=later), variance(model, m, time=time)
+    return float_if_scalar(_normalised(covariances, *variances))
 
 
 def log_correlation(model: Model, n: Nodes, m: Nodes) -> Values:
@@ -77,8 +104,13 @@ def log_correlation(model: Model, n: Nodes, m: Nodes) -> Values:
         model: A `Chain` or a `Network`.
         n: A particle's number, counted from 1, or a node's name; or an array of them.
         m: The second particle or node, given like `n`. Arrays broadcast.
+
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.exact import log_correlation
+    >>> print(f"{log_correlation(Chain(5000), 1, 5000):.1f}")
+    -3469.3
     """
-    case = _case_of_pairs(model)
+    case = covered(model, "logarithm of a correlation", Case.DRIFTING_NETWORK, *_ON_A_CHAIN)
     i, k = broadcast(n=model.indices(n), m=model.indices(m))
     if isinstance(model, Chain):
         logs = _ON_A_CHAIN[case].log_covariances(model, i + 1, k + 1)
@@ -87,26 +119,55 @@ def log_correlation(model: Model, n: Nodes, m: Nodes) -> Values:
     return float_if_scalar(network_pair.log_correlations(*network_pair.needed_part(model, i, k)))
 
 
-def covariance_matrix(model: Model) -> Floats:
+def covariance_matrix(model: Model, *, time: float | None = None) -> Floats:
     """The covariances of all pairs, in the order of `model.nodes`.
 
     Args:
         model: A `Chain` of up to 20,000 particles, or a `Network` of up to 10,000 nodes.
+        time: One time since all particles started at the source's mean, for up to 3,000 nodes. By
+            default, the result is that of the steady state.
+
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.exact import covariance_matrix
+    >>> print(covariance_matrix(Chain(3)))
+    [[2.   1.   0.5 ]
+     [1.   4.   2.25]
+     [0.5  2.25 6.  ]]
     """
+    if time is not None:
+        covered(model, "covariance or correlation at a `time`", *LINEAR)
+        if np.ndim(time):
+            raise InputError(
+                f"a matrix is for one time, got {shown(time)}; `covariance` takes many"
+            )
+        return moments.covariance_matrix(model, non_negative("time", time))
     case = _case_of_pairs(model)
+    if case is Case.PARTIAL:
+        whole_model = partial_resets.part_for(model, np.arange(len(model.nodes)))[0]
+        return partial_resets.covariance_matrix(whole_model).copy()
     if isinstance(model, Network):
         return network_pair.covariance_matrix(model).copy()
     whole("the length of a chain whose whole matrix is wanted", model.length, 1, MAX_MATRIX)
     return _ON_A_CHAIN[case].covariance_matrix(model)
 
 
-def correlation_matrix(model: Model) -> Floats:
+def correlation_matrix(model: Model, *, time: float | None = None) -> Floats:
     """The correlations of all pairs, in the order of `model.nodes`.
 
     Args:
         model: A `Chain` of up to 20,000 particles, or a `Network` of up to 10,000 nodes.
+        time: One time since all particles started at the source's mean, for up to 3,000 nodes. By
+            default, the result is that of the steady state.
+
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.exact import correlation_matrix
+    >>> print(correlation_matrix(Chain(2)).round(4))
+    [[1.     0.3536]
+     [0.3536 1.    ]]
     """
-    return correlations_from(covariance_matrix(model))
+    if time is not None:
+        _after_the_start(time)
+    return correlations_from(covariance_matrix(model, time=time))
 
 
 def correlations_from(covariances: Floats) -> Floats:
@@ -138,6 +199,10 @@ def meeting_probability(n: ArrayLike, j: ArrayLike, m: ArrayLike) -> Values:
         j: The separation of the two particles, at least 1.
         m: The particle at which the lineages meet, from 1 to n. With m = 0, the result is the
             probability that they reach the source without meeting.
+
+    >>> from nested_resetting.exact import meeting_probability
+    >>> meeting_probability(2, 1, [0, 1, 2])
+    array([0.375, 0.125, 0.5  ])
     """
     if isinstance(n, Network):
         raise InputError("meeting_probability is defined only for a chain, got a Network")
@@ -155,8 +220,28 @@ def meeting_probability(n: ArrayLike, j: ArrayLike, m: ArrayLike) -> Values:
     return float_if_scalar(np.where(sites > 0, values, chain_pair.never_meeting(first, gaps)))
 
 
+def _relaxing(model: Model, n: Nodes, m: Nodes, lag: ArrayLike, time: ArrayLike) -> Floats:
+    covered(model, "covariance or correlation at a `time`", *LINEAR)
+    lags, times = finite_array("lag", lag), finite_array("time", time, non_negative)
+    i, k, lags, times = broadcast(n=model.indices(n), m=model.indices(m), lag=lags, time=times)
+    if np.any((first := times + np.minimum(lags, 0)) < -1e-15 * times):
+        raise InputError(f"time + lag must not be negative, got {first.min():g}")
+    later, earlier = np.where(lags < 0, k, i), np.where(lags < 0, i, k)
+    flat = map(np.ravel, (later, earlier, np.maximum(first, 0), np.abs(lags)))
+    return moments.covariances(model, *flat).reshape(times.shape)
+
+
+def _after_the_start(time: ArrayLike) -> Floats:
+    if not np.all((times := finite_array("time", time)) >= SMALLEST):
+        raise InputError(
+            f"a correlation needs times of at least {SMALLEST:g}, since at time 0 the positions "
+            "are fixed"
+        )
+    return times
+
+
 def _case_of_pairs(model: Model) -> Case:
-    return covered(model, "covariance or correlation", *DRIFTING, Case.PERIODIC_CHAIN)
+    return covered(model, "covariance or correlation", *LINEAR, *_ON_A_CHAIN)
 
 
 def _left_by_trap(model: Model, lags: Floats) -> Floats:
@@ -170,12 +255,24 @@ def _normalised(covariances: Values, first: Values, second: Values) -> Floats:
 
 
 def _covariances(model: Model, i: Integers, k: Integers) -> Floats:
-    if isinstance(model, Chain):
+    if model.kinetics.copies_whole and isinstance(model, Chain):
         return _in_a_chain(model, i + 1, k + 1)
-    if np.array_equal(i, k):
+    if isinstance(model, Network) and model.kinetics.copies_whole and np.array_equal(i, k):
         return network_node.variances(model)[i]
-    part, i, k = network_pair.needed_part(model, i, k)
-    return network_pair.covariance_matrix(part)[i, k]
+    _, matrix, i, k = _solved_part(model, i, k)
+    return matrix[i, k]
+
+
+def _solved_part(
+    model: Model, i: Integers, k: Integers
+) -> tuple[Network, Floats, Integers, Integers]:
+    """The network that these pairs need, its covariance matrix, and their indices within it."""
+    if isinstance(model, Network) and model.kinetics.copies_whole:
+        part, i, k = network_pair.needed_part(model, i, k)
+        return part, network_pair.covariance_matrix(part), i, k
+    part, kept = partial_resets.part_for(model, np.append(i, k))
+    matrix = partial_resets.covariance_matrix(part)
+    return part, matrix, np.searchsorted(kept, i), np.searchsorted(kept, k)
 
 
 def _in_a_chain(chain: Chain, n: Integers, m: Integers) -> Floats:
@@ -184,12 +281,12 @@ def _in_a_chain(chain: Chain, n: Integers, m: Integers) -> Floats:
 
 
 def _lagged(model: Model, later: Integers, earlier: Integers, lags: Floats) -> Floats:
-    covered(model, "covariance or correlation at a `lag`", *DRIFTING)
+    covered(model, "covariance or correlation at a `lag`", *LINEAR)
     left = _left_by_trap(model, lags)
-    if isinstance(model, Chain):
+    if isinstance(model, Chain) and model.kinetics.copies_whole:
         return left * chain_pair.lagged_covariances(
             model, later + 1, earlier + 1, lags, _in_a_chain
         )
-    part, later, earlier = network_pair.needed_part(model, later, earlier)
-    matrix = network_pair.covariance_matrix(part)
-    return left * network_pair.lagged_covariances(part, matrix, later, earlier, lags)
+    part, matrix, later, earlier = _solved_part(model, later, earlier)
+    walked = fraction_of(model) * lags  # a mean follows partial resets at that share of their rates
+    return left * network_pair.lagged_covariances(part, matrix, later, earlier, walked)

@@ -1,5 +1,7 @@
 """The evidence for a claim: one number and its limit, or a set of statistical comparisons."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -71,7 +73,7 @@ class Sample:
     def resolutions(self, level: float) -> Floats:
         return np.broadcast_to(np.ravel(self.resolution(level)), self.p_values.shape)
 
-    def about(self, subjects: Any) -> "Sample":
+    def about(self, subjects: Any) -> Sample:
         """The same comparisons, with these subjects."""
         return replace(self, subjects=np.ravel(np.asarray(subjects, object)))
 
@@ -82,6 +84,10 @@ def disagreement(pairs: Iterable[tuple[ArrayLike, ArrayLike]], threshold: float)
     Args:
         pairs: Pairs of values, or of arrays. Each difference is divided by the second value.
         threshold: The largest relative difference with which the claim holds.
+
+    >>> from nested_resetting.study import disagreement
+    >>> disagreement([([1.0, 2.5], [1.0, 2.0])], threshold=1e-9).deviation
+    0.25
     """
     largest = [np.max(np.abs(np.subtract(a, b)) / np.abs(b)) for a, b in pairs]
     return Measure(float(np.max(largest)), threshold, "relative")
@@ -104,7 +110,16 @@ def allowance_for_skew(shortfall: ArrayLike) -> Floats:
     falls as the square root of the run's length, and so does this allowance, from 1.5 for a value
     that is only just trusted.
     """
-    return np.asarray(1 + 0.5 * np.sqrt(np.minimum(shortfall, 1)))
+    return np.asarray(1 + 0.5 * np.sqrt(np.clip(np.fmin(shortfall, 1), 0, 1)))
+
+
+def widened_error(measured: Estimate, shortfall: ArrayLike) -> Floats:
+    """The standard errors that a test assumes."""
+    if not isinstance(measured, Estimate) or np.any(np.less(measured.error, 0)):
+        raise InputError(
+            f"measured must be an Estimate with no negative error, got {shown(measured)}"
+        )
+    return np.asarray(allowance_for_skew(shortfall) * measured.error)
 
 
 def student_test(
@@ -125,16 +140,18 @@ def student_test(
         scale: The resolution of each comparison is stated as a share of this, whatever its sign.
         shortfall: How many times as long the run must be for each error bar to be trusted. A
             comparison with a shortfall above 1 is not judged, and leaves its claim inconclusive.
+            Below 1, the error bar is widened by the factor 1 + sqrt(shortfall) / 2, for skew.
         floor: The smallest error that the test assumes, such as the one that theory predicts. It
             keeps a run that has missed rare large values from passing for a discrepancy.
         forecast: The error that theory predicts. If the measured error is not trusted, the advice
             on the length of the run is based on this.
+
+    >>> from nested_resetting.study import Estimate, student_test
+    >>> measured = Estimate([2.01, 4.3], [0.02, 0.05])
+    >>> student_test(measured, [2, 4], batches=32, scale=[2, 4]).p_values.round(3)
+    array([0.621, 0.   ])
     """
-    if not isinstance(measured, Estimate) or np.any(np.less(measured.error, 0)):
-        raise InputError(
-            f"measured must be an Estimate with no negative error, got {shown(measured)}"
-        )
-    error = np.atleast_1d(np.maximum(measured.error, floor))
+    error = np.atleast_1d(np.maximum(widened_error(measured, shortfall), floor))
     with np.errstate(divide="ignore", invalid="ignore"):
         t = np.abs(np.subtract(measured.value, expected)) / error
     trusted = np.broadcast_to(np.less_equal(shortfall, 1), t.shape)

@@ -1,14 +1,50 @@
-"""What the check of a claim has found, in sentences that the summary and the reports print."""
+"""What the check of a claim has found, in sentences for the reports and in cells for a table."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nested_resetting.errors import plural, with_and
 from nested_resetting.judging.evidence import Measure, Sample
+from nested_resetting.judging.inequalities import Inequalities
 
 _MOST_NAMED = 6
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The texts in one row of the summary's table, for the comparison that agrees worst."""
+
+    quantity: str = ""
+    measured: str = ""
+    expected: str = ""
+    resolution: str = ""
+
+
+def cells_of_measure(found: Measure) -> Cells:
+    deviation, limit = _number(found.deviation, 2), _number(found.threshold, 2)
+    if found.unit in ("relative", "absolute"):
+        return Cells(f"the largest {found.unit} difference", deviation, "0", limit)
+    return Cells(f"the deviation, in {found.unit}", deviation, f"at most {limit}")
+
+
+def cells_of_comparison(found: Sample, place: int, quantity: str) -> Cells:
+    measured, error, expected = (
+        float(values[place]) for values in (found.measured, found.error, found.expected)
+    )
+    name = " of ".join(filter(None, [quantity, found.subjects[place]])) or f"value {place + 1:,}"
+    return Cells(name, with_error(measured, error), _like(expected, measured, error))
+
+
+def cells_of_inequality(found: Inequalities, place: int, needed: float, quantity: str) -> Cells:
+    return Cells(
+        f"{quantity} (value {place + 1:,})" if quantity else f"value {place + 1:,}",
+        with_error(float(found.measured[place]), float(found.error[place])),
+        f"above {_number(float(found.bound[place]), 6)}",
+        f"{needed:.1f} times the standard error",
+    )
 
 
 def of_measure(found: Measure) -> str:
@@ -29,14 +65,10 @@ def of_count(judged: int, out_of: int) -> str:
 
 
 def of_resolution(resolution: float, of: str) -> str:
-    """A fault as large as the resolution puts a comparison at its threshold, give or take noise.
-
-    So it is noticed about every second time in the coarsest comparison, and more often in others.
-    Every threshold is at least 3.7 standard errors, so a
-    fault of twice the size is noticed more than 99 times in 100.
-    """
-    chance = "a discrepancy of that size is noticed with a chance of 50 % or more"
-    return f"to {_share(resolution, of)} ({chance})"
+    """The resolution as a share, such as "0.5 % of each variance"."""
+    if resolution >= 1:
+        return f"{resolution:,.0f} times {of}" if of else f"{100 * resolution:,.0f} %"
+    return f"{float(f'{100 * resolution:.2g}'):g} %" + (f" of {of}" if of else "")
 
 
 def of_part(found: Sample, decided: NDArray[np.bool_]) -> tuple[str, str]:
@@ -54,15 +86,25 @@ def of_part(found: Sample, decided: NDArray[np.bool_]) -> tuple[str, str]:
     return part, f" It is still undecided for {_listed(rest)}." if rest else ""
 
 
-def of_comparison(found: Sample, place: int) -> str:
+def of_comparison(found: Sample, place: int, quantity: str) -> str:
     """The measured and the expected value of one comparison."""
-    measured, error, expected = (
-        float(values[place]) for values in (found.measured, found.error, found.expected)
-    )
-    about = f", for {found.subjects[place]}" if found.subjects[place] else ""
+    cells = cells_of_comparison(found, place, quantity)
     return (
-        f"In the worst case{about}, {with_error(measured, error)} was measured and "
-        f"{_like(expected, measured, error)} expected."
+        f"In the worst case, for {cells.quantity}, {cells.measured} was measured and "
+        f"{cells.expected} expected."
+    )
+
+
+def of_inequality(found: Inequalities, place: int, needed: float) -> str:
+    """The value that lies least above its bound, and the margin with which the claim holds."""
+    measured, error, bound, margin = (
+        float(values[place]) for values in (found.measured, found.error, found.bound, found.margins)
+    )
+    which = f"Value {place + 1:,} is the weakest. It" if len(found.margins) > 1 else "The value"
+    return (
+        f"{which} is {with_error(measured, error)}, which is {abs(margin):,.1f} standard errors "
+        f"{'above' if margin > 0 else 'below'} the bound {_number(bound, 6)}. The claim holds if "
+        f"every value is at least {needed:.1f} standard errors above its bound."
     )
 
 
@@ -79,12 +121,6 @@ def _like(value: float, measured: float, error: float) -> str:
     if 0 <= decimals <= 7:
         return f"{value:z.{decimals}f}".replace("-", "\N{MINUS SIGN}")
     return _number(value, min(15, max(2, 2 + int(math.log10(max(abs(measured) / error, 1))))))
-
-
-def _share(resolution: float, of: str) -> str:
-    if resolution >= 1:
-        return f"{resolution:,.0f} times {of}" if of else f"{100 * resolution:,.0f} %"
-    return f"{float(f'{100 * resolution:.2g}'):g} %" + (f" of {of}" if of else "")
 
 
 def _listed(names: list[str]) -> str:

@@ -19,8 +19,10 @@ the resolution is noticed about half the time, and one of twice that size more t
 The claim is inconclusive if the run is too short to trust its error bars, or to reach a resolution
 of {100 * COARSEST_RESOLUTION:g} %; its entry then says which setting to raise. A claim fails if its
 deviation exceeds its threshold. A deviation in the unit sigma is the largest difference among the
-comparisons, in standard errors, corrected for the uncertainty of the error bars. If all claims are
-true, the chance that any of them fails is at most {100 * FALSE_ALARM_RATE:g} %."""
+comparisons, in standard errors, corrected for the uncertainty of the error bars. A claim that
+values exceed a bound holds if all of them do so significantly, and fails if one lies significantly
+below. If all claims are true, the chance that any of them fails is at most
+{100 * FALSE_ALARM_RATE:g} %."""
 
 
 def write_claims(verdicts: Sequence[Verdict], paths: Mapping[str, PathName]) -> None:

@@ -23,6 +23,8 @@ def by_group(claims: list[Any]) -> dict[str, list[Any]]:
 
 def counted(claims: list[Any]) -> str:
     """How many claims of each group hold, as in "3 of 4 claims hold"."""
+    if not claims:
+        return "The study makes no claims"
     return ", and ".join(
         f"{sum(claim['verdict'] == 'holds' for claim in members)} of {len(members)} {group} hold"
         for group, members in by_group(claims).items()
@@ -41,7 +43,9 @@ def overview(claims: list[Any]) -> str:
 def tally(path: Path) -> list[str]:
     """The lines for the terminal: how many claims hold, and what would decide the others."""
     undecided, failed = (with_verdict(path, word) for word in ("inconclusive", "fails"))
-    line = counted(read_claims(path))
+    if not (claims := read_claims(path)):
+        return []
+    line = counted(claims)
     if undecided:
         line += f"; inconclusive: {len(undecided)}"
     if failed:

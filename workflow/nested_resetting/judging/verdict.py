@@ -1,16 +1,19 @@
 """Turn evidence into verdicts. All the claims of a study share one budget for false alarms."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Literal
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtri, stdtr, stdtrit
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.judging import findings
 from nested_resetting.judging.evidence import Measure, Sample
+from nested_resetting.judging.inequalities import Inequalities
 
 FALSE_ALARM_RATE = 1e-3
 # Student's law is only approximate far out in its tails, so only a fifth of the budget is spent.
@@ -30,7 +33,7 @@ class Claim:
         equation: The numbers of the paper's equations that it concerns, or "none".
         statement: What is claimed, in one sentence.
         method: How it was checked, in a sentence or two.
-        evidence: What `student_test` or `disagreement` has returned.
+        evidence: What `student_test`, `exceeds` or `disagreement` has returned.
         resolution_of: What the resolution of a statistical claim is a share of.
         obstacle: What keeps a short run from being trusted, for the advice.
         slack: By what factor the number of trials may lag behind the setting that raises it.
@@ -38,13 +41,20 @@ class Claim:
         outcome: A sentence with the measured and the expected value, in place of the usual one.
         group: Claims of one group are counted and listed together, under this plural noun.
         coarsest: The coarsest resolution with which a statistical claim can hold.
+        quantity: What each compared value is, such as "a variance", for the summary's table.
+        values: The measured and the expected value for that table, in place of the usual ones.
+
+    >>> from nested_resetting.study import Claim, disagreement
+    >>> evidence = disagreement([(2.0, 1.0 + 1.0)], threshold=1e-9)
+    >>> Claim("sum", "none", "One and one make two.", "Addition.", evidence).id
+    'sum'
     """
 
     id: str
     equation: str
     statement: str
     method: str
-    evidence: Measure | Sample
+    evidence: Measure | Sample | Inequalities
     resolution_of: str = ""
     obstacle: str = ""
     slack: float = 1.0
@@ -52,14 +62,16 @@ class Claim:
     outcome: str = ""
     group: str = "claims"
     coarsest: float = COARSEST_RESOLUTION
+    quantity: str = ""
+    values: tuple[str, str] | None = None
 
     def __post_init__(self) -> None:
-        if not isinstance(self.evidence, Measure | Sample):
+        if not isinstance(self.evidence, Measure | Sample | Inequalities):
             raise InputError(
-                f"the evidence of the claim {shown(self.id)} must be what student_test or "
-                f"disagreement has returned, got {shown(self.evidence)}"
+                f"the evidence of the claim {shown(self.id)} must be what student_test, exceeds "
+                f"or disagreement has returned, got {shown(self.evidence)}"
             )
-        for name in (field.name for field in fields(self) if field.type is str):
+        for name in (each.name for each in fields(self) if each.type == "str"):
             if not isinstance(value := getattr(self, name), str):
                 raise InputError(
                     f"the {name} of the claim {shown(self.id)} must be text, got {shown(value)}"
@@ -112,11 +124,12 @@ class Verdict:
     out_of: int | None = None  # the comparisons that were judged, and those that could not be
     finding: str = ""  # what was measured and expected, and to what resolution, in words
     group: str = "claims"
+    cells: findings.Cells = field(default_factory=findings.Cells)  # the same, for a table
 
 
 def judge(claims: Sequence[Claim], effort: Effort) -> list[Verdict]:
     """Share the false-alarm budget by Bonferroni's rule, which holds for correlated tests too."""
-    statistical = sum(isinstance(claim.evidence, Sample) for claim in claims)
+    statistical = sum(not isinstance(claim.evidence, Measure) for claim in claims)
     share = FALSE_ALARM_RATE / SAFETY / max(1, statistical)
     return [_advised(*_judge(claim, share), claim, effort) for claim in claims]
 
@@ -126,18 +139,32 @@ def _judge(claim: Claim, share: float) -> tuple[Verdict, float]:
     about, found = (claim.id, claim.equation, claim.statement, claim.method), claim.evidence
     if isinstance(found, Sample):
         return _judge_sample(claim, found, share)
+    if isinstance(found, Inequalities):
+        return _judge_inequalities(claim, found, share)
     word: Word = "holds" if found.deviation <= found.threshold else "fails"
     word = "inconclusive" if found.shortfall > 1 else word
     numbers = _finite(found.deviation), _finite(found.threshold)
     finding = claim.outcome or findings.of_measure(found)
     verdict = Verdict(*about, word, *numbers, found.unit, finding=finding, group=claim.group)
-    return verdict, found.shortfall
+    return replace(verdict, cells=_own(findings.cells_of_measure(found), claim)), found.shortfall
+
+
+def _own(cells: findings.Cells, claim: Claim) -> findings.Cells:
+    """The cells with whatever the claim states in place of the usual text."""
+    if isinstance(claim.evidence, Measure):
+        cells = replace(cells, quantity=claim.quantity or cells.quantity)
+        cells = replace(cells, resolution="") if claim.values else cells
+    if claim.values:
+        cells = replace(cells, measured=claim.values[0], expected=claim.values[1])
+    return cells
 
 
 def _judge_sample(claim: Claim, found: Sample, share: float) -> tuple[Verdict, float]:
     count, all_trusted = int(found.trusted.sum()), bool(found.trusted.all())
     level = share / (count if all_trusted and count else max(count, 1000))
     resolution = float(found.resolutions(level).max(initial=0))
+    # A fault as large as the resolution puts a comparison at its threshold, which is at least 3.7
+    # standard errors. So it is noticed half the time, and one of twice the size 99 times in 100.
     coarseness = min(resolution / claim.coarsest, 1e100) ** 2
     shortfall = max(float(found.shortfall.max(initial=0)), coarseness)
     out_of = len(found.p_values) + found.left_out
@@ -158,8 +185,11 @@ def _judge_sample(claim: Claim, found: Sample, share: float) -> tuple[Verdict, f
     sentences = (
         verdict.finding,
         "" if word == "fails" else _agreement(claim, found, share / count),
-        claim.outcome or findings.of_comparison(found, worst),
+        claim.outcome or findings.of_comparison(found, worst, claim.quantity),
     )
+    cells = findings.cells_of_comparison(found, worst, claim.quantity)
+    if all_trusted:
+        cells = replace(cells, resolution=findings.of_resolution(resolution, claim.resolution_of))
     return replace(
         verdict,
         verdict=word,
@@ -170,7 +200,43 @@ def _judge_sample(claim: Claim, found: Sample, share: float) -> tuple[Verdict, f
         resolution_of=claim.resolution_of,
         left_out=found.left_out,
         finding=" ".join(filter(None, sentences)),
+        cells=_own(cells, claim),
     ), shortfall
+
+
+def _judge_inequalities(claim: Claim, found: Inequalities, share: float) -> tuple[Verdict, float]:
+    """Both verdicts are wrong with the chance `share` at most.
+
+    Any one value can make the claim fail, so for that the values divide the chance among them. A
+    false claim can hold only if its one false value passes, so that needs no division.
+    """
+    trusted, freedom = found.shortfall <= 1, found.batches - 1
+    count, untrusted = int(trusted.sum()), float(np.nan_to_num(found.shortfall, nan=np.inf).max())
+    verdict = Verdict(
+        *(claim.id, claim.equation, claim.statement, claim.method),
+        *("inconclusive", None, None, "sigma"),
+        comparisons=count,
+        out_of=len(trusted),
+        finding=findings.of_count(count, len(trusted)),
+        group=claim.group,
+    )
+    if not count:
+        return verdict, untrusted
+    weakest = int(np.argmin(np.where(trusted, found.margins, np.inf)))
+    margin, to_hold = float(found.margins[weakest]), -float(stdtrit(freedom, share))
+    chance = float(stdtr(freedom, margin))  # of so low a value, if the true one is at the bound
+    word: Word = "holds" if margin > to_hold and trusted.all() else "inconclusive"
+    word = "fails" if chance < share / count else word
+    weakness = claim.outcome or findings.of_inequality(found, weakest, to_hold)
+    if abs(margin) < 2:
+        weakness += " A value this near its bound may stay undecided, however long the run."
+    return replace(
+        verdict,
+        verdict=word,
+        p_value=min(chance * count, 1.0),
+        finding=f"{verdict.finding} {weakness}",
+        cells=_own(findings.cells_of_inequality(found, weakest, to_hold, claim.quantity), claim),
+    ), max(untrusted, (to_hold / max(abs(margin), 1)) ** 2)
 
 
 def _agreement(claim: Claim, found: Sample, level: float) -> str:
@@ -178,7 +244,7 @@ def _agreement(claim: Claim, found: Sample, level: float) -> str:
     resolutions = found.resolutions(level)
     decided = found.trusted & (resolutions <= claim.coarsest)
     quoted = resolutions[decided if decided.any() else found.trusted].max()
-    closeness = findings.of_resolution(float(quoted), claim.resolution_of)
+    closeness = f"to {findings.of_resolution(float(quoted), claim.resolution_of)}"
     if decided.all():
         return f"The claim holds {closeness}."
     if not decided.any():

@@ -2,7 +2,7 @@
 
 The equations are (R_i + loss_i) x_i - sum_k W_ik x_k = gain_i. So x_i is the mean time integral of
 the gain along a random walk from node i. Each solver returns x or raises `Unsolved`, in which case
-the next solver is tried. docs/method.md has a table of which solver is used when.
+the next solver is tried. docs/solvers.md has a table of which solver is used when.
 """
 
 import hashlib

@@ -23,6 +23,7 @@ class Estimate:
         value: The measured number, or an array of them.
         error: One standard error of each.
 
+    >>> from nested_resetting.simulation import Estimate
     >>> f"{Estimate(2.66916, 0.012):.3f}", float(2 * Estimate(2.5, 0.1))
     ('2.669 ± 0.012', 5.0)
     """
@@ -202,7 +203,7 @@ def _constant(number: ArrayLike) -> Floats:
     if _has_estimates(number):
         raise TypeError(
             "two estimates may be correlated, so they cannot be combined by arithmetic; "
-            "Run.jackknife gives the error of a quantity that is derived from several"
+            "Run.jackknife, or study.jackknife for arrays, gives the error of a derived quantity"
         )
     return real_array("what is combined with an estimate", np.asarray(number, np.float64))
 
@@ -219,7 +220,7 @@ def _sums_without_each(by_batch: Floats) -> Iterator[Floats]:
     yield earlier
 
 
-def jackknife(statistic: Callable[..., Any], *means: Floats) -> Estimate:
+def jackknife_of_means(statistic: Callable[..., Any], *means: Floats) -> Estimate:
     """Apply a statistic to the overall means; its error comes from leaving out each batch in turn.
 
     The first axis of each array counts batches, which must be equally long and independent.

@@ -47,9 +47,8 @@ class Plan:
         particle_count(self.model)
         if not self.model.kinetics.is_papers:
             raise InputError(
-                "simulate measures only free diffusion with the Poisson clock, and this model has "
-                f"{self.model.kinetics}; use simulation.sample, which draws from the steady state "
-                "of any model"
+                "simulate measures only the paper's motion, clock and reset, and this model has "
+                f"{self.model.kinetics}; use simulation.sample, which draws from any model"
             )
         object.__setattr__(self, "duration", positive("duration", self.duration))
         object.__setattr__(self, "max_separation", _separation(self.max_separation, self.model))

@@ -1,5 +1,7 @@
 """The pooling of several seeds into one result."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Iterable
 from copy import deepcopy
@@ -22,6 +24,12 @@ def pool(runs: Iterable[Run]) -> Run:
 
     Args:
         runs: A list or a generator of runs, which are read one at a time and are not changed.
+
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.simulation import pool, simulate
+    >>> run = pool(simulate(Chain(2), 1e5, seed) for seed in (1, 2, 3, 4))
+    >>> print(f"{run.variance(2):.3f}")
+    4.025 ± 0.024
     """
     total: Run | None = None
     seeds: list[int] = []
@@ -65,6 +73,12 @@ def pooled_by_adding(function: Function) -> Function:
 
     Args:
         function: A study's function that takes `seed` and returns a dict of arrays.
+
+    >>> import numpy as np
+    >>> from nested_resetting.study import pooled_by_adding
+    >>> @pooled_by_adding
+    ... def simulate(seed):
+    ...     return {"counts": np.bincount(np.random.default_rng(seed).integers(6, size=1000))}
     """
     vars(function)["pooled_by_adding"] = True
     return function
@@ -77,6 +91,12 @@ def common_to_seeds(*names: str) -> Callable[[Function], Function]:
 
     Args:
         *names: The arrays' names, as in `@common_to_seeds("edges", "nodes")`.
+
+    >>> import numpy as np
+    >>> from nested_resetting.study import common_to_seeds
+    >>> @common_to_seeds("edges")
+    ... def simulate(seed):
+    ...     return {"edges": [0, 1, 2], "x": np.random.default_rng(seed).random(100)}
     """
     if not names or not all(isinstance(name, str) for name in names):
         raise InputError('common_to_seeds takes names of arrays, as in @common_to_seeds("edges")')
@@ -100,7 +120,7 @@ def pool_observations(parts: Iterable[Observations]) -> Observations:
     same, versions = set(pieces), [(first.seeds, first.versions)]
     for part in remaining:
         _check_arrays(part, first, adding, common)
-        same = {name for name in same if _are_equal(part[name], first[name])}
+        same = {name for name in same if are_equal(part[name], first[name])}
         for name, each in pieces.items():
             each.append(each.pop() + _wide(part[name]) if adding else part[name])
         versions.append((part.seeds, part.versions))
@@ -133,7 +153,7 @@ def _check_arrays(
     about = f"{first.plan.function} returned arrays that cannot be pooled"
     seeds = f"seeds {first.seeds[0]} and {part.seeds[0]}"
     for name in common:
-        if name in part.arrays and not _are_equal(part[name], first[name]):
+        if name in part.arrays and not are_equal(part[name], first[name]):
             raise InputError(f"{about}: {name!r} is marked as common, but differs for the {seeds}")
     if _shapes(part, adding) != _shapes(first, adding):
         raise InputError(
@@ -160,12 +180,13 @@ def _content(array: Any) -> object:
     return "numbers" if dtype.kind in "biufc" else dtype.names or dtype.kind
 
 
-def _are_equal(one: Any, other: Any) -> bool:
+def are_equal(one: Any, other: Any) -> bool:
+    """Whether two arrays hold the same values. NaN counts as equal to itself."""
     one, other = np.asarray(one), np.asarray(other)
     if _content(one) != _content(other):
         return False
     if one.dtype.names:
-        return all(_are_equal(one[name], other[name]) for name in one.dtype.names)
+        return all(are_equal(one[name], other[name]) for name in one.dtype.names)
     return np.array_equal(one, other, equal_nan=one.dtype.kind in "fc")
 
 

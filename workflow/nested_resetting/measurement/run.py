@@ -1,5 +1,7 @@
 """The outcome of a simulation."""
 
+from __future__ import annotations
+
 import math
 import warnings
 from collections.abc import Callable
@@ -38,6 +40,12 @@ class Run:
 
     Each method returns an `Estimate`, and warns if the run is too short for its error bar to be
     trusted. `model` is the model that was simulated, and `seeds` are the seeds that the run holds.
+
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.simulation import simulate
+    >>> run = simulate(Chain(2), duration=1e5, seed=1)
+    >>> print(f"{run.correlation(1, 2):.3f}")
+    0.355 ± 0.004
     """
 
     plan: Plan
@@ -152,7 +160,7 @@ class Run:
         found = Density(chances.value / widths, error / widths, self.model.source.centre + edges)
         return labelled(found, node=self._names(i)[..., None], x=found.x)
 
-    def jackknife(self, function: Callable[["Run"], ArrayLike]) -> Estimate:
+    def jackknife(self, function: Callable[[Run], ArrayLike]) -> Estimate:
         """Any quantity that is derived from this run's statistics, with its error.
 
         The function is applied to the whole run, which gives the value, and then to the run with
@@ -182,7 +190,7 @@ class Run:
         error = np.sqrt((batches - 1) * np.var(parts, axis=0))
         return labelled(Estimate(value, error), **labels_of(whole_run))
 
-    def _without(self, batch: int) -> "Run":
+    def _without(self, batch: int) -> Run:
         sums = {name: np.delete(array, batch, axis=0) for name, array in vars(self.sums).items()}
         grid = replace(self.grid, batches=self.grid.batches - 1)
         return replace(self, sums=Sums(**sums), grid=grid)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nested_resetting.measurement.estimate import Estimate, jackknife
+from nested_resetting.measurement.estimate import Estimate, jackknife_of_means
 from nested_resetting.measurement.grid import Grid
 from nested_resetting.measurement.sums import Sums
 from nested_resetting.validation import Floats, Integers
@@ -43,11 +43,11 @@ class Averages:
 
     def of(self, statistic: Callable[[Floats], Floats], i: Integers | slice) -> Estimate:
         """A statistic of the powers, which are about the source's mean."""
-        return jackknife(statistic, self.sums.powers[:, i] / self.count)
+        return jackknife_of_means(statistic, self.sums.powers[:, i] / self.count)
 
     def bin_probabilities(self, rows: Integers | int) -> Estimate:
         """The probability in each bin, without the two bins that lie outside the edges."""
-        return jackknife(np.asarray, self.sums.histograms[:, rows, 1:-1] / self.count)
+        return jackknife_of_means(np.asarray, self.sums.histograms[:, rows, 1:-1] / self.count)
 
     def has_pairs(self, i: Integers, k: Integers) -> np.ndarray:
         near = np.abs(i - k) < self.sums.products.shape[-1]
@@ -90,4 +90,4 @@ class Averages:
         self, statistic: PairStatistic, products: Floats, i: Integers, k: Integers
     ) -> Estimate:
         sums = products, self.sums.powers[:, i, :2], self.sums.powers[:, k, :2]
-        return jackknife(statistic, *(part / self.count for part in sums))
+        return jackknife_of_means(statistic, *(part / self.count for part in sums))

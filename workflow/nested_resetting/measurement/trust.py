@@ -14,6 +14,8 @@ shortfall is at most 1. The warnings of a `Run`, the column `trusted` of the tab
 of comparisons in the claims all come from here. The distance to an exact value never enters.
 """
 
+from __future__ import annotations
+
 import math
 import warnings
 from collections.abc import Callable
@@ -68,6 +70,10 @@ def shortfall(
         draws: The number of independent draws behind the value.
         kurtosis: For a mean, a variance or a covariance of y, the ratio <y^4> / <y^2>^2.
         probability: For the probability of an event, or a bin of a histogram, that probability.
+
+    >>> from nested_resetting.study import shortfall
+    >>> print(shortfall(900, kurtosis=6))
+    2.0
     """
     if kurtosis is not None and probability is None:
         return of_powers(kurtosis, draws)

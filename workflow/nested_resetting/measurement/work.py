@@ -11,12 +11,15 @@ from nested_resetting.measurement.grid import BINS, WATCHED, reset_time
 from nested_resetting.measurement.plan import HIGHEST_ORDER, Plan
 from nested_resetting.measurement.sizes import PRODUCT, RESET
 from nested_resetting.measurement.tails import variances
-from nested_resetting.model import Chain, Model, Source
+from nested_resetting.model import Chain, Model, Network, Source
 from nested_resetting.validation import Floats, Integers
 
 HOP, _PASSAGE_RESET = 4e-8, 4e-8  # seconds per hop of a lineage, and per reset in a first passage
 STRETCH, TICK = 1e-7, 2e-8  # seconds per stretch of any motion, and per tick of any clock
 _AGES = np.geomspace(1e-3, 1e300, 3000)  # a grid of a clock's ages, in mean intervals
+_TRIES = np.geomspace(1e-60, 1e240, 3000)  # a grid of a lineage's ages, in units of their mean
+_YOUNGEST = 16  # nodes whose passages are estimated, if they hear different sources
+_PHASES = 10_000  # looks, after which their phases are taken to repeat
 _IN_CACHE = 50_000  # nodes that fit the processor's cache; with more, a hop is slower
 _CALL = 3e-5  # seconds in Python, to start the forward process from a draw
 
@@ -51,6 +54,8 @@ def of_draw(model: Model, chosen: Integers | None = None) -> float:
     take long to meet.
     """
     copies = _copies(model)
+    if model.clock.is_shared:  # lineages that hop together may never meet
+        return HOP * float(copies[slice(None) if chosen is None else chosen].sum())
     hops = float(copies.max() + np.sqrt(copies).sum())
     if chosen is None or len(chosen) == len(copies):
         return HOP * hops
@@ -84,7 +89,7 @@ def of_idle_ticks(model: Model, chosen: Integers, draws: int) -> float:
     ten are quicker than the estimate.
     """
     clock, rates = model.clock, model.wiring.total_rates
-    if clock.is_memoryless:
+    if clock.is_memoryless or clock.is_shared:
         return 0.0
     if isinstance(model, Chain):  # beyond the second-last chosen particle, none is visited twice
         rates = rates[: chosen[:-1].max(initial=-1) + 1]
@@ -101,31 +106,90 @@ def of_idle_ticks(model: Model, chosen: Integers, draws: int) -> float:
 def resets_within(model: Model, duration: float, nodes: int | None = None) -> float:
     """The expected number of resets from the start until `duration`, among the first `nodes`.
 
-    A clock whose intervals vary more than a Poisson clock's has extra resets soon after the start.
+    The intervals that are longer than the run play no part in it. So a clock whose mean rests on
+    rare, long intervals ticks far more often: about t / <min(tau, t)> times, where that mean equals
+    the chance that the clock's age is below t.
     """
-    rates, clock = model.wiring.total_rates[:nodes], model.clock
-    burst = float(clock.interval_moment(2)) / 2 - 1 if clock.finite_below == math.inf else 0.0
-    return float(rates.sum()) * duration + len(rates) * max(0.0, burst)
+    rates, counts = np.unique(model.wiring.total_rates[:nodes], return_counts=True)
+    times = np.clip(rates * duration, 1e-9, 1e300)
+    ticks = times / np.maximum(1 - model.clock.age_survival(times), 1e-16) - 1
+    return float(counts @ np.maximum(ticks, rates * duration))
 
 
 @np.errstate(all="ignore")
-def passage_time(model: Model, chosen: Integers, target: float) -> float:
+def passage_time(
+    model: Model, chosen: Integers, target: float, spacing: float, jumps_count: bool
+) -> float:
     """A low estimate of the time that the slowest chosen node takes to pass the target.
 
-    A lineage of J copies is older than T only if one of its J clock ages exceeds T / J. Within that
-    time, the motion must carry the value from the nearest edge of the source to the target.
+    A value that has moved for the time t gets a try of that length, if its lineage is so old. The
+    estimate is the least time that such tries take to succeed, for any t. They start from the draw
+    that is nearest to the target, unless the very first try, from the start, is likely to succeed.
+    `spacing` is the time between two looks.
     """
-    source, (copies, ages) = model.source, lineages(model)
-    distance = target - source.centre
-    start = source.centre + math.copysign(source.reach, distance)
-    if abs(distance) <= source.reach + 5 * model.copy_noise * copies.max():
-        return float(ages[chosen].max())
-    node, diffusion = chosen[np.argmin(ages[chosen])], float(model.wiring.diffusion.max())
-    # On a network a lineage may make more copies than their mean, whatever the clock.
-    longer = np.exp(-_AGES) if not isinstance(model, Chain) and copies[node] > 1 else 0.0
-    old_enough = np.minimum(np.maximum(copies[node] * model.clock.age_survival(_AGES), longer), 1)
-    passes = model.kinetics.motion.chance_to_pass(start, target, ages[node] * _AGES, diffusion)
-    return float(max(ages[node] / np.nanmax(old_enough * passes), ages[chosen].max()))
+    (copies, ages), start, kinetics = lineages(model), model.source.centre, model.kinetics
+    diffusion, estimates = float(model.wiring.diffusion.max()), []
+    for node in chosen[
+        np.argsort(ages[chosen])[: _YOUNGEST if kinetics.has_several_sources else 1]
+    ]:
+        times, old_enough = ages[node] * _TRIES, _old_enough(model, node, copies[node], spacing)
+        nearest, is_beyond = _nearest_draw(model, node, target, 5 * model.copy_noise * copies[node])
+        first_try, later_tries = (
+            np.nan_to_num(old_enough * kinetics.motion.chance_to_pass(x, target, times, diffusion))
+            for x in (start, nearest)
+        )
+        waiting = max(spacing, ages[node] * kinetics.copies_whole)  # for the first draw
+        if first_try.max() > 0.5:
+            estimates.append(np.min(np.maximum(times, spacing) / first_try))
+        elif nearest == target or (is_beyond and jumps_count):
+            estimates.append(waiting)
+        else:
+            estimates.append(np.min(np.maximum(times, waiting) / later_tries))
+    return float(max(estimates))
+
+
+def _nearest_draw(model: Model, node: int, target: float, noise: float) -> tuple[float, bool]:
+    """The draw nearest to the target that can reach the node, and whether any is beyond it."""
+    sources, places = [model.source], []
+    if isinstance(model, Network) and model.kinetics.has_several_sources:
+        from nested_resetting.linalg.graphs import distances  # late, since figures need no SciPy
+
+        upstream = np.flatnonzero(np.isfinite(distances(model.wiring.sparse(), np.array([node]))))
+        sources = list({model.source.get(model.nodes[i]) for i in upstream.tolist()} - {None})
+    for source in sources:
+        centres, reach = np.array([source.centre]), noise + source.reach
+        if source.form and source.form.is_discrete:
+            centres, reach = np.array(source.form.sites)[:, 0], noise
+        places.append(np.clip(target, centres - reach, centres + reach))
+    draws = np.concatenate(places)
+    is_beyond = (draws - target) * (target - model.source.centre) >= 0
+    # A reset that goes part of the way may land anywhere between two draws.
+    if not model.kinetics.copies_whole and is_beyond.any() and not is_beyond.all():
+        return target, True
+    return float(draws[np.argmin(np.abs(draws - target))]), bool(is_beyond.any())
+
+
+def _old_enough(model: Model, node: int, copies: float, spacing: float) -> Floats:
+    """At most the chance that the node's lineage is older than each of _TRIES, in mean ages."""
+    clock, share = model.clock, model.kinetics.jump.share_of_the_way
+    if not share:  # for all we know, a value outlasts any number of resets
+        return np.ones(len(_TRIES))
+    # What partial resets leave of earlier intervals adds to the age. For diffusion, squares add.
+    left = (1 - share) ** (2 if model.kinetics.is_free else 1)
+    inherited = (
+        left / max(1 - left, share) * (1 if clock.has_equal_intervals else 1 + 3 * share**0.5)
+    )
+    own = np.maximum(_TRIES - inherited, 0)
+    # One of the lineage's J ages must exceed a share 1 / J of the whole. On a network, a lineage
+    # may also make more copies than their mean, whatever the clock.
+    longer = np.exp(-own) if not isinstance(model, Chain) and copies > 1 else 0.0
+    chances = np.minimum(np.maximum(copies * clock.age_survival(own), longer), 1)
+    if clock.has_equal_intervals and spacing and copies == 1:  # the looks have fixed phases
+        looks = spacing * model.wiring.total_rates[node] * np.arange(1, _PHASES)
+        return np.asarray(
+            chances * (own <= np.max(looks - np.floor(looks * (1 + 1e-12)), initial=0))
+        )
+    return np.asarray(chances)
 
 
 @np.errstate(divide="ignore", over="ignore")

@@ -1,4 +1,4 @@
-"""What is simulated and solved: chains and networks, with their sources, motions and clocks."""
+"""What is simulated: chains and networks, with their sources, motions, clocks and jumps."""
 
 from typing import Any, TypeAlias
 
@@ -9,7 +9,7 @@ from nested_resetting.model.kinetics import kinetics_from
 from nested_resetting.model.network import Network, network_from
 from nested_resetting.model.sources import Source
 
-__all__ = ["Chain", "Model", "Network", "Node", "Source"]
+__all__ = ["Chain", "Model", "Network", "Node", "Source", "from_description"]
 
 Model = Chain | Network
 Node = int | str  # a particle's number in a chain, or a node's name in a network
@@ -35,5 +35,9 @@ def chain_from(description: dict[str, Any]) -> Chain:
 
 
 def _fields(description: dict[str, Any]) -> dict[str, Any]:
-    source = from_description("source", description["source"])
+    source = description["source"]
+    if isinstance(source, dict) and "by_node" in source:
+        source = {node: from_description("source", own) for node, own in source["by_node"].items()}
+    else:
+        source = from_description("source", source)
     return description | {"source": source} | kinetics_from(description)

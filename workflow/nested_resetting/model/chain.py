@@ -1,7 +1,9 @@
 """The paper's model: a chain of particles, each of which resets to its predecessor."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -9,7 +11,7 @@ import numpy as np
 
 from nested_resetting.errors import InputError, native, shown
 from nested_resetting.model.clocks import Clock
-from nested_resetting.model.kinetics import FREE, POISSON, Kinetics
+from nested_resetting.model.kinetics import FREE, POISSON, WHOLE_WAY, Kinetics
 from nested_resetting.model.sources import Source, check_source
 from nested_resetting.model.sources.point import ORIGIN
 from nested_resetting.model.wiring import FORGOTTEN, Wiring, clean_noise
@@ -24,9 +26,9 @@ class Chain:
     """The paper's model: Brownian particles, each of which jumps to where its predecessor is.
 
     Args:
-        length: The number of particles, up to 1e7. They count from 1, and particle 1 copies the
-            source.
-        diffusion: D. A free particle's variance grows by 2 D in each unit of time.
+        length: The number of particles, up to 1e7 for exact results and 100,000 for simulations.
+            They count from 1, and particle 1 copies the source.
+        diffusion: D, so that a free particle's variance grows by 2 D in each unit of time.
         reset_rate: r, the rate at which each particle jumps.
         source: The distribution P_0 from which particle 1 draws a new position at each reset, such
             as a `Point` or a `Normal`.
@@ -35,7 +37,13 @@ class Chain:
         motion: How particles move between resets, such as a `Brownian`, or your own
             object with the method `step(state, dt, rng)`. By default they diffuse freely.
         clock: When particles reset, such as a `Gamma` or a `Periodic`. By default the resets are a
-            Poisson process.
+            Poisson process. With a `Shared` clock, all particles reset together.
+        jump: Where a reset lands, such as a `Partial`, or your own object with the method
+            `land(own, other, rng)`. By default a particle lands on the state that it copies.
+
+    >>> from nested_resetting import Chain, exact
+    >>> exact.variance(Chain(3, diffusion=0.5, reset_rate=2), [1, 2, 3])
+    array([0.5, 1. , 1.5])
     """
 
     length: int
@@ -46,6 +54,7 @@ class Chain:
     _: KW_ONLY
     motion: Any = FREE
     clock: Clock = POISSON
+    jump: Any = WHOLE_WAY
 
     def __post_init__(self) -> None:
         for name in ("diffusion", "reset_rate"):
@@ -54,8 +63,10 @@ class Chain:
         object.__setattr__(self, "diffusion", positive("diffusion", self.diffusion))
         object.__setattr__(self, "reset_rate", positive("reset_rate", self.reset_rate))
         object.__setattr__(self, "copy_noise", clean_noise(self.copy_noise))
+        if isinstance(self.source, Mapping):
+            raise InputError("a Chain has one source, such as Point(0); a Network may have several")
         check_source(self.source)
-        Kinetics.of(self.motion, self.clock)
+        Kinetics.of(self.motion, self.clock, self.jump)
 
     def __repr__(self) -> str:
         names = (*_PAPERS_FIELDS, *self.kinetics.changes)
@@ -63,7 +74,7 @@ class Chain:
 
     @property
     def kinetics(self) -> Kinetics:
-        return Kinetics.of(self.motion, self.clock)
+        return Kinetics.of(self.motion, self.clock, self.jump)
 
     @property
     def nodes(self) -> range:
@@ -96,7 +107,7 @@ class Chain:
     def moments_finite_below(self) -> float:
         """The order from which the moments of a position are infinite; inf if all are finite.
 
-        It is 0 if the motion does not tell, as your own does not.
+        It is 0 if the motion or the jump does not tell, as your own does not.
         """
         return self.kinetics.moments_finite_below
 
@@ -106,11 +117,11 @@ class Chain:
 
         The last particle forgets the start after N resets in a row, which take an Erlang(N, r)
         time. That time exceeds (N + sqrt(2 N x) + x) / r with a probability below exp(-x), and here
-        exp(-x) = 1e-9. The bound holds only for the Poisson clock.
+        exp(-x) = 1e-9. The bound holds only for the Poisson clock. With `Partial(f)`, the start
+        keeps a mean weight below 1e-9 after 1/f times as long.
         """
-        self.kinetics.require_poisson_clock("memory_time")
-        x = -math.log(FORGOTTEN)
-        return (self.length + math.sqrt(2 * self.length * x) + x) / self.reset_rate
+        rate, x = self.kinetics.forgetting("memory_time") * self.reset_rate, -math.log(FORGOTTEN)
+        return (self.length + math.sqrt(2 * self.length * x) + x) / rate
 
     def describe(self) -> dict[str, Any]:
         """The chain as plain data, from which `model_from` rebuilds it."""
@@ -122,6 +133,5 @@ def _require_one_value(name: str, value: object) -> None:
     if isinstance(native(value), Iterable) and not isinstance(value, str | bytes):
         raise InputError(
             f"{name} must be one number for the whole chain, got {shown(value)}. For particles "
-            'that differ, use a Network, as in Network([(1, "source", 1.0), (2, 1, 0.5)], '
-            "diffusion={1: 1.0, 2: 3.0}), where each edge is (particle, whom it copies, rate)"
+            "that differ, use Network.chain, as in Network.chain([1.0, 0.5], diffusion=[1.0, 3.0])"
         )

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import MISSING, asdict, dataclass, fields
+from dataclasses import MISSING, dataclass, fields
 from typing import Any
 
 import numpy as np
 
 from nested_resetting.errors import InputError, shown, suggestion, with_and
 from nested_resetting.kinds import (
+    FAMILIES,
     LARGEST_WHOLE,
     check_metadata,
     class_names,
@@ -23,12 +24,12 @@ from nested_resetting.validation import LARGEST, finite, non_negative, positive,
 class Described:
     """A value of one of the kinds in `nested_resetting.kinds`. Its fields are its parameters.
 
-    A field has the type `float`, `int` or `Sequence[float]`. Its limits stand in its metadata, in
-    the words of JSON Schema, as in `shape: float = field(metadata={"minimum": 0.01})`. The words
-    are "minimum", "exclusiveMinimum" and "maximum". This class checks the values against them,
-    and the workflow checks a configuration. The workflow reads the kind's file without running it,
-    so the limits must be written as plain numbers. With the further word "default", a configuration
-    that leaves the key out gets that value.
+    A field has the type `float`, `int`, `Sequence[float]` or `Clock`. Its limits stand in its
+    metadata, in the words of JSON Schema, as in `shape: float = field(metadata={"minimum": 0.01})`.
+    The words are "minimum", "exclusiveMinimum" and "maximum". This class checks the values against
+    them, and the workflow checks a configuration. The workflow reads the kind's file without
+    running it, so the limits must be written as plain numbers. With the further word "default", a
+    configuration that leaves the key out gets that value.
     """
 
     def __post_init__(self) -> None:
@@ -41,7 +42,9 @@ class Described:
 
     def describe(self) -> dict[str, Any]:
         """The value as plain data, laid out as in the configuration."""
-        return {"kind": kind_name(type(self)), **asdict(self)}
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        plain = {k: v.describe() if isinstance(v, Described) else v for k, v in values.items()}
+        return {"kind": kind_name(type(self)), **plain}
 
 
 def _within(name: str, value: object, limits: Mapping[str, Any]) -> float:
@@ -81,7 +84,8 @@ def from_description(family: str, description: object) -> Any:
         hint = suggestion(kind, kinds) or f"; the kinds are {', '.join(kinds)}"
         raise InputError(f"unknown {family} {shown(description)}{hint}")
     require_fields(f"a {kind} {family}", "key", given, class_of(family, kind))
-    return class_of(family, kind)(**given)
+    inner = {name: from_description(name, given[name]) for name in FAMILIES if name in given}
+    return class_of(family, kind)(**given | inner)
 
 
 def not_a(family: str, value: object, *others: str) -> InputError:

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nested_resetting.errors import InputError, shown, suggestion
-from nested_resetting.validation import LARGEST, SMALLEST, Floats, Integers, positive
+from nested_resetting.errors import InputError, native, shown, suggestion
+from nested_resetting.validation import LARGEST, SMALLEST, Floats, Integers, finite_array, positive
 
 Edge = tuple[str, str, float]
 SOURCE = "source"
@@ -121,6 +121,29 @@ def clean_name(name: object) -> str:
     if len(text) > MAX_NAME or has_controls:
         raise InputError(f"a name may have {MAX_NAME} printable characters, got {shown(text)}")
     return SOURCE if text.casefold() == SOURCE else text
+
+
+def along_a_chain(reset_rates: Any, diffusion: Any) -> tuple[EdgeArrays, Any]:
+    """The edges of a chain with these rates, and its D as one number or by node."""
+    rates = _one_for_each_particle("reset_rates", reset_rates)
+    names, particles = [str(n) for n in range(1, len(rates) + 1)], np.arange(len(rates))
+    edges = EdgeArrays([*names, SOURCE], particles, np.append(len(rates), particles[:-1]), rates)
+    if isinstance(diffusion, Mapping | str) or not isinstance(native(diffusion), Iterable):
+        return edges, diffusion
+    if len(values := _one_for_each_particle("diffusion", diffusion)) != len(rates):
+        raise InputError(f"there are {len(rates):,} reset_rates, but {len(values):,} values of D")
+    return edges, dict(zip(names, values.tolist(), strict=True))
+
+
+def _one_for_each_particle(name: str, given: Any) -> Floats:
+    is_list = isinstance(native(given), Iterable) and not isinstance(given, Mapping | Set | str)
+    values = finite_array(name, list(islice(given, MAX_NODES + 1)) if is_list else [], positive)
+    if values.ndim != 1 or not 0 < len(values) <= MAX_NODES:
+        raise InputError(
+            f"{name} must be a list with a number for each particle, of which there may be 1 to "
+            f"{MAX_NODES:,}; got {shown(given)}"
+        )
+    return values
 
 
 def as_arrays(edges: Iterable[Sequence[Any]]) -> EdgeArrays:

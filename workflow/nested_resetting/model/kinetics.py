@@ -1,4 +1,4 @@
-"""How a model's particles move between resets, and when they reset."""
+"""How a model's particles move between resets, when they reset, and where they land."""
 
 import math
 from dataclasses import dataclass
@@ -8,36 +8,50 @@ from nested_resetting.errors import InputError
 from nested_resetting.model.clocks import Clock
 from nested_resetting.model.clocks.poisson import Poisson
 from nested_resetting.model.described import from_description, not_a
+from nested_resetting.model.jumps import Jump
+from nested_resetting.model.jumps.partial import Partial
 from nested_resetting.model.motions import LinearEquation, Motion
 from nested_resetting.model.motions.brownian import Brownian
+from nested_resetting.model.own_jump import OwnJump
 from nested_resetting.model.own_motion import Own
 
-FREE, POISSON = Brownian(), Poisson()  # the paper's motion and clock
-_PAPERS = {"motion": FREE, "clock": POISSON}
+FREE, POISSON, WHOLE_WAY = Brownian(), Poisson(), Partial(1.0)  # the paper's
+_PAPERS = {"motion": FREE, "clock": POISSON, "jump": WHOLE_WAY}
 
 
 @dataclass(frozen=True)
 class Kinetics:
-    """A motion and a clock. The user's own motion is wrapped, so that it answers as ours do."""
+    """A motion, a clock and a jump. The user's own are wrapped, so that they answer as ours do."""
 
     motion: Motion
     clock: Clock
+    jump: Jump
+    has_several_sources: bool = False
 
     @staticmethod
-    def of(motion: object, clock: object) -> "Kinetics":
-        """Check the motion and the clock that the user gave, and combine them."""
-        for name, value in (("motion", motion), ("clock", clock)):
+    def of(motion: object, clock: object, jump: object, several: bool = False) -> "Kinetics":
+        """Check the motion, the clock and the jump that the user gave, and combine them."""
+        for name, value in zip(_PAPERS, (motion, clock, jump), strict=True):
             if isinstance(value, type):
                 raise InputError(
                     f"{name} must be an object, such as {value.__name__}(...), and not its class"
                 )
         if callable(getattr(motion, "step", None)):
             motion = Own(motion)
+        if not isinstance(jump, Jump) and callable(getattr(jump, "land", None)):
+            jump = OwnJump(jump)
         if not isinstance(motion, Motion):
             raise not_a("motion", motion, "an object with the method step(state, dt, rng)")
         if not isinstance(clock, Clock):
             raise not_a("clock", clock)
-        return Kinetics(motion, clock)
+        if not isinstance(jump, Jump):
+            raise not_a("jump", jump, "an object with the method land(own, other, rng)")
+        return Kinetics(motion, clock, jump, several)
+
+    @property
+    def copies_whole(self) -> bool:
+        """Whether a reset forgets the node's own state, so that lineages form a tree."""
+        return self.jump.share_of_the_way == 1
 
     @property
     def is_free(self) -> bool:
@@ -47,7 +61,9 @@ class Kinetics:
     @property
     def is_papers(self) -> bool:
         """Whether the law is the paper's, as it is for `Stable(2)` and `Gamma(1)` too."""
-        return self.is_free and self.clock.is_memoryless
+        has_papers_clock = self.clock.is_memoryless and not self.clock.is_shared
+        has_papers_reset = self.copies_whole and not self.has_several_sources
+        return self.is_free and has_papers_clock and has_papers_reset
 
     @property
     def moments_finite_below(self) -> float:
@@ -57,7 +73,7 @@ class Kinetics:
         proportion to that age with a drift, as its power 1 / alpha without one, and not at all in a
         trap. The jumps of a Lévy flight have moments only below the order alpha.
         """
-        if not (equation := self.motion.equation):
+        if not (equation := self.motion.equation) or not self.jump.share_of_the_way:
             return 0.0
         of_jumps = equation.alpha if equation.alpha < 2 else math.inf
         of_age = math.inf if equation.trap else self.clock.finite_below - 1
@@ -66,24 +82,30 @@ class Kinetics:
         )
 
     @property
-    def changes(self) -> dict[str, Motion | Clock]:
-        """The motion and the clock by name, unless they are the defaults."""
-        return {name: value for name, value in vars(self).items() if value != _PAPERS[name]}
+    def changes(self) -> dict[str, Motion | Clock | Jump]:
+        """The motion, the clock and the jump by name, unless they are the defaults."""
+        values = {name: getattr(self, name) for name in _PAPERS}
+        return {name: value for name, value in values.items() if value != _PAPERS[name]}
 
     def __str__(self) -> str:
-        return " and ".join(f"the {name} {value!r}" for name, value in self.changes.items())
+        parts = [f"the {name} {value!r}" for name, value in self.changes.items()]
+        return " and ".join(parts + ["several sources"] * self.has_several_sources)
 
-    def require_poisson_clock(self, what: str) -> None:
+    def forgetting(self, what: str) -> float:
+        """The share of its state that a node forgets at a reset. Other models refuse `what`."""
         if not self.clock.is_memoryless:
             raise InputError(f"{what} is known only for the Poisson clock, got {self.clock!r}")
+        if not (share := self.jump.share_of_the_way):
+            raise InputError(f"{what} is not known for the jump {self.jump!r}")
+        return share
 
     def describe(self) -> dict[str, Any]:
-        """The motion and the clock as plain data. Stored files leave out the defaults, as here."""
+        """These three as plain data. Stored files leave out the defaults, as here."""
         return {name: value.describe() for name, value in self.changes.items()}
 
 
 def kinetics_from(description: dict[str, Any]) -> dict[str, Any]:
-    """The motion and the clock that a model's description names, as arguments for that model."""
+    """The motion, the clock and the jump that a description names, as arguments for that model."""
     return {
         name: from_description(name, description[name]) for name in _PAPERS if name in description
     }

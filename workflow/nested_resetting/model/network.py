@@ -1,5 +1,7 @@
 """The generalisation of the chain to any directed graph."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -18,15 +20,17 @@ from nested_resetting.model.edges import (
     SOURCE,
     Edge,
     EdgeArrays,
+    along_a_chain,
     as_arrays,
     clean_diffusion,
     clean_name,
     in_order,
 )
-from nested_resetting.model.kinetics import FREE, POISSON, Kinetics
+from nested_resetting.model.kinetics import FREE, POISSON, WHOLE_WAY, Kinetics
 from nested_resetting.model.packing import packed, unpacked
-from nested_resetting.model.sources import Source, check_source
+from nested_resetting.model.sources import Source
 from nested_resetting.model.sources.point import ORIGIN
+from nested_resetting.model.sources_by_node import clean_sources
 from nested_resetting.model.wiring import FORGOTTEN, Wiring, clean_noise
 from nested_resetting.validation import Floats, Integers
 
@@ -34,7 +38,9 @@ if TYPE_CHECKING:
     from nested_resetting.linalg.node_equations import NodeEquations
 
 Diffusion = float | Mapping[Any, float]
+Sources = Source | Mapping[Any, Source]
 
+_EQUAL = 1e-9  # total rates that differ by less than this share may have one clock
 _MOST_LISTED = 200_000  # `describe` lists up to this many edges, and packs larger networks
 
 
@@ -50,7 +56,7 @@ class Network:
             must lead back to the source.
         diffusion: D, as one number or as a dict with one for each node.
         source: The distribution P_0, drawn afresh at each copy of the source, such as a `Point`
-            or a `Normal`.
+            or a `Normal`. A dict gives each node that hears the source a distribution of its own.
         copy_noise: The standard deviation of the Gaussian error that each copy adds. The paper
             has exact copies, which is the default.
         notes: Sentences that record how the network was read from a file or graph: what was
@@ -58,56 +64,75 @@ class Network:
         motion: How particles move between resets, such as a `Brownian`, or your own
             object with the method `step(state, dt, rng)`. By default they diffuse freely.
         clock: When particles reset, such as a `Gamma` or a `Periodic`. By default the resets are a
-            Poisson process.
+            Poisson process. With a `Shared` clock, all nodes reset together.
+        jump: Where a reset lands, such as a `Partial`, or your own object with the method
+            `land(own, other, rng)`. By default a particle lands on the state that it copies.
+
+    >>> from nested_resetting import Network, exact
+    >>> loop = Network([("a", "source", 1), ("b", "a", 2), ("a", "b", 0.5)])
+    >>> loop.nodes
+    ('a', 'b')
+    >>> exact.variance(loop, loop.nodes)
+    array([2.5, 3.5])
     """
 
     edges: tuple[Edge, ...]
     diffusion: Mapping[str, float]
-    source: Source
+    source: Any  # a Source, or else SourcesByNode
     copy_noise: float
     notes: tuple[str, ...]
     motion: Any = FREE
     clock: Clock = POISSON
+    jump: Any = WHOLE_WAY
 
     def __init__(
         self,
         edges: Iterable[Sequence[Any]] | EdgeArrays,
         diffusion: Diffusion = 1.0,
-        source: Source = ORIGIN,
+        source: Sources = ORIGIN,
         copy_noise: float = 0.0,
         *,
         notes: Iterable[str] = (),
         motion: Any = FREE,
         clock: Clock = POISSON,
+        jump: Any = WHOLE_WAY,
     ) -> None:
-        check_source(source)
-        self._set_kinetics(motion, clock)
         arrays = in_order(edges if isinstance(edges, EdgeArrays) else as_arrays(edges))
         coefficients = clean_diffusion(diffusion, arrays.names[:-1])
         notes = [notes] if isinstance(notes, str) else notes
         self._keep(arrays, coefficients, source, clean_noise(copy_noise), notes)
+        self._set_kinetics(motion, clock, jump)
 
     def _keep(
         self,
         edges: EdgeArrays,
         diffusion: Floats,
-        source: Source,
+        source: Sources,
         noise: float,
         notes: Iterable[str],
     ) -> None:
         wiring = Wiring(edges.copier, edges.copied, edges.rate, diffusion, noise)
         vars(self).update(nodes=tuple(edges.names[:-1]), wiring=wiring)
-        vars(self).update(source=source, copy_noise=noise, notes=tuple(notes))
+        sources = clean_sources(source, self.nodes, wiring)
+        vars(self).update(source=sources, copy_noise=noise, notes=tuple(notes))
 
-    def _set_kinetics(self, motion: Any, clock: Clock) -> "Network":
-        """Check and set the motion and the clock, which the file readers know nothing of."""
-        Kinetics.of(motion, clock)
-        vars(self).update(motion=motion, clock=clock)
+    def _set_kinetics(self, motion: Any, clock: Clock, jump: Any) -> Network:
+        """Check and set the motion, the clock and the jump, of which the readers know nothing."""
+        vars(self).update(motion=motion, clock=clock, jump=jump)
+        if self.kinetics.clock.is_shared:
+            rates = self.wiring.total_rates
+            if np.ptp(rates) > _EQUAL * rates.max():
+                slow, fast = (shown(self.nodes[i]) for i in (rates.argmin(), rates.argmax()))
+                raise InputError(
+                    f"with a shared clock, all nodes need the same total rate, but {slow} has "
+                    f"{rates.min():.12g} and {fast} has {rates.max():.12g}. A node's total rate is "
+                    "the sum over its edges, including that to the source"
+                )
         return self
 
     @property
     def kinetics(self) -> Kinetics:
-        return Kinetics.of(self.motion, self.clock)
+        return Kinetics.of(self.motion, self.clock, self.jump, isinstance(self.source, Mapping))
 
     if TYPE_CHECKING:
 
@@ -132,6 +157,40 @@ class Network:
             return vars(self)[name]
 
     @classmethod
+    def chain(
+        cls,
+        reset_rates: Iterable[float],
+        diffusion: Diffusion | Iterable[float] = 1.0,
+        source: Sources = ORIGIN,
+        copy_noise: float = 0.0,
+        *,
+        notes: Iterable[str] = (),
+        motion: Any = FREE,
+        clock: Clock = POISSON,
+        jump: Any = WHOLE_WAY,
+    ) -> Network:
+        """Make a chain whose particles differ. Its nodes are 1 to N, and node 1 copies the source.
+
+        Args:
+            reset_rates: The rate at which each particle copies its predecessor.
+            diffusion: D, as one number, or as a list or a dict with one for each particle.
+            source: The distribution P_0, such as a `Point` or a `Normal`.
+            copy_noise: The standard deviation of the Gaussian error that each copy adds.
+            notes: Sentences that the network is to carry.
+            motion: How particles move between resets, as for `Network`.
+            clock: When particles reset, as for `Network`.
+            jump: Where a reset lands, as for `Network`.
+
+        >>> from nested_resetting import Network
+        >>> Network.chain([1, 0.5]).edges
+        (('1', 'source', 1.0), ('2', '1', 0.5))
+        """
+        edges, by_node = along_a_chain(reset_rates, diffusion)
+        return cls(
+            edges, by_node, source, copy_noise, notes=notes, motion=motion, clock=clock, jump=jump
+        )
+
+    @classmethod
     def from_file(
         cls,
         path: str | PathLike[str],
@@ -141,13 +200,14 @@ class Network:
         normalise: bool = False,
         drop_unreachable: bool = False,
         diffusion: Diffusion | str | PathLike[str] = 1.0,
-        source: Source = ORIGIN,
+        source: Sources = ORIGIN,
         copy_noise: float = 0.0,
         *,
         columns: Sequence[str | int] | None = None,
         motion: Any = FREE,
         clock: Clock = POISSON,
-    ) -> "Network":
+        jump: Any = WHOLE_WAY,
+    ) -> Network:
         """Read a network from a file, whose format is recognised from its content.
 
         Args:
@@ -166,18 +226,28 @@ class Network:
             diffusion: D, as one number or as a dict with one for each node; or a file with the
                 columns node and diffusion.
             source: The distribution P_0, drawn afresh at each copy of the source, such as a `Point`
-                or a `Normal`.
+                or a `Normal`; or a dict with one for each node that hears the source.
             copy_noise: The standard deviation of the Gaussian error that each copy adds. The paper
                 has exact copies, which is the default.
             motion: How particles move between resets, such as a `Brownian`, or your own
                 object with the method `step(state, dt, rng)`. By default they diffuse freely.
             clock: When particles reset, such as a `Gamma` or a `Periodic`. By default the resets
                 are a Poisson process.
+            jump: Where a reset lands, as for `Network`.
+
+        >>> from nested_resetting import Network
+        >>> import pathlib, tempfile
+        >>> path = pathlib.Path(tempfile.mkdtemp(), "friends.csv")
+        >>> _ = path.write_text("from,to\\nAnn,Bo")
+        >>> Network.from_file(path, hears_source="Ann", direction="influences").edges
+        (('Bo', 'Ann', 1.0), ('Ann', 'source', 1.0))
         """
         from nested_resetting.reading.networks import Options, read_file
 
         options = Options(hears_source, direction, weight, normalise, drop_unreachable, columns)
-        return read_file(path, options, diffusion, source, copy_noise)._set_kinetics(motion, clock)
+        return read_file(path, options, diffusion, source, copy_noise)._set_kinetics(
+            motion, clock, jump
+        )
 
     @classmethod
     def from_graph(
@@ -189,13 +259,14 @@ class Network:
         normalise: bool = False,
         drop_unreachable: bool = False,
         diffusion: Diffusion | str | PathLike[str] = 1.0,
-        source: Source = ORIGIN,
+        source: Sources = ORIGIN,
         copy_noise: float = 0.0,
         *,
         columns: Sequence[str | int] | None = None,
         motion: Any = FREE,
         clock: Clock = POISSON,
-    ) -> "Network":
+        jump: Any = WHOLE_WAY,
+    ) -> Network:
         """Make a network from a graph in memory.
 
         Args:
@@ -214,22 +285,28 @@ class Network:
             diffusion: D, as one number or as a dict with one for each node; or a file with the
                 columns node and diffusion.
             source: The distribution P_0, drawn afresh at each copy of the source, such as a `Point`
-                or a `Normal`.
+                or a `Normal`; or a dict with one for each node that hears the source.
             copy_noise: The standard deviation of the Gaussian error that each copy adds. The paper
                 has exact copies, which is the default.
             motion: How particles move between resets, such as a `Brownian`, or your own
                 object with the method `step(state, dt, rng)`. By default they diffuse freely.
             clock: When particles reset, such as a `Gamma` or a `Periodic`. By default the resets
                 are a Poisson process.
+            jump: Where a reset lands, as for `Network`.
 
+        >>> from nested_resetting import Network
         >>> Network.from_graph([[0, 2], [0, 0]], hears_source=0, direction="influences").edges
         (('1', '0', 2.0), ('0', 'source', 1.0))
+
+        >>> import networkx
+        >>> Network.from_graph(networkx.path_graph(3), hears_source=0).nodes
+        ('0', '1', '2')
         """
         from nested_resetting.reading.networks import Options, read_graph
 
         options = Options(hears_source, direction, weight, normalise, drop_unreachable, columns)
         return read_graph(graph, options, diffusion, source, copy_noise)._set_kinetics(
-            motion, clock
+            motion, clock, jump
         )
 
     @classmethod
@@ -237,12 +314,13 @@ class Network:
         cls,
         path: str | PathLike[str],
         diffusion: Diffusion | str | PathLike[str] = 1.0,
-        source: Source = ORIGIN,
+        source: Sources = ORIGIN,
         copy_noise: float = 0.0,
         *,
         motion: Any = FREE,
         clock: Clock = POISSON,
-    ) -> "Network":
+        jump: Any = WHOLE_WAY,
+    ) -> Network:
         """Read a table of node, copies and rate. Unlike `from_file`, this merges no repeated edges.
 
         Args:
@@ -250,18 +328,19 @@ class Network:
             diffusion: D, as one number or as a dict with one for each node; or a file with the
                 columns node and diffusion.
             source: The distribution P_0, drawn afresh at each copy of the source, such as a `Point`
-                or a `Normal`.
+                or a `Normal`; or a dict with one for each node that hears the source.
             copy_noise: The standard deviation of the Gaussian error that each copy adds. The paper
                 has exact copies, which is the default.
             motion: How particles move between resets, such as a `Brownian`, or your own
                 object with the method `step(state, dt, rng)`. By default they diffuse freely.
             clock: When particles reset, such as a `Gamma` or a `Periodic`. By default the resets
                 are a Poisson process.
+            jump: Where a reset lands, as for `Network`.
         """
         from nested_resetting.reading.networks import Options, read_file
 
         return read_file(path, Options(strict=True), diffusion, source, copy_noise)._set_kinetics(
-            motion, clock
+            motion, clock, jump
         )
 
     def __repr__(self) -> str:
@@ -331,7 +410,7 @@ class Network:
         return self._equations.solve(gain, loss).values
 
     @cached_property
-    def _equations(self) -> "NodeEquations":
+    def _equations(self) -> NodeEquations:
         """The solvers behind `gathered`, which cache their factorisations and their results."""
         # Imported late, because figures need no SciPy.
         from nested_resetting.linalg.node_equations import NodeEquations
@@ -340,7 +419,7 @@ class Network:
 
     def __getstate__(self) -> dict[str, Any]:
         """The state to pickle, without cached results, which are large or cannot be pickled."""
-        kept = ("nodes", "wiring", "source", "copy_noise", "notes", "motion", "clock")
+        kept = ("nodes", "wiring", "source", "copy_noise", "notes", "motion", "clock", "jump")
         return {name: getattr(self, name) for name in kept}
 
     @cached_property
@@ -351,12 +430,13 @@ class Network:
         t) <= 1e-9 for every node. This follows from Chernoff's bound P(T > t) <= <exp(s T)> exp(-s
         t), which holds for any s below the slowest relaxation rate. A large network uses Markov's
         inequality instead: a lineage survives each interval of e times the largest <T> with a
-        probability of at most 1/e. Both bounds hold only for the Poisson clock.
+        probability of at most 1/e. Both bounds hold only for the Poisson clock. With `Partial(f)`,
+        the start keeps a mean weight below 1e-9 after 1/f times as long.
         """
-        self.kinetics.require_poisson_clock("memory_time")
+        share = self.kinetics.forgetting("memory_time")
         if len(self.nodes) > MOST_DENSE:
             oldest = float(self.gathered(np.ones(len(self.nodes))).max())
-            return math.e * oldest * math.ceil(-math.log(FORGOTTEN))
+            return math.e * oldest * math.ceil(-math.log(FORGOTTEN)) / share
         best = math.inf
         with suppress(Trapped):
             s = 0.5 / self.gathered(np.ones(len(self.nodes))).max()
@@ -365,7 +445,7 @@ class Network:
                 if not (time := math.log(growth / FORGOTTEN) / s) < best:
                     break
                 best, s = float(time), 1.5 * s
-        return best
+        return best / share
 
     def describe(self) -> dict[str, Any]:
         """The network as plain data, from which `model_from` rebuilds it."""
@@ -385,10 +465,11 @@ class Network:
         }
 
 
-def network_from(source: Source, copy_noise: float = 0.0, **described: Any) -> Network:
+def network_from(source: Sources, copy_noise: float = 0.0, **described: Any) -> Network:
     """Rebuild a network from its description. A packed one was checked before it was packed."""
     if "packed" not in described:
         return Network(source=source, copy_noise=copy_noise, **described)
     network = Network.__new__(Network)
     network._keep(*unpacked(described["packed"]), source, copy_noise, described.get("notes", ()))
-    return network._set_kinetics(described.get("motion", FREE), described.get("clock", POISSON))
+    kinetics = (described.get(name, getattr(Network, name)) for name in ("motion", "clock", "jump"))
+    return network._set_kinetics(*kinetics)

@@ -2,6 +2,7 @@
 
 import keyword
 import re
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -13,6 +14,7 @@ from nested_resetting.errors import InputError
 from nested_resetting.pipeline.places import ROOT, STUDIES
 
 RULE_FILE, SETTINGS_FILE, ENVIRONMENT_FILE = "rules.smk", "settings.yaml", "environment.yaml"
+SIMULATIONS_FILE = "simulations.py"
 SCHEMA_FILE = "schema.yaml"  # only our studies have one
 _RULES = ROOT / "workflow/rules"
 _STEPS = _RULES / "steps.smk"  # the one rule file there that belongs to no study
@@ -25,7 +27,7 @@ _RULE = re.compile(r"^(?:rule|use rule \w+ as) (\w+)", re.MULTILINE)
 class Study:
     name: str
     folder: Path  # of its modules, its captions and its settings
-    rule_file: Path
+    rule_file: Path | None  # without one, the study gets the standard rules
 
     @property
     def is_users(self) -> bool:
@@ -53,19 +55,22 @@ class Study:
 def project_among(folders: Iterable[Path]) -> Path:
     """The first of these folders that holds a study, or else the first of them."""
     candidates = [folder.absolute() for folder in folders]
-    with_studies = (each for each in candidates if _with_rule_files(each / "studies"))
+    with_studies = (each for each in candidates if _studies_in(each / "studies"))
     return next(with_studies, candidates[0])
 
 
 def studies_of(project: Path) -> dict[str, Study]:
     """All studies by name. The user's come last."""
-    users = _with_rule_files(project / "studies")
-    for study in users:
+    studies = {study.name: study for study in our_studies()}
+    for study in _studies_in(project / "studies"):
         try:
             require_free(study.name)
+            studies[study.name] = study
         except InputError as error:
-            raise InputError(f"{study.folder}: {error}") from None
-    return {study.name: study for study in [*our_studies(), *users]}
+            if study.rule_file:
+                raise InputError(f"{study.folder}: {error}") from None
+            print(f"Warning: {study.folder} is not taken for a study: {error}", file=sys.stderr)
+    return studies
 
 
 def require_free(name: str) -> None:
@@ -85,10 +90,10 @@ def require_free(name: str) -> None:
         raise InputError(f"one of our rules or folders is named {name!r}; give yours another name")
 
 
-def require_free_for_a_new_study(name: str) -> None:
-    """Refuse a name with which the study that --new-study writes could not run.
+def require_free_for_the_standard_rules(name: str) -> None:
+    """Refuse a name with which the standard rules could not run.
 
-    This is stricter than `require_free`, since an existing study may name its rules as it likes.
+    This is stricter than `require_free`, since a study's own file may name its rules as it likes.
     """
     require_free(name)
     if name in _COMMANDS:
@@ -102,17 +107,23 @@ def require_free_for_a_new_study(name: str) -> None:
 
 def _our_rules() -> set[str]:
     files = [ROOT / "Snakefile", _STEPS, *(study.rule_file for study in our_studies())]
-    return {rule for file in files for rule in _RULE.findall(file.read_text(encoding="utf-8"))}
+    texts = (file.read_text(encoding="utf-8") for file in files if file)
+    return {rule for text in texts for rule in _RULE.findall(text)}
 
 
 @cache
 def our_studies() -> list[Study]:
-    """Find our studies, by their rule files in workflow/rules or in their own folders."""
-    apart = sorted(path for path in _RULES.glob("*.smk") if path != _STEPS)
-    studies = [Study(path.stem, STUDIES / path.stem, path) for path in apart]
-    return studies + _with_rule_files(STUDIES)
+    """Find our studies: those with a rule file in workflow/rules, and any others in our folder."""
+    apart = {path.stem: path for path in sorted(_RULES.glob("*.smk")) if path != _STEPS}
+    studies = [Study(name, STUDIES / name, path) for name, path in apart.items()]
+    return studies + [study for study in _studies_in(STUDIES) if study.name not in apart]
 
 
-def _with_rule_files(folder: Path) -> list[Study]:
-    paths = sorted(folder.glob(f"[!.]*/{RULE_FILE}"))
-    return [Study(path.parent.name, path.parent, path) for path in paths]
+def _studies_in(folder: Path) -> list[Study]:
+    """The folders within this one that have rules, settings or simulations."""
+    marks = (RULE_FILE, SETTINGS_FILE, SIMULATIONS_FILE)
+    places = sorted({path.parent for name in marks for path in folder.glob(f"[!.]*/{name}")})
+    return [
+        Study(place.name, place, place / RULE_FILE if (place / RULE_FILE).exists() else None)
+        for place in places
+    ]

@@ -8,5 +8,6 @@ from nested_resetting.fingerprint import PACKAGE
 ROOT = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
 STUDIES = PACKAGE / "studies"
 TEMPLATE = ROOT / "workflow/template"  # of a new study
+STANDARD_RULES = ROOT / "workflow/rules/standard/rules.smk"
 JOB_SCRIPT = ROOT / "workflow/scripts/job.py"
 STATE = Path(".snakemake/nested-resetting")  # in the working folder; no result depends on it

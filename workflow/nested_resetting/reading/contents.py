@@ -74,18 +74,6 @@ class Column:
         return len(self.values) == len(self.cells)
 
     @cached_property
-    def form(self) -> frozenset[str]:
-        """The column's values without their digits, as "e" for e1, e2 and e3."""
-        return frozenset(re.sub(r"\d+", "", cell) for cell in self.values)
-
-    @cached_property
-    def is_serial(self) -> bool:
-        """Whether each row has its own value, which counts upward or is called an id."""
-        if not self.is_unique or self.is_named_bookkeeping:
-            return self.is_unique
-        return len(self.form) == 1 and self.cells == sorted(self.cells, key=lambda x: (len(x), x))
-
-    @cached_property
     def has_dates(self) -> bool:
         return all(map(_DATE.fullmatch, self.cells))
 

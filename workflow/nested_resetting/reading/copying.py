@@ -61,8 +61,16 @@ def _listeners(name: str, links: Links, options: Options) -> dict[str, float]:
         )
     for node in (node for node in listeners if node not in links.nodes or node == SOURCE):
         hint = suggestion(node, links.nodes) or f"; they are {shown(list(links.nodes))}"
-        raise InputError(f"{name}: hears_source names {shown(node)}, which is not a node{hint}")
+        doubt = links.request and f". {_doubt(links)}"
+        raise InputError(
+            f"{name}: hears_source names {shown(node)}, which is not a node{hint}{doubt}"
+        )
     return listeners
+
+
+def _doubt(links: Links) -> str:
+    """What was read from a table whose ends were guessed, and how the user can correct that."""
+    return f"{links.summary()} Those ends were a guess. If it is wrong, {links.request}"
 
 
 def _direction(name: str, links: Links, options: Options) -> str:
@@ -139,6 +147,14 @@ def _reachable(name: str, edges: _Edges, links: Links, options: Options) -> _Edg
     names, reached = edges.names, edges.reached
     if not (lost := [names[node] for node in np.flatnonzero(~reached).tolist()]):
         return edges
+    if links.request and 2 * len(lost) >= len(names) - 1:
+        doubt = f"The source does not reach {counted(lost, 'node')}. {_doubt(links)}"
+        if not options.drop_unreachable:
+            raise InputError(
+                f"{name}: {doubt} If the columns and the direction are right, drop_unreachable "
+                "leaves those nodes out, since they have no steady state."
+            )
+        links.notes.append(doubt)
     if options.drop_unreachable:
         links.notes.append(
             f"Left out, since the source does not reach them: {counted(lost, 'node')}."

@@ -1,54 +1,56 @@
-"""Whether the content of a table bears out the roles that were guessed for its columns.
+"""Whether the content of a table contradicts the roles that were guessed for its columns.
 
-Two columns are like the ends of edges if they draw on the same names, but seldom have the same
-name in one row. The guess, which is called a and b here, is refused if one of the two cannot hold
-nodes, if a further column holds nodes as well, or if another pair x and y is clearly more like the
-ends. If another pair fits about as well, the guess stands and a note names that pair.
+The guessed ends are called a and b here. They are refused if one of them cannot hold nodes, if a
+further column holds nodes as well, or if two other columns x and y are clearly more like ends. The
+user is then asked for the option `columns`, since no rule on the content is sure to choose rightly.
 """
 
 import re
 from itertools import combinations
 
+from nested_resetting.errors import InputError, shown
 from nested_resetting.reading.columns import are_guessed, has_no_names
 from nested_resetting.reading.contents import Column, columns_of, describe
 from nested_resetting.reading.numbers import is_zero
 from nested_resetting.reading.options import WEIGHTS, Options
-from nested_resetting.reading.row_ids import could_label_rows, labels_rows
-from nested_resetting.reading.spreadsheet import MOST_COMPARED, Sheet, plain
+from nested_resetting.reading.spreadsheet import Sheet, plain
 
 # These names point to the ends, but do not fix them: some fields run an edge from head to tail.
 _ROLES = (("sender", "receiver"), ("sender", "recipient"), ("ego", "alter"), ("tail", "head"))
 _MANY = 8  # Two columns of counts or ratings seldom share so many values by chance.
 _ALIKE = 0.3  # Columns with a greater likeness draw on the same names.
+_SAME = 0.5  # For numbers beside a column of numbered nodes, chance often gives less than this.
 
 
 def check_guesses(
     sheet: Sheet, ends: list[int], rate: int | None, options: Options, notes: list[str]
-) -> None:
-    """Refuse a role that the content does not bear out, and note each role that was assumed."""
+) -> str:
+    """Refuse a role that the content contradicts, and note each role that was assumed.
+
+    If the ends were guessed, this returns the words in which a later message can ask for them.
+    """
     columns = columns_of(sheet)
     if max(*ends, rate or 0) >= len(columns):
-        return
-    a, b = (columns[place] for place in ends)
+        return ""
     is_rate_guessed = rate is not None and options.weight == "auto" and has_no_names(sheet)
-    others = [
-        column
-        for column in columns
-        if column.values and column not in (a, b) and (column.place != rate or is_rate_guessed)
-    ]
-    has_more = any(column.values for column in columns[b.place + 1 :])
-    if are_guessed(sheet, options) and _has_lists(b, a):
-        raise sheet.refusal(
-            f"{b.title} has several nodes in one cell; write one edge in each row, or give each "
-            "nomination a column, as in id, friend1, friend2 (if each cell is one name, give "
-            f"columns {_places(a, b)})"
-        )
-    if are_guessed(sheet, options) and (has_more or (b.name, a.name) in _ROLES):
-        doubt = _check_ends(sheet, a, b, [column for column in others if column.place > b.place])
-        notes.append(
-            f"The ends of the edges were taken from columns {a.place + 1} and {b.place + 1}; the "
-            f"option columns chooses others.{doubt}"
-        )
+    request = _request(sheet, columns) if are_guessed(sheet, options) else ""
+    if request:
+        a, b = (columns[place] for place in ends)
+        later = [column for column in columns[b.place + 1 :] if column.values]
+        others = [column for column in later if column.place != rate or is_rate_guessed]
+        if _has_lists(b, a):
+            raise InputError(
+                f"{sheet.name}: {b.title} has several nodes in one cell; write one edge in each "
+                "row, or give each nomination a column, as in id, friend1, friend2. If each cell "
+                f"is one name, {request}"
+            )
+        if later and (cause := _contradiction(sheet, a, b, others)):
+            raise InputError(f"{sheet.name}: {cause}; {request}")
+        if later or (b.name, a.name) in _ROLES:
+            notes.append(
+                f"The ends of the edges were taken from columns {a.place + 1} and {b.place + 1}; "
+                f"the option columns chooses others.{_doubt(a, b, others)}"
+            )
     if rate is not None and is_rate_guessed:
         if columns[rate].has_times:
             raise sheet.refusal(
@@ -58,49 +60,60 @@ def check_guesses(
         notes.append(
             f"The rates were taken from column {rate + 1}; the option weight chooses another."
         )
+    return request
 
 
-def _check_ends(sheet: Sheet, a: Column, b: Column, others: list[Column]) -> str:
-    """Refuse a and b as the ends, or return a sentence on any doubt that remains about them."""
-    rivals = _rivals(a, b, others)
+def _request(sheet: Sheet, columns: list[Column]) -> str:
+    """The request for the option `columns`, which lists every column with a few of its values."""
+    listed = "; ".join(
+        f"{column.title} has {', '.join(map(shown, list(column.values)[:3])) or 'nothing'}"
+        for column in columns
+    )
+    more = "; and so on" if len(columns) < len(sheet.header) else ""
+    is_square = 2 < len(sheet.rows) <= len(sheet.header) > 4
+    request = (
+        "give the option columns, with the names or positions of the columns that hold an edge's "
+        f"ends, or a node and all its neighbours. In this table, {listed}{more}."
+    )
+    if is_square and all(column.is_numeric for column in columns[2:]):
+        request += (
+            " If it is a matrix, keep one column of names, and the same names in its first row."
+        )
+    return request
+
+
+def _contradiction(sheet: Sheet, a: Column, b: Column, others: list[Column]) -> str:
+    """Why a and b cannot be taken for the ends, or an empty string if they can."""
     if cause := _why_no_nodes(a, b, others) or _why_no_nodes(b, a, others):
-        usable = [c for c in (a, b, *others) if not _why_no_nodes(c, a if c is b else b, others)]
-        pairs = [pair for pair in rivals if set(pair) <= set(usable)]
-        if len(usable) > 2 and labels_rows(*usable[:3]):
-            del usable[0]
-        first, second = pairs[0] if pairs else usable[:2] if usable[1:] else (a, b)
-        raise sheet.refusal(f"{cause}, and not like nodes; {_advice(first, second)}")
+        return f"{cause}, and not like nodes"
     if _are_entries([a, b, *others]) and not any(plain(name) in WEIGHTS for name in sheet.header):
-        raise sheet.refusal(
-            "this looks like a matrix, but it is not a square of numbers; list its edges, one to a "
-            "row, or give each node a row and a column, and delete all else (if each row is an "
-            f"edge, give columns {_places(a, b)})"
+        return (
+            "this looks like a matrix, but it is not a square of numbers. Give each node a row and "
+            "a column, and delete all else. Or keep one edge in each row"
         )
     if not a.name and len({len(row.cells) for row in sheet.rows}) > 2:
-        raise sheet.refusal(f"its rows differ in length, {_as_lists(sheet, a, b, others)}")
-    if further := _further_nodes(a, b, others):
-        cause = f"{further[0].title} seems to hold nodes too"
-        raise sheet.refusal(f"{cause}, {_as_lists(sheet, a, b, further)}")
-    better = [(x, y) for x, y in rivals if _is_better(x, y, a, b)]
-    spare = [c for c in others if _could_be_end(c) and not (c.has_times or c.is_named_bookkeeping)]
-    has_roles = any((x.name, y.name) in _ROLES for x, y in [(a, b), *better])
-    if spare and not has_roles and labels_rows(a, b, spare[0]):
-        better = [(b, spare[0])]
-    if better:
-        x, y = better[0]
-        raise sheet.refusal(
-            f"{x.title} and {y.title} look more like an edge's ends than {a.title} and "
-            f"{b.title} do; {_advice(x, y)}, or else {_places(a, b)}"
+        return (
+            "its rows differ in length, as in an adjacency list. Write one edge in each row, or "
+            "keep the file as it is"
         )
+    if _has_further_nodes(a, b, others):
+        return (
+            "more than two columns seem to hold nodes, as if each row had a node and its neighbours"
+        )
+    pairs = combinations(filter(_could_be_end, (a, b, *others)), 2)
+    if any(_are_better(x, y, a, b) for x, y in pairs if (x, y) != (a, b)):
+        return "the first columns look less like an edge's ends than others do"
+    return ""
+
+
+def _doubt(a: Column, b: Column, others: list[Column]) -> str:
+    """A sentence on what the user should check, although the guess stands."""
     if (b.name, a.name) in _ROLES:
-        return f" Edges run from {a.title} to {b.title}; columns {_places(b, a)} turns them round."
+        return f" Edges run from {a.title} to {b.title}."
     if len(a.cells) == len(others) + 2 > 3 and all(c.is_numeric for c in (a, b, *others)):
         return " If this square table is a matrix, give its rows and its columns the same names."
-    if spare and could_label_rows(a, b, spare[0]):
-        return f" If {a.title} only labels the rows, give columns {_places(b, spare[0])}."
-    for x, y in rivals:
-        if 2 * x.likeness(y) >= a.likeness(b):
-            return f" The columns {_places(x, y)} could be the ends too."
+    if a.is_unique and (a.never_falls or not a.shared(b)):
+        return f" Check that {a.title} holds nodes, and does not just label the rows."
     if not a.shared(b):
         return " No name stands in both of these columns, so they hold two kinds of node."
     return ""
@@ -148,45 +161,61 @@ def _are_entries(columns: list[Column]) -> bool:
 
     is_wide = len(rest) > 2 or first.values.keys() <= {"0", "1"}
     is_binary = all(column.values.keys() <= {"0", "1"} for column in rest) and len(first.cells) > 2
-    return len(rest) > 1 and is_wide and (is_binary or all(map(is_sparse, rest)))
+    has_no_edges = first.is_unique or first.loops(rest[0]) > 0  # labels, or equal entries
+    return len(rest) > 1 and is_wide and has_no_edges and (is_binary or all(map(is_sparse, rest)))
 
 
-def _further_nodes(a: Column, b: Column, others: list[Column]) -> list[Column]:
-    """In a table with one row for each node, the other columns that seem to name nodes."""
+def _has_further_nodes(a: Column, b: Column, others: list[Column]) -> bool:
+    """Whether each node has one row, in which a third column names nodes as b does."""
     if not a.is_unique or b.is_named_bookkeeping or a.is_named_like(b):
-        return []
+        return False
     nodes = a.values.keys() | b.values.keys()
-    further = [
+    further = (
         column
         for column in others
         if (2 * len(column.values.keys() & nodes) >= len(column.values) or column.shared(b))
         and not column.is_bookkeeping
-    ]
-    if not (further and (first := further[0]).avoids(b)):
-        return []
-    is_ragged = not first.is_full and (not first.name or first.shared(b) > 2)
-    is_text = not first.is_numeric and a.shared(b)
-    enough = _ALIKE if first.name or a.loops(b) else a.likeness(b)
-    is_like_b = first.shared(b) >= _MANY and first.likeness(b) > enough and not first.loops(b)
-    return further if is_ragged or is_text or is_like_b or first.stem == b.stem != "" else []
+    )
+    if not ((c := next(further, None)) and c.avoids(b)):
+        return False
+    is_ragged = not c.is_full and (not c.name or c.shared(b) > 2)
+    is_text = not c.is_numeric and a.shared(b) > 0
+    enough = _SAME if c.name else _ALIKE if a.loops(b) else a.likeness(b)
+    is_like_b = c.shared(b) >= _MANY and c.likeness(b) > enough and not c.loops(b)
+    return is_ragged or is_text or is_like_b or c.stem == b.stem != ""
 
 
-def _rivals(a: Column, b: Column, others: list[Column]) -> list[tuple[Column, Column]]:
-    """The other pairs that are like ends, with the best first and each in its likely order."""
-    pairs = []
-    for x, y in combinations(filter(_could_be_end, (a, b, *others)), 2):
-        if (x, y) == (a, b) or describe(x, y, a, b):
-            continue
-        if (y.name, x.name) in _ROLES:
-            pairs.append((y, x))
-        elif (x.name, y.name) in _ROLES or _are_like_ends(x, y) or _is_split(a, b, x, y):
-            pairs.append((x, y))
-    return sorted(pairs, key=_merit, reverse=True)
+def _are_better(x: Column, y: Column, a: Column, b: Column) -> bool:
+    """Whether x and y are clearly more like the ends than a and b are.
 
-
-def _is_split(a: Column, b: Column, x: Column, y: Column) -> bool:
-    """Whether the guess would split a pair that the header makes, as in `class, node1, node2`."""
-    return x is b and b.is_named_like(y) and not a.is_named_like(b)
+    The header decides if it can. Otherwise they must share far more of their values, and numbers
+    need more evidence than words do, since counts and nodes share them by chance.
+    """
+    if (a.name, b.name) in _ROLES or describe(x, y, a, b):
+        return False
+    is_split = x is b and b.is_named_like(y) and not a.is_named_like(b)  # class, node1, node2
+    if is_split or (x.name, y.name) in _ROLES or (y.name, x.name) in _ROLES:
+        return True
+    new = {x, y} - {a, b}
+    if any(c.is_bookkeeping for c in new) or (a.is_named_like(b) and not a.loops(b)):
+        return False
+    if not _are_like_ends(x, y) or (len(new) == 2 and _are_spells(x, y)):
+        return False
+    theirs, ours, is_many = x.likeness(y), a.likeness(b), x.shared(y) >= _MANY
+    if len(new) == 2 and (is_many or a.is_named_bookkeeping) and _are_spells(a, b):
+        return 2 * theirs >= ours  # the starts and ends of spells share their values, as nodes do
+    if not (x.is_numeric and y.is_numeric):
+        return theirs > 2 * ours and (len(new) == 1 or theirs > _ALIKE or is_many)
+    if x is a:  # y is explained as the rates if there is no header, or as counts if a is unique
+        is_likely = (is_many or not b.is_numeric) and bool(a.name) and not a.is_unique
+        return is_likely and theirs > max(_SAME, ours if b.is_named_bookkeeping else 2 * ours)
+    if theirs <= _ALIKE:
+        return False
+    is_tree = x is b and b.is_unique  # then b shares its numbers with any column of counts
+    counts_rows = x is b and a.never_falls and len(y.values) > 2
+    if theirs > 2 * ours:
+        return counts_rows or (is_many and not is_tree) or (x is b and not a.is_numeric)
+    return (is_many or counts_rows) and theirs >= ours / 2 and a.loops(b) > x.loops(y) == 0
 
 
 def _are_like_ends(x: Column, y: Column) -> bool:
@@ -201,75 +230,10 @@ def _are_like_ends(x: Column, y: Column) -> bool:
     return x.avoids(y) if shared >= _MANY else not x.loops(y)
 
 
-def _merit(pair: tuple[Column, Column]) -> tuple[bool, int, bool, float]:
-    """The key by which rival pairs are sorted. The header counts for more than the content."""
-    x, y = pair
-    plausible = 2 - x.is_bookkeeping - y.is_bookkeeping
-    return (x.name, y.name) in _ROLES, plausible, not x.is_numeric, x.likeness(y)
-
-
-def _is_better(x: Column, y: Column, a: Column, b: Column) -> bool:
-    """Whether x and y are clearly more like the ends than a and b are.
-
-    The header decides if it can. Otherwise the pair must share far more of its values.
-    """
-    theirs, ours, is_many = x.likeness(y), a.likeness(b), x.shared(y) >= _MANY
-    new = {x, y} - {a, b}
-    if (x.name, y.name) in _ROLES or (a.name, b.name) in _ROLES:
-        return (a.name, b.name) not in _ROLES
-    if _is_split(a, b, x, y):
-        return True
-    if any(column.is_bookkeeping for column in new) or (len(new) == 2 and _are_spells(x, y)):
-        return False
-    is_named = a.is_named_bookkeeping and (_are_spells(a, b) or _are_spells(b, a))
-    if len(new) == 2 and (is_named or (is_many and _are_spells(a, b))):
-        return 2 * theirs >= ours  # the starts and ends of spells share their values, as nodes do
-    if a.is_named_like(b) and not a.loops(b):
-        return False
-    if x.is_numeric and y.is_numeric:
-        return theirs > _ALIKE and _are_better_numbers(x, y, a, b)
-    return theirs > 2 * ours and (len(new) == 1 or theirs > _ALIKE or is_many)
-
-
-def _are_better_numbers(x: Column, y: Column, a: Column, b: Column) -> bool:
-    """Numbers need more evidence than words do, since counts and nodes share them by chance."""
-    theirs, ours, is_many = x.likeness(y), a.likeness(b), x.shared(y) >= _MANY
-    displaced, are_unlike = {a, b} - {x, y}, a.is_numeric != b.is_numeric
-    if a not in displaced and (are_unlike or not a.name):
-        return are_unlike  # without a header, a third column of numbers is explained as the rates
-    if any(column.is_named_bookkeeping for column in displaced):
-        return theirs >= (ours / 2 if a.loops(b) else ours)
-    if theirs > 2 * ours:
-        counts_rows = displaced == {a} and a.never_falls and len(y.values) > 2
-        is_tree = x is b and b.is_unique  # then b shares its numbers with any column of counts
-        return (is_many and not is_tree) or counts_rows or are_unlike
-    return is_many and theirs > ours and a.loops(b) > x.loops(y) == 0
-
-
 def _are_spells(start: Column, end: Column) -> bool:
-    """Whether each row could have a short stretch of time in these two columns."""
+    """Whether each row could have a short stretch of time in these two columns, in either order."""
     if not (start.numbers and end.numbers):
         return False
     lengths = [last - first for first, last in zip(start.numbers, end.numbers, strict=True)]
-    return 0 <= min(lengths) <= max(lengths) <= (max(end.numbers) - min(start.numbers)) / 3
-
-
-def _as_lists(sheet: Sheet, a: Column, b: Column, further: list[Column]) -> str:
-    """The ways to read a table with nodes in more than two columns, the likelier one first."""
-    ways = []
-    if further and len(sheet.header) <= MOST_COMPARED:
-        columns = _places(a, b, *further)
-        ways.append(f"if each row has a node and its neighbours, give columns {columns}")
-    if further and (c := further[0]).is_full:
-        counts_edges = a.loops(b) or a.loops(c) or 1.3 * a.likeness(b) < b.likeness(c)
-        ways.insert(0 if counts_edges else 1, f"if {a.title} only counts edges, {_advice(b, c)}")
-    ways.append(f"or write one edge in each row (if each is one, give columns {_places(a, b)})")
-    return f"as in an adjacency list; {'; '.join(ways)}"
-
-
-def _advice(first: Column, second: Column) -> str:
-    return f"say which columns hold an edge's ends, as in columns {_places(first, second)}"
-
-
-def _places(*columns: Column) -> str:
-    return f"({', '.join(str(column.place + 1) for column in columns)})"
+    span = max(start.numbers + end.numbers) - min(start.numbers + end.numbers)
+    return min(lengths) * max(lengths) >= 0 and max(map(abs, lengths)) <= span / 3

@@ -7,14 +7,38 @@ from dataclasses import replace
 from nested_resetting.errors import InputError, shown
 from nested_resetting.reading.links import counted
 from nested_resetting.reading.numbers import is_number
+from nested_resetting.reading.options import WEIGHTS, Options
 from nested_resetting.reading.spreadsheet import (
     MARKS,
     MOST_COMPARED,
     Row,
     Sheet,
+    plain,
     positions,
     rows_in,
 )
+from nested_resetting.reading.text import TOP
+
+_ABOVE_TABS = re.compile(r"^([#%]*+)([^\t\n]++)\n([^\t\n]*+\t.*)", re.MULTILINE)
+
+
+def with_tabs_in_header(text: str, options: Options) -> str:
+    """The text with tabs in place of the spaces in a header, if the rows below it have tabs.
+
+    A title could have as many words as the rows have cells. So the line must name the rates, and
+    the row below it must not.
+    """
+    if not (found := _ABOVE_TABS.search(text, 0, TOP)) or options.weight is None:
+        return text
+    mark, names, below = found[1], found[2].split(), found[3].split("\t")
+    if options.weight == "auto":
+        wanted, candidates = set(WEIGHTS), [] if mark else names[2:]
+    else:
+        wanted, candidates = {plain(str(options.weight))}, names
+    is_header = wanted & set(map(plain, candidates)) and not wanted & set(map(plain, below))
+    if not (is_header and len(names) == len(below)) or "\t" in text[: found.start()]:
+        return text
+    return text[: found.start()] + "\t".join(names) + text[found.end(2) :]
 
 
 def find_header(
@@ -50,6 +74,11 @@ def find_header(
         sheet.header, sheet.rows = first.cells, [row for row in sheet.rows if row is not first]
         notes.append(f"Row {first.line} was taken for a header: {shown(first.cells)}.")
         return
+    if titles := [row for row in sheet.above if not row.marked]:
+        notes.append(
+            f"Row {titles[-1].line} was taken for a title: {shown(titles[-1].cells)}. If it is the "
+            "header, separate its names as the cells below are separated."
+        )
     width = max(len(row.cells) for row in rows)
     sheet.header = positions(width)
     if (

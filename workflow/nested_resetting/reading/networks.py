@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from nested_resetting.errors import InputError, shown
-from nested_resetting.model import Network, Source
+from nested_resetting.model import Network
 from nested_resetting.model.edges import EdgeError, clean_name
 from nested_resetting.reading.copying import copying_edges
 from nested_resetting.reading.formats import links_in_file
@@ -38,7 +38,7 @@ def read_graph(graph: Any, options: Options, *physics: Any) -> Network:
 
 
 def _built(
-    name: str, links: Links, options: Options, diffusion: Any, source: Source, copy_noise: float
+    name: str, links: Links, options: Options, diffusion: Any, source: Any, copy_noise: float
 ) -> Network:
     """The network of these links. Its first note says what was read, and raises no warning."""
     summary = links.summary()
@@ -50,6 +50,8 @@ def _built(
         dropped = links.nodes.keys() - {edges.names[k] for k in np.unique(edges.copier)}
         named = {links.name_of(node): value for node, value in diffusion.items()}
         diffusion = {node: value for node, value in named.items() if node not in dropped}
+    if isinstance(source, Mapping):
+        source = {links.name_of(node): own for node, own in source.items()}
     try:
         network = Network(edges, diffusion, source, copy_noise, notes=[summary, *links.notes])
     except EdgeError as error:

@@ -49,7 +49,9 @@ class Collector:
             try:
                 ends += [self._numbers[row.cell(place)] for place in self._layout.ends]
             except InputError as error:
-                raise sheet.fault(row, str(error)) from None
+                is_empty = not all(map(row.cell, self._layout.ends))
+                advice = "; delete that row if it stands for no edge" if is_empty else ""
+                raise sheet.fault(row, f"{error}{advice}") from None
         if rate is not None and not self._is_strict:
             for row in sheet.rows:
                 self._spell_rate(row, rate)

@@ -1,5 +1,7 @@
 """Sample first-passage times: the time at which each particle first reaches a target."""
 
+from __future__ import annotations
+
 import math
 
 from nested_resetting.model import Model, Nodes
@@ -37,8 +39,9 @@ def first_passage(
         trials: The number of independent trials.
         seed: A whole number from 0 to 2**63 - 1, or a tuple of them such as `(seed, k)`. The same
             seed gives the same numbers, and different seeds give independent ones.
-        jumps_count: Whether a jump past the target counts. If not, the particle must diffuse
-            onto the target.
+        jumps_count: Whether a jump past the target counts. If not, the particle must reach
+            the target by its own motion. With `interval`, it must then be on the other side than at
+            the look before, and have moved across between two of its own resets or looks.
         interval: If given, positions are compared with the target only at this spacing in time,
             so passages are detected late. A trap, a Lévy flight and your own motion need an
             interval. Without one, the times are exact. If the motion's state has components, the
@@ -53,6 +56,7 @@ def first_passage(
         The times, as [trial, node].
 
     >>> from nested_resetting import Chain
+    >>> from nested_resetting.simulation import first_passage
     >>> first_passage(Chain(3), 1.0, 1000, seed=1).shape
     (1000, 3)
     """

@@ -1,5 +1,7 @@
 """Record a trajectory: the positions on a grid of times, and every reset."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -36,10 +38,14 @@ def trajectory(
         progress: Whether to show a progress bar.
 
     Returns:
-        An object with `times`, `positions` as [time, node], and for each reset `reset_times`,
-        `copier`, `copied` and `landings`. If the motion's state has components, they form a last
-        axis of `positions` and of `landings`.
+        An object with `times`, and `positions` as [time, node]. For each reset, it has the time in
+        `reset_times`, the node that jumped in `copier`, the node that it jumped to in `copied`, and
+        the new position in `landings`. In `copied`, the source is 0 on a chain and "source" on a
+        network. If the motion's state has components, they form a last axis of `positions` and of
+        `landings`.
 
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.simulation import trajectory
     >>> trajectory(Chain(3), 10, seed=1, interval=0.5).positions.shape
     (21, 3)
     """

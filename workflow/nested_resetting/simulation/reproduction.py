@@ -14,7 +14,6 @@ from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool, pool_observations
 from nested_resetting.measurement.run import Run
 from nested_resetting.provenance import code_record, differences, recorded_in, simulator_versions
-from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.storage.arrays import storable
 from nested_resetting.storage.atomic import PathName
 from nested_resetting.storage.records import load, save
@@ -32,12 +31,19 @@ def reproduce(path: PathName, copy: PathName) -> None:
     Args:
         path: A file that `save` or the workflow wrote, in this release or an earlier one.
         copy: The path of the new file.
+
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.simulation import load, reproduce, save, simulate
+    >>> save("run.h5", simulate(Chain(2), 1e5, seed=1))
+    >>> reproduce("run.h5", "again.h5")
+    >>> print(load("again.h5").variance(2) == load("run.h5").variance(2))
+    True
     """
     record = load(path)
     with running_in(Path()):
         if isinstance(record, Run):
             plan, grid, cores = record.plan, record.grid, usable_cores()
-            again: Any = pool(carry_out(plan, seed, grid, cores=cores) for seed in record.seeds)
+            again: Any = pool(_carry_out(plan, seed, grid, cores=cores) for seed in record.seeds)
         elif record.plan.takes_seed:
             parts = [observe(record.plan, seed) for seed in record.seeds]
             again = pool_observations(parts) if len(parts) > 1 else parts[0]
@@ -58,12 +64,19 @@ def reproduce(path: PathName, copy: PathName) -> None:
 
 def one_seed(plan: Plan | Call, seed: int) -> Any:
     """Simulate one seed on one core, from a `Plan` or by calling a study's own function."""
-    return carry_out(plan, seed) if isinstance(plan, Plan) else observe(plan, seed)
+    return _carry_out(plan, seed) if isinstance(plan, Plan) else observe(plan, seed)
+
+
+def _carry_out(*arguments: Any, **options: Any) -> Run:
+    """Load Numba only now. A job that keeps its file, or runs plain NumPy, does without it."""
+    from nested_resetting.simulation.brownian.steady_state import carry_out
+
+    return carry_out(*arguments, **options)
 
 
 def observe(call: Call, seed: int) -> Observations:
     """Call a study's function with this seed, and check that it returns arrays by name."""
-    found = call(seed=seed)
+    found = call(seed=call.seed_for(seed))
     if not isinstance(found, Mapping) or not found:
         raise InputError(f"{call.function} must return a dict of arrays, got {shown(found)}")
     for name in found:

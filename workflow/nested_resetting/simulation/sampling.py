@@ -1,11 +1,14 @@
 """Independent draws of the positions: in the steady state, or at given times after the start."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.model import Model, Nodes
 from nested_resetting.simulation.brownian import backward as brownian
 from nested_resetting.simulation.general import backward as general
+from nested_resetting.simulation.general import burn_in
 from nested_resetting.simulation.general.forward import draws_at
 from nested_resetting.simulation.shared.chosen_nodes import chosen_indices
 from nested_resetting.simulation.shared.long_calls import (
@@ -25,7 +28,7 @@ def sample(
     cores: int | None = None,
     progress: bool = False,
 ) -> Floats:
-    """Independent, exact draws of the positions, for any motion and clock.
+    """Independent, exact draws of the positions, for any motion, clock and jump.
 
     Args:
         model: A `Chain` or a `Network`.
@@ -33,7 +36,8 @@ def sample(
         seed: A whole number from 0 to 2**63 - 1, or a tuple of them such as `(seed, k)`. The same
             seed gives the same numbers, and different seeds give independent ones.
         time: The time since all particles started at the source's mean, or a list of such
-            times. By default, the draws are from the steady state.
+            times. By default, the draws are from the steady state. A jump of your own needs a time,
+            and so does a `Partial` jump with any clock but Poisson's.
         nodes: The nodes that are wanted, in this order; by default, all. In the steady state only
             their lineages are followed, so a few can be drawn from a network of any size.
         cores: How many cores to use at most; by default, all. The numbers do not depend on it.
@@ -44,6 +48,7 @@ def sample(
         draw is one realisation. If the motion's state has components, they form a last axis.
 
     >>> from nested_resetting import Chain
+    >>> from nested_resetting.simulation import sample
     >>> sample(Chain(3), 1000, seed=1).shape
     (1000, 3)
     >>> sample(Chain(3), 1000, seed=1, time=[0.5, 2.0]).shape
@@ -56,5 +61,6 @@ def sample(
             raise InputError(f"time must be a number or a list of numbers, got {shown(time)}")
         draws = draws_at(model, chosen, times.ravel(), size, seed, cores, progress)
         return draws if times.ndim else draws[:, 0]
-    engine = brownian if model.kinetics.is_papers else general
+    backward = brownian if model.kinetics.is_papers else general
+    engine = backward if model.kinetics.copies_whole else burn_in
     return engine.steady_draws(model, chosen, size, seed, cores, progress)

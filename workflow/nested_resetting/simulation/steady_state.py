@@ -1,5 +1,7 @@
 """Simulate a model's steady state and measure it."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Sequence
 
@@ -50,6 +52,12 @@ def simulate(
 
     Returns:
         A `Run`, whose methods give statistics with error bars.
+
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.simulation import simulate
+    >>> run = simulate(Chain(3), duration=1e5, seed=1)
+    >>> print(f"{run.variance([1, 2, 3]):.2f}")
+    [2.03 ± 0.02, 4.00 ± 0.04, 6.04 ± 0.06]
     """
     plan, seed = Plan(model, duration, max_separation, lags, generator), clean_seed(seed)
     cores = min(clean_cores(cores), plan.grid.streams)

@@ -16,12 +16,16 @@ FORMAT = "nested-resetting"
 FORMAT_VERSION = 2
 REMEDY = "move it away or delete it; the workflow then makes it again"
 _LARGE = 10_000_000  # bytes
+_SHORT = 64_000  # bytes; a longer attribute, such as a list of many seeds, needs HDF5 1.8's layout
 
 
 def write(path: PathName, attributes: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
     """Write a whole file. HDF5 writes to memory, where it needs no lock and meets no full disk."""
     image = io.BytesIO()
-    with h5py.File(image, "w") as file:
+    is_long = any(
+        np.asarray(value).nbytes > _SHORT for value in attributes.values() if np.ndim(value)
+    )
+    with h5py.File(image, "w", libver=("v108", "v108") if is_long else None) as file:
         file.attrs.update({"format": FORMAT, "format_version": FORMAT_VERSION, **attributes})
         for name, array in arrays.items():
             _store(file, name, np.asarray(array))

@@ -1,4 +1,6 @@
-"""Simulation results as HDF5 files. docs/outputs.md describes the layout."""
+"""Simulation results as HDF5 files. docs/formats.md describes the layout."""
+
+from __future__ import annotations
 
 import json
 from dataclasses import fields
@@ -29,6 +31,10 @@ def save(path: PathName, record: Record) -> None:
     Args:
         path: The file to write. One that is there is replaced only once the new one is whole.
         record: A `Run`, as `simulate` and `pool` give it, or anything that `load` gives.
+
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.simulation import save, simulate
+    >>> save("run.h5", simulate(Chain(2), 1e5, seed=1))
     """
     if isinstance(record, Run):
         arrays: dict[str, Any] = {}
@@ -59,6 +65,12 @@ def load(path: PathName) -> Any:
     Returns:
         A `Run` if the file holds one. Otherwise the file holds the arrays of a study's own
         simulation, and these are returned by name, as in `load(path)["squares"]`.
+
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.simulation import load, save, simulate
+    >>> save("run.h5", simulate(Chain(2), 1e5, seed=7))
+    >>> load("run.h5").seeds
+    (7,)
     """
     attributes, arrays = hdf5.read(path)
     try:

@@ -29,7 +29,8 @@ def kind_and_parameters(call: Call) -> tuple[str, dict[str, Any]]:
 def call_from(kind: str, parameters: dict[str, Any]) -> Call:
     """The inverse of `kind_and_parameters`."""
     if kind == "observations":
-        return Call(str(parameters["function"]), dict(parameters["arguments"]))
+        function, arguments = str(parameters["function"]), dict(parameters["arguments"])
+        return Call(function, arguments, is_standard=bool(parameters.get("is_standard")))
     others = dict(parameters)
     chain = {"chain": {"model": others.pop("model")}} if "model" in others else {}
     return Call(KINDS[kind], chain | others)

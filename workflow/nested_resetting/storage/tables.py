@@ -1,5 +1,7 @@
 """Tidy CSV tables: every number that a figure shows."""
 
+from __future__ import annotations
+
 import csv
 import io
 from collections.abc import Iterable, Iterator, Mapping
@@ -33,13 +35,22 @@ def table(**columns: ArrayLike) -> Table:
 
     So a single value fills its column. A column holds either numbers or text. None stands for a
     missing value, and becomes NaN among numbers and "" among text.
+
+    >>> from nested_resetting.study import table
+    >>> table(n=[1, 2], rate=0.5)
+    {'n': array([1, 2]), 'rate': array([0.5, 0.5])}
     """
     arrays = np.broadcast_arrays(*(_as_column(*column) for column in columns.items()))
     return {name: array.ravel() for name, array in zip(columns, arrays, strict=True)}
 
 
 def stacked(tables: Iterable[Table]) -> Table:
-    """One table with the rows of several tables that have the same columns."""
+    """One table with the rows of several tables that have the same columns.
+
+    >>> from nested_resetting.study import stacked, table
+    >>> stacked([table(n=[1, 2]), table(n=3)])
+    {'n': array([1, 2, 3])}
+    """
     parts = [{name: _as_column(name, part[name]) for name in part} for part in tables]
     if not parts or any(part.keys() != parts[0].keys() for part in parts):
         found = list({", ".join(sorted(part)): None for part in parts})
@@ -51,6 +62,10 @@ def rows_where(data: Table, **values: object) -> Table:
     """The rows whose columns have these values, as in `rows_where(data, length=8)`.
 
     The number 2 and the text "2" find each other, since a node's name may be either.
+
+    >>> from nested_resetting.study import rows_where, table
+    >>> rows_where(table(n=[1, 2], x=[0.5, 0.7]), n=2)
+    {'n': array([2]), 'x': array([0.7])}
     """
     keep = np.logical_and.reduce([_equal(data[name], value) for name, value in values.items()])
     return {name: column[keep] for name, column in data.items()}

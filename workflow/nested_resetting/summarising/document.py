@@ -6,6 +6,7 @@ import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
+from inspect import cleandoc
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -13,8 +14,9 @@ from typing import Any
 import typst
 
 from nested_resetting.judging.tally import advice, by_group, counted, with_verdict
+from nested_resetting.summarising.formulas import Tree
 from nested_resetting.summarising.markup import parsed
-from nested_resetting.summarising.opening import Opening, listed
+from nested_resetting.summarising.opening import THE_PAPERS_MODEL, Opening, listed
 
 ARXIV = "2502.03225"
 TEMPLATES = sorted(Path(__file__).parent.glob("*.typ"))
@@ -28,7 +30,7 @@ class Plate:
 
     name: str
     path: str
-    caption: str
+    caption: Tree
 
 
 @dataclass(frozen=True)
@@ -41,15 +43,16 @@ class Recipe:
     versions: Mapping[str, str]
 
 
-def typeset(opening: Opening, plates: Sequence[Plate], claims: Path, recipe: Recipe) -> bytes:
-    """The PDF file. It has only Typst's own fonts and no date, so equal inputs give equal bytes."""
-    content = _first_page(opening) | _verdicts(claims) | _last_page(recipe)
+def typeset(
+    opening: Opening, plates: Sequence[Plate], claims: Path, recipe: Recipe, is_users: bool
+) -> bytes:
+    """The PDF file. It has only Typst's own fonts and no date, so equal inputs give equal bytes.
+
+    The summary of a user's study states no model of its own accord, and has our credit at its end.
+    """
+    content = _first_page(opening, is_users) | _verdicts(claims) | _last_page(recipe)
     content["figures"] = [
-        {
-            "file": f"{index}.pdf",
-            "number": label,
-            "caption": parsed(plate.caption, f"the caption {plate.name}.rst"),
-        }
+        {"file": f"{index}.pdf", "number": label, "caption": plate.caption}
         for index, (plate, label) in enumerate(zip(plates, _numbers(plates), strict=True))
     ]
     with TemporaryDirectory() as folder:
@@ -68,18 +71,27 @@ def _numbers(plates: Sequence[Plate]) -> list[str]:
     return [match[1] if match else next(others) for match in named]
 
 
-def _first_page(opening: Opening) -> dict[str, Any]:
+def _first_page(opening: Opening, is_users: bool) -> dict[str, Any]:
     where = "the summary's first page"
+    authors = [opening.authors] if isinstance(opening.authors, str) else opening.authors
     return {
         "arxiv": ARXIV,
+        "is_users": is_users,
         "title": opening.title,
-        "question": parsed(opening.question, where),
-        "model": parsed(opening.model, where),
-        "cautions": parsed(opening.cautions, where),
-        "findings": parsed(opening.findings, where),
+        "authors": [str(name) for name in authors if name],
+        "question": _prose(opening.question, "question"),
+        "model": _prose(opening.model or ("" if is_users else THE_PAPERS_MODEL), "model"),
+        "cautions": _prose(opening.cautions, "cautions"),
+        "findings": _prose(opening.findings, "findings"),
         "parameters": [(parsed(key, where), text) for key, text in opening.parameters.items()],
         "details": [(parsed(key, where), _one_line(text)) for key, text in opening.details.items()],
     }
+
+
+def _prose(text: str, argument: str) -> Tree:
+    """The tree of a text, whose later lines may be indented as those of a docstring are."""
+    is_directive = text.startswith("..")  # there, the indentation has a meaning
+    return parsed(text if is_directive else cleandoc(text), f"the Opening's argument {argument}")
 
 
 def _verdicts(path: Path) -> dict[str, Any]:
@@ -96,18 +108,32 @@ def _verdicts(path: Path) -> dict[str, Any]:
     return {
         "tally": f"{counted(stored['claims'])}.",
         "attention": attention,
+        "cites_equations": any(claim["equation"] != "none" for claim in stored["claims"]),
         "false_alarm_rate": f"{listed([100 * stored['false_alarm_rate']])}\N{NO-BREAK SPACE}%",
-        "groups": [(name.capitalize(), list(map(_row, groups[name]))) for name in groups],
+        "groups": [
+            (name.capitalize(), list(map(_row, rows))) for name, rows in groups.items() if rows
+        ],
     }
 
 
 def _row(claim: dict[str, Any]) -> dict[str, Any]:
-    equation = "\N{EN DASH}" if claim["equation"] == "none" else claim["equation"]
-    finding = re.sub(
-        r"(?<![\w'])\d+(\.\d+)?e[+\N{MINUS SIGN}]\d+\b", _with_power_of_ten, claim["finding"]
-    )
-    finding = _one_line(finding).replace(" %", "\N{NO-BREAK SPACE}%")
-    return claim | {"equation": equation, "finding": finding}
+    """A claim's cells. Its finding is repeated in words only if the claim does not hold."""
+    count, out_of = claim["comparisons"], claim["out_of"]
+    among = f"the worst of {count:,}" if count and count > 1 else ""
+    among += f"; {out_of - count:,} more had too few data" if among and out_of > count else ""
+    is_plain = claim["verdict"] == "holds"
+    return claim | {
+        "equation": "" if claim["equation"] == "none" else claim["equation"],
+        "cells": {name: _with_signs(text) for name, text in claim["cells"].items()},
+        "among": among,
+        "finding": "" if is_plain else _with_signs(claim["finding"]),
+    }
+
+
+def _with_signs(text: str) -> str:
+    """The text with powers of ten in place of 1e-9, and no line break before a per cent sign."""
+    text = re.sub(r"(?<![\w'])\d+(\.\d+)?e[+\N{MINUS SIGN}]\d+\b", _with_power_of_ten, text)
+    return _one_line(text).replace(" %", "\N{NO-BREAK SPACE}%")
 
 
 def _with_power_of_ten(match: re.Match[str]) -> str:

@@ -1,6 +1,8 @@
 """What a study says on the first page of its summary, and how its numbers are written."""
 
-from collections.abc import Iterable, Mapping
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,9 +15,9 @@ _IN_WORDS = {
 _LONGEST = 300  # characters of a name or a setting
 
 
-_CHAIN = r"""In the paper's model, Brownian particles :math:`n = 1, \ldots, N` with the diffusion
-coefficient :math:`D` form a chain. At the rate :math:`r`, particle :math:`n` is reset to the
-position :math:`x_{n-1}` of its predecessor, and particle 1 to a fresh draw from a fixed density
+THE_PAPERS_MODEL = r"""In the paper's model, Brownian particles :math:`n = 1, \ldots, N` with the
+diffusion coefficient :math:`D` form a chain. At the rate :math:`r`, particle :math:`n` is reset to
+the position :math:`x_{n-1}` of its predecessor, and particle 1 to a fresh draw from a fixed density
 :math:`P_0`, the *source*. So the probability density :math:`P_n(x, t)` of the position :math:`x_n`
 obeys
 
@@ -27,17 +29,24 @@ obeys
 class Opening:
     """The first page of a study's summary.
 
-    The title and the values of the two tables are plain text, so names from users' files belong
-    there. All else is reStructuredText, as captions are, and may have formulas.
+    The title, the authors and the values of the two tables are plain text, so names from users'
+    files belong there. All else is reStructuredText, as captions are, and may have formulas. Only
+    the title is needed; give the other arguments by name.
 
     Attributes:
         title: The title of the document.
         question: What the study asks, in a paragraph.
-        parameters: A table of the settings. By default, it has those that the study uses.
+        parameters: A table of the settings, as a dict. By default, it lists by name those that the
+            study's functions are given.
         findings: The main numbers, in a few sentences.
-        details: A table that follows the findings.
-        model: The model and its symbols. By default, this is the paper's chain.
+        details: A table that follows the findings, as a dict.
+        model: The model and its symbols. Without it, the summary of your study states no model.
         cautions: What a reader must know so as not to overinterpret the results.
+        authors: Who made the study, as one text or a list of names.
+
+    >>> from nested_resetting.study import Opening
+    >>> Opening("Gaps", authors=["First Author"], question="How far apart are they?").title
+    'Gaps'
     """
 
     title: str
@@ -45,8 +54,9 @@ class Opening:
     parameters: Mapping[str, str] = field(default_factory=dict)
     findings: str = ""
     details: Mapping[str, str] = field(default_factory=dict)
-    model: str = _CHAIN
+    model: str = ""
     cautions: str = ""
+    authors: str | Sequence[str] = ()
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -84,18 +94,21 @@ def of_settings(settings: Mapping[str, Any], simulated_with: Mapping[str, Any]) 
     """The rows for a study that names no parameters itself: just the settings that it uses.
 
     `simulated_with` has the arguments of its simulation, for a study that declares no settings.
+    Each row has the name of its setting, since only the study's code knows what that means.
     """
     simulation = dict(settings.get("simulation", {}))
     seeds = simulation.pop("seeds", [])
     own = next(iter(settings.get("studies", {}).values()), simulated_with)
-    rows = {key: stated(value) for key, value in {**simulation, **own}.items() if key != "scan"}
+    shared = {f"model.{key}": value for key, value in settings.get("model", {}).items()}
+    every = {**shared, **simulation, **own}
+    rows = {key: stated(each) for key, each in every.items() if key != "scan"}
     for key, values in own.get("scan", {}).items():
         numbers = all(type(value) in (int, float) for value in values)
         rows[key] = listed(values) if numbers else " | ".join(map(stated, values))
         rows[key] += " (scanned)"
     named = {f"``{key}``": shortened(text) for key, text in rows.items()}
     count = {"Number of seeds": f"{len(seeds):,}"} if seeds else {}
-    return of_model(settings.get("model", {})) | named | count
+    return named | count
 
 
 def of_effort(seeds: list[int], resets: float) -> dict[str, str]:

@@ -6,7 +6,7 @@
 #let grey = luma(90)
 #let colours = (holds: rgb("#00694d"), inconclusive: rgb("#8a5a00"), fails: rgb("#b00000"))
 
-#set document(title: study.title, date: none)
+#set document(title: study.title, author: study.authors, date: none)
 #set page(
   paper: "a4",
   margin: (x: 1.6cm, y: 2cm),  // a figure of two columns fits at its true size
@@ -35,18 +35,23 @@
 // The first page
 
 #block(below: 1.2em, par(justify: false, text(17pt, weight: "bold", study.title)))
+#if study.authors != () { block(below: 1.2em, text(11pt, study.authors.join(", ", last: " and "))) }
 #rich(study.question)
 
-#text(9pt, fill: grey)[
-  The model and its theory are by Henry Alston, Callum Britton and Thibault Bertrand, _Nested
-  Stochastic Resetting: Nonequilibrium Steady-states and Exact Correlations_,
-  #link("https://arxiv.org/abs/" + study.arxiv)[arXiv:#study.arxiv]. This document was made by
-  nested-resetting, a project that is independent of them: they neither made nor endorse it.
+#let paper = [
+  Henry Alston, Callum Britton and Thibault Bertrand, _Nested Stochastic Resetting: Nonequilibrium
+  Steady-states and Exact Correlations_, #link("https://arxiv.org/abs/" + study.arxiv)[arXiv:#study.arxiv].
 ]
 
-= Verdicts
+#if not study.is_users { text(9pt, fill: grey)[
+  The model and its theory are by #paper This document was made by nested-resetting, a project that
+  is independent of them: they neither made nor endorse it.
+] }
 
-#strong(study.tally) The table of claims near the end gives the resolution of each check.
+#if study.groups != () [= Verdicts
+
+  #strong(study.tally) The table of claims near the end gives the resolution of each check.
+]
 
 #for (word, ids, advice) in study.attention {
   block(width: 100%, inset: (left: 8pt, y: 3pt), stroke: (left: 1.5pt + colours.at(word)))[
@@ -68,7 +73,7 @@
   #rich(study.cautions)
 ]
 
-= Parameters
+#heading(if study.is_users [Settings] else [Parameters])
 
 #pairs(study.parameters)
 
@@ -81,27 +86,42 @@
   })
 }
 
-= Claims
+#if study.groups != () [= Claims
 
 #block(sticky: true)[An exact claim compares two calculations, which must agree up to rounding. A
 statistical claim compares many simulated numbers with theory, and the table shows the one that
-agrees worst, with its standard error. Such a claim _holds_ if all of them agree within the stated
-resolution. A fault as large as the resolution is noticed about half the time, and one of twice that
+agrees worst, with its standard error. The _resolution_ is the largest difference that would pass, so a claim _holds_ if all its
+numbers agree within that. A fault as large as the resolution is noticed about half the time, and one of twice that
 size more than 99 times in 100. A claim is _inconclusive_ if the run is too short to trust its error
-bars, or to reach a resolution of 10~%. If all claims are true, the chance that any of them _fails_
-is at most #study.false_alarm_rate. Equation numbers are those of the paper.]
+bars, or to reach a resolution of 10~%. A claim that values exceed a bound holds if all of them do so
+significantly, and fails if one lies significantly below. If all claims are true, the chance that any of them _fails_
+is at most #study.false_alarm_rate.
+#if study.cites_equations [Equation numbers are those of #if study.is_users [arXiv:#study.arxiv] else [the paper].]]]
+
+#let aside(words) = if words != "" { linebreak() + text(8pt, fill: grey, words) }
+
+#let row(claim) = {
+  let equation = if claim.equation.starts-with("(") [, Eq.~#claim.equation] else if claim.equation not in ("", "all") [, #claim.equation]
+  let (quantity, measured, expected, resolution) = claim.cells
+  let cells = (
+    [#statement(claim.statement)#aside[#raw(claim.id)#equation]],
+    [#quantity#aside(claim.among)],
+    measured, expected, resolution, verdict(claim.verdict),
+  )
+  let finding = if claim.finding != "" { (table.cell(colspan: 6, breakable: false, emph(claim.finding)),) }
+  cells.map(table.cell.with(breakable: false)) + finding + (table.hline(stroke: 0.25pt + luma(200)),)
+}
 
 #for (name, claims) in study.groups {
   if study.groups.len() > 1 { heading(level: 2, text(10.5pt, name)) }
-  text(9pt, table(
-    columns: (1fr, 1.9cm, auto, 1.15fr),
-    stroke: (_, y) => (bottom: if y == 0 { 0.5pt } else { 0.25pt + luma(200) }),
-    table.header([*Claim*], [*Equation*], [*Verdict*], [*Finding*]),
-    ..for claim in claims {
-      let what = [#statement(claim.statement) #text(8pt, fill: grey, raw(claim.id))]
-      (what, claim.equation, verdict(claim.verdict), text(8.5pt, claim.finding))
-        .map(table.cell.with(breakable: false))
-    },
+  text(8.5pt, table(
+    columns: (1fr, 2.9cm, 2.75cm, 1.65cm, 2.7cm, auto),
+    inset: (x: 3.5pt, y: 3.5pt),
+    table.header(
+      [*Claim*], [*Quantity*], [*Measured*], [*Expected*], [*Resolution*], [*Verdict*],
+      table.hline(stroke: 0.5pt),
+    ),
+    ..claims.map(row).flatten(),
   ))
 }
 
@@ -119,3 +139,8 @@ folder#if study.files != "" [, with #study.files]. Then run
 #block(sticky: true)[The simulations, figures and pages were made with these versions.]
 
 #block(breakable: false, pairs(study.versions))
+
+#if study.is_users { block(above: 2em, breakable: false, text(9pt, fill: grey)[
+  This study was run and typeset with the program nested-resetting. That program builds on the model
+  of #paper Neither they nor the program's authors have thereby checked or endorsed this study.
+]) }

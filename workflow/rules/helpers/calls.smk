@@ -4,6 +4,7 @@
 
 from nested_resetting.calls import Call
 from nested_resetting.pipeline.catalogue import ENVIRONMENT_FILE
+from nested_resetting.pipeline.planning.by_point import ByPoint, Points
 from nested_resetting.pipeline.planning.cost import Cost, memory_to_read
 from nested_resetting.pipeline.planning.planner import Planner
 from nested_resetting.pipeline.planning.seeds import Simulations
@@ -27,7 +28,9 @@ def planned(name, call_for, cost_for=None):
 
 
 def to_call(step, function, reads, settings):
-    call = Call(function, settings, {name: as_files(reads[name]) for name in reads}, step)
+    files = {name: as_files(reads[name]) for name in reads}
+    is_standard = any(isinstance(read, Points) for read in reads.values())
+    call = Call(function, settings, files, step, is_standard=is_standard)
     SUMMARIES.note(call)
     return planned(function, lambda wildcards: call)
 
@@ -47,6 +50,17 @@ def by_seed(folder, function, cost=None, reads={}, notice="", **settings):
     SIMULATIONS.add(folder, call, cost)
 
 
+def by_point(function):
+    """Simulate and pool each point of the study's scan, with the settings that `function` names."""
+    study = owner_of(function.partition(".")[0])
+    require_own_folder(study.name)
+    found = ByPoint(study, function, SETTINGS, data_file)
+    for folder in found.points:
+        SUMMARIES.note(found.call_at(folder), found.shared)
+        SIMULATIONS.add(folder, found.call_at(folder), found.cost_at(folder))
+    return found.points
+
+
 def to_simulate_once(function, **settings):
     return to_call("simulate", function, {}, settings | {"seed": SEEDS[0]})
 
@@ -63,13 +77,25 @@ def to_judge(function, reads, **settings):
 def to_draw(figure, tables):
     """The figure "STUDY/NAME" is drawn by `draw` in that study's file figures/NAME.py."""
     study, name = figure.split("/")
-    return to_call("draw", f"{study}.figures.{name}.draw", {"tables": tables}, SETTINGS["figures"])
+    own = SETTINGS["figures"]
+    given = {"dpi": own["dpi"]} | ({"style": data_file(own["style"])} if own["style"] else {})
+    return to_call("draw", f"{study}.figures.{name}.draw", {"tables": tables}, given)
 
 
 def effort(section="simulation", key="resets_per_particle"):
     """The setting that lengthens a study's simulations, for the advice of its claims."""
     with refusing():
         return effort_in(SETTINGS, section, key)
+
+
+def effort_of(study):
+    """The study's setting `draws` if that is a number, and otherwise the number of seeds."""
+    draws = SETTINGS["studies"].get(study, {}).get("draws")
+    return (
+        effort(f"studies.{study}", "draws")
+        if type(draws) in (int, float)
+        else effort("simulation", "seeds")
+    )
 
 
 def opened_by(study, function, tables=(), keys=None):
@@ -95,17 +121,18 @@ def requiring(study):
 
 
 def environment(name):
-    """A rule's conda environment: envs/NAME.yaml, unless the job's study has one of its own."""
+    """A rule's conda environment: envs/NAME.yaml, unless the job's study has one of its own.
 
-    def of_job(wildcards, input):
-        if not HOST.names_environments:
-            return None
-        call = PLANNER.call_of(input)
-        study = STUDIES.get(call.study) if call.step != "summarise" else None
-        own = study and study.folder / ENVIRONMENT_FILE
-        return str(own if own and own.exists() else ENVIRONMENTS / f"{name}.yaml")
-
-    return of_job
+    It is a plain path wherever that is enough, since --containerize refuses a function.
+    """
+    if not HOST.names_environments:
+        return None
+    ours = str(ENVIRONMENTS / f"{name}.yaml")
+    files = {key: study.folder / ENVIRONMENT_FILE for key, study in STUDIES.items()}
+    own = {key: str(path) for key, path in files.items() if path.exists()}
+    if not own or name == "summarise":
+        return ours
+    return lambda wildcards, input: own.get(PLANNER.call_of(input).study, ours)
 
 
 def group_of(wildcards):

@@ -20,17 +20,18 @@ def in_report(path, caption, category, content):
 
 def new_tables(category, folder, *names):
     caption = WORKFLOW / "report/table.rst"
+    SUMMARIES.note_tables(tables(folder, *names))
     return [in_report(f"{folder}/{name}.csv", caption, category, f"table {name}") for name in names]
 
 
 def new_figure(category, figure, path=None):
     """The outputs of a figure. A rule that gives its own `path` must list it in FIGURES itself."""
     study, name = figure.split("/")
-    pdf, png = figure_files(path or figure_path(figure))
+    pdf, png, *others = figure_files(path or figure_path(figure))
     if not path:
         FIGURES.setdefault(study, {})[name] = figure_path(figure)
     caption = STUDIES[study].folder / f"captions/{name}.rst"
-    return [pdf, in_report(png, for_the_report(caption), category, "figure")]
+    return [pdf, in_report(png, for_the_report(caption), category, "figure"), *others]
 
 
 def new_claims(category, folder):
@@ -41,4 +42,4 @@ def new_claims(category, folder):
 def new_summary(folder, content):
     caption = WORKFLOW / "report/summary.rst"
     pdf = in_report(f"{folder}/summary.pdf", caption, "Claims", f"summary of {content}")
-    return [pdf, f"{folder}/settings.yaml"]
+    return [pdf, f"{folder}/settings.yaml", f"{folder}/quotes.tex"]

@@ -43,7 +43,8 @@ def seeds(folder):
 
 
 def figure_files(path):
-    return [f"figures/{path}.pdf", f"figures/{path}.png"]
+    formats = dict.fromkeys(["pdf", "png", *sorted(SETTINGS["figures"]["formats"])])
+    return [f"figures/{path}.{suffix}" for suffix in formats]
 
 
 def figure_path(figure):
@@ -62,5 +63,5 @@ def figures_of(part):
 
 def results_of(part):
     owner_of(part)
-    names = ("claims.json", "claims.md", "summary.pdf", "claims.ok")
+    names = ("claims.json", "claims.md", "summary.pdf", "quotes.tex", "claims.ok")
     return [*figures_of(part), *(f"{folder_of(part)}/{name}" for name in names)]

@@ -12,13 +12,14 @@ if not WORKFLOW.is_dir():
     )
 sys.path.insert(0, str(WORKFLOW))
 
-from nested_resetting.pipeline.configuration import own_settings
+from nested_resetting.pipeline.configuration import own_settings, scans
 from nested_resetting.pipeline.configuration.as_written import as_yaml
 from nested_resetting.pipeline.catalogue import studies_of
 from nested_resetting.pipeline.planning.faulty import FaultyStudies
-from nested_resetting.pipeline.planning.handover import SETTINGS_VARIABLE
+from nested_resetting.pipeline.planning.handover import SETTINGS_VARIABLE, note_final_settings
 from nested_resetting.pipeline.planning.host import Host, refusing
 from nested_resetting.pipeline.configuration.settings import chosen, effort_in, settings_of
+from nested_resetting.pipeline.planning.standard_rules import rule_file_of
 from nested_resetting.pipeline.planning.summaries import FromSettings
 
 with refusing():
@@ -27,6 +28,8 @@ with refusing():
     FAULTY = FaultyStudies(HOST)
     FAULTY.check_settings(STUDIES.values())
     SETTINGS = settings_of(HOST.layers(config), STUDIES.values(), FAULTY.causes)
+if HOST.is_head:
+    note_final_settings(SETTINGS)
 if not HOST.imports_us:
     config.clear()
 config.update(SETTINGS)
@@ -60,4 +63,4 @@ def points_of(study):
     """The study's settings at each point of its scan, by the point's folder within `results`."""
     own = own_settings.section_of(owner_of(study), SETTINGS)
     with refusing():
-        return own_settings.points(study, own)
+        return scans.points(study, own)

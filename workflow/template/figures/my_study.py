@@ -1,23 +1,18 @@
-"""The figure. It only draws tables, so a change to it runs no simulation."""
-
-from itertools import cycle
 from typing import Any
-
-import numpy as np
-from matplotlib.figure import Figure
 
 from nested_resetting.study import LOOKS, ONE_COLUMN, canvas, rows_where
 
 
-def draw(tables: Any) -> Figure:
-    figure, gaps = canvas(ONE_COLUMN, 6.0), tables["gaps"]  # the width and height are in cm
-    axes = figure.subplots()
-    longest = rows_where(gaps, length=gaps["length"].max(), draws=gaps["draws"].max())
-    axes.plot(longest["n"], longest["exact"], color="black", label="exact")
-    for length, look in zip(np.unique(gaps["length"]), cycle(LOOKS), strict=False):
-        rows = rows_where(gaps, length=length)
-        look.symbols(axes, rows["n"], rows, label=f"$N = {length}$")  # simulated, with error
+def draw(tables: Any) -> Any:
+    points = list(dict.fromkeys(tables["gaps"]["point"]))
+    shown = list(dict.fromkeys(points[k * len(points) // len(LOOKS)] for k in range(len(LOOKS))))
+    axes = (figure := canvas(ONE_COLUMN, 6 + 0.4 * len(shown))).subplots()  # the size is in cm
+    for point, look in zip(shown, LOOKS, strict=False):
+        rows = rows_where(tables["gaps"], point=point)
+        axes.plot(rows["n"], rows["exact"], color=look.colour)
+        look.symbols(axes, rows["n"], rows, label=point.replace("$", r"\$") or "simulated")
     axes.set(xlabel="$n$", ylabel=r"$\langle (x_{n+1} - x_n)^2 \rangle$")
     axes.locator_params(axis="x", integer=True)
-    axes.legend()
+    title = f"{len(shown)} of {len(points)} points" if shown != points else None
+    figure.legend(loc="outside upper center", title=title)
     return figure

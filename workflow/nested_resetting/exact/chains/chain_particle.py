@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 
 import numpy as np
+from scipy.special import gammainc, gammaincc
 
 from nested_resetting.exact.densities.displacement import Displacement
 from nested_resetting.exact.numerics.poisson import poisson
@@ -27,6 +28,17 @@ def variances(chain: Chain, n: Integers) -> Floats:
     return chain.source.variance + step_variance(chain) * n
 
 
+def relaxing_variances(chain: Chain, n: Integers, time: Floats) -> Floats:
+    """The variance of x_n(t), which is (2D + r e^2) <min(T, t)> + s^2 P(T < t).
+
+    Here T is the Erlang-distributed age of the lineage, and s^2 is the variance of the source.
+    Unlike the equations in `relaxation`, this formula takes no longer for a late time or a large n.
+    """
+    rt = chain.reset_rate * time
+    diffused = step_variance(chain) * (rt * gammaincc(n, rt) + n * gammainc(n + 1, rt))
+    return np.asarray(diffused + chain.source.variance * gammainc(n, rt))
+
+
 def displacement(chain: Chain, n: int) -> Displacement:
     """The distribution of x_n for a point source, Eq. (6), in a form that cannot overflow.
 
@@ -39,11 +51,19 @@ def displacement(chain: Chain, n: int) -> Displacement:
     weights = np.cumprod(np.append(1.0, 2 * (n - 1 - m[:-1]) / (2 * n - 2 - m[:-1])))
     weights /= weights.sum()
     remaining = np.cumsum(weights[::-1])[::-1]
+
+    def beyond(y: Floats, folds: int) -> Floats:
+        sums = remaining
+        for _ in range(folds):
+            sums = np.cumsum(sums[::-1])[::-1] / a
+        return poisson(m, a * y[:, None]) @ sums / 2
+
     return Displacement(
         density=lambda y: a / 2 * (poisson(m, a * y[:, None]) @ weights),
         tail=lambda y: poisson(m, a * y[:, None]) @ remaining / 2,
         finest_scale=1 / a,
         blur=math.sqrt(n) * chain.copy_noise,
+        beyond=beyond,
     )
 
 

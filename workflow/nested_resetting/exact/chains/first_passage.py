@@ -3,6 +3,8 @@
 Below, lengths are in units of sqrt(D/r) and times in units of 1/r.
 """
 
+from __future__ import annotations
+
 import math
 from functools import lru_cache
 
@@ -42,6 +44,8 @@ def mean_first_passage(
         jumps_count: Whether a jump past the target counts. If not, the particle must diffuse
             onto the target.
 
+    >>> from nested_resetting import Chain
+    >>> from nested_resetting.exact import mean_first_passage
     >>> mean_first_passage(Chain(2), [1, 2], 2.0).round(6)
     array([6.389056, 4.471415])
     """

@@ -26,6 +26,8 @@ class Displacement:
     finest_scale: float  # the shortest distance over which the density changes
     # The standard deviation of an independent Gaussian, which `density` and `tail` do not include.
     blur: float = 0.0
+    # If it is known, `beyond(y, k)` is the k-fold integral of `tail` from y to infinity.
+    beyond: Callable[[Floats, int], Floats] | None = None
 
     def density_about(self, source: Source, x: Floats) -> Floats:
         """The density of a source draw plus this displacement."""

@@ -19,5 +19,7 @@ def upstream_of(network: Network, nodes: Integers) -> tuple[Network, Integers]:
         [*network.nodes, SOURCE], wiring.copier[own], wiring.copied[own], wiring.rate[own]
     )
     diffusion = {network.nodes[i]: wiring.diffusion[i] for i in kept}
-    kinetics = {"motion": network.motion, "clock": network.clock}
-    return Network(edges, diffusion, network.source, network.copy_noise, **kinetics), kept
+    source, kinetics = network.source, {k: getattr(network, k) for k in ("motion", "clock", "jump")}
+    if network.kinetics.has_several_sources:
+        source = {node: own for node, own in source.items() if node in diffusion}
+    return Network(edges, diffusion, source, network.copy_noise, **kinetics), kept

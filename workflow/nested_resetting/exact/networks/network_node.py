@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from nested_resetting.errors import InputError, shown
-from nested_resetting.exact.coverage import drift_and_trap
+from nested_resetting.exact.coverage import drift_and_trap, fraction_of
 from nested_resetting.exact.densities.displacement import Displacement
 from nested_resetting.exact.networks.graph import upstream_of
 from nested_resetting.exact.networks.walk import Walk
@@ -35,42 +35,56 @@ def displacement_variances(network: Network) -> Floats:
 
 
 def variances(network: Network) -> Floats:
-    if network.kinetics.is_free:
+    if network.kinetics.is_papers:
         return displacement_variances(network) + network.source.variance
     return _drifting_variances(network)
 
 
 @lru_cache(maxsize=4)
 def mean_shifts(network: Network) -> Floats:
-    """The shifts m - mu of the nodes' means from the source's mean, for a drift v and a trap k.
+    """The shifts u = m - mu of the nodes' means from the start mu, for a drift v and a trap k.
 
-    The shifts solve (k - A) (m - mu) = v - k mu.
+    If a reset covers the fraction f of the way, and node i hears a source whose mean is mu + nu_i,
+    the shifts solve (k - f A) u = v - k mu + f w_0 nu.
     """
-    (drift, trap), mean = drift_and_trap(network), network.source.moments(1)[1]
-    push = float(Fraction(drift) - Fraction(trap) * mean)
-    return push * network.gathered(np.ones(network.wiring.size), trap or None)
+    (drift, trap), fraction, wiring = drift_and_trap(network), fraction_of(network), network.wiring
+    push = float(Fraction(drift) - Fraction(trap) * network.source.exact_centre) / fraction
+    shifts = push * network.gathered(np.ones(wiring.size), trap / fraction or None)
+    if network.kinetics.has_several_sources:
+        require_dense(network, "an exact result for several sources")
+        offsets = network.source.laws_at(np.arange(wiring.size))[0]
+        shifts += network.gathered(wiring.source_rates * offsets, trap / fraction or None)
+    return shifts
 
 
 @lru_cache(maxsize=4)
 def _drifting_variances(network: Network) -> Floats:
-    """The variances c of all nodes, for a drift or a trap k.
+    """The variances c of all nodes for whole copies, which solve (2k - A) c = `spreading`."""
+    return network.gathered(spreading(network), 2 * drift_and_trap(network)[1] or None)
 
-    They solve (2k - A) c = 2D + R e^2 + w_0 s^2 + g. Here g_i is the sum over the edges of node i
-    of the rate times (m_j - m_i)^2, where m_j is the mean of the copied node or of the source.
+
+def spreading(network: Network) -> Floats:
+    """The rate 2D + R e^2 + f^2 (w_0 s^2 + g) at which each node gains variance.
+
+    Here g_i is the sum over the edges of node i of the rate times (m_j - m_i)^2, where m_j is the
+    mean of the copied node or of the source.
     """
     wiring, shifts = network.wiring, np.append(mean_shifts(network), 0.0)
-    gaps = np.abs(shifts[wiring.copied] - shifts[wiring.copier])
+    offsets, of_sources = network.source.laws_at(np.arange(wiring.size))
+    weight = fraction_of(network) ** 2
+    copied = np.where(wiring.copied == wiring.size, offsets[wiring.copier], shifts[wiring.copied])
+    gaps = np.abs(copied - shifts[wiring.copier])
     gain = 2 * wiring.diffusion + wiring.total_rates * network.copy_noise**2
-    gain += wiring.source_rates * network.source.variance
-    gain += np.bincount(wiring.copier, wiring.rate * gaps**2, wiring.size)
+    gain += weight * wiring.source_rates * of_sources
+    gain += weight * np.bincount(wiring.copier, wiring.rate * gaps**2, wiring.size)
     rounding = 4e-16 * np.abs(shifts[wiring.copier])
     doubt = np.bincount(wiring.copier, wiring.rate * rounding * (2 * gaps + rounding), wiring.size)
-    if np.any(doubt > 1e-9 * gain):
+    if np.any(weight * doubt > 1e-9 * gain):
         raise InputError(
             "the means of neighbouring nodes differ too little, compared with their distance from "
             "the source, for accurate variances; use simulation.sample"
         )
-    return network.gathered(gain, 2 * drift_and_trap(network)[1] or None)
+    return gain
 
 
 def displacement_kurtoses(network: Network, nodes: Integers) -> Floats:
@@ -141,21 +155,25 @@ def displacement(network: Network, node: int) -> Displacement:
         )
     upstream, kept = upstream_of(network, np.array(node))
     require_dense(upstream, "an exact density")
-    (walk, slopes), start = _decay(upstream), np.searchsorted(kept, node)
+    (walk, slopes, lengths), start = _decay(upstream), np.searchsorted(kept, node)
     return Displacement(
         density=lambda y: walk.after(np.full(len(y), start), y) @ slopes / 2,
         tail=lambda y: walk.after(np.full(len(y), start), y).sum(axis=1) / 2,
         finest_scale=walk.step,
+        beyond=lambda y, k: walk.after(np.full(len(y), start), y) @ lengths[k - 1] / 2,
     )
 
 
 @lru_cache(maxsize=1)
-def _decay(network: Network) -> tuple[Walk, Floats]:
-    """The random walk whose generator is the -M of `displacement`, and its loss rates M u."""
+def _decay(network: Network) -> tuple[Walk, Floats, list[Floats]]:
+    """The random walk whose generator is the -M of `displacement`, M u, and [M^-1 u, M^-2 u]."""
     (rates, to_source), diffusion = network.wiring.dense(), network.wiring.diffusion
     unit = 2 * (network.wiring.total_rates / diffusion).max()
     root, leak = _square_root(rates / (unit * diffusion[:, None]), to_source / (unit * diffusion))
-    return Walk(math.sqrt(unit) * root, math.sqrt(unit) * leak), math.sqrt(unit) * leak
+    root, leak = math.sqrt(unit) * root, math.sqrt(unit) * leak
+    inverse = Elimination(root, leak)
+    lengths = inverse.solve(np.ones(len(leak)))
+    return Walk(root, leak), leak, [lengths, inverse.solve(lengths)]
 
 
 def _square_root(rates: Floats, leak: Floats) -> tuple[Floats, Floats]:

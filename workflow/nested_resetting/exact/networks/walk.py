@@ -27,11 +27,26 @@ class Walk:
     act as a slow leak.
     """
 
-    def __init__(self, rates: Floats, leak: Floats) -> None:
-        totals = np.append(rates.sum(axis=1) + leak, 0.0)
+    def __init__(
+        self,
+        rates: Floats,
+        leak: Floats,
+        layers: Integers | None = None,
+        feed: Floats | float = 0.0,
+    ) -> None:
+        """The states may lie in several `layers`, each of which is a walk of its own.
+
+        `feed` is then a further part of the generator, which couples each layer to earlier ones.
+        """
+        self._size = size = len(leak)
+        layers = np.zeros(size, np.int64) if layers is None else layers
+        ends = np.arange(layers.max() + 1)  # each layer has its own state of absorption
+        totals = np.append(rates.sum(axis=1) + leak, np.zeros(len(ends)))
         self.step = 1 / totals.max()
         self._jumps = np.diag(np.maximum(1 - self.step * totals, 0))
-        self._jumps[:-1] += self.step * np.column_stack([rates, leak])
+        absorption = leak[:, None] * (layers[:, None] == ends)
+        self._jumps[:size] += self.step * np.column_stack([rates + feed, absorption])
+        self._in_layer = np.equal.outer(*2 * [np.append(layers, ends)])
         self._powers: list[Floats] = []
 
     def after(self, starts: Integers, times: Floats) -> Floats:
@@ -44,18 +59,35 @@ class Walk:
             for _ in range(1, _TAYLOR_TERMS):
                 series.append(series[-1] @ self._jumps)
             chances[own] = poisson(np.arange(_TAYLOR_TERMS), rest[own, None]) @ np.array(series)
-        while steps.any() and self._power(digit)[:-1, :-1].any():
+        while steps.any() and self._power(digit)[: self._size, : self._size].any():
             steps, odd = np.divmod(steps, 2)
             chances[odd == 1] = chances[odd == 1] @ self._power(digit)
             digit += 1
-        return np.where(steps[:, None] > 0, 0.0, chances[:, :-1])
+        return np.where(steps[:, None] > 0, 0.0, chances[:, : self._size])
+
+    def applied(self, vector: Floats, times: Floats) -> Floats:
+        """The product exp(A t) `vector` for each time, as [time, state]."""
+        steps, rest = np.divmod(times / self.step, 1)
+        series = [np.pad(vector, (0, len(self._jumps) - self._size))]
+        for _ in range(1, _TAYLOR_TERMS):
+            series.append(self._jumps @ series[-1])
+        found = poisson(np.arange(_TAYLOR_TERMS), rest[:, None]) @ np.array(series)
+        power = None  # only the latest is kept, since these matrices may be large
+        while steps.any():
+            power, (steps, odd) = self._following(power), np.divmod(steps, 2)
+            found[odd == 1] = found[odd == 1] @ power.T
+        return np.asarray(found[:, : self._size])
 
     def _power(self, digit: int) -> Floats:
         while len(self._powers) <= digit:
-            power = self._powers[-1] @ self._powers[-1] if self._powers else self._one_step()
-            power[power < 1e-305] = 0  # subnormal numbers are slow
-            self._powers.append(power / power.sum(axis=1, keepdims=True))
+            self._powers.append(self._following(self._powers[-1] if self._powers else None))
         return self._powers[digit]
+
+    def _following(self, power: Floats | None) -> Floats:
+        """The propagator for twice the time of `power`, or else for one step."""
+        power = self._one_step() if power is None else power @ power
+        power[np.abs(power) < 1e-305] = 0  # subnormal numbers are slow
+        return np.asarray(power / np.where(self._in_layer, power, 0).sum(axis=1, keepdims=True))
 
     def _one_step(self) -> Floats:
         total = identity = np.eye(len(self._jumps))

@@ -88,6 +88,12 @@ def bins_at(edges: Floats, x: Floats) -> tuple[Integers, Columns]:
     return bins, {"x": ((edges[bins] + edges[bins + 1]) / 2, edges[1] - edges[0])}
 
 
+def pearson(product: Floats, one: Floats, other: Floats) -> Floats:
+    """A correlation, from the mean product and the two particles' means of y and y^2."""
+    widths = np.sqrt(_variance(one)) * np.sqrt(_variance(other))
+    return np.asarray((product - one[..., 0] * other[..., 0]) / widths)
+
+
 def _correlations(run: Run, i: Integers, k: Integers, lags: Floats) -> Columns:
     sums, grid = run.sums, run.grid
     products = np.full((grid.batches, len(i)), np.nan)  # a row that names no data keeps its NaN
@@ -102,10 +108,6 @@ def _correlations(run: Run, i: Integers, k: Integers, lags: Floats) -> Columns:
         for signed, later, earlier in ((time, i, k), (-time, k, i)):
             rows = np.isclose(lags, signed, rtol=1e-8, atol=0)
             products[:, rows] = sums.lagged[:, step, place[later[rows]], place[earlier[rows]]]
-
-    def pearson(product: Floats, one: Floats, other: Floats) -> Floats:
-        widths = np.sqrt(_variance(one)) * np.sqrt(_variance(other))
-        return np.asarray((product - one[..., 0] * other[..., 0]) / widths)
 
     ends = (_powers(run, end, 2) for end in (i, k))
     return columns(pearson, products / _batch_size(run), *ends)

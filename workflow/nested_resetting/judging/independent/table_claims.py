@@ -101,9 +101,10 @@ def agreement_claim(tables: Tables, batches: int, shortfall: float, obstacle: st
         "Student's t-test on the columns simulated, error and exact, as they are written. Each "
         "error is widened by half, since a row may be only just trusted and is then skewed.",
         replace(together(tests or [untested(max(shortfall, 2))]), left_out=left_out),
-        "each error bar",
+        "the standard error",
         obstacle,
         coarsest=math.inf,
+        quantity="the value",
     )
 
 
@@ -123,12 +124,12 @@ def _deviation(found: Any, expected: Any) -> float:
     values, floor = expected if isinstance(expected, tuple) else (expected, _TINY)
     if found is None or np.shape(values) not in (found.shape, ()):
         return np.inf
-    if not found.size or (
-        found.dtype.kind == "f" and np.isnan(found).all() and np.isnan(values).all()
-    ):
-        return 0.0  # the column is empty, or was left out
+    if not found.size:
+        return 0.0
     if found.dtype.kind == "U":
         return 0.0 if np.array_equal(found, values) else np.inf
     with np.errstate(invalid="ignore", over="ignore"):
         gaps = np.abs(found - np.asarray(values, float)) / (np.abs(values) + floor)
+        # A value may be left out in both, or be infinite in both.
+        gaps[(found == values) | (np.isnan(found) & np.isnan(values))] = 0
     return float(np.nan_to_num(gaps, nan=np.inf, posinf=np.inf).max())

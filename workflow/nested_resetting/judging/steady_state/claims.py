@@ -1,6 +1,7 @@
 """The claims about a simulated steady state, for chains and networks alike."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,6 +24,14 @@ STATEMENTS = {
         "The simulated correlations at a time lag equal the exact ones.",
     ),
 }
+_QUANTITIES = {
+    "density_simulated": "the probability of a bin",
+    "moments_simulated": "a moment",
+    "variance_simulated": "the variance",
+    "kurtosis_simulated": "the excess kurtosis",
+    "covariance_simulated": "a covariance",
+    "lagged_correlation_simulated": "a lagged correlation",
+}
 _OF_PAIRS = "the product of the two standard deviations"
 
 
@@ -39,8 +48,10 @@ def claims(comparisons: Sequence[Comparison]) -> Iterator[Claim]:
         comparisons,
         Comparison.moments,
         "the moments about the source's mean of up to 32 particles of each run. The size of an odd "
-        "moment is taken to be the geometric mean of the two even moments beside it",
-        "each moment times half its order",
+        "moment is taken to be the geometric mean of the two even moments beside it. An "
+        "error of 1 % in the variance would change the moment of order k by k/2 %, so the "
+        "resolution is stated for the variance",
+        "the variance that each moment implies",
     )
     yield _claim(
         "variance_simulated",
@@ -74,6 +85,7 @@ def kurtosis_difference_claim(comparison: Comparison) -> Claim:
         comparison.kurtosis_differences(),
         "the larger of the two kurtoses",
         comparison.obstacle,
+        quantity="a difference of two kurtoses",
     )
 
 
@@ -96,6 +108,7 @@ def seeds_claim(records: Iterable[Run | Observations]) -> Claim:
         "Batches with the same random numbers would have the same sums, so repeats are counted.",
         Measure(repeats, 0, "batches"),
         outcome=f"Of {len(batches):,} batches, {repeats or 'none'} had the sums of another.",
+        quantity="the number of repeated batches",
     )
 
 
@@ -114,7 +127,8 @@ def _claim(
 ) -> Claim:
     obstacle = next(filter(None, (comparison.obstacle for comparison in comparisons)), "")
     method, evidence = _method(comparisons[0], scope), together(map(test, comparisons))
-    return Claim(name, *STATEMENTS[name], method, evidence, resolution_of, obstacle)
+    claim = Claim(name, *STATEMENTS[name], method, evidence, resolution_of, obstacle)
+    return replace(claim, quantity=_QUANTITIES[name])
 
 
 def _method(comparison: Comparison, scope: str) -> str:

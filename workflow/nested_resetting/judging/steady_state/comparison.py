@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from nested_resetting import exact
 from nested_resetting.errors import shown
 from nested_resetting.exact.one_particle import bin_probabilities, standardised_moments
-from nested_resetting.judging.evidence import Sample, allowance_for_skew, student_test, together
+from nested_resetting.judging.evidence import Sample, student_test, together
 from nested_resetting.judging.steady_state.side_by_side import lagged
 from nested_resetting.measurement import statistics
 from nested_resetting.measurement.estimate import Estimate
@@ -147,10 +147,8 @@ class Comparison:
         """
         harder = self.trust.harder_of(i, k)
         forecast = scale * np.sqrt(self.kurtosis[harder] / self.trust.independent(harder))
-        floor = allowance_for_skew(shortfall) * measured.error
-        return student_test(
-            measured, expected, self.run.grid.batches, scale, shortfall, floor, forecast
-        )
+        batches = self.run.grid.batches
+        return student_test(measured, expected, batches, scale, shortfall, forecast=forecast)
 
     def _test(
         self,
@@ -165,10 +163,7 @@ class Comparison:
 
         `scatter` is the standard deviation of one sample's contribution to the mean.
         """
-        floor = np.maximum(
-            inflation * scatter / np.sqrt(self.trust.samples),
-            allowance_for_skew(shortfall) * measured.error,
-        )
+        floor = inflation * scatter / np.sqrt(self.trust.samples)
         forecast = scatter / np.sqrt(self.trust.independent(self.watched).min())
         batches = self.run.grid.batches
         return student_test(measured, expected, batches, scale, shortfall, floor, forecast)

@@ -1,4 +1,4 @@
-"""Choose the solver for the covariances of a network, as tabulated in docs/method.md."""
+"""Choose the solver for the covariances of a network, as tabulated in docs/solvers.md."""
 
 from dataclasses import dataclass
 

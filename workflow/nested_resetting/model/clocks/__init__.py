@@ -59,5 +59,10 @@ class Clock(Described, ABC):
         return False
 
     @property
+    def is_shared(self) -> bool:
+        """Whether all nodes reset at the ticks of one clock, instead of each having its own."""
+        return False
+
+    @property
     def has_equal_intervals(self) -> bool:
         return self.finite_below > 2 and self.interval_moment(2) == 1

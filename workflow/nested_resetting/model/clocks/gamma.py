@@ -17,6 +17,10 @@ class Gamma(Clock):
     Args:
         shape: From 0.01 to 1e6. The shape 1 gives the law of the Poisson clock. A larger shape
             gives more regular resets, and a smaller one gives bursts.
+
+    >>> from nested_resetting import Chain, Gamma, exact
+    >>> print(exact.variance(Chain(2, clock=Gamma(3)), [1, 2]).round(4))
+    [1.3333 2.6667]
     """
 
     shape: float = field(metadata={"minimum": 0.01, "maximum": 1e6})  # a smaller one underflows

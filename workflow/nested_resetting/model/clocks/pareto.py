@@ -20,6 +20,10 @@ class Pareto(Clock):
     Args:
         tail: The exponent, at most 1e6. It must be above 1, so that the mean interval is finite.
             With free diffusion, the variance of a position is infinite for tail <= 2.
+
+    >>> from nested_resetting import Chain, Pareto, exact
+    >>> print(exact.variance(Chain(2, clock=Pareto(3)), [1, 2]).round(4))
+    [1.3333 2.6667]
     """
 
     tail: float = field(metadata={"exclusiveMinimum": 1, "maximum": 1e6})

@@ -14,6 +14,10 @@ class Periodic(Clock):
     """Equal intervals between a node's resets, each of one over its total rate.
 
     In the steady state the nodes have independent phases. From a start, they are all in phase.
+
+    >>> from nested_resetting import Chain, Periodic, exact
+    >>> print(exact.variance(Chain(2, clock=Periodic()), [1, 2]).round(4))
+    [1. 2.]
     """
 
     def intervals(self, rng: np.random.Generator, size: int) -> Floats:

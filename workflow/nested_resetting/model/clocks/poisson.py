@@ -12,7 +12,12 @@ from nested_resetting.validation import Floats
 
 @dataclass(frozen=True)
 class Poisson(Clock):
-    """Resets at a constant rate, so that both the intervals and the ages are exponential."""
+    """Resets at a constant rate, so that both the intervals and the ages are exponential.
+
+    >>> from nested_resetting import Chain, Poisson, exact
+    >>> print(exact.variance(Chain(2, clock=Poisson()), [1, 2]).round(4))
+    [2. 4.]
+    """
 
     def intervals(self, rng: np.random.Generator, size: int) -> Floats:
         return rng.standard_exponential(size)

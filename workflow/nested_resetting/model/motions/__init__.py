@@ -35,8 +35,8 @@ class Motion(Described, ABC):
         """The states of particles that begin at these positions."""
         return positions
 
-    def check_random_numbers(self, position: float, time: float) -> None:
-        """Refuse a motion that misuses its random numbers, in a trial from this start and time."""
+    def check(self, positions: Floats, times: Floats) -> None:
+        """Refuse a motion that misuses its rows or its random numbers, in a trial of these."""
         return
 
     @property
@@ -51,4 +51,4 @@ class Motion(Described, ABC):
 
         It serves only to refuse first passages that would never end.
         """
-        return np.ones(times.shape)
+        return np.sign(times)

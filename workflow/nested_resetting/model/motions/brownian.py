@@ -19,6 +19,10 @@ class Brownian(Motion):
         drift: A constant velocity.
         trap: The stiffness of a harmonic trap at x = 0, as the rate at which it pulls a particle
             in. It must not be negative.
+
+    >>> from nested_resetting import Brownian, Chain, exact
+    >>> print(exact.variance(Chain(2, motion=Brownian(trap=0.5)), [1, 2]))
+    [1.  1.5]
     """
 
     drift: float = 0.0

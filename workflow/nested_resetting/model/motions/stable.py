@@ -18,6 +18,10 @@ class Stable(Motion):
     Args:
         alpha: The index, above 0 and at most 2. The index 2 is diffusion, and any other gives an
             infinite variance.
+
+    >>> from nested_resetting import Chain, Stable
+    >>> Chain(2, motion=Stable(1.5)).moments_finite_below
+    1.5
     """
 
     alpha: float = field(metadata={"exclusiveMinimum": 0, "maximum": 2})

@@ -12,7 +12,7 @@ import numpy as np
 from nested_resetting.errors import InputError
 from nested_resetting.kinds import class_named
 from nested_resetting.model.described import Described, not_a
-from nested_resetting.validation import Floats
+from nested_resetting.validation import Floats, Integers
 
 
 class Draws(Protocol):
@@ -93,10 +93,22 @@ class Source(Described, ABC):
             for n in range(highest + 1)
         ]
 
+    def heard_by(self, nodes: Integers, rng: Draws) -> Floats:
+        """Draw a position for each of these nodes."""
+        return self.centre + self.draw(rng, len(nodes))
+
+    def laws_at(self, nodes: Integers) -> tuple[Floats, Floats]:
+        """The mean of each node's source, measured from `centre`, and its variance."""
+        return np.zeros(len(nodes)), np.full(len(nodes), self.variance)
+
+    @property
+    def exact_centre(self) -> Fraction:
+        return self.moments(1)[1]
+
     @cached_property
     def centre(self) -> float:
         """The mean of the distribution."""
-        return float(self.moments(1)[1])
+        return float(self.exact_centre)
 
     @cached_property
     def variance(self) -> float:
@@ -122,9 +134,10 @@ class Source(Described, ABC):
         return self.form.landmarks if self.form else np.array([self.centre])
 
 
-def check_source(source: object) -> None:
+def check_source(source: object) -> Source:
     if not isinstance(source, Source):
         raise not_a("source", source)
+    return source
 
 
 def __getattr__(name: str) -> Any:

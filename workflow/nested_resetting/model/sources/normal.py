@@ -15,6 +15,10 @@ class Normal(Source):
     Args:
         mean: The mean of the Gaussian.
         std: The standard deviation, which must be positive.
+
+    >>> from nested_resetting import Chain, Normal, exact
+    >>> print(exact.variance(Chain(2, source=Normal(mean=1, std=3)), [1, 2]))
+    [11. 13.]
     """
 
     mean: float = field(metadata={"default": 0})

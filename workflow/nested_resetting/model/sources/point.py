@@ -16,6 +16,10 @@ class Point(Source):
 
     Args:
         position: The position to which a copy of the source jumps.
+
+    >>> from nested_resetting import Chain, Point, exact
+    >>> print(exact.moment(Chain(2, source=Point(5)), 2, order=1))
+    5.0
     """
 
     position: float = field(default=0.0, metadata={"default": 0})

@@ -25,6 +25,10 @@ class Sites(Source):
         positions: The possible positions, at most 1,000.
         weights: The relative probability of each position, as a list in the same order or as a
             dict by position. The weights need not sum to 1.
+
+    >>> from nested_resetting import Chain, Sites, exact
+    >>> print(exact.variance(Chain(2, source=Sites([-1, 1], [1, 1])), [1, 2]))
+    [3. 5.]
     """
 
     positions: Sequence[float] = field(metadata={"minItems": 1, "maxItems": 1000})

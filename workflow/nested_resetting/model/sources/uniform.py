@@ -16,6 +16,10 @@ class Uniform(Source):
     Args:
         low: The lower end of the interval.
         high: The upper end of the interval.
+
+    >>> from nested_resetting import Chain, Uniform, exact
+    >>> print(exact.variance(Chain(2, source=Uniform(-3, 3)), [1, 2]))
+    [5. 7.]
     """
 
     low: float

@@ -7,12 +7,14 @@ from typing import Any
 from jsonschema import Draft202012Validator, ValidationError
 
 from nested_resetting.errors import SettingError, shown, suggestion
+from nested_resetting.pipeline.configuration.as_typed import normalised
 from nested_resetting.pipeline.configuration.config_files import Key
 from nested_resetting.pipeline.configuration.schema import (
     Rule,
     for_value,
     member,
     own_type,
+    resolved,
     schema,
 )
 
@@ -25,6 +27,15 @@ def validate(settings: dict[str, Any], whole: Rule) -> None:
     errors = Draft202012Validator(whole).iter_errors(settings)
     if error := min(errors, key=lambda each: not _is_about_a_key(each), default=None):
         raise _explained(error, settings, whole)
+
+
+def checked(value: Any, rule: Rule, key: Key) -> Any:
+    """Convert and validate one value by a rule of its own. A fault is reported under `key`."""
+    wrapped = value = normalised(value, resolved(rule), key)
+    for name in reversed(key):
+        wrapped, rule = {name: wrapped}, {"properties": {name: rule}}
+    validate(wrapped, rule | {"$defs": schema()["$defs"]})
+    return value
 
 
 def _is_about_a_key(error: ValidationError) -> bool:
@@ -106,7 +117,7 @@ def _about_a_number(value: Any, rule: Rule) -> str:
 def _about_a_key(name: str, rule: Rule, key: Key) -> str:
     """A hint for the unknown key `name`, which was found in the section `key`."""
     if key == ("studies",) and not suggestion(name, rule["properties"]):
-        return f"; there is no study with the files studies/{name}/rules.smk and settings.yaml"
+        return f"; there is no study with the file studies/{name}/settings.yaml"
     if key[:1] == ("studies",) or len(key) > 2:
         return _hint(name, list(rule["properties"]))
     sections = schema()["properties"]

@@ -1,4 +1,4 @@
-"""Work out the schema of a source, a motion or a clock from the files of its kinds.
+"""Work out the schema of a source, a motion, a clock or a jump from the files of its kinds.
 
 Those files import NumPy, which the rules must do without. So the fields of each class are read from
 its file's text, which is never run. `model/described.py` says how a field is written.
@@ -12,6 +12,7 @@ from typing import Any
 from nested_resetting.errors import InputError
 from nested_resetting.kinds import (
     ABOUT_A_LIST,
+    FAMILIES,
     LARGEST_WHOLE,
     check_metadata,
     class_name,
@@ -85,6 +86,8 @@ def _declared_by(value: ast.expr | None) -> tuple[bool, dict[str, Any]]:
 
 def _rule(annotation: str, limits: dict[str, Any]) -> dict[str, Any]:
     of_number = {word: value for word, value in limits.items() if word not in ABOUT_A_LIST}
+    if annotation.lower() in FAMILIES:
+        return {"$ref": f"#/$defs/{annotation.lower()}"}
     if annotation == "int":
         if "exclusiveMinimum" in of_number:  # the messages about a whole number name its minimum
             of_number["minimum"] = math.floor(of_number.pop("exclusiveMinimum")) + 1

@@ -1,24 +1,18 @@
-"""The settings that a study declares in its settings.yaml, and the points of a scan over them."""
+"""The settings that a study declares in its settings.yaml."""
 
-import json
-import math
-import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from itertools import product
 from typing import Any
 
 from nested_resetting.errors import InputError, SettingError
-from nested_resetting.fingerprint import joined
+from nested_resetting.kinds import FAMILIES, kinds_of
 from nested_resetting.pipeline.catalogue import SETTINGS_FILE, Study
 from nested_resetting.pipeline.configuration.as_typed import ANY_NUMBER, ANYTHING, as_found, as_key
 from nested_resetting.pipeline.configuration.config_files import Layer, read_layer
+from nested_resetting.pipeline.configuration.scans import MAX_POINTS
 from nested_resetting.pipeline.configuration.schema import Rule, kind_of, member, resolved
 
-MAX_POINTS = 10_000
 _LARGEST_WHOLE = 2**63 - 1
-_PLAIN = re.compile(r"[a-z0-9_.-]{1,24}")  # a value that may appear unchanged in a folder's name
-_LONGEST_FOLDER = 100
 
 
 def declared_by(studies: Iterable[Study]) -> list[Layer]:
@@ -48,19 +42,6 @@ def rule_for_studies(declared: Iterable[Layer]) -> Rule:
     return _with_keys(studies) | {"default": {}}
 
 
-def check_scans(settings: Mapping[str, Any], most_jobs: int) -> None:
-    """Refuse a scan with too many points or simulations, before the points are listed."""
-    seeds = len(settings["simulation"]["seeds"])
-    for name, own in settings["studies"].items():
-        points = math.prod(len(values) for values in own["scan"].values())
-        if points > MAX_POINTS or points * seeds > most_jobs:
-            raise SettingError(
-                ("studies", name, "scan"),
-                f"that makes {points:,} points and {points * seeds:,} simulations; the limits are "
-                f"{MAX_POINTS:,} points and {most_jobs:,} simulations",
-            )
-
-
 def section_of(study: Study, settings: Mapping[str, Any]) -> Mapping[str, Any]:
     """The settings of one study.
 
@@ -70,47 +51,17 @@ def section_of(study: Study, settings: Mapping[str, Any]) -> Mapping[str, Any]:
     return settings["studies"].get(study.name, on_top)
 
 
-def points(study: str, own: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    """The settings at each point of the study's scan, by the point's folder within `results`.
-
-    Without a scan there is one point, whose folder is the study's own.
-    """
-    fixed = {key: value for key, value in own.items() if key != "scan"}
-    scanned = [key for key in fixed if key in own.get("scan", {})]
-    found = {}
-    for values in product(*(own["scan"][key] for key in scanned)):
-        varied = dict(zip(scanned, values, strict=True))
-        if (folder := f"{study}/{_folder_of(varied)}" if varied else study) in found:
-            raise InputError(f"two points of the scan would share the folder results/{folder}")
-        found[folder] = fixed | varied
-    return found
-
-
-def _folder_of(varied: Mapping[str, Any]) -> str:
-    """The folder name of one point of a scan, such as "length-8_drift-0.5".
-
-    A digest replaces a value with awkward characters, or a name that would be too long.
-    """
-    name = "_".join(f"{key}-{_word_for(value)}" for key, value in varied.items())
-    return name if len(name) <= _LONGEST_FOLDER else f"point-{joined([name])}"
-
-
-def _word_for(value: Any) -> str:
-    # All keys become text first, as in release 0.4, so that its scans keep their folders.
-    text = json.dumps(json.loads(json.dumps(value)), sort_keys=True)
-    word = value if isinstance(value, str) else text.removesuffix(".0").replace("Infinity", "inf")
-    return word if _PLAIN.fullmatch(word) else joined([text])[:8]
-
-
 def _rule_for(name: str, default: Any) -> Rule:
     if name == "source" and isinstance(default, dict) and "kind" in default:
         return {"$ref": "#/$defs/source"}
-    # Only the built-in kinds of motion and clock are checked against the schema. A study may also
+    # Only our kinds of motion, clock and jump are checked against the schema. A study may also
     # have a kind of its own, which its code interprets.
-    if name in ("motion", "clock") and isinstance(default, dict):
+    if name in ("motion", "clock", "jump") and isinstance(default, dict):
         ours = {"$ref": f"#/$defs/{name}"}
         if kind_of(default) in member(resolved(ours), "kind")["enum"]:
             return ours
+    if name in FAMILIES and isinstance(default, str) and default in kinds_of(name):
+        return ANYTHING  # a bare kind, as in `clock: poisson`, may give way to one with parameters
     if isinstance(default, dict):
         has_words = all(isinstance(as_key(key), str) for key in default)
         has_fixed_keys = default and has_words and "kind" not in default

@@ -82,6 +82,17 @@ properties:
         minimum: 50
         maximum: 1200
         default: 300
+      formats:
+        description: The formats in which each figure is written, beside PDF and PNG.
+        type: [array, string]
+        items: {enum: [eps, svg, pdf, png]}
+        uniqueItems: true
+        default: []
+      style:
+        description: A Matplotlib style file, whose settings are laid over ours.
+        type: [string, "null"]
+        x-file: true
+        default: null
 
   studies:
     description: >-
@@ -115,4 +126,7 @@ $defs:
     required: [kind]
   clock:
     description: When particles reset. The mean interval is one over the rate.
+    required: [kind]
+  jump:
+    description: Where a particle lands when it resets.
     required: [kind]

@@ -13,10 +13,10 @@ from nested_resetting.pipeline.configuration.config_files import Key, Layer
 from nested_resetting.pipeline.configuration.faults import validate
 from nested_resetting.pipeline.configuration.layers import located, merged, origin
 from nested_resetting.pipeline.configuration.own_settings import (
-    check_scans,
     declared_by,
     rule_for_studies,
 )
+from nested_resetting.pipeline.configuration.scans import check_scans, expand_ranges
 from nested_resetting.pipeline.configuration.schema import entries_of, largest, schema
 from nested_resetting.pipeline.configuration.sources import check_sources
 
@@ -38,6 +38,7 @@ def settings_of(
         given = merged(layers)
         if isinstance(own := given.get("studies"), dict):
             given["studies"] = {name: own[name] for name in own if name not in skipped}
+        expand_ranges(given.get("studies"), sections["studies"])
         for expand in _of_our_studies("expand"):
             expand(given)
         settings = normalised(given, whole)
@@ -87,16 +88,16 @@ def chosen(settings: Settings, keys: Iterable[str]) -> Settings:
     for section, _, key in (name.partition(".") for name in keys):
         entries = {key: settings[section][key]} if key else settings[section]
         part.setdefault(section, {}).update(copy.deepcopy(entries))
-    for place, holder in _files_in(part):
+    for place, holder in files_in_settings(part):
         holder[place[-1]] = Path(holder[place[-1]]).name
     return part
 
 
 def files_named_in(settings: Settings) -> list[str]:
-    return [holder[key[-1]] for key, holder in _files_in(settings)]
+    return [holder[key[-1]] for key, holder in files_in_settings(settings)]
 
 
-def _files_in(settings: Settings) -> Iterator[tuple[Key, Settings]]:
+def files_in_settings(settings: Settings) -> Iterator[tuple[Key, Settings]]:
     """Yield each setting that is the path of a file, as its key and the mapping that holds it."""
     for key, holder, rule in entries_of(settings, schema()):
         if rule.get("x-file") and isinstance(holder[key[-1]], str):
@@ -105,10 +106,10 @@ def _files_in(settings: Settings) -> Iterator[tuple[Key, Settings]]:
 
 def _locate_files(settings: Settings, layers: Sequence[Layer]) -> None:
     """Replace the path of each file by an absolute one, and refuse a file that is missing."""
-    for key, holder in _files_in(settings):
+    for key, holder in files_in_settings(settings):
         holder[key[-1]] = str(path := located(holder[key[-1]], key[0], layers))
         if not path.is_file():
-            raise SettingError(key[:-1], f"{path}: cannot be read (there is no such file)")
+            raise SettingError(key[:2], f"{path}: cannot be read (there is no such file)")
 
 
 def _put_in_order(simulation: Settings) -> None:

@@ -6,12 +6,10 @@ input, the job runs as you have written it, and the workflow later makes its out
 
 import argparse
 import faulthandler
-import fnmatch
 import logging
 import os
 import sys
 import time
-import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
@@ -21,15 +19,15 @@ from typing import Any
 
 from nested_resetting import watch
 from nested_resetting.calls import in_project
-from nested_resetting.editable import is_editable, is_ours
 from nested_resetting.errors import InputError
 from nested_resetting.pipeline.jobs.environment import (
     clear_foreign_variables,
     seldom_collect_garbage,
+    use_one_thread_in_each_process,
 )
+from nested_resetting.pipeline.jobs.failure import cause_of
 from nested_resetting.pipeline.jobs.job import Job
 from nested_resetting.pipeline.planning.command_line import AS_IN_TASK
-from nested_resetting.pipeline.planning.packages import PACKAGES, how_to_get_packages
 from nested_resetting.pipeline.planning.stamps import Stamps, about_edited
 from nested_resetting.pipeline.planning.tasks import digest_of, read_task
 from nested_resetting.plain_data import from_json
@@ -42,6 +40,8 @@ def main() -> None:
     options = _parser().parse_args()
     seldom_collect_garbage()
     clear_foreign_variables()
+    if options.cores > 1:
+        use_one_thread_in_each_process()
     log.setLevel(logging.INFO)
     if not options.log:
         logging.basicConfig(format=_LINE)
@@ -60,6 +60,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--project", type=Path, default=Path(), help="the folder that holds your `studies`")
     add("--task", type=Path, required=True, help=f"the planned call; it has each {AS_IN_TASK}")
     add("--output", nargs="+", required=True)
+    add("--cores", type=int, default=1, help="for a job that makes many simulations")
     add("--log", help="without it, errors are left to reach a debugger")
     return parser
 
@@ -77,7 +78,6 @@ def _job(options: argparse.Namespace) -> Job:
     call = replace(
         planned, step=options.step, function=options.function, arguments=arguments, reads=reads
     )
-    outputs = [os.path.relpath(path) for path in options.output]
     return Job(
         call,
         {
@@ -86,7 +86,8 @@ def _job(options: argparse.Namespace) -> Job:
         },
         options.output,
         Stamps(options.task.parents[1], options.project),
-        is_forced=any(fnmatch.filter(outputs, pattern) for pattern in forced),
+        forced,
+        options.cores,
     )
 
 
@@ -140,26 +141,8 @@ def _logged(path: str) -> Iterator[None]:
         faulthandler.enable()  # compiled code that crashes then shows where it was called
         yield
     except (Exception, SystemExit) as error:  # a study's code may call sys.exit
-        log.error("Error: %s", cause := _cause(error))
+        log.error("Error: %s", cause := cause_of(error))
         with suppress(OSError):
             print(f"Error: {cause}", file=sys.stderr)
         sys.exit(1)
     log.info("finished")
-
-
-def _cause(error: BaseException) -> str:
-    """The message for an error. A mistake in the user's code gets its traceback, from there on."""
-    if isinstance(error, ModuleNotFoundError) and error.name in PACKAGES:
-        return how_to_get_packages(f"this job needs {error.name}, which its Python does not have")
-    place = error.__traceback__
-    while place and not _is_users(place.tb_frame.f_code.co_filename):
-        place = place.tb_next
-    if place or isinstance(error, SyntaxError):
-        lines = traceback.format_exception(type(error), error, place)
-        return f"the code of your study failed.\n{''.join(lines).rstrip()}"
-    return str(error) if isinstance(error, InputError | OSError) else traceback.format_exc()
-
-
-def _is_users(file: str) -> bool:
-    is_script = os.path.abspath(file) == os.path.abspath(sys.argv[0])
-    return os.path.isabs(file) and is_editable(file) and not (is_ours(file) or is_script)

@@ -20,6 +20,13 @@ def clear_foreign_variables() -> None:
             del os.environ[name]
 
 
+def use_one_thread_in_each_process() -> None:
+    """Snakemake lets the libraries of linear algebra use all of a job's cores in each worker."""
+    for name in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR"):
+        os.environ[f"{name}_NUM_THREADS"] = "1"
+    os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
+
+
 def seldom_collect_garbage() -> None:
     """Run Python's garbage collector seldom. Libraries are many objects and little garbage.
 

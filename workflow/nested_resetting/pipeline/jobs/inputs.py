@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from nested_resetting.kinds import FAMILIES
 from nested_resetting.model import model_from
 from nested_resetting.pipeline.jobs.job import Job, Label
 from nested_resetting.pipeline.jobs.labels import label_of
+from nested_resetting.pipeline.jobs.point import Point, columns_of
 from nested_resetting.plain_data import from_json
 from nested_resetting.storage.records import load
 from nested_resetting.storage.tables import read_tables
@@ -29,10 +31,24 @@ class Inputs:
             elif isinstance(paths, str):
                 arguments[name] = self.read(paths)
             elif isinstance(points := self._job.call.reads[name], dict):
-                arguments[name] = _Files(paths, self, list(points.values()))
+                arguments[name] = self._points(paths, list(points.values()))
             else:
                 arguments[name] = _Files(paths, self)
         return arguments
+
+    def _points(self, paths: list[str], planned: list[Any]) -> "_Files":
+        call = self._job.call
+        by_file = planned if call.is_standard else [[each] for each in planned]
+        files = [path for path, shared in zip(paths, by_file, strict=True) for _ in shared]
+        settings = [each for shared in by_file for each in shared]
+        if not all(isinstance(each, dict) for each in settings):  # a rule may give any labels
+            return _Files(files, self, settings)
+        points = [Point(call.built(each) if call.is_standard else each) for each in settings]
+        if call.is_standard:  # a kind states the parameters that its setting has left out, too
+            settings = [each | _described(at) for each, at in zip(settings, points, strict=True)]
+        for point, columns in zip(points, columns_of(settings), strict=True):
+            point.columns = columns
+        return _Files(files, self, points)
 
     def read(self, path: str) -> Any:
         """Open one file: a simulation's record, or the model, array or dict of a `prepare` step."""
@@ -47,6 +63,10 @@ class Inputs:
             content = load(path)
         self.labels[path] = label_of(self._job.call.study, "", content)
         return content
+
+
+def _described(point: Point) -> dict[str, Any]:
+    return {name: point[name].describe() for name in FAMILIES if point.get(name) is not None}
 
 
 class _Files(Sequence[Any]):

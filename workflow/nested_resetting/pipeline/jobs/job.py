@@ -1,8 +1,10 @@
 """One job: its call, and the files that Snakemake has named for it."""
 
+import os
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +27,11 @@ class Job:
     inputs: dict[str, Any]  # by name: a path, or a list of paths
     outputs: list[str]
     stamps: Stamps
-    is_forced: bool = False
+    forced: Sequence[str] = ()  # glob patterns for the outputs that the user has forced
+    cores: int = 1
+
+    def is_forced(self, path: str) -> bool:
+        return any(fnmatch(os.path.relpath(path), pattern) for pattern in self.forced)
 
     @property
     def input_paths(self) -> list[str]:
@@ -39,12 +45,8 @@ class Job:
     @property
     def versions_of_inputs(self) -> dict[str, str]:
         """The versions with which the inputs were made. They are handed on to the summary."""
-        each = [self.stamps.label(path).get("versions", {}) for path in self.input_paths]
-        names = dict.fromkeys(name for own in each for name in own)
-        versions = {name: listed(own[name] for own in each if name in own) for name in names}
-        if len(digests := {own["code"] for own in each if "code" in own}) > 1:
-            versions["code"] = joined(sorted(digests))  # each simulation has used its own modules
-        return versions
+        labels = map(self.stamps.label, self.input_paths)
+        return joined_versions(label.get("versions", {}) for label in labels)
 
     def contents_by_output(self, returned: Any) -> dict[str, Any]:
         """What the function has returned for each output, under the name of that output's file."""
@@ -56,6 +58,16 @@ class Job:
                 hint = suggestion(name, map(str, returned))
                 raise InputError(f"{function} returned no {name!r}, which its rule lists{hint}")
         return {path: returned[Path(path).stem] for path in self.outputs}
+
+
+def joined_versions(records: Iterable[Mapping[str, str]]) -> dict[str, str]:
+    """One record of versions for data that were made with these."""
+    each = list(records)
+    names = dict.fromkeys(name for own in each for name in own)
+    versions = {name: listed(own[name] for own in each if name in own) for name in names}
+    if len(digests := {own["code"] for own in each if "code" in own}) > 1:
+        versions["code"] = joined(sorted(digests))  # each simulation has used its own modules
+    return versions
 
 
 def merged(labels: Iterable[Label]) -> Label:

@@ -19,7 +19,7 @@ from nested_resetting.storage.records import kind_and_parameters
 def plan_of(job: Job) -> Plan | Call:
     """What the job simulates: the call itself if it takes `seed`, or else the plan it returns."""
     given = {name: value for name, value in job.call.arguments.items() if name != "seed"}
-    call = Call(job.call.function, given)
+    call = Call(job.call.function, given, is_standard=job.call.is_standard)
     if call.takes_seed:
         return call
     files = {name: paths for name, paths in job.inputs.items() if name != "seed"}
@@ -28,8 +28,8 @@ def plan_of(job: Job) -> Plan | Call:
     return plan
 
 
-def what_differs(path: str, plan: Plan | Call, seed: int, used: Used) -> str:
-    """The reason why the file is not the outcome of this plan and seed, or "" if it is.
+def what_differs(path: str, plan: Plan | Call, seed: int | list[int], used: Used) -> str:
+    """The reason why the file is not the outcome of this plan and these seeds, or "" if it is.
 
     Only the file's own attributes decide. A file that cannot be read raises an error. `used` is
     what `used_on_loading` gave for the plan.
@@ -39,7 +39,7 @@ def what_differs(path: str, plan: Plan | Call, seed: int, used: Used) -> str:
     if (
         attributes["kind"] != kind
         or _essential(attributes["parameters"], plan) != _essential(to_json(parameters), plan)
-        or attributes["seed"].tolist() != seed
+        or attributes["seed"].ravel().tolist() != (seed if isinstance(seed, list) else [seed])
     ):
         return "other parameters than the configured ones"
     if changed := changed_since(json.loads(attributes.get("versions", "{}")), plan, used):
@@ -62,4 +62,4 @@ def _essential(parameters: str, plan: Plan | Call) -> Any:
         (name, value if is_model(value) else to_json(value))
         for name, value in stated["arguments"].items()
     ]
-    return stated["function"], arguments if plan.takes_any_names else dict(arguments)
+    return stated | {"arguments": arguments if plan.takes_any_names else dict(arguments)}

@@ -1,13 +1,15 @@
 """The `nested-resetting` command: Snakemake, on the bundled workflow, in the current folder."""
 
 import argparse
+import os
 import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from nested_resetting.errors import InputError
-from nested_resetting.pipeline.launcher.new_study import write_study
+from nested_resetting.pipeline.bundling.archive import folder_in
+from nested_resetting.pipeline.launcher.new_study import write_rules, write_study
 from nested_resetting.pipeline.launcher.options import Options
 from nested_resetting.pipeline.launcher.profiles import called_from
 from nested_resetting.pipeline.launcher.supervision import run_snakemake
@@ -40,16 +42,30 @@ def main(arguments: Sequence[str] | None = None) -> None:
             _write_config()
         elif own.new_study is not None:
             write_study(own.new_study, called_from())
+        elif own.new_rules is not None:
+            write_rules(own.new_rules, called_from())
         else:
-            sys.exit(run_snakemake(Options(given)))
+            bundle = None if own.bundle is None else _archive(own.bundle)
+            sys.exit(run_snakemake(Options(_without_bundle(given)), bundle))
     except (InputError, OSError) as error:
         sys.exit(f"Error: {error}")
+
+
+def _archive(name: str) -> Path:
+    """The path of a bundle. A name that cannot be one is refused before the run."""
+    folder_in(path := Path(os.path.abspath(called_from() / name)))
+    return path
+
+
+def _without_bundle(arguments: list[str]) -> list[str]:
+    pairs = zip(["", *arguments], arguments, strict=False)
+    return [each for last, each in pairs if "--bundle" not in (last, each.partition("=")[0])]
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="nested-resetting",
-        usage="%(prog)s [--init | --new-study NAME] [snakemake arguments]",
+        usage="%(prog)s [--init | --new-study NAME | --new-rules NAME] [snakemake arguments]",
         description=_HELP,
         epilog=f"{_targets()}\n\n{_EXAMPLES}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -61,6 +77,16 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument(
         "--new-study", metavar="NAME", help="write a small working study to studies/NAME and stop"
+    )
+    parser.add_argument(
+        "--new-rules",
+        metavar="NAME",
+        help="write the standard rules of a study to studies/NAME/rules.smk and stop",
+    )
+    parser.add_argument(
+        "--bundle",
+        metavar="FILE.tar.gz",
+        help="bring the targets up to date, and write an archive that can make them again",
     )
     parser.add_argument(
         "--configfile",

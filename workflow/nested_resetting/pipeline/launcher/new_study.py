@@ -1,18 +1,31 @@
-"""Start a study of the user's own, as a copy of the template."""
+"""Start a study of the user's own as a copy of the template, or start its own rule file."""
 
 import os
 from pathlib import Path
 
-from nested_resetting.errors import InputError
-from nested_resetting.pipeline.catalogue import require_free_for_a_new_study
+from nested_resetting.errors import InputError, suggestion
+from nested_resetting.pipeline.catalogue import (
+    RULE_FILE,
+    require_free_for_the_standard_rules,
+    studies_of,
+)
 from nested_resetting.pipeline.places import TEMPLATE
+from nested_resetting.pipeline.planning.standard_rules import standard_rules
 from nested_resetting.storage.atomic import write_text
 
 _PLACEHOLDER = "my_study"  # in the template's text and in the names of its files
+_IGNORED = """\
+# The workflow makes these again from the studies and their settings.
+/results/
+/figures/
+/logs/
+.snakemake/
+__pycache__/
+"""
 
 
 def write_study(name: str, project: Path) -> None:
-    require_free_for_a_new_study(name)
+    require_free_for_the_standard_rules(name)
     folder = project / "studies" / name
     try:
         folder.mkdir(parents=True)
@@ -22,8 +35,22 @@ def write_study(name: str, project: Path) -> None:
         if "__pycache__" not in source.parts:
             path = os.path.relpath(source, TEMPLATE).replace(_PLACEHOLDER, name)
             write_text(folder / path, source.read_text("utf-8").replace(_PLACEHOLDER, name))
+    if not os.path.lexists(project / ".gitignore"):
+        write_text(project / ".gitignore", _IGNORED)
     command = "./run" if "NESTED_RESETTING_CALLED_FROM" in os.environ else "nested-resetting"
     print(
-        f"Wrote {folder}. Begin with its rules.smk, which names the other files.\n"
+        f"Wrote {folder}. Begin with its settings.yaml and simulations.py.\n"
         f"To make its tables, claims, figure and summary, run: {command} {name}"
     )
+
+
+def write_rules(name: str, project: Path) -> None:
+    """Give a study the standard rules as a file of its own, which the user can then change."""
+    studies = {name: study for name, study in studies_of(project).items() if study.is_users}
+    if name not in studies:
+        folder = project / "studies"
+        raise InputError(f"there is no study {name!r} in {folder}{suggestion(name, studies)}")
+    if studies[name].rule_file:
+        raise InputError(f"{studies[name].rule_file} is already there, and is left as it is")
+    write_text(path := studies[name].folder / RULE_FILE, standard_rules(studies[name]))
+    print(f"Wrote {path}. From now on it decides the study's steps, tables and figures.")

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from nested_resetting.errors import plural
+from nested_resetting.errors import plural, with_and
 from nested_resetting.judging.tally import tally
 from nested_resetting.pipeline.planning.handover import Planned
 from nested_resetting.pipeline.planning.stamps import Stamps
@@ -21,7 +21,10 @@ def outcome(planned: list[Planned], stamps: Stamps, has_failed: bool) -> list[st
     lines = [line for path in paths if path.name == "claims.json" for line in tally(path)]
     if figures := [path.absolute() for path in paths if path.suffix == ".png"]:
         folder = os.path.commonpath([path.parent for path in figures])
-        lines.append(f"{plural(len(figures), 'figure')} in {folder}, as PDF and PNG.")
+        formats = with_and(
+            sorted({path.suffix[1:].upper() for path in paths if "figures" in path.parts[:1]})
+        )
+        lines.append(f"{plural(len(figures), 'figure')} in {folder}, as {formats}.")
     if summaries := [str(path.absolute()) for path in paths if path.name == "summary.pdf"]:
         lines.append(f"To read: {', '.join(summaries)}")
     return lines

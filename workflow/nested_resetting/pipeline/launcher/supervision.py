@@ -11,6 +11,9 @@ from typing import Any
 
 import psutil
 
+from nested_resetting.errors import InputError
+from nested_resetting.pipeline.bundling.archive import write_bundle
+from nested_resetting.pipeline.bundling.contents import contents_of
 from nested_resetting.pipeline.catalogue import project_among
 from nested_resetting.pipeline.jobs.environment import clear_foreign_variables, writable_cache
 from nested_resetting.pipeline.launcher import orphans
@@ -23,13 +26,14 @@ from nested_resetting.pipeline.launcher.terminal import Terminal
 from nested_resetting.pipeline.planning.handover import (
     JOURNAL_VARIABLE,
     SETTINGS_VARIABLE,
+    read_final_settings,
     write_settings,
 )
 from nested_resetting.pipeline.planning.stamps import Stamps
 
 
-def run_snakemake(options: Options) -> int:
-    """Run the workflow, and return Snakemake's exit status."""
+def run_snakemake(options: Options, bundle: Path | None = None) -> int:
+    """Run the workflow, write the `bundle` if all went well, and return Snakemake's status."""
     layers, folder = options.layers(), options.folder
     project = project_among([folder, called_from(), Path()])
     folder.mkdir(parents=True, exist_ok=True)
@@ -53,7 +57,20 @@ def run_snakemake(options: Options) -> int:
                 for line in outcome(entry.planned(), stamps, has_failed=status != 0):
                     terminal.say(line)
         entry.is_needed = status != 0 and (entry.has_locks or entry.ledger.exists())
+        if bundle and not options.is_dry:
+            terminal.say(
+                "No bundle is written." if status else _bundled(bundle, entry, folder, project)
+            )
     return status
+
+
+def _bundled(archive: Path, entry: Entry, folder: Path, project: Path) -> str:
+    if not (tasks := [Path(each.task).parent.name for each in entry.planned()]):
+        raise InputError("the run has made none of our targets, so no bundle is written")
+    settings, project = read_final_settings(entry.journal), Path(os.path.abspath(project))
+    with chdir(folder):
+        contents = contents_of(tasks, settings, project)
+    return write_bundle(archive, contents)
 
 
 def _start(options: Options, entry: Entry) -> "subprocess.Popen[str]":

@@ -14,7 +14,7 @@ from nested_resetting.pipeline.launcher.progress import Progress
 from nested_resetting.pipeline.planning.handover import Planned
 
 _ROUTINE = re.compile(
-    r"\s*$|\[\w{3} \w{3} +\d+ [\d:]+ \d+\]$|Using (profile|workflow specific|shell)|host: "
+    r"\s*$| *\[\w{3} \w{3} +\d+ [\d:]+ \d+\]$|Using (profile|workflow specific|shell)|host: "
     r"|Assuming unrestricted|Building DAG|Provided (cores|res|remote)|Rules claiming|Select jobs"
     r"|Execute \d+ jobs|\d+ of \d+ steps|Complete log|Conda environments: ignored|Shutting down"
     r"|Activating conda|Exiting because a job|At least one job did|WorkflowError:$|RuleException:$"
@@ -23,7 +23,7 @@ _ROUTINE = re.compile(
     r"|Elapsed time: |Cannot restore .* no backup"
 )
 # Each begins a block of indented lines, or else the table of jobs.
-_JOB = re.compile(r"\s*(local)?rule \w+:$|group job ")
+_JOB = re.compile(r"\s*(local)?rule \w+:$|(\[.*\] )?[Gg]roup job ")
 _ERROR = re.compile(r"Error in (rule|group) ")
 _KILLED = re.compile(r"(?:died with <Signals\.\w+: (\d+)>|non-zero exit status (1[3-9]\d))\.$")
 _FINISHED = re.compile(r"Finished job(?:id:)? (\d+)")

@@ -37,14 +37,14 @@ class FaultyStudies:
         try:
             yield
         except (Exception, SystemExit) as error:
-            place = self._host.place_of(error) or study.rule_file
+            place = f"{self._host.place_of(error) or study.rule_file}: " if study.rule_file else ""
             if isinstance(error, InputError | SystemExit):
                 cause = str(error).removeprefix("Error: ")
             else:
                 cause = f"{type(error).__name__}: {getattr(error, 'msg', error)}"
             if self._host.imports_us or not study.is_users:
-                sys.exit(f"Error: {place}: {cause}")
-            self._set_aside(study, f"{place}: {cause}")
+                sys.exit(f"Error: {place}{cause}")
+            self._set_aside(study, f"{place}{cause}")
         finally:
             self._being_read = None
 

@@ -1,10 +1,11 @@
-"""The two files by which the launcher and the rules talk. The rules work without either."""
+"""The files by which the launcher and the rules talk. The rules work without them."""
 
 import json
 import os
 import pickle
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from nested_resetting.pipeline.configuration.config_files import Layer
 from nested_resetting.storage.atomic import whole_file
@@ -35,6 +36,16 @@ def settings_from_launcher() -> tuple[list[Layer], Path | None]:
         return [], None
     layers, project = pickle.loads(Path(path).read_bytes())
     return layers, project
+
+
+def note_final_settings(settings: dict[str, Any]) -> None:
+    """Tell the launcher the settings of the run, to which a profile may have added."""
+    if journal := os.environ.get(JOURNAL_VARIABLE):
+        Path(journal).with_suffix(".pickle").write_bytes(pickle.dumps(settings))
+
+
+def read_final_settings(journal: Path) -> dict[str, Any]:
+    return dict(pickle.loads(journal.with_suffix(".pickle").read_bytes()))
 
 
 def note_in_journal(path: str, planned: Planned) -> None:

@@ -12,6 +12,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
+from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 from traceback import extract_tb
@@ -77,7 +78,22 @@ class Host:
         Snakemake 8 runs conda for each rule that names one, even without --sdm conda, and fails if
         there is no conda.
         """
-        return self.uses_conda or bool(shutil.which("conda"))
+        is_old = version("snakemake").startswith("8.")
+        return self.uses_conda or not is_old or bool(shutil.which("conda"))
+
+    def refuse_touching(self) -> None:
+        """Refuse --touch. Snakemake reveals that option only once it plans the jobs."""
+        if self._workflow.executor_plugin and self._workflow.touch:  # a report has no executor
+            raise InputError(
+                "--touch cannot mark results as up to date here, because this workflow goes by the "
+                "settings, code and data that made each file, and not by its date. Run without "
+                "--touch: every simulation that is still right is then kept"
+            )
+
+    def cores_of_a_shared_job(self) -> int:
+        """All cores of a run on this machine. On a cluster, each job asks for one core."""
+        is_local = self.is_head and not self._workflow.non_local_exec
+        return int(self._workflow.cores) if is_local else 1
 
     def has_rule_named(self, name: str) -> bool:
         return any(rule.name == name for rule in self._workflow.rules)

@@ -57,12 +57,13 @@ class Planner:
     def inputs(
         self,
         name: str,
-        call_for: Callable[[Any], Call],
+        call_for: Callable[[Any], Call | None],
         cost_for: Callable[[Any], Cost | None] | None = None,
     ) -> Callable[[Any], dict[str, Any]]:
         """Make the input function of a rule, for Snakemake's `unpack`.
 
-        Rules that share a `name` are told apart by their order.
+        Rules that share a `name` are told apart by their order. If `call_for` gives None, the job
+        gets an input that cannot be made, and so Snakemake takes another rule for its outputs.
 
         Only the simulations by seed have a `cost_for`, which gives None if the cost is unknown.
         """
@@ -71,7 +72,8 @@ class Planner:
 
         def of_job(wildcards: Any) -> dict[str, Any]:
             with refusing():
-                given = call_for(wildcards)
+                if (given := call_for(wildcards)) is None:
+                    return {"task": f"{_FOLDER}/left to another rule"}
                 if given.study in self._faults:
                     raise InputError(self._faults[given.study])
                 reads = {name: _plain(paths, wildcards) for name, paths in given.reads.items()}
@@ -121,6 +123,7 @@ class Planner:
             if not path.exists():
                 write_task(path, call, [])
             return True
+        self._host.refuse_touching()
         self._require_inputs(call)
         if not self._is_current:  # this is the first job that is planned
             self._rescue_edited_tables()

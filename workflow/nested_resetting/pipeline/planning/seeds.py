@@ -1,6 +1,8 @@
 """The simulations that are run once for each seed, and then pooled."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 from nested_resetting.calls import Call
@@ -8,6 +10,30 @@ from nested_resetting.errors import InputError, shown, suggestion
 from nested_resetting.pipeline.planning.cost import Cost
 
 _IF_UNKNOWN = Cost(seconds=60)  # what a cluster is asked for
+# The points of a scan share a job, as long as it stays within this time on one core.
+_SHARED_SECONDS, _EACH_IF_UNKNOWN = 1200, Cost(seconds=5)
+_FEWEST_TO_SHARE, _MOST_TO_SHARE = 9, 1000  # simulations
+
+
+@dataclass(frozen=True)
+class SharedJob:
+    """One job that simulates and pools several points.
+
+    Starting Python and loading Numba takes about a second, which is far longer than many a
+    simulation. `cost` has the time of all the simulations, and the size of the largest point.
+    """
+
+    name: str
+    call: Call
+    cost: Cost
+
+    @property
+    def outputs(self) -> list[str]:
+        return [f"results/{folder}/pooled.h5" for folder in self.call.arguments["points"]]
+
+    @property
+    def log(self) -> str:
+        return f"logs/{self.call.study}/{self.name}.log"
 
 
 class Simulations:
@@ -19,6 +45,7 @@ class Simulations:
         self.folders_by_wildcard = {"study": "{}"}
         self._calls: dict[str, Call] = {}
         self._costs: dict[str, Cost | None] = {}
+        self._shared: set[str] = set()  # the folders that shared jobs make
 
     @property
     def other_folders(self) -> list[str]:
@@ -45,15 +72,70 @@ class Simulations:
         call = self._calls[self._folder(wildcards)]
         return replace(call, arguments={**call.arguments, "seed": int(wildcards.seed)})
 
-    def pooling(self, wildcards: Any) -> Call:
+    def pooling(self, wildcards: Any) -> Call | None:
         """The call that pools the seeds. It has the simulation's arguments, to check each file.
 
         The seeds and their files go by the name `seed`, which no argument of a study can have.
+        There is no such call if a shared job pools these seeds.
         """
         call = self._calls[folder := self._folder(wildcards)]
+        if folder in self._shared:
+            return None
         files = [f"results/{folder}/seed{seed}.h5" for seed in self._seeds]
         arguments = {**call.arguments, "seed": self._seeds}
-        return Call(call.function, arguments, {**call.reads, "seed": files}, "pool")
+        reads = {**call.reads, "seed": files}
+        return replace(call, arguments=arguments, reads=reads, step="pool", notice="")
+
+    def share_out(self) -> list[SharedJob]:
+        """Divide the short standard simulations among shared jobs, in their order.
+
+        The division depends on the settings alone, and not on the cores or the cluster, so that
+        results stay up to date wherever the next run starts.
+        """
+        jobs: list[SharedJob] = []
+        for folders in self._runs_of_points():
+            if len(folders) * len(self._seeds) < _FEWEST_TO_SHARE:
+                continue
+            self._shared.update(folders)
+            first, costs = self._calls[folders[0]], list(map(self._cost_of_point, folders))
+            points = {folder: self._calls[folder].arguments for folder in folders}
+            arguments = {"points": points, "seeds": self._seeds}
+            seconds = max(sum(cost.seconds for cost in costs), _IF_UNKNOWN.seconds)
+            number = 1 + sum(job.call.study == first.study for job in jobs)
+            jobs.append(
+                SharedJob(
+                    f"simulate_{first.study}_part{number}",
+                    replace(first, arguments=arguments, step="simulate_many"),
+                    Cost(seconds, max(cost.megabytes for cost in costs)),
+                )
+            )
+        return jobs
+
+    def _runs_of_points(self) -> Iterator[list[str]]:
+        """Yield the folders of successive points of one function, as many as fit in one job."""
+        loads = {  # the share of a job that each point takes up
+            folder: max(
+                self._cost_of_point(folder).seconds / _SHARED_SECONDS,
+                len(self._seeds) / _MOST_TO_SHARE,
+            )
+            for folder, call in self._calls.items()
+            if call.is_standard
+        }
+        fitting = (folder for folder, load in loads.items() if load <= 1)
+        for _, folders in groupby(fitting, lambda folder: self._calls[folder].function):
+            run: list[str] = []
+            total = 0.0
+            for folder in folders:
+                if total + loads[folder] > 1 + 1e-9:
+                    yield run
+                    run, total = [], 0.0
+                run.append(folder)
+                total += loads[folder]
+            yield run
+
+    def _cost_of_point(self, folder: str) -> Cost:
+        cost, count = self._costs[folder] or _EACH_IF_UNKNOWN, len(self._seeds)
+        return Cost(count * cost.seconds, count * cost.megabytes)
 
     def known_cost(self, wildcards: Any) -> Cost | None:
         return self._costs[self._folder(wildcards)]

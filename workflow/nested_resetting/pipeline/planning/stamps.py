@@ -65,6 +65,11 @@ class Stamps:
     def outputs_of(self, digest: str) -> list[str]:
         return [self._path(key) for key in _read(self._receipt(digest)).get("outputs", [])]
 
+    def used_by(self, digest: str) -> list[str]:
+        """The paths of the task's inputs, and of all the code and the data that it used."""
+        receipt = _read(self._receipt(digest))
+        return [*map(self._path, receipt["inputs"]), *map(self._code_path, receipt["code"])]
+
     def stamp(self, path: str) -> dict[str, Any]:
         return _read(self._stamp(path))
 
@@ -114,9 +119,12 @@ class Stamps:
 
     def _digest_of(self, key: str) -> str:
         if key not in self._digests:
-            name, _, path = key.partition(":")
-            self._digests[key] = fingerprint(os.path.join(self._roots[name], path))
+            self._digests[key] = fingerprint(self._code_path(key))
         return self._digests[key]
+
+    def _code_path(self, key: str) -> str:
+        name, _, path = key.partition(":")
+        return os.path.normpath(os.path.join(self._roots[name], path))
 
     def _key(self, path: str) -> str:
         """A file's name relative to the folder of results, which may move or get a prefix."""

@@ -1,12 +1,16 @@
 """The call that writes a study's summary, and the settings that the summary states."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 from nested_resetting.calls import Call
+from nested_resetting.errors import InputError
 from nested_resetting.pipeline.catalogue import Study
 from nested_resetting.pipeline.configuration.settings import chosen, files_named_in
+from nested_resetting.pipeline.planning.captions import require_fit_to_set
+from nested_resetting.pipeline.planning.outline import defines
 
 
 class FromSettings(dict[str, Any]):
@@ -23,10 +27,17 @@ class Summaries:
     def __init__(self, settings: dict[str, Any]) -> None:
         self._settings = settings
         self._calls: dict[str, list[Call]] = defaultdict(list)
+        self._named: dict[str, set[str]] = defaultdict(set)  # the shared settings, by study
+        self._tables: list[str] = []  # the paths of all that the rules make
         self._openings: dict[str, tuple[str, list[str], list[str] | None]] = {}
 
-    def note(self, call: Call) -> None:
+    def note(self, call: Call, shared: Iterable[str] = ()) -> None:
+        """Register a call. `shared` names the settings of `model` that are among its arguments."""
         self._calls[call.study].append(call)
+        self._named[call.study] |= {*_keys_in(call.arguments), *(f"model.{key}" for key in shared)}
+
+    def note_tables(self, paths: Iterable[str]) -> None:
+        self._tables += paths
 
     def open_with(
         self, name: str, function: str, tables: Iterable[str], keys: list[str] | None
@@ -45,7 +56,11 @@ class Summaries:
         `name` is the study's own, or that of one of its parts, such as one network.
         """
         function, tables, keys = self._openings.get(name, ("", [], None))
-        settings = chosen(self._settings, keys or self._keys_used(study))
+        styled = ["figures.style"] if self._settings["figures"]["style"] else []
+        settings = chosen(self._settings, [*(keys or self._keys_used(study)), *styled])
+        has_quotes = defines(study.folder / "quotes.py", "quotes", "tables", by_name=False)
+        if study.is_users:
+            require_fit_to_set(study.folder / f"captions/{figure}.rst" for figure in figures)
         arguments = {
             "study": name,
             "is_users": study.is_users,
@@ -54,12 +69,25 @@ class Summaries:
             "files": files_named_in(settings),
             "simulated_with": {} if keys else self._simulated_with(study.name),
             "captions": [f"studies/{study.name}/captions/{figure}.rst" for figure in figures],
+            "quotes": f"{study.name}.quotes.quotes" if has_quotes else "",
         }
-        return Call(function, arguments, {**files, "tables": tables}, "summarise")
+        reads = {"tables": tables, "quoted": self._tables_of(study) if has_quotes else []}
+        return Call(function, arguments, {**files, **reads}, "summarise")
+
+    def _tables_of(self, study: Study) -> list[str]:
+        """All tables in the study's folder. They are known by name, so the names must differ."""
+        folder = f"results/{study.place or 'tables'}/"
+        paths = [path for path in self._tables if path.startswith(folder) and "{" not in path]
+        for name, count in Counter(Path(path).stem for path in paths).items():
+            if count > 1:
+                raise InputError(
+                    f"the quotes of {study.name} would get {count} tables named {name}"
+                )
+        return paths
 
     def _keys_used(self, study: Study) -> list[str]:
         """List the shared settings that the study's arguments name, the seeds, and its own."""
-        named = {key for call in self._calls[study.name] for key in _keys_in(call.arguments)}
+        named = self._named[study.name]
         of_model = [f"model.{key}" for key in self._settings["model"]]
         shared = [*(key for key in of_model if key in named), "simulation.seeds"]
         if study.name in self._settings["studies"]:

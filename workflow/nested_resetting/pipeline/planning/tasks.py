@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -40,4 +41,4 @@ def read_task(path: Path) -> tuple[Call, list[str]]:
 
 
 def _fields(call: Call) -> dict[str, Any]:
-    return {name: getattr(call, name) for name in ("step", "function", "arguments", "reads", "job")}
+    return {each.name: getattr(call, each.name) for each in fields(call) if each.compare}

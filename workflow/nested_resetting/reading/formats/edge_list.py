@@ -14,7 +14,12 @@ from nested_resetting.reading.columns import (
     rate_place,
 )
 from nested_resetting.reading.guesses import check_guesses
-from nested_resetting.reading.headers import continued, drop_comments, find_header
+from nested_resetting.reading.headers import (
+    continued,
+    drop_comments,
+    find_header,
+    with_tabs_in_header,
+)
 from nested_resetting.reading.links import Links
 from nested_resetting.reading.nominations import links_of_nominations, nomination_places
 from nested_resetting.reading.options import Options
@@ -61,8 +66,7 @@ def links_in_sheet(
         later = (continued(sheet, text, line, ends[:1], (), notes) for text, line in rest)
         return links_of_nominations(sheet, later, ends, options, notes)
     rate = rate_place(sheet, ends, options, notes)
-    if not is_declared:
-        check_guesses(sheet, ends, rate, options, notes)
+    request = "" if is_declared else check_guesses(sheet, ends, rate, options, notes)
     copying = named_ends(sheet) == OWN and ends == [sheet.place(end) for end in OWN]
     layout = Layout(ends, rate, any(map(_UNDIRECTED.match, remarks)), copying)
     collector = Collector(sheet, layout, options, notes)
@@ -74,8 +78,9 @@ def links_in_sheet(
         if ties:
             ties.add_text(text)
     links = collector.links()
+    links.request = request
     if ties:
-        ties.finish(links.ends)
+        ties.finish(links.ends, notes)
     return links
 
 
@@ -86,6 +91,7 @@ def _with_lines(pieces: Iterable[str], line: int) -> Iterator[tuple[str, int]]:
 
 
 def _sheet(name: str, text: str, options: Options) -> Sheet:
+    text = with_tabs_in_header(text, options)
     if any(isinstance(column, str) for column in options.columns or ()):
         names = [column for column in options.columns if isinstance(column, str)]
         if not all(map(str.isdecimal, names)) and (sheet := sheet_with(name, text, names)):

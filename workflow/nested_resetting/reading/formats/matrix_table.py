@@ -103,7 +103,7 @@ def margins_of(sheet: Sheet, options: Options, lines: int | None = None) -> Marg
             raise sheet.refusal(
                 "this is an adjacency matrix with no names; add a first row and column that name "
                 "the nodes, or give it to Network.from_graph as an array (if each row is an edge, "
-                "give columns (1, 2))"
+                "give the option columns)"
             )
     return None
 

@@ -18,6 +18,7 @@ from nested_resetting.simulation.general.backward_kernel import (
     UNIFORM,
     Lineages,
     trace,
+    trace_together,
 )
 from nested_resetting.simulation.general.descent import AT_ONCE, Descent, Stretches
 from nested_resetting.simulation.shared.long_calls import (
@@ -81,16 +82,21 @@ def lay_out(
     lineages, slots = Lineages.of(routes), len(routes.starts)
     forest, firsts = Stretches.empty(2 * slots * (draws + 1)), np.empty(draws, np.int64)
     counts, (ages, intervals, uniforms) = lineages.counts, np.empty((3, 0))
+    at_once = slots if clock.is_shared else 1  # lineages that hop
     while (before := counts[ROW]) < draws:
         if counts[AGE] + slots > len(ages):
             ages, counts[AGE] = clock.ages(rng, _NUMBERS + 2 * slots), 0
         if counts[INTERVAL] == len(intervals):
             intervals, counts[INTERVAL] = clock.intervals(rng, _NUMBERS), 0
-        if counts[UNIFORM] == len(uniforms):
-            uniforms, counts[UNIFORM] = rng.random(_NUMBERS), 0
-        if counts[STRETCH] + slots > len(forest.parent):
+        if counts[UNIFORM] + at_once > len(uniforms):
+            uniforms, counts[UNIFORM] = rng.random(_NUMBERS + at_once - 1), 0
+        if counts[STRETCH] + slots * (1 + clock.is_shared) > len(forest.parent):
             forest = Stretches._make(np.append(array, array) for array in forest)
-        trace(routes, lineages, clock.is_memoryless, ages, intervals, uniforms, forest, firsts)
+        numbers = ages, intervals, uniforms
+        if clock.is_shared:
+            trace_together(routes, lineages, *numbers, forest, firsts)
+        else:
+            trace(routes, lineages, clock.is_memoryless, *numbers, forest, firsts)
         if lineages.times[NOW] == math.inf or lineages.times[OVERDUE] * work.TICK > LONGEST:
             raise InputError(
                 f"with the clock {clock!r}, a lineage turned out to be too old for a double, or "

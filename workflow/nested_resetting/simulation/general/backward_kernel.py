@@ -119,6 +119,60 @@ def trace(
     lineages.times[NOW], lineages.times[OVERDUE] = now, overdue
 
 
+@compiled_strictly
+def trace_together(
+    routes: Routes,
+    lineages: Lineages,
+    ages: Floats,
+    intervals: Floats,
+    uniforms: Floats,
+    forest: Stretches,
+    firsts: Integers,
+) -> None:
+    """Do as `trace` does, for a clock that all nodes share.
+
+    All lineages hop at each tick, and those that arrive on one node merge. The lineages that go on
+    are moved into the first slots.
+    """
+    row, alive, _, used, a, i, u = lineages.counts
+    now, size, slots = lineages.times[NOW], len(routes.totals), len(routes.starts)
+    while row < len(firsts) and a < len(ages) and i < len(intervals):
+        if u + slots > len(uniforms) or used + 2 * slots > len(forest.parent):
+            break
+        if alive:
+            now, i = now + intervals[i] / routes.totals[0], i + 1
+        else:
+            lineages.node[:], lineages.since[:] = routes.starts, 0.0
+            lineages.stretch[:] = np.arange(used, used + slots)
+            firsts[row], alive, used = used, slots, used + slots
+            now, a = ages[a] / routes.totals[0], a + 1
+        if now == math.inf:
+            break
+        going_on = 0
+        for slot in range(alive):
+            here = np.uint64(lineages.node[slot])
+            there, u = np.int64(destination(routes, here, uniforms[u])), u + 1
+            if there == size:
+                _end_stretch(lineages, forest, slot, now, FROM_SOURCE, True)
+            elif lineages.occupant[there] >= 0:
+                _end_stretch(lineages, forest, slot, now, used, True)
+                _end_stretch(lineages, forest, lineages.occupant[there], now, used, False)
+                used += 1
+            else:
+                if routes.noise or routes.two_d[there] != routes.two_d[here]:
+                    _end_stretch(lineages, forest, slot, now, used, True)
+                    used += 1
+                lineages.node[going_on], lineages.occupant[there] = there, going_on
+                lineages.stretch[going_on] = lineages.stretch[slot]
+                lineages.since[going_on], going_on = lineages.since[slot], going_on + 1
+        alive, row = going_on, row + (going_on == 0)
+        for slot in range(alive):
+            lineages.occupant[lineages.node[slot]] = -1
+    for place, count in enumerate((row, alive, 0, used, a, i, u)):
+        lineages.counts[place] = count
+    lineages.times[NOW] = now
+
+
 @inlined
 def _start(routes: Routes, lineages: Lineages, ages: Floats, first: int) -> None:
     """Put a lineage on each node that is drawn, each on a stretch of its own."""

@@ -1,4 +1,4 @@
-"""Many realisations that run forward from the start, for any motion and clock."""
+"""Many realisations that run forward from the start, for any motion, clock and jump."""
 
 from dataclasses import dataclass
 
@@ -37,9 +37,11 @@ class Setup:
         edges, totals = SortedEdges.of(wiring), wiring.total_rates
         self.size = size = int(edges.nodes_needed[schedule.watched.max()])
         bounds, noisy = np.cumsum(edges.rate / totals[edges.copier]), wiring.copy_noise > 0
-        self.edges = Edges(
-            edges.first, np.minimum(edges.copied, size), bounds, totals[:size], noisy
-        )
+        totals = np.full(size, totals.max()) if self.clock.is_shared else totals[:size]
+        copied = np.minimum(edges.copied, size)
+        self.edges = Edges(edges.first, copied, bounds, totals, noisy, self.clock.is_shared)
+        self.has_jumps = not model.kinetics.copies_whole
+        self.per_reset = 3 if self.has_jumps else 1  # stretches: two moves, and a landing
         self.rows = max(1, AT_ONCE // (_LEAST_BUDGET * size))  # that run at once
 
 
@@ -67,17 +69,19 @@ class Realisations:
         self._setup, self._rng, self.running = setup, rng, np.arange(rows)
         shape = rows, setup.size
         self._states = setup.descent.at_the_start(rows * setup.size, rng)
+        clocks = 1 if setup.clock.is_shared else setup.size  # of each realisation
+        phases = setup.clock.intervals(rng, rows * clocks).reshape(rows, clocks)
         self._present = Present(
             now=np.zeros(rows),
             looked=np.zeros(rows, np.int64),
-            phase=setup.clock.intervals(rng, rows * setup.size).reshape(shape),
+            phase=np.broadcast_to(phases, shape).copy(),
             updated=np.zeros(shape),
             head=np.empty(shape, np.int64),
         )
-        self._budget = _LEAST_BUDGET * setup.size  # for each realisation, in the next round
+        self._budget = _LEAST_BUDGET * setup.per_reset * setup.size  # for each, in the next round
         self._shared = max(AT_ONCE, rows * self._budget)  # the budget of all together
         room = self._shared + rows * setup.size * (1 + STRETCHES_PER_NODE)
-        self._forest, self._log = Stretches.empty(room), _empty_log(room)
+        self._forest, self._log = Stretches.empty(room, setup.has_jumps), _empty_log(room)
         self._intervals, self._uniforms = np.empty((2, room))
         self._fresh = 0  # how many of those numbers are drawn and not yet used
 
@@ -123,18 +127,26 @@ class Realisations:
 
 
 def _empty_log(room: int) -> Log:
-    resets, looks = np.empty((room, 4), np.int64), np.empty((room, 3), np.int64)
+    resets, looks = np.empty((room, 5), np.int64), np.empty((room, 4), np.int64)
     return Log(np.empty(room, np.int64), np.empty(room), resets, np.empty(room), looks)
 
 
 def draws_at(
-    model: Model, chosen: Integers, times: Floats, size: int, seed: int, cores: int, bar: bool
+    model: Model,
+    chosen: Integers,
+    times: Floats,
+    size: int,
+    seed: int,
+    cores: int,
+    bar: bool,
+    purpose: Purpose = Purpose.FROM_THE_START,
 ) -> Floats:
     """The states of the chosen nodes at these times after the start, as [draw, time, node]."""
     watched, columns = np.unique(chosen, return_inverse=True)
     order, end = np.argsort(times, kind="stable"), float(times.max(initial=0))
     setup = Setup(model, Schedule(watched, times[order], 0.0, end, whole_paths=False))
-    stretches = work.resets_within(model, end, setup.size) + len(times) * len(watched)
+    resets = work.resets_within(model, end, setup.size)
+    stretches = setup.per_reset * resets + len(times) * len(watched)
     require_room(
         f"a sample of {size:,} rows for {len(chosen):,} particles, up to the time {end:g},",
         seconds=size * work.STRETCH * (stretches + setup.size),
@@ -145,7 +157,7 @@ def draws_at(
     out = np.empty((size, len(times), len(chosen), *setup.descent.shape))
 
     def fill(block: Floats, number: int, advance: Advance) -> None:
-        rng = numpy_stream(seed, Purpose.FROM_THE_START, len(model.nodes), number)
+        rng = numpy_stream(seed, purpose, len(model.nodes), number)
         realisations, done = Realisations(setup, len(block), rng), 0.0
         while len(realisations.running):
             found = realisations.advance()
@@ -172,7 +184,7 @@ def whole_path(
     while len(realisation.running):
         before, found = realisation.now[0], realisation.advance()
         positions[found.log.looks[:, 1]] = found.seen(nodes)
-        _, copier, copied, landings = found.log.resets.T
+        _, copier, copied, landings, _ = found.log.resets.T
         numbers = copier + 1, (copied + 1) % (len(nodes) + 1)
         resets.append((found.log.reset_times.copy(), *numbers, found.ends.of(landings)))
         advance(min(realisation.now[0], duration) - before)

@@ -1,7 +1,8 @@
 """The resets of realisations that run forward in time, for any clock.
 
 Every clock is fresh at time 0. At a tick, a node picks one of its edges in proportion to their
-rates. A node gets a new stretch only when its state is needed: when it is copied or looked at.
+rates. A node gets a new stretch only when its state is needed: when it is copied or looked at,
+or when its landing depends on it.
 
 Copies at the same instant take the values from just before it, and a look at that instant comes
 after them. A tick's time is the sum of its clock's intervals in units of their mean, divided by the
@@ -11,7 +12,9 @@ rate. So periodic ticks are at whole multiples of the period, with no rounding t
 import math
 from typing import NamedTuple
 
-from nested_resetting.simulation.general.descent import FROM_SOURCE, KNOWN, Stretches
+import numpy as np
+
+from nested_resetting.simulation.general.descent import FROM_SOURCE, KNOWN, NO_JUMP, Stretches
 from nested_resetting.simulation.general.event_queue import empty_queue, reschedule, schedule_all
 from nested_resetting.simulation.shared.compiled import compiled_strictly, inlined
 from nested_resetting.simulation.shared.sorted_edges import edge_at
@@ -29,6 +32,7 @@ class Edges(NamedTuple):
     bounds: Floats  # the running sum of the edges' shares of their nodes' rates
     totals: Floats  # [node]
     noisy: bool  # whether copies miss
+    shared: bool  # whether all nodes have one clock
 
 
 class Schedule(NamedTuple):
@@ -56,9 +60,11 @@ class Log(NamedTuple):
 
     row: Integers  # [stretch]
     end: Floats  # [stretch]
-    resets: Integers  # [reset, 4]: its row, copier and copied, and the stretch of its landing
+    # [reset, 5]: its row, copier and copied, its landing's stretch, and the copier's last stretch
+    resets: Integers
     reset_times: Floats
-    looks: Integers  # [look, 3]: its row, its number, and the stretch of the first watched node
+    # [look, 4]: its row, its number, the first watched node's stretch, and the resets before it
+    looks: Integers
 
 
 @compiled_strictly
@@ -80,6 +86,7 @@ def unfold(
     due, soonest = empty_queue(size)
     leaves = len(due) // 2
     used, resets, looks = rows * size, 0, 0
+    jumps, last_reset = len(forest.own) > 0, np.full(size, -1)
     for row in range(rows):
         phase, updated, head = present.phase[row], present.updated[row], present.head[row]
         now, first, most_resets = present.now[row], used, resets + budget
@@ -97,7 +104,7 @@ def unfold(
             if look * SAME_INSTANT < due[1]:
                 now = max(now, look)
                 log.looks[looks, 0], log.looks[looks, 1] = row, present.looked[row]
-                log.looks[looks, 2], looks = used, looks + 1
+                log.looks[looks, 2], log.looks[looks, 3], looks = used, resets, looks + 1
                 for node in schedule.watched:
                     used = _move(forest, log, used, updated, head, node, now)
                 present.looked[row] += 1
@@ -105,20 +112,27 @@ def unfold(
                 continue
             now, together = max(now, due[1]), resets
             while due[1] <= now * SAME_INSTANT and resets < together + size:
-                copier = soonest[1]
+                copier = resets - together if edges.shared else soonest[1]
+                if jumps and last_reset[copier] >= together:
+                    break  # a burst of a node's ticks must land one after the other
+                last_reset[copier] = resets
                 copied = _pick(edges, copier, uniforms[resets])
-                if schedule.whole_paths and updated[copier] < now:
+                if (jumps or schedule.whole_paths) and updated[copier] < now:
                     used = _move(forest, log, used, updated, head, copier, now)
                 if copied < size and updated[copied] < now:
                     used = _move(forest, log, used, updated, head, copied, now)
                 landing = head[copied] if copied < size else FROM_SOURCE
-                if copied == size or edges.noisy:
+                if copied == size or (edges.noisy and not jumps):
+                    _add(forest, used, landing, 0.0, copier, not jumps)
+                    log.end[used], landing, used = now, used, used + 1
+                if jumps:
                     _add(forest, used, landing, 0.0, copier, True)
+                    forest.own[used] = head[copier]
                     log.end[used], landing, used = now, used, used + 1
                 log.resets[resets, 0], log.resets[resets, 1] = row, copier
                 log.resets[resets, 2], log.resets[resets, 3] = copied, landing
-                log.reset_times[resets] = now
-                phase[copier] += intervals[resets]
+                log.resets[resets, 4], log.reset_times[resets] = head[copier], now
+                phase[copier] += intervals[together if edges.shared else resets]
                 reschedule(due, soonest, copier, phase[copier] / edges.totals[copier])
                 resets += 1
             for reset in range(together, resets):
@@ -142,6 +156,8 @@ def _time_of_look(schedule: Schedule, number: int) -> float:
 def _add(forest: Stretches, k: int, parent: int, duration: float, node: int, is_copy: bool) -> None:
     forest.parent[k], forest.duration[k] = parent, duration
     forest.node[k], forest.is_copy[k] = node, is_copy
+    if len(forest.own):
+        forest.own[k] = NO_JUMP
 
 
 @inlined

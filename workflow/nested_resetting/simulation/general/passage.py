@@ -1,4 +1,4 @@
-"""First passages for any motion and clock, read off the stretches of forward realisations."""
+"""First passages for any motion, clock and jump, read off the stretches of forward realisations."""
 
 import math
 from collections.abc import Iterator
@@ -10,6 +10,7 @@ from nested_resetting.measurement import work
 from nested_resetting.model import Model
 from nested_resetting.simulation.general.forward import Realisations, Round, Setup
 from nested_resetting.simulation.general.forward_kernel import SAME_INSTANT, Schedule
+from nested_resetting.simulation.general.sides import Sides, moved_across
 from nested_resetting.simulation.shared.bridge import crossing_shares
 from nested_resetting.simulation.shared.long_calls import Advance, fill_in_blocks, require_room
 from nested_resetting.simulation.shared.streams import Purpose, numpy_stream
@@ -31,9 +32,18 @@ def passage_times(
         )
     watched, whole_paths = np.unique(chosen), not (watch.spacing and watch.jumps_count)
     setup = Setup(model, Schedule(watched, np.empty(0), watch.spacing, watch.longest, whole_paths))
-    lasts = min(work.passage_time(model, watched, watch.target), watch.longest)
+    lasts = min(
+        work.passage_time(model, watched, watch.target, watch.spacing, watch.jumps_count),
+        watch.longest,
+    )
     looks = len(watched) * lasts / watch.spacing if watch.spacing else 0.0
-    stretches = 2 * work.resets_within(model, lasts, setup.size) + looks
+    stretches = max(2, setup.per_reset) * work.resets_within(model, lasts, setup.size) + looks
+    if lasts == math.inf and trials:
+        raise InputError(
+            f"first passages to the target {watch.target:g} would never end, because it is "
+            "out of reach, or because every look follows a reset. Choose a nearer target or "
+            "another interval, or set max_time"
+        )
     require_room(
         f"{trials:,} first passages to the target {watch.target:g}",
         seconds=trials * work.STRETCH * stretches if trials else 0,
@@ -41,14 +51,15 @@ def passage_times(
         cores=max(1, min(cores, trials // setup.rows)),
         advice="ask for fewer trials, a nearer target or a longer interval, or set max_time",
     )
-    out, reader = np.zeros((trials, len(chosen))), _Reader(model, watch, watched)
+    out, diffusion = np.zeros((trials, len(chosen))), model.wiring.diffusion
 
     def fill(block: Floats, number: int, advance: Advance) -> None:
         rng = numpy_stream(seed, Purpose.PASSAGE, len(model.nodes), number)
         realisations = Realisations(setup, len(block), rng)
+        reader = _Reader(model.source.centre, diffusion, watch, watched, (len(block), setup.size))
         arrived = np.full((len(block), setup.size), math.inf)
         while len(running := realisations.running):
-            for rows, nodes, times in reader.passages(realisations.advance(), rng):
+            for rows, nodes, times in reader.passages(realisations.advance(), running, rng):
                 np.minimum.at(arrived.ravel(), running[rows] * setup.size + nodes, times)
             advance(realisations.keep(np.isinf(arrived[np.ix_(running, watched)]).any(axis=1)))
         block[:] = np.where(arrived > watch.longest * SAME_INSTANT, math.inf, arrived)[:, chosen]
@@ -61,36 +72,38 @@ def passage_times(
 class _Reader:
     """A search for all passages in a round, of which only each node's first will count."""
 
-    def __init__(self, model: Model, watch: Watch, watched: Integers) -> None:
-        self._watch, self._watched, self._diffusion = watch, watched, model.wiring.diffusion
-        self._side = math.copysign(1, watch.target - model.source.centre)
+    def __init__(
+        self,
+        start: float,
+        diffusion: Floats,
+        watch: Watch,
+        watched: Integers,
+        shape: tuple[int, int],
+    ) -> None:
+        """`shape` has the numbers of realisations and of nodes."""
+        self._watch, self._watched, self._diffusion = watch, watched, diffusion
+        self._side, self._sides = math.copysign(1, watch.target - start), Sides.at_the_start(shape)
 
-    def passages(self, found: Round, rng: np.random.Generator) -> Iterator[Passages]:
+    def passages(
+        self, found: Round, running: Integers, rng: np.random.Generator
+    ) -> Iterator[Passages]:
         states = found.ends.states
         positions = states.reshape(len(states), -1)[:, 0]
         short = (self._side * (self._watch.target - positions))[found.ends.place]  # [stretch]
         if self._watch.spacing:
-            yield (self._at_looks if self._watch.jumps_count else self._between_looks)(found, short)
+            beyond = short <= 0
+            if self._watch.jumps_count:
+                passed = beyond[found.log.looks[:, 2, None] + np.arange(len(self._watched))]
+            else:
+                passed = moved_across(self._sides, found.log, running, self._watched, beyond)
+            (looks, columns), (rows, numbers) = np.nonzero(passed), found.log.looks.T[:2]
+            yield rows[looks], self._watched[columns], numbers[looks] * self._watch.spacing
             return
         yield self._on_bridges(found, short, rng)
         if self._watch.jumps_count:
-            rows, copiers, _, landings = found.log.resets.T
+            rows, copiers, _, landings, _ = found.log.resets.T
             beyond = short[landings] <= 0
             yield rows[beyond], copiers[beyond], found.log.reset_times[beyond]
-
-    def _at_looks(self, found: Round, short: Floats) -> Passages:
-        """The passages of the nodes that are seen at or beyond the target."""
-        rows, numbers, firsts = found.log.looks.T
-        looks, columns = np.nonzero(short[firsts[:, None] + np.arange(len(self._watched))] <= 0)
-        return rows[looks], self._watched[columns], numbers[looks] * self._watch.spacing
-
-    def _between_looks(self, found: Round, short: Floats) -> Passages:
-        """The passages of the nodes that changed sides by moving, timed at the next look."""
-        forest, spacing = found.forest, self._watch.spacing
-        moving = np.flatnonzero(forest.duration)
-        crossed = moving[np.sign(short[forest.parent[moving]]) * np.sign(short[moving]) <= 0]
-        times = np.ceil(found.log.end[crossed] / (spacing * SAME_INSTANT)) * spacing
-        return found.log.row[crossed], forest.node[crossed], times
 
     def _on_bridges(self, found: Round, short: Floats, rng: np.random.Generator) -> Passages:
         """Draw the passages that happen within stretches, and their exact times.

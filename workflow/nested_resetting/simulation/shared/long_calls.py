@@ -123,6 +123,8 @@ def _reporting(bar: bool) -> Iterator[Callable[[float], None]]:
         elif share:
             left = (time.monotonic() - report.started) * (1 - share) / share
             report(f"{100 * share:.1f} % done, {spoken(left)} left")
+        else:
+            report("no part is finished yet")
 
     try:
         yield show

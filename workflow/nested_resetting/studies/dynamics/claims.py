@@ -12,7 +12,6 @@ from nested_resetting.exact.numerics.grouping import groups
 from nested_resetting.exact.one_particle import bin_probabilities
 from nested_resetting.judging.evidence import (
     Sample,
-    allowance_for_skew,
     binomial_test,
     student_test,
     together,
@@ -27,6 +26,8 @@ from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, Tables
+from nested_resetting.studies.dynamics.approach import checks as approach_checks
+from nested_resetting.studies.dynamics.approach import claims as approach_claims
 from nested_resetting.studies.dynamics.tables import (
     SNAPSHOTS,
     copies_in,
@@ -39,11 +40,18 @@ _RENEWED = 0.1  # the share of copies with a source draw, from which on a varian
 _SLACK = 4  # the copies grow more slowly than the setting, once they are ample
 
 
-def claims(relaxation: Observations, run: Run, seeds: Iterable[Run], tables: Tables) -> list[Claim]:
-    how = "mixing Gaussians over the Erlang-distributed age of a lineage, and from binomial tails"
+def claims(
+    relaxation: Observations, run: Run, seeds: Iterable[Run], approach: Observations, tables: Tables
+) -> list[Claim]:
+    how = (
+        "mixing Gaussians over the age of a lineage, from binomial tails, and by integrating the "
+        "equations of the moments step by step"
+    )
+    all_checks = {**checks(relaxation, run), **approach_checks.checks(approach)}
     return [
-        table_claims.claim(tables, checks(relaxation, run), 1e-5, how),
+        table_claims.claim(tables, all_checks, 1e-5, how),
         *simulated_claims(relaxation, run, tables),
+        *approach_claims.simulated_claims(approach, tables),
         steady_state.seeds_claim(seeds),
     ]
 
@@ -59,6 +67,7 @@ def simulated_claims(relaxed: Observations, run: Run, tables: Tables) -> Iterato
         _variances(relaxed, copies),
         "each variance",
         slack=_SLACK,
+        quantity="a variance",
     )
     edges = chain.source.centre + relaxed["bin_edges"]
     chances = {
@@ -76,6 +85,7 @@ def simulated_claims(relaxed: Observations, run: Run, tables: Tables) -> Iterato
             for counted in (np.asarray, np.cumsum)
         ),
         "the total probability",
+        quantity="the probability of a range of positions",
     )
     yield steady_state.lag_claim(comparison)
     yield table_claims.agreement_claim(
@@ -156,8 +166,7 @@ def _variances(relaxed: Observations, copies: int) -> Sample:
         expected[kept],
         shortfall[kept],
     )
-    floor = allowance_for_skew(shortfall) * measured.error
     forecast = expected * np.sqrt(kurtosis[kept] / copies)
     batches = len(relaxed["powers"])
-    test = student_test(measured, expected, batches, expected, shortfall, floor, forecast)
+    test = student_test(measured, expected, batches, expected, shortfall, forecast=forecast)
     return replace(test, left_out=int(np.sum(~kept)))

@@ -11,3 +11,9 @@ properties:
         minimum: 2
         maximum: 32
         default: 8
+      reset_rates:
+        description: A reset rate for each particle of the second figure, in place of equal rates.
+        type: array
+        items: {type: number, minimum: 1.0e-20, maximum: 1.0e+20}
+        maxItems: 32
+        default: []

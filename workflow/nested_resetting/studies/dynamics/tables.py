@@ -9,7 +9,7 @@ from nested_resetting import exact
 from nested_resetting.exact.one_particle import bin_probabilities
 from nested_resetting.judging.steady_state.side_by_side import beside, binned_density, density_grid
 from nested_resetting.measurement import statistics, trust
-from nested_resetting.measurement.estimate import Estimate, jackknife
+from nested_resetting.measurement.estimate import Estimate, jackknife_of_means
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import Chain
@@ -50,7 +50,9 @@ def tabulate(relaxation: Observations, run: Run) -> dict[str, Table]:
 
 def relaxing_variances(relaxation: Observations) -> Estimate:
     """The simulated variances, as [particle - 1, time]."""
-    return jackknife(statistics.variance, relaxation["powers"] / relaxation.arguments["trials"])
+    return jackknife_of_means(
+        statistics.variance, relaxation["powers"] / relaxation.arguments["trials"]
+    )
 
 
 def copies_in(relaxation: Observations) -> int:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from nested_resetting.errors import shown
-from nested_resetting.judging.evidence import allowance_for_skew, student_test, untested
+from nested_resetting.judging.evidence import student_test, untested
 from nested_resetting.judging.independent import table_claims
 from nested_resetting.judging.steady_state import claims as steady_state
 from nested_resetting.judging.steady_state.comparison import Comparison
@@ -61,15 +61,15 @@ def _of_chosen_nodes(network: Network, run: Observations, tables: Tables) -> lis
     draws, shortfall = len(run["positions"]), shortfall_of(network, run, 2)
     measured, expected = Estimate(rows["simulated"], rows["error"]), rows["exact"]
     forecast = expected * np.sqrt(np.abs(kurtosis - 1) / draws)
-    floor = np.maximum(forecast, allowance_for_skew(shortfall) * measured.error)
-    test = student_test(measured, expected, BATCHES, expected, shortfall, floor, forecast)
+    test = student_test(measured, expected, BATCHES, expected, shortfall, forecast, forecast)
     of_variances = Claim(
         "variance_simulated",
         "none",
         steady_state.STATEMENTS["variance_simulated"][1],
-        f"Student's t-test on batches of {draws:,} independent draws, for {len(floor)} nodes.",
+        f"Student's t-test on batches of {draws:,} independent draws, for {len(forecast)} nodes.",
         test.about(list(map(shown, rows["node"]))),
         "each variance",
+        quantity="the variance",
     )
     return [of_variances, table_claims.agreement_claim(tables, BATCHES, shortfall.min())]
 

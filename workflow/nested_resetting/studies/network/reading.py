@@ -12,6 +12,10 @@ from nested_resetting.model.described import from_description
 from nested_resetting.progress import LONG
 from nested_resetting.reading.networks import Options, read_file
 
+# The entries of the largest sparse factorisation that the solvers attempt. A network with few edges
+# can need it too, if some of them are long-range links.
+_MOST_FILL = 1.4e8
+
 
 def read(
     name: str, edges: str, diffusion: Any, source: Any, copy_noise: float, **options: Any
@@ -39,7 +43,8 @@ def _cost_of_exact_results(network: Network) -> dict[str, float]:
     """A job asks for three times these megabytes."""
     nodes, edges = len(network.nodes), len(network.wiring.rate)
     paired = nodes if nodes <= MOST_DENSE else 0
+    filled = 0 if paired else min(nodes**2, _MOST_FILL)
     return {
         "seconds": seconds_for_pairs(paired) + 1.5e-5 * edges,
-        "megabytes": 4e-5 * paired**2 + 2e-4 * edges,
+        "megabytes": 4e-5 * paired**2 + 6e-6 * filled + 2e-4 * edges,
     }

@@ -7,7 +7,7 @@ from nested_resetting.exact.two_particles import correlations_from
 from nested_resetting.judging.steady_state.side_by_side import beside, lagged
 from nested_resetting.linalg.rate_matrix import MOST_DENSE
 from nested_resetting.measurement import statistics, trust
-from nested_resetting.measurement.estimate import Estimate, jackknife
+from nested_resetting.measurement.estimate import Estimate, jackknife_of_means
 from nested_resetting.measurement.grid import ALL_PAIRS, BATCHES, anchors
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.run import Run
@@ -85,7 +85,10 @@ def compare(network: Network, run: Run | Observations, covariances: Floats) -> d
         ("variance", statistics.variance, exact.variance, 2),
         ("excess_kurtosis", statistics.excess_kurtosis, exact.excess_kurtosis, 4),
     ):
-        measured, trusted = jackknife(statistic, powers), shortfall_of(network, run, order) <= 1
+        measured, trusted = (
+            jackknife_of_means(statistic, powers),
+            shortfall_of(network, run, order) <= 1,
+        )
         found[name] = table(node=names) | beside(measured, theory(network, names), trusted)
     return found
 

@@ -58,6 +58,7 @@ def claims(tables: Tables, second: Observations) -> Iterator[Claim]:
             ]
         ),
         _OF_EACH,
+        quantity="a mean time or a survival probability",
     )
     largest, density, held = (tables[name] for name in ("maximum", "maximum_density", "holders"))
     edges, lengths = fixed.MAXIMUM_EDGES, fixed.BINNED_LENGTHS
@@ -81,6 +82,7 @@ def claims(tables: Tables, second: Observations) -> Iterator[Claim]:
             ]
         ),
         _OF_EACH,
+        quantity="a mean maximum or a probability",
     )
 
 
@@ -88,7 +90,9 @@ def _agreement(value: Floats, error: Floats, batches: Floats, scale: Floats, tri
     """The two errors add in squares. The fewer degrees of freedom are taken for both."""
     other = batches.std(axis=0, ddof=1) / np.sqrt(len(batches))
     measured = Estimate(value, np.hypot(error, other))
-    return student_test(measured, batches.mean(axis=0), BATCHES, scale, _FEWEST_TRIALS / trials)
+    # The difference of two means of one law has no skew, so a trusted error bar is not widened.
+    shortfall = _FEWEST_TRIALS / trials if trials < _FEWEST_TRIALS else 0.0
+    return student_test(measured, batches.mean(axis=0), BATCHES, scale, shortfall)
 
 
 def _nearest(grid: np.ndarray, values: np.ndarray) -> np.ndarray:

@@ -41,7 +41,7 @@ def claims(
 def simulated_claims(run: Observations, tables: Tables) -> Iterator[Claim]:
     shortfall = shortfall_of_means(run)
 
-    def as_exact(name: str, statement: str, scope: str, *compared: Table) -> Claim:
+    def as_exact(name: str, what: str, statement: str, scope: str, *compared: Table) -> Claim:
         samples = (
             student_test(
                 Estimate(t["simulated"], t["error"]), t["exact"], BATCHES, t["exact"], shortfall
@@ -49,11 +49,13 @@ def simulated_claims(run: Observations, tables: Tables) -> Iterator[Claim]:
             for t in compared
         )
         method = f"Student's t-test on batches of trials, {scope}."
-        return Claim(name, "none", statement, method, together(samples), "each value")
+        evidence = together(samples)
+        return Claim(name, "none", statement, method, evidence, "each value", quantity=what)
 
     swept = {n: rows_where(tables["passage_rates"], n=n) for n in (1, 2)}
     yield as_exact(
         "first_passage_simulated",
+        "a mean first-passage time",
         "The mean first-passage times of particles 1 and 2 equal the exact ones.",
         "for each reset rate, and for each target with and without counting a jump across it",
         tables["passage_pair"],
@@ -65,6 +67,7 @@ def simulated_claims(run: Observations, tables: Tables) -> Iterator[Claim]:
     yield _best_place(run, shortfall)
     yield as_exact(
         "maximum_of_two",
+        "the mean maximum",
         "The larger of two positions has the mean (23/32) sqrt(D/r).",
         "which are independent draws of the steady state",
         tables["maximum_pair"],
@@ -76,9 +79,11 @@ def simulated_claims(run: Observations, tables: Tables) -> Iterator[Claim]:
         "An exact binomial test against each bound, at every threshold that the figure shows.",
         _between_bounds(tables["maximum_tail"], int(run["sums/maxima"][:, 0].sum())),
         "the total probability",
+        quantity="the probability of a large maximum",
     )
     yield as_exact(
         "entropy_production_simulated",
+        "a rate of entropy production",
         "The entropy production along simulated paths equals the closed form.",
         "for each chain length and each copy noise",
         tables["entropy_by_length"],
@@ -86,12 +91,14 @@ def simulated_claims(run: Observations, tables: Tables) -> Iterator[Claim]:
     )
     yield as_exact(
         "information_simulated",
+        "a mutual information",
         "The mutual information of a position and its source draw equals the exact one.",
         "for the entropies of histograms, with a normal source and with a source of one bit",
         tables["information"],
     )
     yield as_exact(
         "reach_and_mistakes_simulated",
+        "a standard deviation or a probability",
         "The standard deviations, and the probabilities of a wrong bit, equal the exact ones.",
         "for each particle that is shown",
         tables["reach"],
@@ -125,6 +132,8 @@ def _best_place(run: Observations, shortfall: float) -> Claim:
         evidence,
         obstacle=_TOO_CLOSE if stuck else "",
         outcome=f"The quickest particle is {found}. It is expected to move to larger n.",
+        values=(found, "larger n for larger L"),
+        quantity="the quickest particle",
     )
 
 

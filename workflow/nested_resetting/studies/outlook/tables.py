@@ -9,7 +9,7 @@ from nested_resetting import exact
 from nested_resetting.exact.chains import chain_particle
 from nested_resetting.exact.chains.extremes import independent_maxima, pair_maximum, tails
 from nested_resetting.measurement import trust
-from nested_resetting.measurement.estimate import Estimate, jackknife
+from nested_resetting.measurement.estimate import Estimate, jackknife_of_means
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, stacked, table
@@ -27,7 +27,7 @@ def tabulate(outlook: Observations) -> dict[str, Table]:
 
 
 def mean_of(outlook: Observations, sums: Floats) -> Estimate:
-    return jackknife(np.asarray, sums / len(outlook.seeds))
+    return jackknife_of_means(np.asarray, sums / len(outlook.seeds))
 
 
 def shortfall_of_means(outlook: Observations) -> float:
@@ -79,7 +79,7 @@ def _passages(outlook: Observations) -> dict[str, Table]:
         fixed.SWEPT_RATES[0], fixed.SWEPT_RATES[-1], 2 * len(fixed.SWEPT_RATES) - 1
     )
     curves = [exact.mean_first_passage(Chain(2, 1, r), _PAIR, fixed.SWEPT_TARGET) for r in rates]
-    optima = jackknife(_optima, outlook["sums/by_rate"] / len(outlook.seeds))
+    optima = jackknife_of_means(_optima, outlook["sums/by_rate"] / len(outlook.seeds))
     waiting = _at_least(outlook["sums/waiting"].sum(axis=0))
     survival = _shares(waiting, waiting[:, :1], n=swept[:, None], rt=fixed.TAIL_TIMES)
     survival["trusted"] |= survival["rt"] == 0  # at the start, the probability is exactly 1
@@ -204,12 +204,12 @@ def _information(outlook: Observations) -> dict[str, Table]:
 
     lines = theory(every)
     measured = {
-        "information": jackknife(
+        "information": jackknife_of_means(
             binned_information,
             outlook["sums/positions"] / count,
             outlook["sums/displacements"] / count,
         ),
-        "reach": jackknife(np.sqrt, outlook["sums/squares"] / len(outlook.seeds)),
+        "reach": jackknife_of_means(np.sqrt, outlook["sums/squares"] / len(outlook.seeds)),
         "mistakes": mean_of(outlook, outlook["sums/mistakes"]),
     }
     tables = {}

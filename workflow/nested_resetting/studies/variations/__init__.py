@@ -1,4 +1,5 @@
-"""Which of the paper's findings survive another motion, or another clock?
+"""Which of the paper's findings survive another motion, another clock or another jump?
 
-This study uses nothing but the interface that the studies of users have.
+Apart from the independent check of its tables, this study uses nothing but the interface that the
+studies of users have.
 """

@@ -5,11 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from nested_resetting.studies.variations import checks
 from nested_resetting.studies.variations.simulations import UNSETTLED
-from nested_resetting.study import Claim, Estimate, rows_where, student_test
+from nested_resetting.study import Claim, Estimate, rows_where, shortfall, student_test
 
 
-def claims(tables: Any) -> Iterator[Claim]:
+def claims(tables: Any, variations: Any, passages: Any, resets: Any) -> Iterator[Claim]:
+    yield from simulated_claims(tables)
+    yield checks.claim(tables, variations, passages, resets)
+
+
+def simulated_claims(tables: Any) -> Iterator[Claim]:
     models = tables["models"]
     batches = int(models["batches"].min())
     yield from _of_densities(tables["density"], int(models["draws"].min()), batches)
@@ -31,6 +37,7 @@ def claims(tables: Any) -> Iterator[Claim]:
         f"its quartiles, and on the same side as its successor. {_covering(forward['variation'])}",
         student_test(Estimate(forward["forward"], errors), forward["backward"], batches, 1.0),
         "certainty",
+        quantity="a probability",
     )
     measured = Estimate(passages["simulated"], passages["error"])
     yield Claim(
@@ -41,6 +48,24 @@ def claims(tables: Any) -> Iterator[Claim]:
         "Student's t-test on batches of independent trials.",
         student_test(measured, passages["exact"], batches, passages["exact"]),
         "each mean time",
+        quantity="a mean first-passage time",
+    )
+    rows = tables["other_resets"]
+    measured, known = Estimate(rows["simulated"], rows["error"]), rows["exact"]
+    # Given the age, a product of two squares has the relative mean square 9, and the age adds 6.
+    lacking = shortfall(
+        models["draws"].min(), kurtosis=np.where(rows["case"] == "gas_squares", 54, 6)
+    )
+    yield Claim(
+        "published_resets",
+        "none",
+        "Other resets give their known results: the variance of one particle with partial resets, "
+        "the chance to find it resting after a reset, and the correlated squares and the maximum "
+        "of a gas whose particles reset together (Biroli, Larralde, Majumdar and Schehr, 2023).",
+        "Student's t-test on batches of independent draws.",
+        student_test(measured, known, batches, known, lacking),
+        "each value",
+        quantity="a variance, probability or correlation",
     )
 
 
@@ -63,6 +88,7 @@ def _of_densities(bins: Any, draws: int, batches: int) -> Iterator[Claim]:
             measured, bins["exact"][compared], batches, np.array(peaks)[compared], floor=floor
         ),
         "each density's peak",
+        quantity="a density",
     )
 
 
@@ -86,6 +112,7 @@ def _of_moments(name: str, rows: Any, models: Any, batches: int, scales: Any, un
         f"the fourth moment is finite. {_covering(rows['variation'][compared])}",
         evidence,
         unit,
+        quantity=f"one of the {name}",
     )
 
 

@@ -31,9 +31,12 @@ properties:
           properties:
             motion: {$ref: "#/$defs/motion"}
             clock: {$ref: "#/$defs/clock"}
+            jump: {$ref: "#/$defs/jump"}
         default:
           drift: {motion: {kind: brownian, drift: 0.5}}
           trap: {motion: {kind: brownian, trap: 0.2}}
           levy_flight: {motion: {kind: stable, alpha: 1.5}}
           periodic: {clock: {kind: periodic}}
           heavy_tailed: {clock: {kind: pareto, tail: 3.5}}
+          partial: {jump: {kind: partial, fraction: 0.5}}
+          shared: {clock: {kind: shared}}

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.stats import kendalltau
 
 from nested_resetting import Chain
 from nested_resetting.simulation import sample, trajectory
@@ -14,22 +15,32 @@ BATCHES, BINS = 32, 25
 FORWARD_SHARE = 0.1  # of the draws, since a realisation from the start costs far more
 UNSETTLED = 1e-4  # roughly the chance that a forward draw still depends on the start
 LONGEST_WAIT = 2000  # mean intervals; a model that settles later gets no forward draws
+_AROUND = np.linspace(-0.03, 0.03, 13)  # shares of the pilot sample, about each of its quartiles
 _PILOT_SEED = 0  # all seeds share one pilot sample, so that their bins are the same
 
 
-def measure(chain: Chain, draws: int, seed: int) -> dict[str, Floats]:
-    """Statistics of the steady state, and the same from realisations that ran forward into it."""
+def measure(chain: Chain, draws: int, seed: int, unbiased: bool = False) -> dict[str, Floats]:
+    """Statistics of the steady state, and the same from realisations that ran forward into it.
+
+    The workflow asks for `unbiased` widths and rank correlations. The others, whose bias falls as
+    one over a batch's size, are those of the files of release 0.4, which `reproduce` makes again.
+    """
     pilot = _positions(chain, 20_000, _PILOT_SEED)
     quartiles, edges = np.quantile(pilot, [0.25, 0.5, 0.75], axis=0), _bin_edges(pilot)
+    marks = np.quantile(pilot, np.add.outer([0.25, 0.75], _AROUND), axis=0)
     size, time, batches = math.ceil(draws / BATCHES), settling_time(chain), []
     for own_seed in np.random.default_rng(seed).integers(2**63, size=BATCHES):
         x = _positions(chain, size, own_seed)
         batch = _statistics(x, quartiles[1], edges) | {"backward": _shares(x, quartiles)}
+        if unbiased:
+            del batch["widths"]
+            batch |= _without_bias(x, marks, batch["rank_correlations"])
         if time < math.inf:
             x = _positions(chain, math.ceil(FORWARD_SHARE * size), own_seed, time)
             batch["forward"] = _shares(x, quartiles)
         batches.append(batch | {"draws": np.array(size), "time": np.array(time)})
     layout = {"centres": quartiles[None, 1], "edges": edges[None]}
+    layout |= {"marks": marks[None]} if unbiased else {}
     return {name: np.array([batch[name] for batch in batches]) for name in batches[0]} | layout
 
 
@@ -55,7 +66,7 @@ def settling_time(chain: Chain) -> float:
 
     First the clocks must fall out of step. If their intervals have the relative variance c, the
     common rhythm fades as exp(-2 pi^2 c r t), and so never for periodic clocks. After that, a value
-    must have had the time to come down the whole chain.
+    must have had the time to come down the whole chain, which partial resets make longer.
     """
     ticks = trajectory(Chain(1, clock=chain.clock), 1e4, _PILOT_SEED, 1e4).reset_times
     scatter = np.diff(ticks).var()
@@ -64,6 +75,7 @@ def settling_time(chain: Chain) -> float:
     ageing = Chain(chain.length, motion=_Age(), clock=chain.clock)
     ages = sample(ageing, round(10 / UNSETTLED), _PILOT_SEED, nodes=chain.length, cores=1)
     wait = -math.log(UNSETTLED) / (2 * math.pi**2 * scatter) + np.quantile(ages, 1 - UNSETTLED)
+    wait /= chain.jump.fraction
     return math.ceil(wait) / chain.reset_rate if wait <= LONGEST_WAIT else math.inf
 
 
@@ -87,6 +99,20 @@ def _statistics(x: Floats, centres: Floats, edges: Floats) -> dict[str, Floats]:
         "widths": np.subtract(*np.quantile(x, [0.75, 0.25], axis=0)),
         "rank_correlations": (ranks * ranks[first]).sum(axis=1) / np.square(ranks[first]).sum(),
         "bins": np.array(counts) / len(x),
+    }
+
+
+def _without_bias(x: Floats, marks: Floats, spearman: Floats) -> dict[str, Floats]:
+    """The shares of the draws below each mark, and unbiased estimates of Spearman's rho.
+
+    The shares give the quartiles of all batches together. For k draws, the mean of a batch's rank
+    correlation is ((k - 2) rho + 3 tau) / (k + 1), where tau is Kendall's.
+    """
+    first, count = x[:, first_of_pairs(x.shape[1]) - 1], len(x)
+    taus = np.array([kendalltau(first, other).statistic for other in x.T])
+    return {
+        "below": np.array([[(x < mark).mean(axis=0) for mark in side] for side in marks]),
+        "rank_correlations": ((count + 1) * spearman - 3 * taus) / (count - 2),
     }
 
 

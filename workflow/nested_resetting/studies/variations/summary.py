@@ -10,7 +10,8 @@ and particle 1 jumps to a draw from the source. The paper finds that the varianc
 :math:`x_n` grows in proportion to :math:`n`, that the density of :math:`x_n` approaches a Gaussian,
 and that the correlation :math:`C` of :math:`x_n` and :math:`x_{n+j}` decays exponentially in
 :math:`j`. Which of these findings survive if the particles move in another way between their
-resets, or if the resets are not a Poisson process?
+resets, if the resets are not a Poisson process, if they go only part of the way, or if all
+particles reset together?
 
 These results are ours. They are not in the paper, and they have not been peer-reviewed."""
 
@@ -25,17 +26,15 @@ def opening(settings: dict[str, Any], tables: Any) -> Opening:
         "Chain length :math:`N`": str(own["chain_length"]),
         "Draws of each model, in all": f"{models['draws'][0]:,}",
     }
-    for name, motion, clock in zip(
-        models["variation"], models["motion"], models["clock"], strict=True
-    ):
-        parameters[f"The model ``{name}``"] = f"{motion}, {clock}"
+    for name, words in zip(models["variation"], models["title"], strict=True):
+        parameters[f"The model ``{name}``"] = words
     findings = [_finding(name, tables) for name in models["variation"]]
     if unsettled := rows_where(models, forward_time=float("inf"))["variation"].tolist():
         findings.append(
             f"There are no forward draws of {', '.join(f'``{name}``' for name in unsettled)}, "
             "because such clocks forget a common start too slowly, or never."
         )
-    title = "Nested stochastic resetting: other motions and clocks"
+    title = "Nested stochastic resetting: other motions, clocks and jumps"
     return Opening(title, _QUESTION, parameters, "\n\n".join(findings))
 
 

@@ -11,45 +11,52 @@ from numpy.typing import NDArray
 from nested_resetting import exact
 from nested_resetting.studies.variations import theory
 from nested_resetting.studies.variations.simulations import first_of_pairs
-from nested_resetting.study import shortfall, stacked, table
+from nested_resetting.studies.variations.titles import title_of
+from nested_resetting.study import Estimate, jackknife, shortfall, stacked, table
 
 Floats = NDArray[np.float64]
 Table = dict[str, NDArray[Any]]
 
 EVENTS = ("above the median", "between the quartiles", "on the side of its successor")
+_MOST_BATCHES = 128
 
 
 @np.errstate(all="ignore")  # the moments of a Lévy flight may overflow, and are then not trusted
-def tabulate(variations: Any, passages: Any) -> dict[str, Table]:
+def tabulate(variations: Any, passages: Any, resets: Any) -> dict[str, Table]:
     parts = defaultdict(list)
     for settings, pooled in variations:
         found = _densities(pooled) | _moments(pooled) | _ranks(pooled) | _forward(pooled)
         for name, rows in found.items():
             parts[name].append(table(variation=settings["name"], **rows))
     tables = {name: stacked(each) for name, each in parts.items()}
-    means, errors = _estimate(np.column_stack(list(passages.values())))
-    published = [theory.mean_passages()[case] for case in passages]
-    tables["first_passage"] = table(
-        case=list(passages), simulated=means, error=errors, exact=published, trusted=1
-    )
+    tables["first_passage"] = _published(passages, theory.mean_passages())
+    tables["other_resets"] = _published(resets, theory.of_other_resets())
     return tables
 
 
-def _estimate(batches: Floats, function: Callable[[Floats], Floats] = lambda mean: mean) -> Floats:
-    """A function of the batches' mean, and its standard error by the jackknife."""
-    mean, count = batches.mean(axis=0), len(batches)
-    left_out = np.array([function(mean + (mean - batch) / (count - 1)) for batch in batches])
-    return np.array([function(mean), left_out.std(axis=0) * math.sqrt(count - 1)])
+def _published(pooled: Any, values: dict[str, float]) -> Table:
+    found, known = _of_mean(np.column_stack(list(pooled.values()))), [values[c] for c in pooled]
+    return table(
+        case=list(pooled), simulated=found.value, error=found.error, exact=known, trusted=1
+    )
+
+
+def _of_mean(rows: Floats, function: Callable[[Floats], Floats] = np.asarray) -> Estimate:
+    """A function of the mean of the seeds' batches, with its standard error."""
+    return jackknife(lambda kept: function(kept.mean(axis=0)), rows, batches=_batches_for(rows))
+
+
+def _batches_for(rows: Floats) -> int:
+    """The jackknife's time grows with its batches, so beyond four seeds each takes several rows."""
+    return len(rows) if len(rows) <= _MOST_BATCHES else math.gcd(len(rows), _MOST_BATCHES)
 
 
 def _densities(pooled: Any) -> dict[str, Table]:
     chain, draws, bins, curves = pooled.arguments["chain"], pooled["draws"].sum(), [], []
     for k, n in enumerate((1, chain.length)):
-        edges, (shares, errors) = pooled["edges"][0, k], _estimate(pooled["bins"][:, k])
-        width, errors = (
-            edges[1] - edges[0],
-            np.maximum(errors, np.sqrt(shares * (1 - shares) / draws)),
-        )
+        edges, found = pooled["edges"][0, k], _of_mean(pooled["bins"][:, k])
+        width, shares = edges[1] - edges[0], found.value
+        errors = np.maximum(found.error, np.sqrt(shares * (1 - shares) / draws))
         bins.append(
             table(
                 n=n,
@@ -79,13 +86,13 @@ def _moments(pooled: Any) -> dict[str, Table]:
         stds = np.sqrt(variances(means))
         return ((means[3] - means[0] * means[0, first - 1]) / stds / stds[first - 1])[first:]
 
-    mean, spread, pairs = (_estimate(batches, f) for f in (lambda m: m[0], variances, correlations))
-    measured = batches[:, 2].mean(axis=0) / spread[0] ** 2
-    kurtosis = np.fmax(3 + theory.if_known(exact.excess_kurtosis, chain, n), measured)
+    mean, spread, pairs = (_of_mean(batches, f) for f in (lambda m: m[0], variances, correlations))
+    measured = batches[:, 2].mean(axis=0) / spread.value**2
+    kurtosis = np.fmax(theory.kurtoses(chain, n), measured)
     order = chain.moments_finite_below
     needed = shortfall(1, kurtosis=kurtosis.max()) if order > 4 else math.inf
     # A run that misses a rare large value is low in its error bar too, so theory sets a floor.
-    floor = spread[0] * np.sqrt((kurtosis - 1) / draws) if order > 4 else 0
+    floor = spread.value * np.sqrt((kurtosis - 1) / draws) if order > 4 else 0
     trusted, known = draws >= needed, theory.if_known
     return {
         "models": table(
@@ -94,28 +101,30 @@ def _moments(pooled: Any) -> dict[str, Table]:
             moments_finite_below=float(order),
             draws=draws,
             draws_needed=needed,
-            batches=len(batches),
+            batches=_batches_for(batches),
             forward_time=pooled["time"][0],
+            jump=repr(chain.jump),
+            title=title_of(chain),
         ),
         "means": table(
             n=n,
-            simulated=pooled["centres"][0] + mean[0],
-            error=mean[1],
+            simulated=pooled["centres"][0] + mean.value,
+            error=mean.error,
             exact=known(exact.moment, chain, n, 1),
             trusted=trusted,
         ),
         "variances": table(
             n=n,
-            simulated=spread[0],
-            error=np.maximum(spread[1], floor),
+            simulated=spread.value,
+            error=np.maximum(spread.error, floor),
             exact=known(exact.variance, chain, n),
             trusted=trusted,
         ),
         "correlations": table(
             n=first,
             j=n[first:] - first,
-            simulated=pairs[0],
-            error=pairs[1],
+            simulated=pairs.value,
+            error=pairs.error,
             exact=known(exact.correlation, chain, first, n[first:]),
             trusted=trusted,
         ),
@@ -124,13 +133,22 @@ def _moments(pooled: Any) -> dict[str, Table]:
 
 def _ranks(pooled: Any) -> dict[str, Table]:
     """Widths between the quartiles, and Spearman's correlations. They exist for any tails."""
-    widths, ranks = _estimate(pooled["widths"]), _estimate(pooled["rank_correlations"])
-    n, first = np.arange(1, widths.shape[1] + 1), first_of_pairs(widths.shape[1])
-    values, errors = ranks[:, first:]
+
+    def between_quartiles(below: Floats) -> Floats:
+        low, high = (
+            np.array([np.interp(share, *own) for own in zip(shares.T, marks.T, strict=True)])
+            for share, shares, marks in zip((0.25, 0.75), below, pooled["marks"][0], strict=True)
+        )
+        return high - low
+
+    widths = _of_mean(pooled["below"], between_quartiles)
+    ranks = _of_mean(pooled["rank_correlations"])
+    n, first = np.arange(1, widths.shape[0] + 1), first_of_pairs(widths.shape[0])
+    later = ranks[first:]
     return {
-        "widths": table(n=n, simulated=widths[0], error=widths[1], trusted=1),
+        "widths": table(n=n, simulated=widths.value, error=widths.error, trusted=1),
         "rank_correlations": table(
-            n=first, j=n[first:] - first, simulated=values, error=errors, trusted=1
+            n=first, j=n[first:] - first, simulated=later.value, error=later.error, trusted=1
         ),
     }
 
@@ -145,7 +163,7 @@ def _forward(pooled: Any) -> dict[str, Table]:
         n=np.tile(np.arange(1, length + 1), len(EVENTS))[:-1],
         backward=pooled["backward"].mean(axis=0),
         forward=pooled["forward"].mean(axis=0),
-        error=_estimate(pooled["forward"] - pooled["backward"])[1],
+        error=_of_mean(pooled["forward"] - pooled["backward"]).error,
         trusted=1,
     )
     return {"forward": rows}

@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import quad
-from scipy.special import gammaincc
+from scipy.special import gammaincc, ndtr
 
-from nested_resetting import Chain, exact
+from nested_resetting import Chain, Partial, exact
 from nested_resetting.studies.variations.published import BEST_PERIOD, DRIFT, SHAPE
+from nested_resetting.studies.variations.published_resets import FRACTION, GAS, REST
 
 Floats = NDArray[np.float64]
 
@@ -24,6 +26,11 @@ def if_known(function: Callable[..., Any], chain: Chain, *arguments: Any) -> Flo
         return np.asarray(function(chain, *arguments))
     except ValueError:
         return np.full(np.broadcast(*arguments).shape, math.nan)
+
+
+def kurtoses(chain: Chain, n: Any) -> Floats:
+    """The kurtoses, or NaN. Whole copies stand in for partial ones, whose tails are lighter."""
+    return 3 + if_known(exact.excess_kurtosis, replace(chain, jump=Partial(1)), n)
 
 
 def density(chain: Chain, n: int, x: Floats) -> Floats:
@@ -78,4 +85,20 @@ def mean_passages() -> dict[str, float]:
         "gamma": restarted(lambda t: gammaincc(SHAPE, SHAPE * t), math.inf),
         "periodic": restarted(lambda t: 1, 1),
         "best_period": restarted(lambda t: 1, BEST_PERIOD),
+    }
+
+
+def of_other_resets() -> dict[str, float]:
+    """The known results for other resets, for D = r = 1.
+
+    In the gas of Biroli, Larralde, Majumdar and Schehr (2023), all particles have one exponential
+    age T. Given that, they are independent Gaussians of the variance 2 T, and <sqrt(2 T)> is
+    sqrt(pi / 2).
+    """
+    largest_gaussian = quad(lambda z: 1 - ndtr(z) ** GAS - ndtr(-z) ** GAS, 0, math.inf)[0]
+    return {
+        "partial_variance": 2 / (1 - (1 - FRACTION) ** 2),
+        "share_at_rest": REST / (1 + REST),
+        "gas_squares": 8.0,
+        "gas_maximum": math.sqrt(math.pi / 2) * largest_gaussian,
     }

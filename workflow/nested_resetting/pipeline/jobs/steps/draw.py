@@ -17,7 +17,9 @@ def run(job: Job) -> Label:
     tables = job.inputs["tables"]
     label = merged(map(job.stamps.label, tables))
     label.pop("versions", None)
+    os.environ["SOURCE_DATE_EPOCH"] = "0"  # an EPS file must have a date, and Matplotlib takes this
+    options = job.call.built_arguments()
     publishing.publish(
-        job.call.load(), read_tables(tables), job.outputs_by_suffix, label, **job.call.arguments
+        job.call.load(), read_tables(tables), job.outputs_by_suffix, label, **options
     )
     return {"versions": versions("matplotlib")}

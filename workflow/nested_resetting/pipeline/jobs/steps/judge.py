@@ -30,6 +30,8 @@ def run(job: Job) -> Label:
 
 
 def _claims(job: Job) -> list[Claim]:
+    if not job.call.function:  # the study makes no claims
+        return []
     arguments = {name: value for name, value in job.call.arguments.items() if name != "effort"}
     found = replace(job.call, arguments=arguments)(**Inputs(job).opened())
     claims: list[Any] = [found] if isinstance(found, Claim) or found is None else list(found)
@@ -47,4 +49,5 @@ def _tables_unchanged(edited: list[str], group: str) -> Claim:
         Measure(len(edited), 0, "tables"),
         outcome=about_edited(edited),
         group=group,
+        quantity="the number of edited tables",
     )

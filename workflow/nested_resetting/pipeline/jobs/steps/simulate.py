@@ -4,23 +4,21 @@ import logging
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
 
 from nested_resetting.errors import InputError
 from nested_resetting.pipeline.jobs.job import Job, Label
 from nested_resetting.pipeline.jobs.plans import plan_of, what_differs
 from nested_resetting.pipeline.jobs.same_code import used_on_loading
-from nested_resetting.provenance import code_record, used_by
+from nested_resetting.pipeline.jobs.seed_files import label_of_file, save_seed
 from nested_resetting.simulation.reproduction import one_seed
 from nested_resetting.storage import hdf5
-from nested_resetting.storage.records import save
 
 
 def run(job: Job) -> Label | None:
     (path,), seed = job.outputs, job.call.arguments["seed"]
     with _surviving_a_failure(Path(path)):
-        plan, may_be_kept = plan_of(job), Path(path).exists() and not job.is_forced
+        plan, may_be_kept = plan_of(job), Path(path).exists() and not job.is_forced(path)
         try:
             if may_be_kept:
                 hdf5.read(path, with_arrays=False)
@@ -32,11 +30,8 @@ def run(job: Job) -> Label | None:
         if may_be_kept and not what_differs(path, plan, seed, used_on_loading(plan)):
             logging.getLogger("nested_resetting").info("kept %s, which is up to date", path)
         else:
-            found = one_seed(plan, seed)
-            code = code_record(plan, used_by(plan))
-            save(path, replace(found, versions=found.versions | code))
-    versions = hdf5.versions_in(path)
-    return {"versions": {name: text for name, text in versions.items() if isinstance(text, str)}}
+            save_seed(path, plan, one_seed(plan, seed))
+    return label_of_file(path)
 
 
 @contextmanager

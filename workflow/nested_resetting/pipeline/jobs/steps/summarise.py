@@ -1,9 +1,9 @@
-"""The step that typesets a study's summary, and writes the settings that make it again."""
+"""The step that typesets a study's summary, and writes its settings and its quotes for LaTeX."""
 
 from dataclasses import replace
 from pathlib import Path
 
-from nested_resetting.calls import in_project
+from nested_resetting.calls import Call, in_project
 from nested_resetting.errors import InputError, shown
 from nested_resetting.fingerprint import PACKAGE
 from nested_resetting.pipeline.configuration.as_written import as_yaml
@@ -11,7 +11,9 @@ from nested_resetting.pipeline.jobs.job import Job, Label
 from nested_resetting.storage.atomic import whole_file, write_text
 from nested_resetting.storage.tables import read_tables
 from nested_resetting.summarising.document import TEMPLATES, Plate, Recipe, typeset
+from nested_resetting.summarising.markup import parsed, text_of
 from nested_resetting.summarising.opening import Opening, of_settings
+from nested_resetting.summarising.quotes import quotes_file
 from nested_resetting.watch import note
 
 
@@ -26,7 +28,7 @@ def run(job: Job) -> Label:
         opening = replace(opening, parameters=of_settings(settings, given["simulated_with"]))
     folder = in_project("") if given["is_users"] else PACKAGE
     plates = [
-        Plate(Path(caption).stem, figure, _text_of(folder / caption))
+        _plate(folder / caption, figure)
         for caption, figure in zip(given["captions"], job.inputs["figures"], strict=True)
     ]
     command = f"{'nested-resetting' if given['is_users'] else './run'} {given['target']}"
@@ -34,13 +36,15 @@ def run(job: Job) -> Label:
     for template in TEMPLATES:
         note(template)
     with whole_file(outputs["pdf"]) as file:
-        file.write(typeset(opening, plates, Path(job.inputs["claims"]), recipe))
+        file.write(typeset(opening, plates, Path(job.inputs["claims"]), recipe, given["is_users"]))
     write_text(outputs["yaml"], recipe.settings)
+    quoting = Call(given["quotes"])
+    values = quoting.load()(read_tables(job.inputs["quoted"])) if quoting.function else {}
+    captions = {plate.name: plate.caption for plate in plates}
+    write_text(outputs["tex"], quotes_file(given["study"], values, captions))
     return {}
 
 
-def _text_of(caption: Path) -> str:
+def _plate(caption: Path, figure: str) -> Plate:
     note(caption)
-    if not caption.is_file():
-        raise InputError(f"each figure needs a caption, but there is no file {caption}")
-    return caption.read_text(encoding="utf-8-sig")
+    return Plate(caption.stem, figure, parsed(text_of(caption), f"the caption {caption.name}"))

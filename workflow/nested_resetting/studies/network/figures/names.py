@@ -23,6 +23,7 @@ PLAIN: dict[str, Any] = {
 _LONGEST = 18
 _HEIGHT = 9.0  # points
 _BESIDE = 2.5  # points from a node to its name, if there is room
+_HIDDEN_NODE = 20.0  # It counts as much as a line to the name that is 120 points longer.
 
 
 def labels_for(names: np.ndarray) -> np.ndarray:
@@ -81,18 +82,17 @@ def place_names(
     `points` are the nodes, and then whatever else should stay in sight. No name lies on another,
     on a named node, or on a line that leads to a name.
     """
-    turns, taken = np.exp(2j * np.pi * np.arange(16) / 16), np.empty((0, 2), complex)
-    gaps = np.repeat([_BESIDE, 13.0, 24.0, 38.0, 56.0], len(turns))
+    turns, taken = np.exp(2j * np.pi * np.arange(24) / 24), np.empty((0, 2), complex)
+    gaps = np.repeat([_BESIDE, 8.0, 13.0, 18.0, 24.0, 31.0, 38.0, 47.0, 56.0], len(turns))
     ways, corner = np.resize(turns, len(gaps)), complex(axes.get_xlim()[1], axes.get_ylim()[1])
-    worth = (
-        1 + 4 * np.isin(np.arange(len(points)), wanted) if len(points) < 500 else 500 / len(points)
-    )
+    worth = np.where(np.arange(len(points)) < len(names), _HIDDEN_NODE, 1.0)
+    worth *= min(1, 500 / len(points))
     leaders = np.empty(0, complex)  # points along the lines that were drawn
     for row in wanted:
         half = complex(width_of(names[row]) + 2, _HEIGHT) / 2
         edge = ways / np.maximum(np.abs(ways.real) / half.real, np.abs(ways.imag) / half.imag)
         middles = points[row] + (radius + gaps) * ways + edge
-        covered = (_within(middles[:, None] - points, half + 2 + 2j) * worth).sum(axis=1)
+        covered = (_within(middles[:, None] - points, half + radius * (1 + 1j)) * worth).sum(axis=1)
         free = ~_within(middles[:, None] - taken[:, 0], half + taken[:, 1]).any(axis=1)
         free &= _within(middles - corner / 2, corner / 2 - half)
         lines = np.linspace(np.full(len(gaps), points[row]), middles - edge, 30, axis=1)

@@ -35,6 +35,8 @@ def length_claim(lengths: Table) -> Claim:
         outcome=f"The length goes from {length[0]:.3g} at n = {n[0]} to {length[-1]:.3g} at "
         f"n = {n[-1]}. Its smallest step is {100 * growth.min():+.2g} %, and every step is "
         "expected to be positive.",
+        values=(f"{100 * growth.min():+.2g} %", "above 0"),
+        quantity="the smallest step of the length",
     )
 
 
@@ -59,6 +61,8 @@ def exponent_claims(comparison: Comparison, fit: Table) -> Iterator[Claim]:
         obstacle=comparison.obstacle,
         remedy=remedy,
         outcome=f"The exponent {measured}, and a negative one expected.",
+        values=(with_error(beta, error), "below 0"),
+        quantity="the exponent",
     )
     excess = Estimate(max(abs(beta + 1) - _FINITE_LENGTH, 0.0), error if shortfall <= 1 else 0.0)
     yield Claim(
@@ -67,10 +71,13 @@ def exponent_claims(comparison: Comparison, fit: Table) -> Iterator[Claim]:
         f"The mean squared error has the exponent {_MINUS}1 of the central limit theorem.",
         f"Student's t-test on the fitted exponent, after an allowance of {_FINITE_LENGTH} for the "
         "finite length of the simulations.",
-        student_test(excess, 0.0, batches, 1.0, shortfall),
-        f"the exponent, beyond an allowance of {_FINITE_LENGTH}",
+        # A fitted exponent is no mean of squares, so a trusted error bar is not widened for skew.
+        student_test(excess, 0.0, batches, 1.0, shortfall if shortfall > 1 else 0.0),
+        f"the exponent, plus {_FINITE_LENGTH}",
         comparison.obstacle,
         remedy=remedy,
         outcome=f"The exponent {measured}, and {_MINUS}1 expected.",
+        values=(with_error(beta, error), f"{_MINUS}1"),
         coarsest=_COARSEST,
+        quantity="the exponent",
     )

@@ -11,7 +11,7 @@ from nested_resetting.exact.chains import characteristic
 from nested_resetting.judging.evidence import Sample, student_test, together
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement import trust
-from nested_resetting.measurement.estimate import jackknife
+from nested_resetting.measurement.estimate import jackknife_of_means
 from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.measurement.observations import Observations
 
@@ -28,6 +28,7 @@ def claims(traced: Observations) -> Iterator[Claim]:
         _shift(traced),
         "the mean square of the later particle",
         slack=2,
+        quantity="the mean product of two positions",
     )
     yield Claim(
         "joint_characteristic_function",
@@ -37,6 +38,7 @@ def claims(traced: Observations) -> Iterator[Claim]:
         "pairs of wave numbers.",
         together(_waves(traced, *pair) for pair in combinations(chain.nodes, 2)),
         "the function's value at zero",
+        quantity="a value of the characteristic function",
     )
 
 
@@ -48,7 +50,7 @@ def _shift(traced: Observations) -> Sample:
     forecast = np.maximum(exact.variance(chain, 1) * math.sqrt(kurtosis), 2 * scale) / math.sqrt(
         trials
     )
-    measured = jackknife(np.asarray, traced["shifted_products"][:, n, m])
+    measured = jackknife_of_means(np.asarray, traced["shifted_products"][:, n, m])
     floor = exact.variance(chain, 1) * np.sqrt((kurtosis - 1) / trials) * (m == 0)
     return student_test(
         measured, expected, BATCHES, scale, trust.of_powers(kurtosis, trials), floor, forecast
@@ -62,7 +64,9 @@ def _waves(traced: Observations, n: int, m: int) -> Sample:
     phases = (traced["positions"][:trials, [n - 1, m - 1]] - chain.source.centre) @ waves.T
     expected = np.array([characteristic.of_pair(chain, n, m, p, q) for p, q in waves])
     values = np.hstack([np.cos(phases), np.sin(phases)])
-    measured = jackknife(np.asarray, values.reshape(BATCHES, -1, values.shape[1]).mean(axis=1))
+    measured = jackknife_of_means(
+        np.asarray, values.reshape(BATCHES, -1, values.shape[1]).mean(axis=1)
+    )
     floor = np.hypot(values.std(axis=0) / math.sqrt(trials), 8 / trials)
     parts = np.append(expected.real, expected.imag)
     return student_test(measured, parts, BATCHES, 1.0, trust.of_powers(6, trials), floor, floor)

@@ -56,6 +56,7 @@ def claims(traced: Observations) -> Iterator[Claim]:
             uniformity_test(gammainc(a.n, -chain.reset_rate * a.times[:, 0])) for a in lineages
         ),
         _WHOLE,
+        quantity="the distribution function of the age",
     )
     yield Claim(
         "lineage_increments_diffusive",
@@ -74,6 +75,7 @@ def claims(traced: Observations) -> Iterator[Claim]:
         f"are counted in {trials}, with an exact binomial test.",
         together(_standstills(lineage, chain.diffusion) for lineage in lineages),
         _WHOLE,
+        quantity="the share of increments near 0",
     )
     yield Claim(
         "lineages_share_their_past",
@@ -92,6 +94,7 @@ def claims(traced: Observations) -> Iterator[Claim]:
         f"An exact binomial test for each site of five starting pairs, in {trials}.",
         together(_meetings(n, m, counts, traced.arguments["trials"]) for (n, m), counts in walks),
         _WHOLE,
+        quantity="a meeting probability",
     )
     sites = [np.bincount(_meeting_sites(a, b), minlength=a.n + 1) for a, b in pairs]
     yield Claim(
@@ -104,11 +107,13 @@ def claims(traced: Observations) -> Iterator[Claim]:
             for (a, b), k in zip(pairs, sites, strict=True)
         ),
         _WHOLE,
+        quantity="a meeting probability",
     )
 
 
 def _standard_normal(values: Floats) -> Sample:
-    return together([uniformity_test(ndtr(values.ravel())), unit_variance_test(values)])
+    shape = uniformity_test(ndtr(values.ravel())).about("the increments' distribution function")
+    return together([shape, unit_variance_test(values).about("the increments' scaled variance")])
 
 
 def _standstills(lineage: Lineage, diffusion: float) -> Sample:
@@ -143,7 +148,7 @@ def _parting(first: Lineage, second: Lineage, diffusion: float) -> Sample:
             (a.chi[met, -1] - where) / np.sqrt(-2 * diffusion * parted) for a in (first, second)
         )
     rotated = [_standard_normal((one + sign * two) / math.sqrt(2)) for sign in (1, -1)]
-    return together([never(differ & before), *rotated])
+    return together([never(differ & before).about("the number of unequal resets"), *rotated])
 
 
 def _meetings(n: int, m: int, counts: np.ndarray, trials: int) -> Sample:

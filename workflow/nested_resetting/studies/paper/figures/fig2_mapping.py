@@ -4,6 +4,7 @@ from matplotlib.figure import Figure
 
 from nested_resetting.storage.tables import Tables
 from nested_resetting.studies.paper.figures.realisation import (
+    BAND,
     draw_index,
     draw_particles,
     stacked_panels,
@@ -13,18 +14,7 @@ from nested_resetting.studies.paper.figures.realisation import (
 def draw(tables: Tables) -> Figure:
     paths = tables["one_lineage"]
     figure, (particles, index) = stacked_panels(paths, 4.6, 1.6)
-    particles.plot(
-        paths["rt"], paths["chi"], color="#dddddd", linewidth=4, zorder=1, solid_capstyle="butt"
-    )
-    (chi,) = particles.plot(
-        paths["rt"],
-        paths["chi"],
-        color="black",
-        linewidth=0.9,
-        dashes=(3, 2.2),
-        zorder=3,
-        label=r"$\chi$",
-    )
+    (chi,) = particles.plot(paths["rt"], paths["chi"], label=r"$\chi$", **BAND)
     draw_particles(particles, paths, tables["one_lineage_resets"], chi)
     draw_index(index, paths, tables["one_lineage_resets"])
     return figure

@@ -22,9 +22,10 @@ def draw(tables: Tables) -> Figure:
     decay, lengths = figure.subplots(1, 2, width_ratios=[1.5, 1])
     _decay(decay, curves, fits, looks)
     lengths.plot(fits["n"], fits["length"], color="black")
+    bottom = lengths.get_ylim()[0]
     for n, look in looks.items():
-        lengths.plot(n, rows_where(fits, n=n)["length"], "o", color=look.colour)
-    lengths.set(xlabel="$n$", ylabel=r"$\xi_n$")
+        lengths.vlines(n, bottom, rows_where(fits, n=n)["length"], look.colour, linewidth=1.4)
+    lengths.set(xlabel="$n$", ylabel=r"$\xi_n$", ylim=(bottom, None))
     if fits["n"][-1] > 64:
         lengths.set_xscale("log")
     else:
@@ -52,7 +53,7 @@ def _decay(axes: Axes, curves: Table, fits: Table, looks: dict[int, Look]) -> No
     _name_curves(axes, rows_where(curves, j=widest))
     handles = [
         Line2D(
-            [], [], color="black", linewidth=0.7, dashes=(4, 3), label=r"$\propto e^{-j/\xi_n}$"
+            [], [], color="black", linewidth=0.7, dashes=(4, 3), label=r"$\propto \exp(-j/\xi_n)$"
         ),
         Patch(facecolor=PALE, edgecolor="#bbbbbb", label=rf"fit, ${first}\leq j\leq {last}$"),
     ]

@@ -26,9 +26,10 @@ def draw(tables: Tables) -> Figure:
         lineage.plot(time, landing, **LOOKS[n - 1].marked(zorder=4))
         for axes in (lineage, index):
             axes.axvline(time, color=GREY, linewidth=0.5, linestyle=":", zorder=0)
-    names = lineage.secondary_xaxis("top")
-    names.set_xticks(handovers["rt"], [f"$t_{n}$" for n in handovers["n"]])
-    lineage.tick_params(top=False)
+        on_top = lineage.get_xaxis_transform()
+        lineage.annotate(f"$t_{n}$", (time, 1), (2, -5), on_top, "offset points", va="top")
+    low, high = lineage.get_ylim()
+    lineage.set_ylim(low, high + 0.2 * (high - low))  # room for those names
     lineage.set_ylabel(r"$\chi(t)$")
     draw_index(index, paths, resets)
     return figure

@@ -4,17 +4,18 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from nested_resetting.drawing.style import LOOKS, PALE
+from nested_resetting.drawing.style import PALE
 from nested_resetting.storage.tables import Tables
 from nested_resetting.studies.paper.figures.realisation import (
+    BAND,
     draw_index,
     draw_particles,
     legend_above,
     stacked_panels,
 )
 
-_OF_THIRD: dict[str, Any] = {"color": LOOKS[2].colour, "linewidth": 1.7}
-_OF_SECOND: dict[str, Any] = {"color": LOOKS[1].colour, "linewidth": 0.7}
+_OF_THIRD: dict[str, Any] = BAND | {"color": "#aaaaaa", "linewidth": 3}
+_OF_SECOND: dict[str, Any] = {"color": "black", "linewidth": 0.7}
 
 
 def draw(tables: Tables) -> Figure:

@@ -3,8 +3,9 @@
 import math
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm, Normalize
+from matplotlib.colors import Colormap, ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
@@ -30,8 +31,9 @@ def draw(tables: Tables) -> Figure:
     # The scale ends where the simulation can no longer tell a correlation from zero.
     weakest = min(max(np.median(pairs["error"]), pairs["exact"].min()), strongest / 10)
     scale = LogNorm(weakest, strongest)
+    shades = ListedColormap(colormaps[SHADES](np.linspace(0.15, 1, 256)))  # none is nearly white
     for axes, column in ((simulated, "simulated"), (exact, "exact")):
-        image = _heatmap(axes, pairs, np.maximum(pairs[column], weakest), column, SHADES, scale)
+        image = _heatmap(axes, pairs, np.maximum(pairs[column], weakest), column, shades, scale)
     bar = colour_bar(image, exact, r"$\mathcal{C}_{n,n+j}$", extend="min")
     bar.ax.yaxis.set_minor_formatter(NullFormatter())
     sigmas, trusted = in_error_bars(pairs), trusted_rows(pairs)
@@ -40,7 +42,7 @@ def draw(tables: Tables) -> Figure:
         difference,
         pairs,
         np.where(trusted, sigmas, np.nan),
-        "simulated \N{MINUS SIGN} exact",
+        "difference",
         "RdBu_r",
         Normalize(-reach, reach),
     )
@@ -54,14 +56,19 @@ def draw(tables: Tables) -> Figure:
             "Greys",
             Normalize(0, 1),
         )
-    colour_bar(image, difference, "error bars")
+    colour_bar(image, difference, "(simulated \N{MINUS SIGN} exact) / standard error")
     _convergence(error, tables["convergence"], tables["convergence_fit"])
     label_panels(simulated, exact, error, difference)
     return figure
 
 
 def _heatmap(
-    axes: Axes, pairs: Table, shown: np.ndarray, title: str, shades: str, scale: Normalize
+    axes: Axes,
+    pairs: Table,
+    shown: np.ndarray,
+    title: str,
+    shades: Colormap | str,
+    scale: Normalize,
 ) -> AxesImage:
     values = np.full((pairs["j"].max(), pairs["n"].max()), np.nan)
     values[pairs["j"] - 1, pairs["n"] - 1] = shown
@@ -69,6 +76,11 @@ def _heatmap(
     image = axes.imshow(
         values, shades, scale, aspect="auto", origin="lower", extent=extent, interpolation="none"
     )
+    widest = np.zeros(values.shape[1])
+    np.maximum.at(widest, pairs["n"] - 1, pairs["j"])
+    edges = np.arange(values.shape[1] + 1) + 0.5
+    axes.stairs(widest + 0.5, edges, baseline=None, color="black", linewidth=0.5)
+    axes.set(xlim=extent[:2], ylim=extent[2:])
     axes.set(xlabel="$n$", ylabel="$j$", title=title)
     axes.tick_params(direction="out", top=False, right=False)
     for axis in (axes.xaxis, axes.yaxis):

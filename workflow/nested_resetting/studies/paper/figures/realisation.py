@@ -12,6 +12,8 @@ from nested_resetting.drawing.style import LOOKS, ONE_COLUMN, canvas, label_pane
 from nested_resetting.storage.tables import Table, rows_where
 
 PARTICLES = (1, 2, 3)
+# A lineage is a grey band, since the colours stand for the particles.
+BAND: dict[str, Any] = {"color": "#c8c8c8", "linewidth": 4.5, "solid_capstyle": "butt", "zorder": 1}
 
 
 def stacked_panels(paths: Table, *heights_cm: float) -> tuple[Figure, list[Axes]]:

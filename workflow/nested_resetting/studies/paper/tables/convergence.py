@@ -14,7 +14,7 @@ from typing import cast
 import numpy as np
 
 from nested_resetting import exact
-from nested_resetting.measurement.estimate import jackknife
+from nested_resetting.measurement.estimate import jackknife_of_means
 from nested_resetting.measurement.grid import BATCHES, WATCHED
 from nested_resetting.measurement.run import Run
 from nested_resetting.measurement.trust import FEWEST_BATCHES, Trust
@@ -44,7 +44,7 @@ def fit_convergence(runs: Iterable[Run]) -> dict[str, Table]:
     def line(mse: Floats) -> Floats:
         return np.polyfit(np.log(chain.reset_rate * times[fitted]), np.log(mse[fitted]), 1)
 
-    fit, mse = jackknife(line, by_batch), jackknife(np.asarray, by_batch)
+    fit, mse = jackknife_of_means(line, by_batch), jackknife_of_means(np.asarray, by_batch)
     curve = stacked(
         [
             table(

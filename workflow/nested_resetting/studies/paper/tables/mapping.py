@@ -2,8 +2,9 @@
 
 A lineage passes through stages, one on each particle. Of all end times T on a grid of 0.1/r whose
 lineages are at most 5/r old, the one is taken with the longest shortest stage per reset in the
-window: all stages can be seen, and little else is in the way. Two lineages must also meet, and
-their time together and half their time apart count as stages.
+window: all stages can be seen, and little else is in the way. The shortest jump along the lineage
+counts as a stage too, by the time in which a particle diffuses as far. Two lineages must also meet,
+and their time together and half their time apart count as stages.
 """
 
 import numpy as np
@@ -29,7 +30,8 @@ def tabulate(traced: Observations) -> dict[str, Table]:
     crowd = np.searchsorted(path.reset_times, ends) - np.searchsorted(path.reset_times, starts)
     crowd = np.where((ages <= _OLDEST / reset_rate) & (starts >= 0), crowd, np.nan)
     shortest = np.diff(np.column_stack([own, ends])).min(axis=1)
-    one = np.nanargmax(shortest / crowd)
+    jump = _jumps(path, own).min(axis=1) ** 2 / (2 * traced.arguments["chain"].diffusion)
+    one = np.nanargmax(np.minimum(shortest, jump) / crowd)
     other[:, 2] = ends
     parting = last_common_time(own, other)
     also = np.column_stack([shortest, np.diff(other), parting - own[:, 0], (ends - parting) / 2])
@@ -55,6 +57,13 @@ def last_common_time(first: Floats, second: Floats) -> Floats:
     shared = (first[:, :-1] == second[:, :-1]).sum(axis=1)
     parting = np.minimum(first, second)[np.arange(len(first)), shared]
     return np.where(shared > 0, parting, np.nan)
+
+
+def _jumps(path: Trajectory, handovers: Floats) -> Floats:
+    """How far the particles jump at these reset times, from their last recorded positions."""
+    resets = np.minimum(np.searchsorted(path.reset_times, handovers), len(path.reset_times) - 1)
+    before = np.searchsorted(path.times, path.reset_times[resets]) - 1
+    return np.abs(path.landings[resets] - path.positions[path.copier[resets] - 1, before])
 
 
 def _window(

@@ -1,28 +1,33 @@
 """One row for each variation: its densities, its spread along the chain, and its correlations."""
 
+from textwrap import fill
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from nested_resetting.study import LOOKS, TWO_COLUMNS, canvas, label_panels, rows_where
 
 _PAPERS: dict[str, Any] = {"color": "#777777", "linestyle": "--", "linewidth": 0.9, "zorder": 1}
 _FIRST, _LAST, _ALONG = LOOKS[:3]
 _SMALL = {"markersize": 3.0}
-_TALLEST = 18.5  # cm, so that the figure and its caption fit on a page
+_TITLE_WIDTH = 30  # letters
+_TALLEST = 21.5  # cm, so that the figure and its caption fit on a page
 
 
 def draw(tables: Any) -> Figure:
     models = tables["models"]
     names, orders = models["variation"][1:], models["moments_finite_below"][1:]
-    figure = canvas(TWO_COLUMNS, min(1.2 + 3.8 * len(names), _TALLEST))
+    figure = canvas(TWO_COLUMNS, min(1.6 + 3.8 * len(names), _TALLEST))
     panels = figure.subplots(len(names), 3, squeeze=False)
     label_panels(*panels.flat)
-    for name, order, (left, middle, right) in zip(names, orders, panels, strict=True):
+    for name, order, title, (left, middle, right) in zip(
+        names, orders, models["title"][1:], panels, strict=True
+    ):
         _densities(left, tables, name)
-        left.set_title(name if len(name) <= 18 else f"{name[:17]}…", fontweight="bold")
+        middle.set_title(fill(title, _TITLE_WIDTH), fontsize=8, fontweight="bold")
         if order > 4:
             _spread(middle, tables["variances"], name, r"Var$(x_n)$")
             _decay(right, tables["correlations"], name, "$C$")
@@ -32,15 +37,23 @@ def draw(tables: Any) -> Figure:
     first = tables["correlations"]["n"][0]
     for axes, label in zip(panels[-1], ("$x$", "$n$", f"$j$, for $n = {first}$"), strict=True):
         axes.set_xlabel(label)
-    handles, labels = panels[0, 0].get_legend_handles_labels()
-    lines = [panels[0, 0].plot([], [], **style)[0] for style in ({"color": "black"}, _PAPERS)]
-    figure.legend(
-        [*handles, *lines],
-        [*labels, "exact", "the paper's model"],
-        loc="outside upper center",
-        ncols=4,
-    )
+    figure.legend(handles=_legend(figure, tables), loc="outside upper center", ncols=3)
     return figure
+
+
+def _legend(figure: Figure, tables: Any) -> list[Line2D]:
+    """An entry for each kind of symbol and of line that the figure has."""
+    symbols: dict[str, Any] = {"linestyle": "none", **_SMALL}
+    handles = [
+        _FIRST.handle("simulated density, $n = 1$", **symbols),
+        _LAST.handle(f"simulated density, $n = {tables['density']['n'].max()}$", **symbols),
+        _ALONG.handle("simulated spread or correlation", **symbols),
+    ]
+    if any(line.get_marker() == "x" for axes in figure.axes for line in axes.lines):
+        cross: dict[str, Any] = {"color": "black", "marker": "x", "markeredgewidth": 0.6}
+        handles.append(Line2D([], [], label="too few draws for an error bar", **cross, **symbols))
+    exact = Line2D([], [], color="black", label="exact, in the colour of its symbols")
+    return [*handles, exact, Line2D([], [], label="the paper's model", **_PAPERS)]
 
 
 def _densities(axes: Axes, tables: Any, name: str) -> None:
@@ -50,7 +63,7 @@ def _densities(axes: Axes, tables: Any, name: str) -> None:
             curve = rows_where(tables["density_exact"], variation=variation, n=n)
             axes.plot(curve["x"], curve["exact"], **style)
         rows = _above_zero(rows_where(bins, n=n))
-        look.symbols(axes, rows["x"], rows, label=f"simulated, $n = {n}$", **_SMALL)
+        look.symbols(axes, rows["x"], rows, **_SMALL)
     shown = _above_zero(bins)["simulated"]
     axes.set(ylabel="$P_n(x)$", yscale="log", ylim=(shown.min() / 2, 2.5 * shown.max()))
     axes.set_xlim((bins["x"] - bins["width"]).min(), (bins["x"] + bins["width"]).max())
@@ -63,6 +76,10 @@ def _spread(axes: Axes, data: Any, name: str, label: str) -> None:
 
 def _decay(axes: Axes, data: Any, name: str, label: str) -> None:
     rows, papers = (_above_zero(rows_where(data, variation=each)) for each in (name, "paper"))
+    if not len(rows["j"]) or np.any(rows_where(data, variation=name).get("exact") == 0):
+        _along(axes, data, name, "j", rows_where(data, variation=name))
+        axes.set_ylabel(label)  # the particles are uncorrelated, so the axis stays linear
+        return
     _along(axes, data, name, "j", rows)
     lowest = np.append(rows["simulated"], papers["simulated"]).min(initial=0.2)
     axes.set(ylabel=label, yscale="log", ylim=(lowest / 3, 1.3))

@@ -1,0 +1,2 @@
+def simulate(rate, clock, seed):
+    return {"received": seed, "shape": rate * clock.shape}

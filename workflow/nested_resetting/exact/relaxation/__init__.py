@@ -1,0 +1,1 @@
+"""The approach to the steady state, after all nodes have started at the source's mean."""

@@ -1,0 +1,142 @@
+"""A scan over a study's settings: its ranges, its points, and the folder of each point."""
+
+import json
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+from decimal import Decimal
+from itertools import product
+from pathlib import PurePath
+from typing import Any
+
+from nested_resetting.errors import InputError, SettingError
+from nested_resetting.fingerprint import joined
+from nested_resetting.pipeline.configuration.as_typed import ANYTHING
+from nested_resetting.pipeline.configuration.config_files import Key
+from nested_resetting.pipeline.configuration.faults import checked
+from nested_resetting.pipeline.configuration.schema import Rule, member, own_type
+
+MAX_POINTS = 10_000
+_PLAIN = re.compile(r"[a-z0-9_.-]{1,24}")  # a value that may appear unchanged in a folder's name
+_LONGEST_WORD, _LONGEST_FOLDER = 48, 100
+_DIGITS = 12  # of each value in a range
+_END = {"type": "number", "minimum": -1e300, "maximum": 1e300}
+_RANGE: Rule = {
+    "type": "object",
+    "additionalProperties": False,
+    "required": ["from", "to", "points"],
+    "properties": {
+        "from": _END,
+        "to": _END,
+        "points": {"type": "number", "minimum": 2, "maximum": MAX_POINTS},
+        "spacing": {"enum": ["linear", "log"], "default": "linear"},
+    },
+}
+
+
+def expand_ranges(studies: Any, rule: Rule) -> None:
+    """Replace each range in the section `studies`, whose schema is `rule`, by its values."""
+    for name, own in studies.items() if isinstance(studies, dict) else ():
+        scan = own.get("scan") if isinstance(own, dict) else None
+        for key, given in scan.items() if isinstance(scan, dict) else ():
+            setting = member(member(rule, name), key)
+            is_number = own_type(setting) in ("number", "integer")
+            if isinstance(given, dict) and (is_number or (setting == ANYTHING and "from" in given)):
+                values = _values_in(given, own_type(setting), ("studies", name, "scan", key))
+                own["scan"] = own["scan"] | {key: values}
+
+
+def _values_in(given: dict[str, Any], kind: str | None, key: Key) -> list[Any]:
+    """Decimal arithmetic gives the same values on every machine, and 0.3 for 3 times 0.1."""
+    span = checked(given, _RANGE, key)
+    first, last, steps = Decimal(repr(span["from"])), Decimal(repr(span["to"])), span["points"] - 1
+    if steps != int(steps):
+        raise SettingError((*key, "points"), f"must be a whole number, got {span['points']:g}")
+    shares = [(Decimal(k), Decimal(steps)) for k in range(int(steps) + 1)]
+    if span["spacing"] == "linear":
+        exact = [first + (last - first) * k / n for k, n in shares]
+    elif first * last > 0:
+        exact = [first * (last / first) ** (k / n) for k, n in shares]
+    else:
+        raise SettingError(key, "with the spacing log, the range may not reach or cross 0")
+    values = [round(each) if kind == "integer" else float(f"{each:.{_DIGITS}g}") for each in exact]
+    if len(set(values)) < len(values):
+        what = "whole numbers, as the default is one" if kind == "integer" else f"{_DIGITS} digits"
+        raise SettingError(
+            key, f"some of the {len(values)} points coincide when they are rounded to {what}"
+        )
+    return values
+
+
+def check_scans(settings: Mapping[str, Any], most_jobs: int) -> None:
+    """Refuse a scan with too many points or simulations, before the points are listed."""
+    seeds = len(settings["simulation"]["seeds"])
+    for name, own in settings["studies"].items():
+        points = math.prod(len(values) for values in own["scan"].values())
+        if points > MAX_POINTS or points * seeds > most_jobs:
+            raise SettingError(
+                ("studies", name, "scan"),
+                f"that makes {points:,} points and {points * seeds:,} simulations; the limits are "
+                f"{MAX_POINTS:,} points and {most_jobs:,} simulations",
+            )
+
+
+def points(study: str, own: Mapping[str, Any], in_words: bool = False) -> dict[str, dict[str, Any]]:
+    """The settings at each point of the study's scan, by the point's folder within `results`.
+
+    Without a scan there is one point, whose folder is the study's own. In a folder's name, a value
+    with awkward characters is spelt out if `in_words` is true, and otherwise replaced by a digest.
+    """
+    fixed = {key: value for key, value in own.items() if key != "scan"}
+    scanned = {key: own["scan"][key] for key in fixed if key in own.get("scan", {})}
+    words = [_words_for(each) if in_words else map(_word_for, each) for each in scanned.values()]
+    found = {}
+    for values, names in zip(product(*scanned.values()), product(*words), strict=True):
+        name = "_".join(f"{key}-{word}" for key, word in zip(scanned, names, strict=True))
+        name = name if len(name) <= _LONGEST_FOLDER else f"point-{joined([name])}"
+        if (folder := f"{study}/{name}" if name else study) in found:
+            raise InputError(f"two points of the scan would share the folder results/{folder}")
+        found[folder] = fixed | dict(zip(scanned, values, strict=True))
+    return found
+
+
+def _words_for(values: list[Any]) -> list[str]:
+    """A word for each value. One that is too long, or taken by an earlier value, gains a digest."""
+    words: dict[str, None] = {}
+    for value in values:
+        letters = "".join(map(_as_ascii, _spelt(value).casefold()))
+        word = re.sub(r"[^a-z0-9.-]+", "_", letters).strip("_")
+        if not word or len(word) > _LONGEST_WORD or word in words:
+            word = f"{word[:_LONGEST_WORD]}_{joined([_as_text(value)])[:8]}".lstrip("_")
+        words[word] = None
+    return list(words)
+
+
+def _spelt(value: Any) -> str:
+    if isinstance(value, dict) and isinstance(value.get("data_file"), str):
+        return PurePath(value["data_file"]).stem
+    if isinstance(value, dict):
+        parts = (each if key == "kind" else [key, each] for key, each in value.items())
+        return _spelt(list(parts))
+    if isinstance(value, list):
+        return " ".join(map(_spelt, value))
+    return value if isinstance(value, str) else _as_number(_as_text(value)).replace("e+", "e")
+
+
+def _as_ascii(letter: str) -> str:
+    return unicodedata.normalize("NFKD", letter)[0]  # without its accent
+
+
+def _word_for(value: Any) -> str:
+    word = value if isinstance(value, str) else _as_number(_as_text(value))
+    return word if _PLAIN.fullmatch(word) else joined([_as_text(value)])[:8]
+
+
+def _as_text(value: Any) -> str:
+    # All keys become text first, as in release 0.4, so that its scans keep their folders.
+    return json.dumps(json.loads(json.dumps(value)), sort_keys=True)
+
+
+def _as_number(text: str) -> str:
+    return text.removesuffix(".0").replace("Infinity", "inf")
