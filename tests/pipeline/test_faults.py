@@ -68,11 +68,16 @@ def test_a_living_run_keeps_its_lock_and_stops_on_ctrl_c(project, running):
     assert not list(project.folder.glob(".snakemake/locks/*"))
 
 
-def test_a_plain_kill_ends_the_run_and_its_jobs_and_says_so(project, running):
+@pytest.mark.parametrize(
+    ("send", "number"),
+    [(os.kill, signal.SIGTERM), (os.kill, signal.SIGINT), (os.killpg, signal.SIGINT)],
+)
+def test_a_signal_ends_the_run_and_its_jobs_and_says_so(project, running, send, number):
     family = psutil.Process(running.pid).children(recursive=True)
-    running.terminate()
+    send(running.pid, number)
     said, _ = running.communicate(timeout=120)
-    assert "Stopped by SIGTERM" in said and running.returncode == 128 + signal.SIGTERM
+    assert f"Stopped by {number.name}" in said and running.returncode == 128 + number
+    assert "Traceback" not in said  # as there is if a second signal interrupts the cleaning up
     assert not psutil.wait_procs(family, timeout=20)[1]
     assert not list(project.folder.glob(".snakemake/locks/*"))
 

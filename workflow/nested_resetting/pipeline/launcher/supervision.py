@@ -107,13 +107,18 @@ def _watch(
 
 @contextmanager
 def _passing_on_signals(child: "subprocess.Popen[str]") -> Iterator[list[int]]:
-    """Make a plain `kill` act as Ctrl-C does. Snakemake itself would wait for its jobs to end."""
+    """Make a plain `kill` act as Ctrl-C does. Snakemake itself would wait for its jobs to end.
+
+    Ctrl-C reaches our whole process group, but `kill` reaches the launcher alone. An idle shell in
+    the group tells the two apart, since it ends only if it has received the signal too.
+    """
     received: list[int] = []
+    witness = subprocess.Popen("read _", shell=True, stdin=subprocess.PIPE)
 
     def stop(number: int, _: Any) -> None:
         received.append(number)
-        if number == signal.SIGINT and _in_foreground():
-            return  # the terminal has told them all
+        if number == signal.SIGINT and _has_ended(witness):
+            return  # Snakemake has the signal too, and a second one would interrupt its cleaning up
         with suppress(psutil.Error):
             snakemake = psutil.Process(child.pid)
             for process in [snakemake, *snakemake.children(recursive=True)]:
@@ -122,16 +127,17 @@ def _passing_on_signals(child: "subprocess.Popen[str]") -> Iterator[list[int]]:
 
     before = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
-        yield received
+        with witness:
+            yield received
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
 
 
-def _in_foreground() -> bool:
-    with suppress(OSError):
-        return os.tcgetpgrp(sys.stderr.fileno()) == os.getpgrp()
-    return False
+def _has_ended(witness: "subprocess.Popen[bytes]") -> bool:
+    with suppress(subprocess.TimeoutExpired):
+        witness.wait(timeout=0.5)
+    return witness.returncode is not None
 
 
 def _take_over(dead: Entry, waiting: bool) -> None:
