@@ -69,7 +69,7 @@ def used_by(plan: object) -> Used:
 
 @lru_cache(1)  # a job that makes many simulations asks the same for each
 def _modules_among(paths: frozenset[str], imported: frozenset[str]) -> dict[str, str]:
-    """Those of the files that a new job would find by the name of a module, under that name."""
+    """The files among `paths` that a new job could import, by the names of their modules."""
     names = {*imported, *filter(None, map(_name_in_a_package, paths))}
     return {name: file for name in names if (file := known_as(file_of(name))) in paths}
 

@@ -1,4 +1,4 @@
-"""From reStructuredText to a tree that the template sets. No text is ever run as Typst code.
+"""Turn reStructuredText into a tree that the template typesets. No text is run as Typst code.
 
 The planning of jobs checks the users' captions with this module. It needs only Docutils, which
 every Snakemake brings.

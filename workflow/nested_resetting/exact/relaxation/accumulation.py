@@ -32,7 +32,7 @@ class Accumulation:
         return (self._aged.density_about(self.source, x) / 2 - waiting) / self.diffusion
 
     def in_bins(self, edges: Floats) -> Floats:
-        """Its integral over each bin."""
+        """The integral of `at` over each bin."""
         y = from_start(self.source, edges)
         waiting = self._beyond(np.abs(y), 2)
         waiting = np.where(y < 0, 2 * self._beyond(np.zeros(1), 2) - waiting, waiting)

@@ -116,7 +116,7 @@ class Part:
         return self.carried(start, drift + self.fraction * self.hearing * start + self.pull)
 
     def squares(self) -> list[Layer]:
-        """For whole copies, the layer of the mean squares, after that of any shifts."""
+        """The layer of the shifts, if there are any, and that of the mean squares, for f = 1."""
         squares = Layer(self.rates, self.hearing + 2 * self.trap, self.spreading)
         if not self.has_shifts:
             return [squares]

@@ -20,7 +20,10 @@ def means(model: Model, nodes: Integers, times: Floats) -> Floats:
 
 
 def variances(model: Model, nodes: Integers, times: Floats, beside: Floats | float = 0.0) -> Floats:
-    """If the variances are to be added to `beside`, only that sum needs to be accurate."""
+    """The variances of these nodes at these times.
+
+    If the caller adds them to `beside`, only that sum needs to be accurate.
+    """
     if not nodes.size:
         return np.empty(nodes.shape)
     (wanted, column), (distinct, row) = _distinct(nodes), _distinct(times)

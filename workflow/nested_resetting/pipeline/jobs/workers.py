@@ -35,7 +35,7 @@ def in_workers(
 
 
 def _end_with_the_job() -> None:
-    """If the job's own process is killed, a worker would otherwise wait for tasks for ever."""
+    """End this worker if the job's own process is killed, or it would wait for tasks for ever."""
 
     def wait() -> None:
         if parent := multiprocessing.parent_process():

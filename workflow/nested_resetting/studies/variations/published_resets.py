@@ -38,7 +38,7 @@ class _Resting:
 
 
 def simulate(particle: Chain, draws: int, seed: int) -> dict[str, Floats]:
-    """For each case, the mean in each batch. Only D and r are taken from `particle`."""
+    """Simulate each published case, and return its batch means. `particle` gives only D and r."""
     diffusion, rate, size = (
         particle.diffusion,
         particle.reset_rate,
