@@ -3,6 +3,7 @@ import yaml
 from jsonschema import Draft202012Validator
 
 from nested_resetting import Normal, Point, Sites, Uniform
+from nested_resetting.pipeline.configuration.as_written import as_yaml
 from nested_resetting.pipeline.configuration.schema import schema
 from nested_resetting.pipeline.configuration.settings import default_settings
 from project import ROOT
@@ -82,6 +83,36 @@ def test_any_way_of_typing_gives_the_same_settings(study, form):
     settings = study(AS_TYPED[form]).settings
     assert settings == study(CLEAN).settings
     assert [settings["simulation"][key] for key in ("resets_per_particle", "seeds")] == [1e6, [10]]
+
+
+EVERY_KEY = """
+model: {diffusion: 2, reset_rate: 0.5, source: {kind: sites, positions: [-1, 2], weights: [2, 1]}}
+simulation: {chain_lengths: [2, 3], seeds: 3..5, resets_per_particle: 1e4, max_separation: 1,
+  generator: pcg64}
+analysis: {particles: [1, 2], fit_window: [5, 9]}
+figures: {dpi: 70, formats: [eps], style: n.csv}
+dynamics: {chain_length: 2, reset_rates: [1, 0.5]}
+outlook: {chain_length: 5, targets: [1, 2.5], copy_noise: 0.1, trials: 2e3}
+variations: {chain_length: 3, draws: 2e4, models: {a: {motion: {kind: stable, alpha: 1.5},
+  clock: {kind: gamma, shape: 3}}, b: {jump: {kind: partial, fraction: 0.5}}}}
+networks:
+  n: {edges: n.csv, hears_source: [1, 007], direction: both, columns: [1, to], weight: 3,
+    normalise: yes, drop_unreachable: true, copy_noise: 0.5, diffusion: {1: 2},
+    source: {kind: normal, mean: 1, std: 2}, resets_per_particle: 1e4}
+  one: {edges: n.csv, hears_source: 1, weight: none, diffusion: 3}
+  rates: {edges: n.csv, hears_source: {1: 0.5}, diffusion: n.csv}
+studies: {}
+"""
+
+
+@pytest.mark.parametrize("quote", ["'", '"'])
+def test_every_key_means_the_same_in_quotes_and_can_be_written_back(study, tmp_path, quote):
+    (tmp_path / "n.csv").touch()
+    given, settings = yaml.load(EVERY_KEY, yaml.BaseLoader), study(EVERY_KEY).settings
+    assert {name: set(given[name]) for name in given} == {n: set(settings[n]) for n in settings}
+    assert set(given["networks"]["n"]) == set(schema()["$defs"]["network"]["properties"])
+    quoted = study(yaml.dump(given, default_style=quote, sort_keys=False)).settings
+    assert quoted == settings == study(as_yaml(quoted)).settings
 
 
 @pytest.mark.parametrize(

@@ -51,6 +51,8 @@ def normalised(value: Any, rule: Rule, key: Key = ()) -> Any:
         return (_FLAGS | {"1": True, "0": False}).get(str(value).strip().casefold(), value)
     if "enum" in rule and isinstance(value, str):
         return value.strip().casefold()
+    if isinstance(value, list | tuple):
+        return [normalised(each, {}, key) for each in value]
     return str(value) if isinstance(value, Quoted) else value
 
 
