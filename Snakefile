@@ -93,7 +93,16 @@ for faulty in FAULTY.without_a_target():
             FAULTY.refusal(faulty),
 
 
-if not HOST.imports_us:
+if HOST.imports_us:
+    HOST.at_the_end(PLANNER.ending.check)
+else:
 
     onstart:
         HOST.require_packages()
+
+    onsuccess:
+        if complaint := PLANNER.ending.check():
+            sys.exit(complaint)
+
+    onerror:
+        PLANNER.ending.check()

@@ -8,7 +8,7 @@ import os
 import platform
 
 from benchmarks import daily, kernel, kinetics, library, networks, pipeline, relaxation, scale, scan
-from nested_resetting.provenance import versions
+from nested_resetting.version import versions
 
 GROUPS = {
     "kernel": kernel.speed,

@@ -66,6 +66,12 @@ class Project:
         (self / "config.yaml").write_text(text)
         return self
 
+    def write(self, files):
+        for name, text in files.items():
+            (self / name).parent.mkdir(parents=True, exist_ok=True)
+            (self / name).write_text(text)
+        return self
+
     def copied_to(self, folder):
         shutil.copytree(self.folder, folder)
         return Project(folder)
@@ -81,6 +87,11 @@ class Project:
     def with_plain_snakemake(self, *options, snakefile=ROOT / "Snakefile"):
         self.command = [*SNAKEMAKE, "--snakefile", snakefile, "--cores", "all"]
         self.command += ["--scheduler", "greedy", *options]
+        return self
+
+    def as_an_ordinary_user(self):
+        """With the launcher, and without root's right to write to a protected file."""
+        self.command = ["setpriv", "--bounding-set=-dac_override"] * (not os.geteuid()) + LAUNCHER
         return self
 
     def edit(self, name, old, new):
@@ -113,7 +124,7 @@ class Project:
     def dry_run(self, *arguments, **options):
         """What a dry run says. The launcher adds nothing to that, so it is left out."""
         plain = copy.copy(self)
-        if self.command == LAUNCHER:
+        if self.command[-3:] == LAUNCHER:
             plain.with_plain_snakemake()
         return plain.run("--dry-run", *arguments, **options)
 
@@ -128,8 +139,20 @@ class Project:
             for path in paths
             if path.is_file()
             and path.name != "README.md"
-            and not {".tasks", ".stamps"} & set(path.parts)
+            and not {".tasks", ".store"} & set(path.parts)
         }
+
+    def stored(self):
+        """The digests of the store's files, apart from the drafts that a killed job has left."""
+        paths = filter(Path.is_file, (self / "results/.store").rglob("[!.]*"))
+        return {str(path): hashlib.sha256(path.read_bytes()).hexdigest() for path in paths}
+
+
+def calls_in(project):
+    """The numbers that a study's simulations have added to `.calls` since the last look."""
+    text = (project / ".calls").read_text() if (project / ".calls").exists() else ""
+    (project / ".calls").unlink(missing_ok=True)
+    return sorted(map(float, text.split()))
 
 
 def jobs_in(said):

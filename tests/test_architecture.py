@@ -53,25 +53,28 @@ MAY_IMPORT = {
     "exact": {"model", "linalg"},
     "measurement": {"model", "linalg"},
     "storage": {"model", "measurement"},
-    "simulation": {"model", "measurement", "storage"},
+    "simulation": {"model", "measurement", "storage", "pipeline.records"},  # for `reproduce`
     "judging": {"model", "exact", "measurement", "storage"},
     "drawing": {"storage"},
     "summarising": {"judging", "measurement"},
-    "pipeline.configuration": {"reading", "measurement"},
-    "pipeline.planning": {"pipeline.configuration", "measurement", "storage", "summarising"},
+    "pipeline.records": {"storage"},
+    "pipeline.configuration": {"reading", "measurement", "pipeline.records"},
+    "pipeline.planning": {
+        *("pipeline.configuration", "pipeline.records", "measurement", "storage", "summarising")
+    },
     "pipeline.bundling": {
         "pipeline.configuration",
-        "pipeline.planning",
+        "pipeline.records",
         "pipeline.jobs",
         "storage",
     },
     "pipeline.jobs": {
-        *("pipeline.configuration", "pipeline.planning", "model", "measurement", "simulation"),
+        *("pipeline.configuration", "pipeline.records", "model", "measurement", "simulation"),
         *("storage", "judging", "drawing", "summarising"),
     },
     "pipeline.launcher": {
         *("pipeline.configuration", "pipeline.planning", "pipeline.jobs"),
-        *("pipeline.bundling", "reading", "storage", "judging"),
+        *("pipeline.bundling", "pipeline.records", "reading", "storage", "judging"),
     },
 }
 STUDIES = sorted(path.parent.name for path in LIBRARY.glob("studies/*/__init__.py"))
@@ -93,6 +96,12 @@ def test_a_package_imports_only_those_below_it_and_never_a_study_or_snakemake(pa
     assert "errors" in found or "storage" in found
     assert found & set(MAY_IMPORT) <= {package, *MAY_IMPORT[package]}
     assert not {name for name in found if name.startswith(("studies", "snakemake"))}
+
+
+def test_the_library_knows_the_pipeline_only_where_reproduce_hands_a_file_over():
+    paths = [path for path in LIBRARY.rglob("*.py") if "pipeline" not in path.parts]
+    importing = [p.name for p in paths if any(".pipeline" in name for name in names_imported_by(p))]
+    assert sorted(importing) == ["__main__.py", "reproduction.py"]
 
 
 def test_no_modules_import_each_other_but_for_the_hand_over_to_the_reader():
@@ -205,6 +214,7 @@ def test_an_independent_check_loads_none_of_the_exact_methods(module):
 
 def test_planning_and_the_launcher_do_without_numpy():
     patterns = [f"pipeline/{part}/*.py" for part in ("configuration", "planning", "launcher")]
+    patterns += ["pipeline/records/*.py", "pipeline/jobs/command.py", "pipeline/jobs/steps/pool.py"]
     patterns += ["studies/*/configuration.py", "studies/*/calls.py"]
     paths = [path.with_suffix("") for pattern in patterns for path in LIBRARY.glob(pattern)]
     modules = [".".join(path.relative_to(LIBRARY.parent).parts) for path in paths]

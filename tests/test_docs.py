@@ -137,7 +137,7 @@ def test_the_architecture_names_only_files_and_folders_that_exist():
     library = ROOT / "workflow/nested_resetting"
     paths = re.findall(r'[`"](\w+/[\w/.]+)[`<]', (ROOT / "docs/architecture.md").read_text())
     missing = {path for path in paths if not ((library / path).exists() or (ROOT / path).exists())}
-    assert len(paths) > 30 and missing <= {"results/.tasks"}
+    assert len(paths) > 30 and missing <= {"results/.tasks", "results/.store"}
 
 
 def test_the_default_run_is_as_precise_as_the_readme_says():

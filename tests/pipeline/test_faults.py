@@ -99,13 +99,12 @@ def test_taking_over_from_a_dead_run_leaves_what_another_workflow_has_in_the_fol
 
 
 @pytest.mark.slow
-def test_a_damaged_file_is_named_on_the_terminal_and_the_advice_works(copy, finished):
-    (copy / SIMULATION).write_bytes((copy / SIMULATION).read_bytes()[:5000])
-    said = copy.with_plain_snakemake().run("results/pooled/n3.h5", succeeds=False)
-    assert f"Error: {SIMULATION} is truncated" in said and "delete it" in said
-    assert "Traceback" not in said
+def test_a_damaged_file_goes_into_the_store_and_the_whole_one_comes_back(copy, finished):
+    cut = (copy / SIMULATION).read_bytes()[:5000]
     (copy / SIMULATION).unlink()
-    copy.run("results/pooled/n3.h5")
+    (copy / SIMULATION).write_bytes(cut)
+    assert "no simulation will run" in copy.with_plain_snakemake().run("results/pooled/n3.h5")
+    assert [path.read_bytes() for path in copy.folder.glob("results/.store/found/**/*.h5")] == [cut]
     assert copy.digests() == finished.digests()
 
 

@@ -122,9 +122,9 @@ def test_a_bundle_has_what_the_jobs_used_and_nothing_else(author, tmp_path):
         (("--bundle", "gap"), "such as gap.tar.gz"),
     ):
         assert cause in author.run(*arguments, succeeds=False)
-    (author / TABLE).write_text((author / TABLE).read_text().replace("8000", "8001"))
-    assert "was changed" in author.run(TABLE, "--bundle", "a.tgz", succeeds=False)
-    (author / TABLE).unlink()
+    (author / ".token").write_text("private")
+    (author / "shared.py").write_text("open('.token').read()")
+    assert "hidden file .token" in author.run(TABLE, "--bundle", "a.tgz", succeeds=False)
     (tmp_path / "outside.py").write_text("")
     (author / "shared.py").write_text(
         f"import runpy\nrunpy.run_path({str(tmp_path / 'outside.py')!r})"

@@ -57,7 +57,7 @@ def test_a_scan_may_have_further_simulations_and_a_caption_is_not_run_by_the_rep
 def test_each_combination_of_a_scan_and_each_seed_is_a_job(new):
     said = new.dry_run("gap", "--config", "studies={gap: {scan: {draws: [10, 20, 30]}}}")
     assert (jobs_in(said)["simulate"], jobs_in(said)["pool"]) == (2 * 3 * 2, 2 * 3)
-    assert "results/gap/length-4_draws-30/seed2.h5" in said
+    assert "results/gap/draws-30_length-4/seed2.h5" in said
 
 
 @pytest.mark.parametrize(
@@ -134,7 +134,7 @@ def gap(done, place, tmp_path):
 
 @with_wheel
 def test_it_makes_its_tables_claims_figure_and_summary(done):
-    assert "1 of 1" in done.said and "4 simulations of unknown length" in done.said
+    assert "1 of 1" in done.said and "gap: 4 simulations will run, and 0" in done.said
     assert read_table(done / "results/gap/gaps.csv")["length"].tolist() == [2, 4, 4, 4]
     assert {"figures/gap.pdf", "figures/gap.png"} < set(done.digests())
     first = pages(done / "results/gap/summary.pdf")[0]
@@ -210,7 +210,7 @@ def test_an_editable_package_and_a_data_file_are_followed(gap, place, tmp_path):
         return load(gap / POOLED)["x"].tolist()
 
     assert pooled() == [1, 1] and gap.planned(POOLED) == {}
-    assert "yaml" in versions_in(gap / POOLED)
+    assert "pyyaml" in versions_in(gap / POOLED)
     (package / "__init__.py").write_text("def factor(): return 20\n")
     assert pooled("--config", "simulation={seeds: 1..3}") == [20, 20, 20]
     (gap / "offset.txt").write_text("5")

@@ -6,11 +6,10 @@ import re
 import shutil
 import time
 
-import h5py
 import pytest
 from PIL import Image
 
-from project import EXAMPLES, jobs_in
+from project import jobs_in
 
 SEED = "results/simulations/n3/seed1.h5"
 SIMULATING = {"simulate_chain", "trace_lineages"}
@@ -79,7 +78,8 @@ def test_code_that_no_simulation_imports_reruns_none(copy):
         with (library / f"{file}.py").open("a") as source:
             source.write("changed = 1\n")
     assert not SIMULATING & set(copy.planned())
-    shutil.rmtree(copy / "results/.tasks")  # now the file's own record must tell
+    for folder in ("results/.tasks", "results/.store"):  # now the file's own record must tell
+        shutil.rmtree(copy / folder)
     before = copy.digests()[SEED]
     copy.run(SEED)
     assert "kept" in (copy / "logs/simulate_chain/n3/seed1.log").read_text()
@@ -126,29 +126,13 @@ def test_switching_branch_and_back_reruns_nothing(copy):
     assert copy.planned() == {}
 
 
-def test_a_table_that_was_edited_fails_the_run(copy):
-    copy.edit("results/tables/correlation_decay.csv", "\n1,40,-", "\n1,40,-1")
-    assert "correlation_decay.csv was changed" in copy.run("results/claims.json")
-    assert "tables_second_route: fails" in (copy / "results/claims.md").read_text()
-    assert "correlation_decay" in (copy / "results/claims.md").read_text()
-    assert not (copy / "results/claims.ok").exists()
-
-
-def test_an_edited_table_is_saved_before_new_settings_overwrite_it(copy):
+def test_an_edited_table_goes_into_the_store_and_is_written_again(copy, finished):
     copy.edit(table := "results/tables/correlation_decay.csv", "\n1,40,-", "\n1,40,-1")
-    said = copy.dry_run(table, "--config", "analysis={particles: 2}")
-    saved = re.search(r"also kept as (\S+)\.", said)[1]
-    assert (copy / saved).read_bytes() == (copy / table).read_bytes()
-
-
-@pytest.mark.parametrize("name", ["edges", pytest.param("nodes", marks=pytest.mark.slow)])
-def test_a_target_without_claims_stops_at_a_table_that_is_cut_short(beyond, tmp_path, name):
-    copy = beyond.copied_to(tmp_path / "copy").with_plain_snakemake(*EXAMPLES, "--")
-    table = copy / f"results/networks/feedback/{name}.csv"
-    table.write_text(cut := table.read_text()[:-25])
-    said = copy.run("figures/networks/exact/feedback.pdf", succeeds=False)
-    assert f"Error: results/networks/feedback/{name}.csv was changed" in said
-    assert "Traceback" not in said and table.read_text() == cut
+    edited = (copy / table).read_bytes()
+    saved = re.search(r"it would be saved as (\S+)\.", copy.dry_run(table))[1]
+    assert not (copy / saved).exists()
+    assert f"it is saved as {saved}." in copy.run(table)
+    assert (copy / saved).read_bytes() == edited and copy.digests() == finished.digests()
 
 
 @pytest.mark.parametrize(
@@ -159,9 +143,8 @@ def test_a_target_without_claims_stops_at_a_table_that_is_cut_short(beyond, tmp_
     ],
 )
 def test_a_job_that_is_forced_simulates_again(copy, finished, option):
-    with h5py.File(copy / SEED, "r+") as file:
-        file["sums/powers"][0] = 0  # its attributes are still right
-    copy.run(SEED, option)
+    assert "1 simulation will run" in copy.run(SEED, option)
+    assert "kept" not in (copy / "logs/simulate_chain/n3/seed1.log").read_text()
     assert copy.digests() == finished.digests() and copy.planned(SEED) == {}
 
 
@@ -197,8 +180,9 @@ def test_the_files_that_the_docs_say_may_go_are_not_needed_for_a_new_analysis(co
     assert "plot_fig1_steady_state" in planned and not SIMULATING & set(planned)
 
 
-def test_a_simulation_that_is_copied_over_another_is_made_again(copy, finished):
+def test_a_simulation_that_is_copied_over_another_is_replaced(copy, finished):
     folder = copy / "results/simulations/n3"
+    (folder / "seed2.h5").unlink()
     shutil.copy2(folder / "seed1.h5", folder / "seed2.h5")
     copy.run("results/pooled/n3.h5")
     assert copy.digests() == finished.digests()

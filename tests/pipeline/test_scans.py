@@ -76,10 +76,18 @@ def test_a_folder_spells_its_value_out():
     assert folders(values) == words
 
 
-def test_values_that_are_spelt_alike_get_different_folders_and_the_first_keeps_its_own():
-    found = folders(["a b", "A b", "a/b", "", "村", "町", "y" * 500, "y" * 501, "../.."])
-    assert found[0] == "a_b" and len(set(found)) == 9
+def test_values_that_are_spelt_alike_get_their_own_folders_in_any_order():
+    values = ["a b", "A b", "a/b", "", "村", "町", "y" * 500, "y" * 501, "../.."]
+    values += [{"data_file": f"data/{year}/edges.csv"} for year in (2019, 2020)]
+    found = folders(values)
+    assert len(set(found)) == 11 and folders(values[::-1]) == found[::-1]
     assert all(0 < len(name) < 60 and "/" not in name for name in found)
+
+
+@pytest.mark.parametrize("in_words", [True, False])
+def test_the_order_of_the_settings_does_not_change_a_folder(in_words):
+    for own in ({"b": 0, "a": 0}, {"a": 0, "b": 0}):
+        assert [*points("own", own | {"scan": {"b": [1], "a": [2]}}, in_words)] == ["own/a-2_b-1"]
 
 
 def test_a_scan_by_the_released_helper_keeps_its_folders():

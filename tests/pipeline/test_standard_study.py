@@ -10,7 +10,7 @@ import pytest
 from nested_resetting.pipeline.launcher.new_study import write_study
 from nested_resetting.simulation import load, reproduce
 from nested_resetting.storage.tables import read_table
-from project import ROOT, Project, pages
+from project import ROOT, Project, calls_in, pages
 
 SIMULATIONS, TABLES, SETTINGS = (
     f"studies/gap/{name}" for name in ("simulations.py", "tables.py", "settings.yaml")
@@ -22,12 +22,6 @@ TABLE = "results/own/means.csv"
 def new(project):
     write_study("gap", project.folder)
     return project.with_plain_snakemake()
-
-
-def write(project, files):
-    for name, text in files.items():
-        (project / name).parent.mkdir(parents=True, exist_ok=True)
-        (project / name).write_text(text)
 
 
 @pytest.fixture
@@ -51,15 +45,8 @@ def tabulate(points):
 """
     settings = "rate: 1.0\nwindow: 50\nscan: {rate: [1, 2, 3, 4, 5]}\n"
     files = {"settings.yaml": settings, "simulations.py": simulate, "tables.py": tabulate}
-    write(project, {f"studies/own/{name}": text for name, text in files.items()})
+    project.write({f"studies/own/{name}": text for name, text in files.items()})
     return project.with_plain_snakemake()
-
-
-def calls_in(project):
-    """The rates that were simulated since the last look."""
-    text = (project / ".calls").read_text() if (project / ".calls").exists() else ""
-    (project / ".calls").unlink(missing_ok=True)
-    return sorted(map(float, text.split()))
 
 
 def verdicts(project, study):
@@ -70,7 +57,7 @@ def verdicts(project, study):
 def test_a_new_study_never_overwrites_a_file_nor_takes_one_of_our_names(project):
     project.run("--new-study", "gap")
     assert "/results/" in (project / ".gitignore").read_text()
-    write(project, {SIMULATIONS: "mine", ".gitignore": "mine"})
+    project.write({SIMULATIONS: "mine", ".gitignore": "mine"})
     assert "already there" in project.run("--new-study", "gap", succeeds=False)
     project.run("--new-study", "other")
     assert (project / SIMULATIONS).read_text() == (project / ".gitignore").read_text() == "mine"
@@ -143,7 +130,7 @@ def test_each_point_of_an_unsorted_scan_comes_with_its_own_file(own, rules):
 
 
 def test_its_own_rules_start_as_the_standard_ones(new):
-    write(new, {"studies/gap/summary.py": "def opening(settings, tables): pass"})
+    new.write({"studies/gap/summary.py": "def opening(settings, tables): pass"})
     shutil.copy(new / "studies/gap/figures/gap.py", new / "studies/gap/figures/my_table.py")
     before = sorted(re.findall("Shell command: .*", new.dry_run("-p", "gap")))
     launcher = Project(new.folder)
@@ -166,7 +153,8 @@ def test_a_shared_job_simulates_only_what_is_new_and_a_failure_loses_no_file(own
     own.edit("studies/own/settings.yaml", "[1, 2, 3, 4, 5]", "[1, 2, 2.5, 3, 4, 5, -1]")
     said = own.run("own", succeeds=False)
     assert re.search(r"rate--1/seed1.h5 could not be made(.|\n)*simulations.py\", line 6", said)
-    assert finished.items() <= own.digests().items() and {*calls_in(own)} == {2.5, -1}
+    assert {*calls_in(own)} == {2.5, -1} and not (own / "results/own/claims.ok").exists()
+    assert {(path, was) for path, was in finished.items() if "seed" in path} < own.digests().items()
     own.edit("studies/own/settings.yaml", ", -1]", "], window: [10, 50]")
     (own / "results/own/rate-4/seed1.h5").unlink()
     own.run(TABLE)
@@ -187,7 +175,7 @@ module nested:
     prefix: "in"
 use rule * from nested as nested_*
 """
-    write(module, {"Snakefile": snakefile})
+    module.write({"Snakefile": snakefile})
     module.with_plain_snakemake(snakefile="Snakefile").run(f"in/{TABLE}", "--cores", "1")
     for name in (f"results/own/rate-3/{file}.h5" for file in ("seed2", "pooled")):
         assert (own / name).read_bytes() == (alone / name).read_bytes()
@@ -203,17 +191,17 @@ use rule * from nested as nested_*
 @pytest.mark.parametrize("cores", ["1", "2"])
 def test_each_point_follows_its_own_data_file_and_any_other_that_it_reads(own, cores):
     files = ", ".join(f"{{data_file: {k}.txt}}" for k in range(1, 6))
-    write(own, {f"{k}.txt": str(k) for k in range(1, 6)})
+    own.write({f"{k}.txt": str(k) for k in range(1, 6)})
     own.edit("studies/own/settings.yaml", "1.0", "{data_file: 1.txt}")
     own.edit("studies/own/settings.yaml", "1, 2, 3, 4, 5", files)
-    reading = "rate = float(open(rate).read()); rate == 5 and open('1.txt')"
+    reading = "rate = float(open(rate).read()); rate == 5 and open(f'1.{\"txt\"}')"
     own.edit("studies/own/simulations.py", "seed):\n", f"seed):\n    {reading}\n")
     own.run(TABLE, "--cores", cores)
     calls_in(own)
-    write(own, {"2.txt": "20"})
+    own.write({"2.txt": "20"})
     own.run(TABLE, "--cores", cores)
     assert {*calls_in(own)} == {20}
-    write(own, {"1.txt": "10"})
+    own.write({"1.txt": "10"})
     own.run(TABLE, "--cores", cores)
     assert {5, 10} <= {*calls_in(own)} <= {4, 5, 10}  # the last of rate 4 may run beside rate 5
 
@@ -255,8 +243,8 @@ def test_the_new_study_fails_if_its_simulation_is_wrong(new):
 @pytest.mark.slow
 def test_the_examples_of_the_manual_run(project):
     manual = (ROOT / "docs/studies.md").read_text()
-    write(project, dict(re.findall(r"`(studies/[\w/.]+)`:\n\n```\w+\n(.*?)```", manual, re.S)))
-    write(project, {"data/village.csv": (ROOT / "examples/village.csv").read_text()})
+    project.write(dict(re.findall(r"`(studies/[\w/.]+)`:\n\n```\w+\n(.*?)```", manual, re.S)))
+    project.write({"data/village.csv": (ROOT / "examples/village.csv").read_text()})
     project.configured("").run("active", "leaders")
     assert verdicts(project, "active") == ["holds"]
     assert len(list(project.folder.glob("results/active/*/seed*.h5"))) == 36

@@ -1,34 +1,22 @@
-"""An upgrade keeps the simulations of released code, and of no other."""
+"""--keep-simulations, on the files that earlier releases have written and on today's."""
 
-import json
 import shutil
 
-import h5py
 import pytest
 
-from nested_resetting.fingerprint import fingerprint
-from nested_resetting.pipeline.jobs import same_code
-from project import ROOT
-from tools.same_numbers import unlisted
+from nested_resetting.simulation import load
+from project import ROOT, calls_in
 
 pytestmark = pytest.mark.slow
 
-SEED, OWN_SEED = "results/simulations/n3/seed1.h5", "results/gap/seed1.h5"
-LIBRARY = "workflow/nested_resetting"
-KERNEL = "simulation/brownian/forward_kernel.py"
+TABLE, CODE, KEEP = "results/own/means.csv", "studies/own/simulations.py", "--keep-simulations"
 
 
-def test_todays_modules_are_listed_as_giving_the_released_numbers():
-    """If this fails, run `./run python -m tools.same_numbers`."""
-    assert same_code.released() and unlisted() == []
-
-
-def is_kept(project, path):
-    """Whether the file's job keeps it. The file alone must tell, so the stamps are removed."""
-    shutil.rmtree(project / "results/.tasks", ignore_errors=True)
-    before = project.digests()[path]
-    project.run(path)
-    return project.digests()[path] == before
+@pytest.fixture
+def old(project):
+    """Commit dae5333 has simulated this study. Its points had other folders then."""
+    shutil.copytree(ROOT / "tests/data/study_of_0.5", project.folder, dirs_exist_ok=True)
+    return project
 
 
 def append(project, file, line="changed = 1"):
@@ -36,50 +24,80 @@ def append(project, file, line="changed = 1"):
         source.write(f"{line}\n")
 
 
-@pytest.mark.parametrize(
-    ("digest", "kept"), [("849882df7765bf91", True), ("5fcf0b7213e6aa6c", True), ("0" * 16, False)]
-)
-def test_a_file_of_a_release_is_kept_until_the_simulator_is_edited(copy, digest, kept):
-    with h5py.File(copy.with_own_code() / SEED, "r+") as file:
-        file.attrs["versions"] = json.dumps({"code": digest})
-    assert is_kept(copy, SEED) == kept and copy.planned(SEED) == {}
-    append(copy, f"{LIBRARY}/{KERNEL}")
-    assert copy.planned(SEED) and not is_kept(copy, SEED)
-
-
-def test_a_later_release_that_changes_and_moves_modules_keeps_todays_files(copy):
-    library = copy.with_own_code() / LIBRARY
-    (library / "simulation/brownian/accumulators.py").rename(
-        library / "simulation/brownian/adding.py"
-    )
-    for file in ("running_sums", "steady_state"):
-        copy.edit(f"{LIBRARY}/simulation/brownian/{file}.py", "accumulators", "adding")
-    with (library / "pipeline/jobs/same_numbers.txt").open("a") as listed:
-        for file in ("adding", "running_sums", "steady_state"):
-            digest = fingerprint(library / f"simulation/brownian/{file}.py")
-            listed.write(f"{digest} nested_resetting.simulation.brownian.{file} 9.0.0\n")
-    assert is_kept(copy, SEED) and copy.planned(SEED) == {}
-    append(copy, f"{LIBRARY}/simulation/brownian/adding.py")  # the file has no record of this one
-    assert copy.planned(SEED) and not is_kept(copy, SEED)
+def test_the_files_of_release_0_5_are_kept_after_one_trial_and_are_then_followed(old):
+    before = old.as_an_ordinary_user().digests()
+    assert "3 other ones can be kept" in old.run(TABLE, KEEP) and len(calls_in(old)) == 1
+    assert before.items() <= old.digests().items() and old.planned(TABLE) == {}
+    records = [path.read_text() for path in old.folder.glob("results/.store/*/*.json")]
+    assert sum('"kept": true' in record for record in records) == 3
+    for file in ("shared.py", "more.txt", "offset.txt"):
+        text = (old / file).read_text()
+        append(old, file, "1")
+        assert old.planned(TABLE)["simulate"] == 4
+        (old / file).write_text(text)
 
 
 @pytest.mark.parametrize(
-    "edited", ["studies/gap/helper.py", "rates.csv", f"{LIBRARY}/exact/one_particle.py"]
+    ("file", "was", "now"),
+    [
+        ("more.txt", "10", "10.0"),  # the numbers stay, but it is other data
+        ("offset.txt", "1", "1.0"),
+        ("shared.py", "100", "101"),
+        ("studies/own/settings.yaml", "[3]", "[4]"),
+    ],
 )
-def test_a_users_study_of_release_0_4_is_kept_until_what_it_used_is_edited(project, edited):
-    """Commit 738b63a has simulated that folder. Its study uses `exact` and the reader too."""
-    project.with_own_code()
+def test_other_data_arguments_or_numbers_are_never_kept(old, file, was, now):
+    old.edit(file, was, now)
+    old.run(TABLE, KEEP)
+    assert calls_in(old) == [1, 1, 2, 2]
+
+
+def test_without_the_option_an_old_file_is_saved_and_can_still_be_kept_later(old):
+    (old / "results/own/scale-1_length-3").rename(old / "results/own/length-3_scale-1")
+    before = set(old.digests().values())
+    said = old.run(seed := "results/own/length-3_scale-1/seed1.h5")
+    assert f"No record knows {seed}" in said and KEEP in said and calls_in(old) == [1]
+    assert before <= {*old.digests().values(), *old.stored().values()}
+    old.run(TABLE, KEEP)
+    assert len(calls_in(old)) == 1
+
+
+def test_a_trial_speaks_only_for_files_of_the_same_earlier_code(old):
+    shutil.rmtree(old / "results")
+    old.edit("shared.py", "100", "0")
+    old.run(TABLE)
+    old.edit("shared.py", "0", "100")
+    old.run(TABLE, "--config", "studies={own: {scan: {scale: [1]}}}")
+    append(old, CODE, "def unused(): pass")
+    calls_in(old)
+    old.as_an_ordinary_user().run(TABLE, KEEP)
+    assert calls_in(old) == [1, 2, 2]
+    assert (old / TABLE).read_text() == (ROOT / "tests/data/study_of_0.5" / TABLE).read_text()
+
+
+def test_a_shared_job_keeps_its_files_too(old):
+    more = ("--config", "studies={own: {scan: {scale: 1..5}}}")
+    old.run(TABLE, *more)
+    append(old, CODE, "def unused(): pass")
+    calls_in(old)
+    old.run(TABLE, KEEP, *more)
+    assert len(calls_in(old)) == 1 and old.planned(TABLE, *more) == {}
+
+
+def test_a_file_of_release_0_4_whose_data_cannot_be_checked_is_saved_but_not_kept(project):
+    """Commit 738b63a has simulated that folder."""
     shutil.copytree(ROOT / "tests/data/study_of_0.4", project.folder, dirs_exist_ok=True)
     (project / "results/gap").mkdir(parents=True)
-    (project / "seed1.h5").rename(project / OWN_SEED)
-    assert is_kept(project, OWN_SEED) and project.planned(OWN_SEED) == {}
-    append(project, edited, "c,b,2" if edited.endswith(".csv") else "changed = 1")
-    assert project.planned(OWN_SEED) and not is_kept(project, OWN_SEED)
+    shutil.copy(project / "seed1.h5", project / "results/gap")
+    assert "was made again" not in project.run("results/gap/seed1.h5", KEEP)
+    (saved,) = project.folder.glob("results/.store/found/gap/seed1-*.h5")
+    assert saved.read_bytes() == (project / "seed1.h5").read_bytes() and load(saved).seeds == (1,)
 
 
-def test_a_module_that_a_study_did_not_import_before_counts_as_other_code(project):
-    shutil.copytree(ROOT / "tests/data/study_of_0.4", project.folder, dirs_exist_ok=True)
-    project.run(OWN_SEED)
-    assert is_kept(project, OWN_SEED)
-    append(project, "studies/gap/__init__.py")
-    assert not is_kept(project, OWN_SEED)
+def test_the_papers_simulations_survive_a_change_of_the_library(copy, finished):
+    append(copy.with_own_code(), "workflow/nested_resetting/simulation/brownian/forward_kernel.py")
+    copy.environment["NESTED_RESETTING_KEEP_SIMULATIONS"] = "1"  # as with plain Snakemake
+    assert "4 other ones can be kept" in copy.run("results/tables/variance.csv")
+    same = finished.digests().items() & copy.digests().items()
+    assert sum("seed" in path for path, _ in same) >= 3
+    assert "results/tables/variance.csv" in dict(same)

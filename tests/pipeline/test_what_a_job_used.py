@@ -1,16 +1,23 @@
 """A simulation runs again when anything that it used has changed, however it was reached."""
 
 import os
+import shutil
 import signal
 import sqlite3
 import textwrap
 from contextlib import closing
+from pathlib import Path
 
+import h5py
 import psutil
 import pytest
+import scipy.io
 
+from nested_resetting.pipeline.records import packages
+from nested_resetting.pipeline.records.names import Names, in_code
+from nested_resetting.pipeline.records.record import Records
 from nested_resetting.simulation import load, reproduce
-from project import wait_until
+from project import LAUNCHER, wait_until
 
 POOLED, SEED = "results/own/pooled.h5", "results/own/seed1.h5"
 ONE_SEED = "simulation: {seeds: 1}\n"
@@ -98,9 +105,8 @@ def test_every_file_that_a_job_or_its_workers_read_is_followed(project):
     (project / "run.py").write_text("VALUE = 1  # a comment\n")
     assert project.planned(POOLED) == {}
     recorded = load(project / SEED).versions
-    assert set(recorded["files"]) | {f"{name}.py" for name in recorded["modules"]} > {
-        *FILES.values()
-    } - {"listed.txt"}
+    assert set(recorded["files"]) > {*FILES.values()} - {"listed.txt"}
+    assert not [name for name in recorded["files"] if "/" in (name[0], name[-1]) or ":" in name]
     for path in FILES.values():
         edit_unseen(project / path, "1", "2")
     project.run(POOLED)
@@ -224,16 +230,110 @@ def test_a_mistake_in_one_study_stops_that_study_alone(project, name, text, caus
     assert cause in said.partition("\nError: ")[2] and "Traceback" not in said
 
 
-def test_a_database_that_a_job_read_is_followed(project):
-    code = """
-        import sqlite3
+UNANNOUNCED = """
+    import glob, os, sqlite3, subprocess
+    from pathlib import Path
+    import h5py, numpy as np, scipy.io
+    import installed
 
-        def simulate(seed):
-            return {"x": sqlite3.connect("a.db").execute("pragma user_version").fetchone()}
-    """
-    with_study(project, code)
-    for value in (3, 4):
-        with closing(sqlite3.connect(project / "a.db")) as database:
+    def in_hdf5(path):
+        with h5py.File(path) as file:
+            return file["x"][()]
+
+    def simulate(name, far, seed):
+        with open("appended.txt", "a+") as file, open("log.txt", "a") as log:
+            file.seek(0), log.write("called")
+            appended = int(file.read())
+        with h5py.File(f"mine_{seed}.hdf", "w"):
+            database = sqlite3.connect("file:a.db?mode=ro", uri=True)
+        return {
+            "a.h5": in_hdf5("a.h5"),
+            "beside": in_hdf5(Path(__file__).parent / "beside.h5"),
+            "computed": in_hdf5(os.path.join("tables", "deep", name + ".hdf5")),
+            "a.mtx": scipy.io.mmread("a.mtx")[0, 0],
+            "a.db": database.execute("pragma user_version").fetchone()[0],
+            "appended": appended,
+            "mine": sum(map(int, subprocess.check_output("mine").split())) - 1,
+            "shell": int(subprocess.check_output("cat shell.txt | head", shell=True)),
+            "outside": np.loadtxt(far),
+            "hidden": np.loadtxt(".private/a.txt"),
+            "globbed": len(glob.glob("many/*")),
+            "looked for": 1 + os.path.exists("flag"),
+            "installed": installed.VALUE,
+        }
+"""
+
+
+def write_value(path, value):
+    """Put a number into a file, in the way that the file's name asks for."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if path.suffix in (".h5", ".hdf5"):
+        with h5py.File(path, "w") as file:
+            file["x"] = value
+    elif path.suffix == ".db":
+        with closing(sqlite3.connect(path)) as database:
             database.execute(f"pragma user_version = {value}")
-        project.run(SEED)
-        assert load(project / SEED)["x"].tolist() == [value]
+    elif path.suffix == ".mtx":
+        scipy.io.mmwrite(path, [[value]])
+    elif path.name == "mine":
+        path.write_text(f"#!/bin/sh\necho {value}; cat of_mine.txt")
+        path.chmod(0o755)
+    elif path.name == "installed.py":
+        path.write_text(f"VALUE = {value}")
+        for old in path.parent.glob("*.dist-info"):
+            shutil.rmtree(old)
+        (metadata := path.with_name(f"some_package-{value}.0.dist-info")).mkdir()
+        (metadata / "RECORD").write_text("installed.py,,\n")
+    else:
+        path.write_text(str(value))
+
+
+def test_what_python_does_not_announce_is_followed_too(project, tmp_path, monkeypatch):
+    with_study(project, UNANNOUNCED, f'name="b", far="{tmp_path}/far.txt"')
+    names = ["a.h5", "studies/own/beside.h5", "tables/deep/b.hdf5", "a.mtx", "a.db", "appended.txt"]
+    names += ["../bin/mine", "of_mine.txt", "shell.txt", "../far.txt", ".private/a.txt", "many/1"]
+    names += ["../site-packages/installed.py"]
+    for name in names:
+        write_value(project / name, 1)
+    project.environment["PATH"] += f":{tmp_path}/bin"
+    project.environment["PYTHONPATH"] += f":{tmp_path}/site-packages"
+    project.command = LAUNCHER  # a fork would have the search path of its parent
+    project.run(POOLED)
+    assert {x.item() for x in load(project / POOLED).values()} == {1}
+    assert os.fsencode(tmp_path) not in str(load(project / SEED).versions).encode()
+
+    monkeypatch.chdir(project.folder)
+    monkeypatch.setenv("PATH", project.environment["PATH"])
+    monkeypatch.syspath_prepend(tmp_path / "site-packages")
+
+    def changes():
+        packages.version_of.cache_clear(), packages._packages_in.cache_clear()
+        records = Records(Path("results"), Path())
+        return set(records.changes(records.maker_of(f"output:{SEED}")))
+
+    (project / "notes.txt").write_text("Nothing reads this.")
+    assert changes() == set()
+    for name in [*names[:-2], "many/2", "flag", names[-1]]:
+        before = changes()
+        write_value(project / name, 2)
+        assert changes() > before, name
+    project.run(POOLED, "--config", "simulation={seeds: [1, 2]}")
+    pooled = {name: x.tolist() for name, x in load(project / POOLED).items()}
+    assert pooled == {name: [2, 2] for name in pooled} | {"mine": [3, 3]}
+
+
+@pytest.mark.parametrize(
+    ("code", "expected"),
+    [
+        ('f(f"data/{year}.h5", "%03d.dat")', {"data/*.h5", "*.dat"}),
+        ('{"data": x}["data"], "A sentence, and no path"', set()),
+        ('Path("data") / "a b.h5"', {"data", "a b.h5", "data/a b.h5"}),
+        ('np.save("a.npy", h5py.File("b.h5")), h5py.File(f"{k}.h5", "w")', {"b.h5", "w"}),
+        ('f"data/{name}", f"n{k}", "/"', {"data"}),
+    ],
+)
+def test_the_strings_of_some_code_give_its_paths(tmp_path, code, expected):
+    (tmp_path / "data").mkdir()
+    paths = Names().add(in_code(code.encode())[0], [str(tmp_path)])
+    found = {os.path.relpath(path, tmp_path) for path in paths}
+    assert expected <= found <= expected | {f"data/{name}" for name in expected}

@@ -37,7 +37,8 @@ def test_it_announces_its_work_and_its_outcome(finished):
     claims = json.loads((finished / "results/claims.json").read_text())["claims"]
     verdicts = [claim["verdict"] for claim in claims]
     assert set(verdicts) == {"holds", "inconclusive"}
-    assert "with 4 simulations" in finished.said and finished.said.count("\n") < 30
+    assert finished.said.startswith("paper: 5 simulations will run (roughly 1 s on one core)")
+    assert finished.said.count("\n") < 30
     assert f"8 figures in {finished / 'figures'}" in finished.said
     assert re.search(r"\d+ of 26 claims of the paper hold, and \d of 7 checks", finished.said)
     assert finished.said.splitlines()[-1].endswith(str(finished / "results/summary.pdf"))

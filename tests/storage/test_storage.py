@@ -17,8 +17,6 @@ from models import FEEDBACK, SOURCES, explore, relax, trace_lineages
 from nested_resetting import Chain, Normal
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool
-from nested_resetting.pipeline.jobs.plans import what_differs
-from nested_resetting.provenance import code_record, used_by
 from nested_resetting.simulation import load, reproduce, save, simulate
 from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.storage import hdf5
@@ -86,7 +84,7 @@ def test_reproduce_imports_no_module_that_a_file_names(saved, tmp_path, monkeypa
     (tmp_path / "stranger/__init__.py").write_text("open('imported', 'w').close()")
     save(saved, replace(load(saved), versions={"code": "", "modules": {"stranger.part": ""}}))
     monkeypatch.chdir(tmp_path)
-    with pytest.warns(UserWarning, match="stranger.part has changed"):
+    with pytest.warns(UserWarning, match="stranger/part.py has changed"):
         reproduce(saved, "again.h5")
     assert not (tmp_path / "imported").exists() and "modules" not in load("again.h5").versions
 
@@ -166,14 +164,7 @@ def test_a_failed_write_leaves_the_older_file(saved):
     assert [path.read_bytes() for path in saved.parent.iterdir()] == [before]
 
 
-def test_a_file_of_another_configuration_is_never_pooled(saved):
-    run, seed = load(saved), 2**63 - 1
-    used = used_by(run.plan)
-    assert "other parameters" in what_differs(saved, Plan(Chain(3), 1e4), seed, used)
-    assert "other parameters" in what_differs(saved, run.plan, 1, used)
-    assert "other code" in what_differs(saved, run.plan, seed, used)  # only a job records its code
-    save(saved, replace(run, versions=code_record(run.plan, used)))
-    assert not what_differs(saved, run.plan, seed, used)
+def test_a_seed_is_never_pooled_twice(saved):
     with pytest.raises(ValueError, match="counted twice"):
         pool([load(saved), load(saved)])
 

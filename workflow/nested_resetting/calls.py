@@ -37,7 +37,6 @@ class Call:
             The points of a scan are a mapping from their paths to their settings, or in a standard
             call to a list of the settings of all points that share the path.
         step: The module of `pipeline.jobs.steps` that makes the call and writes the job's outputs.
-        job: Tells this job from others that make the same call.
         notice: What the user should be told if this job is among those that were asked for.
         is_standard: Whether the call follows the conventions of the standard rule file. Settings
             named after a family of kinds, such as `motion`, then arrive as our objects, and a
@@ -48,7 +47,6 @@ class Call:
     arguments: Mapping[str, Any] = field(default_factory=dict)
     reads: Mapping[str, Any] = field(default_factory=dict)
     step: str = "simulate"
-    job: str = ""
     notice: str = field(default="", compare=False)
     is_standard: bool = False
 
@@ -101,12 +99,6 @@ class Call:
         """A function that takes `seed` simulates by itself. Any other returns a plan."""
         return "seed" in inspect.signature(self.load()).parameters
 
-    @property
-    def takes_any_names(self) -> bool:
-        """Whether the function takes `**settings`, and so sees the order of its arguments."""
-        parameters = inspect.signature(self.load()).parameters.values()
-        return any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters)
-
     def built_arguments(self, path_of: Callable[[str], Any] | None = None) -> dict[str, Any]:
         """The arguments as the function receives them. `path_of` may place the data files."""
         return self.built(self.arguments, path_of)
@@ -137,13 +129,7 @@ class Call:
         return int(hashlib.sha256(text.encode()).hexdigest()[:13], 16)
 
     def __call__(self, /, **more: Any) -> Any:
-        files = (path for path in self.data_files.values() if not in_project(path).is_dir())
-        dates = {path: os.stat(in_project(path)).st_mtime_ns for path in files}
-        result = self.load()(**self.built_arguments(), **more)
-        for path, date in dates.items():
-            if os.stat(in_project(path)).st_mtime_ns != date:
-                raise InputError(f"{path} was changed while {self.function} used it; run again")
-        return result
+        return self.load()(**self.built_arguments(), **more)
 
     def describe(self) -> dict[str, Any]:
         """What a simulation file records of the call."""

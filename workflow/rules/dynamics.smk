@@ -36,7 +36,7 @@ use rule simulate_once as simulate_relaxation with:
             generator=GENERATOR,
         ),
     output:
-        update(f"{DYNAMICS}/relaxation.h5"),
+        f"{DYNAMICS}/relaxation.h5",
     log:
         "logs/dynamics/simulate_relaxation.log",
     benchmark:

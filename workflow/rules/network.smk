@@ -46,7 +46,7 @@ for name in SETTINGS["networks"]:
 
 use rule prepare as read_network with:
     input:
-        planned("read", lambda wildcards: NETWORK_CALLS.reading(wildcards.network)),
+        planned(lambda wildcards: NETWORK_CALLS.reading(wildcards.network)),
     output:
         NETWORK_AS_READ,
         size_file=f"{NETWORK}/size.json",
@@ -58,7 +58,6 @@ use rule prepare as read_network with:
 use rule prepare as schedule_network with:
     input:
         planned(
-            "schedule",
             lambda wildcards: NETWORK_CALLS.scheduling(
                 wildcards.network, {"network": NETWORK_AS_READ}
             ),
@@ -112,7 +111,6 @@ use rule tabulate as compare_network with:
 use rule judge as check_network with:
     input:
         planned(
-            "judge",
             lambda wildcards: NETWORK_CALLS.judging(
                 wildcards.network,
                 {

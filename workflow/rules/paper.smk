@@ -31,7 +31,7 @@ for length in LENGTHS:
 
 use rule simulate as simulate_chain with:
     output:
-        update("results/simulations/n{n}/seed{seed}.h5"),
+        "results/simulations/n{n}/seed{seed}.h5",
     log:
         "logs/simulate_chain/n{n}/seed{seed}.log",
     benchmark:
@@ -44,7 +44,7 @@ use rule simulate_once as trace_lineages with:
             "paper.simulations.lineages", chain=chain_of(5), resets=RESETS, generator=GENERATOR
         ),
     output:
-        update(LINEAGES),
+        LINEAGES,
     log:
         "logs/trace_lineages.log",
     benchmark:
@@ -257,7 +257,7 @@ opened_by(
 
 use rule summarise as summarise_paper with:
     input:
-        planned("summarise", lambda wildcards: summarising("paper")),
+        planned(lambda wildcards: summarising("paper")),
     output:
         new_summary("results", "the paper"),
     log:
@@ -267,7 +267,7 @@ use rule summarise as summarise_paper with:
 
 use rule require as require_claims with:
     input:
-        planned("require", lambda wildcards: requiring("paper")),
+        planned(lambda wildcards: requiring("paper")),
     output:
         "results/claims.ok",
     log:

@@ -33,9 +33,9 @@ use rule step as prepare with:
 
 use rule step as simulate with:
     input:
-        planned("simulate", SIMULATIONS.one_seed, SIMULATIONS.known_cost),
+        planned(SIMULATIONS.one_seed),
     output:
-        update("results/{study}/seed{seed}.h5"),  # the job keeps a file that is up to date
+        "results/{study}/seed{seed}.h5",
     log:
         "logs/{study}/simulate_seed{seed}.log",
     benchmark:
@@ -54,6 +54,26 @@ use rule step as simulate with:
         ),
 
 
+if HOST.keeps_simulations:
+
+    use rule step as try_keeping with:
+        input:
+            planned(lambda wildcards: SIMULATIONS.trial(wildcards.name)),
+        output:
+            TRIAL,
+        log:
+            "logs/{name}/try_keeping.log",
+        conda:
+            environment("simulate")
+        resources:
+            mem_mb=lambda wildcards, attempt: (
+                SIMULATIONS.largest_cost(wildcards.name).memory_mb(attempt)
+            ),
+            runtime=lambda wildcards, attempt: (
+                SIMULATIONS.largest_cost(wildcards.name).runtime_minutes(attempt)
+            ),
+
+
 use rule step as simulate_once with:
     conda:
         environment("simulate")
@@ -64,7 +84,7 @@ use rule step as simulate_once with:
 
 use rule step as pool with:
     input:
-        planned("pool", SIMULATIONS.pooling),
+        planned(SIMULATIONS.pooling),
     output:
         "results/{study}/pooled.h5",
     log:
@@ -80,7 +100,7 @@ use rule step as tabulate with:
 
 
 use rule step as judge with:
-    priority: 1  # so that a table which was edited is judged before a figure refuses it
+    priority: 1
 
 
 use rule step as draw with:
@@ -90,7 +110,7 @@ use rule step as draw with:
 
 use rule step as summarise with:
     input:
-        planned("summarise", lambda wildcards: summarising(wildcards.study)),
+        planned(lambda wildcards: summarising(wildcards.study)),
     output:
         new_summary("results/{study}", "{study}"),
     log:
@@ -102,7 +122,7 @@ use rule step as summarise with:
 
 use rule step as require with:
     input:
-        planned("require", lambda wildcards: requiring(wildcards.study)),
+        planned(lambda wildcards: requiring(wildcards.study)),
     output:
         "results/{study}/claims.ok",
     log:

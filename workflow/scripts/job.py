@@ -8,7 +8,7 @@ from pathlib import Path
 above = Path(__file__).resolve().parents
 sys.path.insert(0, next(str(f) for f in above if (f / "nested_resetting/__init__.py").is_file()))
 from nested_resetting.pipeline.jobs.command import main  # noqa: E402
-from nested_resetting.watch import join_the_job  # noqa: E402
+from nested_resetting.pipeline.records.watch import join_the_job  # noqa: E402
 
 del sys.path[0]
 

@@ -25,9 +25,9 @@ from matplotlib.ticker import ScalarFormatter
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.plain_data import to_json
-from nested_resetting.provenance import versions
 from nested_resetting.storage.atomic import PathName, whole_file
 from nested_resetting.storage.tables import Tables
+from nested_resetting.version import versions
 
 STYLE_SHEET = Path(__file__).with_name("paper.mplstyle")
 _OPAQUE = "EPS has no transparency, so some translucent parts are opaque in this file."

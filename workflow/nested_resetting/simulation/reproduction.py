@@ -13,11 +13,10 @@ from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool, pool_observations
 from nested_resetting.measurement.run import Run
-from nested_resetting.provenance import code_record, differences, recorded_in, simulator_versions
 from nested_resetting.storage.arrays import storable
 from nested_resetting.storage.atomic import PathName
 from nested_resetting.storage.records import load, save
-from nested_resetting.watch import running_in
+from nested_resetting.version import simulator_versions
 
 
 def reproduce(path: PathName, copy: PathName) -> None:
@@ -39,8 +38,10 @@ def reproduce(path: PathName, copy: PathName) -> None:
     >>> print(load("again.h5").variance(2) == load("run.h5").variance(2))
     True
     """
+    from nested_resetting.pipeline.records import embedded, watch  # they know the user's project
+
     record = load(path)
-    with running_in(Path()):
+    with watch.running_in(Path()):
         if isinstance(record, Run):
             plan, grid, cores = record.plan, record.grid, usable_cores()
             again: Any = pool(_carry_out(plan, seed, grid, cores=cores) for seed in record.seeds)
@@ -49,17 +50,16 @@ def reproduce(path: PathName, copy: PathName) -> None:
             again = pool_observations(parts) if len(parts) > 1 else parts[0]
         else:
             raise InputError(f"{path} names {record.plan.function}, which is not a simulation")
-        code = code_record(record.plan, recorded_in(record.versions))
-    if changes := differences(record.versions, again.versions | code):
+        call = record.plan if isinstance(record.plan, Call) else None
+        changes = embedded.differences(record.versions, again.versions, call)
+    if changes:
         warnings.warn(
             f"{path} was made with other versions than today's, so the copy may have other "
             f"numbers: {'; '.join(changes)}",
             stacklevel=2,
         )
     # The copy keeps the file's record of its code, as long as that record is still true.
-    if all(code[name] == record.versions.get(name) for name in ("modules", "files", "data_files")):
-        again = replace(again, versions=again.versions | code if changes else record.versions)
-    save(copy, again)
+    save(copy, again if changes else replace(again, versions=record.versions))
 
 
 def one_seed(plan: Plan | Call, seed: int) -> Any:

@@ -6,7 +6,7 @@ from nested_resetting.calls import Call
 from nested_resetting.pipeline.catalogue import ENVIRONMENT_FILE
 from nested_resetting.pipeline.planning.by_point import ByPoint, Points
 from nested_resetting.pipeline.planning.cost import Cost, memory_to_read
-from nested_resetting.pipeline.planning.planner import Planner
+from nested_resetting.pipeline.planning.planner import TRIAL, Planner
 from nested_resetting.pipeline.planning.seeds import Simulations
 from nested_resetting.pipeline.planning.summaries import Summaries
 
@@ -17,14 +17,22 @@ def results_folder():
     return Path(rules.simulate.output[0]).parents[1]
 
 
-PLANNER = Planner(HOST, ancient, results_folder, FAULTY.causes)
 SIMULATIONS = Simulations(SEEDS)
 SUMMARIES = Summaries(SETTINGS)
-
-
-def planned(name, call_for, cost_for=None):
-    """The named inputs of a rule whose jobs make the call `call_for(wildcards)`."""
-    return unpack(PLANNER.inputs(name, call_for, cost_for))
+OWN_ENVIRONMENTS = {
+    name: path for name in STUDIES if (path := STUDIES[name].folder / ENVIRONMENT_FILE).exists()
+}
+PLANNER = Planner(
+    HOST,
+    ancient,
+    unpack,
+    results_folder,
+    FAULTY.causes,
+    places=OWNERS,
+    environments=[ENVIRONMENTS, *OWN_ENVIRONMENTS.values()],
+    seconds_for=SIMULATIONS.seconds_for,
+)
+planned = PLANNER.inputs
 
 
 def to_call(step, function, reads, settings):
@@ -32,7 +40,7 @@ def to_call(step, function, reads, settings):
     is_standard = any(isinstance(read, Points) for read in reads.values())
     call = Call(function, settings, files, step, is_standard=is_standard)
     SUMMARIES.note(call)
-    return planned(function, lambda wildcards: call)
+    return planned(lambda wildcards: call)
 
 
 def as_files(read):
@@ -62,7 +70,8 @@ def by_point(function):
 
 
 def to_simulate_once(function, **settings):
-    return to_call("simulate", function, {}, settings | {"seed": SEEDS[0]})
+    SUMMARIES.note(call := SIMULATIONS.once(Call(function, settings)))
+    return planned(lambda wildcards: call)
 
 
 def to_tabulate(function, reads={}, **settings):
@@ -128,11 +137,9 @@ def environment(name):
     if not HOST.names_environments:
         return None
     ours = str(ENVIRONMENTS / f"{name}.yaml")
-    files = {key: study.folder / ENVIRONMENT_FILE for key, study in STUDIES.items()}
-    own = {key: str(path) for key, path in files.items() if path.exists()}
-    if not own or name == "summarise":
+    if not OWN_ENVIRONMENTS or name == "summarise":
         return ours
-    return lambda wildcards, input: own.get(PLANNER.call_of(input).study, ours)
+    return lambda wildcards, input: str(OWN_ENVIRONMENTS.get(PLANNER.call_of(input).study, ours))
 
 
 def group_of(wildcards):

@@ -16,7 +16,11 @@ from nested_resetting.pipeline.configuration import own_settings, scans
 from nested_resetting.pipeline.configuration.as_written import as_yaml
 from nested_resetting.pipeline.catalogue import studies_of
 from nested_resetting.pipeline.planning.faulty import FaultyStudies
-from nested_resetting.pipeline.planning.handover import SETTINGS_VARIABLE, note_final_settings
+from nested_resetting.pipeline.planning.handover import (
+    KEEP_VARIABLE,
+    SETTINGS_VARIABLE,
+    note_final_settings,
+)
 from nested_resetting.pipeline.planning.host import Host, refusing
 from nested_resetting.pipeline.configuration.settings import chosen, effort_in, settings_of
 from nested_resetting.pipeline.planning.standard_rules import rule_file_of
@@ -40,10 +44,10 @@ RESETS = SETTINGS["simulation"]["resets_per_particle"]
 GENERATOR = SETTINGS["simulation"]["generator"]
 SEED_KEYS = ["simulation.seeds", "simulation.generator"]
 
-if SETTINGS_VARIABLE in os.environ:
+for variable in sorted({SETTINGS_VARIABLE, KEEP_VARIABLE} & {*os.environ}):
 
     envvars:
-        SETTINGS_VARIABLE,
+        variable,
 
 
 def chain_of(length, **changes):

@@ -7,9 +7,9 @@ for shared_job in SIMULATIONS.share_out():
         name:
             shared_job.name
         input:
-            planned(shared_job.name, lambda wildcards, call=shared_job.call: call),
+            planned(lambda wildcards, call=shared_job.call: call),
         output:
-            update(shared_job.outputs),  # the job keeps the files that are up to date
+            shared_job.outputs,
         log:
             shared_job.log,
         priority: 1

@@ -90,7 +90,7 @@ def _written(folder: Path, contents: Contents, inputs: list[str]) -> Files:
 
 
 def _require_a_plan(folder: Path, inputs: Files, targets: list[str]) -> None:
-    """Plan the run from the bundle's files alone. No receipt tells what a rule file has read."""
+    """Plan the run from the bundle's files alone. No record tells what a rule file has read."""
     for name, path in inputs.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, folder / name)

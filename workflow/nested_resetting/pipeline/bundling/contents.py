@@ -1,4 +1,4 @@
-"""Which files and settings belong in a bundle. The receipts of the run's jobs tell."""
+"""Which files and settings belong in a bundle. The records of the run's jobs tell."""
 
 import copy
 import os
@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from nested_resetting.calls import Call
 from nested_resetting.errors import InputError
-from nested_resetting.fingerprint import PACKAGE, files_in
 from nested_resetting.pipeline.configuration.settings import Settings, files_in_settings
 from nested_resetting.pipeline.jobs.job import joined_versions
-from nested_resetting.pipeline.places import ROOT
-from nested_resetting.pipeline.planning.stamps import Stamps, about_edited
+from nested_resetting.pipeline.places import PACKAGE, ROOT
+from nested_resetting.pipeline.records.digests import files_in
+from nested_resetting.pipeline.records.record import Record, Records
 
 Files = dict[str, Path]  # by their paths within the bundle
 
@@ -45,11 +46,12 @@ class Contents:
 
 def contents_of(tasks: Iterable[str], settings: Settings, project: Path) -> Contents:
     """The contents for the tasks with these digests, which have run in the current folder."""
-    stamps, digests = Stamps(Path("results/.tasks"), project), sorted(set(tasks))
-    made = _finished_outputs(stamps, digests, settings["simulation"]["seeds"])
-    used = {_normal(path) for digest in digests for path in stamps.used_by(digest)}
-    used -= set(map(_normal, made))
-    used = {path for path in used if path.exists() and not _is_ours(path)}
+    records, digests = Records(Path("results"), project), sorted(set(tasks))
+    if not all(map(records.is_current, digests)):
+        raise InputError("the targets are not up to date, so no bundle is written; run again")
+    jobs = [job for job in map(records.of, digests) if job and job.call["step"] != "keep"]
+    made = _finished_outputs(jobs)
+    used = _files_used_by(jobs, records) - set(map(_normal, made))
     studies = {
         name for name in _studies_among(used, project) if (project / "studies" / name).is_dir()
     }
@@ -76,7 +78,7 @@ def contents_of(tasks: Iterable[str], settings: Settings, project: Path) -> Cont
         {str(path): _normal(path) for path in sorted(made) if path.exists()},
         settings,
         sorted(path for path in used if path.suffix == ".py"),
-        joined_versions(stamps.label(str(path)).get("versions", {}) for path in sorted(made)),
+        joined_versions(job.label["versions"] for job in jobs),
     )
 
 
@@ -97,19 +99,33 @@ def _drop_unused_entries(settings: Settings, used: set[Path]) -> None:
         del settings[section][name]
 
 
-def _finished_outputs(stamps: Stamps, digests: list[str], seeds: list[int]) -> set[Path]:
-    if not digests or not all(map(stamps.is_current, digests)):
-        raise InputError("the targets are not up to date, so no bundle is written; run again")
-    paths = sorted({path for digest in digests for path in stamps.outputs_of(digest)})
-    if edited := stamps.edited_tables(paths):
-        raise InputError(about_edited(edited))
-    if not any(path.endswith(".csv") for path in paths):
+def _finished_outputs(jobs: list[Record]) -> set[Path]:
+    paths = {Path(key.partition(":")[2]) for job in jobs for key in job.outputs}
+    if not (tables := sorted(path for path in paths if path.suffix == ".csv")):
         raise InputError("these targets need no table, so a bundle would have nothing to compare")
-    for path in (path for path in paths if path.endswith(".csv") and not os.path.exists(path)):
+    for path in (path for path in tables if not path.exists()):
         raise InputError(f"{path} was deleted; name it as a further target")
-    pooled = (Path(path) for path in paths if Path(path).name == "pooled.h5")
-    # A job that makes many simulations has only the pooled files among its outputs.
-    return {*map(Path, paths), *(path.with_name(f"seed{n}.h5") for path in pooled for n in seeds)}
+    return paths
+
+
+def _files_used_by(jobs: list[Record], records: Records) -> set[Path]:
+    """The user's files that the jobs have used, and the folders that a setting names as data.
+
+    A folder or a pattern that a string merely names may hold private files, so it is left out.
+    """
+    given = {
+        records.project / Path(p) for job in jobs for p in Call(**job.call).data_files.values()
+    }
+    keys = {key for job in jobs for key in job.used if not key.startswith("program:")}
+    files = {_normal(path) for key in keys for path in records.paths(key) if os.path.isfile(path)}
+    for path in sorted(files - given):
+        name = _within(path, [Path(records.project), Path.cwd()])
+        if not _is_ours(path) and any(part.startswith(".") for part in Path(name).parts):
+            raise InputError(
+                f"a job has used the hidden file {name}, which may be private. To put it into a "
+                "bundle, name it in a setting as {data_file: PATH}"
+            )
+    return {path for path in files | set(map(_normal, given)) if not _is_ours(path)}
 
 
 def _studies_among(paths: Iterable[Path], project: Path) -> Iterator[str]:

@@ -4,6 +4,7 @@ import json
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Mapping
 from decimal import Decimal
 from itertools import product
@@ -11,11 +12,11 @@ from pathlib import PurePath
 from typing import Any
 
 from nested_resetting.errors import InputError, SettingError
-from nested_resetting.fingerprint import joined
 from nested_resetting.pipeline.configuration.as_typed import ANYTHING
 from nested_resetting.pipeline.configuration.config_files import Key
 from nested_resetting.pipeline.configuration.faults import checked
 from nested_resetting.pipeline.configuration.schema import Rule, member, own_type
+from nested_resetting.pipeline.records.digests import joined
 
 MAX_POINTS = 10_000
 _PLAIN = re.compile(r"[a-z0-9_.-]{1,24}")  # a value that may appear unchanged in a folder's name
@@ -93,7 +94,7 @@ def points(study: str, own: Mapping[str, Any], in_words: bool = False) -> dict[s
     words = [_words_for(each) if in_words else map(_word_for, each) for each in scanned.values()]
     found = {}
     for values, names in zip(product(*scanned.values()), product(*words), strict=True):
-        name = "_".join(f"{key}-{word}" for key, word in zip(scanned, names, strict=True))
+        name = "_".join(f"{key}-{word}" for key, word in sorted(zip(scanned, names, strict=True)))
         name = name if len(name) <= _LONGEST_FOLDER else f"point-{joined([name])}"
         if (folder := f"{study}/{name}" if name else study) in found:
             raise InputError(f"two points of the scan would share the folder results/{folder}")
@@ -102,15 +103,16 @@ def points(study: str, own: Mapping[str, Any], in_words: bool = False) -> dict[s
 
 
 def _words_for(values: list[Any]) -> list[str]:
-    """A word for each value. One that is too long, or taken by an earlier value, gains a digest."""
-    words: dict[str, None] = {}
-    for value in values:
-        letters = "".join(map(_as_ascii, _spelt(value).casefold()))
-        word = re.sub(r"[^a-z0-9.-]+", "_", letters).strip("_")
-        if not word or len(word) > _LONGEST_WORD or word in words:
-            word = f"{word[:_LONGEST_WORD]}_{joined([_as_text(value)])[:8]}".lstrip("_")
-        words[word] = None
-    return list(words)
+    """A word for each value. One that is too long, or would stand for several, gains a digest."""
+    letters = ("".join(map(_as_ascii, _spelt(value).casefold())) for value in values)
+    words = [re.sub(r"[^a-z0-9.-]+", "_", each).strip("_") for each in letters]
+    counts = Counter(words)
+    return [
+        word
+        if 0 < len(word) <= _LONGEST_WORD and counts[word] == 1
+        else f"{word[:_LONGEST_WORD]}_{joined([_as_text(value)])[:8]}".lstrip("_")
+        for word, value in zip(words, values, strict=True)
+    ]
 
 
 def _spelt(value: Any) -> str:

@@ -1,4 +1,4 @@
-"""Run one job of the workflow, and leave the stamps which show that its outputs are up to date.
+"""Run one job of the workflow, and leave the record which shows that its outputs are up to date.
 
 `snakemake -np` prints the whole command of each job. If you change its function, a setting or an
 input, the job runs as you have written it, and the workflow later makes its outputs again.
@@ -17,8 +17,6 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from nested_resetting import watch
-from nested_resetting.calls import in_project
 from nested_resetting.errors import InputError
 from nested_resetting.pipeline.jobs.environment import (
     clear_foreign_variables,
@@ -26,10 +24,12 @@ from nested_resetting.pipeline.jobs.environment import (
     use_one_thread_in_each_process,
 )
 from nested_resetting.pipeline.jobs.failure import cause_of
-from nested_resetting.pipeline.jobs.job import Job
-from nested_resetting.pipeline.planning.command_line import AS_IN_TASK
-from nested_resetting.pipeline.planning.stamps import Stamps, about_edited
-from nested_resetting.pipeline.planning.tasks import digest_of, read_task
+from nested_resetting.pipeline.jobs.job import Job, joined_versions
+from nested_resetting.pipeline.records import packages, watch
+from nested_resetting.pipeline.records.digests import fingerprint
+from nested_resetting.pipeline.records.record import Record, together
+from nested_resetting.pipeline.records.store import Store
+from nested_resetting.pipeline.records.tasks import AS_IN_TASK, SIMULATING, Task, plain
 from nested_resetting.plain_data import from_json
 
 log = logging.getLogger("nested_resetting")
@@ -45,9 +45,11 @@ def main() -> None:
     log.setLevel(logging.INFO)
     if not options.log:
         logging.basicConfig(format=_LINE)
-    with _logged(options.log) if options.log else nullcontext(), watch.running_in(options.project):
-        watch.overlook([options.task])
-        carry_out(_job(options))
+    logged = _logged(options.log) if options.log else nullcontext()
+    with logged, watch.running_in(options.project, results=options.task.parents[2]):
+        task = Task.read(options.task)
+        job = _job(options, task)
+        carry_out(job, replace(task, call=job.call))
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -65,9 +67,9 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _job(options: argparse.Namespace) -> Job:
+def _job(options: argparse.Namespace, task: Task) -> Job:
     """The job as the command line states it."""
-    planned, forced = read_task(options.task)
+    planned = task.call
     if options.task.stat().st_mtime > time.time():  # it was dated after outputs from the future
         os.utime(options.task)
     arguments = {}
@@ -85,8 +87,8 @@ def _job(options: argparse.Namespace) -> Job:
             for name, paths in inputs.items()
         },
         options.output,
-        Stamps(options.task.parents[1], options.project),
-        forced,
+        watch.records(),
+        task.forced,
         options.cores,
     )
 
@@ -113,20 +115,31 @@ def _as_planned(paths: list[str], planned: Any) -> Any:
     return paths[0] if isinstance(planned, str) else paths
 
 
-def carry_out(job: Job) -> None:
-    """Run the job. The stamps are written last, so only a finished job has them."""
-    stamps, inputs = job.stamps, job.input_paths
-    watch.overlook([*inputs, *job.outputs])
-    contents = {path: stamps.content(path) for path in inputs}
-    stamps.revoke(job.outputs)
-    if job.call.step != "judge" and (edited := stamps.edited_tables(inputs)):
-        raise InputError(about_edited(edited))
-    for path in job.call.data_files.values():
-        watch.note(in_project(path))
-    label = import_module(f"nested_resetting.pipeline.jobs.steps.{job.call.step}").run(job)
-    if label is not None:
+def carry_out(job: Job, task: Task) -> None:
+    """Run the job. Its record is written last, so only a finished job has one."""
+    records, store = job.records, Store(job.records)
+    watch.overlook([*job.input_paths, *job.outputs])
+    inputs = {key: records.digest(key) for key in map(records.output_key, job.input_paths)}
+    for path in job.outputs:  # Snakemake has removed them, unless the job is run by hand
+        store.rescue(path)
+    records.revoke(task.digest)
+    step = import_module(f"nested_resetting.pipeline.jobs.steps.{job.call.step}")
+    if job.call.step in SIMULATING:
+        made = step.run(job)
+        for path, stored in made.items():
+            store.show(stored, path)
+        contents = {path: stored.content for path, stored in made.items()}
+        used = together(stored.record.used for stored in made.values())
+        label = {"versions": joined_versions(s.record.label["versions"] for s in made.values())}
+    else:
+        watch.begin(job.call)
+        label, used = step.run(job), watch.used()
+        contents = {path: fingerprint(path) for path in job.outputs}
         label["versions"] = label.get("versions", {}) | job.versions_of_inputs
-        stamps.record(digest_of(job.call), contents, watch.noted_files(), job.outputs, label)
+    outputs = {records.output_key(path): content for path, content in contents.items()}
+    sites = list(packages.own_sites()) if task.environment else None
+    record = Record(plain(job.call), used | inputs, label, outputs, task.environment, sites)
+    records.write(task.digest, record, job.outputs)
 
 
 @contextmanager

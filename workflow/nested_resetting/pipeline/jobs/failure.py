@@ -1,12 +1,11 @@
 """The message with which a job fails."""
 
 import os
-import sys
 import traceback
 
-from nested_resetting.editable import is_editable, is_ours
 from nested_resetting.errors import InputError
-from nested_resetting.pipeline.planning.packages import PACKAGES, how_to_get_packages
+from nested_resetting.pipeline.needs import PACKAGES, how_to_get_packages
+from nested_resetting.pipeline.places import is_users
 
 
 def cause_of(error: BaseException) -> str:
@@ -23,5 +22,4 @@ def cause_of(error: BaseException) -> str:
 
 
 def _is_users(file: str) -> bool:
-    is_script = os.path.abspath(file) == os.path.abspath(sys.argv[0])
-    return os.path.isabs(file) and is_editable(file) and not (is_ours(file) or is_script)
+    return os.path.isabs(file) and is_users(file, (os.getcwd(),))

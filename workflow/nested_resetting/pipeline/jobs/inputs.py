@@ -1,14 +1,15 @@
 """A job's input files, opened as the arguments of its function."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from nested_resetting.calls import Call
 from nested_resetting.kinds import FAMILIES
 from nested_resetting.model import model_from
-from nested_resetting.pipeline.jobs.job import Job, Label
+from nested_resetting.pipeline.jobs.job import Label
 from nested_resetting.pipeline.jobs.labels import label_of
 from nested_resetting.pipeline.jobs.point import Point, columns_of
 from nested_resetting.plain_data import from_json
@@ -19,25 +20,25 @@ from nested_resetting.storage.tables import read_tables
 class Inputs:
     """A job's inputs. `labels` gathers the parameters of each model and simulation that is read."""
 
-    def __init__(self, job: Job) -> None:
-        self._job = job
+    def __init__(self, call: Call, paths: Mapping[str, Any]) -> None:
+        self._call, self._paths = call, paths
         self.labels: dict[str, Label] = {}
 
     def opened(self) -> dict[str, Any]:
         arguments: dict[str, Any] = {}
-        for name, paths in self._job.inputs.items():
+        for name, paths in self._paths.items():
             if name == "tables":
                 arguments[name] = read_tables(paths)
             elif isinstance(paths, str):
                 arguments[name] = self.read(paths)
-            elif isinstance(points := self._job.call.reads[name], dict):
+            elif isinstance(points := self._call.reads[name], dict):
                 arguments[name] = self._points(paths, list(points.values()))
             else:
                 arguments[name] = _Files(paths, self)
         return arguments
 
     def _points(self, paths: list[str], planned: list[Any]) -> "_Files":
-        call = self._job.call
+        call = self._call
         by_file = planned if call.is_standard else [[each] for each in planned]
         files = [path for path, shared in zip(paths, by_file, strict=True) for _ in shared]
         settings = [each for shared in by_file for each in shared]
@@ -61,7 +62,7 @@ class Inputs:
             content: Any = model_from(data["model"])
         else:
             content = load(path)
-        self.labels[path] = label_of(self._job.call.study, "", content)
+        self.labels[path] = label_of(self._call.study, "", content)
         return content
 
 

@@ -10,9 +10,9 @@ from typing import Any
 
 from nested_resetting.calls import Call
 from nested_resetting.errors import InputError, shown, suggestion
-from nested_resetting.fingerprint import joined
 from nested_resetting.measurement.versions import listed
-from nested_resetting.pipeline.planning.stamps import Stamps
+from nested_resetting.pipeline.records.digests import joined
+from nested_resetting.pipeline.records.record import Records
 from nested_resetting.plain_data import in_sorted_order
 
 Label = dict[str, Any]  # the parameters of some data, in the layout of the configuration
@@ -26,7 +26,7 @@ class Job:
     call: Call
     inputs: dict[str, Any]  # by name: a path, or a list of paths
     outputs: list[str]
-    stamps: Stamps
+    records: Records
     forced: Sequence[str] = ()  # glob patterns for the outputs that the user has forced
     cores: int = 1
 
@@ -45,7 +45,7 @@ class Job:
     @property
     def versions_of_inputs(self) -> dict[str, str]:
         """The versions with which the inputs were made. They are handed on to the summary."""
-        labels = map(self.stamps.label, self.input_paths)
+        labels = map(self.records.label, self.input_paths)
         return joined_versions(label.get("versions", {}) for label in labels)
 
     def contents_by_output(self, returned: Any) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from itertools import starmap
 from typing import Any, TypeVar
 
 from nested_resetting.errors import InputError
+from nested_resetting.pipeline.records import watch
 
 Result = TypeVar("Result")
 
@@ -24,7 +25,7 @@ def in_workers(
     if (workers := min(cores, len(tasks))) <= 1:
         yield from starmap(function, tasks)
         return
-    with ProcessPoolExecutor(workers, initializer=_end_with_the_job) as executor:
+    with ProcessPoolExecutor(workers, initializer=_start_worker) as executor:
         try:
             yield from executor.map(function, *zip(*tasks, strict=True))
         except BrokenProcessPool:
@@ -34,8 +35,9 @@ def in_workers(
             ) from None
 
 
-def _end_with_the_job() -> None:
-    """End this worker if the job's own process is killed, or it would wait for tasks for ever."""
+def _start_worker() -> None:
+    """The worker ends if the job's own process is killed, or it would wait for tasks for ever."""
+    watch.keep_own_notes()
 
     def wait() -> None:
         if parent := multiprocessing.parent_process():

@@ -12,8 +12,10 @@ from nested_resetting.pipeline.bundling.archive import folder_in
 from nested_resetting.pipeline.launcher.new_study import write_rules, write_study
 from nested_resetting.pipeline.launcher.options import Options
 from nested_resetting.pipeline.launcher.profiles import called_from
+from nested_resetting.pipeline.launcher.pruning import prune
 from nested_resetting.pipeline.launcher.supervision import run_snakemake
 from nested_resetting.pipeline.places import ROOT
+from nested_resetting.pipeline.planning.handover import KEEP_VARIABLE
 from nested_resetting.reading.text import read_text
 from nested_resetting.storage.atomic import write_text
 from nested_resetting.version import __version__
@@ -44,7 +46,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
             write_study(own.new_study, called_from())
         elif own.new_rules is not None:
             write_rules(own.new_rules, called_from())
+        elif own.prune:
+            options = Options([each for each in given if each not in ("--prune", "--yes")])
+            prune(options.folder, asking=not own.yes, is_dry=options.is_dry)
         else:
+            if own.keep_simulations:
+                os.environ[KEEP_VARIABLE] = "1"
+                given.remove("--keep-simulations")
             bundle = None if own.bundle is None else _archive(own.bundle)
             sys.exit(run_snakemake(Options(_without_bundle(given)), bundle))
     except (InputError, OSError) as error:
@@ -88,6 +96,18 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE.tar.gz",
         help="bring the targets up to date, and write an archive that can make them again",
     )
+    parser.add_argument(
+        "--keep-simulations",
+        action="store_true",
+        help="keep the simulations that a change of code or packages has outdated, if the quickest "
+        "of them still gives the same numbers",
+    )
+    parser.add_argument(
+        "--prune",
+        action="store_true",
+        help="list the stored files that no path in results shows, ask, delete them and stop",
+    )
+    parser.add_argument("--yes", action="store_true", help="with --prune, do not ask")
     parser.add_argument(
         "--configfile",
         "--configfiles",

@@ -6,18 +6,19 @@ from pathlib import Path
 from nested_resetting.errors import plural, with_and
 from nested_resetting.judging.tally import tally
 from nested_resetting.pipeline.planning.handover import Planned
-from nested_resetting.pipeline.planning.stamps import Stamps
-from nested_resetting.pipeline.planning.tasks import read_task
+from nested_resetting.pipeline.records.record import Records
+from nested_resetting.pipeline.records.tasks import SIMULATING, Task
 
 
-def outcome(planned: list[Planned], stamps: Stamps, has_failed: bool) -> list[str]:
+def outcome(planned: list[Planned], records: Records, has_failed: bool) -> list[str]:
     """Lines on the verdicts, the figures and the summaries. Outdated results are left out."""
-    tasks = [Path(each.task) for each in planned]
-    undone = {task for task in tasks if not stamps.is_current(task.parent.name)}
-    if has_failed and any(read_task(task)[0].step != "require" for task in undone):
+    tasks = [Task.read(Path(each.task)) for each in planned]
+    shown = [task for task in tasks if has_failed or task.call.step not in SIMULATING]
+    undone = {task.digest: task for task in shown if not records.is_current(task.digest)}
+    if has_failed and any(task.call.step != "require" for task in undone.values()):
         return []  # what lies after the failed job is still that of an earlier run
-    made = [path for task in {*tasks} - undone for path in stamps.outputs_of(task.parent.name)]
-    paths = sorted(filter(Path.exists, map(Path, made)))
+    made = (Path(path) for task in shown if task.digest not in undone for path in task.outputs)
+    paths = sorted(filter(Path.exists, made))
     lines = [line for path in paths if path.name == "claims.json" for line in tally(path)]
     if figures := [path.absolute() for path in paths if path.suffix == ".png"]:
         folder = os.path.commonpath([path.parent for path in figures])

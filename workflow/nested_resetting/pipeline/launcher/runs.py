@@ -16,7 +16,7 @@ from pathlib import Path
 from nested_resetting.pipeline.launcher.liveness import has_ended, sign
 from nested_resetting.pipeline.places import STATE
 from nested_resetting.pipeline.planning.handover import Planned, read_journal
-from nested_resetting.pipeline.planning.stamps import write_json
+from nested_resetting.pipeline.records.tasks import write_json
 
 _RUNS = STATE / "runs"
 

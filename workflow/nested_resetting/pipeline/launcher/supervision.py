@@ -29,7 +29,7 @@ from nested_resetting.pipeline.planning.handover import (
     read_final_settings,
     write_settings,
 )
-from nested_resetting.pipeline.planning.stamps import Stamps
+from nested_resetting.pipeline.records.record import Records
 
 
 def run_snakemake(options: Options, bundle: Path | None = None) -> int:
@@ -53,8 +53,8 @@ def run_snakemake(options: Options, bundle: Path | None = None) -> int:
         status = _watch(_start(options, entry), entry, terminal, options.status_command)
         if terminal.has_planned and not options.is_dry:
             with chdir(folder):
-                stamps = Stamps(Path("results/.tasks"), project)
-                for line in outcome(entry.planned(), stamps, has_failed=status != 0):
+                records = Records(Path("results"), project)
+                for line in outcome(entry.planned(), records, has_failed=status != 0):
                     terminal.say(line)
         entry.is_needed = status != 0 and (entry.has_locks or entry.ledger.exists())
         if bundle and not options.is_dry:

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 
-from nested_resetting.errors import plural, spoken
+from nested_resetting.errors import plural
 from nested_resetting.pipeline.launcher.progress import Progress
 from nested_resetting.pipeline.planning.handover import Planned
 
@@ -19,15 +19,14 @@ _ROUTINE = re.compile(
     r"|Execute \d+ jobs|\d+ of \d+ steps|Complete log|Conda environments: ignored|Shutting down"
     r"|Activating conda|Exiting because a job|At least one job did|WorkflowError:$|RuleException:$"
     r"|CalledProcessError in|Command 'set -|Submitted (group )?job|Job \S+ has been submitted"
-    r"|SLURM run ID|Config file .* is extended|Restored previous version|Will exit after"
-    r"|Elapsed time: |Cannot restore .* no backup"
+    r"|SLURM run ID|Config file .* is extended|Will exit after"
+    r"|Elapsed time: "
 )
 # Each begins a block of indented lines, or else the table of jobs.
 _JOB = re.compile(r"\s*(local)?rule \w+:$|(\[.*\] )?[Gg]roup job ")
 _ERROR = re.compile(r"Error in (rule|group) ")
 _KILLED = re.compile(r"(?:died with <Signals\.\w+: (\d+)>|non-zero exit status (1[3-9]\d))\.$")
 _FINISHED = re.compile(r"Finished job(?:id:)? (\d+)")
-_SIMULATIONS = re.compile(r"simulate(?:_chain)? +(\d+)$")
 _TOTAL = re.compile(r"total +(\d+)$")
 
 
@@ -39,7 +38,6 @@ class Terminal:
         self._progress: Progress | None = None
         self._block, self._task, self._is_local = "", "", False
         self._errors: list[list[str]] = []
-        self._simulations = 0  # by seed, in the table of jobs
         self.has_planned = False
 
     def __enter__(self) -> None:
@@ -87,14 +85,10 @@ class Terminal:
 
     def _in_table(self, line: str) -> None:
         self._block = "table"
-        if simulations := _SIMULATIONS.match(line):
-            self._simulations += int(simulations[1])
         if total := _TOTAL.match(line):
             self._block, jobs = "", int(total[1])
-            by_seed = [each for each in self._planned() if each.seconds is not None]
-            ahead = sorted(by_seed, key=lambda each: each.urgency)[: self._simulations]
-            seconds = {each.task: each.seconds or 0.0 for each in ahead}
-            self.say(_work_ahead(jobs, list(seconds.values())))
+            self.say(f"Work ahead: {plural(jobs, 'job')}.")
+            seconds = {each.task: each.seconds for each in self._planned()}
             self._progress = self._progress or Progress(jobs, seconds)
 
     def _in_block(self, line: str) -> None:
@@ -125,17 +119,3 @@ def _cause_of_death(killed: re.Match[str]) -> str:
     return (
         "" if is_asked_for else f"Error: a job was ended by a signal: {signal.strsignal(number)}."
     )
-
-
-def _work_ahead(jobs: int, seconds: list[float]) -> str:
-    """The line that announces the work. `seconds` has each simulation's time, or 0 if unknown."""
-    known, parts = [each for each in seconds if each], []
-    if known:
-        parts.append(
-            f"{plural(len(known), 'simulation')} of roughly {spoken(sum(known))} on one core; "
-            f"the longest takes {spoken(max(known))}"
-        )
-    if unknown := len(seconds) - len(known):
-        parts.append(f"{plural(unknown, 'simulation')} of unknown length")
-    simulations = f", with {'; and '.join(parts)}" if parts else ""
-    return f"Work ahead: {plural(jobs, 'job')}{simulations}."

@@ -9,7 +9,6 @@ from typing import Any
 
 from nested_resetting.calls import Call
 from nested_resetting.errors import InputError, SettingError, suggestion
-from nested_resetting.fingerprint import files_in
 from nested_resetting.kinds import FAMILIES
 from nested_resetting.pipeline.catalogue import SETTINGS_FILE, Study
 from nested_resetting.pipeline.configuration.faults import checked
@@ -17,6 +16,7 @@ from nested_resetting.pipeline.configuration.own_settings import section_of
 from nested_resetting.pipeline.configuration.scans import points
 from nested_resetting.pipeline.planning.cost import Cost
 from nested_resetting.pipeline.planning.outline import Outline
+from nested_resetting.pipeline.records.digests import files_in
 
 SECONDS, MEGABYTES = "seconds_per_seed", "megabytes_per_seed"  # the settings that state a cost
 
@@ -64,9 +64,10 @@ class ByPoint:
         self._notice = self._about_unused(declared, scan)
 
     def call_at(self, folder: str) -> Call:
-        arguments = {
-            key: each for key, each in self.points[folder][0].items() if self._is_taken(key)
-        }
+        point = self.points[folder][0]
+        # Only a function that takes `**settings` can see the order of the lines in settings.yaml.
+        keys = point if self._takes.takes_any else sorted(point)
+        arguments = {key: point[key] for key in keys if self._is_taken(key)}
         return Call(self._function, arguments, notice=self._notice, is_standard=True)
 
     def cost_at(self, folder: str) -> Cost | None:

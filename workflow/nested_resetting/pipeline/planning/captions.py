@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from nested_resetting.fingerprint import joined
 from nested_resetting.pipeline.places import ROOT, STATE
+from nested_resetting.pipeline.records.digests import joined
 from nested_resetting.storage.atomic import write_text
 from nested_resetting.summarising.markup import parsed, text_of, without_numbered_lists
 

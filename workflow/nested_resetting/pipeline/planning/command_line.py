@@ -7,9 +7,9 @@ from typing import Any
 
 from nested_resetting.calls import Call
 from nested_resetting.pipeline.places import JOB_SCRIPT
+from nested_resetting.pipeline.records.tasks import AS_IN_TASK
 from nested_resetting.plain_data import to_json
 
-AS_IN_TASK = "..."  # stands for a value that is too long to show
 _LONGEST = 400  # characters of a value
 
 

@@ -13,6 +13,7 @@ from nested_resetting.storage.atomic import whole_file
 # Each variable holds a path. The first file has the configuration as it was when the run began, so
 # that jobs in a cluster's queue see no later edit. In the second, the rules list what they plan.
 SETTINGS_VARIABLE, JOURNAL_VARIABLE = "NESTED_RESETTING_SETTINGS", "NESTED_RESETTING_JOURNAL"
+KEEP_VARIABLE = "NESTED_RESETTING_KEEP_SIMULATIONS"  # --keep-simulations sets it to 1
 
 
 @dataclass(frozen=True)
@@ -20,8 +21,7 @@ class Planned:
     """One planned job, as a line of the journal describes it to the launcher."""
 
     task: str  # the path of its file
-    seconds: float | None  # if it is a simulation by seed; 0 if its length is unknown
-    urgency: int  # 0 if it is out of date, 1 if an output was deleted, and 2 if it is complete
+    seconds: float  # the estimated time of its simulations, as far as it is known
 
 
 def write_settings(path: Path, layers: list[Layer], project: Path) -> None:

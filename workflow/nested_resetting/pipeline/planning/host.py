@@ -1,15 +1,17 @@
-"""All that the rules ask of the Snakemake that runs them. It is read, and never changed.
+"""All that the rules ask of the Snakemake that runs them. It is read, and never patched.
 
 No other module uses attributes that Snakemake does not document.
 """
 
+import atexit
 import glob
+import logging
 import os
 import re
 import shlex
 import shutil
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
 from importlib.metadata import version
@@ -21,11 +23,11 @@ from typing import Any
 from nested_resetting.errors import InputError
 from nested_resetting.pipeline.catalogue import project_among
 from nested_resetting.pipeline.configuration.config_files import Layer, read_layer
+from nested_resetting.pipeline.needs import PACKAGES, how_to_get_packages
 from nested_resetting.pipeline.places import ROOT
-from nested_resetting.pipeline.planning.handover import settings_from_launcher
-from nested_resetting.pipeline.planning.packages import PACKAGES, how_to_get_packages
+from nested_resetting.pipeline.planning.handover import KEEP_VARIABLE, settings_from_launcher
 
-_WILDCARD = re.compile(r"\{.*?\}")
+_WILDCARD = re.compile(r"\{\s*(\w+)(?:[^{}]|\{[^{}]*\})*\}")  # it may have a constraint
 
 
 @contextmanager
@@ -48,7 +50,59 @@ class Host:
         self.uses_conda = any(method.name == "CONDA" for method in methods)
         self._launchers_layers, project = settings_from_launcher()
         self.project = project or project_among([Path(), Path(workflow.basedir)])
+        self.keeps_simulations = os.environ.get(KEEP_VARIABLE) == "1"
+        self._outputs: dict[tuple[str, tuple[str, ...]], list[str]] = {}
+        self._waits = False
         self._refuse_what_cannot_work()
+
+    @property
+    def is_dry(self) -> bool:
+        return bool(self._workflow.dryrun)
+
+    @property
+    def runs_jobs(self) -> bool:
+        """A dry run does not, and neither does a report or a listing, which has no executor."""
+        return self.is_head and bool(self._workflow.executor_plugin) and not self.is_dry
+
+    def outputs_of(self, inputs: Any, wildcards: Any) -> list[str]:
+        """The outputs of the job that has these wildcards, and whose rule has these `inputs`."""
+        values = dict(wildcards.items())
+        if (key := (str(inputs), tuple(sorted(values)))) not in self._outputs:
+            self._outputs[key] = [
+                str(path)
+                for rule in self._workflow.rules
+                if key[0] in map(str, rule.input) and rule.wildcard_names == {*values}
+                for path in rule.output
+            ]
+        return [_WILDCARD.sub(lambda found: values[found[1]], path) for path in self._outputs[key]]
+
+    def after_planning(self, action: Callable[[], None]) -> None:
+        """Act once the jobs of a run or a dry run are planned.
+
+        Snakemake has no hook for that moment, but it is silent until then.
+        """
+        logger = logging.getLogger("snakemake.logging")
+
+        def on_message(record: logging.LogRecord) -> bool:
+            if record.levelno > logging.DEBUG:
+                logger.removeFilter(on_message)
+                self._waits = False
+                action()
+            return True
+
+        if self._workflow.executor_plugin and not self._waits:
+            self._waits = True
+            logger.addFilter(on_message)
+
+    def at_the_end(self, check: Callable[[], str]) -> None:
+        """Fail with any message that `check` gives. Snakemake runs no handler of a module."""
+
+        def end() -> None:
+            if self.runs_jobs and (message := check()):
+                print(message, file=sys.stderr, flush=True)
+                os._exit(1)  # at this point, nothing else can set the status
+
+        atexit.register(end)
 
     @cached_property
     def forced(self) -> list[str]:
@@ -60,7 +114,7 @@ class Host:
         names = [*(asked.forcerun or ()), *(asked.targets if asked.forcetargets else ())]
         by_rule = {rule.name: rule.output for rule in self._workflow.rules}
         paths = (os.path.relpath(path) for name in names for path in by_rule.get(name, [name]))
-        return sorted("*".join(map(glob.escape, _WILDCARD.split(path))) for path in paths)
+        return sorted("*".join(map(glob.escape, _WILDCARD.split(path)[::2])) for path in paths)
 
     @property
     def python(self) -> str:

@@ -1,16 +1,14 @@
 """Turn a rule's call into the inputs of its jobs, so that Snakemake runs just what is outdated.
 
-A job's first input is its task. If the stamps show that the job's outputs are up to date, the task
-is marked as ancient. Otherwise it is written anew, and so is newer than the outputs. That works
-under every --rerun-triggers, and without `.snakemake`.
+A job's first input is its task. If the job's record holds, the task is marked as ancient. Otherwise
+it is written anew, and so is newer than the outputs. That works under every --rerun-triggers, and
+without `.snakemake`.
 """
 
 import os
-import shutil
 import sys
 import time
-from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -19,56 +17,62 @@ from typing import Any
 
 from nested_resetting.calls import Call
 from nested_resetting.errors import InputError
-from nested_resetting.fingerprint import files_in
+from nested_resetting.pipeline.planning.announcement import Announcement
 from nested_resetting.pipeline.planning.command_line import command_line
-from nested_resetting.pipeline.planning.cost import Cost
+from nested_resetting.pipeline.planning.ending import Ending
 from nested_resetting.pipeline.planning.handover import JOURNAL_VARIABLE, Planned, note_in_journal
 from nested_resetting.pipeline.planning.host import Host, refusing
-from nested_resetting.pipeline.planning.stamps import Stamps, about_edited
-from nested_resetting.pipeline.planning.tasks import digest_of, read_task, write_task
+from nested_resetting.pipeline.records.digests import files_in, fingerprint, joined
+from nested_resetting.pipeline.records.record import Records
+from nested_resetting.pipeline.records.store import Store
+from nested_resetting.pipeline.records.tasks import Task, points_in, seed_files
 
 _FOLDER = "results/.tasks"
-# Snakemake keeps these names of inputs for itself, and we keep "task".
-_RESERVED = {*dir(list), "get", "items", "keys", "update", "size", "size_mb", "task"}
+# Every simulation of a study waits for this file, which the trial of --keep-simulations writes.
+TRIAL = _FOLDER + "/trial-{name}/done"
+# Snakemake keeps these names of inputs for itself, and we keep the last two.
+_RESERVED = {*dir(list), "get", "items", "keys", "update", "size", "size_mb", "task", "trial"}
 
 
 class Planner:
     """The planner of all jobs.
 
-    `ancient` is Snakemake's function of that name. `results` returns the folder of results, with
-    the prefix of a module if there is one. `faults` has the mistake of each study that cannot run.
+    Args:
+        ancient: Snakemake's function of that name.
+        unpack: Likewise.
+        results: Returns the folder of results, with the prefix of a module if there is one.
+        faults: The mistake of each study that cannot run.
+        places: The folders within `results` that belong to one study each.
+        environments: The files that define the conda environments.
+        seconds_for: Gives the estimated time of the simulation at a path, or 0.
     """
 
     def __init__(
         self,
         host: Host,
         ancient: Callable[[str], Any],
+        unpack: Callable[[Any], Any],
         results: Callable[[], Path],
         faults: Mapping[str, str],
+        places: Iterable[str],
+        environments: Iterable[Path],
+        seconds_for: Callable[[str], float],
     ) -> None:
-        self._host, self._ancient, self._results = host, ancient, results
-        self._faults = faults
+        self._host, self._ancient, self._unpack, self._results = host, ancient, unpack, results
+        self._faults, self._seconds_for = faults, seconds_for
+        self._environment = joined(map(fingerprint, environments)) if host.uses_conda else ""
         self._journal = os.environ.get(JOURNAL_VARIABLE) if host.is_head else None
-        self._calls: dict[str, Call] = {}  # by digest
+        self._tasks: dict[str, Task] = {}  # by digest
         self._is_current: dict[str, bool] = {}
-        self._rules: Counter[str] = Counter()
         self._said = {""}
+        self.ending = Ending(places)
 
-    def inputs(
-        self,
-        name: str,
-        call_for: Callable[[Any], Call | None],
-        cost_for: Callable[[Any], Cost | None] | None = None,
-    ) -> Callable[[Any], dict[str, Any]]:
-        """Make the input function of a rule, for Snakemake's `unpack`.
+    def inputs(self, call_for: Callable[[Any], Call | None]) -> Any:
+        """Make the named inputs of a rule whose jobs make the call `call_for(wildcards)`.
 
-        Rules that share a `name` are told apart by their order. If `call_for` gives None, the job
-        gets an input that cannot be made, and so Snakemake takes another rule for its outputs.
-
-        Only the simulations by seed have a `cost_for`, which gives None if the cost is unknown.
+        If that gives None, the job gets an input that cannot be made, and so Snakemake takes
+        another rule for its outputs.
         """
-        self._rules[name] += 1
-        rule = self._rules[name]
 
         def of_job(wildcards: Any) -> dict[str, Any]:
             with refusing():
@@ -77,22 +81,26 @@ class Planner:
                 if given.study in self._faults:
                     raise InputError(self._faults[given.study])
                 reads = {name: _plain(paths, wildcards) for name, paths in given.reads.items()}
-                call = replace(given, reads=reads, job=f"{rule} {sorted(wildcards.items())}")
-                if (digest := digest_of(call)) not in self._calls:
-                    self._calls[digest], self._is_current[digest] = call, self._plan(call, digest)
-                    self._note(digest, cost_for and (cost_for(wildcards) or Cost(0)))
-            task = f"{_FOLDER}/{_file_of(digest)}"
+                paths = self._host.outputs_of(inputs, wildcards)
+                outputs = [self._records.output_key(path).partition(":")[2] for path in paths]
+                call = replace(given, reads=reads)
+                task = Task(call, outputs, self._environment, self._host.forced)
+                if (digest := task.digest) not in self._tasks:
+                    self._tasks[digest], self._is_current[digest] = task, self._plan(task, paths)
+            file = f"{_FOLDER}/{_file_of(digest)}"
+            own = {"task": self._ancient(file) if self._is_current[digest] else file}
+            if call.step in ("simulate", "simulate_many"):
+                own["trial"] = self._trial_of(call.study)
             files = {name: _as_given(paths) for name, paths in given.reads.items()}
             files |= self._data_files(call)
-            return {"task": self._ancient(task) if self._is_current[digest] else task} | {
-                _input_name(name): paths for name, paths in files.items()
-            }
+            return own | {_input_name(name): paths for name, paths in files.items()}
 
-        return of_job
+        inputs = self._unpack(of_job)
+        return inputs
 
     def call_of(self, inputs: Any) -> Call:
         """The call of the job that has these inputs."""
-        return self._calls[Path(inputs.task).parent.name]
+        return self._tasks[Path(inputs.task).parent.name].call
 
     def command(self, inputs: Any) -> str:
         """The shell command of the job that has these inputs, up to its outputs and its log."""
@@ -111,29 +119,60 @@ class Planner:
 
     @cached_property
     def _has_outdated_results(self) -> bool:
-        stamps = Stamps(self._stamps.folder, self._project)  # jobs may have run since the planning
-        digests = [digest for digest, call in self._calls.items() if call.step != "require"]
-        return not all(map(stamps.is_current, digests))
+        records = Records(self._results(), self._project)  # jobs may have run since the planning
+        digests = [key for key, task in self._tasks.items() if task.call.step != "require"]
+        return not all(map(records.is_current, digests))
 
-    def _plan(self, call: Call, digest: str) -> bool:
+    def _plan(self, task: Task, outputs: list[str]) -> bool:
         """Write the task's file if needed, and return whether the outputs are up to date."""
-        path, forced = self._stamps.folder / _file_of(digest), self._host.forced
+        path = self._records.folder / _file_of(task.digest)
         if not self._host.is_head:
             # A cluster's node runs its job in any case, and its clock must not date the task.
             if not path.exists():
-                write_task(path, call, [])
+                replace(task, forced=[]).write(path)
             return True
         self._host.refuse_touching()
-        self._require_inputs(call)
-        if not self._is_current:  # this is the first job that is planned
-            self._rescue_edited_tables()
-        is_current = self._stamps.is_current(digest)
-        if not (is_current and _holds(path, digest, forced)):
-            write_task(path, call, forced)
+        self._require_inputs(task.call)
+        is_current = task.call.step != "keep" and self._records.is_current(task.digest)
+        self._make_way(task, outputs, is_current)
+        if not (is_current and _is_written(task, path)):
+            task.write(path)
             if not is_current and path.stat().st_mtime <= self._newest_output:
                 os.utime(path, (self._newest_output + 1, self._newest_output + 1))
-        self._say(call.notice)
+        self._say(task.call.notice)
+        seconds = self._announcement.add(task, is_current)
+        self._host.after_planning(self._announce)
+        self.ending.add(task, self._records, is_current)
+        if self._journal:
+            note_in_journal(self._journal, Planned(str(path), seconds))
         return is_current
+
+    def _make_way(self, task: Task, outputs: list[str], is_current: bool) -> None:
+        """Keep the files that no record knows, since Snakemake deletes a job's outputs first."""
+        simulations = [path for path in outputs if path.endswith(".h5")]
+        for path in simulations:
+            self._store.let_replace(path)
+        # A job whose record holds may run too, and its simulation may be missing from the store.
+        paths = simulations if is_current else [*outputs]
+        if task.call.step == "simulate_many" and not is_current:
+            points = points_in(task.call, outputs).items()
+            paths += [path for point in points for path in seed_files(*point)]
+        for path in paths if task.call.step != "keep" else ():
+            if (place := self._store.rescue(path, self._host.is_dry)) and not is_current:
+                self._announcement.rescued[os.path.normpath(path)] = place
+
+    def _announce(self) -> None:
+        self._records.save_digests()
+        for line in self._announcement.lines(self._host.is_dry, self._host.keeps_simulations):
+            print(line, file=sys.stderr)
+
+    def _trial_of(self, study: str) -> Any:
+        """The input that holds a simulation back. It is always there, so no job's inputs change."""
+        if not (file := self._results().parent / (path := TRIAL.format(name=study))).exists():
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.touch()
+            os.utime(file, (1, 1))  # any task is newer
+        return path if self._host.keeps_simulations else self._ancient(path)
 
     def _require_inputs(self, call: Call) -> None:
         """Refuse a job that lacks an input. Snakemake would take its old outputs without a word."""
@@ -145,6 +184,8 @@ class Planner:
                     f"{call.function} takes the folder {path} as its data, but the results are "
                     "written into that folder; give the data a folder of its own"
                 )
+            # The digest of a large file is remembered, so that not every job has to work it out.
+            self._records.digest(self._records.key(os.path.abspath(self._project / path)))
         if call.step == "pool":  # it reads up to thousands of seeds, and a rule makes them all
             return
         for paths in call.reads.values():
@@ -153,32 +194,13 @@ class Planner:
                 if not any(os.path.exists(at) or self._host.has_rule_for(at) for at in places):
                     raise InputError(f"{call.function} reads {path}, but no rule makes that file")
 
-    def _rescue_edited_tables(self) -> None:
-        """Keep a copy of each edited table, since Snakemake deletes it if its job runs again."""
-        tables = (path for path in files_in(self._results()) if path.suffix == ".csv")
-        for table in self._stamps.edited_tables(sorted(map(str, tables))):
-            copy = f"{table}.edited-{self._stamps.content(table):.6}"
-            shutil.copyfile(table, copy)
-            self._say(f"Warning: {about_edited([table])} Your version is also kept as {copy}.")
-
-    def _note(self, digest: str, cost: Cost | None) -> None:
-        """Tell the launcher of a planned job."""
-        if self._journal:
-            outputs = self._stamps.outputs_of(digest) if self._is_current[digest] else []
-            planned = Planned(
-                task=str(self._stamps.folder / _file_of(digest)),
-                seconds=cost.seconds if cost else None,
-                urgency=0 if not outputs else 2 if all(map(os.path.exists, outputs)) else 1,
-            )
-            note_in_journal(self._journal, planned)
-
     def _say(self, text: str) -> None:
         if text not in self._said:
             self._said.add(text)
             print(text, file=sys.stderr)
 
     def _data_files(self, call: Call) -> dict[str, str]:
-        """The user's data files that Snakemake can take as inputs. The receipts track them all.
+        """The user's data files that Snakemake can take as inputs. The records track them all.
 
         Snakemake would read { and < in a name as its own syntax, and refuse a date in the future.
         """
@@ -198,8 +220,16 @@ class Planner:
         return Path() if self._host.project == Path.cwd() else self._host.project
 
     @cached_property
-    def _stamps(self) -> Stamps:
-        return Stamps(self._results() / ".tasks", self._project)
+    def _records(self) -> Records:
+        return Records(self._results(), self._project)
+
+    @cached_property
+    def _store(self) -> Store:
+        return Store(self._records)
+
+    @cached_property
+    def _announcement(self) -> Announcement:
+        return Announcement(self._store, self._seconds_for)
 
     @cached_property
     def _newest_output(self) -> float:
@@ -239,8 +269,8 @@ def _plain(paths: Any, wildcards: Any) -> Any:
     return [_plain(path, wildcards) for path in paths]
 
 
-def _holds(path: Path, digest: str, forced: list[str]) -> bool:
+def _is_written(task: Task, path: Path) -> bool:
     with suppress(InputError):
-        call, was_forced = read_task(path)
-        return digest_of(call) == digest and was_forced == forced
+        written = Task.read(path)
+        return (written.digest, written.forced) == (task.digest, task.forced)
     return False

@@ -8,6 +8,7 @@ from typing import Any
 from nested_resetting.calls import Call
 from nested_resetting.errors import InputError, shown, suggestion
 from nested_resetting.pipeline.planning.cost import Cost
+from nested_resetting.pipeline.records.tasks import plain, with_seed
 
 _IF_UNKNOWN = Cost(seconds=60)  # what a cluster is asked for
 # The points of a scan share a job, as long as it stays within this time on one core.
@@ -45,6 +46,7 @@ class Simulations:
         self.folders_by_wildcard = {"study": "{}"}
         self._calls: dict[str, Call] = {}
         self._costs: dict[str, Cost | None] = {}
+        self._once: list[Call] = []
         self._shared: set[str] = set()  # the folders that shared jobs make
 
     @property
@@ -69,11 +71,35 @@ class Simulations:
         self._calls[folder], self._costs[folder] = call, cost
 
     def one_seed(self, wildcards: Any) -> Call:
-        call = self._calls[self._folder(wildcards)]
-        return replace(call, arguments={**call.arguments, "seed": int(wildcards.seed)})
+        return with_seed(self._calls[self._folder(wildcards)], int(wildcards.seed))
+
+    def once(self, call: Call) -> Call:
+        """Register a simulation that has only the first seed, and return its call."""
+        self._once.append(call)
+        return with_seed(call, self._seeds[0])
+
+    def trial(self, study: str) -> Call:
+        """The call that tries whether a study's simulations can be kept. It reads all they read."""
+        own = {at: call for at, call in self._calls.items() if call.study == study}
+        listed = [[plain(call), self._seeds, self._seconds_in(at)] for at, call in own.items()]
+        listed += [[plain(call), self._seeds[:1], 0] for call in self._once if call.study == study]
+        files = [path for call in own.values() for path in call.reads.values()]
+        return Call(f"{study}.simulations", {"simulations": listed}, {"files": files}, "keep")
+
+    def largest_cost(self, study: str) -> Cost:
+        own = (at for at, call in self._calls.items() if call.study == study)
+        costs = [_IF_UNKNOWN, *filter(None, map(self._costs.get, own))]
+        return Cost(max(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
+
+    def seconds_for(self, path: str) -> float:
+        """The estimated time of the simulation at this path, or 0 if there is no estimate."""
+        return self._seconds_in(path.removeprefix("results/").rpartition("/")[0])
+
+    def _seconds_in(self, folder: str) -> float:
+        return cost.seconds if (cost := self._costs.get(folder)) else 0.0
 
     def pooling(self, wildcards: Any) -> Call | None:
-        """The call that pools the seeds. It has the simulation's arguments, to check each file.
+        """The call that pools the seeds. It has the simulation's arguments, to find each file.
 
         The seeds and their files go by the name `seed`, which no argument of a study can have.
         There is no such call if a shared job pools these seeds.
@@ -137,13 +163,10 @@ class Simulations:
         cost, count = self._costs[folder] or _EACH_IF_UNKNOWN, len(self._seeds)
         return Cost(count * cost.seconds, count * cost.megabytes)
 
-    def known_cost(self, wildcards: Any) -> Cost | None:
-        return self._costs[self._folder(wildcards)]
-
     def cost(self, wildcards: Any, inputs: Any) -> Cost:
         """The cost that decides a job's request to a cluster, once the job's inputs exist."""
-        schedule = inputs.get("schedule")
-        return self.known_cost(wildcards) or (Cost.stated_in(schedule) if schedule else _IF_UNKNOWN)
+        known, schedule = self._costs[self._folder(wildcards)], inputs.get("schedule")
+        return known or (Cost.stated_in(schedule) if schedule else _IF_UNKNOWN)
 
     def is_short(self, wildcards: Any) -> bool:
         cost = self._costs.get(self._named_by(wildcards))

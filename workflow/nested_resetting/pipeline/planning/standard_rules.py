@@ -10,7 +10,6 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from nested_resetting.errors import InputError, shown, suggestion
-from nested_resetting.fingerprint import joined
 from nested_resetting.pipeline.catalogue import (
     SETTINGS_FILE,
     SIMULATIONS_FILE,
@@ -19,6 +18,7 @@ from nested_resetting.pipeline.catalogue import (
 )
 from nested_resetting.pipeline.places import STANDARD_RULES, STATE
 from nested_resetting.pipeline.planning.outline import Outline, defines, require
+from nested_resetting.pipeline.records.digests import joined
 from nested_resetting.storage.atomic import write_text
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,99}")  # of a table or a figure

@@ -10,7 +10,6 @@ from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.run import Run
 from nested_resetting.measurement.sums import Sums
 from nested_resetting.measurement.trajectory import Trajectory
-from nested_resetting.provenance import simulator_versions
 from nested_resetting.simulation.brownian.accumulators import add_crossed
 from nested_resetting.simulation.brownian.backward import Sampler
 from nested_resetting.simulation.brownian.forward import Process
@@ -23,6 +22,7 @@ from nested_resetting.simulation.shared.long_calls import (
 from nested_resetting.simulation.shared.routes import routes_of
 from nested_resetting.simulation.shared.streams import Purpose, stream
 from nested_resetting.validation import Floats
+from nested_resetting.version import simulator_versions
 
 _TRAJECTORY_STEPS, _STEPS_PER_RESET, _TRAJECTORY_PARTICLES = 400, 20, 8
 _DRAWS_AT_ONCE = 200

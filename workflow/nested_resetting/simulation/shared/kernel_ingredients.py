@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numba.extending import is_jitted
 
-from nested_resetting.editable import editable_file
+_KNOWN_TO_NUMBA = ("numpy", "numba", "math", "heapq")  # it has its own versions of their functions
 
 
 def ingredients(value: Any, names: tuple[str, ...] = ()) -> Any:
@@ -32,7 +32,8 @@ def ingredients(value: Any, names: tuple[str, ...] = ()) -> Any:
     if isinstance(value, CodeType):
         return value.co_code, value.co_names, value.co_varnames, ingredients(value.co_consts)
     if isinstance(value, ModuleType):
-        return _members(vars(value), names) if editable_file(value.__spec__) else value.__name__
+        is_built_in = value.__name__.partition(".")[0] in _KNOWN_TO_NUMBA
+        return value.__name__ if is_built_in else _members(vars(value), names)
     if isinstance(value, type):
         return value.__module__, value.__qualname__, getattr(value, "_fields", ())
     if isinstance(value, tuple):

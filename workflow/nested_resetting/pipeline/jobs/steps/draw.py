@@ -4,9 +4,9 @@ import os
 
 from nested_resetting.pipeline.jobs.environment import writable_cache
 from nested_resetting.pipeline.jobs.job import Job, Label, merged
-from nested_resetting.provenance import versions
+from nested_resetting.pipeline.records.watch import note
 from nested_resetting.storage.tables import read_tables
-from nested_resetting.watch import note
+from nested_resetting.version import versions
 
 
 def run(job: Job) -> Label:
@@ -15,7 +15,7 @@ def run(job: Job) -> Label:
 
     note(publishing.STYLE_SHEET)
     tables = job.inputs["tables"]
-    label = merged(map(job.stamps.label, tables))
+    label = merged(map(job.records.label, tables))
     label.pop("versions", None)
     os.environ["SOURCE_DATE_EPOCH"] = "0"  # an EPS file must have a date, and Matplotlib takes this
     options = job.call.built_arguments()

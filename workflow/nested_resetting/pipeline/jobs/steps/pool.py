@@ -1,21 +1,28 @@
-"""Join the files of all seeds into one. A file that other settings or code made is refused."""
+"""Join the files of all seeds into one. A file whose record does not hold is refused."""
 
 from nested_resetting.errors import InputError
-from nested_resetting.pipeline.jobs.job import Job, Label
-from nested_resetting.pipeline.jobs.plans import plan_of, what_differs
-from nested_resetting.pipeline.jobs.same_code import used_on_loading
-from nested_resetting.pipeline.jobs.seed_files import save_pooled
+from nested_resetting.pipeline.jobs.finished import finished, finished_pool
+from nested_resetting.pipeline.jobs.job import Job
+from nested_resetting.pipeline.records.store import Store, Stored
+from nested_resetting.pipeline.records.tasks import with_seed
 
 
-def run(job: Job) -> Label:
-    plan, paths = plan_of(job), job.inputs["seed"]
-    used = used_on_loading(plan)
-    for path, seed in zip(paths, job.call.arguments["seed"], strict=True):
-        if cause := what_differs(path, plan, seed, used):
-            job.stamps.revoke([path])
+def run(job: Job) -> dict[str, Stored]:
+    (path,), seeds, store = job.outputs, job.call.arguments["seed"], Store(job.records)
+    parts = []
+    for file, seed in zip(job.inputs["seed"], seeds, strict=True):
+        part, key = finished(store, file, with_seed(job.call, seed)), job.records.output_key(file)
+        if not part or part.content != job.records.digest(key):
+            job.records.revoke(job.records.task_of(key))
             raise InputError(
-                f"{path} was made with {cause}, so it is not pooled. That happens if they change "
-                "during a run. The same command now brings the simulations up to date."
+                f"{file} was made with other code, data or settings than today's, so it is not "
+                "pooled. That happens if they change during a run. The same command now brings "
+                "the simulations up to date."
             )
-    save_pooled(job.outputs[0], plan, paths)
-    return {}
+        parts.append(part)
+    call = with_seed(job.call, seeds)
+    if not job.is_forced(path) and (stored := finished_pool(store, call, parts)):
+        return {path: stored}
+    from nested_resetting.pipeline.jobs.simulating import pooled
+
+    return {path: pooled(path, call, parts)}

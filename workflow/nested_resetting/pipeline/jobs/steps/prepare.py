@@ -9,7 +9,9 @@ from nested_resetting.storage.atomic import whole_file, write_text
 
 
 def run(job: Job) -> Label:
-    for path, content in job.contents_by_output(job.call(**Inputs(job).opened())).items():
+    for path, content in job.contents_by_output(
+        job.call(**Inputs(job.call, job.inputs).opened())
+    ).items():
         if path.endswith(".npy"):
             with whole_file(path) as file:
                 np.save(file, content)

@@ -1,7 +1,7 @@
-"""Simulate and pool many points of a scan in one job. Files that are up to date are kept.
+"""Simulate and pool many points of a scan in one job, apart from what the store has already.
 
 The job's outputs are the pooled files. Each seed's file lies beside its pooled one, but is no
-output for Snakemake, which would delete it if the job failed.
+output for Snakemake, which would need a while to look at each.
 """
 
 import logging
@@ -10,102 +10,83 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from pathlib import Path
 
-from nested_resetting import watch
-from nested_resetting.calls import Call, in_project
+from nested_resetting.calls import Call
 from nested_resetting.errors import InputError
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.pooling import are_equal
 from nested_resetting.pipeline.jobs.failure import cause_of
-from nested_resetting.pipeline.jobs.job import Job, Label, joined_versions
-from nested_resetting.pipeline.jobs.plans import what_differs
-from nested_resetting.pipeline.jobs.same_code import used_on_loading
-from nested_resetting.pipeline.jobs.seed_files import label_of_file, save_pooled, save_seed
+from nested_resetting.pipeline.jobs.finished import finished, finished_pool
+from nested_resetting.pipeline.jobs.job import Job
+from nested_resetting.pipeline.jobs.simulating import pooled, simulate
 from nested_resetting.pipeline.jobs.workers import in_workers
+from nested_resetting.pipeline.records import watch
+from nested_resetting.pipeline.records.store import Store, Stored
+from nested_resetting.pipeline.records.tasks import points_in, seed_files, with_seed
 from nested_resetting.simulation.reproduction import observe
 
 log = logging.getLogger("nested_resetting")
 _REPORT_EVERY, _LONGEST_REPEATED = 30, 10  # seconds
-_verified: list[str] = []  # the file whose simulation this process has repeated, once it has
+_verified: list[bool] = []  # it is filled once this process has repeated a simulation
 
 
-@dataclass(frozen=True)
-class _Point:
-    """One point of the scan. `foreign` has the data files that only the job's other points name."""
-
-    plan: Call
-    pooled: str
-    seeds: list[int]
-    foreign: list[str]
-
-    def file_of(self, seed: int) -> str:
-        return os.path.join(os.path.dirname(self.pooled), f"seed{seed}.h5")
-
-
-def run(job: Job) -> Label:
-    points, outdated, missing = _points_of(job), [], []
-    watch.overlook(point.file_of(seed) for point in points for seed in point.seeds)
-    with watch.setting_aside(_data_files(job.call)):
-        used = used_on_loading(points[0].plan)
-
-    def is_kept(point: _Point, path: str, seed: int | list[int]) -> bool:
-        is_wanted = os.path.exists(path) and not job.is_forced(point.pooled)
-        if not is_wanted or what_differs(path, point.plan, seed, used):
-            return False
-        log.info("kept %s, which is up to date", path)
-        return True
-
-    for point in points:
-        if not is_kept(point, point.pooled, point.seeds):
-            outdated.append(point)
-            missing += [(point, s) for s in point.seeds if not is_kept(point, point.file_of(s), s)]
-    for point in points:  # this loads all kinds of motion, so no file's record depends on the order
-        point.plan.built_arguments()
-    _simulate_all(missing, job.cores)
-    for _ in in_workers(_pool, [(point,) for point in outdated], job.cores):
-        pass
-    return {"versions": joined_versions(label_of_file(p.pooled)["versions"] for p in points)}
+def run(job: Job) -> dict[str, Stored]:
+    store, points = Store(job.records), points_in(job.call, job.outputs)
+    made: dict[str, Stored] = {}
+    missing: dict[str, Call] = {}
+    for path, point in points.items():
+        calls = {file: with_seed(point, seed) for file, seed in seed_files(path, point).items()}
+        is_forced = job.is_forced(path)
+        seeds = {file: None if is_forced else finished(store, file, calls[file]) for file in calls}
+        pool = None if is_forced else finished_pool(store, point, list(seeds.values()))
+        # The pooled file is enough if the others were deleted, but not if they are outdated.
+        if any(os.path.exists(file) for file in calls if not seeds[file]):
+            pool = None
+        needed = [file for file in calls if not (seeds[file] or pool)]
+        missing |= {file: calls[file] for file in needed}
+        for file, stored in (seeds | {path: pool}).items():
+            if stored:
+                log.info("kept %s, which is up to date", file)
+                store.show(made.setdefault(file, stored), file)
+        for file in needed:  # if the job fails, no outdated file stays beside the new ones
+            store.rescue(file)
+            Path(file).unlink(missing_ok=True)
+    for point in points.values():  # this loads all kinds, so no file's record depends on the order
+        point.built_arguments()
+    for file, stored in _simulated(missing, job.cores):
+        store.show(made.setdefault(file, stored), file)
+    tasks = [
+        (path, point, [made[file] for file in seed_files(path, point)])
+        for path, point in points.items()
+        if path not in made
+    ]
+    return made | dict(in_workers(_pool, tasks, job.cores))
 
 
-def _points_of(job: Job) -> list[_Point]:
-    given, named = job.call.arguments, _data_files(job.call)
-    points = []
-    for arguments, pooled in zip(given["points"].values(), job.outputs, strict=True):
-        plan = Call(job.call.function, arguments, is_standard=True)
-        points.append(_Point(plan, pooled, given["seeds"], list(named - _data_files(plan))))
-    return points
-
-
-def _data_files(call: Call) -> set[str]:
-    return {str(in_project(path)) for path in call.data_files.values()}
-
-
-def _simulate_all(missing: list[tuple[_Point, int]], cores: int) -> None:
-    tasks = [(point, seed, len(missing) > cores) for point, seed in missing]
+def _simulated(missing: dict[str, Call], cores: int) -> Iterator[tuple[str, Stored]]:
+    tasks = [(path, call, len(missing) > cores) for path, call in missing.items()]
     reported = time.monotonic()
-    for count, path in enumerate(in_workers(_simulate, tasks, cores), 1):
+    for count, (path, stored) in enumerate(in_workers(_simulate, tasks, cores), 1):
         log.info("simulated %s", path)
+        yield path, stored
         if time.monotonic() > reported + _REPORT_EVERY:
             print(f"{count:,} of {len(tasks):,} simulations done, up to {path}", file=sys.stderr)
             reported = time.monotonic()
 
 
-def _simulate(point: _Point, seed: int, shares_process: bool) -> str:
-    with _making(path := point.file_of(seed)), watch.setting_aside(point.foreign):
-        started = time.monotonic()
-        found = observe(point.plan, seed)
-        if shares_process and not _verified and time.monotonic() < started + _LONGEST_REPEATED:
-            _require_same_again(found)
-            _verified.append(path)
-        save_seed(path, point.plan, found)
-    return path
+def _simulate(path: str, call: Call, shares_process: bool) -> tuple[str, Stored]:
+    with _making(path):
+        return path, simulate(path, call, _require_same_again if shares_process else None)
 
 
-def _require_same_again(found: Observations) -> None:
-    """Repeat a simulation, to see that its numbers do not depend on what ran before it."""
+def _require_same_again(found: Observations, seconds: float) -> None:
+    """Repeat one simulation, to see that its numbers do not depend on what ran before it."""
+    if _verified or seconds > _LONGEST_REPEATED:
+        return
     first = {name: array.copy() for name, array in found.items()}  # the function may reuse them
     again = observe(found.plan, found.seeds[0]).arrays
+    watch.used()  # a file that has changed meanwhile is the better explanation
     if differing := [name for name in first if not are_equal(first[name], again.get(name))]:
         raise InputError(
             f"{found.plan.function} gave other values of {differing[0]!r} when it was called again "
@@ -113,11 +94,12 @@ def _require_same_again(found: Observations) -> None:
             "from `seed` within the function, as with np.random.default_rng(seed), and change no "
             "variable of its module"
         )
+    _verified.append(True)
 
 
-def _pool(point: _Point) -> None:
-    with _making(point.pooled):
-        save_pooled(point.pooled, point.plan, list(map(point.file_of, point.seeds)))
+def _pool(path: str, call: Call, parts: list[Stored]) -> tuple[str, Stored]:
+    with _making(path):
+        return path, pooled(path, call, parts)
 
 
 @contextmanager

@@ -5,16 +5,16 @@ from pathlib import Path
 
 from nested_resetting.calls import Call, in_project
 from nested_resetting.errors import InputError, shown
-from nested_resetting.fingerprint import PACKAGE
 from nested_resetting.pipeline.configuration.as_written import as_yaml
 from nested_resetting.pipeline.jobs.job import Job, Label
+from nested_resetting.pipeline.places import PACKAGE
+from nested_resetting.pipeline.records.watch import note
 from nested_resetting.storage.atomic import whole_file, write_text
 from nested_resetting.storage.tables import read_tables
 from nested_resetting.summarising.document import TEMPLATES, Plate, Recipe, typeset
 from nested_resetting.summarising.markup import parsed, text_of
 from nested_resetting.summarising.opening import Opening, of_settings
 from nested_resetting.summarising.quotes import quotes_file
-from nested_resetting.watch import note
 
 
 def run(job: Job) -> Label:

@@ -9,7 +9,7 @@ from nested_resetting.storage.tables import write_table
 
 
 def run(job: Job) -> Label:
-    inputs = Inputs(job)
+    inputs = Inputs(job.call, job.inputs)
     for path, content in job.contents_by_output(job.call(**inputs.opened())).items():
         write_table(path, content)
     # A label holds plain data, and does not say where the project lies.

@@ -4,15 +4,20 @@ A digest depends on what a file says, and not on its date or its place. In Pytho
 docstrings and blank lines do not count.
 """
 
+import glob
 import hashlib
 import os
 import re
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-PACKAGE = Path(__file__).resolve().parent
 MISSING = "missing"  # the digest of a file that cannot be read
-_LARGEST_READ = 500_000_000  # bytes; a larger data file is known by its size and its date
+OUTPUT_FOLDERS = ("results", "figures", "logs")
+# The digests of simulations and of large files by path, each with the file's `state` at the time.
+remembered: dict[str, list[str]] = {}
+_LARGE = 1_000_000  # bytes
+_SETTLED = 2  # seconds; a file that is younger could change again and keep its date
 
 # Python's own tokenizer and syntax tree differ between versions, and a job may run on another
 # Python than the planner. So a pattern finds the comments and the strings.
@@ -29,22 +34,60 @@ _DOCSTRING = re.compile(r"[ \t]*[rRuU]?\0[ \t]*")
 
 
 def fingerprint(path: str | Path) -> str:
-    """The digest that the file has now. That of a folder covers its files and their names."""
-    if os.path.isdir(path):
-        files = sorted(files_in(Path(path)))
-        return joined(f"{file.relative_to(path)} {fingerprint(file)}" for file in files)
-    if not os.path.isfile(path):
-        return MISSING
+    """The digest that a file has now.
+
+    The digest of a folder covers its files and their names, and so does that of a pattern with `*`.
+    If the path ends in a slash, only the names directly within the folder count.
+    """
+    return _over_files(os.fspath(path), _content)
+
+
+def state(path: str) -> str:
+    """A text that changes whenever these files are written, even with what they held before."""
+    return _over_files(path, _status)
+
+
+def _over_files(path: str, describe: Callable[[str], str]) -> str:
     try:
-        if str(path).endswith(".py"):
-            text = Path(path).read_text(encoding="utf-8", errors="surrogateescape")
-            return joined([without_prose(text)])
-        if (status := os.stat(path)).st_size > _LARGEST_READ:
-            return joined([str(status.st_size), str(status.st_mtime_ns)])
-        with open(path, "rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+        if os.path.isfile(path):
+            return describe(path)
+        if path.endswith(os.sep):
+            passed_over = (".", "__pycache__")
+            names = {name for name in os.listdir(path) if not name.startswith(passed_over)}
+            return joined(sorted(names - {*OUTPUT_FOLDERS}))
     except OSError:
         return MISSING
+    if os.path.isdir(path):
+        top, files = path, sorted(files_in(Path(path)))
+    elif "*" in path and (matches := glob.glob(glob.escape(path).replace("[*]", "*"))):
+        top = os.path.dirname(path.partition("*")[0])
+        files = sorted(map(Path, filter(os.path.isfile, matches)))
+    else:
+        return MISSING
+    return joined(f"{file.relative_to(top)} {_over_files(str(file), describe)}" for file in files)
+
+
+def _status(path: str) -> str:
+    status = os.stat(path)
+    # Linking or protecting one of our simulations sets its time of change, but writes nothing.
+    changed = 0 if path.endswith(".h5") and "/results/" in path else status.st_ctime_ns
+    return f"{status.st_size} {status.st_ino} {status.st_mtime_ns} {changed}"
+
+
+def _content(path: str) -> str:
+    if path.endswith(".py"):
+        text = Path(path).read_text(encoding="utf-8", errors="surrogateescape")
+        return joined([without_prose(text)])
+    before = _status(path := os.path.abspath(path))
+    if path in remembered and remembered[path][0] == before:
+        return remembered[path][1]
+    with open(path, "rb") as file:
+        status = os.fstat(file.fileno())
+        is_settled = status.st_mtime < time.time() - _SETTLED
+        digest = hashlib.file_digest(file, "sha256").hexdigest()[:16]
+    if is_settled and (status.st_size > _LARGE or path.endswith(".h5")):
+        remembered[path] = [before, digest]
+    return digest
 
 
 def files_in(top: Path) -> Iterator[Path]:

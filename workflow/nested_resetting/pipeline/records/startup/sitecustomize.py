@@ -1,4 +1,4 @@
-"""Make a Python process that a job has started join that job. See `nested_resetting.watch`.
+"""Make a Python process that a job has started join that job. See `pipeline.records.watch`.
 
 The job puts this folder on PYTHONPATH, and so each new Python runs this file before anything else.
 """
@@ -17,8 +17,8 @@ if _hidden and _hidden.origin:
     runpy.run_path(_hidden.origin, run_name="sitecustomize")
 
 if sys.hexversion >= 0x030B0000:  # the job may start a Python that is too old for our library
-    sys.path.insert(0, os.path.dirname(os.path.dirname(_HERE)))
-    from nested_resetting.watch import join_the_job
+    sys.path.insert(0, os.path.normpath(f"{_HERE}/../../../.."))
+    from nested_resetting.pipeline.records.watch import join_the_job
 
     del sys.path[0]
     join_the_job()

@@ -5,7 +5,8 @@ import re
 
 import pytest
 
-from nested_resetting.fingerprint import PACKAGE, without_prose
+from nested_resetting.pipeline.places import PACKAGE
+from nested_resetting.pipeline.records.digests import without_prose
 
 CODE = '''\
 """About the module."""

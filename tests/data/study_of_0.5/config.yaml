@@ -1,0 +1,1 @@
+simulation: {seeds: [1, 2]}

@@ -1,0 +1,100 @@
+"""The trial of --keep-simulations, which comes before a study's other simulations.
+
+The quickest simulation that only code or packages have outdated is made again. If its numbers are
+identical, the others of the same earlier code get records that hold today. The trial says nothing
+about files of still other code, so those have a trial of their own.
+"""
+
+import math
+import sys
+import time
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from nested_resetting.calls import Call
+from nested_resetting.errors import plural
+from nested_resetting.measurement.pooling import are_equal
+from nested_resetting.pipeline.jobs.job import Job
+from nested_resetting.pipeline.jobs.simulating import plan_of, simulate, used_by
+from nested_resetting.pipeline.jobs.strangers import Strangers
+from nested_resetting.pipeline.records import watch
+from nested_resetting.pipeline.records.digests import MISSING, files_in
+from nested_resetting.pipeline.records.record import Record, is_code
+from nested_resetting.pipeline.records.store import Store, Stored
+from nested_resetting.pipeline.records.tasks import with_seed
+from nested_resetting.storage import hdf5
+from nested_resetting.storage.atomic import write_text
+
+
+@dataclass(frozen=True, eq=False)
+class _Earlier:
+    """A file that other code has made of a call. `seconds` is the estimate for that call."""
+
+    call: Call
+    seconds: float
+    file: Path
+    record: Record
+
+    @property
+    def effort(self) -> tuple[float, int]:
+        return self.record.seconds or self.seconds or math.inf, self.file.stat().st_size
+
+    def has_code_of(self, other: "_Earlier") -> bool:
+        theirs = other.record.used
+        return all(theirs.get(k, was) == was for k, was in self.record.used.items() if is_code(k))
+
+
+def run(job: Job) -> dict[str, Stored]:
+    store = Store(job.records)
+    waiting = _earlier_files(job, store)
+    while waiting:
+        call = min(waiting, key=lambda each: each.effort).call
+        again = simulate(job.outputs[0], call)
+        tried = [each for each in waiting if each.call is call]
+        same = [each for each in tried if _have_same_numbers(each.file, again.path)]
+        others = [each for each in waiting if each.call is not call]
+        kept = {id(each.call): each for each in others if any(map(each.has_code_of, same))}
+        for each in kept.values():
+            store.add(each.call, each.file, _brought_up_to_date(each, store))
+        waiting = [e for e in others if not (id(e.call) in kept or any(map(e.has_code_of, tried)))]
+        verdict = f"the same numbers, so {plural(len(kept), 'other one')} can be kept"
+        verdict = verdict if same else "other numbers, so none of the same earlier code is kept"
+        print(f"{call.study}: one simulation was made again. It gave {verdict}.", file=sys.stderr)
+    write_text(job.outputs[0], "")
+    return {}
+
+
+def _earlier_files(job: Job, store: Store) -> list[_Earlier]:
+    """The files of the study's outdated simulations that differ only in code or packages."""
+    with watch.unwatched():
+        files = (path for top in (store.found, job.records.results) for path in files_in(top))
+        strangers = Strangers(f for f in files if f.suffix == ".h5" and not store.has(str(f)))
+    earlier = []
+    for fields, seeds, seconds in job.call.arguments["simulations"]:
+        for call in (with_seed(Call(**fields), seed) for seed in seeds):
+            if not store.holding(call):
+                stored = [each for each in store.versions_of(call) if each.is_whole]
+                for file, record in [*stored, *strangers.versions_of(call)]:
+                    if all(map(is_code, job.records.changes(record))):
+                        earlier.append(_Earlier(call, seconds, file, record))
+    return earlier
+
+
+def _have_same_numbers(one: Path, other: Path) -> bool:
+    with watch.unwatched():
+        first, second = (hdf5.read(path)[1] for path in (one, other))
+    return first.keys() == second.keys() and all(are_equal(first[n], second[n]) for n in first)
+
+
+def _brought_up_to_date(earlier: _Earlier, store: Store) -> Record:
+    """A record with today's digests of what the file used then, and of what the trial has used.
+
+    If a module of ours is gone, its code may now be in any module near it, so all of those count.
+    """
+    plan_of(earlier.call)
+    records, keys = store.records, {*earlier.record.used, *used_by(earlier.call)}
+    for gone in [k for k in keys if k.startswith("library:") and records.digest(k) == MISSING]:
+        near = Path(records.paths(gone)[0]).parent.glob("*.py")
+        keys = keys - {gone} | {records.key(str(path)) for path in near}
+    used = {key: records.digest(key) for key in keys}
+    return replace(earlier.record, used=used, kept=True, made=time.time())

@@ -1,0 +1,147 @@
+"""The lines with which a run begins: what each study will simulate, what it keeps, and why."""
+
+import os
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from fnmatch import fnmatch
+from pathlib import Path
+
+from nested_resetting.calls import Call
+from nested_resetting.errors import plural, spoken
+from nested_resetting.pipeline.records.record import in_words, is_code
+from nested_resetting.pipeline.records.store import Store
+from nested_resetting.pipeline.records.tasks import Task, points_in, seed_files, with_seed
+
+_KEPT, _RESTORED = "kept", "restored"
+_NEW, _FORCED = "the settings or the seed are new", "you have forced it"
+_UNKNOWN = "no record knows the file"
+# For these reasons a job runs, but it may then find its simulation in the store.
+_WAITING, _DELETED = "an input is made anew", "the file was deleted"
+_OTHER_ENVIRONMENT = "the conda environment is new"
+_ADVICE = " If a change of code or packages leaves the numbers alone, add --keep-simulations."
+_TRYING = " The quickest is made first, and the others are kept if its numbers are the same."
+_MOST_REASONS, _MOST_FILES = 3, 5
+
+
+@dataclass
+class _Study:
+    """How many of a study's simulations have each fate, and how long they will run."""
+
+    fates: Counter[str] = field(default_factory=Counter)
+    seconds: float = 0.0
+    may_be_kept: bool = False  # by --keep-simulations
+
+
+class Announcement:
+    """Collects the planned jobs. `seconds_for` estimates the time of the simulation at a path."""
+
+    def __init__(self, store: Store, seconds_for: Callable[[str], float]) -> None:
+        self._store, self._records, self._seconds_for = store, store.records, seconds_for
+        self._studies: dict[str, _Study] = defaultdict(_Study)
+        self._outdated: set[str] = set()  # the outputs of jobs whose records do not hold
+        self._kept_reading: list[Call] = []  # the kept simulations that have inputs
+        self.rescued: dict[str, Path] = {}  # the places of the files that no record knows
+
+    def add(self, task: Task, is_current: bool) -> float:
+        """Count the simulations of a job, and return the estimated time of those that will run."""
+        study, seconds = self._studies[task.call.study], 0.0
+        if not is_current:
+            self._outdated.update(task.outputs)
+        for output, path, call, pooled in _simulations_in(task):
+            fate = _KEPT
+            if any(fnmatch(self._placed(output), pattern) for pattern in task.forced):
+                fate = _FORCED
+            elif not (is_current and os.path.exists(self._placed(output))):
+                fate = self._fate(task, path, call, pooled)
+                fate = _DELETED if is_current and fate != _RESTORED else fate
+            study.fates[fate] += 1
+            if fate not in (_KEPT, _RESTORED):
+                seconds += self._seconds_for(path)
+            elif call.reads:
+                self._kept_reading.append(call)
+        study.seconds += seconds
+        return seconds
+
+    def _fate(self, task: Task, path: str, call: Call, pooled: Call | None) -> str:
+        """`_RESTORED` if the store has this simulation, and otherwise the reason why it runs."""
+        earlier, sites = self._store.versions_of(call), None
+        if task.environment:  # the last job at this place tells where the packages lie
+            maker = self._records.maker_of(f"output:{task.outputs[0]}")
+            sites = maker.sites if maker and maker.environment == task.environment else None
+            if earlier and not (sites and any(map(os.path.isdir, sites))):
+                return _OTHER_ENVIRONMENT
+        enough = [call, pooled] if pooled and not os.path.exists(self._placed(path)) else [call]
+        if any(self._store.holding(each, sites) for each in enough):
+            return _RESTORED
+        study = self._studies[call.study]
+        if not earlier:
+            is_unknown = self._placed(path) in self.rescued
+            study.may_be_kept |= is_unknown
+            return _UNKNOWN if is_unknown else _NEW
+        changes = min((self._records.changes(each.record, sites) for each in earlier), key=len)
+        if not changes:
+            return "the stored file is damaged or gone"
+        study.may_be_kept |= all(map(is_code, changes))
+        return f"{in_words(min(changes, key=is_code))} has changed"
+
+    def _placed(self, path: str) -> str:
+        return os.path.normpath(os.path.join(self._records.top, path))
+
+    def lines(self, is_dry: bool, is_keeping: bool) -> Iterator[str]:
+        """Yield the lines about the jobs that were added since the last call."""
+        for call in self._kept_reading:
+            if self._outdated.intersection(call.reads.values()):
+                fates = self._studies[call.study].fates
+                fates.update({_KEPT if fates[_KEPT] else _RESTORED: -1, _WAITING: 1})
+        for name, study in self._studies.items():
+            if name:
+                yield f"{name}: {_about(study, is_keeping)}"
+        yield from _about_rescued(self.rescued, "would be" if is_dry else "is", self._store.found)
+        self._studies.clear()
+        self._kept_reading, self.rescued = [], {}
+
+
+def _simulations_in(task: Task) -> Iterable[tuple[str, str, Call, Call | None]]:
+    """Yield each simulation's output for Snakemake, its file, its call and its pooled call."""
+    if task.call.step == "simulate":
+        yield task.outputs[0], task.outputs[0], task.call, None
+    elif task.call.step == "simulate_many":
+        for output, point in points_in(task.call, task.outputs).items():
+            for path, seed in seed_files(output, point).items():
+                yield output, path, with_seed(point, seed), point
+
+
+def _about(study: _Study, is_keeping: bool) -> str:
+    reasons = +study.fates
+    kept, running = reasons.pop(_KEPT, 0) + reasons.pop(_RESTORED, 0), reasons.total()
+    if not running:
+        return f"no simulation will run, and {_are_kept(kept)}."
+    is_open = {_WAITING, _DELETED, _OTHER_ENVIRONMENT} & {*reasons}
+    most = "up to " if is_open or is_keeping else ""
+    time = f" (roughly {spoken(study.seconds)} on one core)" if study.seconds else ""
+    why = [f"{count:,} because {reason}" for reason, count in reasons.most_common(_MOST_REASONS)]
+    why += ["the rest for other reasons"] * (len(reasons) > _MOST_REASONS)
+    text = f"{most}{plural(running, 'simulation')} will run{time}, and {_are_kept(kept)}."
+    if len(why) > 1:
+        text += f" They run for these reasons: {'; '.join(why)}."
+    else:
+        text += f" The reason is that {next(iter(reasons))}."
+    return text + (_TRYING if is_keeping else _ADVICE * study.may_be_kept)
+
+
+def _are_kept(count: int) -> str:
+    return "1 is kept" if count == 1 else f"{count:,} are kept"
+
+
+def _about_rescued(places: dict[str, Path], verb: str, folder: Path) -> Iterator[str]:
+    if len(places) > _MOST_FILES:
+        yield (
+            f"No record knows {min(places)} and {len(places) - 1:,} other files as they are now. "
+            f"Before a job replaces it, each {verb} saved in {folder}."
+        )
+    for path, place in places.items() if len(places) <= _MOST_FILES else ():
+        yield (
+            f"No record knows {path} as it is now. Before a job replaces it, it {verb} saved as "
+            f"{place}."
+        )

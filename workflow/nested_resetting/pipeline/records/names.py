@@ -1,0 +1,121 @@
+"""The files that the strings of a user's code or settings may name.
+
+Python announces the files that it opens, but compiled readers such as h5py and other programs do
+not, and neither does a test of whether a file exists. Nearly always, though, the file's name stands
+in a string. So each string counts as a path, and the parts that are computed count as `*`: the
+code f"data/{year}.h5" uses data/*.h5. This errs towards running a job again.
+"""
+
+import ast
+import os
+import re
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from nested_resetting.calls import is_model
+
+_COMPUTED = re.compile(r"\{[^{}]*\}|%[\d.]*[sdifg]|\?|\*+")
+_WORD = re.compile(r"[\w./~*+-]+")
+_SUFFIX = re.compile(r"\.[A-Za-z]\w*$")
+_SEEN = re.compile(r"open|(.*\.)?(save|to_)\w*")
+_DEPTH = 4  # of folders that are put together from several strings
+
+
+def in_code(source: bytes) -> tuple[set[str], set[str]]:
+    """The strings of some Python code, and the top-level modules that it imports."""
+    strings, modules = set(), set()
+    waiting: list[ast.AST] = []
+    with suppress(SyntaxError, ValueError):  # Python reports that when it runs the code
+        waiting.append(ast.parse(source))
+    while waiting:
+        match node := waiting.pop():
+            case ast.Constant(str(text)):
+                strings.add(text)
+            case ast.JoinedStr(parts):
+                texts = (p.value if isinstance(p, ast.Constant) else "*" for p in parts)
+                strings.add("".join(map(str, texts)))
+                waiting += [part for part in parts if not isinstance(part, ast.Constant)]
+            case ast.Import(names):
+                modules |= {each.name.partition(".")[0] for each in names}
+            case ast.ImportFrom(str(module), _, 0):
+                modules.add(module.partition(".")[0])
+            case ast.Expr(ast.Constant()):  # a docstring
+                pass
+            case ast.Call(function, [ast.Constant() | ast.JoinedStr(), *more]) if _is_seen(node):
+                waiting += [function, *more, *node.keywords]
+            case ast.Dict(keys, values):  # the key of {"data": x} is no folder
+                waiting += [*values, *(key for key in keys if key and not _is_word(key))]
+            case ast.Subscript(value, key):
+                waiting += [value] if _is_word(key) else [value, key]
+            case _:
+                waiting += ast.iter_child_nodes(node)
+    return strings, modules
+
+
+def _is_word(node: ast.AST) -> bool:
+    return isinstance(node, ast.Constant) and str(node.value).isidentifier()
+
+
+def _is_seen(call: ast.Call) -> bool:
+    """Whether the call is Python's `open`, or writes, as `np.save` and h5py.File(a, "w") do."""
+    modes = [*call.args[1:2], *(each.value for each in call.keywords if each.arg == "mode")]
+    is_writing = any(isinstance(each, ast.Constant) and each.value in ("w", "x") for each in modes)
+    return is_writing or bool(_SEEN.fullmatch(ast.unparse(call.func)))
+
+
+def in_settings(value: Any) -> Iterator[str]:
+    """The strings within some settings. A data file is left out, since it counts in any case."""
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict) and list(value) != ["data_file"] and not is_model(value):
+        keys = (key for key in value if not str(key).isidentifier())
+        yield from in_settings([*keys, *value.values()])
+    elif isinstance(value, list | tuple):
+        for each in value:
+            yield from in_settings(each)
+
+
+def in_text(text: str) -> set[str]:
+    """The words of a command or of a script that could be paths."""
+    return set(_WORD.findall(text))
+
+
+@dataclass
+class Names:
+    """The names in all strings so far, and the folders among them, in which the others may lie."""
+
+    names: frozenset[str] = frozenset()
+    folders: frozenset[str] = frozenset()
+
+    def add(self, strings: Iterable[str], places: Collection[str]) -> set[str]:
+        """Take in more strings, which start from these places, and give the further paths.
+
+        A path that is missing is among them, since the code may have looked for it in vain.
+        """
+        new = {name for text in strings for name in _names_in(text)}
+        self.names |= new
+        paths = _within(places, {name for name in new if " " not in name})  # that is no sentence
+        inner = _within({*places, *self.folders}, new)
+        for _ in range(_DEPTH):
+            paths |= {path for path in inner if _SUFFIX.search(path) or os.path.exists(path)}
+            folders = set(filter(os.path.isdir, paths - self.folders))
+            self.folders |= folders
+            inner = _within(folders, self.names)
+        return paths
+
+
+def _within(folders: Iterable[str], names: Collection[str]) -> set[str]:
+    return {os.path.normpath(os.path.join(folder, name)) for folder in folders for name in names}
+
+
+def _names_in(text: str) -> Iterator[str]:
+    text = _COMPUTED.sub("*", text.removeprefix("file:").partition("?mode=")[0])
+    text = os.path.expanduser(text.removeprefix("*/")) if text.isprintable() else ""
+    if _SUFFIX.fullmatch(text):  # as in name + ".h5"
+        yield f"*{text}"
+    if "*" in text and not _SUFFIX.search(text):  # only its folder is known
+        text = os.path.dirname(text.partition("*")[0])
+    if text.strip("/") and len(text) < 250:
+        yield text
