@@ -133,6 +133,16 @@ def test_a_users_study_is_submitted_point_by_point_or_in_shared_jobs(profile, cl
     project.run("results/gap/gaps.csv", *profile, "--directory", project.folder)
     assert [(job["state"], job["cores"]) for job in jobs(project)] == 5 * [("COMPLETED", "1")]
     assert (project / "logs/gap/simulate_gap_part1.log").read_text().count("simulated") == 8
+    pooled, options = "results/gap/length-2/pooled.h5", [*profile, "--directory", project.folder]
+    before = (project / pooled).stat().st_ino
+    project.run(pooled, *options, "--config", "studies={gap: {draws: 10}}")
+    with (project / "studies/gap/simulations.py").open("a") as code:
+        code.write("unused = 1\n")
+    project.run(pooled, *options, "--keep-simulations")
+    assert "9 other ones" in (project / "logs/gap/try_keeping.log").read_text()
+    project.edit("studies/gap/simulations.py", "unused = 1\n", "")
+    assert "no simulation will run" in project.run(pooled, *options)
+    assert (project / pooled).stat().st_ino == before
 
 
 @pytest.mark.parametrize("profile", ["cluster-generic"], indirect=True)

@@ -113,6 +113,9 @@ def test_with_conda_it_makes_the_same_tables_and_figures(stock, version, finishe
     assert stock.planned(*targets) == {}
     changed = stock.planned("--rerun-triggers", "mtime", "--config", "model={reset_rate: 2}")
     assert changed["simulate_chain"] == 4
+    before = (seed := stock / "results/simulations/n1/seed1.h5").stat().st_ino
+    stock.run(target := "results/simulations/n1/seed1.h5", "--config", "model={reset_rate: 2}")
+    assert "no simulation will run" in stock.run(target) and seed.stat().st_ino == before
 
 
 @pytest.mark.parametrize("version", [OLDEST], scope="module")

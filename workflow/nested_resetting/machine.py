@@ -7,6 +7,7 @@ control groups, whose limits `proclimits` reads.
 import math
 import os
 import resource
+from functools import cache
 from pathlib import Path
 
 KERNELS_VARIABLE = "NESTED_RESETTING_KERNELS"  # a job sets it, since it gives Numba a new folder
@@ -14,22 +15,25 @@ KERNELS_VARIABLE = "NESTED_RESETTING_KERNELS"  # a job sets it, since it gives N
 
 def usable_cores() -> int:
     """The cores that this process may run on, and no more than its CPU quota pays for."""
-    import proclimits  # only here, since the jobs that draw do without it
-
     affinity = getattr(os, "sched_getaffinity", None)
     cores = len(affinity(0)) if affinity else os.cpu_count() or 1
-    return min(cores, math.ceil(proclimits.get_cpu_limit() or cores))
+    return min(cores, math.ceil(_of_the_group()[0] or cores))
 
 
 def usable_bytes() -> int:
     """The smallest of the machine's memory and the limits that are set for this process."""
-    import proclimits
-
     limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
     limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
-    if budget := proclimits.get_memory_budget():
-        limits.append(budget.limit)
-    return min(limit for limit in limits if limit > 0)
+    return min(limit for limit in [*limits, _of_the_group()[1]] if limit > 0)
+
+
+@cache
+def _of_the_group() -> tuple[float, int]:
+    """The cores and the bytes that the control group allows, each 0 if there is no limit."""
+    import proclimits  # only here, since the jobs that draw do without it
+
+    budget = proclimits.get_memory_budget()
+    return proclimits.get_cpu_limit() or 0, budget.limit if budget else 0
 
 
 def cache_home() -> Path:

@@ -46,7 +46,8 @@ def main() -> None:
     if not options.log:
         logging.basicConfig(format=_LINE)
     logged = _logged(options.log) if options.log else nullcontext()
-    with logged, watch.running_in(options.project, results=options.task.parents[2]):
+    results, study = options.task.parents[2], options.function.partition(".")[0]
+    with logged, watch.running_in(options.project, results, study):
         task = Task.read(options.task)
         job = _job(options, task)
         carry_out(job, replace(task, call=job.call))
@@ -140,6 +141,7 @@ def carry_out(job: Job, task: Task) -> None:
     sites = list(packages.own_sites()) if task.environment else None
     record = Record(plain(job.call), used | inputs, label, outputs, task.environment, sites)
     records.write(task.digest, record, job.outputs)
+    records.save_digests()
 
 
 @contextmanager

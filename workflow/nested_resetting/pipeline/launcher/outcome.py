@@ -7,18 +7,18 @@ from nested_resetting.errors import plural, with_and
 from nested_resetting.judging.tally import tally
 from nested_resetting.pipeline.planning.handover import Planned
 from nested_resetting.pipeline.records.record import Records
-from nested_resetting.pipeline.records.tasks import SIMULATING, Task
+from nested_resetting.pipeline.records.tasks import SIMULATING
 
 
 def outcome(planned: list[Planned], records: Records, has_failed: bool) -> list[str]:
     """Lines on the verdicts, the figures and the summaries. Outdated results are left out."""
-    tasks = [Task.read(Path(each.task)) for each in planned]
-    shown = [task for task in tasks if has_failed or task.call.step not in SIMULATING]
-    undone = {task.digest: task for task in shown if not records.is_current(task.digest)}
-    if has_failed and any(task.call.step != "require" for task in undone.values()):
+    shown = (each for each in planned if has_failed or each.step not in SIMULATING)
+    steps = {Path(each.task).parent.name: each.step for each in shown}
+    undone = {task for task in steps if not records.is_current(task)}
+    if has_failed and any(steps[task] != "require" for task in undone):
         return []  # what lies after the failed job is still that of an earlier run
-    made = (Path(path) for task in shown if task.digest not in undone for path in task.outputs)
-    paths = sorted(filter(Path.exists, made))
+    keys = (key for job in map(records.of, steps.keys() - undone) if job for key in job.outputs)
+    paths = sorted(filter(Path.exists, (Path(records.paths(key)[0]) for key in keys)))
     lines = [line for path in paths if path.name == "claims.json" for line in tally(path)]
     if figures := [path.absolute() for path in paths if path.suffix == ".png"]:
         folder = os.path.commonpath([path.parent for path in figures])

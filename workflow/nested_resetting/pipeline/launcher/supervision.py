@@ -15,7 +15,11 @@ from nested_resetting.errors import InputError
 from nested_resetting.pipeline.bundling.archive import write_bundle
 from nested_resetting.pipeline.bundling.contents import contents_of
 from nested_resetting.pipeline.catalogue import project_among
-from nested_resetting.pipeline.jobs.environment import clear_foreign_variables, writable_cache
+from nested_resetting.pipeline.jobs.environment import (
+    clear_foreign_variables,
+    seldom_collect_garbage,
+    writable_cache,
+)
 from nested_resetting.pipeline.launcher import orphans
 from nested_resetting.pipeline.launcher.interpreter import python_for
 from nested_resetting.pipeline.launcher.options import Options
@@ -30,6 +34,12 @@ from nested_resetting.pipeline.planning.handover import (
     write_settings,
 )
 from nested_resetting.pipeline.records.record import Records
+
+# This is `python -m snakemake`, which would spend a sixth of a short run on collecting garbage.
+_SNAKEMAKE = (
+    f"import runpy, {seldom_collect_garbage.__module__} as ours; ours.seldom_collect_garbage(); "
+    "runpy.run_module('snakemake', run_name='__main__', alter_sys=True)"
+)
 
 
 def run_snakemake(options: Options, bundle: Path | None = None) -> int:
@@ -80,7 +90,7 @@ def _start(options: Options, entry: Entry) -> "subprocess.Popen[str]":
         JOURNAL_VARIABLE: str(entry.journal),
     }
     return subprocess.Popen(
-        [python_for(options.executor), "-m", "snakemake", *options.snakemake_arguments()],
+        [python_for(options.executor), "-c", _SNAKEMAKE, *options.snakemake_arguments()],
         env=environment,
         stderr=subprocess.PIPE,
         text=True,

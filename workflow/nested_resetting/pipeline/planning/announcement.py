@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fnmatch import fnmatch
 from pathlib import Path
@@ -13,7 +13,7 @@ from nested_resetting.pipeline.records.record import in_words, is_code
 from nested_resetting.pipeline.records.store import Store
 from nested_resetting.pipeline.records.tasks import Task, points_in, seed_files, with_seed
 
-_KEPT, _RESTORED = "kept", "restored"
+_KEPT = "kept"
 _NEW, _FORCED = "the settings or the seed are new", "you have forced it"
 _UNKNOWN = "no record knows the file"
 # For these reasons a job runs, but it may then find its simulation in the store.
@@ -48,23 +48,28 @@ class Announcement:
         study, seconds = self._studies[task.call.study], 0.0
         if not is_current:
             self._outdated.update(task.outputs)
-        for output, path, call, pooled in _simulations_in(task):
-            fate = _KEPT
-            if any(fnmatch(self._placed(output), pattern) for pattern in task.forced):
-                fate = _FORCED
-            elif not (is_current and os.path.exists(self._placed(output))):
-                fate = self._fate(task, path, call, pooled)
-                fate = _DELETED if is_current and fate != _RESTORED else fate
-            study.fates[fate] += 1
-            if fate not in (_KEPT, _RESTORED):
-                seconds += self._seconds_for(path)
-            elif call.reads:
-                self._kept_reading.append(call)
+        for output, call in _simulations_in(task).items():
+            is_shared = task.call.step == "simulate_many"
+            files = seed_files(output, call) if is_shared else {output: call.arguments["seed"]}
+            is_forced = any(fnmatch(self._placed(output), pattern) for pattern in task.forced)
+            is_there = is_current and os.path.exists(self._placed(output))
+            for path, seed in files.items():
+                fate = _FORCED if is_forced else _KEPT
+                if not (is_forced or is_there):
+                    fate = self._fate(
+                        task, path, with_seed(call, seed), call if is_shared else None
+                    )
+                    fate = _DELETED if is_current and fate != _KEPT else fate
+                study.fates[fate] += 1
+                if fate != _KEPT:
+                    seconds += self._seconds_for(path)
+                elif call.reads:
+                    self._kept_reading.append(call)
         study.seconds += seconds
         return seconds
 
     def _fate(self, task: Task, path: str, call: Call, pooled: Call | None) -> str:
-        """`_RESTORED` if the store has this simulation, and otherwise the reason why it runs."""
+        """`_KEPT` if the store has this simulation, and otherwise the reason why it runs."""
         earlier, sites = self._store.versions_of(call), None
         if task.environment:  # the last job at this place tells where the packages lie
             maker = self._records.maker_of(f"output:{task.outputs[0]}")
@@ -73,7 +78,7 @@ class Announcement:
                 return _OTHER_ENVIRONMENT
         enough = [call, pooled] if pooled and not os.path.exists(self._placed(path)) else [call]
         if any(self._store.holding(each, sites) for each in enough):
-            return _RESTORED
+            return _KEPT
         study = self._studies[call.study]
         if not earlier:
             is_unknown = self._placed(path) in self.rescued
@@ -92,8 +97,7 @@ class Announcement:
         """Yield the lines about the jobs that were added since the last call."""
         for call in self._kept_reading:
             if self._outdated.intersection(call.reads.values()):
-                fates = self._studies[call.study].fates
-                fates.update({_KEPT if fates[_KEPT] else _RESTORED: -1, _WAITING: 1})
+                self._studies[call.study].fates.update({_KEPT: -1, _WAITING: 1})
         for name, study in self._studies.items():
             if name:
                 yield f"{name}: {_about(study, is_keeping)}"
@@ -102,19 +106,16 @@ class Announcement:
         self._kept_reading, self.rescued = [], {}
 
 
-def _simulations_in(task: Task) -> Iterable[tuple[str, str, Call, Call | None]]:
-    """Yield each simulation's output for Snakemake, its file, its call and its pooled call."""
-    if task.call.step == "simulate":
-        yield task.outputs[0], task.outputs[0], task.call, None
-    elif task.call.step == "simulate_many":
-        for output, point in points_in(task.call, task.outputs).items():
-            for path, seed in seed_files(output, point).items():
-                yield output, path, with_seed(point, seed), point
+def _simulations_in(task: Task) -> dict[str, Call]:
+    """The call behind each output of a job that simulates."""
+    if task.call.step == "simulate_many":
+        return points_in(task.call, task.outputs)
+    return {task.outputs[0]: task.call} if task.call.step == "simulate" else {}
 
 
 def _about(study: _Study, is_keeping: bool) -> str:
     reasons = +study.fates
-    kept, running = reasons.pop(_KEPT, 0) + reasons.pop(_RESTORED, 0), reasons.total()
+    kept, running = reasons.pop(_KEPT, 0), reasons.total()
     if not running:
         return f"no simulation will run, and {_are_kept(kept)}."
     is_open = {_WAITING, _DELETED, _OTHER_ENVIRONMENT} & {*reasons}

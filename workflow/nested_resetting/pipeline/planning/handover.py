@@ -21,6 +21,7 @@ class Planned:
     """One planned job, as a line of the journal describes it to the launcher."""
 
     task: str  # the path of its file
+    step: str
     seconds: float  # the estimated time of its simulations, as far as it is known
 
 

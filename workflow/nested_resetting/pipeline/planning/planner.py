@@ -9,7 +9,6 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -135,7 +134,7 @@ class Planner:
         self._require_inputs(task.call)
         is_current = task.call.step != "keep" and self._records.is_current(task.digest)
         self._make_way(task, outputs, is_current)
-        if not (is_current and _is_written(task, path)):
+        if not (is_current and task.is_written(path)):
             task.write(path)
             if not is_current and path.stat().st_mtime <= self._newest_output:
                 os.utime(path, (self._newest_output + 1, self._newest_output + 1))
@@ -144,7 +143,7 @@ class Planner:
         self._host.after_planning(self._announce)
         self.ending.add(task, self._records, is_current)
         if self._journal:
-            note_in_journal(self._journal, Planned(str(path), seconds))
+            note_in_journal(self._journal, Planned(str(path), task.call.step, seconds))
         return is_current
 
     def _make_way(self, task: Task, outputs: list[str], is_current: bool) -> None:
@@ -153,7 +152,7 @@ class Planner:
         for path in simulations:
             self._store.let_replace(path)
         # A job whose record holds may run too, and its simulation may be missing from the store.
-        paths = simulations if is_current else [*outputs]
+        paths = [path for path in simulations if _has_one_name(path)] if is_current else [*outputs]
         if task.call.step == "simulate_many" and not is_current:
             points = points_in(task.call, outputs).items()
             paths += [path for point in points for path in seed_files(*point)]
@@ -269,8 +268,5 @@ def _plain(paths: Any, wildcards: Any) -> Any:
     return [_plain(path, wildcards) for path in paths]
 
 
-def _is_written(task: Task, path: Path) -> bool:
-    with suppress(InputError):
-        written = Task.read(path)
-        return (written.digest, written.forced) == (task.digest, task.forced)
-    return False
+def _has_one_name(path: str) -> bool:
+    return os.path.exists(path) and os.stat(path).st_nlink == 1

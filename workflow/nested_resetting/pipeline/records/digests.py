@@ -8,16 +8,16 @@ import glob
 import hashlib
 import os
 import re
+import stat
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 MISSING = "missing"  # the digest of a file that cannot be read
 OUTPUT_FOLDERS = ("results", "figures", "logs")
-# The digests of simulations and of large files by path, each with the file's `state` at the time.
+# The digests that were worked out before, by path, each with the file's `state` at the time.
 remembered: dict[str, list[str]] = {}
-_LARGE = 1_000_000  # bytes
-_SETTLED = 2  # seconds; a file that is younger could change again and keep its date
 
 # Python's own tokenizer and syntax tree differ between versions, and a job may run on another
 # Python than the planner. So a pattern finds the comments and the strings.
@@ -44,19 +44,16 @@ def fingerprint(path: str | Path) -> str:
 
 def state(path: str) -> str:
     """A text that changes whenever these files are written, even with what they held before."""
-    return _over_files(path, _status)
+    return _over_files(path, _state)
 
 
-def _over_files(path: str, describe: Callable[[str], str]) -> str:
-    try:
-        if os.path.isfile(path):
-            return describe(path)
+def _over_files(path: str, describe: Callable[[str, os.stat_result], str]) -> str:
+    with suppress(OSError):
+        if stat.S_ISREG((status := os.stat(path)).st_mode):
+            return describe(path, status)
         if path.endswith(os.sep):
-            passed_over = (".", "__pycache__")
-            names = {name for name in os.listdir(path) if not name.startswith(passed_over)}
+            names = {name for name in os.listdir(path) if not name.startswith((".", "__pycache__"))}
             return joined(sorted(names - {*OUTPUT_FOLDERS}))
-    except OSError:
-        return MISSING
     if os.path.isdir(path):
         top, files = path, sorted(files_in(Path(path)))
     elif "*" in path and (matches := glob.glob(glob.escape(path).replace("[*]", "*"))):
@@ -67,25 +64,28 @@ def _over_files(path: str, describe: Callable[[str], str]) -> str:
     return joined(f"{file.relative_to(top)} {_over_files(str(file), describe)}" for file in files)
 
 
-def _status(path: str) -> str:
-    status = os.stat(path)
-    # Linking or protecting one of our simulations sets its time of change, but writes nothing.
-    changed = 0 if path.endswith(".h5") and "/results/" in path else status.st_ctime_ns
-    return f"{status.st_size} {status.st_ino} {status.st_mtime_ns} {changed}"
+def _state(path: str, status: os.stat_result) -> str:
+    return f"{status.st_size} {status.st_ino} {status.st_mtime_ns} {_changed(path, status)}"
 
 
-def _content(path: str) -> str:
-    if path.endswith(".py"):
-        text = Path(path).read_text(encoding="utf-8", errors="surrogateescape")
-        return joined([without_prose(text)])
-    before = _status(path := os.path.abspath(path))
+def _changed(path: str, status: os.stat_result) -> float:
+    """When the file last changed. To link or protect one of our simulations is no change."""
+    is_simulation = path.endswith(".h5") and "/results/" in f"/{path}"
+    return status.st_mtime if is_simulation else status.st_ctime
+
+
+def _content(path: str, status: os.stat_result) -> str:
+    before, changed = _state(path, status), _changed(path, status)
     if path in remembered and remembered[path][0] == before:
         return remembered[path][1]
-    with open(path, "rb") as file:
-        status = os.fstat(file.fileno())
-        is_settled = status.st_mtime < time.time() - _SETTLED
-        digest = hashlib.file_digest(file, "sha256").hexdigest()[:16]
-    if is_settled and (status.st_size > _LARGE or path.endswith(".h5")):
+    # Within one tick of the file system's clock, a file could change again and keep its state.
+    is_settled = time.time() - changed > (0.05 if changed % 1 else 2)
+    if path.endswith(".py"):
+        digest = joined([without_prose(Path(path).read_text("utf-8", "surrogateescape"))])
+    else:
+        with open(path, "rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()[:16]
+    if is_settled:
         remembered[path] = [before, digest]
     return digest
 

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from importlib.machinery import ModuleSpec
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -34,10 +35,9 @@ class Notes:
         imported: The modules that the import statements of the user's code name.
     """
 
-    def __init__(self, results: str, project: str, shared: str, owner: int) -> None:
+    def __init__(self, results: str, project: str, study: str, shared: str, owner: int) -> None:
         self.records = Records(Path(results), Path(project))
-        self.shared, self.owner = shared, owner
-        self.study = ""
+        self.shared, self.owner, self._study = shared, owner, study
         self.overlooked: set[str] = set()
         self._places = (f"{project}/", os.path.join(os.getcwd(), ""))
         self._real_project = os.path.join(os.path.realpath(project), "")
@@ -120,11 +120,12 @@ class Notes:
 
     def loaded_modules(self) -> set[str]:
         """Note the files of all imported modules. Some were loaded before the job began."""
-        specs = (getattr(module, "__spec__", None) for module in list(sys.modules.values()))
-        for spec in (spec for spec in specs if getattr(spec, "has_location", False) is True):
-            if (origin := getattr(spec, "origin", "")) not in self._modules:
-                self._modules[origin] = self.known_as(origin)
-                self.opens(self._modules[origin])
+        for name in set(sys.modules) - self._modules.keys():
+            spec = getattr(sys.modules.get(name), "__spec__", None)
+            has_file = isinstance(spec, ModuleSpec) and spec.has_location
+            self._modules[name] = self.known_as(getattr(spec, "origin", "")) if has_file else ""
+            if has_file:
+                self.opens(self._modules[name])
         return set(self._modules.values())
 
     def used(self, with_names: bool) -> dict[str, str]:
@@ -136,8 +137,9 @@ class Notes:
         files = {path: note for path, note in self._notes["read"].items() if path not in others}
         # Where Python has opened a file that fits a name, we know more than that name tells.
         seen = [p for p in [*files, *self._notes["written"]] if not is_ours(p) and p[-1] != "/"]
-        for name, before in (self._by_settings | self._notes["named"]).items():
-            if with_names and not any(_fits(path, name) for path in seen):
+        named = self._by_settings | self._notes["named"] if with_names else {}
+        for name, before in named.items():
+            if not any(_fits(path, name) for path in seen):
                 files[name] = [fingerprint(name), before]
         used = {}
         for path, (digest, before) in files.items():
@@ -173,7 +175,7 @@ class Notes:
     def _counting(self, named: Iterable[str]) -> set[str]:
         """The named paths that count: no output of the job's own study, and no folder of code."""
         results, *others = (f"{self.records.results.with_name(name)}/" for name in OUTPUT_FOLDERS)
-        outputs = (os.path.join(results, self.study, ""), *others)
+        outputs = (os.path.join(results, self._study, ""), *others)
         held = [results, *(path for path in self._notes["read"] if path.endswith(".py"))]
         return {
             path

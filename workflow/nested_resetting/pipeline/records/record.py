@@ -75,7 +75,9 @@ class Records:
     def __init__(self, results: Path, project: Path) -> None:
         self.results, self.project = results, os.path.abspath(project)
         self.folder, self.top = results / ".tasks", str(results.parent)
-        self._roots = {"library": str(PACKAGE), "project": self.project, "work": os.getcwd()}
+        roots = {"library": str(PACKAGE), "project": self.project, "work": os.getcwd()}
+        innermost_first = sorted(roots, key=lambda kind: -len(roots[kind]))
+        self._roots = {kind: os.path.join(roots[kind], "") for kind in innermost_first}
         self._sites = packages.own_sites()
         self._digests: dict[str, str] = {}
         self._records: dict[str, Record | None] = {}
@@ -112,8 +114,8 @@ class Records:
 
     def key(self, path: str) -> str:
         """The key of a file that a job has used, from its absolute path."""
-        for kind, root in sorted(self._roots.items(), key=lambda each: -len(each[1])):
-            if path.startswith(start := os.path.join(root, "")):
+        for kind, start in self._roots.items():
+            if path.startswith(start):
                 return f"{kind}:{path.removeprefix(start)}"
         slash = os.sep * path.endswith(os.sep)
         return f"outside:{path}//{os.path.relpath(path, self.project)}{slash}"
@@ -126,12 +128,12 @@ class Records:
         """The places of the thing with this key. An outside file may move with the project."""
         kind, _, name = key.partition(":")
         if kind == "output":
-            return [os.path.normpath(os.path.join(self.top, name))]
+            return [name if self.top == "." else os.path.normpath(os.path.join(self.top, name))]
         if kind == "outside":
             return [*{os.path.join(self.project, path): 0 for path in name.rsplit("//", 1)}]
         if kind == "program":
             return list(filter(None, [shutil.which(name)]))
-        return [os.path.join(self._roots[kind], name)] if kind in self._roots else []
+        return [self._roots[kind] + name] if kind in self._roots else []
 
     def of(self, task: str) -> Record | None:
         if task not in self._records:
@@ -158,7 +160,7 @@ class Records:
         (self.folder / task / "record.json").unlink(missing_ok=True)
 
     def save_digests(self) -> None:
-        """Spare later jobs and runs the reading of large files that have not changed."""
+        """Spare later jobs and runs the reading of files that have not changed."""
         if digests.remembered != self._loaded:
             known = {
                 path: each for path, each in digests.remembered.items() if os.path.exists(path)

@@ -10,6 +10,7 @@ file, or a copy where there are no links. A link shares edits, so stored simulat
 import atexit
 import glob
 import os
+import platform
 import shutil
 from collections.abc import Iterable
 from contextlib import suppress
@@ -18,7 +19,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from nested_resetting.calls import Call, is_model
-from nested_resetting.pipeline.records.digests import fingerprint, joined
+from nested_resetting.pipeline.records.digests import fingerprint, joined, remembered, state
 from nested_resetting.pipeline.records.record import Record, Records
 from nested_resetting.pipeline.records.tasks import write_json
 from nested_resetting.plain_data import in_sorted_order, to_json
@@ -60,7 +61,7 @@ class Store:
 
     def draft(self, call: Call) -> Path:
         """A path at which a job may write a file before it adds that file to the store."""
-        return self._folder_of(call) / f".{os.urandom(6).hex()}.h5"
+        return self._folder_of(call) / f".{platform.node()}-{os.getpid()}.h5"
 
     def add(self, call: Call, file: Path, record: Record) -> Stored:
         """Store a finished file of this call. Its record is written last."""
@@ -81,6 +82,7 @@ class Store:
         if not is_link and fingerprint(path) != stored.content:
             self.rescue(path)
             _link(stored.path, Path(path))
+            remembered[path] = [state(path), stored.content]
 
     def has(self, path: str) -> bool:
         """Whether a simulation with this file's content is stored with its record."""
@@ -113,8 +115,8 @@ class Store:
 
     def found_at(self, path: str) -> list[Path]:
         """The files that were rescued from this path."""
-        place = self._place_for(Path(path), "*")
-        return sorted(place.parent.glob(glob.escape(place.name).replace("[*]", "*")))
+        pattern = glob.escape(str(self._place_for(Path(path), "*"))).replace("[*]", "*")
+        return sorted(map(Path, glob.glob(pattern)))
 
     def _put_in_found(self, file: Path, dry: bool = False) -> Path:
         place = self._place_for(file, content := fingerprint(file))

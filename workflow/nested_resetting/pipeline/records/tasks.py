@@ -49,6 +49,9 @@ class Task:
         parts = [plain(self.call), self.outputs, self.environment, self.forced]
         write_json(path, {"task": parts, "written": time.time_ns()})
 
+    def is_written(self, path: Path) -> bool:
+        return bool(read_json(path).get("task", [None])[-1] == self.forced)
+
     @classmethod
     def read(cls, path: Path) -> "Task":
         try:

@@ -41,10 +41,11 @@ _thread = threading.local()
 
 
 @contextmanager
-def running_in(project: Path, results: Path = Path("results")) -> Iterator[None]:
+def running_in(project: Path, results: Path = Path("results"), study: str = "") -> Iterator[None]:
     """Within this context, the project's studies can be imported, and their files are watched."""
     with using_project(project), TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        fields = [*map(os.path.abspath, (results, project)), f"{scratch}/notes", os.getpid()]
+        folders = map(os.path.abspath, (results, project))
+        fields = [*folders, study, f"{scratch}/notes", os.getpid()]
         inherited = [] if sys.flags.ignore_environment else [os.environ.get("PYTHONPATH", "")]
         variables = {
             _VARIABLE: json.dumps(fields),
@@ -75,8 +76,8 @@ def keep_own_notes() -> None:
     """Let a worker that makes whole simulations, and their records, hear only its own workers."""
     notes = _notes[-1]
     notes.shared, notes.owner = f"{notes.shared}-{os.getpid()}", os.getpid()
-    folders = json.loads(os.environ[_VARIABLE])[:2]
-    os.environ[_VARIABLE] = json.dumps([*folders, notes.shared, notes.owner])
+    fields = json.loads(os.environ[_VARIABLE])[:-2]
+    os.environ[_VARIABLE] = json.dumps([*fields, notes.shared, notes.owner])
 
 
 def end_at_once_if_interrupted() -> None:
@@ -91,7 +92,6 @@ def records() -> Records:
 
 def begin(call: Call) -> None:
     """Note the files that a call's settings name. Those of an earlier call no longer count."""
-    _notes[-1].study = call.study
     takes_settings = call.step in ("simulate", "prepare", "tabulate")
     if takes_settings:
         call.load()  # what the module reads as it loads counts for every call
@@ -162,7 +162,7 @@ def _on_path(notes: Notes, event: str, path: str, given: tuple[Any, ...]) -> Non
         notes.opens(path)
     elif event in _LISTING and notes.counts(path) and _is_for_the_user():
         notes.read(os.path.join(path, ""))
-    elif event in _REPLACING or event == "os.mkdir":
+    elif (event in _REPLACING or event == "os.mkdir") and _is_for_the_user():
         notes.writes(path, replacing=event != "os.mkdir")
         if event == "os.rename":
             notes.writes(notes.known_as(given[1]), replacing=True)
@@ -183,7 +183,7 @@ def _on_opening(notes: Notes, path: str, flags: int, may_be_missing: bool) -> No
 
 
 def _is_for_the_user() -> bool:
-    """Whether the user's code is listing a folder. Python's imports and our own code do so too."""
+    """Whether the user's code is acting, and not Python's imports or our own code."""
     for frame, _ in walk_stack(sys._getframe(3).f_back):
         file = frame.f_code.co_filename
         if is_ours(file) or "importlib" in file:

@@ -5,6 +5,7 @@ identical, the others of the same earlier code get records that hold today. The 
 about files of still other code, so those have a trial of their own.
 """
 
+import logging
 import math
 import sys
 import time
@@ -59,7 +60,9 @@ def run(job: Job) -> dict[str, Stored]:
         waiting = [e for e in others if not (id(e.call) in kept or any(map(e.has_code_of, tried)))]
         verdict = f"the same numbers, so {plural(len(kept), 'other one')} can be kept"
         verdict = verdict if same else "other numbers, so none of the same earlier code is kept"
-        print(f"{call.study}: one simulation was made again. It gave {verdict}.", file=sys.stderr)
+        said = f"{call.study}: one simulation was made again. It gave {verdict}."
+        logging.getLogger("nested_resetting").info("%s", said)
+        print(said, file=sys.stderr)
     write_text(job.outputs[0], "")
     return {}
 

@@ -52,8 +52,10 @@ def run(job: Job) -> dict[str, Stored]:
         for file in needed:  # if the job fails, no outdated file stays beside the new ones
             store.rescue(file)
             Path(file).unlink(missing_ok=True)
-    for point in points.values():  # this loads all kinds, so no file's record depends on the order
-        point.built_arguments()
+    if not points.keys() <= made.keys():
+        job.call.load()  # the workers then need not import it
+        for point in points.values():  # this loads all kinds, so no record depends on the order
+            point.built_arguments()
     for file, stored in _simulated(missing, job.cores):
         store.show(made.setdefault(file, stored), file)
     tasks = [
