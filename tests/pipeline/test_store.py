@@ -160,6 +160,14 @@ def test_data_that_changes_and_changes_back_within_a_shared_job_is_refused(own, 
 
 
 @pytest.mark.slow
+def test_a_table_that_is_edited_while_the_simulations_run_is_saved_too(few):
+    few.run(TABLE)
+    few.edit(CODE, "POWER = 1", f"POWER = 1; open('{TABLE}', 'w').write('edited')")
+    assert few.run(TABLE).count(f"No record knows {TABLE}") == 1
+    assert [path.read_text() for path in few.folder.glob("results/.store/found/*/*")] == ["edited"]
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("prefix", ["", "in/"])
 def test_a_run_does_not_succeed_while_a_study_has_read_an_old_table_of_another(few, prefix):
     shutil.copytree(few / "studies/own", few / "studies/b")

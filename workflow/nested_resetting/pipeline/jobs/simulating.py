@@ -45,7 +45,7 @@ def used_by(call: Call, has_run: bool = True) -> dict[str, str]:
 
 
 def _inputs_of(call: Call) -> dict[str, str]:
-    return {name: str(watch.records().results.parent / path) for name, path in call.reads.items()}
+    return {name: watch.records().placed(path) for name, path in call.reads.items()}
 
 
 def simulate(path: str, call: Call, check: Callable[[Any, float], None] | None = None) -> Stored:
@@ -56,7 +56,7 @@ def simulate(path: str, call: Call, check: Callable[[Any, float], None] | None =
     if check:
         check(found, seconds)
     used = used_by(call)
-    found = replace(found, versions=found.versions | embedded.entries_for(used, call))
+    found = replace(found, versions=found.versions | embedded.entries_for(used))
     return _stored(path, call, found, used=used, seconds=seconds)
 
 

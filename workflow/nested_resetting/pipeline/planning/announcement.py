@@ -41,7 +41,12 @@ class Announcement:
         self._studies: dict[str, _Study] = defaultdict(_Study)
         self._outdated: set[str] = set()  # the outputs of jobs whose records do not hold
         self._kept_reading: list[Call] = []  # the kept simulations that have inputs
-        self.rescued: dict[str, Path] = {}  # the places of the files that no record knows
+        self._saved: dict[str, Path] = {}  # the places of the files that no record knows
+        self._said: dict[str, Path] = {}
+
+    def note_saved(self, path: str, place: Path | None) -> None:
+        if place and self._said.get(path := os.path.normpath(path)) != place:
+            self._saved[path] = place
 
     def add(self, task: Task, is_current: bool) -> float:
         """Count the simulations of a job, and return the estimated time of those that will run."""
@@ -51,8 +56,10 @@ class Announcement:
         for output, call in _simulations_in(task).items():
             is_shared = task.call.step == "simulate_many"
             files = seed_files(output, call) if is_shared else {output: call.arguments["seed"]}
-            is_forced = any(fnmatch(self._placed(output), pattern) for pattern in task.forced)
-            is_there = is_current and os.path.exists(self._placed(output))
+            is_forced = any(
+                fnmatch(self._records.placed(output), pattern) for pattern in task.forced
+            )
+            is_there = is_current and os.path.exists(self._records.placed(output))
             for path, seed in files.items():
                 fate = _FORCED if is_forced else _KEPT
                 if not (is_forced or is_there):
@@ -76,12 +83,14 @@ class Announcement:
             sites = maker.sites if maker and maker.environment == task.environment else None
             if earlier and not (sites and any(map(os.path.isdir, sites))):
                 return _OTHER_ENVIRONMENT
-        enough = [call, pooled] if pooled and not os.path.exists(self._placed(path)) else [call]
+        enough = (
+            [call, pooled] if pooled and not os.path.exists(self._records.placed(path)) else [call]
+        )
         if any(self._store.holding(each, sites) for each in enough):
             return _KEPT
         study = self._studies[call.study]
         if not earlier:
-            is_unknown = self._placed(path) in self.rescued
+            is_unknown = self._records.placed(path) in self._saved
             study.may_be_kept |= is_unknown
             return _UNKNOWN if is_unknown else _NEW
         changes = min((self._records.changes(each.record, sites) for each in earlier), key=len)
@@ -89,9 +98,6 @@ class Announcement:
             return "the stored file is damaged or gone"
         study.may_be_kept |= all(map(is_code, changes))
         return f"{in_words(min(changes, key=is_code))} has changed"
-
-    def _placed(self, path: str) -> str:
-        return os.path.normpath(os.path.join(self._records.top, path))
 
     def lines(self, is_dry: bool, is_keeping: bool) -> Iterator[str]:
         """Yield the lines about the jobs that were added since the last call."""
@@ -101,9 +107,10 @@ class Announcement:
         for name, study in self._studies.items():
             if name:
                 yield f"{name}: {_about(study, is_keeping)}"
-        yield from _about_rescued(self.rescued, "would be" if is_dry else "is", self._store.found)
+        yield from _about_rescued(self._saved, "would be" if is_dry else "is", self._store.found)
         self._studies.clear()
-        self._kept_reading, self.rescued = [], {}
+        self._said |= self._saved
+        self._kept_reading, self._saved = [], {}
 
 
 def _simulations_in(task: Task) -> dict[str, Call]:

@@ -63,7 +63,7 @@ class Planner:
         self._journal = os.environ.get(JOURNAL_VARIABLE) if host.is_head else None
         self._tasks: dict[str, Task] = {}  # by digest
         self._is_current: dict[str, bool] = {}
-        self._said = {""}
+        self._said, self._has_begun = {""}, False
         self.ending = Ending(places)
 
     def inputs(self, call_for: Callable[[Any], Call | None]) -> Any:
@@ -103,7 +103,11 @@ class Planner:
 
     def command(self, inputs: Any) -> str:
         """The shell command of the job that has these inputs, up to its outputs and its log."""
-        call = self.call_of(inputs)
+        call = (task := self._tasks[Path(inputs.task).parent.name]).call
+        if self._has_begun and self._host.runs_jobs:
+            # Snakemake asks again as the job starts, and a file may have been edited meanwhile.
+            self._make_way(task, [self._records.placed(path) for path in task.outputs])
+            self._announce()
         files = {name: inputs[_input_name(name)] for name in call.reads}
         return command_line(self._host.python, call, files, inputs.task, self._project)
 
@@ -133,7 +137,13 @@ class Planner:
         self._host.refuse_touching()
         self._require_inputs(task.call)
         is_current = task.call.step != "keep" and self._records.is_current(task.digest)
-        self._make_way(task, outputs, is_current)
+        # A job whose record holds may run too, and its simulation may be missing from the store.
+        simulations = [path for path in outputs if path.endswith(".h5")]
+        self._make_way(task, simulations if is_current else outputs, is_current)
+        if task.call.step == "simulate_many" and not is_current:
+            points = points_in(task.call, outputs).items()
+            for seed in (file for point in points for file in seed_files(*point)):
+                self._announcement.note_saved(seed, self._store.rescue(seed, self._host.is_dry))
         if not (is_current and task.is_written(path)):
             task.write(path)
             if not is_current and path.stat().st_mtime <= self._newest_output:
@@ -146,22 +156,19 @@ class Planner:
             note_in_journal(self._journal, Planned(str(path), task.call.step, seconds))
         return is_current
 
-    def _make_way(self, task: Task, outputs: list[str], is_current: bool) -> None:
+    def _make_way(self, task: Task, paths: list[str], is_current: bool = False) -> None:
         """Keep the files that no record knows, since Snakemake deletes a job's outputs first."""
-        simulations = [path for path in outputs if path.endswith(".h5")]
-        for path in simulations:
+        for path in filter(os.path.exists, paths if task.call.step != "keep" else ()):
             self._store.let_replace(path)
-        # A job whose record holds may run too, and its simulation may be missing from the store.
-        paths = [path for path in simulations if _has_one_name(path)] if is_current else [*outputs]
-        if task.call.step == "simulate_many" and not is_current:
-            points = points_in(task.call, outputs).items()
-            paths += [path for point in points for path in seed_files(*point)]
-        for path in paths if task.call.step != "keep" else ():
-            if (place := self._store.rescue(path, self._host.is_dry)) and not is_current:
-                self._announcement.rescued[os.path.normpath(path)] = place
+            if not is_current:
+                self._announcement.note_saved(path, self._store.rescue(path, self._host.is_dry))
+            elif os.stat(path).st_nlink == 1:
+                self._store.rescue(path, self._host.is_dry)
 
     def _announce(self) -> None:
-        self._records.save_digests()
+        if not self._has_begun:
+            self._records.save_digests()
+        self._has_begun = True
         for line in self._announcement.lines(self._host.is_dry, self._host.keeps_simulations):
             print(line, file=sys.stderr)
 
@@ -266,7 +273,3 @@ def _plain(paths: Any, wildcards: Any) -> Any:
     if isinstance(paths, str):
         return str(paths).format_map(dict(wildcards.items()))
     return [_plain(path, wildcards) for path in paths]
-
-
-def _has_one_name(path: str) -> bool:
-    return os.path.exists(path) and os.stat(path).st_nlink == 1

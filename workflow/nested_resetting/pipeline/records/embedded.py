@@ -20,11 +20,11 @@ _NO_PACKAGES = {"code", "study_code", "python", "nested_resetting"}
 _ELSEWHERE = "elsewhere:"  # a file outside the project has only its name, so it cannot be checked
 
 
-def entries_for(used: Mapping[str, str], call: Call) -> dict[str, Any]:
+def entries_for(used: Mapping[str, str]) -> dict[str, Any]:
     """The entries of `versions` that tell which code, data and further packages were used."""
     with watch.unwatched() as notes:
-        records, packages = notes.records, notes.packages_of_the_user()
-    given = {place: _key_of(records, path) for place, path in sorted(call.data_files.items())}
+        packages = notes.packages_of_the_user()
+        given = {place: notes.records.key(path) for place, path in sorted(notes.given.items())}
     modules, files = {}, {}
     for key, digest in sorted(used.items()):
         kind, _, name = key.partition(":")

@@ -45,6 +45,7 @@ class Notes:
         self._notes: dict[str, dict[str, Any]] = defaultdict(dict)
         self._names, self._modules = names.Names(), dict[str, str]()
         # A process may make many calls. Each has its own settings, and its own data files.
+        self.given: dict[str, str] = {}
         self._by_settings: dict[str, str] = {}
         self._data_files: set[str] = set()
         self._read_by_this_call: set[str] = set()
@@ -60,10 +61,11 @@ class Notes:
         return is_users(f"{path}/", self._places) and not path.startswith(self._caches)
 
     def begin(self, call: Call, with_strings: bool) -> None:
-        paths = {self.known_as(Path(self._places[0], path)) for path in call.data_files.values()}
-        self._data_files |= paths - self._notes["read"].keys()
+        files = call.data_files.items()
+        self.given = {place: self.known_as(Path(self._places[0], path)) for place, path in files}
+        self._data_files |= {*self.given.values()} - self._notes["read"].keys()
         self._read_by_this_call = set()
-        for path in paths:
+        for path in self.given.values():
             self.read(path)
         points = [[*each.values()] for each in call.reads.values() if isinstance(each, dict)]
         strings = names.in_settings([*call.arguments.values(), *points]) if with_strings else ()
@@ -81,12 +83,12 @@ class Notes:
                     self._add("package", package, place[1].partition(".")[0])
                 if not found and os.path.isfile(path):
                     self.read(path)
-        elif self.counts(path):
+        elif self.counts(path) and path not in self.overlooked:
             self.read(path)
 
     def read(self, path: str) -> None:
         self._read_by_this_call.add(path)
-        if path in self._notes["read"] or path in self.overlooked:
+        if path in self._notes["read"]:
             return
         before = state(path)
         self._add("read", path, [fingerprint(path), before])
@@ -144,7 +146,7 @@ class Notes:
         used = {}
         for path, (digest, before) in files.items():
             is_loaded = path in modules or is_ours(path)
-            if is_loaded or not (path in self.overlooked or self._is_own(path)):
+            if is_loaded or path in self.given.values() or not self._is_own(path):
                 used[key := self.records.key(path)] = digest
                 if not is_loaded and state(path) != before:
                     raise InputError(
@@ -189,9 +191,9 @@ class Notes:
         return path.startswith(self._places)
 
     def _is_own(self, path: str) -> bool:
-        """Whether the job has made this file, or the temporary folder in which it lies."""
+        """Whether the job declares this file, or has made it or its temporary folder."""
         places = (str(place) for place in (PurePath(path), *PurePath(path).parents))
-        return any(map(self._notes["written"].get, places))
+        return path in self.overlooked or any(map(self._notes["written"].get, places))
 
 
 def _fits(path: str, name: str) -> bool:

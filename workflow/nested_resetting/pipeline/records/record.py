@@ -74,7 +74,7 @@ class Records:
 
     def __init__(self, results: Path, project: Path) -> None:
         self.results, self.project = results, os.path.abspath(project)
-        self.folder, self.top = results / ".tasks", str(results.parent)
+        self.folder, self._top = results / ".tasks", str(results.parent)
         roots = {"library": str(PACKAGE), "project": self.project, "work": os.getcwd()}
         innermost_first = sorted(roots, key=lambda kind: -len(roots[kind]))
         self._roots = {kind: os.path.join(roots[kind], "") for kind in innermost_first}
@@ -122,13 +122,17 @@ class Records:
 
     def output_key(self, path: str) -> str:
         """The key of an output. It lacks the prefix of a module, which may change."""
-        return f"output:{os.path.relpath(path, self.top)}"
+        return f"output:{os.path.relpath(path, self._top)}"
+
+    def placed(self, output: str) -> str:
+        """The path of an output, with the prefix of a module if there is one."""
+        return output if self._top == "." else os.path.normpath(os.path.join(self._top, output))
 
     def paths(self, key: str) -> list[str]:
         """The places of the thing with this key. An outside file may move with the project."""
         kind, _, name = key.partition(":")
         if kind == "output":
-            return [name if self.top == "." else os.path.normpath(os.path.join(self.top, name))]
+            return [self.placed(name)]
         if kind == "outside":
             return [*{os.path.join(self.project, path): 0 for path in name.rsplit("//", 1)}]
         if kind == "program":

@@ -93,7 +93,7 @@ class Store:
 
     def let_replace(self, path: str) -> None:
         """Lift an output's protection during this run, or Snakemake would not replace it."""
-        if os.path.exists(path) and not os.access(path, os.W_OK):
+        if path.endswith(".h5") and not os.access(path, os.W_OK):
             with suppress(OSError):
                 os.chmod(path, os.stat(path).st_mode | 0o200)
             if stored := self._by_content.get(fingerprint(path)):
