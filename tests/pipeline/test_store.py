@@ -105,7 +105,7 @@ def test_a_new_point_is_announced_and_copies_no_file(own):
     assert "own: 10 simulations will run, and 0 are kept" in own.run(TABLE)
     files = {path: path.stat().st_ino for path in own.folder.glob("results/own/*/*.h5")}
     own.write({SETTINGS: "draws: 5\nrate: 1.0\nscan: {rate: [5, 4, 3, 2.5, 2, 1]}\n"})
-    line = "own: 2 simulations will run, and 10 are kept. The reason is that the settings or"
+    line = "own: 2 simulations will run, and 10 are kept. The reason is that none is stored"
     assert line in own.dry_run(TABLE).partition("Job stats")[0] and line in own.run(TABLE)
     assert {path: path.stat().st_ino for path in files} == files
     assert not list(own.folder.glob(".snakemake/backups/**/*.h5"))
@@ -155,6 +155,7 @@ def test_data_that_changes_and_changes_back_within_a_shared_job_is_refused(own, 
     wait_until(lambda: (own / ".calls").exists() and "2" in (own / ".calls").read_text(), process)
     set_data(100), set_data(0), (own / "._").touch()
     assert "was changed while the job used it" in process.communicate()[0] and process.returncode
+    assert list(own.folder.glob("results/.store/found/own/rate-2/seed1-*.h5"))
     own.run(TABLE)
     assert read_table(own / TABLE)["mean"].max() < 5
 
@@ -221,6 +222,17 @@ def test_prune_asks_and_deletes_only_what_no_path_shows(few):
     shown = {was for path, was in few.digests().items() if path.endswith(".h5")}
     assert {was for path, was in few.stored().items() if not path.endswith(".json")} == shown
     assert few.planned(TABLE) == {} and "holds nothing" in launcher.run("--prune")
+
+
+@pytest.mark.slow
+def test_prune_spares_the_pooled_files_that_a_failed_job_no_longer_shows(own):
+    own.run(TABLE)
+    for path in own.folder.glob("results/own/*/seed*.h5"):
+        path.unlink()
+    assert "Deleted 10 files" in Project(own.folder).run("--prune", "--yes") and calls_in(own)
+    own.run(TABLE, "--config", "studies={own: {scan: {rate: 0..5}}}", succeeds=False)
+    assert "holds nothing" in Project(own.folder).run("--prune", "--yes") and calls_in(own)
+    assert "no simulation will run" in own.run(TABLE) and not calls_in(own)
 
 
 def as_a_fresh_run_gives(rates, draws, seeds, power, shift):

@@ -26,6 +26,7 @@ def append(project, file, line="changed = 1"):
 
 def test_the_files_of_release_0_5_are_kept_after_one_trial_and_are_then_followed(old):
     before = old.as_an_ordinary_user().digests()
+    assert f"add {KEEP}" in old.dry_run(TABLE)
     assert "3 other ones can be kept" in old.run(TABLE, KEEP) and len(calls_in(old)) == 1
     assert before.items() <= old.digests().items() and old.planned(TABLE) == {}
     records = [path.read_text() for path in old.folder.glob("results/.store/*/*.json")]
@@ -89,7 +90,7 @@ def test_a_file_of_release_0_4_whose_data_cannot_be_checked_is_saved_but_not_kep
     shutil.copytree(ROOT / "tests/data/study_of_0.4", project.folder, dirs_exist_ok=True)
     (project / "results/gap").mkdir(parents=True)
     shutil.copy(project / "seed1.h5", project / "results/gap")
-    assert "was made again" not in project.run("results/gap/seed1.h5", KEEP)
+    assert "made again" not in project.run("results/gap/seed1.h5", KEEP)
     (saved,) = project.folder.glob("results/.store/found/gap/seed1-*.h5")
     assert saved.read_bytes() == (project / "seed1.h5").read_bytes() and load(saved).seeds == (1,)
 

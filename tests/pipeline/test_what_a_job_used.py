@@ -244,12 +244,20 @@ UNANNOUNCED = """
         with open("appended.txt", "a+") as file, open("log.txt", "a") as log:
             file.seek(0), log.write("called")
             appended = int(file.read())
-        with h5py.File(f"mine_{seed}.hdf", "w"):
+        np.savetxt(f"side{seed}.part", [seed]), os.replace(f"side{seed}.part", f"side{seed}.out")
+        rewritten = Path(f"rewritten{seed}.txt").read_text()
+        Path(f"rewritten{seed}.txt").write_text(rewritten)
+        stem = Path("pair/a.txt")
+        with h5py.File(Path("mine_" + str(seed) + ".hdf"), "w"):
             database = sqlite3.connect("file:a.db?mode=ro", uri=True)
         return {
             "a.h5": in_hdf5("a.h5"),
             "beside": in_hdf5(Path(__file__).parent / "beside.h5"),
             "computed": in_hdf5(os.path.join("tables", "deep", name + ".hdf5")),
+            "rewritten": int(rewritten),
+            "pair": np.loadtxt(stem) * in_hdf5(stem.with_suffix(".h5")),
+            "named by a file": in_hdf5(open("index.txt").read()),
+            "listed": len(os.listdir("many")),
             "a.mtx": scipy.io.mmread("a.mtx")[0, 0],
             "a.db": database.execute("pragma user_version").fetchone()[0],
             "appended": appended,
@@ -267,7 +275,7 @@ UNANNOUNCED = """
 def write_value(path, value):
     """Put a number into a file, in the way that the file's name asks for."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    if path.suffix in (".h5", ".hdf5"):
+    if path.suffix in (".h5", ".hdf5", ".he5"):
         with h5py.File(path, "w") as file:
             file["x"] = value
     elif path.suffix == ".db":
@@ -292,7 +300,14 @@ def test_what_python_does_not_announce_is_followed_too(project, tmp_path, monkey
     with_study(project, UNANNOUNCED, f'name="b", far="{tmp_path}/far.txt"')
     names = ["a.h5", "studies/own/beside.h5", "tables/deep/b.hdf5", "a.mtx", "a.db", "appended.txt"]
     names += ["../bin/mine", "of_mine.txt", "shell.txt", "../far.txt", ".private/a.txt", "many/1"]
-    names += ["../site-packages/installed.py"]
+    names = [
+        "rewritten1.txt",
+        "pair/a.h5",
+        "indexed/a.he5",
+        *names,
+        "../site-packages/installed.py",
+    ]
+    project.write({"index.txt": "indexed/a.he5", "pair/a.txt": "1", "rewritten2.txt": "2"})
     for name in names:
         write_value(project / name, 1)
     project.environment["PATH"] += f":{tmp_path}/bin"
@@ -329,6 +344,7 @@ def test_what_python_does_not_announce_is_followed_too(project, tmp_path, monkey
         ('{"data": x}["data"], "A sentence, and no path"', set()),
         ('Path("data") / "a b.h5"', {"data", "a b.h5", "data/a b.h5"}),
         ('np.save("a.npy", h5py.File("b.h5")), h5py.File(f"{k}.h5", "w")', {"b.h5", "w"}),
+        ('"data/" + name + ".h5"', {"data/*.h5"}),
         ('f"data/{name}", f"n{k}", "/"', {"data"}),
     ],
 )
@@ -337,3 +353,13 @@ def test_the_strings_of_some_code_give_its_paths(tmp_path, code, expected):
     paths = Names().add(in_code(code.encode())[0], [str(tmp_path)])
     found = {os.path.relpath(path, tmp_path) for path in paths}
     assert expected <= found <= expected | {f"data/{name}" for name in expected}
+
+
+def test_a_folder_outside_the_project_counts_by_the_names_in_it(project, tmp_path):
+    code = "import os\ndef simulate(far, seed):\n    return {'x': len(os.listdir(far))}\n"
+    write_value(tmp_path / "far/a.txt", 1)
+    with_study(project, code, f'far="{tmp_path}/far"').run(SEED)
+    write_value(tmp_path / "far/a.txt", 2)
+    assert project.planned(SEED) == {}
+    write_value(tmp_path / "far/b.txt", 2)
+    assert f"the list of files in {tmp_path}/far/ has changed" in project.dry_run(SEED)

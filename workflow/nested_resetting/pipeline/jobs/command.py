@@ -123,7 +123,7 @@ def carry_out(job: Job, task: Task) -> None:
     inputs = {key: records.digest(key) for key in map(records.output_key, job.input_paths)}
     for path in job.outputs:  # Snakemake has removed them, unless the job is run by hand
         store.rescue(path)
-    records.revoke(task.digest)
+    records.begin(task.digest, job.outputs)
     step = import_module(f"nested_resetting.pipeline.jobs.steps.{job.call.step}")
     if job.call.step in SIMULATING:
         made = step.run(job)
@@ -140,7 +140,7 @@ def carry_out(job: Job, task: Task) -> None:
     outputs = {records.output_key(path): content for path, content in contents.items()}
     sites = list(packages.own_sites()) if task.environment else None
     record = Record(plain(job.call), used | inputs, label, outputs, task.environment, sites)
-    records.write(task.digest, record, job.outputs)
+    records.write(task.digest, record)
     records.save_digests()
 
 

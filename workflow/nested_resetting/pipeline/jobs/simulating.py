@@ -53,9 +53,15 @@ def simulate(path: str, call: Call, check: Callable[[Any, float], None] | None =
     plan, started = plan_of(call), time.monotonic()
     found = one_seed(plan, call.arguments["seed"])
     seconds = time.monotonic() - started
-    if check:
-        check(found, seconds)
-    used = used_by(call)
+    try:
+        if check:
+            check(found, seconds)
+        used = used_by(call)
+    except InputError as error:  # no record would be true, but the work is not thrown away
+        save(draft := (store := Store(watch.records())).draft(call), found)
+        place = store.put_in_found(draft, path)
+        draft.unlink()
+        raise InputError(f"{error} The result is not used, but is saved as {place}.") from None
     found = replace(found, versions=found.versions | embedded.entries_for(used))
     return _stored(path, call, found, used=used, seconds=seconds)
 

@@ -2,6 +2,7 @@
 
 import os
 from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import chdir, suppress
 from functools import cache
 from pathlib import Path
@@ -9,7 +10,8 @@ from pathlib import Path
 from nested_resetting.errors import InputError, plural, shown
 from nested_resetting.pipeline.records.digests import files_in, fingerprint
 from nested_resetting.pipeline.records.record import Record, Records
-from nested_resetting.pipeline.records.store import Store, content_of
+from nested_resetting.pipeline.records.store import Store, Stored, content_of
+from nested_resetting.pipeline.records.tasks import Task, stored_calls
 
 
 def prune(folder: Path, asking: bool, is_dry: bool) -> None:
@@ -41,18 +43,32 @@ def _unshown(store: Store) -> list[Path]:
             showing[path.stat().st_size].append(path)
     contents = cache(lambda size: set(map(fingerprint, showing[size])))
     files = sorted(filter(Path.is_file, store.folder.rglob("*")))
+    spared = {stored.path for stored in _of_unfinished_jobs(store)}
     return [
         path
         for path in files
-        if (path.suffix != ".json" or store.found in path.parents)
+        if path not in spared
+        and (path.suffix != ".json" or store.found in path.parents)
         and content_of(path) not in contents(path.stat().st_size)
     ]
+
+
+def _of_unfinished_jobs(store: Store) -> Iterator[Stored]:
+    """The files that a path would show if Snakemake had not deleted the outputs of a failed job."""
+    records = store.records
+    for file in records.folder.glob("*/task.json"):
+        if not records.of(digest := file.parent.name):
+            with suppress(InputError):  # the task may be of an earlier release
+                task = Task.read(file)
+                for path, call in stored_calls(task.call, task.outputs).items():
+                    if records.task_of(f"output:{path}") == digest:
+                        yield from store.versions_of(call)
 
 
 def _about(path: Path) -> str:
     """The call that made a stored simulation."""
     if not (record := Record.read(path.with_suffix(".json"))):
-        return ""
+        return "  (no record knows this file, so it may be your own work)"
     arguments = (f"{name}={shown(value)}" for name, value in record.call["arguments"].items())
     return f"  {record.call['function']}({', '.join(arguments)})"
 

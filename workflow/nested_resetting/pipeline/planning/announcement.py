@@ -5,16 +5,17 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fnmatch import fnmatch
+from functools import cache
 from pathlib import Path
 
 from nested_resetting.calls import Call
 from nested_resetting.errors import plural, spoken
 from nested_resetting.pipeline.records.record import in_words, is_code
 from nested_resetting.pipeline.records.store import Store
-from nested_resetting.pipeline.records.tasks import Task, points_in, seed_files, with_seed
+from nested_resetting.pipeline.records.tasks import Task, seed_files, stored_calls, with_seed
 
 _KEPT = "kept"
-_NEW, _FORCED = "the settings or the seed are new", "you have forced it"
+_NEW, _FORCED = "none is stored for these settings and seeds", "you have forced it"
 _UNKNOWN = "no record knows the file"
 # For these reasons a job runs, but it may then find its simulation in the store.
 _WAITING, _DELETED = "an input is made anew", "the file was deleted"
@@ -39,6 +40,7 @@ class Announcement:
     def __init__(self, store: Store, seconds_for: Callable[[str], float]) -> None:
         self._store, self._records, self._seconds_for = store, store.records, seconds_for
         self._studies: dict[str, _Study] = defaultdict(_Study)
+        self._has_only_unknown_files = cache(self._look_for_unknown_files)
         self._outdated: set[str] = set()  # the outputs of jobs whose records do not hold
         self._kept_reading: list[Call] = []  # the kept simulations that have inputs
         self._saved: dict[str, Path] = {}  # the places of the files that no record knows
@@ -53,7 +55,8 @@ class Announcement:
         study, seconds = self._studies[task.call.study], 0.0
         if not is_current:
             self._outdated.update(task.outputs)
-        for output, call in _simulations_in(task).items():
+        calls = stored_calls(task.call, task.outputs) if task.call.step != "pool" else {}
+        for output, call in calls.items():
             is_shared = task.call.step == "simulate_many"
             files = seed_files(output, call) if is_shared else {output: call.arguments["seed"]}
             is_forced = any(
@@ -91,7 +94,7 @@ class Announcement:
         study = self._studies[call.study]
         if not earlier:
             is_unknown = self._records.placed(path) in self._saved
-            study.may_be_kept |= is_unknown
+            study.may_be_kept |= is_unknown or self._has_only_unknown_files(call.study)
             return _UNKNOWN if is_unknown else _NEW
         changes = min((self._records.changes(each.record, sites) for each in earlier), key=len)
         if not changes:
@@ -99,25 +102,23 @@ class Announcement:
         study.may_be_kept |= all(map(is_code, changes))
         return f"{in_words(min(changes, key=is_code))} has changed"
 
+    def _look_for_unknown_files(self, study: str) -> bool:
+        """Whether the study has seeds, but the store none of them, as after an upgrade."""
+        files = map(str, (self._records.results / study).rglob("seed*.h5"))
+        return (first := next(files, "")) != "" and not any(map(self._store.has, [first, *files]))
+
     def lines(self, is_dry: bool, is_keeping: bool) -> Iterator[str]:
         """Yield the lines about the jobs that were added since the last call."""
         for call in self._kept_reading:
             if self._outdated.intersection(call.reads.values()):
                 self._studies[call.study].fates.update({_KEPT: -1, _WAITING: 1})
-        for name, study in self._studies.items():
+        for name, study in sorted(self._studies.items()):
             if name:
                 yield f"{name}: {_about(study, is_keeping)}"
-        yield from _about_rescued(self._saved, "would be" if is_dry else "is", self._store.found)
+        yield from _about_saved(self._saved, "would be" if is_dry else "is", self._store.found)
         self._studies.clear()
         self._said |= self._saved
         self._kept_reading, self._saved = [], {}
-
-
-def _simulations_in(task: Task) -> dict[str, Call]:
-    """The call behind each output of a job that simulates."""
-    if task.call.step == "simulate_many":
-        return points_in(task.call, task.outputs)
-    return {task.outputs[0]: task.call} if task.call.step == "simulate" else {}
 
 
 def _about(study: _Study, is_keeping: bool) -> str:
@@ -126,7 +127,7 @@ def _about(study: _Study, is_keeping: bool) -> str:
     if not running:
         return f"no simulation will run, and {_are_kept(kept)}."
     is_open = {_WAITING, _DELETED, _OTHER_ENVIRONMENT} & {*reasons}
-    most = "up to " if is_open or is_keeping else ""
+    most = "up to " if is_open or (is_keeping and study.may_be_kept) else ""
     time = f" (roughly {spoken(study.seconds)} on one core)" if study.seconds else ""
     why = [f"{count:,} because {reason}" for reason, count in reasons.most_common(_MOST_REASONS)]
     why += ["the rest for other reasons"] * (len(reasons) > _MOST_REASONS)
@@ -135,21 +136,21 @@ def _about(study: _Study, is_keeping: bool) -> str:
         text += f" They run for these reasons: {'; '.join(why)}."
     else:
         text += f" The reason is that {next(iter(reasons))}."
-    return text + (_TRYING if is_keeping else _ADVICE * study.may_be_kept)
+    return text + (_TRYING if is_keeping else _ADVICE) * study.may_be_kept
 
 
 def _are_kept(count: int) -> str:
     return "1 is kept" if count == 1 else f"{count:,} are kept"
 
 
-def _about_rescued(places: dict[str, Path], verb: str, folder: Path) -> Iterator[str]:
+def _about_saved(places: dict[str, Path], verb: str, folder: Path) -> Iterator[str]:
+    lines = {path: f"it {verb} saved as {place}" for path, place in places.items()}
     if len(places) > _MOST_FILES:
+        lines = {
+            f"{min(places)} and {len(places) - 1:,} other files": f"each {verb} saved in {folder}"
+        }
+    for files, fate in lines.items():
         yield (
-            f"No record knows {min(places)} and {len(places) - 1:,} other files as they are now. "
-            f"Before a job replaces it, each {verb} saved in {folder}."
-        )
-    for path, place in places.items() if len(places) <= _MOST_FILES else ():
-        yield (
-            f"No record knows {path} as it is now. Before a job replaces it, it {verb} saved as "
-            f"{place}."
+            f"No record knows {files}, which you may have edited or made with an earlier release. "
+            f"Before a job replaces it, {fate}."
         )

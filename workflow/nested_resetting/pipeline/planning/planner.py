@@ -24,7 +24,7 @@ from nested_resetting.pipeline.planning.host import Host, refusing
 from nested_resetting.pipeline.records.digests import files_in, fingerprint, joined
 from nested_resetting.pipeline.records.record import Records
 from nested_resetting.pipeline.records.store import Store
-from nested_resetting.pipeline.records.tasks import Task, points_in, seed_files
+from nested_resetting.pipeline.records.tasks import Task, seed_files, stored_calls
 
 _FOLDER = "results/.tasks"
 # Every simulation of a study waits for this file, which the trial of --keep-simulations writes.
@@ -141,7 +141,7 @@ class Planner:
         simulations = [path for path in outputs if path.endswith(".h5")]
         self._make_way(task, simulations if is_current else outputs, is_current)
         if task.call.step == "simulate_many" and not is_current:
-            points = points_in(task.call, outputs).items()
+            points = stored_calls(task.call, outputs).items()
             for seed in (file for point in points for file in seed_files(*point)):
                 self._announcement.note_saved(seed, self._store.rescue(seed, self._host.is_dry))
         if not (is_current and task.is_written(path)):
@@ -170,7 +170,7 @@ class Planner:
             self._records.save_digests()
         self._has_begun = True
         for line in self._announcement.lines(self._host.is_dry, self._host.keeps_simulations):
-            print(line, file=sys.stderr)
+            sys.stderr.write(f"{line}\n")  # in one piece, since Snakemake logs from another thread
 
     def _trial_of(self, study: str) -> Any:
         """The input that holds a simulation back. It is always there, so no job's inputs change."""

@@ -33,8 +33,9 @@ def in_code(source: bytes) -> tuple[set[str], set[str]]:
         match node := waiting.pop():
             case ast.Constant(str(text)):
                 strings.add(text)
-            case ast.JoinedStr(parts):
-                texts = (p.value if isinstance(p, ast.Constant) else "*" for p in parts)
+            case ast.JoinedStr() | ast.BinOp(op=ast.Add()):
+                parts = list(_parts_of(node))
+                texts = (part.value if isinstance(part, ast.Constant) else "*" for part in parts)
                 strings.add("".join(map(str, texts)))
                 waiting += [part for part in parts if not isinstance(part, ast.Constant)]
             case ast.Import(names):
@@ -43,7 +44,7 @@ def in_code(source: bytes) -> tuple[set[str], set[str]]:
                 modules.add(module.partition(".")[0])
             case ast.Expr(ast.Constant()):  # a docstring
                 pass
-            case ast.Call(function, [ast.Constant() | ast.JoinedStr(), *more]) if _is_seen(node):
+            case ast.Call(function, [_, *more]) if _is_seen(node):
                 waiting += [function, *more, *node.keywords]
             case ast.Dict(keys, values):  # the key of {"data": x} is no folder
                 waiting += [*values, *(key for key in keys if key and not _is_word(key))]
@@ -58,18 +59,31 @@ def _is_word(node: ast.AST) -> bool:
     return isinstance(node, ast.Constant) and str(node.value).isidentifier()
 
 
+def _parts_of(node: ast.AST) -> Iterator[ast.AST]:
+    """The parts of a text that is put together, as in f"{a}.h5" or in a + ".h5"."""
+    match node:
+        case ast.JoinedStr(parts):
+            yield from parts
+        case ast.BinOp(left, ast.Add(), right):
+            yield from (*_parts_of(left), *_parts_of(right))
+        case _:
+            yield node
+
+
 def _is_seen(call: ast.Call) -> bool:
     """Whether the call is Python's `open`, or writes, as `np.save` and h5py.File(a, "w") do."""
     modes = [*call.args[1:2], *(each.value for each in call.keywords if each.arg == "mode")]
-    is_writing = any(isinstance(each, ast.Constant) and each.value in ("w", "x") for each in modes)
-    return is_writing or bool(_SEEN.fullmatch(ast.unparse(call.func)))
+    if any(isinstance(each, ast.Constant) and each.value in ("w", "x") for each in modes):
+        return True
+    is_text = isinstance(call.args[0], ast.Constant | ast.JoinedStr)
+    return is_text and bool(_SEEN.fullmatch(ast.unparse(call.func)))
 
 
 def in_settings(value: Any) -> Iterator[str]:
-    """The strings within some settings. A data file is left out, since it counts in any case."""
+    """The strings within some settings."""
     if isinstance(value, str):
         yield value
-    elif isinstance(value, dict) and list(value) != ["data_file"] and not is_model(value):
+    elif isinstance(value, dict) and not is_model(value):
         keys = (key for key in value if not str(key).isidentifier())
         yield from in_settings([*keys, *value.values()])
     elif isinstance(value, list | tuple):
@@ -78,8 +92,13 @@ def in_settings(value: Any) -> Iterator[str]:
 
 
 def in_text(text: str) -> set[str]:
-    """The words of a command or of a script that could be paths."""
+    """The words of a command that could be paths."""
     return set(_WORD.findall(text))
+
+
+def files_in_text(text: str) -> set[str]:
+    """The words of a program or a data file that could be the names of files."""
+    return set(filter(_SUFFIX.search, in_text(text)))
 
 
 @dataclass
@@ -98,9 +117,10 @@ class Names:
         self.names |= new
         paths = _within(places, {name for name in new if " " not in name})  # that is no sentence
         inner = _within({*places, *self.folders}, new)
+        around = _within(places, {os.path.dirname(name) for name in new if os.sep in name})
         for _ in range(_DEPTH):
             paths |= {path for path in inner if _SUFFIX.search(path) or os.path.exists(path)}
-            folders = set(filter(os.path.isdir, paths - self.folders))
+            folders = set(filter(os.path.isdir, (paths | around) - self.folders))
             self.folders |= folders
             inner = _within(folders, self.names)
         return paths

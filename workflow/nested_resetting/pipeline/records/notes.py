@@ -17,10 +17,12 @@ from nested_resetting.errors import InputError
 from nested_resetting.machine import kernel_folder
 from nested_resetting.pipeline.places import PACKAGE, is_ours, is_users
 from nested_resetting.pipeline.records import names, packages
-from nested_resetting.pipeline.records.digests import OUTPUT_FOLDERS, fingerprint, state
+from nested_resetting.pipeline.records.digests import MISSING, OUTPUT_FOLDERS, fingerprint, state
 from nested_resetting.pipeline.records.record import Records, in_words
 
-_LONGEST_SCRIPT = 1_000_000  # bytes of a program that are searched for the names of files
+_LONGEST_TEXT = (
+    1_000_000  # bytes of a program or a data file that are searched for the names of files
+)
 
 
 class Notes:
@@ -29,7 +31,7 @@ class Notes:
     There are these kinds of note, each a mapping by path or by name:
         read: A file's digest and its `state` at the first reading.
         named: The `state` of a path that a string of the code or of a command names.
-        written: Whether the job has made or replaced the file, and not only added to it.
+        written: Whether the file is the job's own, so that what it held before does not matter.
         program: The digest of a program on the PATH.
         package: The name of the module by which the job has used an installed package.
         imported: The modules that the import statements of the user's code name.
@@ -102,10 +104,16 @@ class Notes:
             # A new file of one of these names would change what the code imports.
             hiding = {f"{here}/__init__.py", *(f"{self._places[0]}{name}.py" for name in modules)}
             self._name(file for file in hiding if not os.path.exists(file))
+        elif self._names.names and not is_ours(path):  # a user's code may take names from it
+            self._name_files_in(path, os.path.dirname(path), only_text=True)
 
-    def writes(self, path: str, replacing: bool) -> None:
+    def writes(self, path: str, is_own: bool) -> None:
         if self.counts(path):
-            self._add("written", path, replacing)
+            self._add("written", path, is_own)
+
+    def replaces(self, path: str) -> None:
+        """A file that the job has read before it writes it still counts."""
+        self.writes(path, is_own=self._notes["read"].get(path, [MISSING])[0] == MISSING)
 
     def runs(self, command: Iterable[Any], folder: Any) -> None:
         """Note the programs of a command, and the files that it or those programs name."""
@@ -115,9 +123,7 @@ class Notes:
             program = shutil.which(os.path.join(here, word) if os.sep in word else word)
             if program and self.counts(path := self.known_as(program)):
                 self.read(path) if os.sep in word else self._add("program", word, fingerprint(path))
-                with suppress(OSError), open(path, encoding="ascii", errors="replace") as file:
-                    inner = names.Names().add(names.in_text(file.read(_LONGEST_SCRIPT)), [here])
-                    self._name(filter(os.path.isfile, inner))
+                self._name_files_in(path, here)
         self._name(filter(os.path.isfile, names.Names().add(words, [here])))
 
     def loaded_modules(self) -> set[str]:
@@ -148,11 +154,12 @@ class Notes:
             is_loaded = path in modules or is_ours(path)
             if is_loaded or path in self.given.values() or not self._is_own(path):
                 used[key := self.records.key(path)] = digest
-                if not is_loaded and state(path) != before:
+                is_rewritten = path in self._notes["written"] and fingerprint(path) == digest
+                if not (is_loaded or is_rewritten or state(path) == before):
                     raise InputError(
-                        f"{in_words(key)} was changed while the job used it, so the result is not "
-                        "kept; run again. If your own code writes there, let it write to a "
-                        "temporary folder instead"
+                        f"{in_words(key)} was changed while the job used it. If you changed it, "
+                        "run again. If your code or a program that it starts does, then open the "
+                        "file only for reading, or write to a temporary folder instead."
                     )
         used |= {f"program:{name}": digest for name, digest in self._notes["program"].items()}
         keys = (f"package:{name}" for name in self._notes["package"])
@@ -173,6 +180,13 @@ class Notes:
     def _name(self, paths: Iterable[str]) -> None:
         for path in self._counting(paths) - self._notes["named"].keys():
             self._add("named", path, state(path))
+
+    def _name_files_in(self, path: str, folder: str, only_text: bool = False) -> None:
+        with suppress(OSError), open(path, "rb") as file:
+            if not (only_text and b"\0" in file.peek()):
+                words = names.files_in_text(os.fsdecode(file.read(_LONGEST_TEXT)))
+                paths = replace(self._names).add(words, [folder, *self._places])
+                self._name(filter(os.path.isfile, paths))
 
     def _counting(self, named: Iterable[str]) -> set[str]:
         """The named paths that count: no output of the job's own study, and no folder of code."""

@@ -154,10 +154,13 @@ class Records:
     def label(self, path: str) -> dict[str, Any]:
         return dict(maker.label) if (maker := self.maker_of(self.output_key(path))) else {}
 
-    def write(self, task: str, record: Record, outputs: Iterable[str]) -> None:
-        """Leave the record of a finished job, and note that it has made these files."""
+    def begin(self, task: str, outputs: Iterable[str]) -> None:
+        """Note that this job is making these files. It has no record until it has finished."""
+        self.revoke(task)
         for path in outputs:
             write_json(self._pointer(self.output_key(path)), {"task": task})
+
+    def write(self, task: str, record: Record) -> None:
         write_json(self.folder / task / "record.json", vars(record))
 
     def revoke(self, task: str) -> None:

@@ -69,7 +69,7 @@ class Store:
         path = self._folder_of(call) / f"{used}-{content}.h5"
         if fingerprint(path) != content:
             if path.exists():  # it was edited through a link
-                self._put_in_found(path)
+                self.put_in_found(path, path)
             _link(file, path)
         if not Record.read(note := path.with_suffix(".json")):
             write_json(note, vars(record))
@@ -111,15 +111,16 @@ class Store:
         else:
             maker = self.records.maker_of(key := self.records.output_key(path))
             is_known = bool(maker and maker.outputs[key] == fingerprint(path))
-        return None if is_known else self._put_in_found(Path(path), dry)
+        return None if is_known else self.put_in_found(Path(path), path, dry)
 
     def found_at(self, path: str) -> list[Path]:
         """The files that were rescued from this path."""
         pattern = glob.escape(str(self._place_for(Path(path), "*"))).replace("[*]", "*")
         return sorted(map(Path, glob.glob(pattern)))
 
-    def _put_in_found(self, file: Path, dry: bool = False) -> Path:
-        place = self._place_for(file, content := fingerprint(file))
+    def put_in_found(self, file: Path, path: str | Path, dry: bool = False) -> Path:
+        """Save a file that belongs at `path`, and return its place."""
+        place = self._place_for(Path(path), content := fingerprint(file))
         if not dry and fingerprint(place) != content:
             (_link if file.suffix == ".h5" else _copy)(file, place)  # a table may be edited further
         return place

@@ -67,11 +67,14 @@ def with_seed(call: Call, seed: int | list[int]) -> Call:
     return replace(call, arguments={**call.arguments, "seed": seed}, reads=reads, step="simulate")
 
 
-def points_in(call: Call, outputs: Sequence[str]) -> dict[str, Call]:
-    """The calls of a shared job's pooled files, by their paths."""
-    points, seeds = call.arguments["points"].values(), call.arguments["seeds"]
-    pairs = zip(outputs, points, strict=True)
-    return {path: with_seed(replace(call, arguments=point), seeds) for path, point in pairs}
+def stored_calls(call: Call, outputs: Sequence[str]) -> dict[str, Call]:
+    """The calls of those of a job's outputs that go into the store, by their paths."""
+    if call.step == "simulate_many":
+        points, seeds = call.arguments["points"].values(), call.arguments["seeds"]
+        pairs = zip(outputs, points, strict=True)
+        return {path: with_seed(replace(call, arguments=point), seeds) for path, point in pairs}
+    is_stored = call.step in ("simulate", "pool")
+    return {outputs[0]: with_seed(call, call.arguments["seed"])} if is_stored else {}
 
 
 def seed_files(pooled: str, call: Call) -> dict[str, int]:

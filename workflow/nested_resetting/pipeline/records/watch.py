@@ -163,15 +163,15 @@ def _on_path(notes: Notes, event: str, path: str, given: tuple[Any, ...]) -> Non
     elif event in _LISTING and notes.counts(path) and _is_for_the_user():
         notes.read(os.path.join(path, ""))
     elif (event in _REPLACING or event == "os.mkdir") and _is_for_the_user():
-        notes.writes(path, replacing=event != "os.mkdir")
+        notes.writes(path, is_own=event != "os.mkdir")
         if event == "os.rename":
-            notes.writes(notes.known_as(given[1]), replacing=True)
+            notes.replaces(notes.known_as(given[1]))
 
 
 def _on_opening(notes: Notes, path: str, flags: int, may_be_missing: bool) -> None:
     is_new = bool(flags & os.O_TRUNC or (flags & os.O_CREAT and not os.path.exists(path)))
     if is_new or flags & os.O_WRONLY:
-        return notes.writes(path, replacing=is_new)
+        return notes.replaces(path) if is_new else notes.writes(path, is_own=False)
     source = path
     if path.endswith(".pyc"):
         with suppress(ValueError):
@@ -184,7 +184,7 @@ def _on_opening(notes: Notes, path: str, flags: int, may_be_missing: bool) -> No
 
 def _is_for_the_user() -> bool:
     """Whether the user's code is acting, and not Python's imports or our own code."""
-    for frame, _ in walk_stack(sys._getframe(3).f_back):
+    for frame, _ in walk_stack(sys._getframe(3)):
         file = frame.f_code.co_filename
         if is_ours(file) or "importlib" in file:
             return False

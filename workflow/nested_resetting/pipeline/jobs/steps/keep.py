@@ -58,9 +58,11 @@ def run(job: Job) -> dict[str, Stored]:
         for each in kept.values():
             store.add(each.call, each.file, _brought_up_to_date(each, store))
         waiting = [e for e in others if not (id(e.call) in kept or any(map(e.has_code_of, tried)))]
-        verdict = f"the same numbers, so {plural(len(kept), 'other one')} can be kept"
-        verdict = verdict if same else "other numbers, so none of the same earlier code is kept"
-        said = f"{call.study}: one simulation was made again. It gave {verdict}."
+        said = f"{call.study}: a simulation that was made again gave " + (
+            f"the same numbers, so {plural(len(kept), 'other one')} can be kept."
+            if same
+            else "other numbers than before, so those that were made with it run again too."
+        )
         logging.getLogger("nested_resetting").info("%s", said)
         print(said, file=sys.stderr)
     write_text(job.outputs[0], "")

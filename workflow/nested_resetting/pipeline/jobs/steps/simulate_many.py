@@ -23,7 +23,7 @@ from nested_resetting.pipeline.jobs.simulating import pooled, simulate
 from nested_resetting.pipeline.jobs.workers import in_workers
 from nested_resetting.pipeline.records import watch
 from nested_resetting.pipeline.records.store import Store, Stored
-from nested_resetting.pipeline.records.tasks import points_in, seed_files, with_seed
+from nested_resetting.pipeline.records.tasks import seed_files, stored_calls, with_seed
 from nested_resetting.simulation.reproduction import observe
 
 log = logging.getLogger("nested_resetting")
@@ -32,7 +32,7 @@ _verified: list[bool] = []  # it is filled once this process has repeated a simu
 
 
 def run(job: Job) -> dict[str, Stored]:
-    store, points = Store(job.records), points_in(job.call, job.outputs)
+    store, points = Store(job.records), stored_calls(job.call, job.outputs)
     made: dict[str, Stored] = {}
     missing: dict[str, Call] = {}
     for path, point in points.items():
@@ -94,7 +94,7 @@ def _require_same_again(found: Observations, seconds: float) -> None:
             f"{found.plan.function} gave other values of {differing[0]!r} when it was called again "
             "with the same seed, so its results could not be made again. Draw all random numbers "
             "from `seed` within the function, as with np.random.default_rng(seed), and change no "
-            "variable of its module"
+            "variable of its module."
         )
     _verified.append(True)
 
