@@ -13,7 +13,6 @@ import numpy as np
 import pytest
 
 from nested_resetting.simulation import load, reproduce
-from nested_resetting.storage.hdf5 import versions_in
 from nested_resetting.storage.tables import read_table
 from project import ROOT, SMALL, Project, jobs_in, pages, uv, wheel
 
@@ -182,7 +181,7 @@ def test_a_mistake_shows_the_users_traceback_and_loses_no_simulation(gap, done):
     assert "nested_resetting/pipeline" not in said and "To read" not in said
     gap.edit(SIMULATIONS, "\nnp.nonsense", "")
     shutil.rmtree(gap / "logs")
-    gap.run("results/gap/gaps.csv")
+    gap.run("gap")
     logs = [log.read_text() for log in gap.folder.glob("logs/gap/*/simulate_*.log")]
     assert logs and all("kept" in log for log in logs)  # only the jobs that failed run again
     assert gap.digests() == done.digests()
@@ -210,7 +209,7 @@ def test_an_editable_package_and_a_data_file_are_followed(gap, place, tmp_path):
         return load(gap / POOLED)["x"].tolist()
 
     assert pooled() == [1, 1] and gap.planned(POOLED) == {}
-    assert "pyyaml" in versions_in(gap / POOLED)
+    assert "pyyaml" in load(gap / POOLED).versions
     (package / "__init__.py").write_text("def factor(): return 20\n")
     assert pooled("--config", "simulation={seeds: 1..3}") == [20, 20, 20]
     (gap / "offset.txt").write_text("5")

@@ -200,11 +200,13 @@ def test_a_simulator_that_is_edited_during_a_run_is_not_mistaken_for_todays(copy
     said = copy.run("results/pooled/n3.h5", "--cores", "1", succeeds=False)
     assert "was made with other code" in said
     copy.run("results/pooled/n3.h5")
-    assert copy.digests() == finished.digests()
+    assert finished.digests().items() ^ copy.digests().items() == {
+        ("results/claims.ok", finished.digests()["results/claims.ok"])
+    }
 
 
 def test_a_formula_that_is_edited_during_a_run_leaves_its_table_out_of_date(copy):
     table, formulas = "results/tables/moments_exact.csv", f"{LIBRARY}/exact/one_particle.py"
     edited_as_it_runs(copy.with_own_code() / formulas)
-    copy.run(table)
+    assert "one_particle.py has changed during the run" in copy.run(table, succeeds=False)
     assert "open(" not in (copy / formulas).read_text() and len(copy.planned(table)) == 1

@@ -32,6 +32,8 @@ def in_sorted_order(value: Any) -> str:
 
 
 def _with_text_keys(value: Any) -> Any:
+    if type(value) in (str, int, float):  # nearly all values, and this test is the quickest
+        return value
     if isinstance(value, list | tuple):
         return [_with_text_keys(each) for each in value]
     if not isinstance(value, dict):

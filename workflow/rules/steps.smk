@@ -100,7 +100,7 @@ use rule step as tabulate with:
 
 
 use rule step as judge with:
-    priority: 1
+    priority: 1  # the verdicts come before the figures
 
 
 use rule step as draw with:

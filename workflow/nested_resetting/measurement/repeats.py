@@ -98,7 +98,8 @@ def _draws_in(values: Any) -> Floats:
             1.2 * gap < np.minimum(before, after)
         )
     turns = (steps[1:] > 0) != (steps[:-1] > 0)
-    noisy = lines[:, np.maximum(turns.mean(axis=0), stands_out.mean(axis=0)) > 0.3]
+    is_noisy = np.maximum(turns.mean(axis=0), stands_out.mean(axis=0)) > 0.3
+    noisy = lines if is_noisy.all() else lines[:, is_noisy]
     return np.asarray(noisy[np.isfinite(noisy) & (noisy != np.floor(noisy))])
 
 

@@ -1,7 +1,6 @@
 """HDF5 files of attributes and arrays. Equal content gives equal bytes."""
 
 import io
-import json
 import os
 from collections.abc import Mapping
 from typing import Any
@@ -81,11 +80,6 @@ def _value_of(dataset: h5py.Dataset) -> Any:
         decoded = [each.decode("utf-8", "surrogatepass") for each in array.flat]
         array = np.array(decoded, str).reshape(array.shape)
     return array if array.ndim or array.dtype.names else array.item()
-
-
-def versions_in(path: PathName) -> dict[str, Any]:
-    """The versions of the packages and the digests of the code that made the file."""
-    return dict(json.loads(read(path, with_arrays=False)[0]["versions"]))
 
 
 def _check_format(path: PathName, attributes: Mapping[str, Any]) -> None:

@@ -61,7 +61,7 @@ def claim(tables: Tables, checks: Mapping[str, Check], tolerance: float, how: st
     if worst > tolerance:
         outcome = (
             f"The largest relative difference is {worst:.2g}, for {culprit}, and the limit is "
-            f"{tolerance:g}. If you have edited that file, delete it, and it is made again."
+            f"{tolerance:g}."
         )
     return Claim(
         "tables_second_route",

@@ -69,7 +69,7 @@ class Entry:
     def _holds_our_tasks(self, name: str) -> bool:
         with suppress(OSError):
             inputs = (self._locks / name).read_text(errors="replace").splitlines()
-            tasks = {path for path in inputs if "/.tasks/" in path}
+            tasks = {path for path in inputs if path.endswith("/task.json")}
             return bool(tasks) and tasks <= {each.task for each in self.planned()}
         return False
 
