@@ -344,6 +344,8 @@ def test_what_python_does_not_announce_is_followed_too(project, tmp_path, monkey
         ('{"data": x}["data"], "A sentence, and no path"', set()),
         ('Path("data") / "a b.h5"', {"data", "a b.h5", "data/a b.h5"}),
         ('np.save("a.npy", h5py.File("b.h5")), h5py.File(f"{k}.h5", "w")', {"b.h5", "w"}),
+        ('read("a.h5", "x"), saved("b.h5")', {"a.h5", "x", "b.h5"}),
+        ('f("file:a%20b.db?immutable=1&mode=ro")', {"a b.db"}),
         ('"data/" + name + ".h5"', {"data/*.h5"}),
         ('f"data/{name}", f"n{k}", "/"', {"data"}),
     ],

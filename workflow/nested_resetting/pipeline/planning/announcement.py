@@ -59,16 +59,13 @@ class Announcement:
         for output, call in calls.items():
             is_shared = task.call.step == "simulate_many"
             files = seed_files(output, call) if is_shared else {output: call.arguments["seed"]}
-            is_forced = any(
-                fnmatch(self._records.placed(output), pattern) for pattern in task.forced
-            )
-            is_there = is_current and os.path.exists(self._records.placed(output))
+            pooled, placed = call if is_shared else None, self._records.placed(output)
+            is_forced = any(fnmatch(placed, pattern) for pattern in task.forced)
+            is_there = is_current and os.path.exists(placed)
             for path, seed in files.items():
                 fate = _FORCED if is_forced else _KEPT
                 if not (is_forced or is_there):
-                    fate = self._fate(
-                        task, path, with_seed(call, seed), call if is_shared else None
-                    )
+                    fate = self._fate(task, path, with_seed(call, seed), pooled)
                     fate = _DELETED if is_current and fate != _KEPT else fate
                 study.fates[fate] += 1
                 if fate != _KEPT:
@@ -86,14 +83,13 @@ class Announcement:
             sites = maker.sites if maker and maker.environment == task.environment else None
             if earlier and not (sites and any(map(os.path.isdir, sites))):
                 return _OTHER_ENVIRONMENT
-        enough = (
-            [call, pooled] if pooled and not os.path.exists(self._records.placed(path)) else [call]
-        )
+        path = self._records.placed(path)
+        enough = [call, pooled] if pooled and not os.path.exists(path) else [call]
         if any(self._store.holding(each, sites) for each in enough):
             return _KEPT
         study = self._studies[call.study]
         if not earlier:
-            is_unknown = self._records.placed(path) in self._saved
+            is_unknown = path in self._saved
             study.may_be_kept |= is_unknown or self._has_only_unknown_files(call.study)
             return _UNKNOWN if is_unknown else _NEW
         changes = min((self._records.changes(each.record, sites) for each in earlier), key=len)

@@ -13,13 +13,14 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
+from urllib.parse import unquote
 
 from nested_resetting.calls import is_model
 
 _COMPUTED = re.compile(r"\{[^{}]*\}|%[\d.]*[sdifg]|\?|\*+")
 _WORD = re.compile(r"[\w./~*+-]+")
 _SUFFIX = re.compile(r"\.[A-Za-z]\w*$")
-_SEEN = re.compile(r"open|(.*\.)?(save|to_)\w*")
+_SEEN = re.compile(r"open|(np|numpy)\.save\w*|.*\.savefig")
 _DEPTH = 4  # of folders that are put together from several strings
 
 
@@ -73,10 +74,10 @@ def _parts_of(node: ast.AST) -> Iterator[ast.AST]:
 def _is_seen(call: ast.Call) -> bool:
     """Whether the call is Python's `open`, or writes, as `np.save` and h5py.File(a, "w") do."""
     modes = [*call.args[1:2], *(each.value for each in call.keywords if each.arg == "mode")]
-    if any(isinstance(each, ast.Constant) and each.value in ("w", "x") for each in modes):
-        return True
+    if (function := ast.unparse(call.func)).rpartition(".")[2] == "File":
+        return any(isinstance(each, ast.Constant) and each.value in ("w", "x") for each in modes)
     is_text = isinstance(call.args[0], ast.Constant | ast.JoinedStr)
-    return is_text and bool(_SEEN.fullmatch(ast.unparse(call.func)))
+    return is_text and bool(_SEEN.fullmatch(function))
 
 
 def in_settings(value: Any) -> Iterator[str]:
@@ -130,8 +131,13 @@ def _within(folders: Iterable[str], names: Collection[str]) -> set[str]:
     return {os.path.normpath(os.path.join(folder, name)) for folder in folders for name in names}
 
 
+def without_uri(text: str) -> str:
+    """The path in a URI such as file:a.db?mode=ro. Any other text stays as it is."""
+    return unquote(text[5:].partition("?")[0]) if text.startswith("file:") else text
+
+
 def _names_in(text: str) -> Iterator[str]:
-    text = _COMPUTED.sub("*", text.removeprefix("file:").partition("?mode=")[0])
+    text = _COMPUTED.sub("*", without_uri(text))
     text = os.path.expanduser(text.removeprefix("*/")) if text.isprintable() else ""
     if _SUFFIX.fullmatch(text):  # as in name + ".h5"
         yield f"*{text}"

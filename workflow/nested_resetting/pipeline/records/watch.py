@@ -26,6 +26,7 @@ from typing import Any
 from nested_resetting.calls import Call, add_project, using_project
 from nested_resetting.machine import KERNELS_VARIABLE, kernel_folder
 from nested_resetting.pipeline.places import STUDIES, is_ours, is_users
+from nested_resetting.pipeline.records.names import without_uri
 from nested_resetting.pipeline.records.notes import Notes
 from nested_resetting.pipeline.records.record import Records
 
@@ -152,7 +153,9 @@ def _on_event(event: str, given: tuple[Any, ...]) -> None:
         elif event == "os.system":
             notes.runs(given, None)
         elif isinstance(given[0], str | bytes | os.PathLike | None):
-            _on_path(notes, event, notes.known_as(given[0] or "."), given)
+            name = os.fsdecode(given[0] or ".")
+            name = without_uri(name) if event == "sqlite3.connect" else name
+            _on_path(notes, event, notes.known_as(name), given)
 
 
 def _on_path(notes: Notes, event: str, path: str, given: tuple[Any, ...]) -> None:
