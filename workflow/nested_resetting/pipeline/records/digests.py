@@ -47,6 +47,11 @@ def state(path: str) -> str:
     return _over_files(path, _state)
 
 
+def matching(pattern: str) -> list[str]:
+    """The paths that fit a pattern in which only `*` has a special meaning."""
+    return glob.glob(glob.escape(pattern).replace("[*]", "*"))
+
+
 def _over_files(path: str, describe: Callable[[str, os.stat_result], str]) -> str:
     with suppress(OSError):
         if stat.S_ISREG((status := os.stat(path)).st_mode):
@@ -56,7 +61,7 @@ def _over_files(path: str, describe: Callable[[str, os.stat_result], str]) -> st
             return joined(sorted(names - {*OUTPUT_FOLDERS}))
     if os.path.isdir(path):
         top, files = path, sorted(files_in(Path(path)))
-    elif "*" in path and (matches := glob.glob(glob.escape(path).replace("[*]", "*"))):
+    elif "*" in path and (matches := matching(path)):
         top = os.path.dirname(path.partition("*")[0])
         files = sorted(map(Path, filter(os.path.isfile, matches)))
     else:

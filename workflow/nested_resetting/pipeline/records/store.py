@@ -19,7 +19,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from nested_resetting.calls import Call, is_model
-from nested_resetting.pipeline.records.digests import fingerprint, joined, remembered, state
+from nested_resetting.pipeline.records.digests import (
+    fingerprint,
+    joined,
+    matching,
+    remembered,
+    state,
+)
 from nested_resetting.pipeline.records.record import Record, Records
 from nested_resetting.pipeline.records.tasks import write_json
 from nested_resetting.plain_data import in_sorted_order, to_json
@@ -115,8 +121,7 @@ class Store:
 
     def found_at(self, path: str) -> list[Path]:
         """The files that were rescued from this path."""
-        pattern = glob.escape(str(self._place_for(Path(path), "*"))).replace("[*]", "*")
-        return sorted(map(Path, glob.glob(pattern)))
+        return sorted(map(Path, matching(str(self._place_for(Path(path), "*")))))
 
     def put_in_found(self, file: Path, path: str | Path, dry: bool = False) -> Path:
         """Save a file that belongs at `path`, and return its place."""

@@ -9,6 +9,7 @@ whose source has the same size and date, and Numba's cache overlooks what a kern
 files.
 """
 
+import inspect
 import json
 import os
 import signal
@@ -18,6 +19,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.util import source_from_cache
+from itertools import dropwhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from traceback import walk_stack
@@ -187,8 +189,9 @@ def _on_opening(notes: Notes, path: str, flags: int, may_be_missing: bool) -> No
 
 def _is_for_the_user() -> bool:
     """Whether the user's code is acting, and not Python's imports or our own code."""
-    for frame, _ in walk_stack(sys._getframe(3)):
-        file = frame.f_code.co_filename
+    files = (frame.f_code.co_filename for frame, _ in walk_stack(inspect.currentframe()))
+    hook = _on_event.__code__.co_filename  # its frames come first
+    for file in dropwhile(lambda file: file == hook, files):
         if is_ours(file) or "importlib" in file:
             return False
         if os.path.exists(file) and is_users(os.path.abspath(file)):
