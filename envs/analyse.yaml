@@ -14,4 +14,5 @@ dependencies:
       - numpy==2.4.6 ; python_full_version >= '3.14' or platform_machine != 'aarch64'
       - proclimits==0.2.0
       - randompack==0.1.10
+      - sciform==0.39.1
       - scipy==1.17.1

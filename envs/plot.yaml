@@ -17,4 +17,5 @@ dependencies:
       - pillow==13.0.0
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
+      - sciform==0.39.1
       - tzdata==2026.6

@@ -10,4 +10,5 @@ dependencies:
       - numpy==2.2.6 ; python_full_version < '3.14' and platform_machine == 'aarch64'
       - numpy==2.4.6 ; python_full_version >= '3.14' or platform_machine != 'aarch64'
       - pyyaml==6.0.5
+      - sciform==0.39.1
       - typst==0.15.2

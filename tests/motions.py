@@ -8,10 +8,9 @@ EDGES = [("a", "source", 1), ("b", "a", 2), ("c", "b", 0.5), ("a", "c", 0.25), (
 
 
 def loop(**changes):
-    """Three nodes with a cycle, unequal rates and unequal D."""
-    return Network(
-        EDGES, **{"diffusion": {"a": 1, "b": 0.5, "c": 2}, "source": Normal(1, 1.5)} | changes
-    )
+    """Three nodes with a cycle, unequal rates and unequal D, unless the motion is a user's."""
+    diffusion = 1 if hasattr(changes.get("motion"), "step") else {"a": 1, "b": 0.5, "c": 2}
+    return Network(EDGES, **{"diffusion": diffusion, "source": Normal(1, 1.5)} | changes)
 
 
 class Age:

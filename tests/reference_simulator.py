@@ -60,7 +60,8 @@ def at_times(
                     len(choices), len(rows), p=[r / total[node] for _, r in own[node]]
                 )
                 landed = land(before[node][rows], np.array(choices)[picks, range(len(rows))], rng)
-                x[node][rows] = landed + noise * rng.standard_normal(landed.shape)
+                took_place = landed != before[node][rows]
+                x[node][rows] = landed + noise * took_place * rng.standard_normal(landed.shape)
                 due[node][rows] += (common[rows] if shared else tick(rng, len(rows))) / total[node]
         found.append(np.stack([x[node] for node in nodes], axis=1))
     return np.stack(found, axis=1)

@@ -122,17 +122,36 @@ FAULTS = [
     ("exact/networks/partial_resets", "= spreading(network)", "means_and_covariances_agree"),
     ("exact/chains/extremes", "23 / 32", "extremes_have_an_independent_check"),
 ]
+# Faults of logic: the file, the text, what replaces it, and the test.
+SLIPS = [
+    ("model/network", "return best / share", "return best", "burn_in_of_a_network"),
+    (
+        "exact/relaxation/equations",
+        "at(self.kept)[0]",
+        "at(np.arange(self.size))[0]",
+        "hears_its_own",
+    ),
+    ("exact/relaxation/moments", "(times + lags).max()", "times.max()", "a_lag_reaches_further"),
+    ("simulation/general/forward_kernel", "if jumps and last", "if False and last", "of_a_burst"),
+    ("judging/verdict", "chance < share / count", "chance < share", "share_the_chance"),
+    ("judging/findings", "subjects[place]", "subjects[place - 1]", "cells_name_the_value"),
+    ("judging/findings", "(value {place + 1:,})", "(value {place:,})", "cells_name_the_value"),
+]
 
 
-@pytest.mark.parametrize(("file", "text", "test"), FAULTS, ids=lambda value: value[-28:])
-def test_a_planted_fault_is_caught(file, text, test, tmp_path):
+@pytest.mark.parametrize(
+    ("file", "text", "wrong", "test"),
+    [(file, text, f"{text} * 1.01", test) for file, text, test in FAULTS] + SLIPS,
+    ids=lambda value: value[-20:],
+)
+def test_a_planted_fault_is_caught(file, text, wrong, test, tmp_path):
     for name in ("workflow", "tests", "tools"):
         shutil.copytree(ROOT / name, tmp_path / name)
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
     path = tmp_path / f"workflow/nested_resetting/{file}.py"
     code = path.read_text()
     assert text in code
-    path.write_text(code.replace(text, f"{text} * 1.01", 1))
+    path.write_text(code.replace(text, wrong, 1))
     modules = (tmp_path / "tests").rglob("test_*.py")
     files = [each for each in modules if re.search(rf"def test_\w*{test}", each.read_text())]
     chosen = ["-m", "", "-k", f"{test} and not is_caught", *files]

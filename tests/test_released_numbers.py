@@ -89,7 +89,7 @@ OTHERS = {
 WATCHED_AT_INTERVALS = {
     "trap": loop(motion=Brownian(0.25, 0.3)),
     "flight": loop(motion=Stable(1.5), diffusion=0.75, clock=Pareto(2.5)),
-    "tumbling": chain(motion=RunAndTumble()),
+    "tumbling": Chain(5, 1, 1.25, Normal(0.25, 0.5), motion=RunAndTumble()),
     "in space": loop(motion=InSpace(), diffusion=1, clock=Gamma(2)),
 }
 ALL = MODELS | OTHERS | WATCHED_AT_INTERVALS
@@ -160,7 +160,7 @@ def signature(result):
     return [len(values), bounded.mean(), (bounded * np.cos(np.arange(len(values)))).mean()]
 
 
-@pytest.mark.filterwarnings("ignore:error bars")
+@pytest.mark.filterwarnings("ignore:this run is too short")
 @pytest.mark.parametrize("name", CASES)
 def test_a_seed_gives_its_released_numbers(name):
     found = signature(CASES[name]())

@@ -5,7 +5,7 @@
 A study is paper, dynamics, approach (its second figure), outlook or networks/NAME. The study
 "draws" is a backward run with no lags, which can afford enough draws for densities and kurtoses.
 Unless a config file says otherwise, the runs are only just long enough to be trusted, where
-Student's distribution is least accurate.
+Student's distribution is least accurate. The study "jackknife" tries the checks of `jackknife`.
 """
 
 import argparse
@@ -40,6 +40,7 @@ from nested_resetting.studies.outlook.tables import tabulate
 from nested_resetting.studies.paper import claims as paper
 from nested_resetting.studies.paper.tables.comparison import compare
 from nested_resetting.studies.paper.tables.convergence import fit_convergence
+from tools import calibrate_jackknife
 from tools.plans import Plans
 
 SHORT = Path(__file__).with_name("calibrate.yaml")
@@ -130,6 +131,10 @@ def main() -> None:
     options = parser.parse_args()
     with ProcessPoolExecutor(options.cores) as workers:
         for study in options.studies:
+            if study == "jackknife":
+                mapped = partial(workers.map, chunksize=50)
+                print(f"\n## {study}\n\n{calibrate_jackknife.summary(options.repeats, mapped)}")
+                continue
             repeats = range(options.repeats)
             outcomes = workers.map(partial(verdicts, options.configfile, study), repeats)
             found = list(tqdm(outcomes, total=len(repeats), disable=None))

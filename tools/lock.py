@@ -11,12 +11,13 @@ from pathlib import Path
 from nested_resetting.pipeline.bundling.requirements import with_dependencies
 
 ROOT = Path(__file__).resolve().parents[1]
-_TO_SIMULATE = ("numpy", "numba", "h5py", "randompack", "scipy", "proclimits")
+_EVERYWHERE = ("numpy", "sciform")  # any step may print an Estimate
+_TO_SIMULATE = (*_EVERYWHERE, "numba", "h5py", "randompack", "scipy", "proclimits")
 ENVIRONMENTS = {
     "simulate": _TO_SIMULATE,
     "analyse": (*_TO_SIMULATE, "networkx"),  # a study's tables may import from its simulations
-    "plot": ("numpy", "matplotlib"),
-    "summarise": ("numpy", "docutils", "pyyaml", "typst"),
+    "plot": (*_EVERYWHERE, "matplotlib"),
+    "summarise": (*_EVERYWHERE, "docutils", "pyyaml", "typst"),
 }
 _HEAD = """\
 # Written by tools/lock.py. The libraries come from pip, so that the wheels are the lock's.

@@ -284,7 +284,8 @@ def test_every_public_function_is_tried_with_other_kinetics():
     "case", ANSWERS, ids=lambda case: "-".join(type(v).__name__ for v in case[0].values())
 )
 def test_no_public_function_answers_for_the_papers_model_instead(case, on_a_network):
-    papers = loop() if on_a_network else Chain(3, source=Normal(1, 1.5))
+    network = loop(diffusion=1) if case[0].get("motion").__class__ is Age else loop()
+    papers = network if on_a_network else Chain(3, source=Normal(1, 1.5))
     model, answering = replace(papers, **case[0]), ALWAYS | case[1 + on_a_network]
     for name, call in CALLS.items():
         if name in answering:

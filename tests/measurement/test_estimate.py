@@ -1,6 +1,8 @@
 """An estimate acts as its value, and carries its error along."""
 
+import io
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -8,8 +10,10 @@ from pytest import approx
 
 from models import FEEDBACK
 from nested_resetting import Chain
-from nested_resetting.measurement.estimate import jackknife_of_means
+from nested_resetting.measurement.estimate import _SLOPES, jackknife_of_means
 from nested_resetting.simulation import Estimate, simulate
+from nested_resetting.study import LOOKS, canvas, jackknife, table
+from planted import points_in
 
 E = Estimate(4.0, 0.2)
 
@@ -49,9 +53,58 @@ def test_a_density_is_shown_in_one_line():
     assert shown.startswith("<Density in 241 bins") and "\n" not in shown
 
 
-def test_an_estimate_has_a_shape_and_numpy_sees_only_its_value():
-    assert E.shape == () and Estimate(np.ones((2, 3)), np.ones((2, 3))).shape == (2, 3)
-    assert np.sqrt(E) == 2 and not isinstance(np.sqrt(E), Estimate)
+def test_one_error_stands_for_all_values():
+    assert E.shape == () and Estimate([1.0, 2.0], 0.1)[0] == Estimate(1, 0.1)
+    with pytest.raises(ValueError, match="one error, or one for each"):
+        Estimate([1.0, 2.0], [[0.1], [0.1]])
+
+
+@pytest.mark.parametrize("name", _SLOPES)
+def test_numpys_functions_carry_the_error_along(name):
+    function, found = getattr(np, name), getattr(np, name)(Estimate([0.3, 1.2], [0.01, np.nan]))
+    assert found.value == approx(function([0.3, 1.2])) and np.isnan(found.error[1])
+    assert found.error[0] == approx(abs(function(0.3 + 1e-6) - function(0.3 - 1e-6)) / 2e-4)
+
+
+def test_no_calculation_and_no_table_drops_an_error():
+    three = Estimate([1.0, 2.0, 4.0], 0.1)
+    for call in (np.mean, np.sum, np.diff, np.floor, np.add.reduce, lambda e: np.stack([e, e])):
+        with pytest.raises(TypeError, match="would drop the error"):
+            call(three)
+    for call in (
+        lambda e: table(x=e),
+        lambda e: table(x=list(e), n=1),
+        partial(jackknife, np.mean),
+    ):
+        with pytest.raises(ValueError, match="Estimate"):
+            call(three)
+    assert table(x=three, error=three.error)["x"].tolist() == [1, 2, 4]
+    assert np.argmax(three) == 2 and np.isfinite(three).all() and np.allclose(three, [1, 2, 4])
+
+
+def test_an_estimate_can_be_plotted_and_one_without_an_error_is_a_cross():
+    axes, x, y = canvas(8, 6).subplots(), [1, 2, 3], Estimate([1.0, 2.0, 4.0], [0.1, np.nan, 0.1])
+    LOOKS[0].symbols(axes, x, table(simulated=y.value, error=y.error))
+    assert points_in(axes, crosses=True).tolist() == [[2, 2]]
+    assert axes.plot(x, y)[0].get_ydata().tolist() == [1, 2, 4]
+    axes.errorbar(x, y, y.error), axes.bar(x, y), axes.scatter(x, y), axes.fill_between(x, 0, y)
+    axes.axhline(y[0]), axes.errorbar(1, y[0], 0.1), axes.imshow(y[None])
+    axes.figure.savefig(io.BytesIO())
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [
+        (1000.004, 0.00047, "1000.00400 ± 0.00047"),
+        (9.9996, 0.0999, "10.00 ± 0.10"),
+        (-1e-4, 0.5, "0.00 ± 0.50"),
+        (12346, 678, "(1.235 ± 0.068)e+04"),
+        (2.61e-7, 1.2e-8, "(2.61 ± 0.12)e-07"),
+        (1.5, np.nan, "1.5 ± nan"),
+    ],
+)
+def test_a_value_is_rounded_to_its_error(value, error, text):
+    assert str(Estimate(value, error)) == text
 
 
 @pytest.fixture(scope="module")
@@ -75,7 +128,7 @@ def test_the_jackknife_allows_for_the_correlation_between_estimates(run):
 
 
 def test_the_jackknife_warns_once_and_refuses_what_is_no_number(run):
-    with pytest.warns(UserWarning, match="error bars may be too small") as said:
+    with pytest.warns(UserWarning, match="no error bar") as said:
         run.jackknife(lambda run: run.moment("a", 6))
     assert len(said) == 1
     for bad in (3, lambda run: None, lambda run: "text", lambda run: np.ones(run.grid.batches)):

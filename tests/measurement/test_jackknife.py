@@ -31,7 +31,7 @@ def test_its_errors_are_the_scatter_among_seeds():
         for k in range(repeats)
     ]
     scatter = np.std([each.value for each in found], axis=0, ddof=1)
-    stated = np.sqrt(np.mean([each.error**2 for each in found], axis=0))
+    stated = np.sqrt(np.nanmean([each.error**2 for each in found], axis=0))
     assert stated / scatter == pytest.approx(1, abs=4 / (2 * repeats) ** 0.5)
 
 

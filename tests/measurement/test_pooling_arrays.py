@@ -1,6 +1,5 @@
-"""The pooling of a study's own arrays: what is joined, what is kept, and what is doubted."""
+"""The pooling of a study's own arrays: what is joined, what is kept, and what is refused."""
 
-import warnings
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -18,7 +17,7 @@ rng = np.random.default_rng
 
 
 def pooled(function, seeds=range(1, 5)):
-    call = SimpleNamespace(function="own.simulate", load=lambda: function)
+    call = SimpleNamespace(function="own.simulate", load=lambda: function, arguments={"r": 2.0})
     return pool_observations(
         Observations(call, (seed,), {k: np.asarray(x) for k, x in function(seed).items()}, {})
         for seed in seeds
@@ -38,9 +37,30 @@ def test_a_common_array_is_kept_once_and_must_be_common():
         pooled(common_to_seeds("edge")(lambda seed: {"edges": 1}))
 
 
-def test_edges_that_are_added_get_a_warning():
-    with pytest.warns(UserWarning, match=r"common_to_seeds\('edges'\)"):
-        pooled(pooled_by_adding(lambda seed: {"edges": [0, 0.5, 1], "counts": [seed, 1], "n": 9}))
+@pytest.mark.parametrize("constant", [0.01, 2.0, [0, 0.5, 1], [0.0, 1.0, 2.0], np.arange(8)])
+def test_a_constant_that_would_be_added_is_refused(constant):
+    with pytest.raises(InputError, match=r"common_to_seeds\('dt'\)"):
+        pooled(pooled_by_adding(lambda seed: {"dt": constant, "counts": [seed, 1]}))
+
+
+@pytest.mark.parametrize("count", [1000, 1000.0, 2, [0.0, 0.0], [500, 500], True])
+def test_a_count_that_is_the_same_for_all_seeds_is_added(count):
+    found = pooled(pooled_by_adding(lambda seed: {"trials": count, "sum": rng(seed).random()}))
+    assert np.array_equal(found["trials"], 4 * np.array(count))
+
+
+def test_seeds_may_shuffle_or_pick_from_numbers_that_are_marked_as_common():
+    def shuffled(seed):
+        values = rng(0).random(500)
+        return {"values": values, "x": rng(seed).permutation(values)[:400]}
+
+    with pytest.raises(InputError, match="meant to shuffle"):
+        pooled(lambda seed: {"x": shuffled(seed)["x"]})
+    assert len(pooled(common_to_seeds("values")(shuffled))["x"]) == 1600
+
+
+def test_seeds_may_agree_on_a_share_by_chance():
+    assert pooled(lambda seed: {"share": 37 / 300}, [1, 2])["share"].shape == (2,)
 
 
 def overlapping(seed):
@@ -59,16 +79,17 @@ def overlapping(seed):
         (lambda seed: {"x": np.sort(rng(1).random(100))}, "all seeds gave the same"),
         (lambda seed: {"mean": rng(1).random(100).mean()}, "all seeds gave the same"),
         (lambda seed: {"counts": rng(1).poisson(3, 100)}, "all seeds gave the same"),
+        (lambda seed: {"heads": rng(1).integers(2, size=100), "y": seed}, "draws in 'heads'"),
     ],
 )
-def test_draws_that_repeat_between_seeds_get_a_warning(function, message):
-    with pytest.warns(UserWarning, match=message):
+def test_draws_that_repeat_between_seeds_are_refused(function, message):
+    with pytest.raises(InputError, match=message):
         pooled(function)
 
 
 @pytest.mark.parametrize("seeds", [2, 4, 60])
 @pytest.mark.parametrize("size", [1, 30, 3000])
-def test_counts_grids_and_constants_get_none(seeds, size):
+def test_counts_grids_and_constants_are_pooled(seeds, size):
     def honest(seed):
         draw, times = rng(seed), np.linspace(0.1, 7, size)
         return {
@@ -85,13 +106,13 @@ def test_counts_grids_and_constants_get_none(seeds, size):
             "censored": np.minimum(draw.exponential(size=size), 1.5),
             "beside a grid": np.column_stack([times, draw.random(size)]),
             "times": times,
+            "labels": np.arange(size) % 3,
             "theory": np.sin(times),
             "constant": np.full(size, np.pi),
             "names": np.full(size, "a"),
         }
 
-    with warnings.catch_warnings(action="error"):
-        assert len(pooled(honest, range(seeds))["counts"]) == seeds * size
+    assert len(pooled(honest, range(seeds))["counts"]) == seeds * size
 
 
 def test_a_tuple_is_a_seed_of_its_own():
@@ -116,3 +137,5 @@ def test_a_pooled_file_has_all_versions_and_reproduce_compares_them(tmp_path):
     save(tmp_path / "pooled.h5", total)
     with pytest.warns(UserWarning, match=f"numpy was 1.0, {today}, and is {today}"):
         reproduce(tmp_path / "pooled.h5", tmp_path / "again.h5")
+    with pytest.raises(InputError, match="may not replace"):
+        reproduce(tmp_path / "pooled.h5", tmp_path / "pooled.h5")

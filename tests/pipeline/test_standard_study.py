@@ -81,7 +81,9 @@ def test_a_new_study_never_overwrites_a_file_nor_takes_one_of_our_names(project)
         (SIMULATIONS, ") -> Any:", ") -> Any", "simulations.py, line 9: expected ':'"),
         (SETTINGS, "draws:", "seed: 1\ndraws:", "cannot set `seed`"),
         (SETTINGS, "draws:", "scans: {length: [2]}\ndraws:", "did you mean 'scan'"),
-        (SETTINGS, "draws:", "tilt: 1\nscan: {tilt: [2, 3]}\ndraws:", "would be alike"),
+        (SETTINGS, "draws:", "tilt: 1\nscan: {tilt: [2, 3]}\ndraws:", "would change nothing"),
+        (SETTINGS, "draws:", "reset_rte: 5\ndraws:", "'reset_rte' .did you mean 'reset_rate'"),
+        (SETTINGS, "draws:", "tilt: 1\ndraws:", "'tilt', so it would change nothing"),
         (SETTINGS, "", "studies/gap/settings.yml", "settings.yml would be passed over"),
         (SETTINGS, "brownian", "brownain", "motion.kind: .* mean 'brownian'"),
         (SETTINGS, "draws:", "seconds_per_seed: soon\ndraws:", "seconds .* must be a number"),
@@ -104,11 +106,17 @@ def test_what_is_missing_or_misspelt_is_reported_before_any_job(new, file, old, 
     assert re.search(f"Error: .*{message}", new.dry_run("gap", succeeds=False))
 
 
-def test_a_faulty_study_stops_no_other_and_an_unused_setting_gets_a_warning(new, own):
+def test_a_faulty_study_stops_no_other(new, own):
     new.edit(TABLES, "TABLES", "NAMES")
-    new.edit("studies/own/settings.yaml", "window:", "nosie: 0.5\nwindow:")
-    said = own.dry_run("own")
-    assert "the study gap cannot run" in said and "names the setting 'nosie'" in said
+    assert "the study gap cannot run" in own.dry_run("own")
+
+
+@pytest.mark.parametrize(
+    "option", [["--config", "figures={dpi: 99}"], ["--configfile=config.yaml"]]
+)
+def test_an_option_that_snakemake_would_drop_is_refused(new, option):
+    new.configured("")
+    assert "is given twice" in new.dry_run("gap", *option, *option, succeeds=False)
 
 
 @pytest.mark.slow

@@ -13,7 +13,7 @@ import psutil
 import pytest
 import scipy.io
 
-from nested_resetting.pipeline.records import packages
+from nested_resetting.pipeline.records import packages, variables
 from nested_resetting.pipeline.records.names import Names, in_code
 from nested_resetting.pipeline.records.record import Records
 from nested_resetting.simulation import load, reproduce
@@ -365,3 +365,23 @@ def test_a_folder_outside_the_project_counts_by_the_names_in_it(project, tmp_pat
     assert project.planned(SEED) == {}
     write_value(tmp_path / "far/b.txt", 2)
     assert f"the list of files in {tmp_path}/far/ has changed" in project.dry_run(SEED)
+
+
+def test_an_environment_variable_counts(project):
+    code = "import os\ndef simulate(seed):\n    return {'x': int(os.environ.get('FACTOR', 1))}\n"
+    with_study(project, code)
+    for value in (None, "2", "3", "2"):
+        project.environment |= {"FACTOR": value} if value else {}
+        project.run(SEED)
+        assert load(project / SEED)["x"] == int(value or 1)
+    assert len(project.stored()) == 3
+
+
+def test_the_variables_that_code_reads_are_found_and_those_of_the_machine_are_not():
+    code = b"""
+a, b = os.environ["A"], getenv("b", "DEFAULT")
+c = "C" in environ and os.environ.get("SLURM_CPUS_PER_TASK") and os.getenv("TMPDIR")
+os.environ["D"] = "1"
+"""
+    assert variables.read_by(code) == {"A", "b", "C"}
+    assert variables.read_by(b"NAME = 'E'; x = {'y': os.environ[NAME]}") == {"E"}

@@ -103,7 +103,7 @@ class Case:
         clock = CLOCKS[self.clock][0]
         return Network(
             self.edges,
-            self.diffusion,
+            1 if self.motion == "active" else self.diffusion,
             source if self.several else Normal(1, 1.5),
             self.noise,
             motion=MOTIONS[self.motion][0],

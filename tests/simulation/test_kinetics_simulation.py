@@ -295,10 +295,10 @@ def test_a_motion_that_shares_its_random_numbers_or_ignores_the_seed_is_refused(
 
 def test_a_motion_may_change_its_arguments_in_place():
     def in_place(x, dt, rng):
-        x += np.multiply(dt, rng.normal(size=len(x)), out=dt)
+        x += np.sqrt(dt, out=dt) * rng.normal(size=len(x))
         return x
 
-    motions = own(in_place), own(lambda x, dt, rng: x + dt * rng.normal(size=len(x)))
+    motions = own(in_place), own(lambda x, dt, rng: x + np.sqrt(dt) * rng.normal(size=len(x)))
     assert np.array_equal(*(sample(Chain(3, motion=each), 50, 1, time=2) for each in motions))
 
 

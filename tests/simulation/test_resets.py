@@ -205,8 +205,8 @@ def in_short_steps(x, dt, rng):
 
 def by_side(x, dt, rng):
     """It deals out its random numbers by a mask, so other rows change a row's path."""
-    for mask, size in ((x > 0, 1.0), (x <= 0, 3.0)):
-        x[mask] += size * np.sqrt(dt[mask]) * rng.standard_normal(mask.sum())
+    for mask in (x > 0, x <= 0):
+        x[mask] += np.sqrt(dt[mask]) * rng.standard_normal(mask.sum())
     return x
 
 
@@ -240,7 +240,7 @@ def test_partial_resets_settle_with_a_motion_whose_draws_depend_on_its_state():
     assert sigmas(sample(chain, 5000, 1) - sample(chain, 5000, 2, time=30), 0) < LIMIT
 
 
-EXPLODING = own("step", lambda x, dt, rng: diffusing(x, dt, rng) * np.exp(dt))
+EXPLODING = own("step", lambda x, dt, rng: diffusing(x * np.exp(dt), np.expm1(2 * dt) / 2, rng))
 APART = Network([("a", "source", 1), ("b", "source", 1)], source={"a": Point(-30), "b": Point(30)})
 
 

@@ -78,7 +78,7 @@ def test_error_bars_allow_for_autocorrelation():
 
 def test_the_burn_in_grows_with_the_chain():
     chain = Chain(400)
-    with pytest.warns(UserWarning, match="error bars may be too small"):
+    with pytest.warns(UserWarning, match="too short for an error bar"):
         squares = [
             simulate(chain, 8, seed, max_separation=1).moment(400, 2).value for seed in range(100)
         ]
@@ -152,11 +152,9 @@ def test_progress_is_logged_and_shown(monkeypatch, caplog, capsys):
     ],
     ids=["site", "edge", "node"],
 )
-def test_something_rare_that_carries_the_answer_is_warned_of(model, duration, cause):
-    with pytest.warns(UserWarning, match=f"error bars may be too small.*{cause}"):
-        run = simulate(model, duration, seed=0)
+def test_something_rare_that_carries_the_answer_leaves_no_error_bar(model, duration, cause):
     with pytest.warns(UserWarning, match=cause):
-        run.variance(model.nodes[-1])
+        assert math.isnan(simulate(model, duration, seed=0).variance(model.nodes[-1]).error)
 
 
 @pytest.mark.filterwarnings("error")

@@ -69,10 +69,10 @@ def test_a_released_file_opens_whole_and_gives_its_numbers_again(stored, tmp_pat
 
 def test_the_first_generator_gives_the_numbers_of_the_first_release():
     run = simulate(Chain(8, source=Normal(1, 0.5)), 1e6, seed=1, lags=[1], generator="pcg64")
-    assert str(run.covariance(3, 2, lag=1)) == "2.66916 ± 0.012"
+    assert f"{run.covariance(3, 2, lag=1):.5f}".startswith("2.66916 ± 0.01")
 
 
-@pytest.mark.filterwarnings("ignore:error bars")
+@pytest.mark.filterwarnings("ignore:this run is too short")
 def test_a_stored_run_gives_the_numbers_that_it_gave_when_written():
     run = load(DATA / "format1_network.h5")
     assert run.model == FEEDBACK

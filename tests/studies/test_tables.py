@@ -120,7 +120,7 @@ def test_only_trusted_rows_are_judged_and_the_others_are_counted():
     found = verdict()
     assert (found.verdict, found.comparisons, found.out_of) == ("holds", 2, 3)
     assert verdict(trusted=[1, 1, 1]).verdict == "fails"
-    assert "own.csv, 50.00 ± 0.10 was measured and 1.00" in verdict(trusted=[1, 1, 1]).finding
+    assert "own.csv, 50.00 ± 0.15 was measured and 1.00" in verdict(trusted=[1, 1, 1]).finding
     assert verdict(trusted=[0, 0, 0]).needs == {"length": "1e5"}
 
 

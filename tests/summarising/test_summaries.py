@@ -70,7 +70,10 @@ def test_each_claim_states_what_was_measured_and_to_what_resolution(finished):
         assert not claim["cells"]["quantity"].startswith("value "), "the quantity has no name"
     cells = by_id["variance_simulated"]["cells"]
     assert re.fullmatch(r"the variance of particle \d+", cells["quantity"])
-    assert squeezed(cells["measured"] + cells["expected"] + cells["resolution"]) in squeezed(text)
+    assert squeezed(
+        "".join(cells[name] for name in ("measured", "deviation", "expected", "resolution"))
+    ) in squeezed(text)
+    assert re.fullmatch(r"\d\.\d standard errors", cells["deviation"])
     assert "Claim Quantity Measured Expected Resolution Verdict" in " ".join(text.split())
     assert re.search(r"= .\d\.\d+ ± 0\.\d+ was measured", by_id["mse_falls"]["finding"])
 
@@ -159,5 +162,5 @@ def test_numbers_keep_their_digits():
     ]
     assert ["".join(text.split()) for text in plain] == [
         *("2.80", "-3.5x10⁻⁴", "10⁵", "1230", "0"),
-        *("8x10⁶,0.1,1.2345678x10⁷", "-1.004±0.008", "nan"),
+        *("8x10⁶,0.1,1.2345678x10⁷", "-1.0035±0.0080", "nan"),
     ]

@@ -11,6 +11,10 @@ class InputError(ValueError):
     """A fault in what the user gave; its message is all that they need to see."""
 
 
+class NoErrorBar(UserWarning):
+    """Says why an error is NaN."""
+
+
 class SettingError(InputError):
     """A fault in one setting. The code that has read the files adds the file and the line."""
 

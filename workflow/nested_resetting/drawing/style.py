@@ -34,13 +34,15 @@ class Look:
     def symbols(self, axes: Axes, x: Any, data: Table, **options: Any) -> None:
         """Draw the columns `simulated` and `error` of a table against x, as symbols with bars.
 
-        A row whose optional column `trusted` is 0 is drawn as a cross with no bar. The options go
-        to Matplotlib's `errorbar`.
+        A row is drawn as a cross with no bar if its error is NaN, or if its optional column
+        `trusted` is 0. The options go to Matplotlib's `errorbar`.
         """
         style = self.marked(linestyle="none", elinewidth=0.7, zorder=3) | options
         simulated, error = data["simulated"], data["error"]
         if not (trusted := trusted_rows(data)).all():
-            x, simulated, error = np.broadcast_arrays(np.atleast_1d(x), simulated, error)
+            x, simulated, error, trusted = np.broadcast_arrays(
+                np.atleast_1d(x), simulated, error, trusted
+            )
             self.crosses(axes, x[~trusted], simulated[~trusted], style.get("markersize", 3.6))
             x, simulated, error = x[trusted], simulated[trusted], error[trusted]
         axes.errorbar(x, simulated, error, **style)
@@ -73,8 +75,8 @@ def canvas(width_cm: float, height_cm: float) -> Figure:
 
 
 def trusted_rows(data: Table) -> np.ndarray:
-    """Whether each row's error bar can be trusted. Without the column `trusted`, all can."""
-    return np.asarray(data.get("trusted", np.ones(np.shape(data["error"]))) != 0)
+    """Whether each row's error is finite, and not marked by a 0 in the column `trusted`."""
+    return np.asarray(np.isfinite(data["error"]) & (np.asarray(data.get("trusted", 1)) != 0))
 
 
 def draw_differences(axes: Axes, x: Any, data: Table, look: Look, **options: Any) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,16 +12,20 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import betainc, chdtr, chdtrc, ndtri, stdtr, stdtrit
 
-from nested_resetting.errors import InputError, shown
-from nested_resetting.measurement.estimate import Estimate
+from nested_resetting.errors import InputError, shown, with_and
+from nested_resetting.measurement.estimate import Estimate, refuse_estimates
 from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.validation import Floats
 
 _LARGEST_ERROR = 1.5  # among many estimated error bars, in units of the true one
+# The shortfall of a value that has no error bar. Its real need is unknown.
+_WITHOUT_ERROR = 2
+# Shares of a value: a smaller error is only rounding, and so is a smaller difference of constants.
+_NO_SCATTER, _EQUAL = 1e-14, 1e-10
 
 # For a threshold on the p-value, the largest discrepancy that each comparison would let pass.
 Resolution = Callable[[float], Any]
-_FOR_EACH = ("p_values", "shortfall", "measured", "error", "expected", "subjects")
+_FOR_EACH = ("p_values", "shortfall", "measured", "error", "expected", "subjects", "stated")
 
 
 @dataclass(frozen=True)
@@ -46,9 +51,11 @@ class Sample:
         left_out: The number of further comparisons, of outcomes that are too rare for this run.
             Unlike a comparison with a shortfall, these do not keep the claim from being decided.
         measured: The measured values, which the report quotes.
-        error: Their standard errors.
+        error: The standard errors that the test assumes.
         expected: The predicted values.
         subjects: What each comparison is about, such as "order 4" or the name of a node.
+        stated: The errors as they were measured, before the test widened them.
+        without_error: The number of comparisons that are not trusted for want of an error bar.
     """
 
     p_values: Floats
@@ -59,6 +66,8 @@ class Sample:
     error: Any = math.nan
     expected: Any = math.nan
     subjects: Any = ""
+    stated: Any = math.nan
+    without_error: int = 0
 
     def __post_init__(self) -> None:
         shape = np.shape(self.p_values)
@@ -82,15 +91,33 @@ def disagreement(pairs: Iterable[tuple[ArrayLike, ArrayLike]], threshold: float)
     """The evidence that two exact computations agree: their largest relative difference.
 
     Args:
-        pairs: Pairs of values, or of arrays. Each difference is divided by the second value.
+        pairs: Pairs of values, or of arrays. Each difference is divided by the second value, and
+            two equal values have the difference 0.
         threshold: The largest relative difference with which the claim holds.
 
     >>> from nested_resetting.study import disagreement
     >>> disagreement([([1.0, 2.5], [1.0, 2.0])], threshold=1e-9).deviation
     0.25
     """
-    largest = [np.max(np.abs(np.subtract(a, b)) / np.abs(b)) for a, b in pairs]
+    largest = []
+    for pair in pairs:
+        refuse_estimates("the values of a disagreement", pair)
+        a, b = matched(**dict(zip(("the first value", "the second"), pair, strict=True)))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            largest.append(np.max(np.where(a == b, 0.0, np.abs(a - b) / np.abs(b))))
     return Measure(float(np.max(largest)), threshold, "relative")
+
+
+def matched(**arrays: ArrayLike) -> tuple[Floats, ...]:
+    """The arrays in one shape. It must be that of one of them, or all would be paired with all."""
+    given = {name: np.asarray(array, float) for name, array in arrays.items()}
+    shapes = {name: array.shape for name, array in given.items() if array.ndim}
+    with suppress(ValueError):
+        size = math.prod(np.broadcast_shapes(*shapes.values()))
+        if size in (array.size for array in given.values()):
+            return tuple(np.broadcast_arrays(*given.values()))
+    found = with_and([f"{name} has the shape {shape}" for name, shape in shapes.items()])
+    raise InputError(f"the values of a comparison must match one to one, but {found}")
 
 
 def together(samples: Iterable[Sample]) -> Sample:
@@ -99,6 +126,7 @@ def together(samples: Iterable[Sample]) -> Sample:
     return Sample(
         resolution=lambda level: np.concatenate([part.resolutions(level) for part in parts]),
         left_out=sum(part.left_out for part in parts),
+        without_error=sum(part.without_error for part in parts),
         **{name: np.concatenate([getattr(part, name) for part in parts]) for name in _FOR_EACH},
     )
 
@@ -113,13 +141,24 @@ def allowance_for_skew(shortfall: ArrayLike) -> Floats:
     return np.asarray(1 + 0.5 * np.sqrt(np.clip(np.fmin(shortfall, 1), 0, 1)))
 
 
-def widened_error(measured: Estimate, shortfall: ArrayLike) -> Floats:
-    """The standard errors that a test assumes."""
+def of_estimate(measured: Estimate, **others: ArrayLike) -> tuple[Floats, ...]:
+    """The value, the error and the other arguments of a test, all in one shape."""
     if not isinstance(measured, Estimate) or np.any(np.less(measured.error, 0)):
         raise InputError(
             f"measured must be an Estimate with no negative error, got {shown(measured)}"
         )
-    return np.asarray(allowance_for_skew(shortfall) * measured.error)
+    value, *rest = matched(measured=measured.value, **others)
+    error = np.where(measured.error <= _NO_SCATTER * np.abs(value), 0.0, measured.error)
+    return value, error, *rest
+
+
+def for_want_of_error(shortfall: Floats, lacking: NDArray[np.bool_]) -> tuple[Floats, int]:
+    """The shortfall with which these comparisons stay unjudged, and how many lose their trust.
+
+    A shortfall that is NaN is as unknown as theirs.
+    """
+    unknown = np.where(lacking | np.isnan(shortfall), np.fmax(shortfall, _WITHOUT_ERROR), shortfall)
+    return unknown, int(np.sum(lacking & ~(shortfall > 1)))
 
 
 def student_test(
@@ -133,9 +172,13 @@ def student_test(
 ) -> Sample:
     """The evidence that measured values equal the expected ones, by Student's t-test.
 
+    A value whose error is NaN is not judged, and leaves its claim inconclusive. An error of 0 may
+    come from a constant or from a tie. So such a value agrees with an equal one, and is otherwise
+    not judged either.
+
     Args:
         measured: The measured values, with their standard errors.
-        expected: The values that theory predicts.
+        expected: The values that theory predicts, as plain numbers.
         batches: The number of independent values from which each error was estimated.
         scale: The resolution of each comparison is stated as a share of this, whatever its sign.
         shortfall: How many times as long the run must be for each error bar to be trusted. A
@@ -151,24 +194,41 @@ def student_test(
     >>> student_test(measured, [2, 4], batches=32, scale=[2, 4]).p_values.round(3)
     array([0.621, 0.   ])
     """
-    error = np.atleast_1d(np.maximum(widened_error(measured, shortfall), floor))
+    refuse_estimates("expected", expected)
+    value, stated, expected, scale, shortfall, floor, forecast = np.atleast_1d(
+        *of_estimate(
+            measured,
+            expected=expected,
+            scale=scale,
+            shortfall=shortfall,
+            floor=floor,
+            forecast=forecast,
+        )
+    )
+    error = np.maximum(allowance_for_skew(shortfall) * stated, floor)
     with np.errstate(divide="ignore", invalid="ignore"):
-        t = np.abs(np.subtract(measured.value, expected)) / error
-    trusted = np.broadcast_to(np.less_equal(shortfall, 1), t.shape)
+        difference, sizes = np.abs(value - expected), np.abs(expected)
+        rounding = _EQUAL * sizes + _NO_SCATTER * sizes[np.isfinite(sizes)].max(initial=0)
+        is_equal = (error == 0) & (difference <= rounding) & np.isfinite(difference)
+        t = np.where(is_equal, 0.0, difference / error)
+    has_error = is_equal | ((error > 0) & np.isfinite(error))
+    shortfall = np.where(is_equal & np.isnan(shortfall), 0.0, shortfall)  # a constant's kurtosis
+    shortfall, lacking = for_want_of_error(shortfall, ~has_error)
+    trusted = shortfall <= 1
     if np.any(trusted & np.isfinite(t) & ~(np.isfinite(scale) & np.greater(batches, 1))):
         raise InputError(
             f"scale must be finite, and batches at least 2; got {shown(scale)} and {shown(batches)}"
         )
-    with np.errstate(divide="ignore"):
-        widths = np.where(trusted, error, _LARGEST_ERROR * np.maximum(error, forecast))
-        widths = widths / np.abs(scale)
+    widths = np.where(trusted, error, _LARGEST_ERROR * np.fmax(error, forecast))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        widths = np.where((widths > 0) & np.isfinite(widths), widths / np.abs(scale), 0.0)
 
     def resolution(level: float) -> Floats:
         now, later = (-stdtrit(count - 1, level / 2) for count in (batches, BATCHES))
         return np.asarray(np.where(trusted, now, later) * widths)
 
     p_values = 2 * stdtr(batches - 1, -t)
-    return Sample(p_values, resolution, shortfall, 0, measured.value, measured.error, expected)
+    return Sample(p_values, resolution, shortfall, 0, value, error, expected, "", stated, lacking)
 
 
 def binomial_tails(counts: ArrayLike, trials: int, chances: ArrayLike) -> tuple[Floats, Floats]:

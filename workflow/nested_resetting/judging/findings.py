@@ -1,6 +1,7 @@
 """What the check of a claim has found, in sentences for the reports and in cells for a table."""
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from nested_resetting.errors import plural, with_and
 from nested_resetting.judging.evidence import Measure, Sample
 from nested_resetting.judging.inequalities import Inequalities
+from nested_resetting.measurement import rounding
 
 _MOST_NAMED = 6
 
@@ -21,6 +23,7 @@ class Cells:
     measured: str = ""
     expected: str = ""
     resolution: str = ""
+    deviation: str = ""
 
 
 def cells_of_measure(found: Measure) -> Cells:
@@ -35,15 +38,19 @@ def cells_of_comparison(found: Sample, place: int, quantity: str) -> Cells:
         float(values[place]) for values in (found.measured, found.error, found.expected)
     )
     name = " of ".join(filter(None, [quantity, found.subjects[place]])) or f"value {place + 1:,}"
-    return Cells(name, with_error(measured, error), _like(expected, measured, error))
+    apart = f"{abs(measured - expected) / error:,.1f} standard errors" if error > 0 else ""
+    return Cells(name, with_error(measured, error), _like(expected, error), deviation=apart)
 
 
 def cells_of_inequality(found: Inequalities, place: int, needed: float, quantity: str) -> Cells:
+    error, bound = float(found.error[place]), float(found.bound[place])
+    margin = float(found.margins[place])
     return Cells(
         f"{quantity} (value {place + 1:,})" if quantity else f"value {place + 1:,}",
-        with_error(float(found.measured[place]), float(found.error[place])),
-        f"above {_number(float(found.bound[place]), 6)}",
+        with_error(float(found.measured[place]), error),
+        f"above {min(_number(bound, 15), _like(bound, error), key=len)}",
         f"{needed:.1f} times the standard error",
+        f"{abs(margin):,.1f} standard errors {'above' if margin > 0 else 'below'}",
     )
 
 
@@ -62,6 +69,15 @@ def of_count(judged: int, out_of: int) -> str:
         if judged
         else "No comparison could be judged."
     )
+
+
+def of_missing_errors(count: int) -> str:
+    """Why some values are not judged, or ""."""
+    which = f"{plural(count, 'value')} {'has' if count == 1 else 'have'}"
+    return (
+        f"{which} no error bar that can be trusted, since the error is NaN or 0. If a jackknife "
+        "gave NaN, the log of the job that made the table says why."
+    ) * bool(count)
 
 
 def of_resolution(resolution: float, of: str) -> str:
@@ -91,36 +107,39 @@ def of_comparison(found: Sample, place: int, quantity: str) -> str:
     cells = cells_of_comparison(found, place, quantity)
     return (
         f"In the worst case, for {cells.quantity}, {cells.measured} was measured and "
-        f"{cells.expected} expected."
+        f"{cells.expected} expected"
+        + (f", a difference of {cells.deviation}." if cells.deviation else ".")
+        + _of_widening(found, place)
     )
 
 
 def of_inequality(found: Inequalities, place: int, needed: float) -> str:
     """The value that lies least above its bound, and the margin with which the claim holds."""
-    measured, error, bound, margin = (
-        float(values[place]) for values in (found.measured, found.error, found.bound, found.margins)
-    )
+    cells = cells_of_inequality(found, place, needed, "")
     which = f"Value {place + 1:,} is the weakest. It" if len(found.margins) > 1 else "The value"
     return (
-        f"{which} is {with_error(measured, error)}, which is {abs(margin):,.1f} standard errors "
-        f"{'above' if margin > 0 else 'below'} the bound {_number(bound, 6)}. The claim holds if "
+        f"{which} is {cells.measured}, which is {cells.deviation} the bound "
+        f"{cells.expected.removeprefix('above ')}.{_of_widening(found, place)} The claim holds if "
         f"every value is at least {needed:.1f} standard errors above its bound."
     )
 
 
+def _of_widening(found: Sample | Inequalities, place: int) -> str:
+    stated, assumed = (f"{errors[place]:.2g}" for errors in (found.stated, found.error))
+    if stated in (assumed, "nan"):
+        return ""
+    return f" The test has widened that error from {_number(float(stated), 2)}."
+
+
 def with_error(value: float, error: float) -> str:
-    """A value to the second digit of its error, as in 4.012 ± 0.011."""
-    return _like(value, value, error) + (f" ± {_like(error, error, error)}" if error > 0 else "")
+    if not 0 < error < math.inf:
+        return _number(value, 6)
+    return rounding.with_error(value, error).replace("-", "\N{MINUS SIGN}")
 
 
-def _like(value: float, measured: float, error: float) -> str:
+def _like(value: float, error: float) -> str:
     """The value with as many decimals as this error warrants."""
-    if not (0 < error < math.inf and math.isfinite(value + measured)):
-        return _number(value, 4)
-    decimals = 1 - math.floor(math.log10(error))
-    if 0 <= decimals <= 7:
-        return f"{value:z.{decimals}f}".replace("-", "\N{MINUS SIGN}")
-    return _number(value, min(15, max(2, 2 + int(math.log10(max(abs(measured) / error, 1))))))
+    return re.sub(r"[()]| ± [^)]*", "", with_error(value, error)) if value else "0"
 
 
 def _listed(names: list[str]) -> str:

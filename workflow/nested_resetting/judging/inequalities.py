@@ -8,11 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nested_resetting.errors import InputError, shown
-from nested_resetting.judging.evidence import widened_error
-from nested_resetting.measurement.estimate import Estimate
+from nested_resetting.judging.evidence import allowance_for_skew, for_want_of_error, of_estimate
+from nested_resetting.measurement.estimate import Estimate, refuse_estimates
 from nested_resetting.validation import Floats, finite_array, whole
-
-_IF_NO_SCATTER = 10  # the shortfall of a value whose error is 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +21,9 @@ class Inequalities:
         margins: By how many standard errors each value lies above its bound.
         batches: The number of independent values from which each error was estimated.
         shortfall: How many times as long the run must be; up to 1, the error bar is trusted.
+        error: The standard errors that the test assumes.
+        stated: The errors as they were measured, before the test widened them.
+        without_error: The number of values that are not trusted for want of an error bar.
     """
 
     margins: Floats
@@ -31,6 +32,8 @@ class Inequalities:
     measured: Floats
     error: Floats
     bound: Floats
+    stated: Floats
+    without_error: int
 
 
 def exceeds(
@@ -41,8 +44,8 @@ def exceeds(
     The claim holds if all values lie significantly above the bound. It fails if one of them lies
     significantly below, and is otherwise inconclusive. To claim that a curve falls, or that it has
     a minimum, give the `jackknife` of the differences that should be positive. To claim that values
-    lie below a bound b, write `exceeds(-measured, -b, batches)`. An error of 0 is never trusted,
-    since it may mean that a rare event was not drawn.
+    lie below a bound b, write `exceeds(-measured, -b, batches)`. A value whose error is NaN is
+    not judged. Neither is one whose error is 0, which may mean that a rare event was not drawn.
 
     Args:
         measured: The measured values, with their standard errors.
@@ -55,23 +58,14 @@ def exceeds(
     >>> exceeds(Estimate([0.9, 0.5], [0.1, 0.1]), 0, batches=32).margins
     array([9., 5.])
     """
-    if isinstance(bound, Estimate):
-        raise InputError(
-            "bound must be exact, since its error would be ignored; to compare two measured "
-            "values, give the jackknife of their difference and the bound 0"
-        )
-    error, bound = widened_error(measured, shortfall), finite_array("bound", bound)
-    try:
-        parts = np.broadcast_arrays(measured.value, error, measured.error, bound, shortfall)
-    except ValueError:
-        raise InputError(
-            f"bound must be one number, or one for each of the values {measured.shape}, but it has "
-            f"the shape {bound.shape}"
-        ) from None
-    value, error, stated, bound, needed = (np.array(part, float).ravel() for part in parts)
-    if not value.size or np.any((needed <= 1) & ~np.isfinite(value + error)):
-        raise InputError(f"exceeds needs finite values and errors, got {shown(measured)}")
-    needed = np.where(error == 0, np.fmax(needed, _IF_NO_SCATTER), needed)
+    refuse_estimates("bound", bound)
+    parts = of_estimate(measured, bound=finite_array("bound", bound), shortfall=shortfall)
+    value, stated, bound, needed = (part.ravel() for part in parts)
+    error = allowance_for_skew(needed) * stated
+    needed, lacking = for_want_of_error(needed, ~((error > 0) & np.isfinite(error)))
+    if not value.size or np.any((needed <= 1) & ~np.isfinite(value)):
+        raise InputError(f"exceeds needs finite values, got {shown(measured)}")
     with np.errstate(divide="ignore", invalid="ignore"):
         margins = (value - bound) / error
-    return Inequalities(margins, whole("batches", batches, 2, 10**18), needed, value, stated, bound)
+    batches = whole("batches", batches, 2, 10**18)
+    return Inequalities(margins, batches, needed, value, error, bound, stated, lacking)

@@ -131,7 +131,13 @@ def judge(claims: Sequence[Claim], effort: Effort) -> list[Verdict]:
     """Share the false-alarm budget by Bonferroni's rule, which holds for correlated tests too."""
     statistical = sum(not isinstance(claim.evidence, Measure) for claim in claims)
     share = FALSE_ALARM_RATE / SAFETY / max(1, statistical)
+    claims = list(map(_with_missing_errors, claims))
     return [_advised(*_judge(claim, share), claim, effort) for claim in claims]
+
+
+def _with_missing_errors(claim: Claim) -> Claim:
+    missing = findings.of_missing_errors(getattr(claim.evidence, "without_error", 0))
+    return replace(claim, obstacle=f"{claim.obstacle} {missing}".strip())
 
 
 def _judge(claim: Claim, share: float) -> tuple[Verdict, float]:
@@ -155,7 +161,7 @@ def _own(cells: findings.Cells, claim: Claim) -> findings.Cells:
         cells = replace(cells, quantity=claim.quantity or cells.quantity)
         cells = replace(cells, resolution="") if claim.values else cells
     if claim.values:
-        cells = replace(cells, measured=claim.values[0], expected=claim.values[1])
+        cells = replace(cells, measured=claim.values[0], expected=claim.values[1], deviation="")
     return cells
 
 
@@ -211,7 +217,7 @@ def _judge_inequalities(claim: Claim, found: Inequalities, share: float) -> tupl
     false claim can hold only if its one false value passes, so that needs no division.
     """
     trusted, freedom = found.shortfall <= 1, found.batches - 1
-    count, untrusted = int(trusted.sum()), float(np.nan_to_num(found.shortfall, nan=np.inf).max())
+    count, untrusted = int(trusted.sum()), float(found.shortfall.max())
     verdict = Verdict(
         *(claim.id, claim.equation, claim.statement, claim.method),
         *("inconclusive", None, None, "sigma"),

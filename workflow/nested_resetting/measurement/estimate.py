@@ -7,35 +7,76 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nested_resetting.errors import InputError, shown
+from nested_resetting.measurement.rounding import with_error
 from nested_resetting.validation import Floats, Values, float_if_scalar, real_array
+
+# NumPy's functions that carry an error along, by name: the slope at x, where the function is y.
+_SLOPES: dict[str, Callable[[Any, Any], Any]] = {
+    "sqrt": lambda x, y: 0.5 / y,
+    "cbrt": lambda x, y: 1 / (3 * y**2),
+    "square": lambda x, y: 2 * x,
+    "reciprocal": lambda x, y: y**2,
+    "exp": lambda x, y: y,
+    "expm1": lambda x, y: y + 1,
+    "log": lambda x, y: 1 / x,
+    "log1p": lambda x, y: 1 / (1 + x),
+    "log2": lambda x, y: 1 / (x * np.log(2)),
+    "log10": lambda x, y: 1 / (x * np.log(10)),
+    "sin": lambda x, y: np.cos(x),
+    "cos": lambda x, y: np.sin(x),
+    "tan": lambda x, y: 1 + y**2,
+    "arctan": lambda x, y: 1 / (1 + x**2),
+    "sinh": lambda x, y: np.cosh(x),
+    "cosh": lambda x, y: np.sinh(x),
+    "tanh": lambda x, y: 1 - y**2,
+    **dict.fromkeys(["absolute", "fabs", "negative", "positive"], lambda x, y: 1),
+}
+_OPERATORS = {
+    "add": "add",
+    "subtract": "sub",
+    "multiply": "mul",
+    "divide": "truediv",
+    "power": "pow",
+}
+# Matplotlib makes arrays of its arguments with these functions.
+_FOR_PLOTS = {np.atleast_1d, np.broadcast_arrays, np.broadcast_to, np.ravel}
 
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
     """A measured value and its standard error, or an array of each.
 
-    Where a number or an array is wanted, as in comparisons, an estimate stands for its value.
-    Arithmetic with plain numbers carries the error along, to first order. NumPy's functions see
-    only the value, so `np.sqrt(estimate)` drops the error, while `estimate ** 0.5` keeps it. For
-    the error of any other derived quantity, such as a ratio of two variances, use `Run.jackknife`.
+    An error that cannot be trusted is NaN. Arithmetic with plain numbers carries the error along,
+    to first order, and so do NumPy's elementary functions, such as `np.sqrt` and `np.log`. A
+    calculation that would lose the error, such as `np.mean(estimate)`, is refused: use `jackknife`
+    for its error, or compute with `.value`. Comparisons, plots, `float` and `np.asarray` take the
+    value.
 
     Args:
         value: The measured number, or an array of them.
-        error: One standard error of each.
+        error: One standard error of each, or one for all.
 
     >>> from nested_resetting.simulation import Estimate
-    >>> f"{Estimate(2.66916, 0.012):.3f}", float(2 * Estimate(2.5, 0.1))
-    ('2.669 ± 0.012', 5.0)
+    >>> print(Estimate(2.66916, 0.012), "and", 2 * Estimate(2.5, 0.1))
+    2.669 ± 0.012 and 5.00 ± 0.20
     """
 
     value: Values
     error: Values
 
-    __array_priority__ = 1  # an array leaves arithmetic to this class
-
     def __post_init__(self) -> None:
         object.__setattr__(self, "value", float_if_scalar(self.value))
-        object.__setattr__(self, "error", float_if_scalar(self.error))
+        try:
+            error = float_if_scalar(self.error)
+            if np.shape(error) != self.shape:
+                error = np.broadcast_to(error, self.shape).copy()
+        except ValueError:
+            raise InputError(
+                f"an Estimate needs one error, or one for each of its values, whose shape is "
+                f"{self.shape}; got {shown(self.error)}"
+            ) from None
+        object.__setattr__(self, "error", error)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -57,8 +98,7 @@ class Estimate:
         labels = labels_of(self)
         levels = [each.ravel() for each in labels.values() or np.indices(self.shape or (1,))]
         index = pd.MultiIndex.from_arrays(levels, names=list(labels) or None)
-        error = np.broadcast_to(self.error, self.shape)
-        columns = {"value": np.ravel(self.value), "error": np.ravel(error)}
+        columns = {"value": np.ravel(self.value), "error": np.ravel(self.error)}
         return pd.DataFrame(columns, index if len(levels) > 1 else index.get_level_values(0))
 
     def _derived(self, value: Values, error: Values) -> "Estimate":
@@ -71,6 +111,21 @@ class Estimate:
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
         return np.array(self.value, dtype)
 
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        if method == "__call__" and not options:
+            if slope := _SLOPES.get(ufunc.__name__):
+                x, y = np.asarray(self.value), ufunc(self.value)
+                with np.errstate(divide="ignore", invalid="ignore"):
+                    error = np.where(self.error == 0, 0.0, self.error * np.abs(slope(x, y)))
+                return self._derived(y, error)
+            if name := _OPERATORS.get(ufunc.__name__):
+                side, other = ("", inputs[1]) if inputs[0] is self else ("r", inputs[0])
+                return getattr(self, f"__{side}{name}__")(other)
+        return _of_values(ufunc.__name__, getattr(ufunc, method), inputs, options)
+
+    def __array_function__(self, function: Any, types: Any, args: Any, kwargs: Any) -> Any:
+        return _of_values(function.__name__, function, args, kwargs)
+
     def __getitem__(self, where: Any) -> "Estimate":
         labels = {name: values[where] for name, values in labels_of(self).items()}
         return labelled(Estimate(self.value[where], self.error[where]), **labels)
@@ -80,18 +135,21 @@ class Estimate:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Estimate) and all(
-            np.array_equal(getattr(self, part), getattr(other, part)) for part in ("value", "error")
+            np.array_equal(getattr(self, part), getattr(other, part), equal_nan=True)
+            for part in ("value", "error")
         )
 
     def __hash__(self) -> int:
-        return hash((self.value, self.error))
+        return hash(f"{self.value + 0.0:g}")  # equal estimates may have NaN, whose hash varies
 
     def __format__(self, spec: str) -> str:
         if np.ndim(self.value):
             cells = np.vectorize(lambda *pair: format(Estimate(*pair), spec), otypes=[object])
             text = cells(self.value, self.error)
             return np.array2string(text, separator=", ", formatter={"all": str}, threshold=100)
-        return f"{self.value:{spec or '.6g'}} ± {self.error:{spec.replace('+', '') or '.2g'}}"
+        if not spec:
+            return with_error(self.value, self.error)
+        return f"{self.value:{spec}} ± {self.error:{spec.replace('+', '')}}"
 
     def __str__(self) -> str:
         return format(self)
@@ -100,8 +158,7 @@ class Estimate:
         printer.text(str(self))
 
     def __add__(self, number: ArrayLike) -> "Estimate":
-        value = self.value + _constant(number)
-        return self._derived(value, self.error + np.zeros_like(value))
+        return self._derived(self.value + _constant(number), self.error)
 
     def __mul__(self, number: ArrayLike) -> "Estimate":
         factor = _constant(number)
@@ -193,14 +250,45 @@ def labels_of(estimate: object) -> dict[str, np.ndarray]:
     return getattr(estimate, "_labels", {})
 
 
-def _has_estimates(numbers: Any) -> bool:
-    if isinstance(numbers, list | tuple) or getattr(numbers, "dtype", None) == np.dtype(object):
-        return any(map(_has_estimates, numbers))
-    return isinstance(numbers, Estimate)
+def estimates_in(numbers: Any) -> list[Estimate]:
+    """The estimates within some numbers, which may be nested lists."""
+    if getattr(numbers, "dtype", None) == np.dtype(object):
+        numbers = np.ravel(numbers).tolist()
+    if isinstance(numbers, list | tuple):
+        inner = (each for each in numbers if not isinstance(each, int | float | str))
+        return [found for each in inner for found in estimates_in(each)]
+    return [numbers] if isinstance(numbers, Estimate) else []
+
+
+def refuse_estimates(name: str, numbers: Any) -> None:
+    if estimates_in(numbers):
+        raise InputError(
+            f"{name} must be plain numbers, since the error of an Estimate would be ignored. To "
+            "compare two measured values, test the jackknife of their difference against 0"
+        )
+
+
+def _of_values(name: str, function: Callable[..., Any], args: Any, options: Any) -> Any:
+    """Apply a function of NumPy to the values, if it gives only flags, places, shapes or text."""
+
+    def values(given: Any) -> Any:
+        if isinstance(given, list | tuple) and estimates_in(given):
+            return type(given)(map(values, given))
+        return given.value if isinstance(given, Estimate) else given
+
+    if "out" not in options:  # or the array would be changed before the refusal
+        found = function(*values(args), **{key: values(each) for key, each in options.items()})
+        parts = found if isinstance(found, tuple | list) else [found]
+        if function in _FOR_PLOTS or all(np.asarray(x).dtype.kind in "biuU" for x in parts):
+            return found
+    raise TypeError(
+        f"np.{name} would drop the error of an Estimate. Give it estimate.value, or use jackknife "
+        "to get the error of the result"
+    )
 
 
 def _constant(number: ArrayLike) -> Floats:
-    if _has_estimates(number):
+    if estimates_in(number):
         raise TypeError(
             "two estimates may be correlated, so they cannot be combined by arithmetic; "
             "Run.jackknife, or study.jackknife for arrays, gives the error of a derived quantity"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Iterable
 from copy import deepcopy
 from dataclasses import replace
@@ -12,7 +11,7 @@ import numpy as np
 
 from nested_resetting.errors import InputError, shown, suggestion
 from nested_resetting.measurement.observations import Observations
-from nested_resetting.measurement.repeats import doubts_about
+from nested_resetting.measurement.repeats import faults_of
 from nested_resetting.measurement.run import Run
 from nested_resetting.measurement.versions import of_all_seeds
 
@@ -69,7 +68,8 @@ def _check(run: Run, total: Run, seeds: list[int]) -> None:
 def pooled_by_adding(function: Function) -> Function:
     """Mark a simulation whose arrays are added over the seeds, instead of being joined row by row.
 
-    This suits counts and sums, whose size should not grow with the number of seeds.
+    This suits counts and sums, whose size should not grow with the number of seeds. A constant,
+    such as a time step, must be marked with `common_to_seeds`, or else the pooling is refused.
 
     Args:
         function: A study's function that takes `seed` and returns a dict of arrays.
@@ -111,7 +111,7 @@ def common_to_seeds(*names: str) -> Callable[[Function], Function]:
 def pool_observations(parts: Iterable[Observations]) -> Observations:
     """Join the seeds' arrays along their first axis, unless their function is marked otherwise.
 
-    There is a warning if the seeds do not seem to be independent.
+    Seeds that are not independent are refused, and so is a constant that would be added.
     """
     first = next(remaining := iter(parts))
     adding = getattr(first.plan.load(), "pooled_by_adding", False)
@@ -126,8 +126,9 @@ def pool_observations(parts: Iterable[Observations]) -> Observations:
         versions.append((part.seeds, part.versions))
     if len(versions) > 1:
         equal = {name: first[name] for name in pieces if name in same}
-        for doubt in doubts_about(pieces, equal, adding):
-            warnings.warn(f"{first.plan.function}: {doubt}", stacklevel=2)
+        marked = [first[name] for name in common]
+        for fault in faults_of(pieces, equal, marked, adding, first.plan.arguments.values()):
+            raise InputError(f"the seeds of {first.plan.function} cannot be pooled: {fault}")
     pooled = {name: each[0] if adding else _joined(each) for name, each in pieces.items()}
     return replace(
         first,

@@ -5,21 +5,28 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nested_resetting.errors import InputError, shown
+from nested_resetting.errors import InputError, NoErrorBar, shown
 from nested_resetting.measurement import statistics
-from nested_resetting.measurement.estimate import Density, Estimate, labelled, labels_of
+from nested_resetting.measurement.estimate import (
+    AnyEstimate,
+    Density,
+    Estimate,
+    labelled,
+    labels_of,
+)
 from nested_resetting.measurement.grid import Grid
+from nested_resetting.measurement.jackknife import checked_jackknife, numbers
 from nested_resetting.measurement.plan import HIGHEST_ORDER, Plan
 from nested_resetting.measurement.statistics import Averages, PairStatistic
 from nested_resetting.measurement.sums import Sums
 from nested_resetting.measurement.trajectory import Trajectory
-from nested_resetting.measurement.trust import WARNING, Trust
+from nested_resetting.measurement.trust import Shortfall, Trust
 from nested_resetting.model import Model, Nodes
 from nested_resetting.validation import (
     Floats,
@@ -38,8 +45,9 @@ _MISSED_COUNTS = 2
 class Run:
     """Steady-state statistics with error bars, as `simulate`, `pool` and `load` give them.
 
-    Each method returns an `Estimate`, and warns if the run is too short for its error bar to be
-    trusted. `model` is the model that was simulated, and `seeds` are the seeds that the run holds.
+    Each method returns an `Estimate`. If the run is too short for an error bar to be trusted, that
+    error is NaN, and a warning says why. `model` is the model that was simulated, and `seeds` are
+    the seeds that the run holds.
 
     >>> from nested_resetting import Chain
     >>> from nested_resetting.simulation import simulate
@@ -84,13 +92,13 @@ class Run:
         """
         orders, centre = whole_array("order", order, 1, HIGHEST_ORDER), self.model.source.centre
         i, orders = broadcast(n=self.model.indices(n), order=orders)
-        self.trust.of_moments(i, orders).warn(stacklevel=2)
         every = range(HIGHEST_ORDER + 1)
         terms = np.array(
             [[math.comb(p, k) * centre ** max(p - k, 0) for k in every] for p in every]
         )
         shifted = self.averages.of(lambda powers: (powers * terms[orders, 1:]).sum(axis=-1), i)
-        return labelled(shifted + terms[orders, 0], node=self._names(i), order=orders)
+        found = self._checked(shifted + terms[orders, 0], self.trust.of_moments(i, orders), 3)
+        return labelled(found, node=self._names(i), order=orders)
 
     def variance(self, n: Nodes) -> Estimate:
         """The variance of x_n.
@@ -156,8 +164,8 @@ class Run:
         samples, widths = averages.count * self.grid.batches, np.diff(edges)
         counting = np.sqrt(chances.value * (1 - chances.value) / samples)
         error = np.maximum(chances.error, counting + _MISSED_COUNTS / samples)
-        self.trust.of_moments(i, 2).warn(stacklevel=2)
         found = Density(chances.value / widths, error / widths, self.model.source.centre + edges)
+        found = self._checked(found, self.trust.of_moments(i[..., None], 2), 3)
         return labelled(found, node=self._names(i)[..., None], x=found.x)
 
     def jackknife(self, function: Callable[[Run], ArrayLike]) -> Estimate:
@@ -167,9 +175,11 @@ class Run:
         each of its batches left out in turn. The scatter of those results gives the error, which
         therefore allows for correlations between the statistics that the function combines.
 
+        The error is NaN if the function uses a statistic whose own error is not trusted, or if the
+        batches show that the function is not smooth, as the place of a maximum is not.
+
         Args:
-            function: Takes a `Run`, and returns a number or an array. It should be a smooth
-                function of the run's statistics; for a maximum, say, the error may be wrong.
+            function: Takes a `Run`, and returns a number or an array.
 
         >>> from nested_resetting import Chain
         >>> from nested_resetting.simulation import simulate
@@ -180,20 +190,30 @@ class Run:
         """
         if not callable(function):
             raise InputError(f"jackknife takes a function of a run, got {shown(function)}")
-        whole_run, batches = function(self), self.grid.batches
-        value = _numbers(whole_run)
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", WARNING)  # the whole run has already given it
-            parts = [_numbers(function(self._without(batch))) for batch in range(batches)]
-        if any(part.shape != value.shape for part in parts):
-            raise InputError("the function of jackknife must always return the same shape")
-        error = np.sqrt((batches - 1) * np.var(parts, axis=0))
-        return labelled(Estimate(value, error), **labels_of(whole_run))
+        whole_run, batches = Unchecked.of(self), np.arange(self.grid.batches)
+        returned = function(whole_run)
+        for cause in whole_run.doubts:
+            warnings.warn(f"this jackknife has no error bar, because {cause}.", NoErrorBar, 2)
+            return labelled(Estimate(numbers(returned), np.nan), **labels_of(returned))
+        found = checked_jackknife(
+            function,
+            np.ones_like(batches),
+            lambda low, high: numbers(function(self._with_batches(batches[low:high]))),
+            lambda k: numbers(function(self._with_batches(np.delete(batches, k)))),
+        )
+        return labelled(found, **labels_of(returned))
 
-    def _without(self, batch: int) -> Run:
-        sums = {name: np.delete(array, batch, axis=0) for name, array in vars(self.sums).items()}
-        grid = replace(self.grid, batches=self.grid.batches - 1)
-        return replace(self, sums=Sums(**sums), grid=grid)
+    def _with_batches(self, kept: Integers) -> Run:
+        sums = Sums(**{name: array[kept] for name, array in vars(self.sums).items()})
+        return Unchecked.of(replace(self, sums=sums, grid=replace(self.grid, batches=len(kept))))
+
+    def _checked(self, found: AnyEstimate, shortfall: Shortfall, stacklevel: int) -> AnyEstimate:
+        """The estimate, with NaN for each error that is not trusted."""
+        if shortfall.trusted.all():
+            return found
+        text = f"this run is too short for an error bar, because {shortfall.worst_cause}."
+        warnings.warn(text, NoErrorBar, stacklevel)
+        return replace(found, error=np.where(shortfall.trusted, found.error, np.nan))
 
     def _names(self, indices: Integers) -> np.ndarray:
         nodes = self.model.nodes
@@ -201,16 +221,15 @@ class Run:
 
     def _of_one(self, statistic: Callable[[Floats], Floats], n: Nodes, order: int) -> Estimate:
         i = self.model.indices(n)
-        self.trust.of_moments(i, order).warn(stacklevel=3)
-        return labelled(self.averages.of(statistic, i), node=self._names(i))
+        found = self._checked(self.averages.of(statistic, i), self.trust.of_moments(i, order), 4)
+        return labelled(found, node=self._names(i))
 
-    def _warn_about(
-        self, statistic: PairStatistic, i: Integers, k: Integers, found: Floats, lag: ArrayLike
-    ) -> None:
+    def _checked_pairs(
+        self, found: Estimate, statistic: PairStatistic, i: Integers, k: Integers, lag: ArrayLike
+    ) -> Estimate:
         if statistic is statistics.correlation:
-            self.trust.of_correlations(i, k, found, lag).warn(stacklevel=4)
-        else:
-            self.trust.of_covariances(i, k).warn(stacklevel=4)
+            return self._checked(found, self.trust.of_correlations(i, k, found.value, lag), 5)
+        return self._checked(found, self.trust.of_covariances(i, k), 5)
 
     def _of_nodes(self, statistic: PairStatistic, n: Nodes, m: Nodes, lag: ArrayLike) -> Estimate:
         model = self.model
@@ -222,9 +241,9 @@ class Run:
             (~still, self._lagged(statistic, later[~still], earlier[~still], np.abs(lags[~still]))),
         ):
             found[:, where] = part.value, part.error
-        self._warn_about(statistic, i, k, found[0, ...], lags)
+        pairs = self._checked_pairs(Estimate(*found), statistic, i, k, lags)
         labels = {"node": self._names(i), "other": self._names(k)}
-        return labelled(Estimate(*found), **labels, **({} if still.all() else {"lag": lags}))
+        return labelled(pairs, **labels, **({} if still.all() else {"lag": lags}))
 
     def _at_once(self, statistic: PairStatistic, i: Integers, k: Integers) -> Estimate:
         if not (measured := self.averages.has_pairs(i, k)).all():
@@ -247,8 +266,8 @@ class Run:
         size = whole("the particles of a simulated matrix", len(self.model.nodes), 1, _MAX_MATRIX)
         i, k = (np.append(ends, np.arange(size)) for ends in self.averages.measured_pairs())
         pairs, found = self.averages.of_pairs(statistic, i, k), np.full((2, size, size), np.nan)
+        pairs = self._checked_pairs(pairs, statistic, i, k, 0.0)
         found[:, i, k] = found[:, k, i] = pairs.value, pairs.error
-        self._warn_about(statistic, i, k, found[0, i, k], 0.0)
         names = self._names(np.arange(size))
         return labelled(Estimate(*found), node=names[:, None], other=names)
 
@@ -260,10 +279,20 @@ class Run:
             )
 
 
-def _numbers(returned: Any) -> Floats:
-    """What the function of `Run.jackknife` has returned, as an array. Estimates give values."""
-    if isinstance(returned, list | tuple):
-        returned = [_numbers(each) for each in returned]
-    if (numbers := np.asarray(returned)).dtype.kind not in "iuf":
-        raise InputError(f"the function of jackknife must return numbers, got {shown(returned)}")
-    return numbers.astype(np.float64)
+@dataclass(frozen=True, eq=False, repr=False)
+class Unchecked(Run):
+    """A run that keeps every error, and lists in `doubts` why some are not trusted.
+
+    It serves within a jackknife, and for our tables, whose column `trusted` marks those errors.
+    """
+
+    doubts: list[str] = field(default_factory=list)
+
+    @staticmethod
+    def of(run: Run) -> Unchecked:
+        return Unchecked(run.plan, run.seeds, run.grid, run.sums, run.trajectory, run.versions)
+
+    def _checked(self, found: AnyEstimate, shortfall: Shortfall, stacklevel: int) -> AnyEstimate:
+        if not shortfall.trusted.all():
+            self.doubts.append(shortfall.worst_cause)
+        return found

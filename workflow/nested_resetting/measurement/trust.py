@@ -10,14 +10,13 @@ The factor is 300 for squares and products of positions, 2,000 for higher powers
 counts in a bin. A run in time must also have at least 20 batches that each last a mixing time.
 
 The *shortfall* is the ratio of what is needed to what the run has, and a value is trusted if its
-shortfall is at most 1. The warnings of a `Run`, the column `trusted` of the tables and the choice
+shortfall is at most 1. The NaN errors of a `Run`, the column `trusted` of the tables and the choice
 of comparisons in the claims all come from here. The distance to an exact value never enters.
 """
 
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -34,7 +33,6 @@ from nested_resetting.validation import Floats, Integers
 
 FOR_COUNTS, _FOR_SQUARES, _FOR_HIGHER = 30, 300, 2000
 FEWEST_BATCHES = 20  # with fewer, an error bar is itself too uncertain
-WARNING = "error bars may be too small"
 
 
 @np.errstate(over="ignore")
@@ -68,18 +66,29 @@ def shortfall(
 
     Args:
         draws: The number of independent draws behind the value.
-        kurtosis: For a mean, a variance or a covariance of y, the ratio <y^4> / <y^2>^2.
+        kurtosis: For a mean, a variance or a covariance of y, the ratio <y^4> / <y^2>^2, which
+            is the excess kurtosis plus 3.
         probability: For the probability of an event, or a bin of a histogram, that probability.
 
     >>> from nested_resetting.study import shortfall
     >>> print(shortfall(900, kurtosis=6))
     2.0
     """
+    _require("draws", draws, 1, math.inf, "at least 1")
     if kurtosis is not None and probability is None:
+        _require("kurtosis", kurtosis, 1 - 1e-9, math.inf, "at least 1, and is 3 for a Gaussian")
         return of_powers(kurtosis, draws)
     if probability is not None and kurtosis is None:
+        _require("probability", probability, -1e-9, 1 + 1e-9, "from 0 to 1")
         return of_probabilities(probability, draws)
     raise InputError("shortfall needs either kurtosis or probability")
+
+
+def _require(name: str, values: ArrayLike, low: float, high: float, rule: str) -> None:
+    """NaN passes, as the kurtosis of a constant must. It gives a shortfall that is not trusted."""
+    array = np.asarray(values, float)
+    for value in array[(array < low) | (array > high)]:
+        raise InputError(f"{name} must be {rule}; got {shown(value)}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,11 +102,9 @@ class Shortfall:
     def trusted(self) -> NDArray[np.bool_]:
         return self.factor <= 1
 
-    def warn(self, stacklevel: int) -> None:
-        """Warn if any value is not trusted, and name the cause for the worst of them."""
-        if not self.trusted.all():
-            cause = self.cause(int(np.argmax(self.factor)))
-            warnings.warn(f"{WARNING}: {cause}", stacklevel=stacklevel + 1)
+    @property
+    def worst_cause(self) -> str:
+        return self.cause(int(np.argmax(self.factor)))
 
 
 @dataclass(frozen=True, eq=False)

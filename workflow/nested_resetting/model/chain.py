@@ -66,7 +66,7 @@ class Chain:
         if isinstance(self.source, Mapping):
             raise InputError("a Chain has one source, such as Point(0); a Network may have several")
         check_source(self.source)
-        Kinetics.of(self.motion, self.clock, self.jump)
+        self.kinetics.check_diffusion(self.diffusion)
 
     def __repr__(self) -> str:
         names = (*_PAPERS_FIELDS, *self.kinetics.changes)
@@ -118,7 +118,8 @@ class Chain:
         The last particle forgets the start after N resets in a row, which take an Erlang(N, r)
         time. That time exceeds (N + sqrt(2 N x) + x) / r with a probability below exp(-x), and here
         exp(-x) = 1e-9. The bound holds only for the Poisson clock. With `Partial(f)`, the start
-        keeps a mean weight below 1e-9 after 1/f times as long.
+        keeps a mean weight below 1e-9 after 1/f times as long. A Lévy flight of an index below 1
+        then needs 1/alpha times as long again.
         """
         rate, x = self.kinetics.forgetting("memory_time") * self.reset_rate, -math.log(FORGOTTEN)
         return (self.length + math.sqrt(2 * self.length * x) + x) / rate

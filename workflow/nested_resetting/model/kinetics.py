@@ -4,6 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from nested_resetting.errors import InputError
 from nested_resetting.model.clocks import Clock
 from nested_resetting.model.clocks.poisson import Poisson
@@ -92,12 +95,25 @@ class Kinetics:
         return " and ".join(parts + ["several sources"] * self.has_several_sources)
 
     def forgetting(self, what: str) -> float:
-        """The share of its state that a node forgets at a reset. Other models refuse `what`."""
+        """The share of its past that a node forgets at a reset. Other models refuse `what`.
+
+        Noise that has the weight w in a position adds w^alpha to its scale to the power alpha. For
+        alpha < 1, the mean of that is at most <w>^alpha, so a Lévy flight forgets its past alpha
+        times as quickly as the mean weight falls.
+        """
         if not self.clock.is_memoryless:
             raise InputError(f"{what} is known only for the Poisson clock, got {self.clock!r}")
         if not (share := self.jump.share_of_the_way):
             raise InputError(f"{what} is not known for the jump {self.jump!r}")
-        return share
+        equation = self.motion.equation
+        return share * min(1, equation.alpha) if equation and share < 1 else share
+
+    def check_diffusion(self, coefficients: ArrayLike) -> None:
+        if isinstance(self.motion, Own) and np.any(np.not_equal(coefficients, 1)):
+            raise InputError(
+                f"`diffusion` would have no effect on {self.motion!r}. Leave it at 1, and give "
+                "your motion a diffusion coefficient of its own"
+            )
 
     def describe(self) -> dict[str, Any]:
         """These three as plain data. Stored files leave out the defaults, as here."""

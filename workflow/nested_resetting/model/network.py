@@ -119,6 +119,7 @@ class Network:
     def _set_kinetics(self, motion: Any, clock: Clock, jump: Any) -> Network:
         """Check and set the motion, the clock and the jump, of which the readers know nothing."""
         vars(self).update(motion=motion, clock=clock, jump=jump)
+        self.kinetics.check_diffusion(self.wiring.diffusion)
         if self.kinetics.clock.is_shared:
             rates = self.wiring.total_rates
             if np.ptp(rates) > _EQUAL * rates.max():
@@ -431,7 +432,8 @@ class Network:
         t), which holds for any s below the slowest relaxation rate. A large network uses Markov's
         inequality instead: a lineage survives each interval of e times the largest <T> with a
         probability of at most 1/e. Both bounds hold only for the Poisson clock. With `Partial(f)`,
-        the start keeps a mean weight below 1e-9 after 1/f times as long.
+        the start keeps a mean weight below 1e-9 after 1/f times as long. A Lévy flight of an index
+        below 1 then needs 1/alpha times as long again.
         """
         share = self.kinetics.forgetting("memory_time")
         if len(self.nodes) > MOST_DENSE:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nested_resetting.errors import InputError
 from nested_resetting.model.jumps import Jump
@@ -29,6 +30,20 @@ class OwnJump(Jump):
                 f"but it returned the shape {landed.shape}"
             )
         return landed
+
+    def attempt(
+        self, own: Floats, other: Floats, noise: float, rng: np.random.Generator
+    ) -> tuple[Floats, NDArray[np.bool_] | bool]:
+        """A reset is declined if the node stays exactly where it was.
+
+        If both states are equal, that would tell nothing. The copied one is then moved by far less
+        than the noise.
+        """
+        if not noise:
+            return self.land(own, other, rng), True
+        other = np.where(other == own, other + 1e-9 * noise + 1e-12 * np.abs(other), other)
+        landed = self.land(own.copy(), other, rng)
+        return landed, (landed != own).ravel()
 
     def check(self, states: Floats) -> None:
         probe(self._name, self.land, {"own": states, "other": np.roll(states, 7, axis=0)})

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from nested_resetting.errors import InputError
+from nested_resetting.model.exact_steps import require_exact_steps
 from nested_resetting.model.motions import Motion
 from nested_resetting.model.probing import numbers_from, probe
 from nested_resetting.validation import Floats
@@ -50,6 +51,16 @@ class Own(Motion):
         if np.isfinite(states).all():  # otherwise the simulation refuses it, in its own words
             arguments = {"state": states, "dt": times[::-1]}
             probe(self._named("step"), lambda x, dt, rng: self.move(x, dt, 1.0, rng), arguments)
+
+    def check_steps(self, states: Floats, durations: Floats, tried: float) -> float:
+        if not (total := durations.sum()) or not np.isfinite(states).all():
+            return tried
+        if (typical := float(durations @ (durations / total))) < 2 * tried:
+            return tried
+        require_exact_steps(
+            self._named("step"), lambda x, dt, rng: self.move(x, dt, 1.0, rng), states, durations
+        )
+        return typical
 
     def describe(self) -> dict[str, Any]:
         raise cannot_be_stored(self)

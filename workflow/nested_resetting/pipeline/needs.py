@@ -4,6 +4,7 @@ from nested_resetting.pipeline.places import ROOT
 
 PACKAGES = (
     "numpy",
+    "sciform",
     "scipy",
     "h5py",
     "numba",

@@ -13,7 +13,7 @@ from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool, pool_observations
 from nested_resetting.measurement.run import Run
-from nested_resetting.storage.arrays import storable
+from nested_resetting.storage.arrays import require_errors_kept, storable
 from nested_resetting.storage.atomic import PathName
 from nested_resetting.storage.records import load, save
 from nested_resetting.version import simulator_versions
@@ -52,6 +52,8 @@ def reproduce(path: PathName, copy: PathName) -> None:
             raise InputError(f"{path} names {record.plan.function}, which is not a simulation")
         call = record.plan if isinstance(record.plan, Call) else None
         changes = embedded.differences(record.versions, again.versions, call)
+    if changes and Path(copy).exists() and Path(copy).samefile(path):
+        raise InputError(f"the copy may not replace {path}, since {'; '.join(changes)}")
     if changes:
         warnings.warn(
             f"{path} was made with other versions than today's, so the copy may have other "
@@ -79,6 +81,7 @@ def observe(call: Call, seed: int) -> Observations:
     found = call(seed=call.seed_for(seed))
     if not isinstance(found, Mapping) or not found:
         raise InputError(f"{call.function} must return a dict of arrays, got {shown(found)}")
+    require_errors_kept(found)
     for name in found:
         _check_name(call, name, found)
     arrays = {name: storable(f"{name!r}, from {call.function},", found[name]) for name in found}

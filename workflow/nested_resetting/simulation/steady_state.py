@@ -5,12 +5,9 @@ from __future__ import annotations
 import warnings
 from collections.abc import Sequence
 
-import numpy as np
-
 from nested_resetting.measurement import work
 from nested_resetting.measurement.plan import GENERATOR, Plan
 from nested_resetting.measurement.run import Run
-from nested_resetting.measurement.trust import Trust
 from nested_resetting.model import Model
 from nested_resetting.progress import announce
 from nested_resetting.simulation.brownian.steady_state import carry_out
@@ -65,5 +62,4 @@ def simulate(
     if (seconds := work.of_plan(plan)) / cores > LONGEST / 2:
         warnings.warn(too_long("this run", seconds, cores), stacklevel=2)
     announce("this run", seconds / cores)
-    Trust(plan, plan.grid).of_moments(np.arange(len(model.nodes)), 2).warn(stacklevel=2)
     return carry_out(plan, seed, cores=cores, progress=progress)

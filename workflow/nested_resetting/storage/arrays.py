@@ -1,11 +1,13 @@
 """What may be stored as an array. Whatever passes here is read back as it was written."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nested_resetting.errors import InputError, shown
+from nested_resetting.measurement.estimate import estimates_in
 
 
 def storable(about: str, values: Any, has_gaps: bool = False) -> NDArray[Any]:
@@ -34,6 +36,20 @@ def storable(about: str, values: Any, has_gaps: bool = False) -> NDArray[Any]:
             "numbers or text, and a structured array may hold numbers and bytes"
         )
     return array
+
+
+def require_errors_kept(arrays: Mapping[str, Any]) -> None:
+    """An `Estimate` is stored as its value. So another of these arrays must hold its error."""
+    for name, values in arrays.items():
+        if estimates := estimates_in(values):
+            errors = np.unique(np.concatenate([np.ravel(each.error) for each in estimates]))
+            others = (storable(key, x, True) for key, x in arrays.items() if not estimates_in(x))
+            numbers = (np.unique(x) for x in others if x.dtype.kind in "iuf")
+            if not any(np.array_equal(x, errors, equal_nan=True) for x in numbers):
+                raise InputError(
+                    f"{name!r} is an Estimate, whose error would be lost. Store its .value and its "
+                    ".error under a name each"
+                )
 
 
 def _is_masked(values: Any) -> bool:

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nested_resetting.errors import InputError, entry, shown
-from nested_resetting.storage.arrays import storable
+from nested_resetting.storage.arrays import require_errors_kept, storable
 from nested_resetting.storage.atomic import PathName, write_text
 
 Table = dict[str, NDArray[Any]]
@@ -40,7 +40,7 @@ def table(**columns: ArrayLike) -> Table:
     >>> table(n=[1, 2], rate=0.5)
     {'n': array([1, 2]), 'rate': array([0.5, 0.5])}
     """
-    arrays = np.broadcast_arrays(*(_as_column(*column) for column in columns.items()))
+    arrays = np.broadcast_arrays(*_as_columns(columns).values())
     return {name: array.ravel() for name, array in zip(columns, arrays, strict=True)}
 
 
@@ -51,7 +51,7 @@ def stacked(tables: Iterable[Table]) -> Table:
     >>> stacked([table(n=[1, 2]), table(n=3)])
     {'n': array([1, 2, 3])}
     """
-    parts = [{name: _as_column(name, part[name]) for name in part} for part in tables]
+    parts = list(map(_as_columns, tables))
     if not parts or any(part.keys() != parts[0].keys() for part in parts):
         found = list({", ".join(sorted(part)): None for part in parts})
         raise InputError(f"stacked needs tables with the same columns, got {shown(found)}")
@@ -78,6 +78,11 @@ def _equal(column: NDArray[Any], value: Any) -> Any:
         numbers = _as_numbers([value])
         return np.zeros(len(column), bool) if numbers is None else column == numbers[0]
     return column == value
+
+
+def _as_columns(data: Mapping[str, Any]) -> Table:
+    require_errors_kept(data := {name: data[name] for name in data})
+    return {name: _as_column(name, values) for name, values in data.items()}
 
 
 def _as_column(name: object, values: Any) -> NDArray[Any]:
@@ -107,7 +112,7 @@ def write_table(path: PathName, data: Table) -> None:
         raise InputError(
             f"{path} needs columns of equal length, as `table` makes; got {shown(data)}"
         )
-    columns = {name: _as_column(name, values) for name, values in data.items()}
+    columns = _as_columns(data)
     quotes_header = _breaks_rows(list(columns)) or any(
         column.size and column.dtype.kind != "U"
         for name, column in columns.items()

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from nested_resetting.measurement import rounding
+
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _IN_WORDS = {
     "diffusion": "Diffusion coefficient :math:`D`",
@@ -72,11 +74,9 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def with_error(value: float, error: float) -> str:
-    """The value and its error, both rounded to the first digit of the error."""
-    power = f"{error:.0e}".partition("e")[2]
-    if not power or not error or not -7 < int(power) <= 0:
-        return f"{number(value)} ± {number(error, 1)}"
-    return _set(f"{value:.{-int(power)}f} ± {error:.{-int(power)}f}")
+    digits, _, power = rounding.with_error(value, error).partition(")e")
+    raised = f") \N{MULTIPLICATION SIGN} 10{str(int(power)).translate(_RAISED)}" if power else ""
+    return _set(digits + raised)
 
 
 def listed(values: Iterable[float], most: int = 12) -> str:

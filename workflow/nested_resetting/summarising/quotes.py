@@ -6,7 +6,7 @@ be read in the preamble or after it.
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -14,6 +14,7 @@ from docutils.utils.math.unichar2tex import uni2tex_table
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.measurement.estimate import Estimate
+from nested_resetting.measurement.rounding import PLAIN_POWERS, with_error
 from nested_resetting.summarising.formulas import Tree
 
 _HEAD = r"""% nested-resetting writes this file, with the numbers and captions of the study STUDY.
@@ -30,8 +31,11 @@ _HEAD = r"""% nested-resetting writes this file, with the numbers and captions o
 \gdef\nestedresettingdefine#1#2#3{%
   \expandafter\gdef\csname nested-resetting:#1:\detokenize{#2:#3}\endcsname}%
 """
+_FAILED = r"""% A CLAIM OF THIS STUDY FAILS, so its numbers are not fit to be quoted.
+\PackageError{nested-resetting}{Claims of the study \detokenize{STUDY} fail: \detokenize{IDS}}%
+  {Read the file claims.md beside this one. Mend the study or the claim, and run the study again.}%
+"""
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.,=+/-]*( [A-Za-z0-9_.,=+/-]+)*")
-_PLAIN_POWERS = range(-3, 6)  # numbers of other sizes get a power of ten
 _DIGITS = 6  # of a number that has no error
 
 _ESCAPED = {sign: f"\\{sign}" for sign in "#$%&_{}"} | {
@@ -61,13 +65,20 @@ _STYLES = {
 }
 
 
-def quotes_file(study: str, values: Any, captions: Mapping[str, Tree]) -> str:
-    """The text of quotes.tex. `values` is what the study's function `quotes` has returned."""
+def quotes_file(
+    study: str, values: Any, captions: Mapping[str, Tree], failed: Sequence[str] = ()
+) -> str:
+    """The text of quotes.tex. `values` is what the study's function `quotes` has returned.
+
+    If claims have `failed`, the file stops LaTeX with an error that names them.
+    """
     if not isinstance(values, Mapping):
         raise InputError(f"quotes must return a dict of values by name, got {shown(values)}")
     entries = [("value", _checked(name), _value(name, each)) for name, each in values.items()]
     entries += [("caption", name, _rich(tree).strip()) for name, tree in captions.items()]
-    return _HEAD.replace("STUDY", study) + "".join(
+    ids = re.sub(r"[^A-Za-z0-9_., -]", "?", ", ".join(failed))
+    head = (_FAILED * bool(failed) + _HEAD).replace("STUDY", study).replace("{IDS}", f"{{{ids}}}")
+    return head + "".join(
         f"\\nestedresettingdefine{{{kind}}}{{{study}}}{{{name}}}{{{text}}}%\n"
         for kind, name, text in entries
         if text and _NAME.fullmatch(name)
@@ -94,6 +105,11 @@ def _value(name: str, value: Any) -> str:
     is_real = {type(number), type(error)} <= {int, float}
     if is_real and math.isfinite(number) and 0 <= error < math.inf:
         return rf"\ensuremath{{{_with_error(number, error) if error else _number(number)}}}"
+    if is_real and math.isnan(error):
+        raise InputError(
+            f"the quoted value {name!r} has no error bar that can be trusted, since its error is "
+            "NaN. If a jackknife gave that, the log of the job that made the table says why"
+        )
     got = f"the value {shown(number)} and the error {shown(error)}"
     raise InputError(
         f"the quoted value {name!r} must be text, one finite number, or an Estimate of one such "
@@ -106,21 +122,14 @@ def _number(value: float) -> str:
     if isinstance(value, int):
         return str(value)
     rounded = Decimal(f"{value:.{_DIGITS}g}").normalize()
-    if not rounded or rounded.adjusted() in _PLAIN_POWERS:
+    if not rounded or rounded.adjusted() in PLAIN_POWERS:
         return _written(rounded)
     return rf"{_written(rounded.scaleb(-rounded.adjusted()))} \times 10^{{{rounded.adjusted()}}}"
 
 
 def _with_error(value: float, error: float) -> str:
-    """The error has two significant digits, and the value ends at the same place."""
-    bar = Decimal(f"{error:.1e}")
-    place = bar.adjusted() - 1
-    centre = Decimal(f"{round(Decimal(value).scaleb(-place))}e{place}")
-    power = max(abs(centre), bar).adjusted()
-    if power in _PLAIN_POWERS and place <= 0:
-        return rf"{_written(centre)} \pm {_written(bar)}"
-    both = r" \pm ".join(_written(each.scaleb(-power)) for each in (centre, bar))
-    return rf"({both}) \times 10^{{{power}}}"
+    digits, _, power = with_error(value, error).replace("±", r"\pm").partition("e")
+    return rf"{digits} \times 10^{{{int(power)}}}" if power else digits
 
 
 def _written(number: Decimal) -> str:

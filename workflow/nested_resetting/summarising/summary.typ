@@ -90,7 +90,8 @@
 
 #block(sticky: true)[An exact claim compares two calculations, which must agree up to rounding. A
 statistical claim compares many simulated numbers with theory, and the table shows the one that
-agrees worst, with its standard error. The _resolution_ is the largest difference that would pass, so a claim _holds_ if all its
+agrees worst, with the standard error that the test assumes. That may be wider than the measured error. Below it stands the
+distance from the expected value, in those errors. The _resolution_ is the largest difference that would pass, so a claim _holds_ if all its
 numbers agree within that. A fault as large as the resolution is noticed about half the time, and one of twice that
 size more than 99 times in 100. A claim is _inconclusive_ if the run is too short to trust its error
 bars, or to reach a resolution of 10~%. A claim that values exceed a bound holds if all of them do so
@@ -102,11 +103,11 @@ is at most #study.false_alarm_rate.
 
 #let row(claim) = {
   let equation = if claim.equation.starts-with("(") [, Eq.~#claim.equation] else if claim.equation not in ("", "all") [, #claim.equation]
-  let (quantity, measured, expected, resolution) = claim.cells
+  let (quantity, measured, expected, resolution, deviation) = claim.cells
   let cells = (
     [#statement(claim.statement)#aside[#raw(claim.id)#equation]],
     [#quantity#aside(claim.among)],
-    measured, expected, resolution, verdict(claim.verdict),
+    [#measured#aside(deviation)], expected, resolution, verdict(claim.verdict),
   )
   let finding = if claim.finding != "" { (table.cell(colspan: 6, breakable: false, emph(claim.finding)),) }
   cells.map(table.cell.with(breakable: false)) + finding + (table.hline(stroke: 0.25pt + luma(200)),)

@@ -25,6 +25,7 @@ from nested_resetting.validation import Floats, Integers
 # The transform is integrated along a ray at this angle, on which exp(i q y) decays instead of
 # oscillating. The trapezoid rule in ln |q| then has an error of exp(-2 pi ANGLE / STEP).
 _ANGLE, _STEP = math.pi / 8, 0.06
+_FLOOR = 1e-11  # times the total size of the terms. Rounding has then left three digits or more.
 _LEAST_ALPHA = 0.1  # below it, the wave numbers that matter span more than a double can
 
 
@@ -59,12 +60,14 @@ def fourth_cumulants(chain: Chain, n: Integers) -> Floats:
 
 
 def density(chain: Chain, n: int, x: Floats) -> Floats:
-    """The error is small next to the density's peak, but not next to its far tails."""
+    """The terms of the transform cancel in a far tail. Where too little is left, this gives 0."""
     form, x = chain.source.form_for("density"), np.clip(x, -1e100, 1e100)
     inverse = _Inverse(chain, n, form)
     if form.box:
-        return inverse.at(np.maximum(form.box[0] - x, x - form.box[1]))
-    return np.asarray(sum(share * inverse.at(np.abs(x - site)) for site, share in form.sites))
+        values, sizes = inverse.at(np.maximum(form.box[0] - x, x - form.box[1]))
+    else:
+        values, sizes = np.sum([w * inverse.at(np.abs(x - site)) for site, w in form.sites], axis=0)
+    return np.where(values >= _FLOOR * max(1, n / 1e4) * sizes, values, 0.0)
 
 
 class _Inverse:
@@ -92,26 +95,30 @@ class _Inverse:
             raise _out_of_range(chain)
 
     def at(self, distances: Floats) -> Floats:
-        """At these distances from the source. Within a uniform source they are negative."""
-        values = [self._at(y / self._unit) for y in distances.ravel().tolist()]
-        return np.maximum(np.reshape(values, distances.shape), 0) / self._unit
+        """The density at these distances from the source, and the total size of its terms.
 
-    def _at(self, y: float) -> float:
+        Within a uniform source the distances are negative.
+        """
+        every = (self._terms_at(y / self._unit) for y in distances.ravel().tolist())
+        sums = np.array([(terms.real.sum(), np.abs(terms).sum()) for terms in every])
+        return sums.T.reshape(2, *distances.shape) / self._unit
+
+    def _terms_at(self, y: float) -> Complexes:
         alpha, n, half = self._alpha, self._n, self._half_width
         if not y and self._is_sharp and alpha < 2:  # the integral converges slowly, if at all
             peak = gamma(1 + 1 / alpha) * poch(n, -1 / alpha) / math.pi
-            return float(peak) if n * alpha > 1 else math.inf
+            return np.array([peak if n * alpha > 1 else math.inf])
         lowest = 1e-17 * min(self._bulk, 1 / (y + 2 * half + 1e-300))
         highest = 150 / y if y > 0 else math.inf
         part = slice(*np.searchsorted(self._q.real, [lowest, highest]))
         iq, terms = 1j * self._q[part], self._terms[part]
         if not half:
-            return float((np.exp(iq * y) @ terms).real)
+            return np.exp(iq * y) * terms
         if y > 0:
             waves = np.exp(iq * y) * _rise(iq, 2 * half)
         else:
             waves = _rise(iq, 2 * half + y) + _rise(iq, -y)
-        return float((waves @ (terms / iq)).real) / (2 * half)
+        return waves * (terms / iq) / (2 * half)
 
 
 def _rise(iq: Complexes, length: float) -> Complexes:

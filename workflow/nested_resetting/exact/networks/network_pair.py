@@ -22,6 +22,9 @@ _MATRICES = 14  # the number of N x N matrices that the solvers hold at once
 _CHANCES_AT_ONCE = 10_000_000
 # The smallest correlation for which the large solvers give an accurate logarithm.
 _WEAKEST_ITERATED = 1e-6
+_NOISE = (
+    1e-11  # a smaller correlation from those solvers may have no correct digit, and is set to 0
+)
 
 
 @lru_cache(maxsize=2)
@@ -34,7 +37,11 @@ def covariance_matrix(network: Network) -> Floats:
             f"allows {min(MAX_NODES, room):,} such nodes, and there are {size:,}; "
             "simulation.sample(network, size, seed, nodes=[...]) can estimate them"
         )
-    return choice.solve(pair_equations(network)).covariances
+    covariances = choice.solve(pair_equations(network)).covariances
+    if not keeps_all_digits(network):
+        stds = np.sqrt(covariances.diagonal())
+        covariances[covariances < _NOISE * np.outer(stds, stds)] = 0
+    return covariances
 
 
 def pair_equations(network: Network) -> PairEquations:

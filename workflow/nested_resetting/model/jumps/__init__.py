@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nested_resetting.model.described import Described
 from nested_resetting.validation import Floats
@@ -16,6 +17,12 @@ class Jump(Described, ABC):
     @abstractmethod
     def land(self, own: Floats, other: Floats, rng: np.random.Generator) -> Floats:
         """The states after the resets. The first axis of each array counts the resets."""
+
+    def attempt(
+        self, own: Floats, other: Floats, noise: float, rng: np.random.Generator
+    ) -> tuple[Floats, NDArray[np.bool_] | bool]:
+        """The states after resets that will get this `copy_noise`, and which of them took place."""
+        return self.land(own, other, rng), True
 
     def check(self, states: Floats) -> None:
         """Refuse a jump that misuses its rows or its random numbers, in a trial on these states."""

@@ -1,5 +1,6 @@
 """How a particle moves: what every motion must tell. Each other file here is one motion."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
@@ -38,6 +39,13 @@ class Motion(Described, ABC):
     def check(self, positions: Floats, times: Floats) -> None:
         """Refuse a motion that misuses its rows or its random numbers, in a trial of these."""
         return
+
+    def check_steps(self, states: Floats, durations: Floats, tried: float) -> float:
+        """Refuse a motion that is not exact over these durations, in a trial from these states.
+
+        It has passed for durations of the size `tried`. The result is the new such size.
+        """
+        return math.inf
 
     @property
     def equation(self) -> LinearEquation | None:

@@ -21,6 +21,7 @@ _FALSE_SPACE = r"([\u00a0\u2000-\u200b\u202f\u205f\u3000])"
 _IN_THE_SYNTAX = re.compile(rf"(?:[ -]*|[^#]*?[:,]){_FALSE_SPACE}")
 _MAYBE_WITH_COMMA = re.compile(r"[+-]?(\d+,\d+|[\d.]+)([eE][+-]?\d+)?")
 _AFTER_A_KEY = re.compile(rf"\w+:{_FALSE_SPACE}")
+CONFIG_FILES, CONFIG_VALUES = ("--configfile", "--configfiles"), ("--config", "-C")  # the options
 
 
 class Quoted(str):

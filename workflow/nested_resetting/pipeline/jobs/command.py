@@ -10,6 +10,7 @@ import logging
 import os
 import sys
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
@@ -17,7 +18,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from nested_resetting.errors import InputError
+from nested_resetting.errors import InputError, NoErrorBar
 from nested_resetting.pipeline.jobs.environment import (
     clear_foreign_variables,
     seldom_collect_garbage,
@@ -34,6 +35,7 @@ from nested_resetting.plain_data import from_json
 
 log = logging.getLogger("nested_resetting")
 _LINE = "%(asctime)s %(message)s"
+_shown_lines: set[tuple[str, int]] = set()
 
 
 def main() -> None:
@@ -144,13 +146,23 @@ def carry_out(job: Job, task: Task) -> None:
     records.save_digests()
 
 
+def _show_warning(
+    message: Any, category: type[Warning], filename: str, lineno: int, *_: Any, **__: Any
+) -> None:
+    """Log a warning. The terminal gets the first reason for a missing error bar from each line."""
+    log.warning("%s", warnings.formatwarning(message, category, filename, lineno).rstrip())
+    if issubclass(category, NoErrorBar) and (filename, lineno) not in _shown_lines:
+        _shown_lines.add((filename, lineno))
+        print(f"Warning: {os.path.relpath(filename)}, line {lineno}: {message}", file=sys.stderr)
+
+
 @contextmanager
 def _logged(path: str) -> Iterator[None]:
     """Log to the file, and put the cause of a failure on the terminal too."""
     logging.raiseExceptions = False  # a full disk is to be reported once, and not for each line
     try:
         logging.basicConfig(filename=path, filemode="w", format=_LINE)
-        logging.captureWarnings(True)
+        warnings.showwarning = _show_warning
         log.info("started")
         watch.end_at_once_if_interrupted()
         faulthandler.enable()  # compiled code that crashes then shows where it was called

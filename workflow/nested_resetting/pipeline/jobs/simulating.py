@@ -1,9 +1,6 @@
 """Simulate one seed, or pool several, and add the file to the store with its record."""
 
-import logging
-import sys
 import time
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import chain
@@ -67,17 +64,12 @@ def simulate(path: str, call: Call, check: Callable[[Any, float], None] | None =
 
 
 def pooled(path: str, call: Call, parts: list[Stored]) -> Stored:
-    """Pool the seeds' files. Doubts about their independence go to the terminal and to the log."""
     watch.begin(call)
     used = together([used_by(call, has_run=False), *(part.record.used for part in parts)])
     seeds = (load(part.path) for part in parts)
     first = next(seeds)
     pooling: Any = pool if isinstance(first, Run) else pool_observations
-    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as doubts:
-        found = pooling(chain([first], seeds))
-    for doubt in doubts:
-        logging.getLogger("nested_resetting").warning("Warning: %s", doubt.message)
-        print(f"Warning: in {path}, from {doubt.message}", file=sys.stderr)
+    found = pooling(chain([first], seeds))
     return _stored(path, call, found, used=used, pooled=[part.content for part in parts])
 
 

@@ -9,11 +9,15 @@ from typing import Any
 
 from nested_resetting.errors import InputError
 from nested_resetting.machine import usable_cores
-from nested_resetting.pipeline.configuration.config_files import Layer, option_layer, read_layer
+from nested_resetting.pipeline.configuration.config_files import (
+    CONFIG_FILES,
+    CONFIG_VALUES,
+    Layer,
+    option_layer,
+    read_layer,
+)
 from nested_resetting.pipeline.launcher.profiles import called_from, profile_folder, settings_in
 from nested_resetting.pipeline.places import ROOT
-
-_CONFIG_FILES, _CONFIG_VALUES = ("--configfile", "--configfiles"), ("--config", "-C")
 
 
 class Options:
@@ -72,8 +76,8 @@ class Options:
         taking = others
         for argument in arguments:
             option, _, value = argument.partition("=")
-            if option in (*_CONFIG_FILES, *_CONFIG_VALUES):
-                own = self._files if option in _CONFIG_FILES else self._values
+            if option in (*CONFIG_FILES, *CONFIG_VALUES):
+                own = self._files if option in CONFIG_FILES else self._values
                 own += [value] if value else []
                 taking = others if value else own
             else:

@@ -61,14 +61,14 @@ class ByPoint:
             if key in own["scan"]
         }
         self.points = self._points(fixed, scan)
-        self._notice = self._about_unused(declared, scan)
+        self._refuse_unused(declared, settings["model"])
 
     def call_at(self, folder: str) -> Call:
         point = self.points[folder][0]
         # Only a function that takes `**settings` can see the order of the lines in settings.yaml.
         keys = point if self._takes.takes_any else sorted(point)
         arguments = {key: point[key] for key in keys if self._is_taken(key)}
-        return Call(self._function, arguments, notice=self._notice, is_standard=True)
+        return Call(self._function, arguments, is_standard=True)
 
     def cost_at(self, folder: str) -> Cost | None:
         point = self.points[folder][0]
@@ -119,22 +119,23 @@ class ByPoint:
             return {name: self._complete("", each) for name, each in value.items()}
         return [self._complete("", each) for each in value] if isinstance(value, list) else value
 
-    def _about_unused(self, settings: list[str], scanned: Collection[str]) -> str:
-        """The warning about a setting that the study's code never names, or "".
+    def _refuse_unused(self, settings: list[str], shared: Collection[str]) -> None:
+        """Refuse a setting that no code names, since the run would ignore it.
 
-        Such a setting is refused if it is scanned, or if it seems to be a misspelt word of ours.
+        A function that takes `**settings` may use any, so there only a misspelling is refused.
         """
-        files = (path for path in files_in(self._study.folder) if path.suffix in (".py", ".smk"))
-        texts = (path.read_text(encoding="utf-8", errors="replace") for path in files)
+        folder = self._study.folder
+        files = [*files_in(folder), *folder.parents[1].glob("*.py")]
+        code = (path for path in files if path.suffix in (".py", ".smk"))
+        texts = (path.read_text(encoding="utf-8", errors="replace") for path in code)
         words = {SECONDS, MEGABYTES, *(word for text in texts for word in re.findall(r"\w+", text))}
-        warning = ""
+        meant = {"scan", SECONDS, MEGABYTES, *shared, *self._takes.names} - {*settings}
         for key in (key for key in settings if key not in words):
             about = f"no code of the study {self._study.name} names the setting {key!r}"
-            remedy = f"To use it, add it to the arguments of the function at {self._takes.place}"
-            if ours := get_close_matches(key, ["scan", SECONDS, MEGABYTES], n=1, cutoff=0.8):
-                raise InputError(f"{about} (did you mean {ours[0]!r}?)")
-            if key in scanned and not self._takes.takes_any:
-                raise InputError(f"{about}, so all its scanned values would be alike. {remedy}")
+            if close := get_close_matches(key, sorted(meant), n=1, cutoff=0.8):
+                raise InputError(f"{about} (did you mean {close[0]!r}?)")
             if not self._takes.takes_any:
-                warning = warning or f"Warning: {about}, so it changes no simulation. {remedy}."
-        return warning
+                raise InputError(
+                    f"{about}, so it would change nothing. Remove it, or add it to the arguments "
+                    f"of the function at {self._takes.place}, or use settings[{key!r}] in a table"
+                )

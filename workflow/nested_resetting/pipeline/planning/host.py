@@ -22,7 +22,12 @@ from typing import Any
 
 from nested_resetting.errors import InputError
 from nested_resetting.pipeline.catalogue import project_among
-from nested_resetting.pipeline.configuration.config_files import Layer, read_layer
+from nested_resetting.pipeline.configuration.config_files import (
+    CONFIG_FILES,
+    CONFIG_VALUES,
+    Layer,
+    read_layer,
+)
 from nested_resetting.pipeline.needs import PACKAGES, how_to_get_packages
 from nested_resetting.pipeline.places import ROOT
 from nested_resetting.pipeline.planning.handover import KEEP_VARIABLE, settings_from_launcher
@@ -37,6 +42,17 @@ def refusing() -> Iterator[None]:
         yield
     except (InputError, OSError) as error:
         sys.exit(f"Error: {error}")
+
+
+def _refuse_repeated_options(words: list[str]) -> None:
+    """Snakemake keeps only the last --config and the last --configfile, and says nothing."""
+    options = [word.partition("=")[0] for word in words]
+    for spellings in (CONFIG_VALUES, CONFIG_FILES):
+        if sum(map(options.count, spellings)) > 1:
+            raise InputError(
+                f"{spellings[0]} is given twice, and Snakemake would ignore all but the last. "
+                f"Write it once, followed by all its values"
+            )
 
 
 class Host:
@@ -201,6 +217,8 @@ class Host:
                 "with --default-storage-provider, this workflow cannot tell which results fit "
                 "the settings; leave it out, and choose the results' place with --directory"
             )
+        if self.is_head and not self.imports_us:
+            _refuse_repeated_options(sys.argv[1:])
         elsewhere = self._workflow.deployment_settings.conda_base_path
         if self.is_head and self.uses_conda and not (elsewhere or shutil.which("conda")):
             raise InputError(how_to_get_packages("--sdm conda is given, but conda is not found"))

@@ -16,7 +16,7 @@ from nested_resetting.calls import Call
 from nested_resetting.errors import InputError
 from nested_resetting.machine import kernel_folder
 from nested_resetting.pipeline.places import PACKAGE, is_ours, is_users
-from nested_resetting.pipeline.records import names, packages
+from nested_resetting.pipeline.records import names, packages, variables
 from nested_resetting.pipeline.records.digests import MISSING, OUTPUT_FOLDERS, fingerprint, state
 from nested_resetting.pipeline.records.record import Records, in_words
 
@@ -33,6 +33,7 @@ class Notes:
         named: The `state` of a path that a string of the code or of a command names.
         written: Whether the file is the job's own, so that what it held before does not matter.
         program: The digest of a program on the PATH.
+        variable: The environment variables that the user's code reads.
         package: The name of the module by which the job has used an installed package.
         imported: The modules that the import statements of the user's code name.
     """
@@ -95,7 +96,9 @@ class Notes:
         before = state(path)
         self._add("read", path, [fingerprint(path), before])
         if path.endswith(".py") and not is_ours(path) and os.path.isfile(path):
-            strings, modules = names.in_code(Path(path).read_bytes())
+            strings, modules = names.in_code(source := Path(path).read_bytes())
+            for name in variables.read_by(source):
+                self._add("variable", name, True)
             here = os.path.dirname(path)
             near = [folder for folder in (here, os.path.dirname(here)) if self._is_inside(folder)]
             self._name(self._names.add(strings, {*self._places, here, *near}))
@@ -162,7 +165,7 @@ class Notes:
                         "file only for reading, or write to a temporary folder instead."
                     )
         used |= {f"program:{name}": digest for name, digest in self._notes["program"].items()}
-        keys = (f"package:{name}" for name in self._notes["package"])
+        keys = (f"{kind}:{name}" for kind in ("package", "variable") for name in self._notes[kind])
         return used | {key: self.records.digest(key) for key in keys}
 
     def packages_of_the_user(self) -> list[str]:

@@ -8,6 +8,7 @@ A record has a digest for each thing that the job used, under a key such as thes
     outside:/data/a.csv//../a.csv    any other file, by its whole path and as seen from the project
     output:results/gap/pooled.h5     an output of a job
     package:numpy                    the version of an installed package
+    variable:NOISE                   the value of an environment variable
     program:mine                     the file that the PATH gives for this name
 
 So a record depends neither on dates nor on `.snakemake`, and it survives a move of the project.
@@ -78,7 +79,7 @@ class Records:
         roots = {"library": str(PACKAGE), "project": self.project, "work": os.getcwd()}
         innermost_first = sorted(roots, key=lambda kind: -len(roots[kind]))
         self._roots = {kind: os.path.join(roots[kind], "") for kind in innermost_first}
-        self._sites = packages.own_sites()
+        self._sites, self._variables = packages.own_sites(), dict(os.environ)
         self._digests: dict[str, str] = {}
         self._records: dict[str, Record | None] = {}
         self._loaded = read_json(_DIGESTS)
@@ -104,6 +105,8 @@ class Records:
         kind, _, name = key.partition(":")
         if kind == "package":
             return packages.version_of(name, sites or self._sites)
+        if kind == "variable":
+            return joined([ascii(self._variables[name])]) if name in self._variables else MISSING
         if key not in self._digests:
             found = {fingerprint(path) for path in self.paths(key)} - {MISSING}
             if not found and kind == "output" and name.endswith(".h5"):
@@ -195,7 +198,7 @@ def is_code(key: str) -> bool:
 def in_words(key: str) -> str:
     """The thing with this key, as a message names it."""
     kind, _, name = key.partition(":")
-    if kind in ("package", "program"):
+    if kind in ("package", "program", "variable"):
         return f"the {kind} {name}"
     name = f"nested_resetting/{name}" if kind == "library" else name.rsplit("//", 1)[0]
     return f"the list of files in {name or './'}" if name[-1:] in ("", os.sep) else name

@@ -2,7 +2,8 @@
 
 A landing has two parents, so the lineages form no tree that could be followed backward. But with
 the Poisson clock and the fraction f, the start keeps the mean weight exp(f A t) 1 in a position at
-the time t. After the model's mixing time, that is below 1e-9.
+the time t. After the model's mixing time, that is below 1e-9, and so is the share of the noise that
+is missing because it would have come before the start.
 """
 
 from dataclasses import replace
@@ -11,11 +12,13 @@ import numpy as np
 
 from nested_resetting.errors import InputError
 from nested_resetting.model import Chain, Model
+from nested_resetting.model.exact_steps import CLEARLY, errors_apart
 from nested_resetting.simulation.general.forward import draws_at
 from nested_resetting.simulation.shared.streams import Purpose
 from nested_resetting.validation import Floats, Integers
 
-_COMPARED, _APART = 2000, 6.5  # draws at a later time, and standard errors
+_COMPARED = 2000  # draws at a later time
+_TRIED = 4096  # steps that show the tails of a motion
 
 
 def steady_draws(
@@ -25,21 +28,32 @@ def steady_draws(
     if not (model.clock.is_memoryless and model.kinetics.jump.share_of_the_way):
         raise _unknown(model, "we do not know how long it takes to forget its start")
     needed = replace(model, length=int(chosen.max()) + 1) if isinstance(model, Chain) else model
-    time = np.array([needed.memory_time])
+    time = np.array([needed.memory_time / _tail_index(model)])
     draws = draws_at(model, chosen, time, size, seed, cores, bar, Purpose.ANCESTRY)[:, 0]
     if size and not model.kinetics.motion.equation:
         # That bound is for linear motions. The user's might spread faster than the resets gather.
         later = draws_at(model, chosen, 2 * time, min(size, _COMPARED), seed, cores, False)[:, 0]
-        if _differ(draws[: 10 * _COMPARED], later):
+        if errors_apart(draws[: 10 * _COMPARED], later) > CLEARLY:
             raise _unknown(model, f"its positions still change after the time {time[0]:.3g}")
     return draws
 
 
-def _differ(first: Floats, second: Floats) -> bool:
-    """Whether, for any node, two samples have clearly different shares below common marks."""
-    marks = np.quantile(np.concatenate([first, second]), [0.1, 0.25, 0.5, 0.75, 0.9], axis=0)
-    gaps = [(first < mark).mean(axis=0) - (second < mark).mean(axis=0) for mark in marks]
-    return bool(np.abs(gaps).max() > _APART * np.sqrt(0.25 / len(first) + 0.25 / len(second)))
+def _tail_index(model: Model) -> float:
+    """For a user's motion with very heavy tails, the index alpha of those tails; otherwise 1.
+
+    Its jumps exceed x with a chance that falls as x^-alpha, and are forgotten as slowly as those of
+    a Lévy flight.
+    """
+    motion, rng = model.kinetics.motion, np.random.default_rng(0)
+    if motion.equation:
+        return 1.0
+    starts = motion.states_at(np.full(_TRIED, model.source.centre), rng)
+    times = np.full(_TRIED, 1 / model.wiring.total_rates.max())
+    jumps = np.abs(motion.move(starts.copy(), times, 1.0, rng) - starts).reshape(_TRIED, -1)[:, 0]
+    if len(jumps := jumps[(jumps > 0) & np.isfinite(jumps)]) < 100:
+        return 1.0
+    decades = np.ptp(np.log10(np.quantile(jumps, [0.9, 0.99])))
+    return float(1 / decades) if decades > 2 else 1.0
 
 
 def _unknown(model: Model, cause: str) -> InputError:

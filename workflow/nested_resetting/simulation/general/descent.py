@@ -77,6 +77,7 @@ class Descent:
                 f"copy_noise is not defined for {self._motion!r}, because its state has "
                 f"{self.components} components, and we cannot tell which of them should miss"
             )
+        self._tried_time = 0.0
         self._probe(model.wiring)
 
     def _probe(self, wiring: Wiring) -> None:
@@ -86,8 +87,9 @@ class Descent:
         times = rng.permutation(np.geomspace(0.1, 3, ROWS)) / wiring.total_rates.max()
         self._motion.check(positions, times)
         starts = self._motion.states_at(positions, rng)
-        if np.isfinite(states := self._motion.move(starts, times, self._diffusion[0], rng)).all():
-            self._jump.check(states)
+        self._tried_states = self._motion.move(starts, times, self._diffusion[0], rng).copy()
+        if np.isfinite(self._tried_states).all():
+            self._jump.check(self._tried_states)
 
     def at_the_start(self, count: int, rng: np.random.Generator) -> Floats:
         """The states of so many particles at the source's mean."""
@@ -101,6 +103,9 @@ class Descent:
         order, place, bounds = _by_generation(forest.parent, forest.own)
         # The stretches that have no parent get any place here, which is never read.
         parents, durations = place.take(forest.parent[order], mode="clip"), forest.duration[order]
+        self._tried_time = self._motion.check_steps(
+            self._tried_states, durations[bounds[0] :], self._tried_time
+        )
         diffusion = self._diffusion[forest.node[order]] if self.nodes_differ else None
         states = np.empty((len(order), *self.shape))
         states[: bounds[0]] = known
@@ -114,11 +119,12 @@ class Descent:
                 starts = self._motion.states_at(draws, rng)
             else:
                 starts = states.take(parents[low:high], axis=0)
+            took_place: NDArray[np.bool_] | bool = True
             if is_landing:
                 before = states.take(place[forest.own[stretches]], axis=0)
-                starts = self._jump.land(before, starts, rng)
+                starts, took_place = self._jump.attempt(before, starts, self._noise, rng)
             if self._noise:
-                misses = forest.is_copy[stretches] * rng.standard_normal(high - low)
+                misses = (forest.is_copy[stretches] & took_place) * rng.standard_normal(high - low)
                 starts = starts + self._noise * misses.reshape(starts.shape)
             if not is_landing:
                 own = self._diffusion[0] if diffusion is None else diffusion[low:high]

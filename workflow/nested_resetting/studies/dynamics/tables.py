@@ -1,7 +1,5 @@
 """The tables of a chain's relaxation and of its correlations at a time lag."""
 
-import warnings
-
 import numpy as np
 from scipy.special import gammainc
 
@@ -11,7 +9,7 @@ from nested_resetting.judging.steady_state.side_by_side import beside, binned_de
 from nested_resetting.measurement import statistics, trust
 from nested_resetting.measurement.estimate import Estimate, jackknife_of_means
 from nested_resetting.measurement.observations import Observations
-from nested_resetting.measurement.run import Run
+from nested_resetting.measurement.run import Run, Unchecked
 from nested_resetting.model import Chain
 from nested_resetting.storage.tables import Table, stacked, table
 from nested_resetting.validation import Floats
@@ -96,8 +94,7 @@ def _lagged(chain: Chain, run: Run, particles: list[int]) -> dict[str, Table]:
     """The correlation of each shown particle at t + lag with the second of them at t."""
     n, m, lags = np.array(particles)[:, None], particles[1], np.array(run.plan.lags)
     lags, fine = np.concatenate([-lags[::-1], [0], lags]), lags[-1] * np.linspace(-1, 1, 193)
-    with warnings.catch_warnings(action="ignore"):  # the column `trusted` says as much
-        measured = run.correlation(n, m, lag=lags)
+    measured = Unchecked.of(run).correlation(n, m, lag=lags)
     i, k, signed = np.broadcast_arrays(n - 1, m - 1, lags)
     trusted = run.trust.of_correlations(i, k, measured.value, signed).trusted
     return {

@@ -12,7 +12,7 @@ from nested_resetting import exact
 from nested_resetting.studies.variations import theory
 from nested_resetting.studies.variations.simulations import first_of_pairs
 from nested_resetting.studies.variations.titles import title_of
-from nested_resetting.study import Estimate, jackknife, shortfall, stacked, table
+from nested_resetting.study import Estimate, shortfall, stacked, table
 
 Floats = NDArray[np.float64]
 Table = dict[str, NDArray[Any]]
@@ -42,8 +42,13 @@ def _published(pooled: Any, values: dict[str, float]) -> Table:
 
 
 def _of_mean(rows: Floats, function: Callable[[Floats], Floats] = np.asarray) -> Estimate:
-    """A function of the mean of the seeds' batches, with its standard error."""
-    return jackknife(lambda kept: function(kept.mean(axis=0)), rows, batches=_batches_for(rows))
+    """A function of the mean of the seeds' batches, with the error of a plain jackknife.
+
+    These tables keep every error, also for a rare bin, and mark it in their column `trusted`.
+    """
+    batches = rows.reshape(count := _batches_for(rows), -1, *rows.shape[1:]).mean(axis=1)
+    left_out = [function(np.delete(batches, k, axis=0).mean(axis=0)) for k in range(count)]
+    return Estimate(function(rows.mean(axis=0)), np.sqrt((count - 1) * np.var(left_out, axis=0)))
 
 
 def _batches_for(rows: Floats) -> int:

@@ -9,12 +9,21 @@ from nested_resetting.judging.report import write_claims
 from nested_resetting.judging.verdict import Claim, Effort, judge
 from nested_resetting.pipeline.jobs.inputs import Inputs
 from nested_resetting.pipeline.jobs.job import Job, Label
+from nested_resetting.pipeline.records import watch
+from nested_resetting.pipeline.records.store import Store
 
 
 def run(job: Job) -> Label:
     outputs = job.outputs_by_suffix
     Path(outputs["json"]).with_suffix(".ok").unlink(missing_ok=True)  # it spoke of other verdicts
-    write_claims(judge(_claims(job), Effort(**job.call.arguments["effort"])), outputs)
+    verdicts = judge(_claims(job), Effort(**job.call.arguments["effort"]))
+    if any(verdict.verdict == "fails" for verdict in verdicts):
+        # The run may end before the summary's job has written the quotes anew, with their mark.
+        quotes = Path(outputs["json"]).with_name("quotes.tex")
+        with watch.unwatched():
+            Store(job.records).rescue(str(quotes))
+            quotes.unlink(missing_ok=True)
+    write_claims(verdicts, outputs)
     return {}
 
 

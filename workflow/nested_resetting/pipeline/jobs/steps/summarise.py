@@ -5,6 +5,7 @@ from pathlib import Path
 
 from nested_resetting.calls import Call, in_project
 from nested_resetting.errors import InputError, shown
+from nested_resetting.judging.tally import with_verdict
 from nested_resetting.pipeline.configuration.as_written import as_yaml
 from nested_resetting.pipeline.jobs.job import Job, Label
 from nested_resetting.pipeline.places import PACKAGE
@@ -41,7 +42,8 @@ def run(job: Job) -> Label:
     quoting = Call(given["quotes"])
     values = quoting.load()(read_tables(job.inputs["quoted"])) if quoting.function else {}
     captions = {plate.name: plate.caption for plate in plates}
-    write_text(outputs["tex"], quotes_file(given["study"], values, captions))
+    failed = [claim["id"] for claim in with_verdict(Path(job.inputs["claims"]), "fails")]
+    write_text(outputs["tex"], quotes_file(given["study"], values, captions, failed))
     return {}
 
 

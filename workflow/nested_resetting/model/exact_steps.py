@@ -1,0 +1,76 @@
+"""Refuse a user's motion whose step is not exact, such as a single Euler step.
+
+For an exact step, going on for a time dt has the same law as going on for parts of dt in turn (the
+Chapman-Kolmogorov equation).
+
+Two quick trials pass most motions: a long step magnifies the fault of a single Euler step, and a
+short one that of dividing dt too coarsely. If they show anything, a large trial decides, with the
+durations that the simulation really uses. All trials have fixed seeds.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from nested_resetting.errors import InputError
+from nested_resetting.validation import Floats
+
+Step = Callable[[Floats, Floats, np.random.Generator], Floats]
+
+CLEARLY, _PERHAPS = 6.0, 3.0  # standard errors between two samples
+_QUICK = ((4.0, 2**11), (0.25, 2**13))  # the quick trials' steps in typical durations, and rows
+_LARGE = 2**16  # rows
+_FEW_PARTS = np.array([4, 3, 3, 2, 2, 1, 1]) / 16
+_MANY_PARTS = np.diff(1 - np.linspace(1, 0, 17) ** 2)  # the last are the shortest
+_MARKS = [0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98]  # the quantiles at which two samples are compared
+_SLIGHT = 0.005  # of a sample's width: a shift that does not count
+
+
+@np.errstate(all="ignore")
+def require_exact_steps(name: str, step: Step, states: Floats, durations: Floats) -> None:
+    """Try the step from these states. A duration counts in proportion to its length."""
+    rng, shares = np.random.default_rng(0), durations / durations.sum()
+
+    def apart(times: Floats, parts: Floats) -> float:
+        starts = states[np.arange(len(times)) % len(states)]
+        at_once, in_parts = step(starts.copy(), times.copy(), rng).copy(), starts.copy()
+        for part in parts:
+            in_parts = step(in_parts, part * times, rng).copy()
+        return errors_apart(*(np.stack([x, x - starts], axis=1) for x in (at_once, in_parts)))
+
+    typical = float(durations @ shares)
+    if any(apart(np.full(rows, k * typical), _FEW_PARTS) > _PERHAPS for k, rows in _QUICK) and (
+        apart(rng.choice(durations, _LARGE, p=shares), _MANY_PARTS) > CLEARLY
+    ):
+        raise InputError(
+            f"{name} is not exact: one step of the length dt gives another distribution than "
+            f"several steps that add up to dt. Here dt is typically {typical:.2g}, since a step "
+            "lasts from one reset to another. If the motion has no exact solution, divide dt into "
+            "shorter steps inside the method. If it depends on its past, keep what it needs as "
+            "components of the state"
+        )
+
+
+def errors_apart(first: Floats, second: Floats) -> float:
+    """By how many standard errors the laws of two samples differ, for the column that differs most.
+
+    The samples are compared by their shares below common marks, both of the values and of their
+    distances from the median. Values that differ only slightly count as equal.
+    """
+    both = np.nan_to_num(np.concatenate([first, second]).reshape(len(first) + len(second), -1))
+    centre = np.quantile(both, 0.5, axis=0, method="lower")
+    both = np.ascontiguousarray(np.hstack([both, np.abs(both - centre)]).T)
+    largest, per_draw = 0.0, 1 / len(first) + 1 / len(second)
+    for values, rounding in zip(both, 1e-9 * np.abs(np.tile(centre, 2)), strict=True):
+        marks = np.quantile(values, _MARKS, method="lower")
+        slack = _SLIGHT * (marks[-3] - marks[2] + np.abs(marks - marks[3])) + rounding + 1e-300
+        (low, high), (other_low, other_high) = (
+            np.searchsorted(np.sort(sample), [marks - slack, marks + slack], "right") / len(sample)
+            for sample in np.split(values, [len(first)])
+        )
+        gap = np.maximum(low - other_high, other_low - high)
+        # The pooled share is a weighted mean of the two, and lies between these bounds.
+        share = np.clip(0.5, np.minimum(low, other_low), np.maximum(high, other_high))
+        error = np.sqrt(np.maximum(share * (1 - share), 0.01) * per_draw)
+        largest = max(largest, float(np.max(gap / error)))
+    return largest
