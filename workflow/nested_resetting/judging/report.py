@@ -17,8 +17,8 @@ _MEANING = f"""\
 A statistical claim holds if simulation and theory agree within its resolution. A fault as large as
 the resolution is noticed about half the time, and one of twice that size more than 99 times in 100.
 The claim is inconclusive if the run is too short to trust its error bars, or to reach a resolution
-of {100 * COARSEST_RESOLUTION:g} %; its entry then says which setting to raise. A value whose error is NaN is not
-judged. A finding gives the standard error that the test assumes. A claim fails if its
+of {100 * COARSEST_RESOLUTION:g} %; its entry then says which setting to raise. A finding gives the
+standard error that the test assumes, which may be wider than the measured one. A claim fails if its
 deviation exceeds its threshold. A deviation in the unit sigma is the largest difference among the
 comparisons, in standard errors, corrected for the uncertainty of the error bars. A claim that
 values exceed a bound holds if all of them do so significantly, and fails if one lies significantly

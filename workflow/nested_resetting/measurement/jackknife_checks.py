@@ -12,8 +12,7 @@ The scatter of those B values gives the error if three things hold, and each has
 No check can know of values that were never drawn; for those, `trust` asks the theory.
 `python -m tools.calibrate jackknife` measures how often the checks are right.
 
-Apart from that of `is_series`, the arrays here have a row for each batch, and a column for each value
-of the function.
+The arrays here have a row for each batch, and a column for each value of the function.
 """
 
 from collections.abc import Callable
@@ -106,7 +105,7 @@ def groups_differ(left_out: Floats, trials: int = 1) -> bool:
 
 
 def is_series(array: NDArray[Any]) -> bool:
-    """Whether a column's value, or its distance from its mean, carries over from row to row."""
+    """Whether a value of these trials, or its distance from the mean, carries over to the next."""
     if array.dtype.kind not in "biuf":
         return True  # only the function of the jackknife can tell
     rows = np.nan_to_num(np.asarray(array[:_ROWS_IN_A_ROW], float), posinf=0, neginf=0)
