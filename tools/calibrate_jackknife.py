@@ -87,6 +87,9 @@ UNSOUND = {
         _mean_square, partial(_own_rates, 8), 4 / 3 * math.log(4), 2 * math.log(4)
     ),
     "A maximum": Use(np.max, _uniform, 1.0, 0.999),
+    "The quantile 0.99": Use(
+        partial(np.quantile, q=0.99), lambda seed: [-np.log(*_uniform(seed))], math.log(100), 3
+    ),
     "A trajectory of `Chain(8)` of duration 100": Use(_mean_square, partial(_path, 100), 16, 24),
     "The same of duration 1,000": Use(_mean_square, partial(_path, 1000), 16, 24),
 }

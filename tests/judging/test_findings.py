@@ -50,6 +50,7 @@ def test_a_value_without_scatter_agrees_or_is_not_judged(value, error, expected,
 def test_equal_values_do_not_disagree():
     assert disagreement([(0, 0), ([0, np.inf, 2], [0, np.inf, 2])], 0).deviation == 0
     assert verdict_on(disagreement([(1e-3, 0)], 0.1)).verdict == "fails"
+    assert disagreement([([1e-16, 2], [0, 2])], 0.1).deviation == 5e-17
 
 
 @pytest.mark.parametrize(
@@ -63,6 +64,9 @@ def test_equal_values_do_not_disagree():
         (lambda: student_test(E, [1, 2], 32, [[1], [2]]), r"scale has the shape \(2, 1\)"),
         (lambda: exceeds(E, [[1], [2]], 32), "one to one"),
         (lambda: disagreement([([1, 2], [[1], [2]])], 0.1), "one to one"),
+        (lambda: disagreement((np.ones(2), np.zeros(2)), 0.1), "a list of pairs"),
+        (lambda: student_test(E, [1, np.nan], 32, 1), "expected holds NaN"),
+        (lambda: student_test(E, 0, 32, 0), "scale must be finite and not 0"),
         (lambda: shortfall(100, kurtosis=[3, 0.5]), "kurtosis must be at least 1"),
         (lambda: shortfall(100, probability=30), "probability must be from 0 to 1"),
         (lambda: shortfall(-100, kurtosis=3), "draws must be at least 1"),

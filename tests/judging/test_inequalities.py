@@ -79,6 +79,7 @@ def test_a_comparison_without_meaning_is_refused(arguments):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:the jackknife")
 def test_at_the_bound_a_skewed_value_is_seldom_taken_to_lie_on_either_side():
     """The run is only just trusted. The claim is that the variance grows by more than it does."""
     chain, repeats, draws = Chain(2, 0.7, 1.9), 1000, 2000

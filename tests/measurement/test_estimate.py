@@ -66,6 +66,11 @@ def test_numpys_functions_carry_the_error_along(name):
     assert found.error[0] == approx(abs(function(0.3 + 1e-6) - function(0.3 - 1e-6)) / 2e-4)
 
 
+def test_a_slope_of_zero_gives_no_error_bar():
+    assert np.isnan([(Estimate(0, 0.1) ** 2).error, np.cos(Estimate(0, 0.8)).error]).all()
+    assert np.sqrt(Estimate(0, 0)) == Estimate(0, 0)
+
+
 def test_no_calculation_and_no_table_drops_an_error():
     three = Estimate([1.0, 2.0, 4.0], 0.1)
     for call in (np.mean, np.sum, np.diff, np.floor, np.add.reduce, lambda e: np.stack([e, e])):

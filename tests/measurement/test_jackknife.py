@@ -24,6 +24,7 @@ def statistics(x, y):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:the jackknife")
 def test_its_errors_are_the_scatter_among_seeds():
     chain, repeats = Chain(3, 0.7, 1.9), 200
     found = [

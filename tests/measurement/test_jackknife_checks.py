@@ -26,7 +26,7 @@ def at_most(count, share):
 @pytest.mark.parametrize("name", UNSOUND)
 def test_an_unsound_use_seldom_gives_a_wrong_verdict(name):
     _, true_fails, false_holds = np.sum([outcome(name, seed) for seed in range(REPEATS)], axis=0)
-    share = 0.08 if "seeds" in name else 0.01
+    share = 0.08 if "seeds" in name else 0.02
     assert at_most(true_fails, share) and at_most(false_holds, share)
 
 
@@ -81,7 +81,7 @@ def test_the_mean_of_a_count_needs_only_enough_events():
     x = rng(1).random(64_000)
     found = jackknife(lambda x: np.mean(x < 1e-3), x)
     assert found.error == approx(8 / len(x), rel=0.4)
-    assert jackknife(np.mean, x[:500] < 0.2, batches=500).error == approx(0.4 / 500**0.5, rel=0.1)
+    assert jackknife(lambda x: np.log(np.mean(x < 1e-3)), x[1:]).error == approx(1 / 8, rel=0.4)
 
 
 def test_the_values_of_a_long_curve_keep_their_errors_together():

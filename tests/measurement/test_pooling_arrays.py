@@ -17,7 +17,9 @@ rng = np.random.default_rng
 
 
 def pooled(function, seeds=range(1, 5)):
-    call = SimpleNamespace(function="own.simulate", load=lambda: function, arguments={"r": 2.0})
+    call = SimpleNamespace(
+        function="own.simulate", load=lambda: function, arguments={"r": 2.0, "draws": 1000}
+    )
     return pool_observations(
         Observations(call, (seed,), {k: np.asarray(x) for k, x in function(seed).items()}, {})
         for seed in seeds
@@ -37,7 +39,7 @@ def test_a_common_array_is_kept_once_and_must_be_common():
         pooled(common_to_seeds("edge")(lambda seed: {"edges": 1}))
 
 
-@pytest.mark.parametrize("constant", [0.01, 2.0, [0, 0.5, 1], [0.0, 1.0, 2.0], np.arange(8)])
+@pytest.mark.parametrize("constant", [0.01, 2.0, 200.0, [0, 0.5, 1], [0.0, 1.0, 2.0], np.arange(8)])
 def test_a_constant_that_would_be_added_is_refused(constant):
     with pytest.raises(InputError, match=r"common_to_seeds\('dt'\)"):
         pooled(pooled_by_adding(lambda seed: {"dt": constant, "counts": [seed, 1]}))

@@ -115,8 +115,8 @@ def test_a_faulty_study_stops_no_other(new, own):
     "option", [["--config", "figures={dpi: 99}"], ["--configfile=config.yaml"]]
 )
 def test_an_option_that_snakemake_would_drop_is_refused(new, option):
-    new.configured("")
-    assert "is given twice" in new.dry_run("gap", *option, *option, succeeds=False)
+    process = new.configured("figures: {dpi: 98}").start("-n", "gap", *option, *option)
+    assert "is given twice" in process.communicate()[0] and process.returncode
 
 
 @pytest.mark.slow

@@ -374,14 +374,15 @@ def test_an_environment_variable_counts(project):
         project.environment |= {"FACTOR": value} if value else {}
         project.run(SEED)
         assert load(project / SEED)["x"] == int(value or 1)
-    assert len(project.stored()) == 3
+    assert sum(path.endswith(".h5") for path in project.stored()) == 3
 
 
 def test_the_variables_that_code_reads_are_found_and_those_of_the_machine_are_not():
     code = b"""
-a, b = os.environ["A"], getenv("b", "DEFAULT")
+a, b = os.environ["A"], getenv("b", "none")
 c = "C" in environ and os.environ.get("SLURM_CPUS_PER_TASK") and os.getenv("TMPDIR")
-os.environ["D"] = "1"
+d = dict(os.environ).get("D")
 """
-    assert variables.read_by(code) == {"A", "b", "C"}
+    assert variables.read_by(code) == {"A", "b", "C", "D"}
     assert variables.read_by(b"NAME = 'E'; x = {'y': os.environ[NAME]}") == {"E"}
+    assert not variables.read_by(b"NAME = 'E'  # of its environment")

@@ -46,6 +46,7 @@ class Scaled:
         lambda: sample(Chain(4, motion=Euler()), 100, 1),
         lambda: sample(Chain(4, motion=Euler(0.1)), 100, 1),
         lambda: sample(Chain(4, motion=Euler(longest=0.5)), 100, 1),
+        lambda: sample(Chain(1, motion=Euler(20, longest=0.05)), 100, 1),
         lambda: sample(Chain(2, motion=Euler(steps=5)), 100, 1, time=9),
         lambda: sample(Chain(1000, 1, 300, motion=Euler()), 100, 1, nodes=[1000]),
         lambda: sample(Network.chain([1e-3, 50], motion=Euler(1e-3)), 100, 1, nodes=[1]),
@@ -115,7 +116,13 @@ def test_the_burn_in_of_a_network_allows_for_small_resets():
 
 
 def test_each_reset_of_a_burst_covers_its_share_of_the_way():
-    path = trajectory(Chain(1, motion=Age(), clock=Gamma(0.01), jump=Partial(0.1)), 500, 1, 100)
-    waits = np.diff(path.reset_times, prepend=0)
+    edges = [(node, "source", 1) for node in "abc"]
+    path = trajectory(
+        Network(edges, motion=Age(), clock=Gamma(0.01), jump=Partial(0.1)), 500, 1, 100
+    )
+    waits, landings = (
+        np.diff(path.reset_times[own := path.copier == "b"], prepend=0),
+        path.landings[own],
+    )
     assert np.mean(waits == 0) > 0.3
-    np.testing.assert_allclose(path.landings, 0.9 * (np.append(0, path.landings[:-1]) + waits))
+    assert landings == pytest.approx(0.9 * (np.append(0, landings[:-1]) + waits))

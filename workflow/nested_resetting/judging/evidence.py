@@ -91,20 +91,24 @@ def disagreement(pairs: Iterable[tuple[ArrayLike, ArrayLike]], threshold: float)
     """The evidence that two exact computations agree: their largest relative difference.
 
     Args:
-        pairs: Pairs of values, or of arrays. Each difference is divided by the second value, and
-            two equal values have the difference 0.
+        pairs: Pairs of values, or of arrays. Each difference is divided by the second value, or
+            where that is 0, by the largest in its array. Equal values have the difference 0.
         threshold: The largest relative difference with which the claim holds.
 
     >>> from nested_resetting.study import disagreement
     >>> disagreement([([1.0, 2.5], [1.0, 2.0])], threshold=1e-9).deviation
     0.25
     """
+    is_one_pair = isinstance(pairs, tuple) and not all(isinstance(each, tuple) for each in pairs)
+    if (is_one_pair and len(pairs) == 2) or not (pairs := list(pairs)):  # type: ignore[arg-type]
+        raise InputError("disagreement takes a list of pairs, as in disagreement([(a, b)], 1e-9)")
     largest = []
     for pair in pairs:
         refuse_estimates("the values of a disagreement", pair)
         a, b = matched(**dict(zip(("the first value", "the second"), pair, strict=True)))
+        size = np.abs(b[np.isfinite(b)]).max(initial=0)
         with np.errstate(divide="ignore", invalid="ignore"):
-            largest.append(np.max(np.where(a == b, 0.0, np.abs(a - b) / np.abs(b))))
+            largest.append(np.max(np.where(a == b, 0.0, np.abs(a - b) / np.where(b, abs(b), size))))
     return Measure(float(np.max(largest)), threshold, "relative")
 
 
@@ -215,9 +219,13 @@ def student_test(
     shortfall = np.where(is_equal & np.isnan(shortfall), 0.0, shortfall)  # a constant's kurtosis
     shortfall, lacking = for_want_of_error(shortfall, ~has_error)
     trusted = shortfall <= 1
-    if np.any(trusted & np.isfinite(t) & ~(np.isfinite(scale) & np.greater(batches, 1))):
+    if np.any(trusted & np.isnan(expected)):
+        raise InputError("expected holds NaN; compare only the values that have a prediction")
+    has_scale = np.isfinite(scale) & ((scale != 0) | is_equal)
+    if np.any(trusted & np.isfinite(t) & ~(has_scale & np.greater(batches, 1))):
         raise InputError(
-            f"scale must be finite, and batches at least 2; got {shown(scale)} and {shown(batches)}"
+            "scale must be finite and not 0, since the resolution is a share of it, and batches "
+            f"must be at least 2; got {shown(scale)} and {shown(batches)}"
         )
     widths = np.where(trusted, error, _LARGEST_ERROR * np.fmax(error, forecast))
     with np.errstate(divide="ignore", invalid="ignore"):

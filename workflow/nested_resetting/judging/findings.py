@@ -76,7 +76,7 @@ def of_missing_errors(count: int) -> str:
     which = f"{plural(count, 'value')} {'has' if count == 1 else 'have'}"
     return (
         f"{which} no error bar that can be trusted, since the error is NaN or 0. If a jackknife "
-        "gave NaN, the log of the job that made the table says why."
+        "gave NaN, the log of the table's job says why, and whether more draws can help."
     ) * bool(count)
 
 

@@ -194,7 +194,7 @@ def _judge_sample(claim: Claim, found: Sample, share: float) -> tuple[Verdict, f
         claim.outcome or findings.of_comparison(found, worst, claim.quantity),
     )
     cells = findings.cells_of_comparison(found, worst, claim.quantity)
-    if all_trusted:
+    if all_trusted and found.error.any():
         cells = replace(cells, resolution=findings.of_resolution(resolution, claim.resolution_of))
     return replace(
         verdict,
@@ -251,6 +251,8 @@ def _agreement(claim: Claim, found: Sample, level: float) -> str:
     decided = found.trusted & (resolutions <= claim.coarsest)
     quoted = resolutions[decided if decided.any() else found.trusted].max()
     closeness = f"to {findings.of_resolution(float(quoted), claim.resolution_of)}"
+    if decided.all() and not found.error.any():
+        return "The values are equal. They have no scatter, so a rare exception would be unseen."
     if decided.all():
         return f"The claim holds {closeness}."
     if not decided.any():

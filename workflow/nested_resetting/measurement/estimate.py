@@ -105,6 +105,11 @@ class Estimate:
         """A result of arithmetic, which is about the same nodes."""
         return labelled(Estimate(value, error), **labels_of(self))
 
+    def _along_curve(self, value: Values, slope: Values, is_flat: Any = False) -> "Estimate":
+        """Where a curve turns, as x^2 does at 0, the first order says nothing of the error."""
+        error = np.where(np.equal(slope, 0) & ~np.asarray(is_flat), np.nan, self.error * abs(slope))
+        return self._derived(value, np.where(np.equal(self.error, 0), 0.0, error))
+
     def __float__(self) -> float:
         return float(self.value)
 
@@ -116,8 +121,7 @@ class Estimate:
             if slope := _SLOPES.get(ufunc.__name__):
                 x, y = np.asarray(self.value), ufunc(self.value)
                 with np.errstate(divide="ignore", invalid="ignore"):
-                    error = np.where(self.error == 0, 0.0, self.error * np.abs(slope(x, y)))
-                return self._derived(y, error)
+                    return self._along_curve(y, slope(x, y))
             if name := _OPERATORS.get(ufunc.__name__):
                 side, other = ("", inputs[1]) if inputs[0] is self else ("r", inputs[0])
                 return getattr(self, f"__{side}{name}__")(other)
@@ -145,7 +149,8 @@ class Estimate:
     def __format__(self, spec: str) -> str:
         if np.ndim(self.value):
             cells = np.vectorize(lambda *pair: format(Estimate(*pair), spec), otypes=[object])
-            text = cells(self.value, self.error)
+            with np.errstate(invalid="ignore"):  # an error may be NaN
+                text = cells(self.value, self.error)
             return np.array2string(text, separator=", ", formatter={"all": str}, threshold=100)
         if not spec:
             return with_error(self.value, self.error)
@@ -180,7 +185,7 @@ class Estimate:
         power = _constant(number)
         value = np.power(self.value, power)
         slope = power * np.power(self.value, np.where(power == 0, 0, power - 1))
-        return self._derived(value, self.error * np.abs(slope))
+        return self._along_curve(value, slope, is_flat=power == 0)
 
     def __rpow__(self, number: ArrayLike) -> "Estimate":
         value = np.power(base := _constant(number), self.value)

@@ -42,8 +42,7 @@ DEPENDENT = (
     "their number as `batches`"
 )
 
-_FEWEST_DISTINCT = 8  # of 32 values or more
-_FEWEST_EVENTS = 16  # batches that differ from the most common one
+_FEWEST_DISTINCT = 4
 _PARTS = 8
 _ROUNDING, _ROUNDING_OF_SUMS = 1e-14, 1e-9
 # The chances that a check is set off by independent Gaussian batches.
@@ -58,25 +57,23 @@ def of_smoothness(
 ) -> tuple[Flags, Flags]:
     """Which values are constants, and which are not smooth.
 
-    Few distinct values are harmless for a constant, and for the plain mean of a count that is not
-    rare. The function shows itself to be one of these on eight separate parts of the data.
+    A function is not smooth if it takes only a few values, or the same one for most batches. That
+    is harmless only for a constant, which is the same on eight separate parts of the data too.
     """
     batches = len(left_out)
-    coarse = (_repeats(left_out) == 0).sum(axis=0) < min(_FEWEST_DISTINCT, 2 + batches // 4)
+    # The batches may have two sizes, and that alone changes a result slightly.
+    by_size = [_repeats(left_out[sizes == size]) for size in np.unique(sizes)]
+    distinct = np.max([(repeats == 0).sum(axis=0) for repeats in by_size], axis=0)
+    alike = 1 + sum(repeats.max(axis=0) for repeats in by_size)
+    coarse = (distinct < min(_FEWEST_DISTINCT, 1 + batches // 4)) | (alike > batches / 2)
     if not coarse.any():
         return coarse, coarse
-    # If the function is a plain mean, these are the means of the single batches.
-    single = value + (value - left_out) * (sizes.sum() / sizes - 1)[:, None]
-    cuts = list(pairwise(np.unique(np.arange(_PARTS + 1) * batches // _PARTS)))
-    found = np.array([on_batches(low, high) for low, high in cuts])
-    as_mean = np.array([np.average(single[a:b], 0, sizes[a:b]) for a, b in cuts])
+    cuts = pairwise(np.unique(np.arange(_PARTS + 1) * batches // _PARTS))
+    found = np.vstack([left_out, *(on_batches(low, high) for low, high in cuts)])
     largest = np.abs(value[np.isfinite(value)]).max(initial=0)
     slack = _ROUNDING_OF_SUMS * np.abs(value) + _ROUNDING * largest
-    is_constant = coarse & (np.abs(np.vstack([found, left_out]) - value) <= slack).all(axis=0)
-    is_mean = (np.abs(found - as_mean) <= _ROUNDING_OF_SUMS * np.abs(single).max(0)).all(axis=0)
-    events = batches - 1 - _repeats(single).max(axis=0)
-    is_common = events >= min(_FEWEST_EVENTS, batches / 2)
-    return is_constant, coarse & ~is_constant & ~(is_mean & is_common)
+    is_constant = coarse & (np.abs(found - value) <= slack).all(axis=0)
+    return is_constant, coarse & ~is_constant
 
 
 def is_outweighed(left_out: Floats) -> Flags:

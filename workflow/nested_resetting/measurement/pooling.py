@@ -68,8 +68,9 @@ def _check(run: Run, total: Run, seeds: list[int]) -> None:
 def pooled_by_adding(function: Function) -> Function:
     """Mark a simulation whose arrays are added over the seeds, instead of being joined row by row.
 
-    This suits counts and sums, whose size should not grow with the number of seeds. A constant,
-    such as a time step, must be marked with `common_to_seeds`, or else the pooling is refused.
+    This suits counts and sums, whose size should not grow with the number of seeds. Mark a constant
+    with `common_to_seeds`. Otherwise a real one, such as a time step, is refused, and an integer is
+    taken for a count.
 
     Args:
         function: A study's function that takes `seed` and returns a dict of arrays.

@@ -17,6 +17,7 @@ from nested_resetting.validation import Floats
 _FEWEST = 20  # values in a row, to tell noise from a smooth curve
 _TRIED = 200  # values in a row that are looked at for that
 _COMPARED = 20_000  # values of each seed, roughly
+_IN_A_GRID = 5  # different whole numbers
 _MARGIN = 5  # times the number of shared values that chance could explain
 
 
@@ -39,28 +40,35 @@ def faults_of(
     all_equal = len(equal) == len(pieces)
     for name, array in equal.items():
         if _is_no_accident(array) if all_equal else _is_irregular(array):
-            what = "the same arrays" if all_equal else f"the same draws in {name!r}"
-            yield (
-                f"all seeds gave {what}, so the error bars would be too small. Draw every random "
-                "number from the argument `seed`, as in np.random.default_rng(seed). If an array "
-                f"is not random, mark the function with @common_to_seeds({name!r})."
-            )
+            yield _all_gave("the same arrays" if all_equal else f"the same draws in {name!r}", name)
         if adding and not _could_count(array, arguments):
             yield (
                 f"{name!r} is the same for every seed, so adding the seeds would multiply it. To "
                 f"keep it as it is, mark the function with @common_to_seeds({name!r}). If you want "
-                "its total, mark it too, and multiply it by len(pooled.seeds) in your table."
+                "its total, mark it too, and multiply it by len(pooled.seeds) in your table. A "
+                "single count is added if it is an integer."
             )
     known = np.concatenate([np.empty(0), *(_numbers(array).ravel() for array in common)])
     for name, arrays in () if adding else pieces.items():
-        if share := _share_of_repeats(arrays, known):
+        if (share := _share_of_repeats(arrays, known)) and name in equal:
+            yield _all_gave(f"the same draws in {name!r}", name)
+        elif share:
             yield (
                 f"about {share:.0%} of the draws in {name!r} repeat those of another seed, so the "
                 "error bars would be too small. Is a seed fixed, or does the code use seed + k? "
                 "For several streams, use the seed (seed, k). If every seed is meant to shuffle or "
-                "pick from the same numbers, return those numbers as a further array, such as "
-                "'values', and mark the function with @common_to_seeds('values')."
+                f"pick from the same numbers, return all numbers that {name!r} may hold, after any "
+                "squaring or the like, as a further array 'values', and mark the function with "
+                "@common_to_seeds('values')."
             )
+
+
+def _all_gave(what: str, name: str) -> str:
+    return (
+        f"all seeds gave {what}, so the error bars would be too small. Draw every random number "
+        "from the argument `seed`, as in np.random.default_rng(seed). If an array is meant to be "
+        f"the same for all seeds, mark the function with @common_to_seeds({name!r})."
+    )
 
 
 def _is_no_accident(values: Any) -> bool:
@@ -89,15 +97,13 @@ def _is_irregular(values: Any) -> bool:
 def _could_count(values: Any, arguments: Collection[Any]) -> bool:
     """Whether an array that is the same for all seeds may hold counts, such as that of the trials.
 
-    It does not if it has fractions, or the many different values of a grid, or if it only repeats
-    an argument such as `rate=2.0`.
+    Counts are integers, and lack the many different values of a grid. Real numbers count only if
+    they are 0, or repeat a whole argument such as `draws`.
     """
-    array = np.asarray(values)
-    different, is_real = np.unique(_numbers(array)), array.dtype.kind in "fc"
-    if np.any(different != np.floor(different)) or len(different) >= (3 if is_real else 5):
-        return False
-    reals = {each for each in arguments if isinstance(each, float) and each}
-    return not (is_real and array.size == 1 and array.item() in reals)
+    different = set(np.unique(_numbers(values)).tolist())
+    if np.asarray(values).dtype.kind in "fc":
+        return different <= {0, *(each for each in arguments if type(each) is int)}
+    return len(different) < _IN_A_GRID
 
 
 def _share_of_repeats(arrays: Sequence[Any], known: Floats) -> float:

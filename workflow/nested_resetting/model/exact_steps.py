@@ -1,7 +1,8 @@
 """Refuse a user's motion whose step is not exact, such as a single Euler step.
 
 For an exact step, going on for a time dt has the same law as going on for parts of dt in turn (the
-Chapman-Kolmogorov equation).
+Chapman-Kolmogorov equation). The parts shrink towards the end, so the last ones resolve even a
+stiff force, which remembers only the end of a step.
 
 Two quick trials pass most motions: a long step magnifies the fault of a single Euler step, and a
 short one that of dividing dt too coarsely. If they show anything, a large trial decides, with the
@@ -18,10 +19,7 @@ from nested_resetting.validation import Floats
 Step = Callable[[Floats, Floats, np.random.Generator], Floats]
 
 CLEARLY, _PERHAPS = 6.0, 3.0  # standard errors between two samples
-_QUICK = ((4.0, 2**11), (0.25, 2**13))  # the quick trials' steps in typical durations, and rows
-_LARGE = 2**16  # rows
-_FEW_PARTS = np.array([4, 3, 3, 2, 2, 1, 1]) / 16
-_MANY_PARTS = np.diff(1 - np.linspace(1, 0, 17) ** 2)  # the last are the shortest
+_LONG, _SHORT = 4.0, 0.25  # the steps of the quick trials, in typical durations
 _MARKS = [0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98]  # the quantiles at which two samples are compared
 _SLIGHT = 0.005  # of a sample's width: a shift that does not count
 
@@ -31,7 +29,10 @@ def require_exact_steps(name: str, step: Step, states: Floats, durations: Floats
     """Try the step from these states. A duration counts in proportion to its length."""
     rng, shares = np.random.default_rng(0), durations / durations.sum()
 
-    def apart(times: Floats, parts: Floats) -> float:
+    def apart(times: Floats, count: int, halvings: int) -> float:
+        """The step is cut into `count` parts, of which the last is then halved again and again."""
+        left = np.append(np.arange(count, 0, -1) ** 2, 0.5 ** np.arange(1, halvings + 1))
+        parts = -np.diff(left, append=0) / count**2
         starts = states[np.arange(len(times)) % len(states)]
         at_once, in_parts = step(starts.copy(), times.copy(), rng).copy(), starts.copy()
         for part in parts:
@@ -39,9 +40,11 @@ def require_exact_steps(name: str, step: Step, states: Floats, durations: Floats
         return errors_apart(*(np.stack([x, x - starts], axis=1) for x in (at_once, in_parts)))
 
     typical = float(durations @ shares)
-    if any(apart(np.full(rows, k * typical), _FEW_PARTS) > _PERHAPS for k, rows in _QUICK) and (
-        apart(rng.choice(durations, _LARGE, p=shares), _MANY_PARTS) > CLEARLY
-    ):
+    is_suspect = (
+        apart(np.full(2**11, _LONG * typical), 3, 0) > _PERHAPS
+        or apart(np.full(2**13, _SHORT * typical), 7, 5) > _PERHAPS
+    )
+    if is_suspect and apart(rng.choice(durations, 2**16, p=shares), 16, 8) > CLEARLY:
         raise InputError(
             f"{name} is not exact: one step of the length dt gives another distribution than "
             f"several steps that add up to dt. Here dt is typically {typical:.2g}, since a step "

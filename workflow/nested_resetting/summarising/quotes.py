@@ -31,7 +31,7 @@ _HEAD = r"""% nested-resetting writes this file, with the numbers and captions o
 \gdef\nestedresettingdefine#1#2#3{%
   \expandafter\gdef\csname nested-resetting:#1:\detokenize{#2:#3}\endcsname}%
 """
-_FAILED = r"""% A CLAIM OF THIS STUDY FAILS, so its numbers are not fit to be quoted.
+_FAILED = r"""% A claim of this study fails, so its numbers are not fit to be quoted.
 \PackageError{nested-resetting}{Claims of the study \detokenize{STUDY} fail: \detokenize{IDS}}%
   {Read the file claims.md beside this one. Mend the study or the claim, and run the study again.}%
 """

@@ -35,7 +35,7 @@ from nested_resetting.plain_data import from_json
 
 log = logging.getLogger("nested_resetting")
 _LINE = "%(asctime)s %(message)s"
-_shown_lines: set[tuple[str, int]] = set()
+_shown: set[tuple[object, ...]] = set()
 
 
 def main() -> None:
@@ -149,10 +149,11 @@ def carry_out(job: Job, task: Task) -> None:
 def _show_warning(
     message: Any, category: type[Warning], filename: str, lineno: int, *_: Any, **__: Any
 ) -> None:
-    """Log a warning. The terminal gets the first reason for a missing error bar from each line."""
+    """Log a warning. The terminal gets each kind of reason for a missing error bar once."""
     log.warning("%s", warnings.formatwarning(message, category, filename, lineno).rstrip())
-    if issubclass(category, NoErrorBar) and (filename, lineno) not in _shown_lines:
-        _shown_lines.add((filename, lineno))
+    kind = filename, lineno, *str(message).partition("because")[2].split()[:2]
+    if issubclass(category, NoErrorBar) and kind not in _shown:
+        _shown.add(kind)
         print(f"Warning: {os.path.relpath(filename)}, line {lineno}: {message}", file=sys.stderr)
 
 

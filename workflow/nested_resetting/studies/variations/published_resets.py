@@ -46,7 +46,7 @@ def simulate(particle: Chain, draws: int, seed: int) -> dict[str, Floats]:
     )
     unit, resting = math.sqrt(diffusion / rate), _Resting(diffusion, REST / rate)
     partial = Chain(1, diffusion, rate, jump=Partial(FRACTION))
-    restful = Chain(1, diffusion, rate, motion=resting, jump=resting)
+    restful = Chain(1, reset_rate=rate, motion=resting, jump=resting)
     together = Network([(n, "source", rate) for n in range(GAS)], diffusion, clock=Shared())
     gas = sample(together, size, (seed, 0), cores=1) / unit
     values = {
