@@ -79,11 +79,12 @@ def test_a_comparison_without_meaning_is_refused(call, words):
 
 def test_the_numbers_in_a_finding_agree_and_the_widening_is_told():
     finding = verdict_on(exceeds(Estimate(1000.0461, 0.0057), 1000.001, 32, 0.3)).finding
-    _, value, error, margin, bound, stated, _ = numbers_in(finding)
-    assert (value - bound) / error == approx(margin, rel=0.02) and stated == 0.0057 < error
+    _, value, error, margin, bound, widened, _ = numbers_in(finding)
+    assert (value - bound) / error == approx(margin, rel=0.02)
+    assert error == approx(0.0057 * (1 + widened / 100), rel=0.02)
     found = verdict_on(student_test(Estimate(1.047, 0.01), 1, 32, 1, 0.3))
-    value, error, expected, apart, stated = numbers_in(found.finding)[-5:]
-    assert (value - expected) / error == approx(apart, rel=0.03) and stated == 0.01
+    value, error, expected, apart, widened = numbers_in(found.finding)[-5:]
+    assert (value - expected) / error == approx(apart, rel=0.03) and widened == 27
     assert (found.verdict, found.cells.deviation) == ("holds", "3.7 standard errors")
 
 

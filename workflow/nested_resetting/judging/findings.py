@@ -125,10 +125,11 @@ def of_inequality(found: Inequalities, place: int, needed: float) -> str:
 
 
 def _of_widening(found: Sample | Inequalities, place: int) -> str:
-    stated, assumed = (f"{errors[place]:.2g}" for errors in (found.stated, found.error))
-    if stated in (assumed, "nan"):
+    stated, assumed = float(found.stated[place]), float(found.error[place])
+    if not assumed >= 1.01 * stated or not assumed:
         return ""
-    return f" The test has widened that error from {_number(float(stated), 2)}."
+    how = f"by {100 * (assumed / stated - 1):,.0f} %" if stated else "from 0"
+    return f" The test has widened that error {how}."
 
 
 def with_error(value: float, error: float) -> str:

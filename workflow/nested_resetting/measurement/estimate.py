@@ -40,7 +40,7 @@ _OPERATORS = {
     "power": "pow",
 }
 # Matplotlib makes arrays of its arguments with these functions.
-_FOR_PLOTS = {np.atleast_1d, np.broadcast_arrays, np.broadcast_to, np.ravel}
+_FOR_PLOTS = {np.atleast_1d, np.broadcast_arrays}
 
 
 @dataclass(frozen=True, eq=False)

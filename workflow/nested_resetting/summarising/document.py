@@ -16,7 +16,7 @@ import typst
 from nested_resetting.judging.tally import advice, by_group, counted, with_verdict
 from nested_resetting.summarising.formulas import Tree
 from nested_resetting.summarising.markup import parsed
-from nested_resetting.summarising.opening import THE_PAPERS_MODEL, Opening, listed
+from nested_resetting.summarising.opening import THE_PAPERS_MODEL, Opening, listed, times_ten_to
 
 ARXIV = "2502.03225"
 TEMPLATES = sorted(Path(__file__).parent.glob("*.typ"))
@@ -132,12 +132,13 @@ def _row(claim: dict[str, Any]) -> dict[str, Any]:
 
 def _with_signs(text: str) -> str:
     """The text with powers of ten in place of 1e-9, and no line break before a per cent sign."""
-    text = re.sub(r"(?<![\w'])\d+(\.\d+)?e[+\N{MINUS SIGN}]\d+\b", _with_power_of_ten, text)
+    text = re.sub(r"((?<![\w'])\d+(?:\.\d+)?|\))e([+\N{MINUS SIGN}]\d+)\b", _with_power, text)
     return _one_line(text).replace(" %", "\N{NO-BREAK SPACE}%")
 
 
-def _with_power_of_ten(match: re.Match[str]) -> str:
-    return listed([float(match[0].replace("\N{MINUS SIGN}", "-"))])
+def _with_power(match: re.Match[str]) -> str:
+    power = int(match[2].replace("\N{MINUS SIGN}", "-"))
+    return f"){times_ten_to(power)}" if match[1] == ")" else listed([float(f"{match[1]}e{power}")])
 
 
 def _last_page(recipe: Recipe) -> dict[str, Any]:

@@ -75,8 +75,11 @@ def number(value: float, digits: int = 3) -> str:
 
 def with_error(value: float, error: float) -> str:
     digits, _, power = rounding.with_error(value, error).partition(")e")
-    raised = f") \N{MULTIPLICATION SIGN} 10{str(int(power)).translate(_RAISED)}" if power else ""
-    return _set(digits + raised)
+    return _set(f"{digits}){times_ten_to(int(power))}" if power else digits)
+
+
+def times_ten_to(power: int) -> str:
+    return _set(f" \N{MULTIPLICATION SIGN} 10{str(power).translate(_RAISED)}")
 
 
 def listed(values: Iterable[float], most: int = 12) -> str:

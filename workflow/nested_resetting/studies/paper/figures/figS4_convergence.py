@@ -20,6 +20,7 @@ from nested_resetting.drawing.style import (
     label_panels,
     trusted_rows,
 )
+from nested_resetting.measurement.rounding import in_latex
 from nested_resetting.storage.tables import Table, Tables, rows_where
 
 
@@ -90,8 +91,7 @@ def _heatmap(
 
 def _convergence(axes: Axes, curve: Table, fit: Table) -> None:
     look, beta, error = LOOKS[0], fit["beta"][0], fit["error"][0]
-    digits = max(1, 1 - math.floor(math.log10(error)))
-    label = rf"$\beta={beta:.{digits}f}\pm{error:.{digits}f}$"
+    label = rf"$\beta={in_latex(beta, error)}$"
     axes.plot(curve["rt"], curve["fit"], color="black", label=label)
     for fitted, face, name in ((1, look.colour, "in the fit"), (0, "white", "not in the fit")):
         points = rows_where(curve, fitted=fitted)
