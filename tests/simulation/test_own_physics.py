@@ -66,6 +66,21 @@ def test_a_step_that_divides_its_time_finely_is_accepted_and_nearly_right(motion
     assert sigmas(x**2, exact.variance(Chain(2, motion=Brownian(trap=1)), [1, 2])) < LIMIT
 
 
+class Renormalising:
+    """It flies straight on. Each call changes its second component by a rounding error."""
+
+    def start(self, x, rng):
+        return np.column_stack([x, rng.uniform(1, 2, len(x))])
+
+    def step(self, state, dt, rng):
+        return np.column_stack([state[:, 0] + dt * state[:, 1], state[:, 1] * (1 + 2e-16)])
+
+
+def test_rounding_does_not_make_a_step_inexact():
+    x = sample(Chain(2, motion=Renormalising()), 5000, 1)
+    assert sigmas(x[:, :, 0], [1.5, 3]) < LIMIT
+
+
 def test_a_single_euler_step_serves_where_every_step_is_short():
     assert trajectory(Chain(2, motion=Euler()), 5, 1, 0.005).positions.shape == (1001, 2)
 

@@ -21,6 +21,7 @@ Step = Callable[[Floats, Floats, np.random.Generator], Floats]
 CLEARLY, _PERHAPS = 6.0, 3.0  # standard errors between two samples
 _LONG, _SHORT = 4.0, 0.25  # the steps of the quick trials, in typical durations
 _MARKS = [0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98]  # the quantiles at which two samples are compared
+_ROUNDING = 1e-9  # of a value
 _SLIGHT = 0.005  # of a sample's width: a shift that does not count
 
 
@@ -37,7 +38,9 @@ def require_exact_steps(name: str, step: Step, states: Floats, durations: Floats
         at_once, in_parts = step(starts.copy(), times.copy(), rng).copy(), starts.copy()
         for part in parts:
             in_parts = step(in_parts, part * times, rng).copy()
-        return errors_apart(*(np.stack([x, x - starts], axis=1) for x in (at_once, in_parts)))
+        return errors_apart(
+            _with_displacements(at_once, starts), _with_displacements(in_parts, starts)
+        )
 
     typical = float(durations @ shares)
     is_suspect = (
@@ -54,6 +57,11 @@ def require_exact_steps(name: str, step: Step, states: Floats, durations: Floats
         )
 
 
+def _with_displacements(ends: Floats, starts: Floats) -> Floats:
+    has_moved = np.abs(ends - starts) > _ROUNDING * np.abs(starts)
+    return np.stack([ends, has_moved * (ends - starts)], axis=1)
+
+
 def errors_apart(first: Floats, second: Floats) -> float:
     """By how many standard errors the laws of two samples differ, for the column that differs most.
 
@@ -64,7 +72,7 @@ def errors_apart(first: Floats, second: Floats) -> float:
     centre = np.quantile(both, 0.5, axis=0, method="lower")
     both = np.ascontiguousarray(np.hstack([both, np.abs(both - centre)]).T)
     largest, per_draw = 0.0, 1 / len(first) + 1 / len(second)
-    for values, rounding in zip(both, 1e-9 * np.abs(np.tile(centre, 2)), strict=True):
+    for values, rounding in zip(both, _ROUNDING * np.abs(np.tile(centre, 2)), strict=True):
         marks = np.quantile(values, _MARKS, method="lower")
         slack = _SLIGHT * (marks[-3] - marks[2] + np.abs(marks - marks[3])) + rounding + 1e-300
         (low, high), (other_low, other_high) = (
