@@ -21,9 +21,3 @@ def with_error(value: float, error: float) -> str:
     notation = "fixed_point" if is_plain else "scientific"
     formatter = Formatter(round_mode="sig_fig", ndigits=2, exp_mode=notation)
     return str(formatter(float(value), float(error)))
-
-
-def in_latex(value: float, error: float) -> str:
-    """The same for a formula, in LaTeX or in a figure."""
-    digits, _, power = with_error(value, error).replace("±", r"\pm").partition(")e")
-    return rf"{digits}) \times 10^{{{int(power)}}}" if power else digits

@@ -14,7 +14,7 @@ from docutils.utils.math.unichar2tex import uni2tex_table
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.measurement.estimate import Estimate
-from nested_resetting.measurement.rounding import PLAIN_POWERS, in_latex
+from nested_resetting.measurement.rounding import PLAIN_POWERS, with_error
 from nested_resetting.summarising.formulas import Tree
 
 _HEAD = r"""% nested-resetting writes this file, with the numbers and captions of the study STUDY.
@@ -104,7 +104,7 @@ def _value(name: str, value: Any) -> str:
     number, error = (each.item() if getattr(each, "size", 0) == 1 else each for each in given)
     is_real = {type(number), type(error)} <= {int, float}
     if is_real and math.isfinite(number) and 0 <= error < math.inf:
-        return rf"\ensuremath{{{in_latex(number, error) if error else _number(number)}}}"
+        return rf"\ensuremath{{{_with_error(number, error) if error else _number(number)}}}"
     if is_real and math.isnan(error):
         raise InputError(
             f"the quoted value {name!r} has no error bar that can be trusted, since its error is "
@@ -125,6 +125,11 @@ def _number(value: float) -> str:
     if not rounded or rounded.adjusted() in PLAIN_POWERS:
         return _written(rounded)
     return rf"{_written(rounded.scaleb(-rounded.adjusted()))} \times 10^{{{rounded.adjusted()}}}"
+
+
+def _with_error(value: float, error: float) -> str:
+    digits, _, power = with_error(value, error).replace("±", r"\pm").partition("e")
+    return rf"{digits} \times 10^{{{int(power)}}}" if power else digits
 
 
 def _written(number: Decimal) -> str:

@@ -20,8 +20,8 @@ from nested_resetting.drawing.style import (
     label_panels,
     trusted_rows,
 )
-from nested_resetting.measurement.rounding import in_latex
 from nested_resetting.storage.tables import Table, Tables, rows_where
+from nested_resetting.study import Estimate
 
 
 def draw(tables: Tables) -> Figure:
@@ -91,7 +91,7 @@ def _heatmap(
 
 def _convergence(axes: Axes, curve: Table, fit: Table) -> None:
     look, beta, error = LOOKS[0], fit["beta"][0], fit["error"][0]
-    label = rf"$\beta={in_latex(beta, error)}$"
+    label = rf"$\beta={Estimate(beta, error)}$".replace("±", r"\pm")
     axes.plot(curve["rt"], curve["fit"], color="black", label=label)
     for fitted, face, name in ((1, look.colour, "in the fit"), (0, "white", "not in the fit")):
         points = rows_where(curve, fitted=fitted)
