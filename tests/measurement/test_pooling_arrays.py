@@ -129,8 +129,7 @@ def test_a_tuple_is_a_seed_of_its_own():
         sample(Chain(2), 1, (1, 0.5))
 
 
-def test_a_pooled_file_has_all_versions_and_reproduce_compares_them(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_a_pooled_file_has_all_versions_and_reproduce_compares_them(tmp_path):
     runs = [simulate(Chain(2), 2e4, seed) for seed in (1, 2, (1, 2))]
     today = runs[0].versions["numpy"]
     runs[1] = replace(runs[1], versions=runs[1].versions | {"numpy": "1.0"})
