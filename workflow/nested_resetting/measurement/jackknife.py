@@ -67,11 +67,14 @@ def jackknife(function: Callable[..., Any], *arrays: ArrayLike, batches: int = 3
         )
 
     sizes = np.diff(np.arange(batches + 1) * len(trials[0]) // batches)
-    return checked_jackknife(function, sizes, on_batches, without, batches_depend)
+    return checked_jackknife(
+        function, on_batches(0, batches), sizes, on_batches, without, batches_depend
+    )
 
 
 def checked_jackknife(
     function: object,
+    value: Floats,
     sizes: Integers,
     on_batches: checks.OnBatches,
     without: Callable[[int], Floats],
@@ -79,9 +82,10 @@ def checked_jackknife(
 ) -> Estimate:
     """The jackknife of a function over batches of these sizes, with NaN where a check fails.
 
-    Without `batches_depend`, the batches are known to be independent.
+    `value` is its result on all of them. Without `batches_depend`, the batches are known to be
+    independent.
     """
-    value, parts = on_batches(0, len(sizes)), [without(k) for k in range(len(sizes))]
+    parts = [without(k) for k in range(len(sizes))]
     if other := {each.shape for each in parts} - {value.shape}:
         raise InputError(
             f"the function of a jackknife must return the same shape for any number of trials, "

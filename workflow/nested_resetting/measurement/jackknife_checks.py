@@ -131,7 +131,7 @@ def _chance(share: ArrayLike, explained: int, others: int) -> Floats:
 
 
 def _repeats(values: Floats) -> Integers:
-    """For each of the sorted values, how many earlier ones equal it up to rounding."""
+    """Sort each column, and count for each value how many earlier ones equal it up to rounding."""
     ordered, places = np.sort(values, axis=0), np.arange(len(values))[:, None]
     slack = 1e-6 * np.ptp(ordered, axis=0) + _ROUNDING * np.abs(ordered).max(axis=0)
     is_new = np.diff(ordered, axis=0, prepend=-np.inf) > slack

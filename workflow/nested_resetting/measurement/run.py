@@ -191,12 +191,13 @@ class Run:
         if not callable(function):
             raise InputError(f"jackknife takes a function of a run, got {shown(function)}")
         whole_run, batches = Unchecked.of(self), np.arange(self.grid.batches)
-        returned = function(whole_run)
+        value = numbers(returned := function(whole_run))
         for cause in whole_run.doubts:
             warnings.warn(f"this jackknife has no error bar, because {cause}.", NoErrorBar, 2)
-            return labelled(Estimate(numbers(returned), np.nan), **labels_of(returned))
+            return labelled(Estimate(value, np.nan), **labels_of(returned))
         found = checked_jackknife(
             function,
+            value,
             np.ones_like(batches),
             lambda low, high: numbers(function(self._with_batches(batches[low:high]))),
             lambda k: numbers(function(self._with_batches(np.delete(batches, k)))),

@@ -26,8 +26,10 @@ _SLIGHT = 0.005  # of a sample's width: a shift that does not count
 
 
 @np.errstate(all="ignore")
-def require_exact_steps(name: str, step: Step, states: Floats, durations: Floats) -> None:
-    """Try the step from these states. A duration counts in proportion to its length."""
+def require_exact_steps(
+    name: str, step: Step, states: Floats, durations: Floats, typical: float
+) -> None:
+    """Try the step from these states, over durations whose length-weighted mean is `typical`."""
     rng, shares = np.random.default_rng(0), durations / durations.sum()
 
     def apart(times: Floats, count: int, halvings: int) -> float:
@@ -42,7 +44,6 @@ def require_exact_steps(name: str, step: Step, states: Floats, durations: Floats
             _with_displacements(at_once, starts), _with_displacements(in_parts, starts)
         )
 
-    typical = float(durations @ shares)
     is_suspect = (
         apart(np.full(2**11, _LONG * typical), 3, 0) > _PERHAPS
         or apart(np.full(2**13, _SHORT * typical), 7, 5) > _PERHAPS
@@ -63,7 +64,7 @@ def _with_displacements(ends: Floats, starts: Floats) -> Floats:
 
 
 def errors_apart(first: Floats, second: Floats) -> float:
-    """By how many standard errors the laws of two samples differ, for the column that differs most.
+    """Compare the laws of two samples, and return their largest difference in standard errors.
 
     The samples are compared by their shares below common marks, both of the values and of their
     distances from the median. Values that differ only slightly count as equal.

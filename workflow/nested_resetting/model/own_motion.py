@@ -50,20 +50,21 @@ class Own(Motion):
         states = self.move(self.states_at(positions.copy(), rng), times.copy(), 1.0, rng).copy()
         if np.isfinite(states).all():  # otherwise the simulation refuses it, in its own words
             arguments = {"state": states, "dt": times[::-1]}
-            probe(self._named("step"), lambda x, dt, rng: self.move(x, dt, 1.0, rng), arguments)
+            probe(self._named("step"), self._step, arguments)
 
     def check_steps(self, states: Floats, durations: Floats, tried: float) -> float:
         if not (total := durations.sum()) or not np.isfinite(states).all():
             return tried
         if (typical := float(durations @ (durations / total))) < 2 * tried:
             return tried
-        require_exact_steps(
-            self._named("step"), lambda x, dt, rng: self.move(x, dt, 1.0, rng), states, durations
-        )
+        require_exact_steps(self._named("step"), self._step, states, durations, typical)
         return typical
 
     def describe(self) -> dict[str, Any]:
         raise cannot_be_stored(self)
+
+    def _step(self, states: Floats, times: Floats, rng: np.random.Generator) -> Floats:
+        return self.move(states, times, 1.0, rng)
 
     def _named(self, method: str) -> str:
         return f"{type(self.given).__name__}.{method}"

@@ -22,9 +22,8 @@ _MATRICES = 14  # the number of N x N matrices that the solvers hold at once
 _CHANCES_AT_ONCE = 10_000_000
 # The smallest correlation for which the large solvers give an accurate logarithm.
 _WEAKEST_ITERATED = 1e-6
-_NOISE = (
-    1e-11  # a smaller correlation from those solvers may have no correct digit, and is set to 0
-)
+# A smaller correlation from those solvers may have no correct digit, and is set to 0.
+_NOISE = 1e-11
 
 
 @lru_cache(maxsize=2)

@@ -39,10 +39,10 @@ def steady_draws(
 
 
 def _tail_index(model: Model) -> float:
-    """For a user's motion with very heavy tails, the index alpha of those tails; otherwise 1.
+    """Estimate the index alpha of a user's motion if its tails are very heavy, and else return 1.
 
-    Its jumps exceed x with a chance that falls as x^-alpha, and are forgotten as slowly as those of
-    a Lévy flight.
+    Such a motion's jumps exceed x with a chance that falls as x^-alpha, and are forgotten as slowly
+    as those of a Lévy flight.
     """
     motion, rng = model.kinetics.motion, np.random.default_rng(0)
     if motion.equation:
