@@ -375,6 +375,7 @@ def test_an_environment_variable_counts(project):
         project.run(SEED)
         assert load(project / SEED)["x"] == int(value or 1)
     assert sum(path.endswith(".h5") for path in project.stored()) == 3
+    assert load(project / SEED).versions["files"]["elsewhere:$FACTOR"] == "withheld"
 
 
 def test_the_variables_that_code_reads_are_found_and_those_of_the_machine_are_not():

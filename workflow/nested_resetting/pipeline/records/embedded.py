@@ -31,8 +31,10 @@ def entries_for(used: Mapping[str, str]) -> dict[str, Any]:
         if kind == "library":
             module = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
             modules[f"{PACKAGE.name}.{module}".removesuffix(".__init__")] = digest
-        elif kind in ("program", "variable"):
+        elif kind == "program":
             files[key] = digest
+        elif kind == "variable":  # it may hold a password, which its digest could give away
+            files[f"{_ELSEWHERE}${name}"] = "withheld"
         elif kind in ("project", "work", "outside") and key not in given.values():
             files[_ELSEWHERE + os.path.basename(name) if kind == "outside" else name] = digest
     data = {place: used[key] for place, key in given.items()}
@@ -51,7 +53,7 @@ def used_in(versions: Mapping[str, Any], call: Call | None, records: Records) ->
     modules |= versions.get("modules", {PACKAGE.name: versions.get("code")})
     used = {_key_of_module(records, name): str(digest) for name, digest in modules.items()}
     for name, digest in versions.get("files", {}).items():
-        is_key = name.startswith(("program:", "variable:", _ELSEWHERE))
+        is_key = name.startswith(("program:", _ELSEWHERE))
         used[name if is_key else _key_of(records, name)] = digest
     for place, path in call.data_files.items() if call else ():
         used[_key_of(records, path)] = versions.get("data_files", {}).get(place, "")
