@@ -28,18 +28,18 @@ Flags = NDArray[np.bool_]
 OnBatches = Callable[[int, int], Floats]  # the function on the batches from low up to high alone
 
 NOT_SMOOTH = (
-    "leaving out a batch changes the result only in a few steps, or not at all. That happens with "
-    "a maximum, the place of a minimum, a quantile of values on a grid, and an event that was seen "
-    "too seldom. Use a smooth function, such as a fit or a difference of means, or more draws"
+    "its result moves only in a few steps, or not at all, as each batch is left out in turn. For a "
+    "maximum, the place of a minimum or a quantile of values on a grid, use a smooth function "
+    "instead, such as a fit or a difference of means. For a rare event, use more draws"
 )
 OUTWEIGHED = (
     "one batch outweighs all the others, as it does if it holds a rare, huge value. Use more "
     "draws, or a statistic that the tails cannot move, such as a median"
 )
 DEPENDENT = (
-    "neighbouring batches resemble each other, so the rows are not independent trials. A time "
-    "series must be longer. If each seed draws a parameter of its own, use more seeds, and give "
-    "their number as `batches`"
+    "neighbouring batches resemble each other, so the rows are not independent trials. If they are "
+    "a time series, lengthen it. If each seed draws a parameter of its own, use more seeds, and "
+    "give their number as `batches` to jackknife and to the test of your claim"
 )
 
 _FEWEST_DISTINCT = 4
