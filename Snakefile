@@ -73,24 +73,19 @@ for further in STUDIES.values():
         "network",
         "outlook",
         "variations",
-        *FAULTY.causes,
+        *SET_ASIDE.causes,
     ):
-        with FAULTY.reading_rules_of(further):
+        with SET_ASIDE.reading_rules_of(further):
+            if further.rule_file:
 
-            include: rule_file_of(further)
+                include: further.rule_file
+
+            else:
+                list_standard_rules(further)
 
 
-# The path is absolute, since after a faulty rule file Snakemake stays in that file's folder.
-include: WORKFLOW / "rules/helpers/shared_jobs.smk"
-
-
-for faulty in FAULTY.without_a_target():
-
-    rule:
-        name:
-            faulty
-        input:
-            FAULTY.refusal(faulty),
+# The path is absolute, since after a mistake in a rule file Snakemake stays in that file's folder.
+include: WORKFLOW / "rules/helpers/listed_rules.smk"
 
 
 if HOST.imports_us:

@@ -16,7 +16,6 @@ simulation:
   # The largest j for which particles n and n + j are measured together. With auto, all pairs are
   # measured in chains of up to 362 particles.
   max_separation: auto
-  generator: xoshiro256++   # the random number generator; pcg64 gives the numbers of release 0.1
 
 analysis:
   particles: [1, 2, 4, 8, 16, 32]       # the particles n that Fig. 3(a) shows, at most eight

@@ -8,12 +8,12 @@ from tempfile import TemporaryDirectory
 from benchmarks.commands import SIMULATING, peak_megabytes
 from benchmarks.timing import Row, in_turn, row
 from nested_resetting import Chain, exact
-from nested_resetting.measurement.plan import Plan
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.simulation.brownian.steady_state import carry_out
 
 
 def measure() -> Iterator[Row]:
-    carry_out(Plan(Chain(2), 1e4), 1)  # this first run compiles the kernels
+    carry_out(Experiment(Chain(2), 1e4), 1)  # this first run compiles the kernels
     with TemporaryDirectory() as scratch:
         yield from _simulations(Path(scratch))
         yield from _pooling(Path(scratch))
@@ -21,15 +21,15 @@ def measure() -> Iterator[Row]:
 
 
 def _simulations(folder: Path) -> Iterator[Row]:
-    plans = {"short": (32, 5e5), "long": (32, 5e6), "wide": (10_000, 4e4)}
-    made = [Plan(Chain(length), duration) for length, duration in plans.values()]
-    short, long, wide = in_turn(3, *(partial(carry_out, plan, 1) for plan in made))
-    plans["wide"] = (10_000, 3.5e5)  # long enough for the full number of batches
+    sizes = {"short": (32, 5e5), "long": (32, 5e6), "wide": (10_000, 4e4)}
+    made = [Experiment(Chain(length), duration) for length, duration in sizes.values()]
+    short, long, wide = in_turn(3, *(partial(carry_out, experiment, 1) for experiment in made))
+    sizes["wide"] = (10_000, 3.5e5)  # long enough for the full number of batches
     memory = {
         name: peak_megabytes(folder, f"{SIMULATING}; save({name!r}, simulate(Chain({n}), {t}, 1))")
-        for name, (n, t) in plans.items()
+        for name, (n, t) in sizes.items()
     }
-    size = {name: (folder / name).stat().st_size for name in plans}
+    size = {name: (folder / name).stat().st_size for name in sizes}
     yield row("Ten times the duration: time", long / short)
     yield row("Ten times the duration: memory", memory["long"] / memory["short"])
     yield row("Ten times the duration: file size", size["long"] / size["short"])
@@ -40,7 +40,7 @@ def _simulations(folder: Path) -> Iterator[Row]:
 
 def _pooling(folder: Path) -> Iterator[Row]:
     code = (
-        "from dataclasses import replace; from nested_resetting.storage.records import load; "
+        "from dataclasses import replace; from nested_resetting.storage.simulations import load; "
         "from nested_resetting.measurement.pooling import pool; "
         "pool(replace(load('long'), seeds=(seed,)) for seed in range({}))"
     )

@@ -10,11 +10,13 @@ dependencies:
       - cycler==0.12.1
       - fonttools==4.69.1
       - kiwisolver==1.5.1
+      - lazy-loader==0.6
       - matplotlib==3.11.2
       - numpy==2.2.6 ; python_full_version < '3.14' and platform_machine == 'aarch64'
       - numpy==2.4.6 ; python_full_version >= '3.14' or platform_machine != 'aarch64'
       - packaging==25.0
       - pillow==13.0.0
+      - platformdirs==4.16.0
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
       - sciform==0.39.1

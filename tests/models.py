@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 from nested_resetting import Chain, Network, Normal, Point, Sites, Uniform
 from nested_resetting.calls import Call
-from nested_resetting.measurement.plan import GENERATOR
 from nested_resetting.simulation.reproduction import observe
 
 SOURCES = [
@@ -43,18 +42,16 @@ def as_network(chain):
 
 def trace_lineages(chain, trials, seed):
     chain, counts = replace(chain, length=5), {"trials": trials, "shift_trials": trials}
-    return observe(
-        Call.of("paper.lineages.trace", chain=chain, **counts, generator=GENERATOR), seed
-    )
+    return observe(Call.of("paper.lineages.trace", chain=chain, **counts), seed)
 
 
 def relax(chain, trials, seed):
-    call = Call.of("dynamics.relaxation.relax", chain=chain, trials=trials, generator=GENERATOR)
+    call = Call.of("dynamics.relaxation.relax", chain=chain, trials=trials)
     return observe(call, seed)
 
 
 def explore(seed, **settings):
-    return observe(Call.of("outlook.questions.explore", **settings, generator=GENERATOR), seed)
+    return observe(Call.of("outlook.questions.explore", **settings), seed)
 
 
 def approaching(chain, rates, draws, seed=1):

@@ -53,7 +53,6 @@ class Project:
         self.folder = folder
         self.command = LAUNCHER
         self.environment = os.environ | {
-            "NESTED_RESETTING_CALLED_FROM": "",
             "OPENBLAS_NUM_THREADS": "",
             "PYTHONPATH": str(ROOT / "workflow"),
         }

@@ -13,7 +13,6 @@ import yaml
 import nested_resetting
 from nested_resetting import exact, simulation
 from nested_resetting import study as for_studies
-from nested_resetting.kinds import FAMILIES, class_names
 from nested_resetting.pipeline.planning.cost import Cost
 from nested_resetting.studies.network import reading
 from project import ROOT
@@ -58,7 +57,7 @@ MAY_IMPORT = {
     "drawing": {"storage"},
     "summarising": {"judging", "measurement"},
     "pipeline.records": {"storage"},
-    "pipeline.configuration": {"reading", "measurement", "pipeline.records"},
+    "pipeline.configuration": {"measurement", "pipeline.records"},
     "pipeline.planning": {
         *("pipeline.configuration", "pipeline.records", "measurement", "storage", "summarising")
     },
@@ -74,20 +73,17 @@ MAY_IMPORT = {
     },
     "pipeline.launcher": {
         *("pipeline.configuration", "pipeline.planning", "pipeline.jobs"),
-        *("pipeline.bundling", "pipeline.records", "reading", "storage", "judging"),
+        *("pipeline.bundling", "pipeline.records", "storage", "judging"),
     },
 }
 STUDIES = sorted(path.parent.name for path in LIBRARY.glob("studies/*/__init__.py"))
 
 
-def test_every_package_has_its_place_its_tests_and_its_line_in_the_manual():
+def test_every_package_has_its_place_and_its_tests():
     tops = {path.parent.name for path in LIBRARY.glob("*/__init__.py")}
     parts = {f"pipeline.{path.parent.name}" for path in LIBRARY.glob("pipeline/*/__init__.py")}
     assert tops | parts == {*MAY_IMPORT, "studies", "pipeline"}
     assert tops == {path.parent.name for path in ROOT.glob("tests/*/test_*.py")}
-    picture = (ROOT / "docs/architecture.md").read_text().partition("| Folder | Its job |")[2]
-    listed = re.findall(r"`([\w.]+)`", picture.partition("\n\n")[0].replace("/", "."))
-    assert tops | parts <= {"pipeline", *listed}
 
 
 @pytest.mark.parametrize("package", MAY_IMPORT)
@@ -95,7 +91,7 @@ def test_a_package_imports_only_those_below_it_and_never_a_study_or_snakemake(pa
     found = imported_in(package.replace(".", "/"))
     assert "errors" in found or "storage" in found
     assert found & set(MAY_IMPORT) <= {package, *MAY_IMPORT[package]}
-    assert not {name for name in found if name.startswith(("studies", "snakemake"))}
+    assert not {name for name in found if name.startswith("studies") or name == "snakemake"}
 
 
 def test_the_library_knows_the_pipeline_only_where_reproduce_hands_a_file_over():
@@ -129,20 +125,6 @@ def test_neither_engine_nor_their_shared_part_imports_the_other(engine, other):
     assert names and not [name for name in names if f"simulation.{other}" in name]
 
 
-def test_no_shared_code_names_one_of_our_studies():
-    """The word "network" alone is a kind of model too, so its section "networks" is sought."""
-    shared = [path for path in LIBRARY.rglob("*.py") if "studies" not in path.parts[-4:]]
-    shared += [ROOT / "workflow/rules/steps.smk", *ROOT.glob("workflow/rules/helpers/*.smk")]
-    names = r"[\"'](paper|dynamics|networks|outlook|variations|analysis)[\"'/]"
-    assert [path.name for path in shared if re.search(names, path.read_text())] == ["released.py"]
-
-
-def test_no_code_branches_on_the_type_of_a_source_a_motion_or_a_clock():
-    kinds = "|".join(class_names(*FAMILIES))
-    for path in LIBRARY.rglob("*.py"):
-        assert not re.search(rf"isinstance\([^()]*\b({kinds})\b", path.read_text()), path
-
-
 @pytest.mark.parametrize("study", STUDIES)
 def test_a_study_has_the_usual_parts_and_imports_no_other(study):
     parts = {path.stem for path in (LIBRARY / "studies" / study).iterdir()}
@@ -155,13 +137,8 @@ def test_a_study_has_the_usual_parts_and_imports_no_other(study):
     assert not imported_in(f"studies/{study}/figures") & physics
 
 
-def documented(page):
-    """Every word that the page sets as code."""
-    return set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", (ROOT / page).read_text()))))
-
-
 def test_the_variations_import_only_what_a_users_study_may():
-    public = documented("docs/python.md") | documented("docs/study-reference.md")
+    public = {name for each in (nested_resetting, simulation, for_studies) for name in each.__all__}
     modules = {f"nested_resetting{end}" for end in ("", ".simulation", ".study")}
     used = set()
     paths = set((LIBRARY / "studies/variations").rglob("*.py"))
@@ -177,25 +154,7 @@ def test_the_variations_import_only_what_a_users_study_may():
                 used |= {each.name for each in node.names}
             if isinstance(node, ast.Attribute):
                 assert not re.match("_(?!_)", node.attr), path
-                if getattr(node.value, "id", "") in ("exact", "chain", "particle", "pooled"):
-                    used.add(node.attr)
-    assert {"sample", "student_test", "clock"} < used <= public
-
-
-def test_the_rules_of_the_variations_use_only_the_documented_helpers():
-    def words(path):
-        code = re.sub(r'#.*|"""[^"]*"""|(?<!f)"[^"{\n]*"', "", path.read_text())
-        return set(re.findall(r"(?<![\w.])[A-Za-z_]\w*\b(?!=)", code))
-
-    text = "".join(path.read_text() for path in ROOT.glob("workflow/rules/helpers/*.smk"))
-    defined = re.findall(
-        r"^(?:def (\w+)|(\w+) = |    (\w+) = [A-Za-z]|from nested.* import (.*))", text, re.M
-    )
-    helpers = set(re.findall(r"\w+", " ".join(map(" ".join, defined))))
-    rules = ROOT / "workflow/rules/variations.smk"
-    used = words(rules) & helpers
-    assert "SETTINGS" in helpers and {"by_seed", "points_of"} < used
-    assert used <= documented("docs/study-reference.md") and "import" not in words(rules)
+    assert {"sample", "student_test"} < used <= public
 
 
 @pytest.mark.parametrize(

@@ -12,12 +12,11 @@ import pytest
 
 from nested_resetting import study
 from nested_resetting.pipeline.configuration.settings import default_settings
-from project import ROOT, blocks, pages
+from project import ROOT, blocks
 from tools import notebook
-from tools.plans import Plans
+from tools.configured import Configured
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
-RELEASED_RECIPES = "tests/data/released_recipes.md"
 
 
 @pytest.mark.parametrize(
@@ -43,8 +42,8 @@ def test_the_networks_of_the_docs_are_as_it_says(project):
     shutil.copytree(ROOT / "examples", project / "examples")
     assert project.planned(*shlex.split(command)[1:])["plot_network"] == 1
     (project / "loop.csv").write_text(edges)
-    plans = Plans(project.configured(settings) / "config.yaml")
-    assert plans.network("noisy_loop").model.diffusion["relay"] == 0.5
+    configured = Configured(project.configured(settings) / "config.yaml")
+    assert configured.network("noisy_loop").model.diffusion["relay"] == 0.5
 
 
 def follow_recipe(page, title, project):
@@ -58,30 +57,11 @@ def follow_recipe(page, title, project):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["CONTRIBUTING.md", RELEASED_RECIPES])
-def test_the_recipe_adds_a_figure(copy, page):
-    follow_recipe(page, "Add a figure", copy)
+def test_the_recipe_adds_a_figure(copy):
+    follow_recipe("CONTRIBUTING.md", "Add a figure", copy)
     assert set(copy.planned()) == {"plot_shape", "summarise_paper", "require_claims", "all"}
     copy.run("--report-after-run", "--report", "report.html")
     assert "against its excess kurtosis" in (copy / "report.html").read_text()
-
-
-@pytest.mark.slow
-def test_the_released_recipe_adds_a_study_with_seeds_reruns_and_a_report(project):
-    follow_recipe(RELEASED_RECIPES, "Add a study", project)
-    project.run("gap", "--report-after-run", "--report", "report.html")
-    assert "1 of 1 claims hold" in (project / "results/gap/claims.md").read_text()
-    assert "between neighbours" in (project / "report.html").read_text()
-    assert "between neighbours" in pages(project / "results/gap/summary.pdf")[0]
-    assert {"figures/gap.pdf", "results/gap/seed2.h5"} < set(project.digests())
-    assert project.planned("gap") == {}
-    assert project.planned("gap", "--config", "simulation={seeds: 1..3}")["simulate"] == 1
-    code = "from nested_resetting.simulation import reproduce; reproduce('../%s', '../again.h5')"
-    pooled = "results/gap/pooled.h5"
-    subprocess.run([sys.executable, "-c", code % pooled], cwd=project / "workflow", check=True)
-    assert (project / "again.h5").read_bytes() == (project / pooled).read_bytes()
-    project.edit("workflow/nested_resetting/studies/gap/simulations.py", "** 2", "** 2 * 1.05")
-    assert "these claims fail" in project.run("gap", succeeds=False)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -16,7 +16,7 @@ from models import FEEDBACK, relax
 from nested_resetting import Chain, Normal, Point
 from nested_resetting.judging.independent import table_claims
 from nested_resetting.judging.verdict import Effort, judge
-from nested_resetting.measurement.plan import Plan
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.studies.dynamics import claims as dynamics
 from nested_resetting.studies.dynamics.tables import tabulate
@@ -36,7 +36,7 @@ def assert_none_fails(claims):
 
 
 def test_claims_on_a_forward_run():
-    assert_none_fails(network_claims(carry_out(Plan(FEEDBACK, 2e7, lags=[0.5]), 1, cores=2)))
+    assert_none_fails(network_claims(carry_out(Experiment(FEEDBACK, 2e7, lags=[0.5]), 1, cores=2)))
 
 
 def test_claims_on_exact_results():
@@ -45,7 +45,7 @@ def test_claims_on_exact_results():
         paper.exact_claims(chain, correlation_length.fit(chain, chain.indices([2, 3]), (20, 50)))
     )
     relaxed = relax(chain, 10, 1)
-    tables = tabulate(relaxed, run := carry_out(Plan(chain, 1e3, lags=[1]), 1))
+    tables = tabulate(relaxed, run := carry_out(Experiment(chain, 1e3, lags=[1]), 1))
     assert_none_fails([table_claims.claim(tables, dynamics.checks(relaxed, run), 1e-5, "")])
 
 

@@ -29,7 +29,7 @@ from nested_resetting import (
     Uniform,
 )
 from nested_resetting.calls import Call
-from nested_resetting.measurement.plan import Plan
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.simulation import first_passage, sample, simulate, trajectory
 from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.simulation.reproduction import observe
@@ -126,15 +126,14 @@ for name in ("chain", "noisy loop", "gamma", "drifting loop"):
     case(f"{name}, blocks", first_passage, ALL[name], 2, 40_000 if name in MODELS else 9000)
 case("flight, over 64 blocks", sample, chain(64, motion=Stable(1.5)), 40_000)
 case("trap, blocks", first_passage, ALL["trap"], 1.5, 9000, interval=0.3)
-for generator in ("xoshiro256++", "pcg64"):
-    case(f"chain, streams, {generator}", simulate, chain(), 4e5, generator=generator)
-    case(f"loop, lags, {generator}", simulate, loop(), 1e5, lags=[0.5, 2], generator=generator)
+case("chain, streams", simulate, chain(), 4e5)
+case("loop, lags", simulate, loop(), 1e5, lags=[0.5, 2])
 case("near pairs", simulate, chain(40), 2e3, max_separation=3)
 case("anchors", simulate, star(1030), 50)
 case("many equal edges", trajectory, chain(2100), 2, interval=1)
 # The workflow has two further paths, which the stored files of test_storage.py do not take.
-case("backward", carry_out, Plan(loop(), 1e4, lags=[0.5], backward=True))
-case("backward, blocks", carry_out, Plan(chain(32), 2e4, lags=[0.8], backward=True))
+case("backward", carry_out, Experiment(loop(), 1e4, lags=[0.5], backward=True))
+case("backward, blocks", carry_out, Experiment(chain(32), 2e4, lags=[0.8], backward=True))
 case("second", observe, Call.of("outlook.second_simulation.simulate", **SECOND))
 
 

@@ -25,7 +25,7 @@ from nested_resetting.calls import Call
 from nested_resetting.judging.steady_state import claims as steady_state
 from nested_resetting.judging.steady_state.comparison import Comparison
 from nested_resetting.judging.verdict import Claim, Verdict, judge
-from nested_resetting.measurement.plan import Plan
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.measurement.pooling import pool, pool_observations
 from nested_resetting.simulation.reproduction import one_seed
 from nested_resetting.studies.dynamics import claims as dynamics
@@ -41,7 +41,7 @@ from nested_resetting.studies.paper import claims as paper
 from nested_resetting.studies.paper.tables.comparison import compare
 from nested_resetting.studies.paper.tables.convergence import fit_convergence
 from tools import calibrate_jackknife
-from tools.plans import Plans
+from tools.configured import Configured
 
 SHORT = Path(__file__).with_name("calibrate.yaml")
 _DRAWS_DURATION = 3e5
@@ -49,49 +49,52 @@ LEVELS = (0.1, 0.01, 0.001)
 
 
 @cache
-def _plans(file: Path) -> Plans:
-    return Plans(file)
+def _configured(file: Path) -> Configured:
+    return Configured(file)
 
 
 @cache
-def _network(file: Path, name: str) -> Plan:
-    return _plans(file).network(name)
+def _network(file: Path, name: str) -> Experiment:
+    return _configured(file).network(name)
 
 
 def verdicts(file: Path, study: str, repeat: int) -> list[Verdict]:
     """The workflow's statistical claims, for a set of seeds that no other repeat uses."""
-    count = len(_plans(file).seeds)
+    count = len(_configured(file).seeds)
     seeds = range(repeat * count, (repeat + 1) * count)
-    return judge(list(_claims(file, study, seeds)), _plans(file).effort())
+    return judge(list(_claims(file, study, seeds)), _configured(file).effort())
 
 
 def _claims(file: Path, study: str, seeds: range) -> Iterable[Claim]:
-    def pooled(plan: Any) -> Any:
-        records = (one_seed(plan, seed) for seed in seeds)
-        return pool_observations(records) if isinstance(plan, Call) else pool(records)
+    def pooled(experiment: Any) -> Any:
+        records = (one_seed(experiment, seed) for seed in seeds)
+        return pool_observations(records) if isinstance(experiment, Call) else pool(records)
 
-    plans = _plans(file)
+    configured = _configured(file)
     if study == "paper":
-        runs = [[one_seed(plan, seed) for seed in seeds] for plan in plans.chains()]
+        runs = [
+            [one_seed(experiment, seed) for seed in seeds] for experiment in configured.chains()
+        ]
         chains = list(map(pool, runs))
         tables = compare(chains) | fit_convergence(runs[-1])
-        return paper.simulated_claims(chains, one_seed(plans.lineages(), seeds[0]), tables)
+        return paper.simulated_claims(chains, one_seed(configured.lineages(), seeds[0]), tables)
     if study == "dynamics":
-        relaxation, steady = plans.dynamics()
+        relaxation, steady = configured.dynamics()
         relaxed, run = one_seed(relaxation, seeds[0]), pooled(steady)
         return dynamics.simulated_claims(relaxed, run, dynamics_tables.tabulate(relaxed, run))
     if study == "approach":
-        run = pooled(plans.approach())
+        run = pooled(configured.approach())
         return approach.simulated_claims(run, approach_tables.tabulate(run))
     if study == "outlook":
         given = {
-            key: plans.settings["outlook"][key] for key in ("chain_length", "targets", "trials")
+            key: configured.settings["outlook"][key]
+            for key in ("chain_length", "targets", "trials")
         }
         second = pooled(Call("outlook.second_simulation.simulate", given))
-        tables = tabulate(run := pooled(plans.outlook()))
+        tables = tabulate(run := pooled(configured.outlook()))
         return [*outlook.simulated_claims(run, tables), *agreement.claims(tables, second)]
     if study == "draws":
-        draws = Plan(_network(file, "forward").model, _DRAWS_DURATION, backward=True)
+        draws = Experiment(_network(file, "forward").model, _DRAWS_DURATION, backward=True)
         return steady_state.claims([Comparison(pooled(draws))])
     run = pooled(_network(file, study.removeprefix("networks/")))
     covariances = exact.covariance_matrix(run.model)

@@ -11,13 +11,14 @@ from pathlib import Path
 from nested_resetting.pipeline.bundling.requirements import with_dependencies
 
 ROOT = Path(__file__).resolve().parents[1]
-_EVERYWHERE = ("numpy", "sciform")  # any step may print an Estimate
-_TO_SIMULATE = (*_EVERYWHERE, "numba", "h5py", "randompack", "scipy", "proclimits")
+_EVERYWHERE = ("numpy", "sciform", "lazy-loader", "platformdirs")
+_TO_READ = ("charset-normalizer", "xopen")  # a simulation may read a network
+_TO_SIMULATE = (*_EVERYWHERE, *_TO_READ, "numba", "h5py", "randompack", "scipy", "proclimits")
 ENVIRONMENTS = {
     "simulate": _TO_SIMULATE,
     "analyse": (*_TO_SIMULATE, "networkx"),  # a study's tables may import from its simulations
     "plot": (*_EVERYWHERE, "matplotlib"),
-    "summarise": (*_EVERYWHERE, "docutils", "pyyaml", "typst"),
+    "summarise": (*_EVERYWHERE, "charset-normalizer", "docutils", "pyyaml", "typst"),
 }
 _HEAD = """\
 # Written by tools/lock.py. The libraries come from pip, so that the wheels are the lock's.

@@ -17,7 +17,7 @@ cluster-generic-submit-cmd: >-
   --cpus-per-task={threads} --mem={resources.mem_mb} --time={resources.runtime}
 # Given an id, it must print running, success or failed. Without it, a cancelled job goes unnoticed.
 # A job that SLURM has forgotten counts as a success, so that its outputs decide.
-# If SLURM does not answer, the run that submitted the job asks again. A later run sees the error.
+# If SLURM does not answer, the run that submitted the job asks again.
 cluster-generic-status-cmd: >-
   sh -c 'id=$(echo "$1" | cut -d";" -f1); at=$(echo "$1" | sed -n "s/.*;/--clusters=/p");
   state=$(squeue $at -h -t all -j "$id" -o %T 2>&1 | grep -v "^CLUSTER:");

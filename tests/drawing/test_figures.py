@@ -14,7 +14,7 @@ from PIL import Image
 from models import approaching, relax, trace_lineages
 from nested_resetting import Chain, Network
 from nested_resetting.drawing.publishing import STYLE_SHEET
-from nested_resetting.measurement.plan import Plan
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.storage.tables import read_table, read_tables, write_table
 from nested_resetting.studies.dynamics import tables as dynamics
@@ -25,7 +25,7 @@ from nested_resetting.studies.paper.tables.comparison import compare
 from nested_resetting.studies.paper.tables.convergence import fit_convergence
 from nested_resetting.studies.paper.tables.theory import evaluate
 from project import FIGURES
-from tools.plans import Plans
+from tools.configured import Configured
 
 SHORT = {"seeds": 1, "resets_per_particle": 1e3}
 CONFIGS = {
@@ -60,7 +60,7 @@ def house_style():
 
 
 def paper_tables(config):
-    study = Plans(**config)
+    study = Configured(**config)
     chain, analysis = study.chain, study.settings["analysis"]
     runs = [carry_out(plan, seed=1) for plan in study.chains()]
     return (
@@ -136,7 +136,7 @@ def test_a_network_is_drawn_with_its_names_as_plain_text(names, tmp_path):
     tables = network.evaluate(model, **network.solve(model))
     assert not faults(drawn("network", tables, tmp_path))
     tables |= network.compare(
-        model, carry_out(Plan(model, 1e3, lags=[1]), seed=1), **network.solve(model)
+        model, carry_out(Experiment(model, 1e3, lags=[1]), seed=1), **network.solve(model)
     )
     figure = drawn("network", tables, tmp_path)
     assert not faults(figure)
@@ -169,7 +169,7 @@ def test_names_that_the_fonts_lack_or_that_shorten_alike_stay_apart(tmp_path, ca
 
 
 def test_the_dynamics_figure_is_fit_to_print(tmp_path):
-    run = carry_out(Plan(Chain(8), 1e4, lags=range(1, 13)), seed=1)
+    run = carry_out(Experiment(Chain(8), 1e4, lags=range(1, 13)), seed=1)
     assert not faults(drawn("dynamics", dynamics.tabulate(relax(Chain(8), 50, 1), run), tmp_path))
 
 

@@ -7,7 +7,7 @@ from nested_resetting.judging.steady_state.comparison import Comparison
 from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.simulation.brownian.steady_state import carry_out
 from studies_in_process import network_claims
-from tools.plans import Plans
+from tools.configured import Configured
 
 LOPSIDED = {"kind": "sites", "positions": [0, 100], "weights": [999, 1]}
 
@@ -26,10 +26,12 @@ def test_following_the_advice_decides_every_claim(model, entry, cause, tmp_path)
 
     def verdicts(resets):
         simulation = {"chain_lengths": 2, "seeds": 1, "resets_per_particle": resets}
-        plans = Plans(model=model, simulation=simulation, networks=networks)
-        run = carry_out(plans.network("own") if entry else plans.chains()[0], seed=1, cores=2)
+        configured = Configured(model=model, simulation=simulation, networks=networks)
+        run = carry_out(
+            configured.network("own") if entry else configured.chains()[0], seed=1, cores=2
+        )
         claims = network_claims(run) if entry else list(steady_state.claims([Comparison(run)]))
-        return judge(claims, plans.effort())
+        return judge(claims, configured.effort())
 
     undecided = [verdict for verdict in verdicts(2e4) if verdict.verdict == "inconclusive"]
     assert undecided and all(cause in verdict.advice for verdict in undecided)

@@ -11,7 +11,7 @@ from nested_resetting import Chain, Network, exact
 from nested_resetting.judging.evidence import student_test
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement.estimate import Estimate
-from nested_resetting.measurement.plan import Plan
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.measurement.trust import of_probabilities
 from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.simulation.reproduction import one_seed
@@ -23,12 +23,12 @@ from studies_in_process import network_claims, verdicts_on
 # Once in a million resets, "prey" copies a node that has strayed very far.
 EDGES = [("calm", "source", 1), ("next", "calm", 2), ("wild", "source", 1e-4)]
 RARE = Network([*EDGES, ("prey", "calm", 1), ("prey", "wild", 1e-6)], 0.7)
-DEFAULTS = {"resets": 8e6, "max_separation": None, "generator": "xoshiro256++"}
+DEFAULTS = {"resets": 8e6, "max_separation": None}
 
 
 def drawn(count, seed):
-    interval = Plan(RARE, 1, backward=True).grid.interval
-    return carry_out(Plan(RARE, count * interval, backward=True), seed)
+    interval = Experiment(RARE, 1, backward=True).grid.interval
+    return carry_out(Experiment(RARE, count * interval, backward=True), seed)
 
 
 def warns(ask, *nodes):
@@ -66,7 +66,7 @@ def test_rounding_does_not_decide_whether_thirty_counts_are_enough():
 
 
 def test_rows_that_are_only_just_trusted_scatter_as_their_error_bars_say():
-    runs = [carry_out(Plan(Chain(2, 0.7, 1.3), 3000), seed) for seed in range(150)]
+    runs = [carry_out(Experiment(Chain(2, 0.7, 1.3), 3000), seed) for seed in range(150)]
     assert 0.5 < runs[0].trust.of_moments(np.arange(2), 2).factor.max() <= 1
     found = [run.variance([1, 2]) - exact.variance(run.model, [1, 2]) for run in runs]
     assert np.std([each.value / each.error for each in found], axis=0) == approx([1, 1], abs=0.25)
@@ -74,7 +74,7 @@ def test_rows_that_are_only_just_trusted_scatter_as_their_error_bars_say():
 
 def test_a_claim_that_is_decided_in_part_says_which_part_holds():
     network = Network(EDGES[:2])
-    run = carry_out(Plan(network, 1.5e6, lags=[1]), seed=1)
+    run = carry_out(Experiment(network, 1.5e6, lags=[1]), seed=1)
     found = verdicts_on(network_claims(run))["moments_simulated"]
     assert found.verdict == "inconclusive"
     assert "all those for order 1, order 2, order 3 and order 4" in found.finding
@@ -97,10 +97,9 @@ def test_a_fault_as_large_as_the_resolution_is_noticed_as_often_as_stated(size, 
 
 
 @pytest.mark.parametrize("resets", [1e3, 8e6])
-@pytest.mark.parametrize("generator", ["xoshiro256++", "pcg64"])
-def test_a_simulation_that_cannot_end_is_skipped_and_the_claims_say_why(resets, generator, capsys):
+def test_a_simulation_that_cannot_end_is_skipped_and_the_claims_say_why(resets, capsys):
     trap = Network([("a", "source", 1e-6), ("b", "a", 1e6), ("a", "b", 1e6)])
-    given = DEFAULTS | {"resets": resets, "generator": generator}
+    given = DEFAULTS | {"resets": resets}
     schedule = simulations.make_schedule("trap", trap, **given)["schedule"]
     assert "The simulation is skipped" in capsys.readouterr().err
     run, covariances = (
@@ -117,5 +116,7 @@ def test_a_simulation_that_cannot_end_is_skipped_and_the_claims_say_why(resets, 
 
 def test_the_karate_club_gets_enough_draws_to_decide_its_kurtoses():
     """With a fifth of these draws, the kurtoses were trusted, but resolved only to 17 %."""
-    plan = simulations.plan_for(Network.from_graph(nx.karate_club_graph(), 0), **DEFAULTS)
-    assert plan.backward and plan.grid.batches * plan.grid.batch_size >= 200_000
+    experiment = simulations.experiment_for(
+        Network.from_graph(nx.karate_club_graph(), 0), **DEFAULTS
+    )
+    assert experiment.backward and experiment.grid.batches * experiment.grid.batch_size >= 200_000

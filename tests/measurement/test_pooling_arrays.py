@@ -10,7 +10,15 @@ from nested_resetting import Chain
 from nested_resetting.errors import InputError
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.pooling import pool, pool_observations
-from nested_resetting.simulation import first_passage, reproduce, sample, save, simulate, trajectory
+from nested_resetting.simulation import (
+    first_passage,
+    load,
+    reproduce,
+    sample,
+    save,
+    simulate,
+    trajectory,
+)
 from nested_resetting.study import common_to_seeds, pooled_by_adding
 
 rng = np.random.default_rng
@@ -137,7 +145,13 @@ def test_a_pooled_file_has_all_versions_and_reproduce_compares_them(tmp_path):
     assert total.versions["numpy"] == f"1.0, {today}"
     assert total.versions["by_seed"] == {"numpy": {today: [1, runs[2].seeds[0]], "1.0": [2]}}
     save(tmp_path / "pooled.h5", total)
-    with pytest.warns(UserWarning, match=f"numpy was 1.0, {today}, and is {today}"):
-        reproduce(tmp_path / "pooled.h5", tmp_path / "again.h5")
-    with pytest.raises(InputError, match="may not replace"):
+    reproduce(tmp_path / "pooled.h5", tmp_path / "again.h5")
+    assert load(tmp_path / "again.h5").versions["numpy"] == today
+    total.sums.products[3, 0, 1] *= 1.001  # as if that version had drawn other numbers
+    save(tmp_path / "pooled.h5", total)
+    before = (tmp_path / "pooled.h5").read_bytes()
+    with pytest.raises(
+        InputError, match=f"'sums/products': numpy was 1.0, {today}, and is {today}"
+    ):
         reproduce(tmp_path / "pooled.h5", tmp_path / "pooled.h5")
+    assert (tmp_path / "pooled.h5").read_bytes() == before

@@ -79,7 +79,7 @@ TAKES_A_LIST = {
     "lag": lambda given: exact.covariance(CHAIN, 1, 2, lag=given),
     "j": lambda given: exact.meeting_probability(3, given, 1),
     "target": lambda given: exact.mean_first_passage(CHAIN, 1, given),
-    "lags": lambda given: simulate(CHAIN, 100, 1, lags=given).plan.lags,
+    "lags": lambda given: simulate(CHAIN, 100, 1, lags=given).experiment.lags,
     "run's n": lambda given: simulate(CHAIN, 100, 1).variance(given).value,
     "nodes": lambda given: sample(CHAIN, 2, 1, nodes=given),
     "awaited": lambda given: first_passage(CHAIN, 1, 2, 1, nodes=given),

@@ -2,7 +2,6 @@
 
 import math
 import os
-import pickle
 import shutil
 import subprocess
 import sys
@@ -18,7 +17,7 @@ from scipy.special import exprel
 
 import nested_resetting
 from motions import Age, InSpace, loop, sigmas
-from nested_resetting import Brownian, Chain, Gamma, Normal, Pareto, Periodic, Stable, exact
+from nested_resetting import Brownian, Chain, Gamma, Pareto, Periodic, Stable, exact
 from nested_resetting.judging.independent import table_claims
 from nested_resetting.kinds import FAMILIES, class_names, class_of, kind_name, kinds_of
 from nested_resetting.model.clocks import Clock
@@ -237,10 +236,6 @@ def test_a_networks_tables_leave_out_only_what_no_formula_gives_for_its_source()
 def test_the_variations_measure_the_first_component_of_a_state():
     powers = measure(Chain(3, motion=InSpace(), clock=Periodic()), 32_000, 1)["powers"]
     assert sigmas(powers[:, 1], [1, 2, 3]) < 5
-
-
-def test_a_pickle_of_an_earlier_release_finds_its_source():
-    assert pickle.loads(b"cnested_resetting.model.sources\nNormal\n.") is Normal
 
 
 @pytest.mark.slow

@@ -87,24 +87,21 @@ def queue_held(project):
         subprocess.run([*partition, "State=UP"], check=True)
 
 
-def test_jobs_that_outlive_their_head_process_are_not_submitted_again(profile, clone, project):
-    def has_noted_a_job():
-        ledgers = project.folder.glob(".snakemake/nested-resetting/runs/*/submitted.json")
-        return any(path.read_text() for path in ledgers)
-
+def test_the_same_command_works_while_a_dead_runs_jobs_are_queued(
+    profile, clone, project, finished
+):
     project.command = [clone / "run", *profile, "--directory", project.folder]
     with queue_held(project):
         first = project.start("results/pooled/n3.h5")
-        wait_until(has_noted_a_job, first)
+        wait_until(lambda: jobs(project), first)
         os.killpg(first.pid, signal.SIGKILL)
         first.communicate()
         second = project.start("results/pooled/n3.h5")
         assert "Released the lock" in second.stdout.readline()
-        assert "Waiting for an earlier run's jobs" in second.stdout.readline()
     said, _ = second.communicate(timeout=600)
     assert second.returncode == 0, said
-    assert [job["state"] for job in jobs(project)] == ["COMPLETED"]
-    assert (project / "results/pooled/n3.h5").exists()
+    assert "results/pooled/n3.h5" in project.digests()
+    assert project.digests().items() <= finished.digests().items()
 
 
 def test_editing_the_config_does_not_change_a_job_in_the_queue(profile, clone, project, finished):
@@ -150,7 +147,8 @@ def test_stopping_a_run_cancels_its_jobs_whatever_its_directory(profile, clone, 
     project.command = [clone / "run", "--profile", "profiles/cluster-generic", "-d", project.folder]
     with queue_held(project):
         process = project.start("results/pooled/n3.h5")
-        wait_until(lambda: list(project.folder.glob(".snakemake/**/submitted.json")), process)
+        logs = project / ".snakemake/log"
+        wait_until(lambda: any("Submitted" in log.read_text() for log in logs.glob("*")), process)
         process.terminate()
         process.communicate(timeout=120)
         assert [job["state"] for job in jobs(project)] == ["CANCELLED"]

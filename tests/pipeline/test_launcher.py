@@ -44,7 +44,8 @@ def test_a_terminal_gets_a_bar_with_the_time_left(copy):
         while chunk := os.read(reader, 1000):
             shown += chunk
     assert process.wait() == 0
-    assert re.search(rb"\r *\d+% \|.*jobs.* left", shown) and shown.count(b"\n") < 10
+    assert re.search(rb"\r *\d+%\|.* left", shown) and shown.count(b"\n") < 12
+    assert b"100%" in shown
 
 
 @pytest.mark.slow
@@ -77,12 +78,25 @@ def test_run_finds_its_clone_through_links(project):
     assert "nested-resetting 0." in project.run("--version")
 
 
-def test_run_takes_the_callers_directory_and_says_where_it_works(project):
-    (project / "fast").mkdir()
-    (project / "fast/config.yaml").write_text("model: {reset_rate: 4}")
-    project.command = [ROOT / "run"]
-    assert f"Working in {project / 'fast'}," in project.run(THEORY, "--directory", "fast")
-    assert first_variance(project / "fast" / THEORY) == 0.5 and not (ROOT / "fast").exists()
+def test_run_works_in_the_callers_folder(project):
+    project.configured("model: {reset_rate: 4}").command = [ROOT / "run"]
+    project.write({"yaml.py": "raise SystemExit", "mine/a.py": "import os; print(os.getcwd())"})
+    project.run(THEORY)
+    project.run(THEORY, "--directory", "other")
+    assert first_variance(project / THEORY) == first_variance(project / "other" / THEORY) == 0.5
+    assert project.run("python", "mine/a.py") == f"{project.folder}\n"
+
+
+def test_a_job_that_fails_or_is_killed_is_named_without_its_command(project):
+    project.run("--new-study", "own")
+    code, seed = project / "studies/own/simulations.py", "results/own/seed1.h5"
+    whole = code.read_text()
+    code.write_text(f"{whole}\nraise ValueError('my mistake')")
+    said = project.run(seed, succeeds=False)
+    assert "my mistake" in said and said.count("logs/own/simulate_seed1.log") == 1
+    assert "killed" not in said and "job.py" not in said
+    code.write_text(f"{whole}\nimport os; os.kill(os.getpid(), 9)")
+    assert f"the job that makes {seed} was killed" in project.run(seed, succeeds=False)
 
 
 def test_an_executor_that_is_missing_gets_one_line(project):

@@ -1,4 +1,4 @@
-"""A researcher's study with rules of its own, as release 0.4 wrote it, outside the clone.
+"""A researcher's study with rules of its own, which simulate by seed, outside the clone.
 
 The tests that run jobs use a wheel of this package, as that researcher would.
 """
@@ -12,6 +12,7 @@ import sysconfig
 import numpy as np
 import pytest
 
+from nested_resetting.pipeline.launcher.new_study import write_rules, write_study
 from nested_resetting.simulation import load, reproduce
 from nested_resetting.storage.tables import read_table
 from project import ROOT, SMALL, Project, jobs_in, pages, uv, wheel
@@ -19,6 +20,20 @@ from project import ROOT, SMALL, Project, jobs_in, pages, uv, wheel
 SCAN = SMALL + "studies: {gap: {draws: 1e4, scan: {length: [2, 4]}}}\n"
 POOLED, SIMULATIONS = "results/gap/length-2/pooled.h5", "studies/gap/simulations.py"
 ONE_SEED = "results/gap/length-2/seed1.h5"
+BY_SEED = """\
+for folder, point in points_of("gap").items():
+    by_seed(folder, "gap.simulations.squared_gaps",
+        chain=chain_of(point["length"]), draws=point["draws"])
+"""
+SQUARED_GAPS = """\
+"What one seed simulates."
+
+import numpy as np
+from nested_resetting.simulation import sample
+
+def squared_gaps(chain, draws, seed):
+    return {"squares": np.diff(sample(chain, draws, seed, cores=1), axis=1) ** 2}
+"""
 
 
 def with_wheel(test):
@@ -26,7 +41,13 @@ def with_wheel(test):
 
 
 def with_scaffold(project):
-    shutil.copytree(ROOT / "tests/data/scaffold_of_0.4", project / "studies/gap")
+    write_study("gap", project.folder)
+    write_rules("gap", project.folder)
+    rules = "studies/gap/rules.smk"
+    project.edit(rules, "# Simulate each seed at", f"{BY_SEED}\n\n# Turn the seeds at")
+    project.edit(rules, 'by_point("gap.simulations.simulate")', 'points_of("gap")')
+    project.write({SIMULATIONS: SQUARED_GAPS})
+    project.edit("studies/gap/tables.py", "chain = Chain(**", 'chain = pooled.arguments["chain"] #')
     return project.configured(SCAN)
 
 

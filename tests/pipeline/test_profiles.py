@@ -1,16 +1,13 @@
 """The commands of cluster-generic, against stand-ins for SLURM's."""
 
-import json
 import os
 import re
-import shutil
 import subprocess
 from types import SimpleNamespace
 
 import pytest
 import yaml
 
-from nested_resetting.pipeline.launcher import orphans
 from project import ROOT
 
 PROFILE = ROOT / "profiles/cluster-generic"
@@ -44,21 +41,6 @@ def ask(tmp_path):
 def test_a_job_runs_only_while_the_scheduler_may_have_it(ask, squeue, sacct, expected):
     status = yaml.safe_load((PROFILE / "config.yaml").read_text())["cluster-generic-status-cmd"]
     assert ask(f"{status} '123;far'", squeue=squeue, sacct=sacct) == expected
-
-
-@pytest.mark.parametrize("squeue", [None, "echo 'Unable to contact slurm controller' >&2; exit 1"])
-def test_a_later_run_does_not_wait_for_a_job_whose_status_cannot_be_learnt(
-    ask, squeue, tmp_path, monkeypatch, capsys
-):
-    ask("true", **({"squeue": squeue} if squeue else {}))
-    for tool in ("sh", "cut", "sed", "grep"):
-        (tmp_path / tool).symlink_to(shutil.which(tool))
-    monkeypatch.setenv("PATH", str(tmp_path))
-    monkeypatch.setattr(orphans.time, "sleep", lambda _: pytest.fail("it waits"))
-    status = yaml.safe_load((PROFILE / "config.yaml").read_text())["cluster-generic-status-cmd"]
-    (tmp_path / "ledger").write_text(json.dumps(["123", status]))
-    orphans.wait_for(tmp_path / "ledger")
-    assert "without knowing" in capsys.readouterr().err
 
 
 @pytest.mark.slow

@@ -64,8 +64,8 @@ def test_a_range_without_meaning_is_refused_with_its_line(tmp_path, default, spa
         scanned(tmp_path, default, span)
 
 
-def folders(values, in_words=True):
-    found = points("own", {"x": None, "scan": {"x": values}}, in_words)
+def folders(values):
+    found = points("own", {"x": None, "scan": {"x": values}})
     return [folder.removeprefix("own/x-") for folder in found]
 
 
@@ -84,19 +84,14 @@ def test_values_that_are_spelt_alike_get_their_own_folders_in_any_order():
     assert all(0 < len(name) < 60 and "/" not in name for name in found)
 
 
-@pytest.mark.parametrize("in_words", [True, False])
-def test_the_order_of_the_settings_does_not_change_a_folder(in_words):
+def test_the_order_of_the_settings_does_not_change_a_folder():
     for own in ({"b": 0, "a": 0}, {"a": 0, "b": 0}):
-        assert [*points("own", own | {"scan": {"b": [1], "a": [2]}}, in_words)] == ["own/a-2_b-1"]
-
-
-def test_a_scan_by_the_released_helper_keeps_its_folders():
-    assert folders(["mill 1", "mill", 0.5], in_words=False) == ["2d824054", "mill", "0.5"]
+        assert [*points("own", own | {"scan": {"b": [1], "a": [2]}})] == ["own/a-2_b-1"]
 
 
 def test_each_point_has_its_own_seeds_whatever_the_order_of_its_arguments():
     def seeds(**arguments):
-        return [Call("own.f", arguments, is_standard=True).seed_for(seed) for seed in range(30)]
+        return [Call("own.f", arguments, by_point=True).seed_for(seed) for seed in range(30)]
 
     every = np.sort([seeds(rate=k / 7, name=name) for k in range(50) for name in "ab"], axis=None)
     assert np.diff(every).min() > 10_000 and every.max() < 2**52
@@ -130,7 +125,7 @@ def test_short_simulations_share_jobs_of_twenty_minutes_at_most(count, seconds, 
     simulations.add("other", Call("other.f"), Cost(0.1))
     for k in range(count):
         cost = seconds and Cost(seconds)
-        simulations.add(f"own/x-{k}", Call("own.f", {"x": k}, is_standard=True), cost)
+        simulations.add(f"own/x-{k}", Call("own.f", {"x": k}, by_point=True), cost)
     jobs = simulations.share_out()
     assert [len(job.outputs) for job in jobs] == sizes
     assert all(job.cost.seconds <= 1200 for job in jobs)

@@ -3,11 +3,11 @@ import yaml
 from jsonschema import Draft202012Validator
 
 from nested_resetting import Normal, Point, Sites, Uniform
-from nested_resetting.pipeline.configuration.as_written import as_yaml
 from nested_resetting.pipeline.configuration.schema import schema
 from nested_resetting.pipeline.configuration.settings import default_settings
+from nested_resetting.pipeline.configuration.to_yaml import as_yaml
 from project import ROOT
-from tools.plans import Plans
+from tools.configured import Configured
 from tools.schema import FOR_EDITORS
 
 CLEAN = """\
@@ -45,13 +45,13 @@ def study(tmp_path, monkeypatch):
         paths = [tmp_path / name for name in ("config.yaml", "overlay.yaml")[: len(contents)]]
         for path, content in zip(paths, contents, strict=True):
             path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return Plans(*paths, **overrides)
+        return Configured(*paths, **overrides)
 
     return load
 
 
 def test_the_shipped_file_holds_the_defaults_and_explains_every_key():
-    assert Plans(ROOT / "config.yaml").settings == default_settings()
+    assert Configured(ROOT / "config.yaml").settings == default_settings()
     lines = (ROOT / "config.yaml").read_text().splitlines()
     shipped = yaml.safe_load("\n".join(lines))
     assert set(shipped) == set(default_settings())
@@ -87,8 +87,7 @@ def test_any_way_of_typing_gives_the_same_settings(study, form):
 
 EVERY_KEY = """
 model: {diffusion: 2, reset_rate: 0.5, source: {kind: sites, positions: [-1, 2], weights: [2, 1]}}
-simulation: {chain_lengths: [2, 3], seeds: 3..5, resets_per_particle: 1e4, max_separation: 1,
-  generator: pcg64}
+simulation: {chain_lengths: [2, 3], seeds: 3..5, resets_per_particle: 1e4, max_separation: 1}
 analysis: {particles: [1, 2], fit_window: [5, 9]}
 figures: {dpi: 70, formats: [eps], style: n.csv}
 dynamics: {chain_length: 2, reset_rates: [1, 0.5]}
@@ -145,7 +144,7 @@ def test_the_command_line_wins_and_is_named_in_its_faults(study):
         ("model: {source: {kind: normal, sdt: 1}}", "no key 'sdt' .did you mean 'std'"),
         ("model: {source: {kind: gauss}}", "unknown kind 'gauss'"),
         ("model: {source: {kind: uniform, low: 0}}", "needs the key 'high'"),
-        ("model:\n  diffusion: 1\n  diffusion: 2", "line 3: the key model.diffusion is repeated"),
+        ("model:\n  diffusion: 1\n  diffusion: 2", "line 3: the key diffusion is repeated"),
         ("simulation:\n  seeds: [1, 2, 1]", "line 2: .*has 1 more than once"),
         ("model:\n\tdiffusion: 1", "line 2: a tab"),
         ("model:\n  diffusion:\xa01\n  reset_rate: 2", "line 2: .*U.00A0, no-break space"),
@@ -190,10 +189,11 @@ def test_the_command_line_wins_and_is_named_in_its_faults(study):
         ("simulation: {seeds: 5..2}", "runs backwards"),
         ("simulation: {seeds: [1.5]}", "whole number"),
         ("simulation: {max_separation: some}", "whole number"),
-        ("simulation: {generator: pcg}", "did you mean 'pcg64'"),
         ("simulation: {chain_lengths: 1e4, resets_per_particle: 1e12}", "limit is 1e.15"),
         ("outlook: {targets: [2, 2]}", "two different"),
-        ("a: &a [*a]", "the limit is"),
+        ("a: &a [*a]", "line 1: .*recursive"),
+        ("a: " + "[" * 12 + "]" * 12, "the limit is"),
+        ("a: !!int x", "invalid literal"),
     ],
 )
 def test_a_fault_gets_one_short_message(study, text, message):
@@ -204,13 +204,13 @@ def test_a_fault_gets_one_short_message(study, text, message):
 
 def test_networks_inherit_from_the_model_and_are_sought_beside_their_config(study, tmp_path):
     (tmp_path / "Réseau 1.csv").write_text("node,copies,rate\n007,source,4\n")
-    plans = study("model: {diffusion: 3}\nnetworks: Réseau 1.csv")
-    assert plans.network("Reseau_1").model.diffusion == {"007": 3}
-    assert plans.network("Reseau_1").duration == 8e6 / 4
+    configured = study("model: {diffusion: 3}\nnetworks: Réseau 1.csv")
+    assert configured.network("Reseau_1").model.diffusion == {"007": 3}
+    assert configured.network("Reseau_1").duration == 8e6 / 4
     own = study("networks: {a: {edges: Réseau 1.csv, diffusion: {007: 2}, copy_noise: 0.5}}")
     model = own.network("a").model
     assert (model.diffusion, model.copy_noise) == ({"007": 2}, 0.5)
-    assert len(Plans(ROOT / "examples/high_precision.yaml").seeds) == 100
+    assert len(Configured(ROOT / "examples/high_precision.yaml").seeds) == 100
 
 
 @pytest.mark.parametrize(
@@ -225,14 +225,14 @@ def test_text_that_is_no_number_never_passes_for_one(study, key, text):
 
 
 def test_a_network_that_forgets_slowly_is_sampled_backward():
-    plans = Plans(ROOT / "examples/networks.yaml")
-    assert plans.network("stiff").backward and not plans.network("feedback").backward
+    configured = Configured(ROOT / "examples/networks.yaml")
+    assert configured.network("stiff").backward and not configured.network("feedback").backward
 
 
 def test_the_trials_of_a_long_run_stop_at_what_its_tails_need():
     source = {"kind": "sites", "positions": [0, 100], "weights": [999, 1]}
-    plans = Plans(model={"source": source}, simulation={"resets_per_particle": 1e11})
-    assert 5e6 < plans.lineages().arguments["shift_trials"] < 2e7
+    configured = Configured(model={"source": source}, simulation={"resets_per_particle": 1e11})
+    assert 5e6 < configured.lineages().arguments["shift_trials"] < 2e7
 
 
 @pytest.mark.slow  # only a release needs it, so that a new kind passes the quick tests as one file

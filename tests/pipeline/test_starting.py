@@ -79,5 +79,5 @@ def test_a_clone_with_windows_line_ends_starts_from_elsewhere_among_foreign_vari
     }
     said = project.run("figures/fig3_correlations.pdf", "--configfile", "mine.yaml")
     assert said.count("\n") < 20
-    assert "\n7,0," in (clone / "results/tables/correlation_decay.csv").read_text()
+    assert "\n7,0," in (project / "results/tables/correlation_decay.csv").read_text()
     project.run("python", "-c", "import numpy.linalg, mine, matplotlib.figure")

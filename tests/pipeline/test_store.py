@@ -237,7 +237,7 @@ def test_prune_spares_the_pooled_files_that_a_failed_job_no_longer_shows(own):
 
 def as_a_fresh_run_gives(rates, draws, seeds, power, shift):
     def draw(rate, seed):
-        call = Call("", {"rate": float(rate), "draws": draws}, is_standard=True)
+        call = Call("", {"rate": float(rate), "draws": draws}, by_point=True)
         x = np.random.default_rng(call.seed_for(seed)).exponential(1 / rate, draws)
         return x**power + shift
 

@@ -95,6 +95,14 @@ def test_a_file_of_release_0_4_whose_data_cannot_be_checked_is_saved_but_not_kep
     assert saved.read_bytes() == (project / "seed1.h5").read_bytes() and load(saved).seeds == (1,)
 
 
+def test_the_papers_files_of_release_0_5_are_kept_although_their_calls_had_a_generator(project):
+    """Commit dae5333 has simulated these two seeds."""
+    shutil.copytree(ROOT / "tests/data/paper_of_0.5", project.folder, dirs_exist_ok=True)
+    before = project.digests()
+    assert "1 other one can be kept" in project.run("results/pooled/n2.h5", KEEP)
+    assert len(before.items() & project.digests().items()) == 1
+
+
 def test_the_papers_simulations_survive_a_change_of_the_library(copy, finished):
     append(copy.with_own_code(), "workflow/nested_resetting/simulation/brownian/forward_kernel.py")
     copy.environment["NESTED_RESETTING_KEEP_SIMULATIONS"] = "1"  # as with plain Snakemake

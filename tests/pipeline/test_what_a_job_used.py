@@ -158,9 +158,9 @@ def test_reproduce_uses_no_stale_kernel_and_names_what_has_changed(project, monk
     reproduce(SEED, "again.h5")
     assert (project / "again.h5").read_bytes() == (project / SEED).read_bytes()
     (project / "factor.txt").write_text("2")
-    with pytest.warns(UserWarning, match="factor.txt has changed"):
-        reproduce(SEED, "again.h5")
-    assert load("again.h5")["x"] == 2
+    with pytest.raises(ValueError, match=r"other values of 'x': factor\.txt has changed"):
+        reproduce(SEED, "other.h5")
+    assert not (project / "other.h5").exists()
 
 
 def test_the_order_and_the_types_within_a_setting_count(project):

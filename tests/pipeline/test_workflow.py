@@ -37,7 +37,7 @@ def test_it_announces_its_work_and_its_outcome(finished):
     claims = json.loads((finished / "results/claims.json").read_text())["claims"]
     verdicts = [claim["verdict"] for claim in claims]
     assert set(verdicts) == {"holds", "inconclusive"}
-    assert finished.said.startswith("paper: 5 simulations will run (roughly 1 s on one core)")
+    assert "\npaper: 5 simulations will run (roughly 1 s on one core)" in finished.said
     assert finished.said.count("\n") < 30
     assert f"8 figures in {finished / 'figures'}" in finished.said
     assert re.search(r"\d+ of 26 claims of the paper hold, and \d of 7 checks", finished.said)
@@ -121,7 +121,12 @@ def test_the_studies_beyond_the_paper_run(beyond, tmp_path):
     for name in figures:
         (copy / f"figures/{name}.pdf").unlink()
     planned = set(copy.planned(*BEYOND)) - {"summarise", "require", "dynamics", "outlook"}
-    assert planned == {"plot_network", "plot_dynamics", "plot_approach", "plot_extremes"}
+    assert planned == {
+        "plot_network",
+        "draw_dynamics",
+        "draw_dynamics__approach",
+        "draw_outlook__extremes",
+    }
 
 
 @pytest.mark.slow

@@ -1,9 +1,11 @@
 import unicodedata
+from itertools import product
 
 import pytest
 
 from nested_resetting import Network
 from nested_resetting.reading.formats import edge_list
+from nested_resetting.text import decoded
 
 CLEAN = "node,copies,rate\n007,source,1.5\nNA,007,0.25\nZoë B,NA,2\n"
 EXPECTED = Network([("007", "source", 1.5), ("NA", "007", 0.25), ("Zoë B", "NA", 2)])
@@ -106,3 +108,28 @@ def test_numbers_in_the_bulk_of_a_file_are_names_as_they_are_at_its_top(
     whole = Network.from_file(path, 0, "both")
     monkeypatch.setattr(edge_list, "_CHUNK", 500)
     assert Network.from_file(path, 0, "both") == whole and odd in whole.nodes
+
+
+NAMES = [
+    "Zoë",
+    "µ",
+    "€",
+    "°C",
+    "a\u2013b",
+    "\u00d7",
+    "±",
+    "é",
+    "Ñ",
+    "O\u2019Neil",
+    "北京",
+    "αβ",
+    "7",
+    "b",
+]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
+def test_the_encoding_of_a_few_odd_names_is_never_mistaken(encoding):
+    for a, b, rows in product(NAMES, NAMES, (1, 20)):
+        data = (f"{a},{b},0.5\n" * rows).encode(encoding, "replace")
+        assert decoded("", data) == data.decode(encoding)

@@ -3,6 +3,7 @@
 The small files in data/networks each have one habit of published ones.
 """
 
+import bz2
 import io
 import json
 import re
@@ -138,26 +139,13 @@ WRITTEN = {
         both_ways("5>3"),
     ),
     "numbers, with a space after each comma": ("1, 2\n2, 3\n", 1, one_way("1>2", "2>3")),
-    "nominations, with pandas' floats": (
-        "id,friend1,friend2\n1,2,3.0\n2,3,\n3,1,2.0\n",
-        1,
-        one_way("1>2", "1>3", "2>3", "3>1", "3>2"),
-    ),
     "matrix without a zero or row names": (
         "a,b\n5,1\n3,7\n",
         "a",
         one_way("a>b", ("b>a", 3)),
     ),
-    "a star, with counts that look like its nodes": (
-        "hub,leaf,calls\n" + "".join(f"0,{k},{13 - k}\n" for k in range(1, 13)),
-        0,
-        one_way(*(f"0>{k}" for k in range(1, 13))),
-    ),
-    "members by id, with an attribute": (
-        "id,club,role\n" + "".join(f"{k},chess,{'ab'[k % 2]}\n" for k in range(1, 9)),
-        list(range(1, 9)),
-        one_way(*(f"{k}>chess" for k in range(1, 9))),
-    ),
+    "t i j, in dates": ("2009-04-28,a,b\n2009-04-29,b,c\n", "a", one_way("a>b", "b>c")),
+    "bzip2": (bz2.compress(b"a b 0.5\nb c 2\n"), "a", CHAIN),
     "SIF, several targets": ("a binds b c\nb binds c\n", "a", one_way("a>b", "a>c", "b>c")),
     "zip with a description": (
         zipped(n_net=sample("decimal_matrix.net"), n_txt="About it", README="Hi"),
@@ -208,31 +196,52 @@ ADVISED = {
     "t i j, named": (
         "time,i,j\n" + sample("contacts_t_i_j.txt").replace("\t", ","),
         11,
-        FROM_TWO,
+        FROM_TWO | {"weight": None},
         CONTACTS,
     ),
-    "t i j, in dates": ("2009-04-28,a,b\n2009-04-29,b,c\n", "a", FROM_TWO, one_way("a>b", "b>c")),
     "i j t": (
         sample("messages_src_dst_time.txt"),
         1,
         {"weight": None},
         one_way(("1>2", 2), "2>3", "3>1", "3>4"),
     ),
-    "i t j": ("a 1300000020 b\nb 1300000040 c\n", "a", AROUND, one_way("a>b", "b>c")),
+    "i t j": (
+        "a 1300000020 b\nb 1300000040 c\n",
+        "a",
+        AROUND | {"weight": None},
+        one_way("a>b", "b>c"),
+    ),
     "kinds of link": (
         "a,likes,b\nb,likes,c\nc,owes,a\n",
         "a",
         AROUND,
         one_way("a>b", "b>c", "c>a"),
     ),
-    "a pair of names": ("room,n1,n2\n7,a,x\n7,a,y\n", "a", FROM_TWO, one_way("a>x", "a>y")),
+    "a pair of names": (
+        "room,n1,n2\n7,a,x\n7,a,y\n",
+        "a",
+        FROM_TWO | {"weight": None},
+        one_way("a>x", "a>y"),
+    ),
     "a numbered star": (
         "id,hub,leaf\n" + "".join(f"{k},1,{k + 1}\n" for k in range(1, 16)),
         1,
         FROM_TWO,
         one_way(*(f"1>{k + 1}" for k in range(1, 16))),
     ),
-    "labels": ("a,b,friend\nb,c,foe\n", "a", {"weight": None}, one_way("a>b", "b>c")),
+    "labels": ("a,b,friend\nb,c,foe\n", "a", {"columns": (1, 2)}, one_way("a>b", "b>c")),
+    "nominations, with pandas' floats": (
+        "id,friend1,friend2\n1,2,3.0\n2,3,\n3,1,2.0\n",
+        1,
+        {"columns": (1, 2, 3)},
+        one_way("1>2", "1>3", "2>3", "3>1", "3>2"),
+    ),
+    "an index, and no header": (
+        "0,a,b,2\n1,b,c,1\n",
+        "a",
+        FROM_TWO | {"weight": 4},
+        one_way(("a>b", 2), "b>c"),
+    ),
 }
 
 
@@ -285,7 +294,7 @@ AS_GEPHI = "Source,Target,Type,Weight\na,b,Directed,1\nb,c,Undirected,1\n"
         ),
         (
             "a b c d\nb c d\nc d\n",
-            "adjacency list.*one edge in each row",
+            "a node and all its neighbours",
             "a b\na c\n",
             one_way("a>b", "a>c"),
         ),
@@ -317,8 +326,16 @@ def test_another_format_is_named_with_a_conversion_that_is_read(
         ("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 3 1\n", {}, "two kinds of node"),
         ('{"elements": []}', {}, "no lists 'nodes' and 'links'"),
         (f"// mine\n{sample('node_link.json')}", {}, "JSON has no comments"),
-        ("i,j,tie\na,b,1\na,c,\nb,a,\nb,c,1\nc,a,\nc,b,\n", {}, "write 0 in its empty cells"),
-        ("i,j,tie\na,b,1\na,c,NA\nb,a,NA\nb,c,1\nc,a,NA\nc,b,NA\n", {}, "in place of NA"),
+        (
+            "i,j,tie\na,b,1\na,c,\nb,a,\nb,c,1\nc,a,\nc,b,\n",
+            {"weight": "tie"},
+            "row 3: the rate is missing",
+        ),
+        (
+            "i,j,tie\na,b,1\na,c,NA\nb,a,NA\nb,c,1\nc,a,NA\nc,b,NA\n",
+            {"weight": "tie"},
+            "row 3: .*got 'NA'",
+        ),
         ('name,friends\na,"b; c"\nb,"a; c"\nc,a\n', {}, "several nodes in one cell"),
         ("p edge 2 1\ne 1 2\n", {}, "DIMACS"),
         (zipped(a_csv="a,b", b_csv="a,b"), {}, "this zip holds"),
@@ -329,7 +346,7 @@ def test_another_format_is_named_with_a_conversion_that_is_read(
         ("a b\n", {"columns": (0, 1)}, "counts from 1"),
         ("a b\n", {"columns": (1, 1)}, "twice"),
         ("a b\n", {"columns": "12"}, "two names or positions"),
-        ("a b 1\n", {"weight": 2}, "holds an end"),
+        ("a b 1\n", {"weight": 2, "columns": (1, 2)}, "holds an end"),
     ],
     ids=lambda value: str(value)[:15],
 )
@@ -338,18 +355,16 @@ def test_a_refusal_names_its_cause(read, content, options, message):
         read(content, "a", **options)
 
 
-def test_columns_and_weight_go_by_name_or_position_and_guesses_are_noted(read):
+def test_columns_and_weight_go_by_name_or_position(read):
     text = "when,who,whom,calls\n5,a,b,0.5\n6,b,c,2\n"
     assert read(text, "a", columns=["who", "whom"], weight="calls") == CHAIN and not read.notes
     assert read(text, "a", columns=np.array([2, 3]), weight=4) == CHAIN
-    assert read("5 a b X Y\n6 b c Y Y\n", "a", columns=[2, 3]) == one_way("a>b", "b>c")
-    assert read("a b 0.5\nb c 2\n", "a") == CHAIN
-    assert "from columns 1 and 2" in read.notes and "rates were taken from column 3" in read.notes
+    assert read("5 a b X Z\n6 b c Z Z\n", "a", columns=[2, 3]) == one_way("a>b", "b>c")
+    assert read("a b 0.5\nb c 2\n", "a") == CHAIN and not read.notes
 
 
-def test_of_two_readings_that_fit_the_first_two_columns_are_kept_with_a_note(read):
+def test_three_columns_with_no_header_are_two_ends_and_a_rate(read):
     assert read("1 2 3\n2 3 1\n3 1 2\n", 1) == one_way(("1>2", 3), "2>3", ("3>1", 2))
-    assert "Check that column 1 holds nodes" in read.notes
 
 
 @pytest.mark.parametrize(
@@ -393,7 +408,7 @@ def test_communities_are_found_where_all_rates_tie():
     ("text", "cause"),
     [
         (",a,b,c\na,0,1,0\nb,0,0,2\nc,n/a,0,0\n", "row 4: an entry.*n/a"),
-        ("a,b,c,d\n0,?,0,1\n0,0,1,0\n0,0,0,2\n0,1,0,0\n", "looks like a matrix"),
+        ("a,b,c,d\n0,?,0,1\n0,0,1,0\n0,0,0,2\n0,1,0,0\n", "If it is a matrix"),
         (",a,b\na,0,1\nb,2,0\nTotal,2,1\n", "'Total' holds the sums"),
         (",a,b,All\na,0,1,1\nb,2,0,2\n", "'All' holds the sums"),
     ],

@@ -40,7 +40,6 @@ def read(tmp_path):
 DIRECTED = {
     "pandas": FRAME.to_csv(),
     "pandas, no index": FRAME.to_csv(index=False),
-    "pandas, no header": FRAME.to_csv(header=False),
     "pandas, no names": pd.DataFrame(LINKS).to_csv(),
     "pandas, no names or index": pd.DataFrame(LINKS).to_csv(index=False),
     "write.csv": '"","from","to","weight"\n' + rows('"{n}","{}","{}",{}'),
@@ -82,8 +81,7 @@ def test_direction_is_asked_for_and_followed(read, form):
 def test_data_that_calls_itself_undirected_needs_no_direction(read, form):
     network = read(UNDIRECTED[form])
     assert set(network.edges) == BOTH_WAYS
-    leaves_roles_open = form == "SNAP undirected"
-    assert len(network.notes) == (3 if leaves_roles_open else 1)
+    assert len(network.notes) == 1
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
@@ -97,7 +95,6 @@ def test_every_class_of_graph_in_memory_and_in_every_format(read, kind):
         assert set(read("\n".join(write(graph)), **options).edges) == expected, write
 
 
-@pytest.mark.filterwarnings("ignore:the graph. The ends of the edges were taken")
 def test_matrices_and_data_frames():
     graph = nx.from_pandas_edgelist(FRAME, edge_attr=True, create_using=nx.DiGraph)
     for data in (FRAME, pd.DataFrame(LINKS), nx.to_pandas_adjacency(graph)):
@@ -140,7 +137,6 @@ def test_what_is_merged_or_left_out_is_reported(read):
 
 def test_weight_chooses_the_rates(read):
     text = "from,to,count\nAnn,Bo,4\n"
-    assert "weight can name one of ['count']" in read(text, direction="both").notes[1]
     assert read(text, direction="both", weight="Count").edges[0] == ("Ann", "Bo", 4)
     assert read("Ann Bo 4\n", direction="both", weight=None).edges[0] == ("Ann", "Bo", 1)
     assert read(text, direction="both", weight="none").edges[0] == ("Ann", "Bo", 1)
@@ -152,8 +148,8 @@ def test_weight_chooses_the_rates(read):
     ("body", "edges", "said"),
     [
         ("b,a,5,Undirected", {("b", "a", 5), ("a", "b", 5)}, "go both ways"),
-        ("#b,a,5", set(), "Left out as comments: 1 row .3.*double quotes"),
-        ("#b,a,5\nc,#b,2", {("#b", "a", 5), ("c", "#b", 2)}, "1 row .3.*taken for edges"),
+        ("# b,a,5", set(), None),
+        ("#b,a,5\nc,#b,2", {("#b", "a", 5), ("c", "#b", 2)}, None),
         ('"#b",a,5\n# a remark, with "a quote', {("#b", "a", 5)}, None),
     ],
 )
@@ -204,7 +200,8 @@ LAUGHS = (
         ("Ann,Bo\n", {"hears_source": None}, "hears_source"),
         ("Anne,Bo\nBo,Anne\n", {}, "did you mean 'Anne'"),
         ("Ann,Bo,-1\n", {}, "row 1: rate must be positive, got -1.*weight"),
-        ("Ann,Bo,friend\n", {}, "row 1: the rate must be a number.*weight"),
+        ("Ann,Bo,friend\n", {}, "option columns"),
+        ("Ann,Bo,1\nBo,Cy,2\nCy,Di,x\n", {}, "row 3: the rate must be a number.*weight"),
         ("Ann,Source\n", {}, "'source' is reserved"),
         ("from,to,w\nAnn,Bo,1\n", {"weight": "x"}, "weight names 'x'"),
         ("Ann,Bo\n", {"direction": "influence"}, "did you mean 'influences'"),

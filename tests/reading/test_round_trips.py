@@ -5,7 +5,6 @@ A file may be refused instead, if the option that its refusal asks for then work
 
 import json
 import re
-from ast import literal_eval
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -94,10 +93,12 @@ class Case:
             order = [next(in_turn) if column in ends else column for column in order]
         return frame[order]
 
-    def check(self, data, name=str, is_weighted=True, ends=None):
+    def check(self, data, name=str, is_weighted=True, ends=None, weight="none"):
         """`name` gives what the file calls each node, and `ends` are the columns that hold them."""
         reader = Network.from_graph if isinstance(data, pd.DataFrame) else Network.from_file
-        network = following_advice(partial(reader, data, name(self.nodes[0]), "influences"), ends)
+        network = following_advice(
+            partial(reader, data, name(self.nodes[0]), "influences"), ends, weight
+        )
         found = {(a, b): rate for b, a, rate in network.edges if a != "source"}
         assert found == {
             (name(a), name(b)): rate if is_weighted else 1 for (a, b), rate in self.rates.items()
@@ -107,7 +108,8 @@ class Case:
         return lambda node: str(self.nodes.index(node) + start)
 
 
-def following_advice(read, ends):
+def following_advice(read, ends, weight="none"):
+    """Give an option only when a refusal asks for it, with the value that the user knows."""
     options = {}
     for _ in range(2):
         try:
@@ -116,11 +118,9 @@ def following_advice(read, ends):
             if "give the option columns" in str(refusal):
                 assert ends and not re.search(r"columns [(\[]", str(refusal)), refusal
                 options["columns"] = ends
-                continue
-            advice = re.search(r"(columns) (\([\d, ]+\))|(weight) ('\w+'|none)", str(refusal))
-            assert advice, refusal
-            option, value = filter(None, advice.groups())
-            options[option] = value if value == "none" else literal_eval(value)
+            else:
+                assert "option weight" in str(refusal), refusal
+                options["weight"] = weight
     return read(**options)
 
 
@@ -137,9 +137,8 @@ def edge_list(case, path):
 
 
 def edge_list_without_header(case, path):
-    case.check(
-        save(case, case.frame(), path, header=False, index=case.rng.random() < 0.5), ends=(2, 3)
-    )
+    data = save(case, case.frame(), path, header=False, index=case.rng.random() < 0.5)
+    case.check(data, ends=(2, 3), weight=4)
 
 
 def all_pairs(case, path):
@@ -150,18 +149,19 @@ def all_pairs(case, path):
         frame = frame[frame[columns[0]] != frame[columns[1]]]
     if not case.is_weighted and case.rng.random() < 0.5:
         frame = frame.astype({columns[2]: bool})
-    frame = case.with_extras(frame).drop(columns="checked", errors="ignore")  # like a second tie
-    case.check(save(case, frame, path, index=False), ends=columns[:2])
+    data = save(case, case.with_extras(frame), path, index=False)
+    case.check(data, ends=columns[:2], weight=columns[2])
 
 
 def nominations(case, path):
     graph = case.graph()
     frame = pd.DataFrame([dict(enumerate(graph[node])) for node in case.nodes])
     frame = frame.rename(columns=lambda k: f"friend{k + 1}").assign(id=case.nodes)
+    ends = ["id", *frame.columns[:-1]]
     frame = frame.assign(age=case.rng.integers(11, 15, len(frame)))
     frame = frame[case.rng.permutation(frame.columns)]
-    case.check(save(case, frame, path, index=False, na_rep="NA"), is_weighted=False)
-    case.check(frame, is_weighted=False)
+    case.check(save(case, frame, path, index=False, na_rep="NA"), is_weighted=False, ends=ends)
+    case.check(frame, is_weighted=False, ends=ends)
 
 
 def matrix(case, path):
@@ -269,8 +269,9 @@ def test_a_network_comes_back(write, seed, tmp_path):
 @pytest.mark.parametrize("path", sorted(SQUARE.iterdir()), ids=lambda path: path.name)
 def test_each_way_of_writing_one_small_network_gives_its_variances(path):
     nodes = ["Ann", "Bo Li", "Cy", "Di"] if "Ann" in path.read_text() else ["1", "2", "3", "4"]
-    ends = {"id_first.csv": (2, 3), "spells.csv": (3, 4)}.get(path.name)
-    network = following_advice(partial(Network.from_file, path, nodes[0], "influences"), ends)
+    ends = {"id_first.csv": (2, 3), "spells.csv": (3, 4), "nominations.csv": (1, 2, 3)}
+    read, is_pairs = partial(Network.from_file, path, nodes[0], "influences"), "pairs" in path.name
+    network = following_advice(read, ends.get(path.name, (1, 2)), 3 if is_pairs else "none")
     assert sorted(network.nodes) == nodes
     assert exact.variance(network, nodes) == pytest.approx([2, 14 / 3, 20 / 3, 16 / 3])
     assert network.notes[0].startswith("Read 4 nodes and ")
@@ -282,13 +283,12 @@ def test_a_long_list_of_all_pairs_may_be_sorted_by_its_ties(
     names, ascending, tmp_path, monkeypatch
 ):
     monkeypatch.setattr(edge_lists, "_CHUNK", 800)
-    monkeypatch.setattr("nested_resetting.reading.ties.MOST_CELLS", 200)
     case = Case.drawn(1, [names], is_weighted=False)
     rows = [(a, b, case.rates.get((a, b), 0)) for a in case.nodes for b in case.nodes]
     frame = pd.DataFrame(rows, columns=["who", "whom", "advice"])
     frame = frame.sort_values("advice", ascending=ascending)
-    case.check(save(case, frame, tmp_path / "data", index=False))
-    case.check(frame)
+    case.check(save(case, frame, tmp_path / "data", index=False), ends=(1, 2), weight="advice")
+    case.check(frame, ends=(1, 2), weight="advice")
 
 
 PEOPLE = ["Ann", "Bo", "Cy", "Di", "Ed", "Flo", "Gus", "Hal"]

@@ -258,7 +258,7 @@ def test_models_keep_their_motion_and_clock(tmp_path):
     assert loop(**changes) != loop(motion=Stable(1.5)) != loop()
     save(tmp_path / "run.h5", simulate(Chain(2, clock=Gamma(1)), 1e4, 1))
     reproduce(tmp_path / "run.h5", tmp_path / "again.h5")
-    assert load(tmp_path / "again.h5").plan.model.clock == Gamma(1)
+    assert load(tmp_path / "again.h5").experiment.model.clock == Gamma(1)
 
 
 def own(step, **more):

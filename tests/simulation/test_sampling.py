@@ -9,7 +9,7 @@ from models import FEEDBACK, SOURCES
 from nested_resetting import Chain, Network, Normal, exact
 from nested_resetting.exact.chains import characteristic
 from nested_resetting.exact.one_particle import bin_probabilities
-from nested_resetting.measurement.plan import Plan
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.simulation import sample, trajectory
 from nested_resetting.simulation.brownian.forward import Process
 from nested_resetting.simulation.brownian.steady_state import carry_out
@@ -99,7 +99,7 @@ def test_a_backward_run_goes_on_from_each_draw_for_just_its_lags(monkeypatch):
         return advance(self, steps, interval, *rest)
 
     monkeypatch.setattr(Process, "advance", watched)
-    carry_out(Plan(FEEDBACK, 1, lags=[0.5, 1, 3], backward=True), seed=1)
+    carry_out(Experiment(FEEDBACK, 1, lags=[0.5, 1, 3], backward=True), seed=1)
     np.testing.assert_allclose(
         np.cumsum(np.reshape(asked[:60], (20, 3)), axis=1), [[0.5, 1, 3]] * 20
     )

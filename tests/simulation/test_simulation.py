@@ -15,7 +15,7 @@ from scipy import stats
 import reference_simulator
 from models import FEEDBACK, SOURCES, scales
 from nested_resetting import Chain, Network, Normal, Sites, exact, progress
-from nested_resetting.measurement.plan import Plan
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.measurement.sums import Sums
 from nested_resetting.simulation import simulate
 from nested_resetting.simulation.brownian.edge_sampler import EdgeSampler
@@ -92,8 +92,8 @@ def test_a_seed_fixes_the_run():
 
 
 def test_the_sums_are_those_of_the_samples():
-    plan = Plan(Chain(11), 1e4, max_separation=6, lags=[3])
-    running = RunningSums(plan.grid, Sums.zeros(plan, plan.grid))
+    experiment = Experiment(Chain(11), 1e4, max_separation=6, lags=[3])
+    running = RunningSums(experiment.grid, Sums.zeros(experiment, experiment.grid))
     y = 30 * np.random.default_rng(0).standard_normal((11, 50))
     running.remember(y[:, :10])
     for block in (y[:, 10:12], y[:, 12:]):
@@ -239,7 +239,7 @@ def test_a_correlation_that_owes_its_gap_from_one_to_rare_samples_is_warned_of()
     """For this pair, a quarter of the seeds are three error bars off."""
     tied = [("a", "hub", 1000), ("b", "hub", 1000), ("a", "far", 1)]
     network = Network([("hub", "source", 1), ("far", "source", 1), *tied])
-    drawn = carry_out(Plan(network, 8, backward=True), 1)
+    drawn = carry_out(Experiment(network, 8, backward=True), 1)
     for ask in (drawn.correlation_matrix, lambda: drawn.correlation("a", "b")):
         with pytest.warns(UserWarning, match="so near 1") as said:
             ask()
@@ -253,4 +253,6 @@ def test_a_correlation_that_owes_its_gap_from_one_to_rare_samples_is_warned_of()
 def test_a_lag_of_zero_may_be_among_the_lags():
     lags = np.linspace(0, 5, 11)
     run = simulate(Chain(2), 1e5, 1, lags=lags)
-    assert run.covariance(2, 1, lag=lags)[0] == run.covariance(2, 1) and len(run.plan.lags) == 10
+    assert (
+        run.covariance(2, 1, lag=lags)[0] == run.covariance(2, 1) and len(run.experiment.lags) == 10
+    )

@@ -14,12 +14,13 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from models import FEEDBACK, SOURCES, explore, relax, trace_lineages
-from nested_resetting import Chain, Normal
-from nested_resetting.measurement.plan import Plan
+from nested_resetting import Chain
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.measurement.pooling import pool
 from nested_resetting.simulation import load, reproduce, save, simulate
 from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.storage import hdf5
+from nested_resetting.storage.atomic import whole_file, write_text
 from nested_resetting.storage.tables import read_table, table, write_table
 from nested_resetting.studies.paper import lineages
 
@@ -30,7 +31,7 @@ RECORDS = {
     "pooled": lambda: pool(simulate(Chain(1), 1e4, seed) for seed in (1, 2)),
     "lineages": lambda: trace_lineages(Chain(1), 100, 1),
     "relaxation": lambda: relax(Chain(2), 10, 1),
-    "backward": lambda: carry_out(Plan(FEEDBACK, 100, lags=[0.5], backward=True), 1),
+    "backward": lambda: carry_out(Experiment(FEEDBACK, 100, lags=[0.5], backward=True), 1),
     "outlook": lambda: explore(1, chain_length=4, targets=[1, 2], copy_noise=0.5, trials=1000),
 }
 
@@ -51,25 +52,68 @@ def test_a_file_holds_all_and_can_be_made_again_from_its_attributes(kind, tmp_pa
 
 
 @pytest.mark.parametrize("version", range(1, hdf5.FORMAT_VERSION + 1))
-def test_every_format_version_has_files_here(version):
-    assert len(list(DATA.glob(f"format{version}_*.h5"))) >= 4
+def test_every_format_version_has_a_file_of_each_kind_here(version):
+    found = [hdf5.read(path) for path in DATA.glob(f"format{version}_*.h5")]
+    kinds = {
+        1: {"lineages", "relaxation"},
+        2: {"lineages", "relaxation", "outlook", "observations"},
+    }
+    assert {each.kind for each in found} == {"run", *kinds.get(version, ["observations"])}
+    assert {each.format_version for each in found} == {version}
 
 
-@pytest.mark.filterwarnings("ignore:.*made with other versions")
 @pytest.mark.parametrize("stored", sorted(DATA.glob("*.h5")), ids=lambda path: path.stem)
-def test_a_released_file_opens_whole_and_gives_its_numbers_again(stored, tmp_path, monkeypatch):
-    monkeypatch.setattr(lineages, "_REALISATION_STEPS", 100)  # as these small files were made
+def test_a_released_file_opens_whole_and_is_saved_in_todays_format(stored, tmp_path):
     save(tmp_path / "copy.h5", load(stored))
+    old, copy = hdf5.read(stored), hdf5.read(tmp_path / "copy.h5")
+    assert copy.kind in ("run", "observations") and copy.seeds == old.seeds
+    assert old.versions.items() <= copy.versions.items()
+    np.testing.assert_equal({name: copy.arrays[name] for name in old.arrays}, old.arrays)
+    np.testing.assert_equal(asdict(load(tmp_path / "copy.h5")), asdict(load(stored)))
+    with h5py.File(tmp_path / "copy.h5") as file:
+        assert file.attrs["generator"] == ("pcg64" if old.format_version == 1 else "xoshiro256++")
+
+
+@pytest.mark.parametrize("stored", sorted(DATA.glob("format[!1]*.h5")), ids=lambda path: path.stem)
+def test_a_released_file_gives_its_numbers_again(stored, tmp_path, monkeypatch):
+    monkeypatch.setattr(lineages, "_REALISATION_STEPS", 100)  # as these small files were made
     reproduce(stored, tmp_path / "again.h5")
-    copy, again = (hdf5.read(tmp_path / name)[1] for name in ("copy.h5", "again.h5"))
-    for name, array in hdf5.read(stored)[1].items():
-        np.testing.assert_equal(copy[name], array)
+    again = hdf5.read(tmp_path / "again.h5").arrays
+    for name, array in hdf5.read(stored).arrays.items():
         np.testing.assert_allclose(again[name], array, rtol=1e-7, atol=1e-9, err_msg=name)
 
 
-def test_the_first_generator_gives_the_numbers_of_the_first_release():
-    run = simulate(Chain(8, source=Normal(1, 0.5)), 1e6, seed=1, lags=[1], generator="pcg64")
-    assert f"{run.covariance(3, 2, lag=1):.5f}".startswith("2.66916 ± 0.01")
+def restated(stored, path, change):
+    """A copy of the file, whose parameters this function has changed."""
+    shutil.copy(stored, path)
+    with h5py.File(path, "r+") as file:
+        change(parameters := json.loads(file.attrs["parameters"]))
+        file.attrs["parameters"] = json.dumps(parameters)
+    return path
+
+
+def test_a_file_of_the_retired_generator_is_not_made_again(tmp_path):
+    chosen = [
+        restated(DATA / name, tmp_path / name, lambda stated: stated.update(generator="pcg64"))
+        for name in ("format2_chain.h5", "format2_outlook.h5")
+    ]
+    for stored in (*DATA.glob("format1_*.h5"), *chosen):
+        with pytest.raises(ValueError, match=r"cannot be made again, because .* pcg64"):
+            reproduce(stored, tmp_path / "again.h5")
+    assert not (tmp_path / "again.h5").exists()
+
+
+def test_of_the_variations_only_a_file_with_unbiased_estimates_is_of_todays_function(tmp_path):
+    def of(**more):
+        given = {"chain": {"model": Chain(2).describe()}, "draws": 64}
+        stated = {"function": "variations.simulations.measure", "arguments": given | more}
+        return restated(
+            DATA / "format2_observations.h5", tmp_path / "a.h5", lambda p: p.update(stated)
+        )
+
+    assert list(load(of(unbiased=True)).arguments) == ["chain", "draws"]
+    with pytest.raises(ValueError, match=r"no longer takes its arguments.*unbiased"):
+        reproduce(of(), tmp_path / "again.h5")
 
 
 @pytest.mark.filterwarnings("ignore:this run is too short")
@@ -84,14 +128,13 @@ def test_reproduce_imports_no_module_that_a_file_names(saved, tmp_path, monkeypa
     (tmp_path / "stranger/__init__.py").write_text("open('imported', 'w').close()")
     save(saved, replace(load(saved), versions={"code": "", "modules": {"stranger.part": ""}}))
     monkeypatch.chdir(tmp_path)
-    with pytest.warns(UserWarning, match="stranger/part.py has changed"):
-        reproduce(saved, "again.h5")
+    reproduce(saved, "again.h5")
     assert not (tmp_path / "imported").exists() and "modules" not in load("again.h5").versions
 
 
 def test_attributes_say_what_made_the_file(saved):
     with h5py.File(saved) as file:
-        assert (file.attrs["format_version"], file.attrs["seed"]) == (2, 2**63 - 1)
+        assert (file.attrs["format_version"], file.attrs["seed"]) == (3, 2**63 - 1)
         assert file.attrs["generator"] == "xoshiro256++"
         assert json.loads(file.attrs["parameters"])["model"]["length"] == 3
         assert json.loads(file.attrs["versions"])["numpy"] == np.__version__
@@ -162,6 +205,14 @@ def test_a_failed_write_leaves_the_older_file(saved):
         finally:
             resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert [path.read_bytes() for path in saved.parent.iterdir()] == [before]
+
+
+def test_two_writers_of_one_file_do_not_disturb_each_other(tmp_path):
+    with whole_file(path := tmp_path / "a") as first:
+        first.write(b"first")
+        write_text(path, "second")
+        assert path.read_text() == "second"
+    assert path.read_text() == "first" and list(tmp_path.iterdir()) == [path]
 
 
 def test_a_seed_is_never_pooled_twice(saved):

@@ -1,6 +1,7 @@
 """What goes into a file of settings, arrays or tables comes out the same, or is refused by name."""
 
 import csv
+import math
 import tempfile
 from pathlib import Path
 
@@ -12,9 +13,11 @@ from hypothesis.extra import numpy as arrays
 
 from nested_resetting.errors import InputError
 from nested_resetting.pipeline.catalogue import Study
-from nested_resetting.pipeline.configuration.as_written import as_yaml
+from nested_resetting.pipeline.configuration.as_typed import as_found
 from nested_resetting.pipeline.configuration.config_files import option_layer, read_layer
+from nested_resetting.pipeline.configuration.from_yaml import loaded
 from nested_resetting.pipeline.configuration.settings import chosen, settings_of
+from nested_resetting.pipeline.configuration.to_yaml import as_yaml
 from nested_resetting.plain_data import from_json, to_json
 from nested_resetting.storage import hdf5
 from nested_resetting.storage.arrays import storable
@@ -29,6 +32,8 @@ VALUES = st.recursive(
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(KEYS, inner, max_size=3),
     max_leaves=6,
 )
+
+A = {"k": 1, "t": 2.0}
 
 
 def own_settings(folder, defaults, *layers):
@@ -63,12 +68,36 @@ def test_a_setting_survives_yaml_and_json(value):
         ("{heat: 1, cool: 2}", "{cool: 3, heat: 4}", {"cool": 3, "heat": 4}),
         ("{heat: 1, cool: 2}", "{cool: 3}", {"heat": 1, "cool": 3}),
         ("[1,2,3, 10]", None, [1, 2, 3, 10]),
+        ("{a: &a {k: 1, t: 2.0}, b: {<<: *a, t: 4.0}}", None, {"a": A, "b": A | {"t": 4.0}}),
+        ("{a: &a {k: 1, t: 2.0}, b: {<<: [{k: 3}, *a]}}", None, {"a": A, "b": A | {"k": 3}}),
+        ('{"<<": 1, null: 2}', None, {"<<": 1, "null": 2}),
+        ("[!!str 1, 2020-01-01, 0x10, 1:30, =]", None, ["1", "2020-01-01", "0x10", "1:30", "="]),
     ],
 )
 def test_a_setting_arrives_as_it_was_meant(tmp_path, default, override, wanted):
-    layers = [option_layer(f"studies={{own: {{x: {override}}}}}", tmp_path)] if override else []
+    layers = [option_layer(f"studies={{own: {{x: {override}}}}}")] if override else []
     found = own_settings(tmp_path, f"x: {default}", *layers)
     assert repr(found["studies"]["own"]["x"]) == repr(wanted)
+
+
+@given(
+    st.recursive(
+        st.one_of(
+            st.sampled_from(["1e6", "010", "NO", "on", "1..3", "null", "<<", ".inf", "a: b", ""]),
+            st.sampled_from([1e16, 1e22, 1e-7, 8e6, -math.inf, 2**62, True, None]),
+            st.floats(allow_nan=False).filter(bool),
+            st.text(st.characters(exclude_categories=["C", "Z"])),
+        ),
+        lambda inner: (
+            st.lists(inner) | st.dictionaries(st.sampled_from(["a", "on", "1", 2]), inner)
+        ),
+        max_leaves=6,
+    )
+)
+@settings(max_examples=100)
+def test_any_setting_is_read_back_as_it_was_written(value):
+    found = as_found(loaded("", as_yaml({"studies": {"own": {"x": value}}})))
+    assert repr(found["studies"]["own"]["x"]) == repr(value)
 
 
 @pytest.mark.parametrize("default", ["1", "1.0", "null"])
@@ -81,7 +110,7 @@ def test_decimal_commas_in_a_scan_are_refused(tmp_path, default):
 def test_a_run_is_repeated_by_its_own_settings(tmp_path, kind):
     default = f"motion: {{kind: {kind}, drift: 0.5}}\nn: 1\nscan: {{n: [1, 2]}}"
     run = own_settings(
-        tmp_path, default, option_layer(f"studies={{own: {{motion: {kind}, n: 3}}}}", tmp_path)
+        tmp_path, default, option_layer(f"studies={{own: {{motion: {kind}, n: 3}}}}")
     )
     (tmp_path / "run.yaml").write_text(as_yaml(chosen(run, ["studies.own"])))
     assert own_settings(tmp_path, default, read_layer(tmp_path / "run.yaml")) == run
@@ -99,8 +128,8 @@ SHAPES = arrays.array_shapes(min_dims=1, min_side=0, max_side=3)
 )
 def test_an_array_survives_hdf5(array):
     with tempfile.TemporaryDirectory() as folder:
-        hdf5.write(f"{folder}/a.h5", {}, {"x": storable("x", array)})
-        found = hdf5.read(f"{folder}/a.h5")[1]["x"]
+        hdf5.write(f"{folder}/a.h5", hdf5.Content("", {}, (1,), {}, {"x": storable("x", array)}))
+        found = hdf5.read(f"{folder}/a.h5").arrays["x"]
     assert found.shape == array.shape and repr(found.tolist()) == repr(array.tolist())
     assert found.dtype == array.dtype or found.dtype.kind == array.dtype.kind == "U"
 
@@ -113,8 +142,8 @@ def test_large_arrays_of_any_type_survive_hdf5(tmp_path):
         "zeros": np.full(2 * 10**6, -0.0),
         "names": np.full(10**6, "nœud " * 2),
     }
-    hdf5.write(tmp_path / "a.h5", {}, large)
-    found = hdf5.read(tmp_path / "a.h5")[1]
+    hdf5.write(tmp_path / "a.h5", hdf5.Content("", {}, (1,), {}, large))
+    found = hdf5.read(tmp_path / "a.h5").arrays
     assert all(found[name].tobytes() == array.tobytes() for name, array in large.items())
 
 

@@ -14,7 +14,7 @@ from nested_resetting.studies.dynamics.approach.checks import checks
 from nested_resetting.studies.dynamics.approach.claims import simulated_claims
 from nested_resetting.studies.dynamics.approach.tables import tabulate
 from studies_in_process import verdicts_on
-from tools.plans import Plans
+from tools.configured import Configured
 
 CHAIN, RATES = Chain(3, 0.6, 7, Normal(2, 0.4)), [1.5, 0.7, 2.0]
 CLAIMS = ("accumulation_time_simulated", "front_simulated", "correlation_growth_simulated")
@@ -79,9 +79,9 @@ def test_the_independent_check_agrees_for_awkward_models(source, rates, draws):
 
 
 def test_the_rates_of_the_settings_are_those_of_the_second_figure_alone():
-    given, usual = Plans(dynamics={"reset_rates": [1, 0.5, 2]}), Plans()
+    given, usual = Configured(dynamics={"reset_rates": [1, 0.5, 2]}), Configured()
     assert given.approach().arguments["rates"] == [1, 0.5, 2]
     assert given.dynamics() == usual.dynamics()
     for rates, message in (([1], "at least 2"), ([1, 101], "factor of 100"), ([1, 0], "positive")):
         with pytest.raises(InputError, match=f"dynamics.reset_rates: .*{message}"):
-            Plans(dynamics={"reset_rates": rates})
+            Configured(dynamics={"reset_rates": rates})

@@ -17,7 +17,7 @@ from nested_resetting.judging.steady_state import claims as steady_state
 from nested_resetting.judging.steady_state import comparison
 from nested_resetting.judging.verdict import FALSE_ALARM_RATE, Claim, Effort
 from nested_resetting.judging.verdict import judge as judge_with
-from nested_resetting.measurement.plan import Plan
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.simulation.brownian import forward_kernel as kernel
 from nested_resetting.simulation.brownian.forward import Process
 from nested_resetting.simulation.brownian.steady_state import carry_out
@@ -47,7 +47,7 @@ def exact_claims(chain=CHAIN):
 
 
 def simulated_claims(chain=CHAIN, duration=2e6, trials=50_000):
-    run = carry_out(Plan(chain, duration), seed=1)
+    run = carry_out(Experiment(chain, duration), seed=1)
     traced = trace_lineages(chain, trials, seed=1)
     return paper.simulated_claims([run], traced, compare([run]) | fit_convergence([run]))
 
@@ -157,7 +157,7 @@ def test_a_reused_source_draw_is_caught(monkeypatch):
 
 def test_seeds_that_share_a_stream_are_caught(monkeypatch):
     monkeypatch.setattr(streams, "clean_seed", lambda seed: 0)
-    runs = [carry_out(Plan(CHAIN, 1e4), seed) for seed in (1, 2)]
+    runs = [carry_out(Experiment(CHAIN, 1e4), seed) for seed in (1, 2)]
     assert with_verdict("fails", [steady_state.seeds_claim(runs)]) == {"seeds_differ"}
 
 
@@ -201,7 +201,7 @@ def test_a_length_that_falls_with_n_is_caught():
 @pytest.mark.slow
 def test_the_error_of_beta_matches_its_scatter_between_seeds():
     chain = Chain(4)
-    found = [fit_convergence([carry_out(Plan(chain, 1e5), seed)]) for seed in range(100)]
+    found = [fit_convergence([carry_out(Experiment(chain, 1e5), seed)]) for seed in range(100)]
     beta, error = np.array([[t["convergence_fit"][c][0] for t in found] for c in ("beta", "error")])
     assert beta.std(ddof=1) / math.sqrt(np.mean(error**2)) == approx(1, abs=0.3)
 
@@ -211,8 +211,8 @@ def test_the_error_of_beta_matches_its_scatter_between_seeds():
 def test_networks_and_dynamics_use_the_same_machinery(monkeypatch, planted):
     if planted:
         rewire(monkeypatch, lambda wiring: replace(wiring, rate=1.1 * wiring.rate))
-    of_network = network_claims(carry_out(Plan(FEEDBACK, 8e6, lags=[0.5, 2]), seed=1))
-    simulated = relax(CHAIN, 5000, seed=1), carry_out(Plan(CHAIN, 1e6, lags=[1]), seed=1)
+    of_network = network_claims(carry_out(Experiment(FEEDBACK, 8e6, lags=[0.5, 2]), seed=1))
+    simulated = relax(CHAIN, 5000, seed=1), carry_out(Experiment(CHAIN, 1e6, lags=[1]), seed=1)
     of_dynamics = dynamics.simulated_claims(*simulated, tabulate(*simulated))
     for claims in (of_network, list(of_dynamics)):
         # Faster resets rescale the spread, which leaves the kurtosis much as it was.
@@ -222,7 +222,7 @@ def test_networks_and_dynamics_use_the_same_machinery(monkeypatch, planted):
 
 def test_a_network_too_stiff_for_its_run_is_inconclusive():
     stiff = Network([("a", "source", 1e2), ("b", "a", 1e-2)])
-    claims = network_claims(carry_out(Plan(stiff, 1e3, lags=[1]), seed=1))
+    claims = network_claims(carry_out(Experiment(stiff, 1e3, lags=[1]), seed=1))
     assert with_verdict("inconclusive", claims) == {claim.id for claim in claims}
     assert all("'b'" in verdict.advice for verdict in judge(claims))
 
@@ -244,7 +244,7 @@ def test_p_values_are_those_of_scipy():
 def test_nan_fails_and_is_written_as_valid_json(tmp_path):
     found = (
         evidence.Measure(math.nan, 1, "relative"),
-        evidence.Sample(np.array([1, math.nan]), abs),
+        evidence.Comparisons(np.array([1, math.nan]), abs),
     )
     paths = {suffix: tmp_path / suffix for suffix in ("json", "md", "html")}
     write_claims(judge([Claim("id", "(1)", "a <b>", "", each) for each in found]), paths)
@@ -254,10 +254,10 @@ def test_nan_fails_and_is_written_as_valid_json(tmp_path):
 
 def test_a_large_network_is_decided_at_chosen_nodes_and_fails_at_any(monkeypatch):
     edges = [(node, "source", 1) for node in range(41)]
-    plan = Plan(Network(edges), 2e5)
-    unwatched = min(set(range(41)) - set(plan.grid.watched))
+    experiment = Experiment(Network(edges), 2e5)
+    unwatched = min(set(range(41)) - set(experiment.grid.watched))
     wrong = Network(edges, {node: 1 + (node == unwatched) for node in range(41)})
-    run = replace(carry_out(replace(plan, model=wrong), 1), plan=plan)
+    run = replace(carry_out(replace(experiment, model=wrong), 1), experiment=experiment)
 
     def failing():
         claims = steady_state.claims([comparison.Comparison(run)])

@@ -11,7 +11,7 @@ from nested_resetting import Network, Point, exact
 from nested_resetting.exact.networks import network_pair
 from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.linalg.pairs import choice
-from nested_resetting.measurement.plan import Plan
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.studies.network.claims import claims
 from nested_resetting.studies.network.tables import compare, evaluate, solve
@@ -21,7 +21,7 @@ NETWORK = replace(FEEDBACK, source=Point(0))
 
 @pytest.fixture(scope="module")
 def run():
-    return carry_out(Plan(NETWORK, 1e4, lags=[0.5, 2]), seed=1)
+    return carry_out(Experiment(NETWORK, 1e4, lags=[0.5, 2]), seed=1)
 
 
 def tables_from(run, covariances):

@@ -10,7 +10,7 @@ from models import FEEDBACK, weighted
 from nested_resetting import Chain, Network, Point, Sites, exact
 from nested_resetting.judging.independent import table_claims
 from nested_resetting.measurement import statistics
-from nested_resetting.measurement.plan import Plan
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.simulation.brownian.steady_state import carry_out
 from nested_resetting.simulation.reproduction import one_seed
 from nested_resetting.storage.tables import table
@@ -66,7 +66,7 @@ def test_a_fault_in_any_column_of_another_kind_of_network_is_caught(network):
 
 @pytest.fixture(scope="module")
 def run():
-    return carry_out(Plan(NETWORK, 6e5, lags=[1]), seed=1)
+    return carry_out(Experiment(NETWORK, 6e5, lags=[1]), seed=1)
 
 
 def failing(run):
@@ -126,7 +126,7 @@ def test_only_trusted_rows_are_judged_and_the_others_are_counted():
 
 def test_far_covariances_that_are_a_fifth_off_are_caught():
     chain = Chain(32)
-    run = carry_out(Plan(chain, 100), seed=1)
+    run = carry_out(Experiment(chain, 100), seed=1)
     pairs = comparison.compare([run])["correlations"]
     assert pairs["exact"][0] == exact.correlation(chain, 1, 2)
     check = columns.simulated_checks(chain, [run], {}), TOLERANCE
@@ -143,7 +143,10 @@ def test_a_new_table_cannot_be_left_out():
 @pytest.mark.parametrize("seed", range(4))
 def test_a_run_that_misses_a_rare_distant_site_raises_no_false_alarm(seed):
     network = Network([("a", "source", 1), ("b", "a", 1)], source=Sites([0, 9e5], [1, 1e-3]))
-    run, covariances = carry_out(Plan(network, 500, lags=[1]), seed), solve(network)["covariances"]
+    run, covariances = (
+        carry_out(Experiment(network, 500, lags=[1]), seed),
+        solve(network)["covariances"],
+    )
     nodes = table(node=network.nodes) | {
         name: getattr(exact, name)(network, network.nodes)
         for name in ("variance", "excess_kurtosis")

@@ -25,10 +25,10 @@ from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.measurement.pooling import pool_observations
 from nested_resetting.model import model_from
 from nested_resetting.pipeline.catalogue import studies_of
-from nested_resetting.pipeline.configuration.as_written import as_yaml
 from nested_resetting.pipeline.configuration.config_files import Layer, read_layer
 from nested_resetting.pipeline.configuration.scans import points
 from nested_resetting.pipeline.configuration.settings import chosen, settings_of
+from nested_resetting.pipeline.configuration.to_yaml import as_yaml
 from nested_resetting.simulation import sample
 from nested_resetting.simulation.reproduction import observe
 from nested_resetting.studies.variations import theory
@@ -149,7 +149,7 @@ def simulated(models, draws, seeds=(1,)):
         call = Call.of(f"variations.{function}", **given)
         return pool_observations(observe(call, seed) for seed in seeds)
 
-    given = {"draws": draws, "unbiased": True}
+    given = {"draws": draws}
     return (
         [
             ({"name": name}, pooled("simulations.measure", chain=chain, **given))

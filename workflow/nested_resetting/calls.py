@@ -34,12 +34,12 @@ class Call:
         arguments: Plain data, by name. Wherever it stands in them, {"model": description} arrives
             as a chain or a network, and {"data_file": path} as that path in the user's project.
         reads: Further arguments, which are the outputs of other jobs: a path or a list of paths.
-            The points of a scan are a mapping from their paths to their settings, or in a standard
-            call to a list of the settings of all points that share the path.
+            The points of a scan are a mapping from each path to the settings of all points that
+            share it.
         step: The module of `pipeline.jobs.steps` that makes the call and writes the job's outputs.
         notice: What the user should be told if this job is among those that were asked for.
-        is_standard: Whether the call follows the conventions of the standard rule file. Settings
-            named after a family of kinds, such as `motion`, then arrive as our objects, and a
+        by_point: Whether the helper `by_point` has made the call, or its points. Settings named
+            after a family of kinds, such as `motion`, then arrive as our objects, and a
             simulation's seed is derived from its arguments.
     """
 
@@ -48,7 +48,7 @@ class Call:
     reads: Mapping[str, Any] = field(default_factory=dict)
     step: str = "simulate"
     notice: str = field(default="", compare=False)
-    is_standard: bool = False
+    by_point: bool = False
 
     @classmethod
     def of(cls, function: str, **values: Any) -> "Call":
@@ -61,9 +61,21 @@ class Call:
             },
         )
 
+    @classmethod
+    def described_by(cls, stated: Mapping[str, Any]) -> "Call":
+        """The inverse of `describe`."""
+        function, arguments = str(stated["function"]), dict(stated["arguments"])
+        return cls(function, arguments, by_point=bool(stated.get("is_standard")))
+
     @property
     def study(self) -> str:
         return self.function.partition(".")[0]
+
+    @property
+    def files_read(self) -> list[str]:
+        """The paths in `reads`."""
+        lists = ([paths] if isinstance(paths, str) else paths for paths in self.reads.values())
+        return [path for paths in lists for path in paths]
 
     @property
     def data_files(self) -> dict[str, str]:
@@ -96,8 +108,16 @@ class Call:
 
     @property
     def takes_seed(self) -> bool:
-        """A function that takes `seed` simulates by itself. Any other returns a plan."""
+        """A function that takes `seed` simulates by itself. Any other returns an experiment."""
         return "seed" in inspect.signature(self.load()).parameters
+
+    def why_no_simulation(self) -> str:
+        """Why today's function cannot simulate with these arguments, or "" if it can."""
+        try:
+            inspect.signature(self.load()).bind(**self.arguments, seed=0)
+        except TypeError as error:
+            return f"{self.function} no longer takes its arguments ({error})"
+        return "" if self.takes_seed else f"{self.function} is not a simulation"
 
     def built_arguments(self, path_of: Callable[[str], Any] | None = None) -> dict[str, Any]:
         """The arguments as the function receives them. `path_of` may place the data files."""
@@ -112,7 +132,7 @@ class Call:
         path_of = path_of or (lambda path: str(in_project(path)))
         return {
             name: from_description(name, value)
-            if self.is_standard and name in FAMILIES and value is not None
+            if self.by_point and name in FAMILIES and value is not None
             else _built(value, path_of, model_from)
             for name, value in settings.items()
         }
@@ -120,10 +140,10 @@ class Call:
     def seed_for(self, configured: int) -> int:
         """The seed that the function receives, for one of the seeds in the configuration.
 
-        A standard call's seed is a digest of the configured one and of the arguments, so no two
+        With `by_point`, it is a digest of the configured one and of the arguments, so no two
         points of a scan share random numbers. It has 52 bits, which even a float holds exactly.
         """
-        if not self.is_standard:
+        if not self.by_point:
             return configured
         text = to_json([configured, sorted(self.arguments.items())])
         return int(hashlib.sha256(text.encode()).hexdigest()[:13], 16)
@@ -134,12 +154,18 @@ class Call:
     def describe(self) -> dict[str, Any]:
         """What a simulation file records of the call."""
         stated = {"function": self.function, "arguments": self.arguments}
-        return stated | ({"is_standard": True} if self.is_standard else {})
+        return stated | ({"is_standard": True} if self.by_point else {})
 
 
 def in_project(path: str) -> Path:
     """A path within the user's project, which is the folder that holds `studies`."""
     return _projects[-1] / path
+
+
+def folder_of(study: str) -> Path:
+    """The folder of one of our studies, or of one in the user's project."""
+    places = (Path(folder, study) for folder in import_module(STUDIES).__path__)
+    return next(filter(Path.is_dir, places))
 
 
 def add_project(folder: Path) -> None:

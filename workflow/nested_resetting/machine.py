@@ -36,12 +36,14 @@ def _of_the_group() -> tuple[float, int]:
     return proclimits.get_cpu_limit() or 0, budget.limit if budget else 0
 
 
-def cache_home() -> Path:
-    """The user's cache folder, which may be missing or read-only."""
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+def cache_folder() -> Path:
+    """Our folder within the user's cache, which may be missing or read-only."""
+    from platformdirs import user_cache_path  # only here, since a job may start any other Python
+
+    return user_cache_path("nested-resetting")
 
 
 def kernel_folder() -> Path:
     """The folder in which our compiled kernels are kept."""
     chosen = os.environ.get(KERNELS_VARIABLE) or os.environ.get("NUMBA_CACHE_DIR")
-    return Path(chosen) if chosen else cache_home() / "nested-resetting"
+    return Path(chosen) if chosen else cache_folder()

@@ -1,10 +1,12 @@
 """A long calculation gives its estimate first, and then says how far it has come.
 
-Both are warnings of the logger "nested_resetting", which Python prints unless told otherwise.
+Without a bar, both are warnings of the logger "nested_resetting", which Python prints unless told
+otherwise.
 """
 
 import logging
 import time
+from typing import Any
 
 from nested_resetting.errors import spoken
 
@@ -21,11 +23,31 @@ def announce(what: str, seconds: float) -> None:
 class Reporter:
     """A report of progress, which may be called often and prints only now and then."""
 
-    def __init__(self, what: str = "", seconds: float = 0.0) -> None:
+    def __init__(self, what: str = "", seconds: float = 0.0, bar: bool = False) -> None:
         announce(what, seconds)
-        self.started = self._spoke = time.monotonic()
+        self._started = self._spoke = time.monotonic()
+        self._bar: Any = None
+        if bar:
+            from tqdm.auto import tqdm  # imported late, because the workflow's jobs need no tqdm
+
+            layout = "{l_bar}{bar}| {elapsed}, {remaining} left"
+            self._bar = tqdm(total=1.0, bar_format=layout, smoothing=0, miniters=0)
 
     def __call__(self, state: str) -> None:
         if (now := time.monotonic()) - self._spoke >= EVERY:
             self._spoke = now
-            log.warning("After %s: %s", spoken(now - self.started), state)
+            log.warning("After %s: %s", spoken(now - self._started), state)
+
+    def reach(self, share: float) -> None:
+        """Report the fraction of the work that is done, with the time that is left."""
+        if self._bar is not None:
+            self._bar.update(min(share, 1) - self._bar.n)
+        elif not share:
+            self("no part is finished yet")
+        else:
+            left = (time.monotonic() - self._started) * max(0, 1 - share) / share
+            self(f"{100 * share:.1f} % done, {spoken(left)} left")
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()

@@ -6,7 +6,7 @@ that imports from here needs no Matplotlib, and a figure needs no SciPy.
 
 from typing import TYPE_CHECKING
 
-from nested_resetting.lazy import on_first_use
+import lazy_loader
 
 if TYPE_CHECKING:
     from nested_resetting.drawing.style import LOOKS, ONE_COLUMN, TWO_COLUMNS, canvas, label_panels
@@ -20,18 +20,6 @@ if TYPE_CHECKING:
     from nested_resetting.storage.tables import rows_where, stacked, table
     from nested_resetting.summarising.opening import Opening
 
-_MODULES = {
-    "measurement.pooling": ("pooled_by_adding", "common_to_seeds"),
-    "storage.tables": ("table", "stacked", "rows_where"),
-    "measurement.estimate": ("Estimate",),
-    "measurement.jackknife": ("jackknife",),
-    "measurement.trust": ("shortfall",),
-    "judging.evidence": ("student_test", "disagreement"),
-    "judging.inequalities": ("exceeds",),
-    "judging.verdict": ("Claim",),
-    "drawing.style": ("canvas", "ONE_COLUMN", "TWO_COLUMNS", "LOOKS", "label_panels"),
-    "summarising.opening": ("Opening",),
-}
 __all__ = [
     "LOOKS",
     "ONE_COLUMN",
@@ -52,4 +40,18 @@ __all__ = [
     "student_test",
     "table",
 ]
-__getattr__, __dir__ = on_first_use(__name__, _MODULES)
+__getattr__, __dir__, _ = lazy_loader.attach(
+    "nested_resetting",
+    submod_attrs={
+        "drawing.style": ["LOOKS", "ONE_COLUMN", "TWO_COLUMNS", "canvas", "label_panels"],
+        "judging.evidence": ["disagreement", "student_test"],
+        "judging.inequalities": ["exceeds"],
+        "judging.verdict": ["Claim"],
+        "measurement.estimate": ["Estimate"],
+        "measurement.jackknife": ["jackknife"],
+        "measurement.pooling": ["common_to_seeds", "pooled_by_adding"],
+        "measurement.trust": ["shortfall"],
+        "storage.tables": ["rows_where", "stacked", "table"],
+        "summarising.opening": ["Opening"],
+    },
+)

@@ -11,7 +11,6 @@ by_seed(
     Cost.of_chain(RELAXING_LENGTH, RESETS, None, lags=12),
     chain=chain_of(RELAXING_LENGTH),
     resets=RESETS,
-    generator=GENERATOR,
 )
 
 APPROACHING_RATES = SETTINGS["dynamics"]["reset_rates"] or (
@@ -33,7 +32,6 @@ use rule simulate_once as simulate_relaxation with:
             "dynamics.simulations.relaxation",
             chain=chain_of(RELAXING_LENGTH),
             resets=RESETS,
-            generator=GENERATOR,
         ),
     output:
         f"{DYNAMICS}/relaxation.h5",
@@ -92,29 +90,12 @@ use rule judge as check_dynamics with:
     localrule: True
 
 
-use rule draw as plot_dynamics with:
-    input:
-        to_draw("dynamics/dynamics", rules.compare_dynamics.output),
-    output:
-        new_figure("Dynamics", "dynamics/dynamics"),
-    log:
-        "logs/dynamics/plot.log",
-    localrule: True
-
-
-use rule draw as plot_approach with:
-    input:
-        to_draw("dynamics/approach", rules.compare_approach.output),
-    output:
-        new_figure("Dynamics", "dynamics/approach"),
-    log:
-        "logs/dynamics/plot_approach.log",
-    localrule: True
-
+drawn_from("Dynamics", "dynamics/dynamics", rules.compare_dynamics.output)
+drawn_from("Dynamics", "dynamics/approach", rules.compare_approach.output)
 
 opened_by(
     "dynamics",
     "dynamics.summary.opening",
     tables(DYNAMICS, "relaxation_variance_exact", "lagged_exact"),
-    keys=["model", "dynamics", *SEED_KEYS, "simulation.resets_per_particle"],
+    keys=["model", "dynamics", "simulation.seeds", "simulation.resets_per_particle"],
 )

@@ -40,7 +40,7 @@ for name in SETTINGS["networks"]:
         f"networks/{name}",
         "network.summary.opening",
         tables(f"results/networks/{name}", *NETWORK_SUMMARY_TABLES),
-        keys=[f"networks.{name}", *SEED_KEYS, "simulation.max_separation"],
+        keys=[f"networks.{name}", "simulation.seeds", "simulation.max_separation"],
     )
 
 

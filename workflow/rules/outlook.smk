@@ -23,7 +23,6 @@ by_seed(
     OUTLOOK_COST,
     notice=outlook_configuration.notice(SETTINGS, default_settings()),
     **SETTINGS["outlook"],
-    generator=GENERATOR,
 )
 
 by_seed(
@@ -66,49 +65,14 @@ use rule judge as check_outlook with:
     localrule: True
 
 
-use rule draw as plot_first_passage with:
-    input:
-        to_draw("outlook/first_passage", tables(OUTLOOK, *PASSAGE)),
-    output:
-        new_figure("Outlook 1: first passage", "outlook/first_passage"),
-    log:
-        "logs/outlook/first_passage.log",
-    localrule: True
-
-
-use rule draw as plot_extremes with:
-    input:
-        to_draw("outlook/extremes", tables(OUTLOOK, *EXTREMES)),
-    output:
-        new_figure("Outlook 2: extremes", "outlook/extremes"),
-    log:
-        "logs/outlook/extremes.log",
-    localrule: True
-
-
-use rule draw as plot_entropy_production with:
-    input:
-        to_draw("outlook/entropy_production", tables(OUTLOOK, *ENTROPY)),
-    output:
-        new_figure("Outlook 3: entropy production", "outlook/entropy_production"),
-    log:
-        "logs/outlook/entropy_production.log",
-    localrule: True
-
-
-use rule draw as plot_information with:
-    input:
-        to_draw("outlook/information", tables(OUTLOOK, *INFORMATION)),
-    output:
-        new_figure("Outlook 4: information", "outlook/information"),
-    log:
-        "logs/outlook/information.log",
-    localrule: True
-
+drawn_from("Outlook 1: first passage", "outlook/first_passage", tables(OUTLOOK, *PASSAGE))
+drawn_from("Outlook 2: extremes", "outlook/extremes", tables(OUTLOOK, *EXTREMES))
+drawn_from("Outlook 3: entropy production", "outlook/entropy_production", tables(OUTLOOK, *ENTROPY))
+drawn_from("Outlook 4: information", "outlook/information", tables(OUTLOOK, *INFORMATION))
 
 opened_by(
     "outlook",
     "outlook.summary.opening",
     tables(OUTLOOK, "passage", "maximum", "entropy_by_length", "mistakes"),
-    keys=["outlook", *SEED_KEYS],
+    keys=["outlook", "simulation.seeds"],
 )

@@ -25,7 +25,6 @@ for length in LENGTHS:
         chain=chain_of(length),
         resets=RESETS,
         max_separation=SEPARATION,
-        generator=GENERATOR,
     )
 
 
@@ -40,9 +39,7 @@ use rule simulate as simulate_chain with:
 
 use rule simulate_once as trace_lineages with:
     input:
-        to_simulate_once(
-            "paper.simulations.lineages", chain=chain_of(5), resets=RESETS, generator=GENERATOR
-        ),
+        to_simulate_once("paper.simulations.lineages", chain=chain_of(5), resets=RESETS),
     output:
         LINEAGES,
     log:

@@ -8,6 +8,7 @@
 include: "helpers/paths.smk"
 include: "helpers/outputs.smk"
 include: "helpers/calls.smk"
+include: "helpers/standard.smk"
 
 
 rule step:
@@ -19,12 +20,12 @@ rule step:
     threads: 1
     resources:
         mem_mb=lambda wildcards, input, attempt: memory_to_read(input, attempt),
-        runtime=60 + len(SEEDS) // 30,
+        runtime=STEP_MINUTES,
     params:
         # It takes `input`, so Snakemake does not run the job again when only a path in it moves.
         call=lambda wildcards, input: PLANNER.command(input),
     shell:
-        "{params.call} --output {output:q} --log {log:q}"
+        "{params.call} --cores {threads} --output {output:q} --log {log:q}"
 
 
 use rule step as prepare with:

@@ -23,7 +23,6 @@ for variation, changed in {"paper": {}, **VARIATION_SETTINGS["models"]}.items():
         ),
         chain=chain_of(VARIATION_SETTINGS["chain_length"], **changed),
         draws=VARIATION_SETTINGS["draws"],
-        unbiased=True,
     )
 
 by_seed(
@@ -76,25 +75,8 @@ use rule judge as judge_variations with:
     localrule: True
 
 
-use rule draw as draw_variations with:
-    input:
-        to_draw("variations/variations", rules.tabulate_variations.output),
-    output:
-        new_figure("Variations", "variations/variations"),
-    log:
-        "logs/variations/draw.log",
-    localrule: True
-
-
-use rule draw as draw_variations_agreement with:
-    input:
-        to_draw("variations/agreement", rules.tabulate_variations.output),
-    output:
-        new_figure("Variations", "variations/agreement"),
-    log:
-        "logs/variations/draw_agreement.log",
-    localrule: True
-
+drawn_from("Variations", "variations/variations", rules.tabulate_variations.output)
+drawn_from("Variations", "variations/agreement", rules.tabulate_variations.output)
 
 opened_by(
     "variations",

@@ -57,10 +57,6 @@ properties:
         minimum: 1
         maximum: 100000
         default: auto
-      generator:
-        description: The random number generator; pcg64 gives the numbers of release 0.1.
-        enum: [xoshiro256++, pcg64]
-        default: xoshiro256++
   figures:
     type: [object, 'null']
     default: {}

@@ -39,7 +39,7 @@ class Measure:
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class Comparisons:
     """Comparisons of random outcomes with their predictions.
 
     Each array has one entry for each comparison, and a single value stands for all of them.
@@ -82,7 +82,7 @@ class Sample:
     def resolutions(self, level: float) -> Floats:
         return np.broadcast_to(np.ravel(self.resolution(level)), self.p_values.shape)
 
-    def about(self, subjects: Any) -> Sample:
+    def about(self, subjects: Any) -> Comparisons:
         """The same comparisons, with these subjects."""
         return replace(self, subjects=np.ravel(np.asarray(subjects, object)))
 
@@ -124,10 +124,10 @@ def matched(**arrays: ArrayLike) -> tuple[Floats, ...]:
     raise InputError(f"the values of a comparison must match one to one, but {found}")
 
 
-def together(samples: Iterable[Sample]) -> Sample:
+def together(samples: Iterable[Comparisons]) -> Comparisons:
     """One set with the comparisons of several."""
     parts = list(samples)
-    return Sample(
+    return Comparisons(
         resolution=lambda level: np.concatenate([part.resolutions(level) for part in parts]),
         left_out=sum(part.left_out for part in parts),
         without_error=sum(part.without_error for part in parts),
@@ -173,7 +173,7 @@ def student_test(
     shortfall: ArrayLike = 0.0,
     floor: ArrayLike = 0.0,
     forecast: ArrayLike = 0.0,
-) -> Sample:
+) -> Comparisons:
     """The evidence that measured values equal the expected ones, by Student's t-test.
 
     A value whose error is NaN is not judged, and leaves its claim inconclusive. An error of 0 may
@@ -236,7 +236,9 @@ def student_test(
         return np.asarray(np.where(trusted, now, later) * widths)
 
     p_values = 2 * stdtr(batches - 1, -t)
-    return Sample(p_values, resolution, shortfall, 0, value, error, expected, "", stated, lacking)
+    return Comparisons(
+        p_values, resolution, shortfall, 0, value, error, expected, "", stated, lacking
+    )
 
 
 def binomial_tails(counts: ArrayLike, trials: int, chances: ArrayLike) -> tuple[Floats, Floats]:
@@ -248,7 +250,7 @@ def binomial_tails(counts: ArrayLike, trials: int, chances: ArrayLike) -> tuple[
 
 def binomial_test(
     counts: ArrayLike, trials: int, chances: ArrayLike, highest: ArrayLike | None = None
-) -> Sample:
+) -> Comparisons:
     """The exact test of counts among independent trials.
 
     The probability of a success is `chances`, or lies between that and `highest`.
@@ -258,7 +260,7 @@ def binomial_test(
     at_least = binomial_tails(counts, trials, high)[1]
     shares = np.ravel(counts) / trials
     expected = np.clip(np.clip(shares, low, high), 0, 1)
-    return Sample(
+    return Comparisons(
         np.minimum(1, 2 * np.minimum(at_most, at_least)),
         _hoeffding(trials),
         measured=shares,
@@ -267,7 +269,7 @@ def binomial_test(
     )
 
 
-def uniformity_test(values: Floats) -> Sample:
+def uniformity_test(values: Floats) -> Comparisons:
     """Test whether independent values are uniform on [0, 1].
 
     The largest gap between their distribution function and the uniform one is held against the
@@ -278,7 +280,7 @@ def uniformity_test(values: Floats) -> Sample:
     ordered, shares = np.sort(values), (np.arange(count) + 0.5) / count
     worst = np.argmax(np.abs(ordered - shares))
     gap, expected = abs(ordered[worst] - shares[worst]) + 0.5 / count, ordered[worst]
-    return Sample(
+    return Comparisons(
         np.minimum(1, [2 * np.exp(-2 * count * gap**2)]),
         _hoeffding(count),
         measured=shares[worst],
@@ -287,12 +289,12 @@ def uniformity_test(values: Floats) -> Sample:
     )
 
 
-def unit_variance_test(normals: Floats) -> Sample:
+def unit_variance_test(normals: Floats) -> Comparisons:
     """Test whether independent Gaussians have the variance 1, by the exact chi-squared law."""
     if not (count := normals.size):
         return untested(2)
     total, error = np.square(normals).sum(), math.sqrt(2 / count)
-    return Sample(
+    return Comparisons(
         np.array([2 * np.minimum(chdtr(count, total), chdtrc(count, total))]),
         lambda level: -ndtri(level / 2) * error,
         measured=total / count,
@@ -301,15 +303,15 @@ def unit_variance_test(normals: Floats) -> Sample:
     )
 
 
-def never(happened: ArrayLike) -> Sample:
+def never(happened: ArrayLike) -> Comparisons:
     """The test of events that the theory rules out. A single one fails it."""
     count = np.count_nonzero(happened)
-    return Sample(np.array([0.0 if count else 1.0]), lambda _: 0.0, measured=count, expected=0)
+    return Comparisons(np.array([0.0 if count else 1.0]), lambda _: 0.0, measured=count, expected=0)
 
 
-def untested(shortfall: float) -> Sample:
+def untested(shortfall: float) -> Comparisons:
     """The evidence of a run that has no data for the claim."""
-    return Sample(np.ones(1), _hoeffding(1), shortfall)
+    return Comparisons(np.ones(1), _hoeffding(1), shortfall)
 
 
 def _hoeffding(trials: int) -> Resolution:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nested_resetting.errors import plural, with_and
-from nested_resetting.judging.evidence import Measure, Sample
+from nested_resetting.judging.evidence import Comparisons, Measure
 from nested_resetting.judging.inequalities import Inequalities
 from nested_resetting.measurement import rounding
 
@@ -33,7 +33,7 @@ def cells_of_measure(found: Measure) -> Cells:
     return Cells(f"the deviation, in {found.unit}", deviation, f"at most {limit}")
 
 
-def cells_of_comparison(found: Sample, place: int, quantity: str) -> Cells:
+def cells_of_comparison(found: Comparisons, place: int, quantity: str) -> Cells:
     measured, error, expected = (
         float(values[place]) for values in (found.measured, found.error, found.expected)
     )
@@ -87,7 +87,7 @@ def of_resolution(resolution: float, of: str) -> str:
     return f"{float(f'{100 * resolution:.2g}'):g} %" + (f" of {of}" if of else "")
 
 
-def of_part(found: Sample, decided: NDArray[np.bool_]) -> tuple[str, str]:
+def of_part(found: Comparisons, decided: NDArray[np.bool_]) -> tuple[str, str]:
     """The part of a claim that is decided, as words to follow "It holds for", and the rest."""
     undecided, names = (
         set(found.subjects[~decided]),
@@ -102,7 +102,7 @@ def of_part(found: Sample, decided: NDArray[np.bool_]) -> tuple[str, str]:
     return part, f" It is still undecided for {_listed(rest)}." if rest else ""
 
 
-def of_comparison(found: Sample, place: int, quantity: str) -> str:
+def of_comparison(found: Comparisons, place: int, quantity: str) -> str:
     """The measured and the expected value of one comparison."""
     cells = cells_of_comparison(found, place, quantity)
     return (
@@ -124,7 +124,7 @@ def of_inequality(found: Inequalities, place: int, needed: float) -> str:
     )
 
 
-def _of_widening(found: Sample | Inequalities, place: int) -> str:
+def _of_widening(found: Comparisons | Inequalities, place: int) -> str:
     stated, assumed = float(found.stated[place]), float(found.error[place])
     if not assumed >= 1.01 * stated or not assumed:
         return ""

@@ -14,10 +14,10 @@ def with_verdict(path: Path, word: str) -> list[Any]:
 
 
 def by_group(claims: list[Any]) -> dict[str, list[Any]]:
-    """The entries of claims.json, by the name of their group. Earlier releases wrote none."""
+    """The entries of claims.json, by the name of their group."""
     groups: dict[str, list[Any]] = {}
     for claim in claims:
-        groups.setdefault(claim.get("group", "claims"), []).append(claim)
+        groups.setdefault(claim["group"], []).append(claim)
     return groups or {"claims": []}
 
 

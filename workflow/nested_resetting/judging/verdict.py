@@ -12,7 +12,7 @@ from scipy.special import ndtri, stdtr, stdtrit
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.judging import findings
-from nested_resetting.judging.evidence import Measure, Sample
+from nested_resetting.judging.evidence import Comparisons, Measure
 from nested_resetting.judging.inequalities import Inequalities
 
 FALSE_ALARM_RATE = 1e-3
@@ -54,7 +54,7 @@ class Claim:
     equation: str
     statement: str
     method: str
-    evidence: Measure | Sample | Inequalities
+    evidence: Measure | Comparisons | Inequalities
     resolution_of: str = ""
     obstacle: str = ""
     slack: float = 1.0
@@ -66,7 +66,7 @@ class Claim:
     values: tuple[str, str] | None = None
 
     def __post_init__(self) -> None:
-        if not isinstance(self.evidence, Measure | Sample | Inequalities):
+        if not isinstance(self.evidence, Measure | Comparisons | Inequalities):
             raise InputError(
                 f"the evidence of the claim {shown(self.id)} must be what student_test, exceeds "
                 f"or disagreement has returned, got {shown(self.evidence)}"
@@ -143,7 +143,7 @@ def _with_missing_errors(claim: Claim) -> Claim:
 def _judge(claim: Claim, share: float) -> tuple[Verdict, float]:
     """The verdict, and how many times as long the run must be to decide the claim."""
     about, found = (claim.id, claim.equation, claim.statement, claim.method), claim.evidence
-    if isinstance(found, Sample):
+    if isinstance(found, Comparisons):
         return _judge_sample(claim, found, share)
     if isinstance(found, Inequalities):
         return _judge_inequalities(claim, found, share)
@@ -165,7 +165,7 @@ def _own(cells: findings.Cells, claim: Claim) -> findings.Cells:
     return cells
 
 
-def _judge_sample(claim: Claim, found: Sample, share: float) -> tuple[Verdict, float]:
+def _judge_sample(claim: Claim, found: Comparisons, share: float) -> tuple[Verdict, float]:
     count, all_trusted = int(found.trusted.sum()), bool(found.trusted.all())
     level = share / (count if all_trusted and count else max(count, 1000))
     resolution = float(found.resolutions(level).max(initial=0))
@@ -245,7 +245,7 @@ def _judge_inequalities(claim: Claim, found: Inequalities, share: float) -> tupl
     ), max(untrusted, (to_hold / max(abs(margin), 1)) ** 2)
 
 
-def _agreement(claim: Claim, found: Sample, level: float) -> str:
+def _agreement(claim: Claim, found: Comparisons, level: float) -> str:
     """To what resolution the claim holds, or for which part of its comparisons."""
     resolutions = found.resolutions(level)
     decided = found.trusted & (resolutions <= claim.coarsest)

@@ -16,12 +16,12 @@ class Observations(Mapping[str, NDArray[Any]]):
     """A study's simulated arrays, which are read by name, as from a dict.
 
     Attributes:
-        plan: The call that made the arrays. `arguments` gives what the function received.
+        call: The call that made the arrays. `arguments` gives what the function received.
         seeds: The seeds that are pooled here.
         versions: The versions of the packages and, if a job made the file, digests of the code.
     """
 
-    plan: Call
+    call: Call
     seeds: tuple[int, ...]
     arrays: dict[str, NDArray[Any]]
     versions: dict[str, Any]
@@ -29,7 +29,7 @@ class Observations(Mapping[str, NDArray[Any]]):
     @cached_property
     def arguments(self) -> dict[str, Any]:
         """The arguments of the simulation's function by name, apart from the seed."""
-        return self.plan.built_arguments()
+        return self.call.built_arguments()
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         return entry(self.arrays, name, "array")
@@ -41,4 +41,4 @@ class Observations(Mapping[str, NDArray[Any]]):
         return len(self.arrays)
 
     def __repr__(self) -> str:
-        return f"<Observations of {self.plan.function}: {', '.join(self)}>"
+        return f"<Observations of {self.call.function}: {', '.join(self)}>"

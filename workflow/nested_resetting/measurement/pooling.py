@@ -53,8 +53,8 @@ def pool(runs: Iterable[Run]) -> Run:
 
 def _check(run: Run, total: Run, seeds: list[int]) -> None:
     about = f"seed {run.seeds[0]} was run with"
-    for name, wanted in vars(total.plan).items():
-        if name != "grid" and (found := getattr(run.plan, name)) != wanted:
+    for name, wanted in vars(total.experiment).items():
+        if name != "grid" and (found := getattr(run.experiment, name)) != wanted:
             raise InputError(
                 f"{about} other parameters than seed {seeds[0]}: "
                 f"its {name} is {found}, not {wanted}"
@@ -115,7 +115,7 @@ def pool_observations(parts: Iterable[Observations]) -> Observations:
     Seeds that are not independent are refused, and so is a constant that would be added.
     """
     first = next(remaining := iter(parts))
-    adding = getattr(first.plan.load(), "pooled_by_adding", False)
+    adding = getattr(first.call.load(), "pooled_by_adding", False)
     common = _common_in(first)
     pieces = {name: [array] for name, array in first.items() if name not in common}
     same, versions = set(pieces), [(first.seeds, first.versions)]
@@ -128,8 +128,8 @@ def pool_observations(parts: Iterable[Observations]) -> Observations:
     if len(versions) > 1:
         equal = {name: first[name] for name in pieces if name in same}
         marked = [first[name] for name in common]
-        for fault in faults_of(pieces, equal, marked, adding, first.plan.arguments.values()):
-            raise InputError(f"the seeds of {first.plan.function} cannot be pooled: {fault}")
+        for fault in faults_of(pieces, equal, marked, adding, first.call.arguments.values()):
+            raise InputError(f"the seeds of {first.call.function} cannot be pooled: {fault}")
     pooled = {name: each[0] if adding else _joined(each) for name, each in pieces.items()}
     return replace(
         first,
@@ -140,10 +140,10 @@ def pool_observations(parts: Iterable[Observations]) -> Observations:
 
 
 def _common_in(part: Observations) -> tuple[str, ...]:
-    common = tuple(getattr(part.plan.load(), "common_to_seeds", ()))
+    common = tuple(getattr(part.call.load(), "common_to_seeds", ()))
     if absent := [name for name in common if name not in part.arrays]:
         raise InputError(
-            f"{part.plan.function} marks {absent[0]!r} as common to the seeds, but returns no "
+            f"{part.call.function} marks {absent[0]!r} as common to the seeds, but returns no "
             f"such array{suggestion(absent[0], part)}"
         )
     return common
@@ -152,7 +152,7 @@ def _common_in(part: Observations) -> tuple[str, ...]:
 def _check_arrays(
     part: Observations, first: Observations, adding: bool, common: tuple[str, ...]
 ) -> None:
-    about = f"{first.plan.function} returned arrays that cannot be pooled"
+    about = f"{first.call.function} returned arrays that cannot be pooled"
     seeds = f"seeds {first.seeds[0]} and {part.seeds[0]}"
     for name in common:
         if name in part.arrays and not are_equal(part[name], first[name]):

@@ -20,9 +20,9 @@ from nested_resetting.measurement.estimate import (
     labelled,
     labels_of,
 )
+from nested_resetting.measurement.experiment import HIGHEST_ORDER, Experiment
 from nested_resetting.measurement.grid import Grid
 from nested_resetting.measurement.jackknife import checked_jackknife, numbers
-from nested_resetting.measurement.plan import HIGHEST_ORDER, Plan
 from nested_resetting.measurement.statistics import Averages, PairStatistic
 from nested_resetting.measurement.sums import Sums
 from nested_resetting.measurement.trajectory import Trajectory
@@ -56,7 +56,7 @@ class Run:
     0.355 ± 0.004
     """
 
-    plan: Plan
+    experiment: Experiment
     seeds: tuple[int, ...]
     grid: Grid
     sums: Sums
@@ -64,16 +64,18 @@ class Run:
     versions: dict[str, Any]
 
     def __repr__(self) -> str:
-        plan, samples = self.plan, self.grid.batches * self.grid.batch_size
+        experiment, samples = self.experiment, self.grid.batches * self.grid.batch_size
         length = (
-            f"{samples:,} independent samples" if plan.backward else f"duration {plan.duration:g}"
+            f"{samples:,} independent samples"
+            if experiment.backward
+            else f"duration {experiment.duration:g}"
         )
-        lags = f", lags {shown(list(plan.lags))}" if plan.lags else ""
+        lags = f", lags {shown(list(experiment.lags))}" if experiment.lags else ""
         return f"<Run of {self.model!r}: {length}, seeds {shown(list(self.seeds))}{lags}>"
 
     @property
     def model(self) -> Model:
-        return self.plan.model
+        return self.experiment.model
 
     @property
     def averages(self) -> Averages:
@@ -81,7 +83,7 @@ class Run:
 
     @property
     def trust(self) -> Trust:
-        return Trust(self.plan, self.grid, len(self.seeds))
+        return Trust(self.experiment, self.grid, len(self.seeds))
 
     def moment(self, n: Nodes, order: ArrayLike) -> Estimate:
         """The moment <x_n^order> about the origin.
@@ -252,12 +254,12 @@ class Run:
             raise InputError(
                 f"{shown(self.model.nodes[first])} and {shown(self.model.nodes[second])} are "
                 f"{abs(first - second)} places apart, but this run has "
-                f"max_separation = {self.plan.max_separation}"
+                f"max_separation = {self.experiment.max_separation}"
             )
         return self.averages.of_pairs(statistic, i, k)
 
     def _lagged(self, statistic: PairStatistic, i: Integers, k: Integers, lags: Floats) -> Estimate:
-        matches = np.isclose(lags[:, None], [*self.plan.lags, -1], rtol=1e-9, atol=0)
+        matches = np.isclose(lags[:, None], [*self.experiment.lags, -1], rtol=1e-9, atol=0)
         for lag in lags[~matches.any(axis=1)]:
             raise InputError(f"this run has no lag {lag:g}; pass lags=[{lag:g}] to simulate")
         self._require(np.append(i, k), self.grid.watched, "lags")
@@ -291,7 +293,9 @@ class Unchecked(Run):
 
     @staticmethod
     def of(run: Run) -> Unchecked:
-        return Unchecked(run.plan, run.seeds, run.grid, run.sums, run.trajectory, run.versions)
+        return Unchecked(
+            run.experiment, run.seeds, run.grid, run.sums, run.trajectory, run.versions
+        )
 
     def _checked(self, found: AnyEstimate, shortfall: Shortfall, stacklevel: int) -> AnyEstimate:
         if not shortfall.trusted.all():

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from nested_resetting.measurement.experiment import HIGHEST_ORDER, Experiment
 from nested_resetting.measurement.grid import WATCHED, Grid
-from nested_resetting.measurement.plan import HIGHEST_ORDER, Plan
 from nested_resetting.validation import Floats, Integers
 
 
@@ -22,9 +22,9 @@ class Sums:
     early_products: Floats  # [b, checkpoint, i, j]: likewise
 
     @classmethod
-    def zeros(cls, plan: Plan, grid: Grid) -> "Sums":
-        size, batches = len(plan.model.nodes), grid.batches
-        width, first = (plan.max_separation or 0) + 1, min(size, WATCHED)
+    def zeros(cls, experiment: Experiment, grid: Grid) -> "Sums":
+        size, batches = len(experiment.model.nodes), grid.batches
+        width, first = (experiment.max_separation or 0) + 1, min(size, WATCHED)
         early = (batches, len(grid.checkpoints), first)
         return cls(
             powers=np.zeros((batches, size, HIGHEST_ORDER)),

@@ -24,8 +24,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nested_resetting.errors import InputError, shown
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.measurement.grid import Grid
-from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.tails import even_moments, heavy_tail, slowest_part
 from nested_resetting.model import Chain, Model
 from nested_resetting.model.wiring import FORGOTTEN
@@ -111,7 +111,7 @@ class Shortfall:
 class Trust:
     """The rule, applied to a run of so many seeds. Particles go by their place in arrays."""
 
-    plan: Plan
+    experiment: Experiment
     grid: Grid
     seeds: int = 1
 
@@ -121,8 +121,8 @@ class Trust:
 
     def independent(self, i: Integers) -> Floats:
         """Roughly how many of the samples of each particle are independent."""
-        model, interval = self.plan.model, self.grid.interval
-        if self.plan.backward:
+        model, interval = self.experiment.model, self.grid.interval
+        if self.experiment.backward:
             spacing: ArrayLike = interval
         elif isinstance(model, Chain):
             spacing = 2 * np.sqrt(i + 1) / model.reset_rate
@@ -132,7 +132,10 @@ class Trust:
 
     def of_moments(self, i: Integers, order: ArrayLike) -> Shortfall:
         """The shortfall of moments of these orders: 2 for a variance, and 4 for a kurtosis."""
-        model, (i, even) = self.plan.model, np.broadcast_arrays(i, np.add(order, np.mod(order, 2)))
+        model, (i, even) = (
+            self.experiment.model,
+            np.broadcast_arrays(i, np.add(order, np.mod(order, 2))),
+        )
 
         def cause(place: int) -> str:
             node = int(i.flat[place])
@@ -157,7 +160,7 @@ class Trust:
         Two positions may differ in only a share 1 - C of the samples, which then carry all of the
         gap from 1. So the kurtosis of their difference can be 1 / (1 - C) times their own.
         """
-        nodes, kurtoses = self.plan.model.nodes, even_moments(self.plan.model)[2]
+        nodes, kurtoses = self.experiment.model.nodes, even_moments(self.experiment.model)[2]
         gaps = np.maximum(np.subtract(1, found), np.finfo(float).eps)
         needed = of_powers(np.maximum(kurtoses[i], kurtoses[k]), gaps * self.samples)
         needed = np.where((i == k) & np.equal(lag, 0), 0.0, needed)  # that correlation is just 1
@@ -179,19 +182,19 @@ class Trust:
 
     def harder_of(self, i: Integers, k: Integers) -> Integers:
         """The particle of each pair whose variance needs the longer run."""
-        kurtoses = even_moments(self.plan.model)[2]
+        kurtoses = even_moments(self.experiment.model)[2]
         first, second = (kurtoses[end] / self.independent(end) for end in (i, k))
         return np.where(first >= second, i, k)
 
     def _shortfall(self, needed: Floats, cause: Callable[[int], str]) -> Shortfall:
         """Add the condition that there are enough batches, each of a mixing time."""
-        duration = self.plan.duration
-        shortest = max(self.grid.batches, FEWEST_BATCHES) * self.plan.burn_in
+        duration = self.experiment.duration
+        shortest = max(self.grid.batches, FEWEST_BATCHES) * self.experiment.burn_in
         if duration < shortest:
             too_short = f"the duration {duration:g} is below {shortest:.3g}"
             return Shortfall(
                 np.maximum(needed, shortest / duration),
-                lambda _: f"{too_short}, since {slowest_part(self.plan.model)}",
+                lambda _: f"{too_short}, since {slowest_part(self.experiment.model)}",
             )
         return Shortfall(
             needed,

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
+from nested_resetting.measurement.experiment import HIGHEST_ORDER, Experiment
 from nested_resetting.measurement.grid import BINS, WATCHED, reset_time
-from nested_resetting.measurement.plan import HIGHEST_ORDER, Plan
 from nested_resetting.measurement.sizes import PRODUCT, RESET
 from nested_resetting.measurement.tails import variances
 from nested_resetting.model import Chain, Model, Network, Source
@@ -24,25 +24,27 @@ _IN_CACHE = 50_000  # nodes that fit the processor's cache; with more, a hop is 
 _CALL = 3e-5  # seconds in Python, to start the forward process from a draw
 
 
-def of_plan(plan: Plan) -> float:
-    """The seconds that carrying out the plan takes."""
-    size, unit = len(plan.model.nodes), reset_time(plan.model)
-    products = size * (plan.max_separation or 0) + len(plan.lags) * min(size, WATCHED) ** 2
+def of_experiment(experiment: Experiment) -> float:
+    """The seconds that carrying out the experiment takes."""
+    size, unit = len(experiment.model.nodes), reset_time(experiment.model)
+    products = (
+        size * (experiment.max_separation or 0) + len(experiment.lags) * min(size, WATCHED) ** 2
+    )
     each = PRODUCT * products
-    if plan.backward:
-        lagging = _CALL + RESET * size * plan.lags[-1] / unit if plan.lags else 0.0
-        return plan.duration / unit * (each + lagging + of_draw(plan.model))
-    return RESET * plan.resets + plan.duration / unit * each
+    if experiment.backward:
+        lagging = _CALL + RESET * size * experiment.lags[-1] / unit if experiment.lags else 0.0
+        return experiment.duration / unit * (each + lagging + of_draw(experiment.model))
+    return RESET * experiment.resets + experiment.duration / unit * each
 
 
-def bytes_of(plan: Plan) -> float:
+def bytes_of(experiment: Experiment) -> float:
     """The bytes of memory that the running sums of a run take."""
-    grid, size = plan.grid, len(plan.model.nodes)
-    columns = (plan.max_separation or 0) + 1 + HIGHEST_ORDER + len(grid.anchors)
+    grid, size = experiment.grid, len(experiment.model.nodes)
+    columns = (experiment.max_separation or 0) + 1 + HIGHEST_ORDER + len(grid.anchors)
     return (
         8.0
         * grid.batches
-        * (size * columns + len(grid.binned) * BINS + len(plan.lags) * WATCHED**2)
+        * (size * columns + len(grid.binned) * BINS + len(experiment.lags) * WATCHED**2)
     )
 
 

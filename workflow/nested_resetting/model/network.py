@@ -216,9 +216,9 @@ class Network:
             hears_source: The nodes that copy the source: one node or a list of nodes, which copy it
                 at the rate 1, or a dict of rates by node.
             direction: What an edge from a to b means: "influences" (b copies a), "copies" (a copies
-                b) or "both". It may be left out if the data declares itself undirected.
+                b) or "both". It may be left out if the data is undirected.
             weight: The column (by name or position) or attribute that holds the rates. "auto"
-                looks for such a column, and None makes every rate 1.
+                takes the one called rate, weight or value, and None makes every rate 1.
             normalise: Whether each node's rates to other nodes are scaled to sum to 1.
             drop_unreachable: Whether to leave out the nodes that the source does not reach.
                 Otherwise such a node raises an error.
@@ -275,9 +275,9 @@ class Network:
             hears_source: The nodes that copy the source: one node or a list of nodes, which copy it
                 at the rate 1, or a dict of rates by node.
             direction: What an edge from a to b means: "influences" (b copies a), "copies" (a copies
-                b) or "both". It may be left out if the data declares itself undirected.
+                b) or "both". It may be left out if the data is undirected.
             weight: The column (by name or position) or attribute that holds the rates. "auto"
-                looks for such a column, and None makes every rate 1.
+                takes the one called rate, weight or value, and None makes every rate 1.
             normalise: Whether each node's rates to other nodes are scaled to sum to 1.
             drop_unreachable: Whether to leave out the nodes that the source does not reach.
                 Otherwise such a node raises an error.

@@ -29,10 +29,6 @@ class Study:
     folder: Path  # of its modules, its captions and its settings
     rule_file: Path | None  # without one, the study gets the standard rules
 
-    @property
-    def is_users(self) -> bool:
-        return self.folder.parent != STUDIES
-
     @cached_property
     def declared(self) -> dict[str, Any]:
         """The names that the study's own module `configuration` defines, if it has a schema too.
@@ -42,7 +38,7 @@ class Study:
         name, and `OTHER_FOLDERS` are further ones that no other study may take.
         """
         files = (self.folder / name for name in (SCHEMA_FILE, "configuration.py"))
-        if self.is_users or not all(file.exists() for file in files):
+        if self.folder.parent != STUDIES or not all(file.exists() for file in files):
             return {}
         return vars(import_module(f"nested_resetting.studies.{self.name}.configuration"))
 
@@ -93,9 +89,8 @@ def require_free(name: str) -> None:
 def require_free_for_the_standard_rules(name: str) -> None:
     """Refuse a name with which the standard rules could not run.
 
-    This is stricter than `require_free`, since a study's own file may name its rules as it likes.
+    `require_free` allows these names, since a study's own file may name its rules as it likes.
     """
-    require_free(name)
     if name in _COMMANDS:
         raise InputError(f"{name!r} is a command of ./run; give your study another name")
     on_top = (study for study in our_studies() if not study.place)
@@ -108,7 +103,8 @@ def require_free_for_the_standard_rules(name: str) -> None:
 def _our_rules() -> set[str]:
     files = [ROOT / "Snakefile", _STEPS, *(study.rule_file for study in our_studies())]
     texts = (file.read_text(encoding="utf-8") for file in files if file)
-    return {rule for text in texts for rule in _RULE.findall(text)}
+    rules = {rule for text in texts for rule in _RULE.findall(text)}
+    return rules | {f"draw_{study.name}" for study in our_studies() if study.rule_file}
 
 
 @cache

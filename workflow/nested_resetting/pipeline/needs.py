@@ -13,6 +13,9 @@ PACKAGES = (
     "networkx",
     "typst",
     "proclimits",
+    "lazy_loader",
+    "platformdirs",
+    "xopen",
 )
 
 

@@ -10,7 +10,6 @@ PACKAGE = Path(__file__).resolve().parents[1]
 ROOT = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
 STUDIES = PACKAGE / "studies"
 TEMPLATE = ROOT / "workflow/template"  # of a new study
-STANDARD_RULES = ROOT / "workflow/rules/standard/rules.smk"
 JOB_SCRIPT = ROOT / "workflow/scripts/job.py"
 STATE = Path(".snakemake/nested-resetting")  # in the working folder; no result depends on it
 

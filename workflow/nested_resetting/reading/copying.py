@@ -8,6 +8,7 @@ import numpy as np
 from nested_resetting.errors import InputError, shown, suggestion
 from nested_resetting.model.edges import SOURCE, EdgeArrays
 from nested_resetting.reading.links import Links, counted
+from nested_resetting.reading.mirrored import with_each_pair_once
 from nested_resetting.reading.options import Options
 from nested_resetting.validation import Integers, positive
 
@@ -30,8 +31,10 @@ def copying_edges(
 
     Whatever is merged or left out is added to the notes of `links`.
     """
-    listeners, direction = _listeners(name, links, options), _direction(name, links, options)
+    listeners = _listeners(name, links, options)
     _check_weights(links, options)
+    links = with_each_pair_once(name, links, options)
+    direction = _direction(name, links, options)
     source = links.nodes.setdefault(SOURCE, len(links.nodes))
     edges = _directed(links, direction, source)
     if not options.strict:  # otherwise, the network refuses what would be merged or left out
@@ -61,16 +64,8 @@ def _listeners(name: str, links: Links, options: Options) -> dict[str, float]:
         )
     for node in (node for node in listeners if node not in links.nodes or node == SOURCE):
         hint = suggestion(node, links.nodes) or f"; they are {shown(list(links.nodes))}"
-        doubt = links.request and f". {_doubt(links)}"
-        raise InputError(
-            f"{name}: hears_source names {shown(node)}, which is not a node{hint}{doubt}"
-        )
+        raise InputError(f"{name}: hears_source names {shown(node)}, which is not a node{hint}")
     return listeners
-
-
-def _doubt(links: Links) -> str:
-    """What was read from a table whose ends were guessed, and how the user can correct that."""
-    return f"{links.summary()} Those ends were a guess. If it is wrong, {links.request}"
 
 
 def _direction(name: str, links: Links, options: Options) -> str:
@@ -147,14 +142,6 @@ def _reachable(name: str, edges: _Edges, links: Links, options: Options) -> _Edg
     names, reached = edges.names, edges.reached
     if not (lost := [names[node] for node in np.flatnonzero(~reached).tolist()]):
         return edges
-    if links.request and 2 * len(lost) >= len(names) - 1:
-        doubt = f"The source does not reach {counted(lost, 'node')}. {_doubt(links)}"
-        if not options.drop_unreachable:
-            raise InputError(
-                f"{name}: {doubt} If the columns and the direction are right, drop_unreachable "
-                "leaves those nodes out, since they have no steady state."
-            )
-        links.notes.append(doubt)
     if options.drop_unreachable:
         links.notes.append(
             f"Left out, since the source does not reach them: {counted(lost, 'node')}."

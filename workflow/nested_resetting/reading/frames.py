@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from nested_resetting.errors import InputError
-from nested_resetting.reading.columns import are_guessed
+from nested_resetting.reading.columns import stated_ends
 from nested_resetting.reading.formats.edge_list import links_in_sheet
 from nested_resetting.reading.formats.matrix_table import links_in_table, margins_of
 from nested_resetting.reading.graphs import links_of_networkx
@@ -31,13 +31,14 @@ def _of_frame(frame: Any, options: Options) -> Links:
     sheet = Sheet(_NAME, ",", list(map(_cell, frame.columns)), [])
     if len(set(sheet.header)) < len(sheet.header):
         raise InputError(f"{_NAME}: its columns repeat a name")
-    if are_guessed(sheet, options) and _is_matrix(frame, sheet.header):
+    is_open = not stated_ends(sheet, options)
+    if is_open and _is_matrix(frame, sheet.header):
         rows = list(map(_cell, frame.index))
         return links_of_labelled(_NAME, np.asarray(frame, float), rows, sheet.header, options)
     check_size(_NAME, len(frame))
     cells = zip(*(map(_cell, frame[column]) for column in frame.columns), strict=True)
     sheet.rows = [Row(line, list(row)) for line, row in enumerate(cells, 1)]
-    if are_guessed(sheet, options) and len(frame) <= len(sheet.header):
+    if is_open and len(frame) <= len(sheet.header):
         table = Sheet(_NAME, ",", [], [Row(0, sheet.header), *sheet.rows])
         if (margins := margins_of(table, options)) and margins.header:
             return links_in_table(table, margins, [table.rows], options)

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,6 @@ from nested_resetting.reading.links import UNWEIGHTED, Links, as_name, check_siz
 from nested_resetting.reading.options import Options
 
 UNDIRECTED = "\0undirected"  # an attribute that marks such edges in a directed graph
-_NO_RATES = {"id", "label", "key", "networkx_key", "directed", UNDIRECTED}
 
 
 class Changing(tuple[Any, ...]):
@@ -25,17 +25,16 @@ def links_of_networkx(name: str, form: str, graph: Any, options: Options) -> Lin
     ends = [(names[a], names[b]) for a, b, _ in edges]
     defaults = graph.graph.get("edge_default", {})
     keys = dict.fromkeys(key for *_, data in [*edges, (defaults,)] for key in data)
-    hidden = _NO_RATES if options.weight == "auto" else ()
-    key = options.chosen_weight([k for k in keys if isinstance(k, str) and k not in hidden], notes)
-    weights = [data.get(key, defaults.get(key)) for _, _, data in edges]
-    if key and (
-        bare := [pair for pair, weight in zip(ends, weights, strict=True) if weight is None]
-    ):
-        notes.append(f"{counted(bare, 'edge')} without {key!r} got the rate 1.")
+
+    def values_of(key: str | None) -> list[Any]:
+        return [data.get(key, defaults.get(key)) for *_, data in edges]
 
     def where(k: int) -> str:
         return f"{name}, edge from {shown(ends[k][0])} to {shown(ends[k][1])}"
 
+    available = [key for key in keys if isinstance(key, str) and key != UNDIRECTED]
+    key = options.chosen_weight(name, available, lambda key: _flattened(values_of(key)))
+    weights = values_of(key) if key else [1.0] * len(edges)
     numbers = {text: number for number, text in enumerate(dict.fromkeys(names.values()))}
     both_ways = [not graph.is_directed() or UNDIRECTED in data for _, _, data in edges]
     return Links(
@@ -73,14 +72,23 @@ def _is_given(value: Any) -> bool:
     return not (value is None or is_nan) and bool(str(value).strip())
 
 
+def _flattened(values: list[Any]) -> Iterator[Any]:
+    return (each for value in values for each in (value if type(value) is Changing else [value]))
+
+
 def _number(weight: Any, where: Any) -> float:
+    if weight is None:
+        raise InputError(
+            f"{where()}: it has no weight, although other edges have; give each edge one, or give "
+            "weight none for every rate 1"
+        )
     if isinstance(weight, Changing):
         raise InputError(
             f"{where()}: its weight changes in time, with the values {shown(list(weight))}, but a "
             "rate is constant; save the graph at one time, or give weight none for the rate 1"
         )
     try:
-        return 1.0 if weight is None else float(weight)
+        return float(weight)
     except (TypeError, ValueError, OverflowError):
         raise InputError(
             f"{where()}: the rate must be a number, got {shown(weight)}; "

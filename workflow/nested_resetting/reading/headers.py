@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from nested_resetting.errors import InputError, shown
-from nested_resetting.reading.links import counted
+from nested_resetting.reading.files import TOP
 from nested_resetting.reading.numbers import is_number
 from nested_resetting.reading.options import WEIGHTS, Options
 from nested_resetting.reading.spreadsheet import (
@@ -17,7 +17,6 @@ from nested_resetting.reading.spreadsheet import (
     positions,
     rows_in,
 )
-from nested_resetting.reading.text import TOP
 
 _ABOVE_TABS = re.compile(r"^([#%]*+)([^\t\n]++)\n([^\t\n]*+\t.*)", re.MULTILINE)
 
@@ -49,7 +48,6 @@ def find_header(
     The first row is the header if it cannot be an edge like the others. `places` are the columns
     of the ends, as far as they are known.
     """
-    sheet.rows = [_without_dictionary(row) for row in sheet.rows]
     rows = [row for row in sheet.rows if not row.marked] or sheet.rows
     if not rows:
         raise InputError(f"{sheet.name}: a network needs at least one edge, got none")
@@ -79,94 +77,53 @@ def find_header(
             f"Row {titles[-1].line} was taken for a title: {shown(titles[-1].cells)}. If it is the "
             "header, separate its names as the cells below are separated."
         )
-    width = max(len(row.cells) for row in rows)
-    sheet.header = positions(width)
-    if (
-        width > 2
-        and places == [0, 1]
-        and len({len(row.cells) for row in rows}) < 3
-        and [row.cells[0] for row in rows] == list(map(str, range(len(rows))))
-    ):
-        if width > 3 or not is_number(first.cell(2)):
-            sheet.header[0] = ""
-            notes.append(
-                "The first column counts the rows, so it is taken for an index unless the option "
-                "columns names it."
-            )
-        elif all(row.cell(2).isdigit() for row in rows):
-            notes.append(
-                "The first column was taken for nodes; if it is an index, give columns (2, 3)."
-            )
+    sheet.header = positions(max(len(row.cells) for row in rows))
 
 
-def continued(
-    top: Sheet, text: str, line: int, places: list[int], known: Collection[str], notes: list[str]
-) -> Sheet:
+def continued(top: Sheet, text: str, line: int, places: list[int], known: Collection[str]) -> Sheet:
     """The rows of a later part of a table, which begins at that line, without its comments."""
-    rows = list(rows_in(top.name, text, top.delimiter, line))
-    if top.header == positions(len(top.header)):
-        rows = list(map(_without_dictionary, rows))
-    sheet = replace(top, rows=rows, above=[])
-    drop_comments(sheet, places, known, notes)
+    sheet = replace(top, rows=list(rows_in(top.name, text, top.delimiter, line)), above=[])
+    drop_comments(sheet, places, known, start=0)
     sheet.check_width()
     return sheet
 
 
-def _without_dictionary(row: Row) -> Row:
-    """The row with the bare rate in place of NetworkX's attributes, such as {'weight': 2}."""
-    if row.marked or not row.cell(2).startswith("{"):
-        return row
-    weight = re.search(
-        r"'(?i:rate|weight|value)': (?:np\.\w+\()?([^,})]*)", " ".join(row.cells[2:])
-    )
-    return row._replace(cells=[*row.cells[:2], weight[1] if weight else "1"])
+def drop_comments(sheet: Sheet, places: list[int], known: Collection[str], start: int) -> None:
+    """Remove the comments. A row such as `#tag,b` may be one, or an edge from the node #tag.
 
-
-def drop_comments(
-    sheet: Sheet, places: list[int], known: Collection[str], notes: list[str]
-) -> None:
-    """A row that begins like a comment is an edge if its first cell is known to be a name."""
-    marked = [row for row in sheet.rows if row.marked]
-    width = max((len(row.cells) for row in sheet.rows if not row.marked), default=len(sheet.header))
-    shaped = [row for row in marked if len(row.cells) <= width and all(map(row.cell, places))]
-    if not marked:
+    It is an edge if its first cell is a name elsewhere, or if both of its ends begin alike.
+    Otherwise it is refused, unless it stands before the line `start` and names no node at all.
+    """
+    if not (marked := [row for row in sheet.rows if row.marked]):
         return
-    names: set[str] = set()
-    kept: set[int] = set()
-    fresh = [row for row in sheet.rows if not row.marked]
-    fresh += [
+    edges = [row for row in sheet.rows if not row.marked]
+    numeric = [k for k in range(1, min(len(sheet.header), MOST_COMPARED)) if _is_numeric(edges, k)]
+    shaped = [
         row
-        for row in shaped
-        if all(
-            row.cell(place)[1:2].strip() and row.cell(place).startswith(MARKS) for place in places
-        )
+        for row in marked
+        if row.cells[0].lstrip("#%/")[:1].strip() and len(row.cells) <= len(sheet.header)
+        if all(map(row.cell, places)) and all(is_number(row.cell(k)) for k in numeric)
     ]
-    waiting: dict[str, list[Row]] = {}
+    names = {row.cell(place) for row in edges for place in places}
+    others = {row.cell(place) for row in shaped for place in places if place}
+    kept = set()
     for row in shaped:
-        (fresh if row.cells[0] in known else waiting.setdefault(row.cells[0], [])).append(row)
-    while fresh:
-        kept.add((row := fresh.pop()).line)
-        for name in map(row.cell, places):
-            names.add(name)
-            fresh += waiting.pop(name, [])
-    sheet.rows = [row for row in sheet.rows if row.line in kept]
-    if edges := [row.line for row in shaped if row.line in kept]:
-        notes.append(
-            f"{counted(edges, 'row')} that could be comments were taken for edges, "
-            "since their names occur elsewhere."
-        )
-    if comments := [
-        row.line for row in shaped if row.line not in kept and _like_edge(row, places, names, known)
-    ]:
-        notes.append(
-            f"Left out as comments: {counted(comments, 'row')}. "
-            "If a name really begins like a comment, put it in double quotes."
-        )
+        first, ends = row.cells[0], [row.cell(place) for place in places]
+        if (
+            first in known
+            or first in names
+            or first in others
+            or all(e.startswith(MARKS) for e in ends)
+        ):
+            kept.add(row.line)
+        elif row.line >= start or not names.isdisjoint(ends):
+            raise sheet.fault(
+                row,
+                f"this may be a comment, or an edge; put {shown(first)} in double quotes if it is "
+                "a name, or else a space after the sign that begins the comment",
+            )
+    sheet.rows = [row for row in sheet.rows if not row.marked or row.line in kept]
 
 
-def _like_edge(row: Row, places: list[int], *names: Collection[str]) -> bool:
-    return row.cells[0] not in MARKS and any(
-        any(row.cell(k) in each for each in names)
-        or (k == places[1] and len(row.cells) > 2 and is_number(row.cells[-1]))
-        for k in places
-    )
+def _is_numeric(rows: list[Row], place: int) -> bool:
+    return bool(rows) and all(is_number(row.cell(place)) for row in rows)

@@ -29,7 +29,6 @@ class Links:
     roles: str  # where the ends and the rates stood, as in "with the rates in 'weight'"
     aliases: Mapping[Hashable, str] = field(default_factory=dict)  # ids of nodes that have names
     copying: bool = False  # the header says that the first end copies the second
-    request: str = ""  # if the ends were guessed, the words that ask the user for them
 
     def summary(self) -> str:
         """What was read, before anything is merged or left out."""

@@ -11,12 +11,12 @@ from nested_resetting.errors import InputError, shown
 from nested_resetting.model import Network
 from nested_resetting.model.edges import EdgeError, clean_name
 from nested_resetting.reading.copying import copying_edges
+from nested_resetting.reading.files import TextFile
 from nested_resetting.reading.formats import links_in_file
 from nested_resetting.reading.frames import links_of
 from nested_resetting.reading.links import Links
 from nested_resetting.reading.options import Options
 from nested_resetting.reading.spreadsheet import sheet_with
-from nested_resetting.reading.text import TextFile
 from nested_resetting.validation import positive
 
 __all__ = ["Options", "read_file", "read_graph"]

@@ -1,6 +1,7 @@
 """Numbers as spreadsheets write them, with either decimal mark and with grouped digits."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 
 from nested_resetting.errors import InputError, shown
@@ -11,6 +12,10 @@ _GROUPED = re.compile(  # 1 250 000,5
 )
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")  # 1,250: five quarters, or 1250?
 _ZERO = re.compile(r"[+-]?(0++[.,]?0*+|[.,]0++)([eE][+-]?\d++)?")
+_TIME = re.compile(
+    r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{4}.*|\d\d?:\d\d(:\d\d.*)?"
+    r"|([6-9]\d{8}|1\d{9}|2[01]\d{8})(\d{3}|\d{6}|\d{9}|\.\d*)?"
+)
 TRUTHS = {"true": "1", "yes": "1", "false": "0", "no": "0"}  # as the rate of a tie
 BLANKS = frozenset({"", "-", "NA"})  # where a table has no edge
 
@@ -48,3 +53,19 @@ def number(cell: str, mark: str | None) -> float:
             raise InputError(f"must be a number, got {shown(cell)}")
         plain = cell.replace(grouped["gap"], "")
     return float(plain.replace(",", "."))
+
+
+def is_measure(cell: str) -> bool:
+    """Whether the cell is a number, a percentage or a flag, so that it might stand for a rate."""
+    cell = cell.replace("\u2212", "-").rstrip("% ")
+    return is_number(cell) or cell.casefold() in TRUTHS or cell in ("T", "Y", "y")
+
+
+def are_measures(cells: list[str]) -> bool:
+    """Whether most of the cells are. Any others are then faults, which get their own message."""
+    return 2 * sum(count for cell, count in Counter(cells).items() if is_measure(cell)) > len(cells)
+
+
+def are_times(cells: list[str]) -> bool:
+    """Whether the cells are dates, times of day, or the seconds since 1970 or their fractions."""
+    return bool(cells) and all(map(_TIME.fullmatch, cells))

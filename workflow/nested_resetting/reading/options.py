@@ -1,18 +1,20 @@
 """The user's options for reading a network."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from nested_resetting.errors import InputError, shown, suggestion
+from nested_resetting.errors import InputError, shown, suggestion, with_and
 from nested_resetting.reading.links import Links, as_name
+from nested_resetting.reading.numbers import is_measure
 from nested_resetting.validation import flag, positive
 
 DIRECTIONS = ("influences", "copies", "both")
 WEIGHTS = ("rate", "weight", "value")
+_NO_RATES = ("id", "label", "key", "networkx_key", "directed")  # which graph programs add to edges
 
 
 @dataclass
@@ -63,28 +65,35 @@ class Options:
                 f"{name}: {form} has nothing for weight to name, got {shown(self.weight)}"
             )
 
-    def chosen_weight(self, available: Sequence[str], notes: list[str]) -> str | None:
-        """The column or attribute with the rate, among those that are not the ends of an edge."""
-        if self.weight is None:
-            return None
+    def chosen_weight(
+        self, name: str, available: Sequence[str], values_of: Callable[[str], Iterable[Any]]
+    ) -> str | None:
+        """The column or attribute with the rates, among those that are not the ends of an edge.
+
+        Every rate is 1 only if the user says so, or if no value of the edges could be a rate.
+        """
+        if self.weight is None or (self.weight != "auto" and str(self.weight) in available):
+            return None if self.weight is None else str(self.weight)
         wanted = WEIGHTS if self.weight == "auto" else (str(self.weight).strip().casefold(),)
-        found = [name for word in wanted for name in available if name.casefold() == word]
-        if str(self.weight) in found:
-            return str(self.weight)
-        if not found and self.weight != "auto":
-            there = (
-                suggestion(str(self.weight), available) or f"; there are {shown(list(available))}"
+        found = [each for each in available if each.casefold() in wanted]
+        if len(found) == 1:
+            return found[0]
+        if self.weight != "auto" and not found:
+            hint = suggestion(str(self.weight), available) or f"; there are {shown(available)}"
+            raise InputError(
+                f"{name}: weight names {shown(self.weight)}, which the edges do not have{hint}"
+            )
+        others = (each for each in available if each.casefold() not in _NO_RATES)
+        if possible := found or [x for x in others if any(map(is_measure, map(str, values_of(x))))]:
+            choices = with_and(
+                [each if each.isdecimal() else shown(each) for each in possible[:8]], "or"
             )
             raise InputError(
-                f"weight names {shown(self.weight)}, which the edges do not have{there}"
+                f"{name}: its edges have numbers or flags that may be their rates; say where the "
+                f"rates are with the option weight, which can be {choices}, or give weight none "
+                "for every rate 1"
             )
-        if len(found) > 1:
-            notes.append(
-                f"The rates were taken from {found[0]!r}; the option weight can name {found[1]!r}."
-            )
-        if not found and available:
-            notes.append(f"Every rate is 1; weight can name one of {shown(list(available))}.")
-        return found[0] if found else None
+        return None
 
 
 def _plain_listeners(given: Any) -> Any:

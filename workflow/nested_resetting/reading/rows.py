@@ -68,7 +68,7 @@ class Collector:
             self._add_columns(self._columns(text), first_line)
             return
         ends, known = self._layout.ends, self._numbers.of_name
-        self.add_rows(continued(self._top, text, first_line, ends, known, self._notes))
+        self.add_rows(continued(self._top, text, first_line, ends, known))
 
     def links(self) -> Links:
         lines, ends, weights, undirected = map(np.concatenate, zip(*self._parts, strict=True))
@@ -120,7 +120,7 @@ class Collector:
         lines = text.removesuffix("\n")
         cells = lines.replace("\n", f"{gap}\0{gap}").split(gap.strip(" ") or None)
         count = lines.count("\n") + 1
-        is_plain = not any(mark in text for mark in ('"', "{", *MARKS))
+        is_plain = not any(mark in text for mark in ('"', *MARKS))
         alike = len(cells) + 1 == count * (width + 1) and set(cells[width :: width + 1]) <= {"\0"}
         if not (is_plain and alike):
             raise ValueError

@@ -9,14 +9,14 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from nested_resetting.errors import InputError, shown
+from nested_resetting.reading.files import TOP
 from nested_resetting.reading.numbers import decimal_mark, is_number, number
-from nested_resetting.reading.text import TOP
 
 DELIMITERS = "\t;|, "
 HEADER_WITHIN = 100  # rows
 MAX_COLUMNS = 100_000
 _MOST_IN_COMMENT = 1000  # cells; a comment may turn out to be a header or an edge
-MOST_COMPARED = 30  # columns whose content may speak for or against a guess
+MOST_COMPARED = 30  # columns that are searched for a header, or listed in a message
 MARKS = ("#", "%", "//")
 _QUOTED = re.compile(r'(?<![^\t;|, \n])"[^"\n]*+"')
 
@@ -151,9 +151,7 @@ def _delimiter(name: str, text: str) -> str:
 
     def spaced(row: Row) -> bool:
         are_numbers = all(is_number(cell) and not cell.endswith(",") for cell in row.cells[:-1])
-        return row.cell(2).startswith("{") or (
-            len(row.cells) > 1 and are_numbers and is_number(row.cells[-1])
-        )
+        return len(row.cells) > 1 and are_numbers and is_number(row.cells[-1])
 
     if all(map(spaced, top(" "))):
         return " "

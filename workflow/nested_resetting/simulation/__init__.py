@@ -7,7 +7,7 @@ loaded when it is first used, so a simulation does not depend on an engine that 
 
 from typing import TYPE_CHECKING
 
-from nested_resetting.lazy import on_first_use
+import lazy_loader
 
 if TYPE_CHECKING:
     from nested_resetting.measurement.estimate import Estimate
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from nested_resetting.simulation.reproduction import reproduce
     from nested_resetting.simulation.sampling import sample
     from nested_resetting.simulation.steady_state import simulate
-    from nested_resetting.storage.records import load, save
+    from nested_resetting.storage.simulations import load, save
 
 __all__ = [
     "Estimate",
@@ -32,17 +32,17 @@ __all__ = [
     "simulate",
     "trajectory",
 ]
-__getattr__, __dir__ = on_first_use(
-    __name__,
-    {
-        "measurement.estimate": ("Estimate",),
-        "measurement.pooling": ("pool",),
-        "measurement.run": ("Run",),
-        "simulation.passage": ("first_passage",),
-        "simulation.recording": ("trajectory",),
-        "simulation.reproduction": ("reproduce",),
-        "simulation.sampling": ("sample",),
-        "simulation.steady_state": ("simulate",),
-        "storage.records": ("load", "save"),
+__getattr__, __dir__, _ = lazy_loader.attach(
+    "nested_resetting",
+    submod_attrs={
+        "measurement.estimate": ["Estimate"],
+        "measurement.pooling": ["pool"],
+        "measurement.run": ["Run"],
+        "simulation.passage": ["first_passage"],
+        "simulation.recording": ["trajectory"],
+        "simulation.reproduction": ["reproduce"],
+        "simulation.sampling": ["sample"],
+        "simulation.steady_state": ["simulate"],
+        "storage.simulations": ["load", "save"],
     },
 )

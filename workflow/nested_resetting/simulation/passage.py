@@ -11,8 +11,8 @@ from nested_resetting.simulation.shared.chosen_nodes import chosen_indices
 from nested_resetting.simulation.shared.long_calls import (
     clean_cores,
 )
+from nested_resetting.simulation.shared.passage_rule import PassageRule
 from nested_resetting.simulation.shared.streams import Seed, clean_seed
-from nested_resetting.simulation.shared.watch import Watch
 from nested_resetting.validation import Floats, finite, flag, positive, whole
 
 
@@ -66,5 +66,5 @@ def first_passage(
     seed, cores = clean_seed(seed), clean_cores(cores)
     spacing = 0.0 if interval is None else positive("interval", interval)
     engine = brownian if model.kinetics.is_papers and not spacing else general
-    watch = Watch(target, jumps_count, spacing, longest)
-    return engine.passage_times(model, chosen, watch, trials, seed, cores, progress)
+    rule = PassageRule(target, jumps_count, spacing, longest)
+    return engine.passage_times(model, chosen, rule, trials, seed, cores, progress)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nested_resetting.measurement import work
-from nested_resetting.measurement.plan import particle_count
+from nested_resetting.measurement.experiment import particle_count
 from nested_resetting.measurement.sizes import RESET
 from nested_resetting.measurement.trajectory import Realisation, Trajectory
 from nested_resetting.model import Chain, Model

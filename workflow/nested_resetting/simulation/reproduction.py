@@ -1,6 +1,6 @@
 """Run one seed of a simulation, or repeat a stored simulation from its file's attributes."""
 
-import warnings
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -9,23 +9,24 @@ from typing import Any
 from nested_resetting.calls import Call
 from nested_resetting.errors import InputError, shown
 from nested_resetting.machine import usable_cores
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.measurement.observations import Observations
-from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.pooling import pool, pool_observations
 from nested_resetting.measurement.run import Run
 from nested_resetting.storage.arrays import require_errors_kept, storable
 from nested_resetting.storage.atomic import PathName
-from nested_resetting.storage.records import load, save
+from nested_resetting.storage.comparison import are_close
+from nested_resetting.storage.simulations import arrays_of, load, save
 from nested_resetting.version import simulator_versions
 
 
 def reproduce(path: PathName, copy: PathName) -> None:
     """Repeat the simulation that a file holds, from the parameters and seeds in its attributes.
 
-    With the same versions on the same machine, the two files have the same bytes. If any version,
-    or any code or data of yours, differs from what the file records, there is a warning that names
-    it. If a study made the file, that study's function is called. The study must be one of ours, or
-    lie in the folder `studies` within the current folder.
+    With the same versions on the same machine, the two files have the same bytes. If today's code
+    cannot make the file's numbers, apart from rounding, no copy is written, and the error names the
+    versions, code and data that have changed. If a study made the file, that study's function is
+    called. The study must be one of ours, or lie in the folder `studies` within the current folder.
 
     Args:
         path: A file that `save` or the workflow wrote, in this release or an earlier one.
@@ -41,32 +42,52 @@ def reproduce(path: PathName, copy: PathName) -> None:
     from nested_resetting.pipeline.records import embedded, watch  # they know the user's project
 
     record = load(path)
-    with watch.running_in(Path()):
-        if isinstance(record, Run):
-            plan, grid, cores = record.plan, record.grid, usable_cores()
-            again: Any = pool(_carry_out(plan, seed, grid, cores=cores) for seed in record.seeds)
-        elif record.plan.takes_seed:
-            parts = [observe(record.plan, seed) for seed in record.seeds]
-            again = pool_observations(parts) if len(parts) > 1 else parts[0]
-        else:
-            raise InputError(f"{path} names {record.plan.function}, which is not a simulation")
-        call = record.plan if isinstance(record.plan, Call) else None
-        changes = embedded.differences(record.versions, again.versions, call)
-    if changes and Path(copy).exists() and Path(copy).samefile(path):
-        raise InputError(f"the copy may not replace {path}, since {'; '.join(changes)}")
-    if changes:
-        warnings.warn(
-            f"{path} was made with other versions than today's, so the copy may have other "
-            f"numbers: {'; '.join(changes)}",
-            stacklevel=2,
+    refusal = f"{path} cannot be made again, because"
+    if generator := record.versions.get("generator"):
+        raise InputError(
+            f"{refusal} its generator of random numbers, {generator}, has been retired"
         )
+    call = None if isinstance(record, Run) else record.call
+    with watch.running_in(Path()):
+        if call and (cause := call.why_no_simulation()):
+            raise InputError(f"{refusal} {cause}")
+        again = _again(record)
+        changes = embedded.differences(record.versions, again.versions, call)
+    if name := _first_difference(arrays_of(record), arrays_of(again)):
+        reasons = "; ".join(changes) or "the file records no change of versions, code or data"
+        raise InputError(f"{refusal} today's code gives other values of {name!r}: {reasons}")
     # The copy keeps the file's record of its code, as long as that record is still true.
     save(copy, again if changes else replace(again, versions=record.versions))
 
 
-def one_seed(plan: Plan | Call, seed: int) -> Any:
-    """Simulate one seed on one core, from a `Plan` or by calling a study's own function."""
-    return _carry_out(plan, seed) if isinstance(plan, Plan) else observe(plan, seed)
+def _again(record: Run | Observations) -> Any:
+    if isinstance(record, Run):
+        experiment, grid, cores = record.experiment, record.grid, usable_cores()
+        return pool(_carry_out(experiment, seed, grid, cores=cores) for seed in record.seeds)
+    parts = [observe(record.call, seed) for seed in record.seeds]
+    return pool_observations(parts) if len(parts) > 1 else parts[0]
+
+
+def _first_difference(stored: Mapping[str, Any], made: Mapping[str, Any]) -> str:
+    """The name of a stored array that was not made again, or "" if all were.
+
+    A sum that nearly cancels has the rounding of its terms, so an array's largest number counts.
+    """
+    same = {
+        name
+        for name in made.keys() & stored.keys()
+        if are_close(made[name], stored[name], math.inf)
+    }
+    return next((name for name in stored if name not in same), "")
+
+
+def one_seed(experiment: Experiment | Call, seed: int) -> Any:
+    """Simulate one seed on one core, from a `Experiment` or by calling a study's own function."""
+    return (
+        _carry_out(experiment, seed)
+        if isinstance(experiment, Experiment)
+        else observe(experiment, seed)
+    )
 
 
 def _carry_out(*arguments: Any, **options: Any) -> Run:

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Sequence
 
 from nested_resetting.measurement import work
-from nested_resetting.measurement.plan import GENERATOR, Plan
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import Model
 from nested_resetting.progress import announce
@@ -29,7 +29,6 @@ def simulate(
     lags: Sequence[float] = (),
     progress: bool = False,
     cores: int | None = None,
-    generator: str = GENERATOR,
 ) -> Run:
     """Simulate the steady state with no time step, and accumulate its statistics along the way.
 
@@ -45,7 +44,6 @@ def simulate(
             one common step.
         progress: Whether to show a progress bar.
         cores: How many cores to use at most; by default, all. The numbers do not depend on it.
-        generator: The random number generator. "pcg64" gives the numbers of release 0.1.
 
     Returns:
         A `Run`, whose methods give statistics with error bars.
@@ -56,10 +54,10 @@ def simulate(
     >>> print(f"{run.variance([1, 2, 3]):.2f}")
     [2.03 ± 0.02, 4.00 ± 0.04, 6.04 ± 0.06]
     """
-    plan, seed = Plan(model, duration, max_separation, lags, generator), clean_seed(seed)
-    cores = min(clean_cores(cores), plan.grid.streams)
-    require_room("this run", 0, work.bytes_of(plan), cores, "lower max_separation")
-    if (seconds := work.of_plan(plan)) / cores > LONGEST / 2:
+    experiment, seed = Experiment(model, duration, max_separation, lags), clean_seed(seed)
+    cores = min(clean_cores(cores), experiment.grid.streams)
+    require_room("this run", 0, work.bytes_of(experiment), cores, "lower max_separation")
+    if (seconds := work.of_experiment(experiment)) / cores > LONGEST / 2:
         warnings.warn(too_long("this run", seconds, cores), stacklevel=2)
     announce("this run", seconds / cores)
-    return carry_out(plan, seed, cores=cores, progress=progress)
+    return carry_out(experiment, seed, cores=cores, progress=progress)

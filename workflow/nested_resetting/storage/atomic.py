@@ -1,34 +1,41 @@
-"""Files that appear whole or not at all."""
+"""Files that appear whole or not at all.
 
-import glob
+The rules write files too, so this module has only the standard library to build on.
+"""
+
 import os
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import BinaryIO
 
 PathName = str | os.PathLike[str]
 
 
 @contextmanager
-def whole_file(path: PathName) -> Iterator[BinaryIO]:
-    """Write beside `path` and rename at the end; a failure leaves any older file as it was."""
+def draft_of(path: PathName) -> Iterator[Path]:
+    """Give a private path at which to make a file, and at the end rename that file to `path`.
+
+    A failure leaves any older file as it was.
+    """
     target = Path(path)
-    target.parent.mkdir(parents=True, exist_ok=True)
-    for abandoned in target.parent.glob(f".{glob.escape(target.name)}.*.part"):
-        abandoned.unlink(missing_ok=True)
-    draft = target.with_name(f".{target.name}.{uuid.uuid4().hex}.part")
     try:
-        with draft.open("w+b") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(target)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(prefix=".draft-", dir=target.parent) as folder:
+            yield (draft := Path(folder, target.name))
+            draft.replace(target)
     except OSError as error:
         raise OSError(error.errno, error.strerror or str(error), str(target)) from error
-    finally:
-        draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def whole_file(path: PathName) -> Iterator[BinaryIO]:
+    """Open a file that takes its name only once all of it is on the disk."""
+    with draft_of(path) as draft, draft.open("w+b") as file:
+        yield file
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def write_text(path: PathName, text: str) -> None:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from nested_resetting.errors import InputError
 from nested_resetting.storage.tables import read_table
@@ -39,14 +40,19 @@ def _table_difference(made: Path, kept: Path) -> str | None:
         return str(error)
     if [(key, len(new[key])) for key in new] != [(key, len(old[key])) for key in old]:
         return "other columns, or another number of rows"
-    changed = [key for key in new if not _close(new[key], old[key])]
+    changed = [key for key in new if not are_close(new[key], old[key])]
     return f"other values of {', '.join(changed)}" if changed else None
 
 
-def _close(new: np.ndarray, old: np.ndarray) -> bool:
-    """In a column of tiny numbers, as in SI units, the absolute tolerance shrinks with them."""
-    if "f" in (kinds := {new.dtype.kind, old.dtype.kind}) and kinds <= set("if"):
-        scale = min(1.0, np.abs(old[np.isfinite(old)]).max(initial=0))
+def are_close(made: ArrayLike, kept: ArrayLike, largest_scale: float = 1.0) -> bool:
+    """The absolute tolerance goes with the size of the numbers, which may be tiny in SI units."""
+    new, old = np.asarray(made), np.asarray(kept)
+    if new.shape != old.shape or new.dtype.names != old.dtype.names:
+        return False
+    if old.dtype.names:
+        return all(are_close(new[name], old[name], largest_scale) for name in old.dtype.names)
+    if (kinds := {new.dtype.kind, old.dtype.kind}) & set("fc") and kinds <= set("ifc"):
+        scale = min(largest_scale, np.abs(old[np.isfinite(old)]).max(initial=0))
         return np.allclose(new, old, RELATIVE, ABSOLUTE * scale, equal_nan=True)
     return np.array_equal(new, old)
 

@@ -1,32 +1,53 @@
-"""HDF5 files of attributes and arrays. Equal content gives equal bytes."""
+"""The attributes and arrays of a simulation's HDF5 file. Equal content gives equal bytes."""
 
 import io
+import json
 import os
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import h5py
 import numpy as np
 
 from nested_resetting.errors import InputError
+from nested_resetting.plain_data import from_json, to_json
 from nested_resetting.storage.atomic import PathName, whole_file
 
 FORMAT = "nested-resetting"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+GENERATOR = "xoshiro256++"  # of the random numbers, unless a file's `versions` name another
 REMEDY = "move it away or delete it; the workflow then makes it again"
 _LARGE = 10_000_000  # bytes
 _SHORT = 64_000  # bytes; a longer attribute, such as a list of many seeds, needs HDF5 1.8's layout
 
 
-def write(path: PathName, attributes: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
+@dataclass
+class Content:
+    """What a file holds. docs/formats.md describes each part."""
+
+    kind: str
+    parameters: dict[str, Any]
+    seeds: tuple[int, ...]
+    versions: dict[str, Any]
+    arrays: dict[str, Any]
+    format_version: int = FORMAT_VERSION
+
+
+def write(path: PathName, content: Content) -> None:
     """Write a whole file. HDF5 writes to memory, where it needs no lock and meets no full disk."""
-    image = io.BytesIO()
-    is_long = any(
-        np.asarray(value).nbytes > _SHORT for value in attributes.values() if np.ndim(value)
-    )
-    with h5py.File(image, "w", libver=("v108", "v108") if is_long else None) as file:
-        file.attrs.update({"format": FORMAT, "format_version": FORMAT_VERSION, **attributes})
-        for name, array in arrays.items():
+    image, seeds = io.BytesIO(), np.squeeze(content.seeds)
+    with h5py.File(image, "w", libver=("v108", "v108") if seeds.nbytes > _SHORT else None) as file:
+        file.attrs.update(
+            format=FORMAT,
+            format_version=FORMAT_VERSION,
+            kind=content.kind,
+            parameters=to_json(content.parameters),
+            generator=content.versions.get("generator", GENERATOR),
+            seed=seeds,
+            versions=json.dumps(content.versions),
+        )
+        for name, array in content.arrays.items():
             _store(file, name, np.asarray(array))
     with whole_file(path) as raw:
         raw.write(image.getbuffer())
@@ -49,7 +70,8 @@ def _store(file: h5py.File, name: str, array: np.ndarray) -> None:
             dataset[chunk] = array[chunk]
 
 
-def read(path: PathName, with_arrays: bool = True) -> tuple[dict[str, Any], dict[str, Any]]:
+def read(path: PathName, with_arrays: bool = True) -> Content:
+    """The content of a file, in the layout of its own format."""
     arrays: dict[str, Any] = {}
 
     def collect(name: str, item: object) -> None:
@@ -65,12 +87,15 @@ def read(path: PathName, with_arrays: bool = True) -> tuple[dict[str, Any], dict
                 _check_format(path, attributes)
                 if with_arrays:
                     file.visititems(collect)
+            kind, parameters = attributes["kind"], from_json(attributes["parameters"])
+            seeds, versions = np.ravel(attributes["seed"]), json.loads(attributes["versions"])
         except InputError:
             raise
-        except (OSError, RuntimeError, KeyError, ValueError, OverflowError) as error:
+        except (OSError, RuntimeError, KeyError, TypeError, ValueError, OverflowError) as error:
             cause = "is truncated, damaged or not an HDF5 file"
             raise InputError(f"{path} {cause} ({error}): {REMEDY}") from None
-    return attributes, arrays
+    version = int(attributes["format_version"])
+    return Content(kind, parameters, tuple(seeds.tolist()), versions, arrays, version)
 
 
 def _value_of(dataset: h5py.Dataset) -> Any:

@@ -16,12 +16,10 @@ import typst
 from nested_resetting.judging.tally import advice, by_group, counted, with_verdict
 from nested_resetting.summarising.formulas import Tree
 from nested_resetting.summarising.markup import parsed
-from nested_resetting.summarising.opening import THE_PAPERS_MODEL, Opening, listed, times_ten_to
+from nested_resetting.summarising.opening import Opening, listed, times_ten_to
 
 ARXIV = "2502.03225"
 TEMPLATES = sorted(Path(__file__).parent.glob("*.typ"))
-# Release 0.4 recorded the code of a study apart from that of the simulator.
-_DIGESTS = {"code": "digest of the simulations' code", "study_code": "digest of the study's code"}
 
 
 @dataclass(frozen=True)
@@ -43,14 +41,9 @@ class Recipe:
     versions: Mapping[str, str]
 
 
-def typeset(
-    opening: Opening, plates: Sequence[Plate], claims: Path, recipe: Recipe, is_users: bool
-) -> bytes:
-    """The PDF file. It has only Typst's own fonts and no date, so equal inputs give equal bytes.
-
-    The summary of a user's study states no model of its own accord, and has our credit at its end.
-    """
-    content = _first_page(opening, is_users) | _verdicts(claims) | _last_page(recipe)
+def typeset(opening: Opening, plates: Sequence[Plate], claims: Path, recipe: Recipe) -> bytes:
+    """The PDF file. It has only Typst's own fonts and no date, so equal inputs give equal bytes."""
+    content = _first_page(opening) | _verdicts(claims) | _last_page(recipe)
     content["figures"] = [
         {"file": f"{index}.pdf", "number": label, "caption": plate.caption}
         for index, (plate, label) in enumerate(zip(plates, _numbers(plates), strict=True))
@@ -71,16 +64,15 @@ def _numbers(plates: Sequence[Plate]) -> list[str]:
     return [match[1] if match else next(others) for match in named]
 
 
-def _first_page(opening: Opening, is_users: bool) -> dict[str, Any]:
+def _first_page(opening: Opening) -> dict[str, Any]:
     where = "the summary's first page"
     authors = [opening.authors] if isinstance(opening.authors, str) else opening.authors
     return {
         "arxiv": ARXIV,
-        "is_users": is_users,
         "title": opening.title,
         "authors": [str(name) for name in authors if name],
         "question": _prose(opening.question, "question"),
-        "model": _prose(opening.model or ("" if is_users else THE_PAPERS_MODEL), "model"),
+        "model": _prose(opening.model, "model"),
         "cautions": _prose(opening.cautions, "cautions"),
         "findings": _prose(opening.findings, "findings"),
         "parameters": [(parsed(key, where), text) for key, text in opening.parameters.items()],
@@ -143,7 +135,8 @@ def _with_power(match: re.Match[str]) -> str:
 
 def _last_page(recipe: Recipe) -> dict[str, Any]:
     versions = {**recipe.versions, "typst": version("typst")}
-    versions |= {words: versions.pop(key) for key, words in _DIGESTS.items() if key in versions}
+    if "code" in versions:
+        versions["digest of the simulations' code"] = versions.pop("code")
     return {
         "command": f"{recipe.command} --configfile settings.yaml",
         "files": " and ".join(recipe.files),

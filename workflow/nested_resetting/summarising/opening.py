@@ -17,6 +17,9 @@ _IN_WORDS = {
 _LONGEST = 300  # characters of a name or a setting
 
 
+CREDIT = """The paper is by Henry Alston, Callum Britton and Thibault Bertrand: *Nested Stochastic
+Resetting: Nonequilibrium Steady-states and Exact Correlations* (arXiv:2502.03225). Our project is
+independent of them: they neither made nor endorse it."""
 THE_PAPERS_MODEL = r"""In the paper's model, Brownian particles :math:`n = 1, \ldots, N` with the
 diffusion coefficient :math:`D` form a chain. At the rate :math:`r`, particle :math:`n` is reset to
 the position :math:`x_{n-1}` of its predecessor, and particle 1 to a fresh draw from a fixed density
@@ -25,6 +28,7 @@ obeys
 
 .. math:: \partial_t P_n = D \, \partial_x^2 P_n - r P_n + r P_{n-1} .
 """
+THE_PAPERS_MODEL += f"\n{CREDIT}"
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ class Opening:
             study's functions are given.
         findings: The main numbers, in a few sentences.
         details: A table that follows the findings, as a dict.
-        model: The model and its symbols. Without it, the summary of your study states no model.
+        model: The model and its symbols. Without it, the summary states no model.
         cautions: What a reader must know so as not to overinterpret the results.
         authors: Who made the study, as one text or a list of names.
 

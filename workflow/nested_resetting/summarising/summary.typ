@@ -38,16 +38,6 @@
 #if study.authors != () { block(below: 1.2em, text(11pt, study.authors.join(", ", last: " and "))) }
 #rich(study.question)
 
-#let paper = [
-  Henry Alston, Callum Britton and Thibault Bertrand, _Nested Stochastic Resetting: Nonequilibrium
-  Steady-states and Exact Correlations_, #link("https://arxiv.org/abs/" + study.arxiv)[arXiv:#study.arxiv].
-]
-
-#if not study.is_users { text(9pt, fill: grey)[
-  The model and its theory are by #paper This document was made by nested-resetting, a project that
-  is independent of them: they neither made nor endorse it.
-] }
-
 #if study.groups != () [= Verdicts
 
   #strong(study.tally) The table of claims near the end gives the resolution of each check.
@@ -73,7 +63,7 @@
   #rich(study.cautions)
 ]
 
-#heading(if study.is_users [Settings] else [Parameters])
+= Settings
 
 #pairs(study.parameters)
 
@@ -97,7 +87,7 @@ size more than 99 times in 100. A claim is _inconclusive_ if the run is too shor
 bars, or to reach a resolution of 10~%. A claim that values exceed a bound holds if all of them do so
 significantly, and fails if one lies significantly below. If all claims are true, the chance that any of them _fails_
 is at most #study.false_alarm_rate.
-#if study.cites_equations [Equation numbers are those of #if study.is_users [arXiv:#study.arxiv] else [the paper].]]]
+#if study.cites_equations [Equation numbers are those of arXiv:#study.arxiv.]]]
 
 #let aside(words) = if words != "" { linebreak() + text(8pt, fill: grey, words) }
 
@@ -129,7 +119,7 @@ is at most #study.false_alarm_rate.
 = To make it again
 
 Copy #raw("settings.yaml"), which lies beside this document, to the project's
-folder#if study.files != "" [, with #study.files]. Then run
+folder#if study.files != "" [, with #study.files]. Then run this command, with #raw("./run") as its first word if you work in a clone:
 
 #block(inset: (left: 1em), raw(study.command))
 
@@ -141,7 +131,9 @@ folder#if study.files != "" [, with #study.files]. Then run
 
 #block(breakable: false, pairs(study.versions))
 
-#if study.is_users { block(above: 2em, breakable: false, text(9pt, fill: grey)[
+#block(above: 2em, breakable: false, text(9pt, fill: grey)[
   This study was run and typeset with the program nested-resetting. That program builds on the model
-  of #paper Neither they nor the program's authors have thereby checked or endorsed this study.
-]) }
+  of Henry Alston, Callum Britton and Thibault Bertrand, _Nested Stochastic Resetting: Nonequilibrium
+  Steady-states and Exact Correlations_, #link("https://arxiv.org/abs/" + study.arxiv)[arXiv:#study.arxiv].
+  They neither made nor endorse it, and running it does not mean that its authors have checked a study.
+])

@@ -6,6 +6,7 @@ from nested_resetting.calls import Call
 from nested_resetting.pipeline.catalogue import ENVIRONMENT_FILE
 from nested_resetting.pipeline.planning.by_point import ByPoint, Points
 from nested_resetting.pipeline.planning.cost import Cost, memory_to_read
+from nested_resetting.pipeline.planning.listed_rule import ListedRule
 from nested_resetting.pipeline.planning.planner import TRIAL, Planner
 from nested_resetting.pipeline.planning.seeds import Simulations
 from nested_resetting.pipeline.planning.summaries import Summaries
@@ -19,6 +20,8 @@ def results_folder():
 
 SIMULATIONS = Simulations(SEEDS)
 SUMMARIES = Summaries(SETTINGS)
+LISTED_RULES = []  # listed_rules.smk makes these
+STEP_MINUTES = 60 + len(SEEDS) // 30  # that a job asks of a cluster, unless it simulates
 OWN_ENVIRONMENTS = {
     name: path for name in STUDIES if (path := STUDIES[name].folder / ENVIRONMENT_FILE).exists()
 }
@@ -27,7 +30,7 @@ PLANNER = Planner(
     ancient,
     unpack,
     results_folder,
-    FAULTY.causes,
+    SET_ASIDE.causes,
     places=OWNERS,
     environments=[ENVIRONMENTS, *OWN_ENVIRONMENTS.values()],
     seconds_for=SIMULATIONS.seconds_for,
@@ -37,8 +40,8 @@ planned = PLANNER.inputs
 
 def to_call(step, function, reads, settings):
     files = {name: as_files(reads[name]) for name in reads}
-    is_standard = any(isinstance(read, Points) for read in reads.values())
-    call = Call(function, settings, files, step, is_standard=is_standard)
+    has_points = any(isinstance(read, Points) for read in reads.values())
+    call = Call(function, settings, files, step, by_point=has_points)
     SUMMARIES.note(call)
     return planned(lambda wildcards: call)
 
@@ -46,7 +49,8 @@ def to_call(step, function, reads, settings):
 def as_files(read):
     """The points of a scan stand for the files of their pooled seeds."""
     if isinstance(read, dict):
-        return {f"results/{folder}/pooled.h5": point for folder, point in read.items()}
+        points = read if isinstance(read, Points) else {at: [read[at]] for at in read}
+        return {f"results/{folder}/pooled.h5": points[folder] for folder in points}
     return read
 
 
@@ -89,6 +93,22 @@ def to_draw(figure, tables):
     own = SETTINGS["figures"]
     given = {"dpi": own["dpi"]} | ({"style": data_file(own["style"])} if own["style"] else {})
     return to_call("draw", f"{study}.figures.{name}.draw", {"tables": tables}, given)
+
+
+def drawn_from(category, figure, tables):
+    """Have a rule draw the figure "STUDY/NAME" from these tables."""
+    study, name = figure.split("/")
+    end = "" if name == study else f"__{name}"
+    LISTED_RULES.append(
+        ListedRule(
+            f"draw_{study}{end}".replace("-", "_"),
+            to_draw(figure, tables),
+            new_figure(category, figure),
+            f"logs/{study}/draw{end}.log",
+            "plot",
+            is_local=True,
+        )
+    )
 
 
 def effort(section="simulation", key="resets_per_particle"):

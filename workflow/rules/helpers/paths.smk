@@ -31,7 +31,7 @@ def require_own_folder(folder):
             f"a simulation's folder must be the study's name, or lie within it as in "
             f'"STUDY/PART", with letters, digits and _.- in each name; got {folder!r}'
         )
-    FAULTY.require_own(str(folder))
+    SET_ASIDE.require_own(str(folder))
 
 
 def tables(folder, *names):

@@ -13,9 +13,9 @@ if not WORKFLOW.is_dir():
 sys.path.insert(0, str(WORKFLOW))
 
 from nested_resetting.pipeline.configuration import own_settings, scans
-from nested_resetting.pipeline.configuration.as_written import as_yaml
+from nested_resetting.pipeline.configuration.to_yaml import as_yaml
 from nested_resetting.pipeline.catalogue import studies_of
-from nested_resetting.pipeline.planning.faulty import FaultyStudies
+from nested_resetting.pipeline.planning.set_aside import SetAside
 from nested_resetting.pipeline.planning.handover import (
     KEEP_VARIABLE,
     SETTINGS_VARIABLE,
@@ -23,15 +23,14 @@ from nested_resetting.pipeline.planning.handover import (
 )
 from nested_resetting.pipeline.planning.host import Host, refusing
 from nested_resetting.pipeline.configuration.settings import chosen, effort_in, settings_of
-from nested_resetting.pipeline.planning.standard_rules import rule_file_of
 from nested_resetting.pipeline.planning.summaries import FromSettings
 
 with refusing():
     HOST = Host(workflow)
     STUDIES = studies_of(HOST.project)
-    FAULTY = FaultyStudies(HOST)
-    FAULTY.check_settings(STUDIES.values())
-    SETTINGS = settings_of(HOST.layers(config), STUDIES.values(), FAULTY.causes)
+    SET_ASIDE = SetAside(HOST)
+    SET_ASIDE.check_settings(STUDIES.values())
+    SETTINGS = settings_of(HOST.layers(config), STUDIES.values(), SET_ASIDE.causes)
 if HOST.is_head:
     note_final_settings(SETTINGS)
 if not HOST.imports_us:
@@ -41,8 +40,6 @@ config["as_yaml"] = as_yaml(chosen(SETTINGS, filter(SETTINGS.get, SETTINGS)))  #
 
 SEEDS = SETTINGS["simulation"]["seeds"]
 RESETS = SETTINGS["simulation"]["resets_per_particle"]
-GENERATOR = SETTINGS["simulation"]["generator"]
-SEED_KEYS = ["simulation.seeds", "simulation.generator"]
 
 for variable in sorted({SETTINGS_VARIABLE, KEEP_VARIABLE} & {*os.environ}):
 

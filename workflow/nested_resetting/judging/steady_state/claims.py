@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from nested_resetting.judging.evidence import Measure, Sample, together
+from nested_resetting.judging.evidence import Comparisons, Measure, together
 from nested_resetting.judging.steady_state.comparison import Comparison
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement.observations import Observations
@@ -121,7 +121,7 @@ def _some_sums(record: Run | Observations) -> np.ndarray:
 def _claim(
     name: str,
     comparisons: Sequence[Comparison],
-    test: Callable[[Comparison], Sample],
+    test: Callable[[Comparison], Comparisons],
     scope: str,
     resolution_of: str,
 ) -> Claim:
@@ -132,5 +132,5 @@ def _claim(
 
 
 def _method(comparison: Comparison, scope: str) -> str:
-    batches = "independent draws" if comparison.run.plan.backward else "consecutive samples"
+    batches = "independent draws" if comparison.run.experiment.backward else "consecutive samples"
     return f"Student's t-test on batches of {batches}, for {scope}."

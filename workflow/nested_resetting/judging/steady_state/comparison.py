@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from nested_resetting import exact
 from nested_resetting.errors import shown
 from nested_resetting.exact.one_particle import bin_probabilities, standardised_moments
-from nested_resetting.judging.evidence import Sample, student_test, together
+from nested_resetting.judging.evidence import Comparisons, student_test, together
 from nested_resetting.judging.steady_state.side_by_side import lagged
 from nested_resetting.measurement import statistics
 from nested_resetting.measurement.estimate import Estimate
+from nested_resetting.measurement.experiment import HIGHEST_ORDER
 from nested_resetting.measurement.grid import ALL_PAIRS
-from nested_resetting.measurement.plan import HIGHEST_ORDER
 from nested_resetting.measurement.run import Run
 from nested_resetting.measurement.tails import even_moments, heavy_tail, slowest_part
 from nested_resetting.model import Chain
@@ -49,14 +49,16 @@ class Comparison:
         model, worst = self.run.model, int(np.argmax(self.kurtosis))
         if self.kurtosis[worst] > 12:
             return f"Much depends on something rare: {heavy_tail(model, worst)}."
-        slow = self.run.plan.burn_in > 200 * self.run.grid.interval and self.shortfall.max() > 1
+        slow = (
+            self.run.experiment.burn_in > 200 * self.run.grid.interval and self.shortfall.max() > 1
+        )
         return f"The model forgets its start slowly: {slowest_part(model)}." if slow else ""
 
     @property
     def is_large_network(self) -> bool:
         return not self._is_chain and len(self.nodes) > ALL_PAIRS
 
-    def densities(self) -> Sample:
+    def densities(self) -> Comparisons:
         """Test the histogram of a chain's last particle, or those of a network's watched nodes."""
         model, grid, parts = self.run.model, self.run.grid, []
         rows = np.flatnonzero(np.isin(grid.binned, grid.watched))
@@ -71,7 +73,7 @@ class Comparison:
             parts.append(replace(test, left_out=int(np.sum(~full)), subjects=self._names[node]))
         return together(parts)
 
-    def moments(self) -> Sample:
+    def moments(self) -> Comparisons:
         orders, z = np.arange(1, HIGHEST_ORDER + 1), self.standard
         unit = self.stds[self.watched, None] ** orders
         scale = np.sqrt(z[:, orders - orders % 2]) * np.sqrt(z[:, orders + orders % 2])
@@ -83,7 +85,7 @@ class Comparison:
             unit * np.sqrt(np.abs(z[:, 2 * orders] - z[:, orders] ** 2)),
         ).about([f"order {order}" for order in orders] * len(z))
 
-    def variances(self) -> Sample:
+    def variances(self) -> Comparisons:
         """Test the simulated variances against the exact ones.
 
         A large network has only its watched nodes tested here, and all in `covariances`.
@@ -95,13 +97,13 @@ class Comparison:
             self._names[i]
         )
 
-    def kurtoses(self) -> Sample:
+    def kurtoses(self) -> Comparisons:
         kurtosis, scatter, shortfall = self._kurtoses()
         measured = self.averages.of(statistics.excess_kurtosis, self.watched)
         test = self._test(measured, kurtosis - 3, kurtosis, shortfall, scatter, self._inflation())
         return test.about(self._names[self.watched])
 
-    def kurtosis_differences(self) -> Sample:
+    def kurtosis_differences(self) -> Comparisons:
         kurtosis, scatter, shortfall = self._kurtoses()
         n, m = np.triu_indices(len(kurtosis), 1)
 
@@ -115,7 +117,7 @@ class Comparison:
             *(np.maximum(a[n], a[m]) for a in (kurtosis, shortfall, scatter, self._inflation())),
         )
 
-    def covariances(self) -> Sample:
+    def covariances(self) -> Comparisons:
         i, k = (np.append(ends, range(len(self.nodes))) for ends in self.averages.measured_pairs())
         if self._covariances is None:
             expected = exact.covariance(self.run.model, self.nodes[i], self.nodes[k])
@@ -125,7 +127,7 @@ class Comparison:
         shortfall = self.trust.of_covariances(i, k).factor
         return self._of_pairs(measured, expected, self.stds[i] * self.stds[k], shortfall, i, k)
 
-    def lagged(self) -> Sample:
+    def lagged(self) -> Comparisons:
         rows = lagged(self.run, self._covariances)
         i, k = (self.run.model.indices(rows[end]) for end in ("node", "other"))
         shortfall = self.trust.of_correlations(i, k, rows["simulated"], rows["lag"]).factor
@@ -140,7 +142,7 @@ class Comparison:
         shortfall: Floats,
         i: Integers,
         k: Integers,
-    ) -> Sample:
+    ) -> Comparisons:
         """Test a statistic of the pairs (i, k) against its exact values.
 
         Theory gives no floor for the error of a product, but only a forecast.
@@ -158,7 +160,7 @@ class Comparison:
         shortfall: Floats,
         scatter: Floats,
         inflation: Floats | float = 1.0,
-    ) -> Sample:
+    ) -> Comparisons:
         """Compare measured values with the expected ones, by Student's t-test.
 
         `scatter` is the standard deviation of one sample's contribution to the mean.

@@ -55,7 +55,11 @@ def lagged(run: Run, covariances: Floats | None = None) -> Table:
 
     If a network's exact covariance matrix is given, it is not solved for again.
     """
-    watched, names, lags = run.grid.watched, np.array(run.model.nodes), np.array(run.plan.lags)
+    watched, names, lags = (
+        run.grid.watched,
+        np.array(run.model.nodes),
+        np.array(run.experiment.lags),
+    )
     lag, i, k = (
         a.ravel() for a in np.meshgrid(np.arange(len(lags)), watched, watched, indexing="ij")
     )

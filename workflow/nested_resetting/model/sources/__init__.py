@@ -5,12 +5,11 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from nested_resetting.errors import InputError
-from nested_resetting.kinds import class_named
 from nested_resetting.model.described import Described, not_a
 from nested_resetting.validation import Floats, Integers
 
@@ -138,8 +137,3 @@ def check_source(source: object) -> Source:
     if not isinstance(source, Source):
         raise not_a("source", source)
     return source
-
-
-def __getattr__(name: str) -> Any:
-    """Find the class of a source here too, where the pickles of earlier releases look for it."""
-    return class_named(name, "source")

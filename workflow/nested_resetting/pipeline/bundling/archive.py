@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 from nested_resetting.errors import InputError, plural
 from nested_resetting.pipeline.bundling.contents import Contents, Files, our_own_files
 from nested_resetting.pipeline.bundling.requirements import pins_for
-from nested_resetting.pipeline.configuration.as_written import as_yaml
+from nested_resetting.pipeline.configuration.to_yaml import as_yaml
 from nested_resetting.pipeline.places import ROOT
 from nested_resetting.storage.atomic import whole_file
 from nested_resetting.version import __version__

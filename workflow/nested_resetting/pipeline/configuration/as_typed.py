@@ -12,7 +12,14 @@ from os import PathLike, fspath
 from typing import Any
 
 from nested_resetting.errors import SettingError, shown
-from nested_resetting.pipeline.configuration.config_files import Key, Quoted, WithDecimalCommas
+from nested_resetting.pipeline.configuration.config_files import Key
+from nested_resetting.pipeline.configuration.from_yaml import (
+    FLAGS,
+    NUMBER,
+    RANGE,
+    Text,
+    WithDecimalCommas,
+)
 from nested_resetting.pipeline.configuration.schema import (
     Rule,
     for_value,
@@ -21,11 +28,7 @@ from nested_resetting.pipeline.configuration.schema import (
     own_type,
 )
 
-_DIGITS = r"\d+(_\d+)*"
-_NUMBER = re.compile(rf"[+-]?({_DIGITS}(\.({_DIGITS})?)?|\.{_DIGITS})([eE][+-]?\d{{1,3}})?")
 _WITH_COMMA = re.compile(r"[+-]?[\d.]*,[\d,. ]*\d([eE][+-]?\d+)?")
-_RANGE = re.compile(r"(\d{1,19})\s*\.\.\s*(\d{1,19})")
-_FLAGS = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
 _NOT_FINITE = {".inf": math.inf, "+.inf": math.inf, "-.inf": -math.inf, ".nan": math.nan}
 ANYTHING: Rule = {"description": "Any value. Bare text that reads as a number or a flag is one."}
 ANY_NUMBER: Rule = {"type": "number"}  # which may be infinite
@@ -48,12 +51,12 @@ def normalised(value: Any, rule: Rule, key: Key = ()) -> Any:
     if kind in ("number", "integer"):
         return _number(value, kind, key)
     if kind == "boolean":
-        return (_FLAGS | {"1": True, "0": False}).get(str(value).strip().casefold(), value)
+        return (FLAGS | {"1": True, "0": False}).get(str(value).strip().casefold(), value)
     if "enum" in rule and isinstance(value, str):
         return value.strip().casefold()
     if isinstance(value, list | tuple):
         return [normalised(each, {}, key) for each in value]
-    return str(value) if isinstance(value, Quoted) else value
+    return str(value) if isinstance(value, str) else value
 
 
 def as_found(value: Any, key: Key = ()) -> Any:
@@ -70,14 +73,14 @@ def as_found(value: Any, key: Key = ()) -> Any:
     if isinstance(value, list | tuple):
         _refuse_decimal_commas(value, key)
         return [as_found(each, key) for each in value]
-    if not isinstance(value, str) or isinstance(value, Quoted):
-        return str(value) if isinstance(value, Quoted) else value
+    if not isinstance(value, str) or isinstance(value, Text):
+        return str(value) if isinstance(value, Text) else value
     if re.fullmatch(r"[+-]?\d{20,4000}", value):
         return int(value)
-    if _NUMBER.fullmatch(value):
+    if NUMBER.fullmatch(value):
         has_point = "." in value and "e" not in value.casefold()
         return _number(value, "number" if has_point else "integer", key)
-    return (_FLAGS | _NOT_FINITE).get(value.casefold(), value)
+    return (FLAGS | _NOT_FINITE).get(value.casefold(), str(value))
 
 
 def as_key(name: Any) -> Any:
@@ -123,8 +126,8 @@ def _list(value: object, rule: Rule, key: Key) -> list[Any]:
     if kind != "integer" or key[0] == "studies":  # there, the type is only that of a default
         _refuse_decimal_commas(value, key)
     for item in _listed(value):
-        span = _RANGE.fullmatch(str(item).strip()) if rule.get("uniqueItems") else None
-        if not span or (isinstance(item, Quoted) and kind not in ("integer", "number")):
+        span = RANGE.fullmatch(str(item).strip()) if rule.get("uniqueItems") else None
+        if not span or (isinstance(item, Text) and kind not in ("integer", "number")):
             items.append(normalised(item, member(rule, 0), key))
             continue
         numbers = range(int(span[1]), int(span[2]) + 1)
@@ -148,8 +151,8 @@ def _number(value: object, kind: str, key: Key) -> object:
     if _WITH_COMMA.fullmatch(text):
         hint = "write a decimal point and no separators, or a list in [brackets]"
         raise SettingError(key, f"there is a comma, in {shown(value)}: {hint}")
-    if not _NUMBER.fullmatch(text):
-        return text if text == "auto" else value
+    if not NUMBER.fullmatch(text):
+        return text if text == "auto" else str(value)
     exact = Decimal(text)
     if kind == "integer" and abs(exact) < 2**64 and exact == int(exact):
         return int(exact)

@@ -10,6 +10,7 @@ from typing import Any
 from nested_resetting.errors import SettingError, shown
 from nested_resetting.pipeline.configuration.as_typed import normalised
 from nested_resetting.pipeline.configuration.config_files import Key, Layer
+from nested_resetting.pipeline.configuration.from_yaml import Written
 from nested_resetting.pipeline.configuration.schema import Rule, kind_of, member, schema
 
 MERGE = "merge"  # if this is false, each setting of the layer replaces the earlier one whole
@@ -30,11 +31,15 @@ def origin(key: Key, layers: Sequence[Layer]) -> str:
     """The file and line that last set the key, or that set its section if no layer has the key."""
     for layer in reversed(layers):
         values: Any = layer.values
+        found: Any = None
         for part in key:
-            values = values.get(part, ...) if isinstance(values, dict) else ...
-        if values is not ...:
-            line = layer.lines.get(".".join(key))
-            return f"{layer.name}, line {line}" if line else layer.name
+            names = values if isinstance(values, dict) else {}
+            if (found := next((name for name in names if name == part), None)) is None:
+                break
+            values = values[found]
+        else:
+            has_line = isinstance(found, Written) and layer.name != "--config"
+            return f"{layer.name}, line {found.line}" if has_line else layer.name
     return origin(key[:-1], layers)
 
 

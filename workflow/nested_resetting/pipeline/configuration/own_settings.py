@@ -9,6 +9,7 @@ from nested_resetting.kinds import FAMILIES, kinds_of
 from nested_resetting.pipeline.catalogue import SETTINGS_FILE, Study
 from nested_resetting.pipeline.configuration.as_typed import ANY_NUMBER, ANYTHING, as_found, as_key
 from nested_resetting.pipeline.configuration.config_files import Layer, read_layer
+from nested_resetting.pipeline.configuration.layers import origin
 from nested_resetting.pipeline.configuration.scans import MAX_POINTS
 from nested_resetting.pipeline.configuration.schema import Rule, kind_of, member, resolved
 
@@ -24,11 +25,10 @@ def declared_by(studies: Iterable[Study]) -> list[Layer]:
             for name in own.values:
                 if not (name.isidentifier() and name.isascii()):
                     raise InputError(
-                        f"{own.name}, line {own.lines[name]}: the name of a setting may have "
+                        f"{origin((name,), [own])}: the name of a setting may have "
                         f"letters, digits and underscores, got {name!r}"
                     )
-            lines = {f"studies.{study.name}.{key}": line for key, line in own.lines.items()}
-            layers.append(Layer(own.name, own.folder, {"studies": {study.name: own.values}}, lines))
+            layers.append(Layer(own.name, own.folder, {"studies": {study.name: own.values}}))
     return layers
 
 
@@ -47,7 +47,7 @@ def section_of(study: Study, settings: Mapping[str, Any]) -> Mapping[str, Any]:
 
     They stand under `studies.NAME`. A built-in study may have a top-level section NAME instead.
     """
-    on_top = {} if study.is_users else settings.get(study.name, {})
+    on_top = settings.get(study.name, {}) if study.declared else {}
     return settings["studies"].get(study.name, on_top)
 
 

@@ -1,6 +1,5 @@
 """A scan over a study's settings: its ranges, its points, and the folder of each point."""
 
-import json
 import math
 import re
 import unicodedata
@@ -14,12 +13,12 @@ from typing import Any
 from nested_resetting.errors import InputError, SettingError
 from nested_resetting.pipeline.configuration.as_typed import ANYTHING
 from nested_resetting.pipeline.configuration.config_files import Key
-from nested_resetting.pipeline.configuration.faults import checked
 from nested_resetting.pipeline.configuration.schema import Rule, member, own_type
+from nested_resetting.pipeline.configuration.validator import checked
 from nested_resetting.pipeline.records.digests import joined
+from nested_resetting.plain_data import in_sorted_order
 
 MAX_POINTS = 10_000
-_PLAIN = re.compile(r"[a-z0-9_.-]{1,24}")  # a value that may appear unchanged in a folder's name
 _LONGEST_WORD, _LONGEST_FOLDER = 48, 100
 _DIGITS = 12  # of each value in a range
 _END = {"type": "number", "minimum": -1e300, "maximum": 1e300}
@@ -83,15 +82,14 @@ def check_scans(settings: Mapping[str, Any], most_jobs: int) -> None:
             )
 
 
-def points(study: str, own: Mapping[str, Any], in_words: bool = False) -> dict[str, dict[str, Any]]:
+def points(study: str, own: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     """The settings at each point of the study's scan, by the point's folder within `results`.
 
-    Without a scan there is one point, whose folder is the study's own. In a folder's name, a value
-    with awkward characters is spelt out if `in_words` is true, and otherwise replaced by a digest.
+    Without a scan there is one point, whose folder is the study's own.
     """
     fixed = {key: value for key, value in own.items() if key != "scan"}
     scanned = {key: own["scan"][key] for key in fixed if key in own.get("scan", {})}
-    words = [_words_for(each) if in_words else map(_word_for, each) for each in scanned.values()]
+    words = map(_words_for, scanned.values())
     found = {}
     for values, names in zip(product(*scanned.values()), product(*words), strict=True):
         name = "_".join(f"{key}-{word}" for key, word in sorted(zip(scanned, names, strict=True)))
@@ -110,7 +108,7 @@ def _words_for(values: list[Any]) -> list[str]:
     return [
         word
         if 0 < len(word) <= _LONGEST_WORD and counts[word] == 1
-        else f"{word[:_LONGEST_WORD]}_{joined([_as_text(value)])[:8]}".lstrip("_")
+        else f"{word[:_LONGEST_WORD]}_{joined([in_sorted_order(value)])[:8]}".lstrip("_")
         for word, value in zip(words, values, strict=True)
     ]
 
@@ -123,21 +121,13 @@ def _spelt(value: Any) -> str:
         return _spelt(list(parts))
     if isinstance(value, list):
         return " ".join(map(_spelt, value))
-    return value if isinstance(value, str) else _as_number(_as_text(value)).replace("e+", "e")
+    return (
+        value if isinstance(value, str) else _as_number(in_sorted_order(value)).replace("e+", "e")
+    )
 
 
 def _as_ascii(letter: str) -> str:
     return unicodedata.normalize("NFKD", letter)[0]  # without its accent
-
-
-def _word_for(value: Any) -> str:
-    word = value if isinstance(value, str) else _as_number(_as_text(value))
-    return word if _PLAIN.fullmatch(word) else joined([_as_text(value)])[:8]
-
-
-def _as_text(value: Any) -> str:
-    # All keys become text first, as in release 0.4, so that its scans keep their folders.
-    return json.dumps(json.loads(json.dumps(value)), sort_keys=True)
 
 
 def _as_number(text: str) -> str:

@@ -10,7 +10,6 @@ from nested_resetting.measurement.sizes import MAX_JOBS, MAX_RESETS
 from nested_resetting.pipeline.catalogue import Study, our_studies
 from nested_resetting.pipeline.configuration.as_typed import normalised
 from nested_resetting.pipeline.configuration.config_files import Key, Layer
-from nested_resetting.pipeline.configuration.faults import validate
 from nested_resetting.pipeline.configuration.layers import located, merged, origin
 from nested_resetting.pipeline.configuration.own_settings import (
     declared_by,
@@ -19,6 +18,7 @@ from nested_resetting.pipeline.configuration.own_settings import (
 from nested_resetting.pipeline.configuration.scans import check_scans, expand_ranges
 from nested_resetting.pipeline.configuration.schema import entries_of, largest, schema
 from nested_resetting.pipeline.configuration.sources import check_sources
+from nested_resetting.pipeline.configuration.validator import validate
 
 Settings = dict[str, Any]  # laid out as config.yaml is
 

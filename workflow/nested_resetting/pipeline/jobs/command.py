@@ -24,12 +24,11 @@ from nested_resetting.pipeline.jobs.environment import (
     seldom_collect_garbage,
     use_one_thread_in_each_process,
 )
-from nested_resetting.pipeline.jobs.failure import cause_of
-from nested_resetting.pipeline.jobs.job import Job, joined_versions
+from nested_resetting.pipeline.jobs.error_message import cause_of
+from nested_resetting.pipeline.jobs.job import Job, Label, joined_versions
 from nested_resetting.pipeline.records import packages, watch
 from nested_resetting.pipeline.records.digests import fingerprint
 from nested_resetting.pipeline.records.record import Record, together
-from nested_resetting.pipeline.records.store import Store
 from nested_resetting.pipeline.records.tasks import AS_IN_TASK, SIMULATING, Task, plain
 from nested_resetting.plain_data import from_json
 
@@ -51,8 +50,7 @@ def main() -> None:
     results, study = options.task.parents[2], options.function.partition(".")[0]
     with logged, watch.running_in(options.project, results, study):
         task = Task.read(options.task)
-        job = _job(options, task)
-        carry_out(job, replace(task, call=job.call))
+        carry_out(_job(options, task))
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -84,14 +82,13 @@ def _job(options: argparse.Namespace, task: Task) -> Job:
         planned, step=options.step, function=options.function, arguments=arguments, reads=reads
     )
     return Job(
-        call,
+        replace(task, call=call),
         {
             name: paths[0] if isinstance(reads[name], str) else paths
             for name, paths in inputs.items()
         },
         options.output,
         watch.records(),
-        task.forced,
         options.cores,
     )
 
@@ -118,32 +115,36 @@ def _as_planned(paths: list[str], planned: Any) -> Any:
     return paths[0] if isinstance(planned, str) else paths
 
 
-def carry_out(job: Job, task: Task) -> None:
+def carry_out(job: Job) -> None:
     """Run the job. Its record is written last, so only a finished job has one."""
-    records, store = job.records, Store(job.records)
+    records, task = job.records, job.task
     watch.overlook([*job.input_paths, *job.outputs])
     inputs = {key: records.digest(key) for key in map(records.output_key, job.input_paths)}
     for path in job.outputs:  # Snakemake has removed them, unless the job is run by hand
-        store.rescue(path)
-    records.begin(task.digest, job.outputs)
-    step = import_module(f"nested_resetting.pipeline.jobs.steps.{job.call.step}")
-    if job.call.step in SIMULATING:
-        made = step.run(job)
-        for path, stored in made.items():
-            store.show(stored, path)
-        contents = {path: stored.content for path, stored in made.items()}
-        used = together(stored.record.used for stored in made.values())
-        label = {"versions": joined_versions(s.record.label["versions"] for s in made.values())}
-    else:
-        watch.begin(job.call)
-        label, used = step.run(job), watch.used()
-        contents = {path: fingerprint(path) for path in job.outputs}
-        label["versions"] = label.get("versions", {}) | job.versions_of_inputs
+        job.store.rescue(path)
+    with records.running(task.digest, job.outputs):
+        contents, used, label = _run_step(job)
     outputs = {records.output_key(path): content for path, content in contents.items()}
     sites = list(packages.own_sites()) if task.environment else None
     record = Record(plain(job.call), used | inputs, label, outputs, task.environment, sites)
     records.write(task.digest, record)
     records.save_digests()
+
+
+def _run_step(job: Job) -> tuple[dict[str, str], dict[str, str], Label]:
+    """Return the digests of the step's outputs and of what it used, and the outputs' label."""
+    step = import_module(f"nested_resetting.pipeline.jobs.steps.{job.call.step}")
+    if job.call.step in SIMULATING:
+        made = step.run(job)
+        for path, stored in made.items():
+            job.show(stored, path)
+        used = together(stored.record.used for stored in made.values())
+        label = {"versions": joined_versions(s.record.label["versions"] for s in made.values())}
+        return {path: stored.content for path, stored in made.items()}, used, label
+    watch.begin(job.call)
+    label, used = step.run(job), watch.used()
+    label["versions"] = label.get("versions", {}) | job.versions_of_inputs
+    return {path: fingerprint(path) for path in job.outputs}, used, label
 
 
 def _show_warning(

@@ -1,13 +1,8 @@
-"""Prepare a job's own process: its variables, its caches and its garbage collector."""
+"""Prepare a job's own process: its variables and its garbage collector."""
 
 import atexit
 import gc
 import os
-from pathlib import Path
-
-from nested_resetting.machine import cache_home
-from nested_resetting.pipeline.places import STATE
-from nested_resetting.storage.atomic import write_text
 
 _FOREIGN = ("NUMBA_", "MPL", "MATPLOTLIB", "PYTHONWARNINGS", "PYTHONINSPECT", "SOURCE_DATE_EPOCH")
 _KEPT = {"NUMBA_CACHE_DIR"}
@@ -34,20 +29,3 @@ def seldom_collect_garbage() -> None:
     """
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
-
-
-def writable_cache() -> Path:
-    """Choose a cache folder that can be written, and have later processes inherit it.
-
-    That is the user's cache folder if possible, and otherwise one in the working folder.
-    """
-    for folder in (cache_home(), (STATE / "cache").absolute()):
-        try:
-            for owner in ("snakemake", "nested-resetting"):
-                write_text(probe := folder / owner / f".probe-{os.getpid()}", "")
-                probe.unlink()
-        except OSError:
-            continue
-        os.environ["XDG_CACHE_HOME"] = str(folder)
-        break
-    return cache_home()

@@ -13,7 +13,7 @@ from nested_resetting.pipeline.jobs.job import Label
 from nested_resetting.pipeline.jobs.labels import label_of
 from nested_resetting.pipeline.jobs.point import Point, columns_of
 from nested_resetting.plain_data import from_json
-from nested_resetting.storage.records import load
+from nested_resetting.storage.simulations import load
 from nested_resetting.storage.tables import read_tables
 
 
@@ -37,16 +37,15 @@ class Inputs:
                 arguments[name] = _Files(paths, self)
         return arguments
 
-    def _points(self, paths: list[str], planned: list[Any]) -> "_Files":
+    def _points(self, paths: list[str], by_file: list[list[Any]]) -> "_Files":
         call = self._call
-        by_file = planned if call.is_standard else [[each] for each in planned]
         files = [path for path, shared in zip(paths, by_file, strict=True) for _ in shared]
         settings = [each for shared in by_file for each in shared]
         if not all(isinstance(each, dict) for each in settings):  # a rule may give any labels
             return _Files(files, self, settings)
-        points = [Point(call.built(each) if call.is_standard else each) for each in settings]
-        if call.is_standard:  # a kind states the parameters that its setting has left out, too
-            settings = [each | _described(at) for each, at in zip(settings, points, strict=True)]
+        points = [Point(call.built(each) if call.by_point else each) for each in settings]
+        # A kind states the parameters that its setting has left out, too.
+        settings = [each | _described(at) for each, at in zip(settings, points, strict=True)]
         for point, columns in zip(points, columns_of(settings), strict=True):
             point.columns = columns
         return _Files(files, self, points)
@@ -67,7 +66,9 @@ class Inputs:
 
 
 def _described(point: Point) -> dict[str, Any]:
-    return {name: point[name].describe() for name in FAMILIES if point.get(name) is not None}
+    return {
+        name: point[name].describe() for name in FAMILIES if hasattr(point.get(name), "describe")
+    }
 
 
 class _Files(Sequence[Any]):

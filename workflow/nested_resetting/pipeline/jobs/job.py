@@ -2,9 +2,10 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fnmatch import fnmatch
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,8 @@ from nested_resetting.errors import InputError, shown, suggestion
 from nested_resetting.measurement.versions import listed
 from nested_resetting.pipeline.records.digests import joined
 from nested_resetting.pipeline.records.record import Records
+from nested_resetting.pipeline.records.store import Store, Stored
+from nested_resetting.pipeline.records.tasks import Task
 from nested_resetting.plain_data import in_sorted_order
 
 Label = dict[str, Any]  # the parameters of some data, in the layout of the configuration
@@ -23,15 +26,32 @@ _SEVERAL = "each_of"  # the key of the values of a parameter that differs betwee
 
 @dataclass(frozen=True)
 class Job:
-    call: Call
+    task: Task
     inputs: dict[str, Any]  # by name: a path, or a list of paths
     outputs: list[str]
     records: Records
-    forced: Sequence[str] = ()  # glob patterns for the outputs that the user has forced
     cores: int = 1
 
+    @property
+    def call(self) -> Call:
+        return self.task.call
+
+    @cached_property
+    def store(self) -> Store:
+        return Store(self.records)
+
     def is_forced(self, path: str) -> bool:
-        return any(fnmatch(os.path.relpath(path), pattern) for pattern in self.forced)
+        return any(fnmatch(os.path.relpath(path), pattern) for pattern in self.task.forced)
+
+    def show(self, stored: Stored, path: str) -> None:
+        """Make this path show a stored file, unless a later job has claimed the path.
+
+        So a cluster job that has outlived its run only adds to the store. In a shared job, a
+        seed's file belongs to the pooled file beside it.
+        """
+        output = path if path in self.outputs else str(Path(path).with_name("pooled.h5"))
+        if self.records.task_of(self.records.output_key(output)) == self.task.digest:
+            self.store.show(stored, path)
 
     @property
     def input_paths(self) -> list[str]:

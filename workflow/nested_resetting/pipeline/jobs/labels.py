@@ -3,6 +3,7 @@
 import hashlib
 from typing import Any
 
+from nested_resetting.kinds import FAMILIES
 from nested_resetting.measurement.grid import reset_time
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.run import Run
@@ -24,6 +25,8 @@ def label_of(study: str, name: str, value: Any) -> Label:
         return _of_observations(value)
     if isinstance(value, Run):
         return merged([label_of(study, name, value.model), _of_run(study, value)])
+    if name in FAMILIES and hasattr(value, "describe"):
+        return {name: value.describe()}
     return {"simulation": {name: value}} if name == "chain_lengths" else {name: value}
 
 
@@ -32,25 +35,26 @@ def _of_observations(found: Observations) -> Label:
     labels, own = [], {}
     for name, value in found.arguments.items():
         if isinstance(value, Chain | Network):
-            labels.append(label_of(found.plan.study, name, value))
+            labels.append(label_of(found.call.study, name, value))
         if isinstance(value, Chain):
             own[f"{name}_length"] = value.length
         elif not isinstance(value, Network):
-            own[name] = found.plan.arguments[name]
-    return merged([*labels, {found.plan.study: own, "simulation": {"seeds": list(found.seeds)}}])
+            own[name] = found.call.arguments[name]
+    return merged([*labels, {found.call.study: own, "simulation": {"seeds": list(found.seeds)}}])
 
 
 def _of_run(study: str, run: Run) -> Label:
-    plan, resets = run.plan, float(f"{run.plan.duration / reset_time(run.model):.12g}")
-    if isinstance(plan.model, Network):
-        return {key: each for key, each in plan.describe().items() if key != "model"} | {
+    experiment, resets = (
+        run.experiment,
+        float(f"{run.experiment.duration / reset_time(run.model):.12g}"),
+    )
+    if isinstance(experiment.model, Network):
+        return {key: each for key, each in experiment.describe().items() if key != "model"} | {
             "seeds": list(run.seeds)
         }
-    simulation = {
-        "seeds": list(run.seeds),
-        "resets_per_particle": resets,
-        "generator": plan.generator,
-    }
-    if plan.lags:  # `simulation.chain_lengths` has only chains that are measured at equal times
-        return {"simulation": simulation, study: {"chain_length": plan.model.length}}
-    return {"simulation": simulation | {"chain_lengths": [plan.model.length]}}
+    simulation = {"seeds": list(run.seeds), "resets_per_particle": resets}
+    if (
+        experiment.lags
+    ):  # `simulation.chain_lengths` has only chains that are measured at equal times
+        return {"simulation": simulation, study: {"chain_length": experiment.model.length}}
+    return {"simulation": simulation | {"chain_lengths": [experiment.model.length]}}

@@ -8,7 +8,7 @@ from typing import Any
 
 from nested_resetting.calls import Call
 from nested_resetting.errors import InputError, shown
-from nested_resetting.measurement.plan import Plan
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.measurement.pooling import pool, pool_observations
 from nested_resetting.measurement.run import Run
 from nested_resetting.pipeline.jobs.inputs import Inputs
@@ -17,28 +17,38 @@ from nested_resetting.pipeline.records.record import Record, together
 from nested_resetting.pipeline.records.store import Store, Stored
 from nested_resetting.pipeline.records.tasks import plain
 from nested_resetting.simulation.reproduction import one_seed
-from nested_resetting.storage.records import load, save
+from nested_resetting.storage.simulations import load, save
+
+# These have no bearing on any number, so a change of theirs repeats no simulation.
+_PLUMBING = (
+    "library:pipeline/",
+    "library:progress.py",
+    "package:lazy_loader",
+    "package:platformdirs",
+)
 
 
-def plan_of(call: Call) -> Plan | Call:
-    """What is simulated: the call itself if it takes `seed`, or else the plan that it returns."""
+def to_simulate(call: Call) -> Experiment | Call:
+    """What is simulated: the call itself if it takes `seed`, or else what that call returns."""
     watch.begin(call)
     given = {name: value for name, value in call.arguments.items() if name != "seed"}
-    bare = Call(call.function, given, is_standard=call.is_standard)
+    bare = replace(call, arguments=given, reads={})
     if bare.takes_seed:
         return bare
-    if not isinstance(plan := bare(**Inputs(call, _inputs_of(call)).opened()), Plan | Call):
-        raise InputError(f"{call.function} must take `seed`; it returned {shown(plan)}")
-    return plan
+    if not isinstance(
+        experiment := bare(**Inputs(call, _inputs_of(call)).opened()), Experiment | Call
+    ):
+        raise InputError(f"{call.function} must take `seed`; it returned {shown(experiment)}")
+    return experiment
 
 
 def used_by(call: Call, has_run: bool = True) -> dict[str, str]:
-    """All that this process has used for the call. The pipeline has no bearing on any number."""
+    """All that this process has used for the call, apart from the plumbing."""
     used, records = watch.used(has_run).items(), watch.records()
     inputs = {
         key: records.digest(key) for key in map(records.output_key, _inputs_of(call).values())
     }
-    return {key: was for key, was in used if not key.startswith("library:pipeline/")} | inputs
+    return {key: was for key, was in used if not key.startswith(_PLUMBING)} | inputs
 
 
 def _inputs_of(call: Call) -> dict[str, str]:
@@ -47,8 +57,8 @@ def _inputs_of(call: Call) -> dict[str, str]:
 
 def simulate(path: str, call: Call, check: Callable[[Any, float], None] | None = None) -> Stored:
     """Simulate the file that `path` is to show. `check` may refuse what was found in some time."""
-    plan, started = plan_of(call), time.monotonic()
-    found = one_seed(plan, call.arguments["seed"])
+    experiment, started = to_simulate(call), time.monotonic()
+    found = one_seed(experiment, call.arguments["seed"])
     seconds = time.monotonic() - started
     try:
         if check:

@@ -11,12 +11,10 @@ from nested_resetting.errors import InputError
 from nested_resetting.pipeline.bundling.archive import folder_in
 from nested_resetting.pipeline.launcher.new_study import write_rules, write_study
 from nested_resetting.pipeline.launcher.options import Options
-from nested_resetting.pipeline.launcher.profiles import called_from
 from nested_resetting.pipeline.launcher.pruning import prune
 from nested_resetting.pipeline.launcher.supervision import run_snakemake
 from nested_resetting.pipeline.places import ROOT
 from nested_resetting.pipeline.planning.handover import KEEP_VARIABLE
-from nested_resetting.reading.text import read_text
 from nested_resetting.storage.atomic import write_text
 from nested_resetting.version import __version__
 
@@ -43,9 +41,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if own.init:
             _write_config()
         elif own.new_study is not None:
-            write_study(own.new_study, called_from())
+            write_study(own.new_study, Path())
         elif own.new_rules is not None:
-            write_rules(own.new_rules, called_from())
+            write_rules(own.new_rules, Path())
         elif own.prune:
             options = Options([each for each in given if each not in ("--prune", "--yes")])
             prune(options.folder, asking=not own.yes, is_dry=options.is_dry)
@@ -61,7 +59,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 def _archive(name: str) -> Path:
     """The path of a bundle. A name that cannot be one is refused before the run."""
-    folder_in(path := Path(os.path.abspath(called_from() / name)))
+    folder_in(path := Path(os.path.abspath(name)))
     return path
 
 
@@ -121,12 +119,12 @@ def _parser() -> argparse.ArgumentParser:
 
 def _targets() -> str:
     """List the targets of the Snakefile, each with its docstring."""
-    found = _TARGET.findall(read_text(ROOT / "Snakefile"))
+    found = _TARGET.findall((ROOT / "Snakefile").read_text("utf-8"))
     return "\n".join(["targets:", *(f"  {name:16}{about}" for name, about in found)])
 
 
 def _write_config() -> None:
     if Path("config.yaml").exists():
         raise InputError("config.yaml is already here; move it away to get a fresh one")
-    write_text("config.yaml", read_text(ROOT / "config.yaml"))
+    write_text("config.yaml", (ROOT / "config.yaml").read_text("utf-8"))
     print("Wrote config.yaml. Edit it, and run nested-resetting.")

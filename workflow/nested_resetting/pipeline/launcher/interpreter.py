@@ -10,7 +10,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from nested_resetting.errors import InputError
-from nested_resetting.machine import cache_home
+from nested_resetting.machine import cache_folder
 from nested_resetting.pipeline.places import ROOT
 
 _BUILT_IN = (None, "local", "dryrun", "touch")
@@ -44,7 +44,8 @@ def _plainly_named(python: str, environment: str) -> str:
     if shlex.quote(python) == python:
         return python
     name = hashlib.sha256(os.fsencode(environment)).hexdigest()[:16]
-    link = cache_home() / "nested-resetting" / f"python-{name}"
+    link = cache_folder() / f"python-{name}"
+    link.parent.mkdir(parents=True, exist_ok=True)
     with suppress(FileExistsError):
         link.symlink_to(environment)
     return str(link / os.path.relpath(python, environment))

@@ -1,19 +1,22 @@
 """Start a study of the user's own as a copy of the template, or start its own rule file."""
 
 import os
+import shlex
 from pathlib import Path
 
 from nested_resetting.errors import InputError, suggestion
 from nested_resetting.pipeline.catalogue import (
     RULE_FILE,
+    require_free,
     require_free_for_the_standard_rules,
     studies_of,
 )
 from nested_resetting.pipeline.places import TEMPLATE
-from nested_resetting.pipeline.planning.standard_rules import standard_rules
+from nested_resetting.pipeline.planning.study_parts import parts_of
 from nested_resetting.storage.atomic import write_text
 
 _PLACEHOLDER = "my_study"  # in the template's text and in the names of its files
+_RULES = Path(__file__).with_name("rules.smk.jinja")
 _IGNORED = """\
 # The workflow makes these again from the studies and their settings.
 /results/
@@ -25,6 +28,7 @@ __pycache__/
 
 
 def write_study(name: str, project: Path) -> None:
+    require_free(name)
     require_free_for_the_standard_rules(name)
     folder = project / "studies" / name
     try:
@@ -37,7 +41,7 @@ def write_study(name: str, project: Path) -> None:
             write_text(folder / path, source.read_text("utf-8").replace(_PLACEHOLDER, name))
     if not os.path.lexists(project / ".gitignore"):
         write_text(project / ".gitignore", _IGNORED)
-    command = "./run" if "NESTED_RESETTING_CALLED_FROM" in os.environ else "nested-resetting"
+    command = shlex.quote(os.environ.get("NESTED_RESETTING_COMMAND", "nested-resetting"))
     print(
         f"Wrote {folder}. Begin with its settings.yaml and simulations.py.\n"
         f"To make its tables, claims, figure and summary, run: {command} {name}"
@@ -46,11 +50,16 @@ def write_study(name: str, project: Path) -> None:
 
 def write_rules(name: str, project: Path) -> None:
     """Give a study the standard rules as a file of its own, which the user can then change."""
-    studies = {name: study for name, study in studies_of(project).items() if study.is_users}
+    from jinja2 import Template  # only here, since it is slow to load
+
+    folder = project / "studies"
+    studies = {s.name: s for s in studies_of(project).values() if s.folder.parent == folder}
     if name not in studies:
-        folder = project / "studies"
         raise InputError(f"there is no study {name!r} in {folder}{suggestion(name, studies)}")
     if studies[name].rule_file:
         raise InputError(f"{studies[name].rule_file} is already there, and is left as it is")
-    write_text(path := studies[name].folder / RULE_FILE, standard_rules(studies[name]))
+    rules = Template(_RULES.read_text("utf-8"), trim_blocks=True, keep_trailing_newline=True)
+    write_text(
+        path := folder / name / RULE_FILE, rules.render(name=name, parts=parts_of(studies[name]))
+    )
     print(f"Wrote {path}. From now on it decides the study's steps, tables and figures.")

@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from collections.abc import Callable
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from nested_resetting.pipeline.configuration.config_files import (
     option_layer,
     read_layer,
 )
-from nested_resetting.pipeline.launcher.profiles import called_from, profile_folder, settings_in
+from nested_resetting.pipeline.launcher.profiles import profile_folder, settings_in
 from nested_resetting.pipeline.places import ROOT
 
 
@@ -35,13 +36,11 @@ class Options:
             self._others += ["--profile", *given.profile]
         profiles = [*(given.profile or ()), given.workflow_profile or "profiles/default"]
         self._profile = settings_in(profiles)
-        self.folder = _working_folder(self._chosen("directory"))
-        self.only_unlocks = bool(given.unlock)
+        self.folder = Path(str(self._chosen("directory") or "")).absolute()
         self.is_dry = bool(self._chosen("dry-run") or self._chosen("dryrun"))
-        detailed = ("verbose", "printshellcmds", "debug-dag", "quiet")
+        detailed = ("verbose", "printshellcmds", "debug-dag", "quiet", "logger")
         self.wants_own_output = self.is_dry or any(map(self._chosen, detailed))
         self.executor: str | None = self._chosen("executor")
-        self.status_command: str | None = self._chosen("cluster-generic-status-cmd")
 
     def snakemake_arguments(self) -> list[str]:
         """Snakemake's arguments, with our defaults for what the user and the profile leave open."""
@@ -52,20 +51,22 @@ class Options:
             defaults += ["--scheduler", "greedy"]  # the ILP scheduler stalls on many equal jobs
         if not ("rerun-incomplete" in self._profile or self._chosen("ignore-incomplete")):
             defaults += ["--rerun-incomplete"]  # after a crash, the same command carries on
+        if not (self.wants_own_output or version("snakemake").startswith("8.")):
+            defaults += ["--logger=brief"]
         place = ["--directory", str(self.folder)] if self._chosen("directory") else []
         snakefile = ["--snakefile", str(ROOT / "Snakefile")]
         return [*defaults, *snakefile, *self._others, *place, *self._targets]
 
     def layers(self) -> list[Layer]:
         files = [read_layer(_config_file(name)) for name in self._files]
-        values = [option_layer(entry, called_from()) for entry in self._values]
+        values = [option_layer(entry) for entry in self._values]
         return [read_layer(self._base_file()), *files, *values]
 
     def _base_file(self) -> Path:
         """The config.yaml of the working folder, or else of the current folder, or else our own."""
         choices = (self.folder / "config.yaml", Path("config.yaml"), ROOT / "config.yaml")
         base = next(filter(Path.exists, choices))
-        callers = called_from() / "config.yaml"
+        callers = Path("config.yaml")
         used = [path.resolve() for path in (base, *map(_config_file, self._files))]
         if callers.exists() and callers.resolve() not in used:
             print(f"Settings come from {used[0]}, and not {callers.resolve()}.", file=sys.stderr)
@@ -101,7 +102,7 @@ def _known() -> argparse.ArgumentParser:
         "--quiet -q",
         "--scheduler",
         "--workflow-profile",
-        "--cluster-generic-status-cmd",
+        "--logger",
     ):
         parser.add_argument(*names.split(), nargs="?", const="all")
     for names in (
@@ -110,7 +111,6 @@ def _known() -> argparse.ArgumentParser:
         "--ignore-incomplete --ii",
         "--verbose",
         "--debug-dag",
-        "--unlock",
         "--forceall -F",  # these three may share a dash with the others, as in -nF
         "--force -f",
         "--keep-going -k",
@@ -146,16 +146,8 @@ _TRANSLATIONS: dict[str, Callable[[str], str]] = {
 }
 
 
-def _working_folder(name: str | None) -> Path:
-    """The folder of --directory. A folder that the caller has wins over one in the clone."""
-    if not name:
-        return Path.cwd()
-    callers = called_from() / str(name)
-    return (callers if callers.is_dir() else Path(str(name))).absolute()
-
-
 def _config_file(name: str) -> Path:
-    file = nearby if (nearby := called_from() / name).is_file() else Path(name)
+    file = Path(name)
     if not file.exists() and file.suffix not in {".yaml", ".yml", ".json"}:
         raise InputError(f"{name!r} was taken for a config file; put -- before targets")
     return file

@@ -29,3 +29,11 @@ def outcome(planned: list[Planned], records: Records, has_failed: bool) -> list[
     if summaries := [str(path.absolute()) for path in paths if path.name == "summary.pdf"]:
         lines.append(f"To read: {', '.join(summaries)}")
     return lines
+
+
+def about_killed(jobs: list[Planned]) -> str:
+    others = f" (one of {len(jobs):,} such jobs)" if jobs[1:] else ""
+    return (
+        f"Error: the job that makes {jobs[0].output} was killed or has crashed{others}. The usual "
+        "cause is that memory ran out; use fewer --cores, or let one job hold smaller arrays."
+    )

@@ -1,6 +1,5 @@
 """Snakemake's profiles, as far as the launcher must know them in order not to override them."""
 
-import os
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -12,18 +11,13 @@ from platformdirs import PlatformDirs
 from nested_resetting.pipeline.places import ROOT
 
 
-def called_from() -> Path:
-    """The user's folder, where their files are sought first. `run` itself works in the clone."""
-    return Path(os.environ.get("NESTED_RESETTING_CALLED_FROM", ""))
-
-
 def profile_folder(name: str) -> str:
     """The path of a profile of the user's or of ours. Any other name is left for Snakemake to find.
 
     The path is absolute, so that a script in the profile is still found under --directory.
     """
     bundled = ROOT / "profiles" / name.removeprefix("profiles/")
-    places = (str(place.absolute()) for place in (called_from() / name, Path(name), bundled))
+    places = (str(place.absolute()) for place in (Path(name), bundled))
     return next(filter(_files_of, places), name)
 
 

@@ -3,120 +3,104 @@
 import os
 import signal
 import subprocess
-import sys
 from collections.abc import Iterator
-from contextlib import chdir, contextmanager, suppress
+from contextlib import chdir, contextmanager, nullcontext, suppress
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any
 
 import psutil
+from platformdirs import user_cache_path
 
 from nested_resetting.errors import InputError
 from nested_resetting.pipeline.bundling.archive import write_bundle
 from nested_resetting.pipeline.bundling.contents import contents_of
 from nested_resetting.pipeline.catalogue import project_among
-from nested_resetting.pipeline.jobs.environment import (
-    clear_foreign_variables,
-    seldom_collect_garbage,
-    writable_cache,
-)
-from nested_resetting.pipeline.launcher import orphans
+from nested_resetting.pipeline.jobs.environment import clear_foreign_variables
+from nested_resetting.pipeline.launcher import child
 from nested_resetting.pipeline.launcher.interpreter import python_for
+from nested_resetting.pipeline.launcher.monitor import Monitor
 from nested_resetting.pipeline.launcher.options import Options
-from nested_resetting.pipeline.launcher.outcome import outcome
-from nested_resetting.pipeline.launcher.profiles import called_from
-from nested_resetting.pipeline.launcher.runs import Entry, abandoned, signed_in
-from nested_resetting.pipeline.launcher.terminal import Terminal
+from nested_resetting.pipeline.launcher.outcome import about_killed, outcome
+from nested_resetting.pipeline.launcher.runs import Run, new_run
+from nested_resetting.pipeline.places import STATE
 from nested_resetting.pipeline.planning.handover import (
     JOURNAL_VARIABLE,
     SETTINGS_VARIABLE,
     read_final_settings,
+    read_journal,
     write_settings,
 )
 from nested_resetting.pipeline.records.record import Records
-
-# This is `python -m snakemake`, which would spend a sixth of a short run on collecting garbage.
-_SNAKEMAKE = (
-    f"import runpy, {seldom_collect_garbage.__module__} as ours; ours.seldom_collect_garbage(); "
-    "runpy.run_module('snakemake', run_name='__main__', alter_sys=True)"
-)
 
 
 def run_snakemake(options: Options, bundle: Path | None = None) -> int:
     """Run the workflow, write the `bundle` if all went well, and return Snakemake's status."""
     layers, folder = options.layers(), options.folder
-    project = project_among([folder, called_from(), Path()])
-    folder.mkdir(parents=True, exist_ok=True)
+    project = project_among([folder, Path()])
     clear_foreign_variables()
-    with chdir(folder):
-        writable_cache()  # Snakemake stops if it has none
-    if not options.is_dry:
-        if folder.resolve() != called_from().resolve():
-            print(f"Working in {folder.resolve()}, where the outputs go.", file=sys.stderr)
-        for dead in abandoned(folder):
-            _take_over(dead, waiting=not options.only_unlocks)
+    _provide_a_cache(folder)
     # A shell's background job ignores Ctrl-C, and would pass that on to the child.
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    with signed_in(folder) as entry:
-        write_settings(entry.settings, layers, project)
-        terminal = Terminal(entry.planned, filtering=not options.wants_own_output)
-        status = _watch(_start(options, entry), entry, terminal, options.status_command)
-        if terminal.has_planned and not options.is_dry:
+    with new_run(folder, options.is_dry) as run:
+        write_settings(run.settings, layers, project)
+        monitor = Monitor(run, folder)
+        status = _supervised(options, run, monitor)
+        if not options.is_dry:
             with chdir(folder):
-                records = Records(Path("results"), project)
-                for line in outcome(entry.planned(), records, has_failed=status != 0):
-                    terminal.say(line)
-        entry.is_needed = status != 0 and (entry.has_locks or entry.ledger.exists())
+                records, planned = Records(Path("results"), project), read_journal(run.journal)
+                for line in outcome(planned, records, has_failed=status != 0):
+                    monitor.say(line)
         if bundle and not options.is_dry:
-            terminal.say(
-                "No bundle is written." if status else _bundled(bundle, entry, folder, project)
+            monitor.say(
+                "No bundle is written." if status else _bundled(bundle, run, folder, project)
             )
     return status
 
 
-def _bundled(archive: Path, entry: Entry, folder: Path, project: Path) -> str:
-    if not (tasks := [Path(each.task).parent.name for each in entry.planned()]):
+def _provide_a_cache(folder: Path) -> None:
+    """Snakemake stops if it cannot write to the user's cache, as in a read-only home."""
+    try:
+        TemporaryFile(dir=user_cache_path("snakemake", ensure_exists=True)).close()
+    except OSError:
+        os.environ["XDG_CACHE_HOME"] = str(folder / STATE / "cache")
+
+
+def _bundled(archive: Path, run: Run, folder: Path, project: Path) -> str:
+    if not (tasks := [Path(each.task).parent.name for each in read_journal(run.journal)]):
         raise InputError("the run has made none of our targets, so no bundle is written")
-    settings, project = read_final_settings(entry.journal), Path(os.path.abspath(project))
+    settings, project = read_final_settings(run.journal), Path(os.path.abspath(project))
     with chdir(folder):
         contents = contents_of(tasks, settings, project)
     return write_bundle(archive, contents)
 
 
-def _start(options: Options, entry: Entry) -> "subprocess.Popen[str]":
-    """Start Snakemake. It holds the entry too, so the run is alive while either process is."""
-    environment = os.environ | {
-        SETTINGS_VARIABLE: str(entry.settings),
-        JOURNAL_VARIABLE: str(entry.journal),
-    }
-    return subprocess.Popen(
-        [python_for(options.executor), "-c", _SNAKEMAKE, *options.snakemake_arguments()],
-        env=environment,
+def _supervised(options: Options, run: Run, monitor: Monitor) -> int:
+    """Run Snakemake. What it and its jobs print is passed on unread, above the progress bar."""
+    snakemake = subprocess.Popen(
+        [python_for(options.executor), "-P", "-m", child.__name__, *options.snakemake_arguments()],
+        env=os.environ | {SETTINGS_VARIABLE: str(run.settings), JOURNAL_VARIABLE: str(run.journal)},
         stderr=subprocess.PIPE,
         text=True,
         errors="replace",
-        pass_fds=[entry.descriptor],
     )
-
-
-def _watch(
-    child: "subprocess.Popen[str]", entry: Entry, terminal: Terminal, status_command: str | None
-) -> int:
-    assert child.stderr
-    with _passing_on_signals(child) as received, terminal:
-        for line in child.stderr:
-            entry.note_locks()
-            orphans.note_submission(entry.ledger, line, status_command)
-            terminal.take(line.rstrip("\n"))
-        status = child.wait()
+    assert snakemake.stderr
+    reporting = nullcontext() if options.wants_own_output else monitor.reporting()
+    with _passing_on_signals(snakemake) as received, reporting:
+        for line in snakemake.stderr:
+            monitor.say(line.rstrip("\n"))
+        status = snakemake.wait()
+    run.was_killed = status < 0
     if number := received[0] if received else max(-status, 0):
-        terminal.say(f"Stopped by {signal.Signals(number).name}. The same command carries on.")
+        monitor.say(f"Stopped by {signal.Signals(number).name}. The same command carries on.")
         return 128 + number
+    if status and (killed := monitor.killed()):
+        monitor.say(about_killed(killed))
     return status
 
 
 @contextmanager
-def _passing_on_signals(child: "subprocess.Popen[str]") -> Iterator[list[int]]:
+def _passing_on_signals(started: "subprocess.Popen[str]") -> Iterator[list[int]]:
     """Make a plain `kill` act as Ctrl-C does. Snakemake itself would wait for its jobs to end.
 
     Ctrl-C reaches our whole process group, but `kill` reaches the launcher alone. An idle shell in
@@ -130,7 +114,7 @@ def _passing_on_signals(child: "subprocess.Popen[str]") -> Iterator[list[int]]:
         if number == signal.SIGINT and _has_ended(witness):
             return  # Snakemake has the signal too, and a second one would interrupt its cleaning up
         with suppress(psutil.Error):
-            snakemake = psutil.Process(child.pid)
+            snakemake = psutil.Process(started.pid)
             for process in [snakemake, *snakemake.children(recursive=True)]:
                 with suppress(psutil.Error):
                     process.send_signal(signal.SIGINT)
@@ -148,12 +132,3 @@ def _has_ended(witness: "subprocess.Popen[bytes]") -> bool:
     with suppress(subprocess.TimeoutExpired):
         witness.wait(timeout=0.5)
     return witness.returncode is not None
-
-
-def _take_over(dead: Entry, waiting: bool) -> None:
-    """Release the lock of a run that died, and wait for the jobs that it left on a cluster."""
-    if dead.release_locks():
-        print("Released the lock of a run that was killed.", file=sys.stderr)
-    if waiting:
-        orphans.wait_for(dead.ledger)
-        dead.remove()

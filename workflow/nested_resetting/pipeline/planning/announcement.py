@@ -23,6 +23,7 @@ _OTHER_ENVIRONMENT = "the conda environment is new"
 _ADVICE = " If a change of code or packages leaves the numbers alone, add --keep-simulations."
 _TRYING = " The quickest is made first, and the others are kept if its numbers are the same."
 _MOST_REASONS, _MOST_FILES = 3, 5
+_IF_UNKNOWN = 1.0  # seconds, with which a simulation that states no cost counts in the progress
 
 
 @dataclass
@@ -51,7 +52,7 @@ class Announcement:
             self._saved[path] = place
 
     def add(self, task: Task, is_current: bool) -> float:
-        """Count the simulations of a job, and return the estimated time of those that will run."""
+        """Count the simulations of a job, and return the rough time of those that will run."""
         study, seconds = self._studies[task.call.study], 0.0
         if not is_current:
             self._outdated.update(task.outputs)
@@ -69,10 +70,10 @@ class Announcement:
                     fate = _DELETED if is_current and fate != _KEPT else fate
                 study.fates[fate] += 1
                 if fate != _KEPT:
-                    seconds += self._seconds_for(path)
+                    study.seconds += (estimate := self._seconds_for(path))
+                    seconds += estimate or _IF_UNKNOWN
                 elif call.reads:
                     self._kept_reading.append(call)
-        study.seconds += seconds
         return seconds
 
     def _fate(self, task: Task, path: str, call: Call, pooled: Call | None) -> str:

@@ -11,9 +11,9 @@ from nested_resetting.calls import Call
 from nested_resetting.errors import InputError, SettingError, suggestion
 from nested_resetting.kinds import FAMILIES
 from nested_resetting.pipeline.catalogue import SETTINGS_FILE, Study
-from nested_resetting.pipeline.configuration.faults import checked
 from nested_resetting.pipeline.configuration.own_settings import section_of
 from nested_resetting.pipeline.configuration.scans import points
+from nested_resetting.pipeline.configuration.validator import checked
 from nested_resetting.pipeline.planning.cost import Cost
 from nested_resetting.pipeline.planning.outline import Outline
 from nested_resetting.pipeline.records.digests import files_in
@@ -68,7 +68,7 @@ class ByPoint:
         # Only a function that takes `**settings` can see the order of the lines in settings.yaml.
         keys = point if self._takes.takes_any else sorted(point)
         arguments = {key: point[key] for key in keys if self._is_taken(key)}
-        return Call(self._function, arguments, is_standard=True)
+        return Call(self._function, arguments, by_point=True)
 
     def cost_at(self, folder: str) -> Cost | None:
         point = self.points[folder][0]
@@ -85,7 +85,7 @@ class ByPoint:
         taken = {key: values for key, values in scan.items() if self._is_taken(key)}
         others = {key: values for key, values in scan.items() if key not in taken}
         variants = [dict(zip(others, values, strict=True)) for values in product(*others.values())]
-        simulated = points(self._study.name, fixed | {"scan": taken}, in_words=True)
+        simulated = points(self._study.name, fixed | {"scan": taken})
         return Points({at: [point | each for each in variants] for at, point in simulated.items()})
 
     def _check_names(self, settings: list[str]) -> None:

@@ -44,8 +44,7 @@ class Ending:
 
     def _markers_of(self, task: Task) -> list[Path]:
         """The paths within `results` at which a `claims.ok` would speak for this job too."""
-        reads = ([paths] if isinstance(paths, str) else paths for paths in task.call.reads.values())
-        files = [*task.outputs, *(path for paths in reads for path in paths)]
+        files = [*task.outputs, *task.call.files_read]
         within = (Path(path).relative_to("results") for path in files if path[:8] == "results/")
         if (path := next(within, None)) is None or path.parts[0] == ".tasks":
             return []

@@ -1,13 +1,14 @@
 """The files by which the launcher and the rules talk. The rules work without them."""
 
-import json
 import os
 import pickle
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
 from nested_resetting.pipeline.configuration.config_files import Layer
+from nested_resetting.pipeline.records.tasks import Task, read_json, write_json
 from nested_resetting.storage.atomic import whole_file
 
 # Each variable holds a path. The first file has the configuration as it was when the run began, so
@@ -18,11 +19,13 @@ KEEP_VARIABLE = "NESTED_RESETTING_KEEP_SIMULATIONS"  # --keep-simulations sets i
 
 @dataclass(frozen=True)
 class Planned:
-    """One planned job, as a line of the journal describes it to the launcher."""
+    """One planned job, as the journal describes it to the launcher."""
 
     task: str  # the path of its file
     step: str
-    seconds: float  # the estimated time of its simulations, as far as it is known
+    seconds: float  # the rough time of its simulations
+    output: str  # the first
+    is_due: bool  # whether it is expected to run
 
 
 def write_settings(path: Path, layers: list[Layer], project: Path) -> None:
@@ -49,12 +52,39 @@ def read_final_settings(journal: Path) -> dict[str, Any]:
     return dict(pickle.loads(journal.with_suffix(".pickle").read_bytes()))
 
 
-def note_in_journal(path: str, planned: Planned) -> None:
-    with open(path, "a", encoding="utf-8") as journal:
-        print(json.dumps(vars(planned)), file=journal)
+class Journal:
+    """Collects the planned jobs, for a launcher that wants to follow them."""
+
+    def __init__(self) -> None:
+        self._jobs: list[tuple[Task, Planned]] = []
+
+    def add(self, task: Task, path: Path, seconds: float, is_current: bool) -> None:
+        is_forced = any(fnmatch(out, pattern) for out in task.outputs for pattern in task.forced)
+        # A simulation that was deleted is made again only if another job needs it.
+        is_there = all(out.endswith(".h5") or os.path.exists(out) for out in task.outputs)
+        is_due = is_forced or not (is_current and is_there)
+        self._jobs.append(
+            (task, Planned(str(path), task.call.step, seconds, task.outputs[0], is_due))
+        )
+
+    def write(self) -> None:
+        """List the jobs. A job is due too if it reads an output of one that is."""
+        if not (journal := os.environ.get(JOURNAL_VARIABLE)):
+            return
+        remade: set[str] = set()
+        due = {job.task for _, job in self._jobs if job.is_due}
+        while (
+            new := {out for task, job in self._jobs if job.task in due for out in task.outputs}
+            - remade
+        ):
+            remade |= new
+            due |= {
+                job.task for task, job in self._jobs if not new.isdisjoint(task.call.files_read)
+            }
+        jobs = [vars(replace(job, is_due=job.task in due)) for _, job in self._jobs]
+        write_json(Path(journal), {"jobs": jobs})
 
 
 def read_journal(path: Path) -> list[Planned]:
-    """The jobs that the rules have planned. A line that is still being written is left out."""
-    lines = path.read_text(encoding="utf-8").split("\n")[:-1] if path.exists() else []
-    return [Planned(**json.loads(line)) for line in lines]
+    """The jobs that the rules have planned. There are none until the planning has ended."""
+    return [Planned(**fields) for fields in read_json(path).get("jobs", ())]

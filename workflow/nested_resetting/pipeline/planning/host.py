@@ -168,6 +168,14 @@ class Host:
     def has_rule_named(self, name: str) -> bool:
         return any(rule.name == name for rule in self._workflow.rules)
 
+    def name_of_a_target(self, name: str, earlier: str) -> str:
+        """What the directive `name` needs, so that this rule gets a module's prefix as others do.
+
+        Older versions of Snakemake leave a computed name as it is, which an `earlier` one shows.
+        """
+        is_left = self.imports_us and self.has_rule_named(earlier)
+        return str(self._workflow.modifier.modify_rulename(name)) if is_left else name
+
     def place_of(self, error: BaseException) -> str:
         """The file and the line of the rule file in which this error arose, or "" if in none."""
         if isinstance(error, SyntaxError) and error.filename:

@@ -19,8 +19,9 @@ from nested_resetting.errors import InputError
 from nested_resetting.pipeline.planning.announcement import Announcement
 from nested_resetting.pipeline.planning.command_line import command_line
 from nested_resetting.pipeline.planning.ending import Ending
-from nested_resetting.pipeline.planning.handover import JOURNAL_VARIABLE, Planned, note_in_journal
+from nested_resetting.pipeline.planning.handover import Journal
 from nested_resetting.pipeline.planning.host import Host, refusing
+from nested_resetting.pipeline.planning.presence import Presence
 from nested_resetting.pipeline.records.digests import files_in, fingerprint, joined
 from nested_resetting.pipeline.records.record import Records
 from nested_resetting.pipeline.records.store import Store
@@ -60,7 +61,7 @@ class Planner:
         self._host, self._ancient, self._unpack, self._results = host, ancient, unpack, results
         self._faults, self._seconds_for = faults, seconds_for
         self._environment = joined(map(fingerprint, environments)) if host.uses_conda else ""
-        self._journal = os.environ.get(JOURNAL_VARIABLE) if host.is_head else None
+        self._journal = Journal()
         self._tasks: dict[str, Task] = {}  # by digest
         self._is_current: dict[str, bool] = {}
         self._said, self._has_begun = {""}, False
@@ -150,10 +151,9 @@ class Planner:
                 os.utime(path, (self._newest_output + 1, self._newest_output + 1))
         self._say(task.call.notice)
         seconds = self._announcement.add(task, is_current)
-        self._host.after_planning(self._announce)
+        self._host.after_planning(self._finish_planning)
         self.ending.add(task, self._records, is_current)
-        if self._journal:
-            note_in_journal(self._journal, Planned(str(path), task.call.step, seconds))
+        self._journal.add(task, path, seconds, is_current)
         return is_current
 
     def _make_way(self, task: Task, paths: list[str], is_current: bool = False) -> None:
@@ -165,10 +165,17 @@ class Planner:
             elif os.stat(path).st_nlink == 1:
                 self._store.rescue(path, self._host.is_dry)
 
-    def _announce(self) -> None:
+    def _finish_planning(self) -> None:
         if not self._has_begun:
             self._records.save_digests()
+            if self._host.runs_jobs:
+                self._presence = Presence(Path())
+                self._presence.announce()
         self._has_begun = True
+        self._announce()
+        self._journal.write()
+
+    def _announce(self) -> None:
         for line in self._announcement.lines(self._host.is_dry, self._host.keeps_simulations):
             sys.stderr.write(f"{line}\n")  # in one piece, since Snakemake logs from another thread
 
@@ -194,11 +201,10 @@ class Planner:
             self._records.digest(self._records.key(os.path.abspath(self._project / path)))
         if call.step == "pool":  # it reads up to thousands of seeds, and a rule makes them all
             return
-        for paths in call.reads.values():
-            for path in [paths] if isinstance(paths, str) else paths:
-                places = (path, str(self._results().parent / path))  # a module may add a prefix
-                if not any(os.path.exists(at) or self._host.has_rule_for(at) for at in places):
-                    raise InputError(f"{call.function} reads {path}, but no rule makes that file")
+        for path in call.files_read:
+            places = (path, str(self._results().parent / path))  # a module may add a prefix
+            if not any(os.path.exists(at) or self._host.has_rule_for(at) for at in places):
+                raise InputError(f"{call.function} reads {path}, but no rule makes that file")
 
     def _say(self, text: str) -> None:
         if text not in self._said:

@@ -113,7 +113,7 @@ class Simulations:
         return replace(call, arguments=arguments, reads=reads, step="pool", notice="")
 
     def share_out(self) -> list[SharedJob]:
-        """Divide the short standard simulations among shared jobs, in their order.
+        """Divide the short simulations of `by_point` among shared jobs, in their order.
 
         The division depends on the settings alone, and not on the cores or the cluster, so that
         results stay up to date wherever the next run starts.
@@ -145,7 +145,7 @@ class Simulations:
                 len(self._seeds) / _MOST_TO_SHARE,
             )
             for folder, call in self._calls.items()
-            if call.is_standard
+            if call.by_point
         }
         fitting = (folder for folder, load in loads.items() if load <= 1)
         for _, folders in groupby(fitting, lambda folder: self._calls[folder].function):

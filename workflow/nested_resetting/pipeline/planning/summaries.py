@@ -59,16 +59,15 @@ class Summaries:
         styled = ["figures.style"] if self._settings["figures"]["style"] else []
         settings = chosen(self._settings, [*(keys or self._keys_used(study)), *styled])
         has_quotes = defines(study.folder / "quotes.py", "quotes", "tables", by_name=False)
-        if study.is_users:
-            require_fit_to_set(study.folder / f"captions/{figure}.rst" for figure in figures)
+        require_fit_to_set(study.folder / f"captions/{figure}.rst" for figure in figures)
         arguments = {
             "study": name,
-            "is_users": study.is_users,
             "target": target,
             "settings": settings,
             "files": files_named_in(settings),
             "simulated_with": {} if keys else self._simulated_with(study.name),
-            "captions": [f"studies/{study.name}/captions/{figure}.rst" for figure in figures],
+            "owner": study.name,
+            "captions": figures,
             "quotes": f"{study.name}.quotes.quotes" if has_quotes else "",
         }
         reads = {"tables": tables, "quoted": self._tables_of(study) if has_quotes else []}
@@ -92,7 +91,7 @@ class Summaries:
         shared = [*(key for key in of_model if key in named), "simulation.seeds"]
         if study.name in self._settings["studies"]:
             return [*shared, f"studies.{study.name}"]
-        return shared + [study.name] * (not study.is_users and study.name in self._settings)
+        return shared + [study.name] * (bool(study.declared) and study.name in self._settings)
 
     def _simulated_with(self, study: str) -> dict[str, Any]:
         """The arguments of the simulations, if the study declares no settings that tell them."""

@@ -16,7 +16,7 @@ from nested_resetting.pipeline.records.digests import joined
 from nested_resetting.pipeline.records.record import Records, in_words
 from nested_resetting.version import __version__
 
-_NO_PACKAGES = {"code", "study_code", "python", "nested_resetting"}
+_NO_PACKAGES = {"code", "python", "nested_resetting"}
 _ELSEWHERE = "elsewhere:"  # a file outside the project has only its name, so it cannot be checked
 
 
@@ -48,10 +48,7 @@ def entries_for(used: Mapping[str, str]) -> dict[str, Any]:
 
 def used_in(versions: Mapping[str, Any], call: Call | None, records: Records) -> dict[str, str]:
     """What a file says that it used, under the keys of a record. Nothing is imported."""
-    # Before release 0.5, one digest stood for the simulator, and one for all other code and data.
-    modules = dict.fromkeys(versions.get("study_modules", ()), versions.get("study_code"))
-    modules |= versions.get("modules", {PACKAGE.name: versions.get("code")})
-    used = {_key_of_module(records, name): str(digest) for name, digest in modules.items()}
+    used = {_key_of_module(records, name): text for name, text in versions["modules"].items()}
     for name, digest in versions.get("files", {}).items():
         is_key = name.startswith(("program:", _ELSEWHERE))
         used[name if is_key else _key_of(records, name)] = digest
@@ -87,7 +84,7 @@ def _key_of(records: Records, path: str) -> str:
 
 
 def _key_of_module(records: Records, module: str) -> str:
-    """Release 0.5 named the modules of the user's project in the same way as ours."""
+    """A file of release 0.5 names the modules of the user's project in the same way as ours."""
     path = module.replace(".", "/").removeprefix(PACKAGE.name).strip("/")
     kinds = ["library", "project"] if module.startswith(PACKAGE.name) else ["project"]
     files = (f"{path}.py", os.path.join(path, "__init__.py"))

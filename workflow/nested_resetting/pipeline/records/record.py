@@ -17,8 +17,8 @@ So a record depends neither on dates nor on `.snakemake`, and it survives a move
 import os
 import shutil
 import time
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -30,6 +30,7 @@ from nested_resetting.pipeline.records.digests import MISSING, fingerprint, join
 from nested_resetting.pipeline.records.tasks import read_json, write_json
 
 _DIGESTS = STATE / "digests.json"
+RECORD, RUNNING = "record.json", "running"  # the files that a job leaves beside its task
 
 
 @dataclass(frozen=True)
@@ -144,7 +145,7 @@ class Records:
 
     def of(self, task: str) -> Record | None:
         if task not in self._records:
-            self._records[task] = Record.read(self.folder / task / "record.json")
+            self._records[task] = Record.read(self.folder / task / RECORD)
         return self._records[task]
 
     def maker_of(self, key: str) -> Record | None:
@@ -157,17 +158,30 @@ class Records:
     def label(self, path: str) -> dict[str, Any]:
         return dict(maker.label) if (maker := self.maker_of(self.output_key(path))) else {}
 
-    def begin(self, task: str, outputs: Iterable[str]) -> None:
-        """Note that this job is making these files. It has no record until it has finished."""
+    @contextmanager
+    def running(self, task: str, outputs: Iterable[str]) -> Iterator[None]:
+        """Note that this job is making these files. It has no record until it has finished.
+
+        Only a job that is killed leaves its file `running` behind.
+        """
         self.revoke(task)
         for path in outputs:
             write_json(self._pointer(self.output_key(path)), {"task": task})
+        self.note_progress(task, 0.0)
+        try:
+            yield
+        finally:
+            (self.folder / task / RUNNING).unlink(missing_ok=True)
+
+    def note_progress(self, task: str, share: float) -> None:
+        """Tell the launcher which fraction of a running job is done."""
+        write_json(self.folder / task / RUNNING, {"share": share})
 
     def write(self, task: str, record: Record) -> None:
-        write_json(self.folder / task / "record.json", vars(record))
+        write_json(self.folder / task / RECORD, vars(record))
 
     def revoke(self, task: str) -> None:
-        (self.folder / task / "record.json").unlink(missing_ok=True)
+        (self.folder / task / RECORD).unlink(missing_ok=True)
 
     def save_digests(self) -> None:
         """Spare later jobs and runs the reading of files that have not changed."""

@@ -29,7 +29,7 @@ from nested_resetting.pipeline.records.digests import (
 from nested_resetting.pipeline.records.record import Record, Records
 from nested_resetting.pipeline.records.tasks import write_json
 from nested_resetting.plain_data import in_sorted_order, to_json
-from nested_resetting.storage.atomic import whole_file
+from nested_resetting.storage.atomic import draft_of, whole_file
 
 
 class Stored(NamedTuple):
@@ -139,7 +139,7 @@ class Store:
         """A function can tell 1 from 1.0, and sees the order of a dict, but not that of a model."""
         given = call.arguments.items()
         arguments = [(name, in_sorted_order(v) if is_model(v) else v) for name, v in given]
-        parts = [call.function, call.is_standard, arguments, call.reads]
+        parts = [call.function, call.by_point, arguments, call.reads]
         return self.folder / joined([to_json(parts)])
 
     @cached_property
@@ -155,13 +155,11 @@ def content_of(stored: str | Path) -> str:
 
 def _link(source: Path, target: Path) -> None:
     """Give a file a further name, in place of any file that has this name."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{target.name}.{os.urandom(6).hex()}")
     try:
-        draft.hardlink_to(os.path.realpath(source))
-    except OSError:
-        return _copy(source, target)
-    draft.replace(target)
+        with draft_of(target) as draft:
+            draft.hardlink_to(os.path.realpath(source))
+    except OSError:  # some file systems have no links
+        _copy(source, target)
 
 
 def _copy(source: Path, target: Path) -> None:

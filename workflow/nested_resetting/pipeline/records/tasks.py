@@ -13,6 +13,7 @@ from nested_resetting.calls import Call
 from nested_resetting.errors import InputError, with_and
 from nested_resetting.pipeline.records.digests import joined
 from nested_resetting.plain_data import from_json, is_plain, to_json
+from nested_resetting.storage.atomic import draft_of
 
 AS_IN_TASK = "..."  # in a job's command, it stands for a value that is too long to show
 SIMULATING = ("simulate", "simulate_many", "pool", "keep")  # the steps that use the store
@@ -88,15 +89,9 @@ def plain(call: Call) -> dict[str, Any]:
 
 
 def write_json(path: Path, data: Any) -> None:
-    """Write a JSON file so that no reader sees a part of it. Losing it only repeats a job."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.urandom(6).hex()}")
-    try:
+    """Write a JSON file without waiting for the disk, since losing it only repeats a job."""
+    with draft_of(path) as draft:
         draft.write_text(to_json(data), encoding="utf-8")
-        draft.replace(path)
-    except OSError as error:
-        draft.unlink(missing_ok=True)
-        raise OSError(error.errno, error.strerror, str(path)) from None
 
 
 def read_json(path: Path) -> dict[str, Any]:

@@ -5,6 +5,7 @@ asks them in turn. The formats of graph files also have a `NAME`, for messages.
 """
 
 from nested_resetting.errors import InputError
+from nested_resetting.reading.files import TextFile
 from nested_resetting.reading.formats import (
     edge_list,
     gexf,
@@ -13,6 +14,7 @@ from nested_resetting.reading.formats import (
     lgl,
     matrix_market,
     matrix_table,
+    networkx_list,
     node_link,
     pajek,
     sif,
@@ -20,7 +22,6 @@ from nested_resetting.reading.formats import (
 from nested_resetting.reading.formats.unsupported import refuse_known_formats
 from nested_resetting.reading.links import Links
 from nested_resetting.reading.options import Options
-from nested_resetting.reading.text import TextFile
 
 _GRAPH_FILES = (gexf, graphml, pajek, gml, matrix_market, node_link)
 
@@ -36,6 +37,8 @@ def links_in_file(file: TextFile, options: Options) -> Links:
                 )
             return form.links_in(file, options)
     refuse_known_formats(file.name, file.top)
+    if networkx_list.recognises(file):
+        return networkx_list.links_in(file, options)
     if not options.columns:  # with that option, every table is an edge list
         if lgl.recognises(file):
             return lgl.links_in(file, options)

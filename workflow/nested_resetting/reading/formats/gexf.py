@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import Element
 
+from nested_resetting.reading.files import TextFile
 from nested_resetting.reading.formats.graph_files import IN_TIME, Attributes, graph_of, parsed
 from nested_resetting.reading.formats.xml_files import root_and_graph, typed
 from nested_resetting.reading.graphs import Changing
 from nested_resetting.reading.links import Links
 from nested_resetting.reading.options import Options
-from nested_resetting.reading.text import TextFile
 
 NAME = "GEXF"
 _TIMES = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
@@ -38,8 +38,10 @@ def _graph(text: str, notes: list[str]) -> Any:
         if doubled and edge.get("type") == "mutual":
             edges.append((b, a, attributes))
     directed = {doubled or kind == "directed" for kind in kinds}
-    graph = graph_of(_nodes(content, _declared(content, "node")), edges, directed)
-    graph.graph["edge_default"] = {
+    graph = graph_of(
+        _nodes(content, _declared(content, "node")), edges, directed, has_unit_weights=True
+    )
+    graph.graph["edge_default"] = graph.graph.get("edge_default", {}) | {
         title: typed(default, attribute.get("type"))
         for title, attribute in of_edges.values()
         if (default := attribute.findtext("default"))

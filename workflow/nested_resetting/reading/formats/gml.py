@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any
 
 from nested_resetting.errors import InputError, shown
+from nested_resetting.reading.files import TextFile
 from nested_resetting.reading.formats.graph_files import (
     MAX_EDGES,
     Attributes,
@@ -16,7 +17,6 @@ from nested_resetting.reading.formats.graph_files import (
 )
 from nested_resetting.reading.links import Links
 from nested_resetting.reading.options import Options
-from nested_resetting.reading.text import TextFile
 
 NAME = "GML"
 _START = re.compile(

@@ -9,10 +9,10 @@ from typing import Any
 
 from nested_resetting.errors import InputError
 from nested_resetting.model.edges import MAX_NODES
-from nested_resetting.reading.graphs import links_of_networkx
+from nested_resetting.reading.files import TextFile
+from nested_resetting.reading.graphs import UNDIRECTED, links_of_networkx
 from nested_resetting.reading.links import Links
 from nested_resetting.reading.options import Options
-from nested_resetting.reading.text import TextFile
 
 MAX_EDGES, _MAX_CHARACTERS = 1_000_000, 100_000_000  # a graph object takes far more than arrays
 IN_TIME = "The graph changes in time; all edges that it ever has were taken."
@@ -29,11 +29,10 @@ def parsed(
 ) -> Links:
     """`parse` makes the graph, and may add to the notes. Its errors get the file's name."""
     notes: list[str] = []
-    if file.characters > _MAX_CHARACTERS:
+    if len(file.text) > _MAX_CHARACTERS:
         raise InputError(f"{file.name}: the limit for {form} is 100 MB; save it as an edge list")
-    text = file.whole()
     try:
-        graph = parse(text, notes)
+        graph = parse(file.text, notes)
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
     except (ValueError, RecursionError) as error:
@@ -55,8 +54,12 @@ def graph_of(
     nodes: Iterable[tuple[Any, Attributes]],
     edges: Iterable[tuple[Any, Any, Attributes]],
     directed: set[bool],
+    has_unit_weights: bool = False,
 ) -> Any:
-    """`directed` holds what the edges say about themselves, on which they must agree."""
+    """`directed` holds what the edges say about themselves, on which they must agree.
+
+    If a format `has_unit_weights`, its rules give the weight 1 to an edge that states none.
+    """
     import networkx
 
     if len(directed) > 1:
@@ -64,7 +67,14 @@ def graph_of(
             "it has both directed and undirected edges; export its edges as CSV with the columns "
             "Source, Target, Type and Weight, where Type is Directed or Undirected"
         )
-    graph = networkx.MultiDiGraph() if True in directed else networkx.MultiGraph()
+    edges = list(edges)
+    pairs = set() if True in directed else {(a, b) for a, b, _ in edges}
+    # An undirected graph would forget which way round its edges were written.
+    is_mirrored = bool(pairs) and all((b, a) in pairs for a, b in pairs)
+    graph = networkx.MultiDiGraph() if True in directed or is_mirrored else networkx.MultiGraph()
+    usual: Attributes = {UNDIRECTED: True} if is_mirrored else {}
+    if has_unit_weights and any("weight" in attributes for *_, attributes in edges):
+        graph.graph["edge_default"] = {"weight": 1.0}
     for node, attributes in nodes:
         if node is None:
             raise Malformed("a node has no id")
@@ -74,6 +84,6 @@ def graph_of(
         if a is None or b is None:
             raise Malformed("an edge lacks its source or its target")
         key = graph.add_edge(a, b)
-        graph.edges[a, b, key].update(attributes)
+        graph.edges[a, b, key].update(attributes | usual)
     within_limits(nodes=len(graph))
     return graph

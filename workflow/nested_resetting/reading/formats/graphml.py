@@ -4,11 +4,11 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from nested_resetting.errors import InputError
+from nested_resetting.reading.files import TextFile
 from nested_resetting.reading.formats.graph_files import Attributes, graph_of, parsed
 from nested_resetting.reading.formats.xml_files import root_and_graph, typed
 from nested_resetting.reading.links import Links
 from nested_resetting.reading.options import Options
-from nested_resetting.reading.text import TextFile
 
 NAME = "GraphML"
 

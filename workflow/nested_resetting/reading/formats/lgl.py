@@ -9,10 +9,10 @@ import numpy as np
 
 from nested_resetting.errors import InputError
 from nested_resetting.model.edges import Numbering
+from nested_resetting.reading.files import TextFile
 from nested_resetting.reading.links import UNWEIGHTED, Links, check_size
 from nested_resetting.reading.numbers import is_number, number
 from nested_resetting.reading.options import Options
-from nested_resetting.reading.text import TextFile
 
 NAME = "LGL"
 _WEIGHTED = (
@@ -46,7 +46,7 @@ def links_in(file: TextFile, options: Options) -> Links:
     """Each piece of the file is read at once, since there may be ten million lines."""
     options.refuse_weight(file.name, NAME)
     name, numbers, is_weighted = file.name, Numbering(), False
-    ends, weights = np.empty((file.lines, 2), np.int64), np.ones(file.lines)
+    ends, weights = np.empty((file.lines, 2), np.int64), np.full(file.lines, np.nan)
     places = np.empty(file.lines, np.int32)
     first_line, count, head = 1, 0, 0
     for piece in file.pieces():
@@ -61,10 +61,15 @@ def links_in(file: TextFile, options: Options) -> Links:
             is_weighted = True
             weights[new][given[~is_head]] = _rates(name, rates[given], lines[given])
         first_line, count, head = first_line + piece.count("\n"), new.stop, heads[-1]
+    if is_weighted and len(bare := places[:count][np.isnan(weights[:count])]):
+        raise InputError(
+            f"{name}, row {bare[0]}: it has no weight, although other rows have; give each edge "
+            "one, or give weight none for every rate 1"
+        )
     return Links(
         nodes=numbers.of_name,
         ends=ends[:count],
-        weights=weights[:count],
+        weights=weights[:count] if is_weighted else np.ones(count),
         undirected=np.zeros(count, bool),
         where=lambda k: f"{name}, row {places[k]}",
         notes=[_WEIGHTED] if is_weighted else [],

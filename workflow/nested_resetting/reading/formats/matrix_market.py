@@ -7,11 +7,11 @@ from dataclasses import replace
 from itertools import chain
 
 from nested_resetting.errors import InputError
+from nested_resetting.reading.files import TextFile
 from nested_resetting.reading.formats import edge_list
 from nested_resetting.reading.links import Links
 from nested_resetting.reading.matrices import links_of_matrix
 from nested_resetting.reading.options import Options
-from nested_resetting.reading.text import TextFile
 
 NAME = "Matrix Market"
 _BANNER = re.compile(r"\s*%+\s*matrixmarket +matrix +(\w+) +(\w+) +([\w-]+)", re.IGNORECASE)
@@ -42,9 +42,7 @@ def links_in(file: TextFile, options: Options) -> Links:
     # The entries are an edge list, here with KONECT's first line. Rows keep their line numbers.
     first = "% sym" if symmetry == "symmetric" else "% asym"
     entries = first + "\n" * text.count("\n", 0, size.end()) + text[size.end() :]
-    links = edge_list.links_in_pieces(
-        name, chain([entries], pieces), replace(options, columns=(1, 2)), file.lines
-    )
+    links = edge_list.links_in_pieces(name, chain([entries], pieces), options)
     links.form = NAME
     known = all(node.isdecimal() and 1 <= int(node) <= nodes for node in links.nodes)
     if not known or str(len(links.ends)) != size[3]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from nested_resetting.errors import InputError
 from nested_resetting.reading.columns import ENDS
+from nested_resetting.reading.files import TextFile
 from nested_resetting.reading.links import Links, check_size
 from nested_resetting.reading.matrices import links_of_labelled
 from nested_resetting.reading.numbers import (
@@ -28,7 +29,6 @@ from nested_resetting.reading.spreadsheet import (
     rows_in,
     sheet_with,
 )
-from nested_resetting.reading.text import TextFile
 
 NAME = "an adjacency matrix"
 _WIDEST_EDGE_LIST = 8  # A square table of numbers that is wider than this is a matrix.
@@ -57,16 +57,22 @@ def _of_file(file: TextFile, options: Options) -> tuple[Sheet, Margins | None]:
     """The top of a file is enough, unless its rows are so long that it holds only a few."""
     text = file.top_lines if file.is_short or file.top.count("\n") > 9 else next(file.pieces())
     sheet = bare_sheet(file.name, text)
-    sheet.rows = _without_last_gap([row for row in sheet.rows if not row.marked])
-    return sheet, margins_of(sheet, options, None if len(text) == file.characters else file.lines)
+    names = next((row.cells for row in sheet.rows if not row.marked), [])
+    sheet.rows = _without_last_gap(_without_comments(sheet.rows, names))
+    return sheet, margins_of(sheet, options, None if len(text) == len(file.text) else file.lines)
 
 
 def _parts(file: TextFile, top: Sheet) -> Iterator[list[Row]]:
     line, start = 1, top.rows[0].line
     for piece in file.pieces():
         rows = rows_in(file.name, piece, top.delimiter, line)
-        yield [row for row in rows if not row.marked and row.line >= start]
+        yield _without_comments((row for row in rows if row.line >= start), top.rows[0].cells)
         line += piece.count("\n")
+
+
+def _without_comments(rows: Iterable[Row], names: list[str]) -> list[Row]:
+    """A row that begins like a comment stays if it begins with one of the columns' `names`."""
+    return [row for row in rows if not row.marked or row.cells[0] in names]
 
 
 def _without_last_gap(rows: list[Row]) -> list[Row]:

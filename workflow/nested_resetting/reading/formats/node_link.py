@@ -6,6 +6,7 @@ from typing import Any
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.reading.columns import ENDS, OWN
+from nested_resetting.reading.files import TextFile
 from nested_resetting.reading.formats.graph_files import (
     Malformed,
     graph_of,
@@ -14,7 +15,6 @@ from nested_resetting.reading.formats.graph_files import (
 )
 from nested_resetting.reading.links import Links
 from nested_resetting.reading.options import Options
-from nested_resetting.reading.text import TextFile
 
 NAME = "node-link JSON"
 _MOST = {"{": (3_000_000, "objects"), "[": (5_000_000, "lists"), ",": (15_000_000, "values")}

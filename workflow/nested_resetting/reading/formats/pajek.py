@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from nested_resetting.errors import InputError, shown
+from nested_resetting.reading.files import MAX_LINE, TextFile
 from nested_resetting.reading.formats.graph_files import (
     IN_TIME,
     Malformed,
@@ -17,7 +18,6 @@ from nested_resetting.reading.graphs import UNDIRECTED
 from nested_resetting.reading.links import Links
 from nested_resetting.reading.numbers import decimal_mark, is_zero, number
 from nested_resetting.reading.options import Options
-from nested_resetting.reading.text import MAX_LINE, TextFile
 
 NAME = "Pajek"
 _MAX_SECTIONS = 100_000
@@ -71,7 +71,7 @@ def _graph(text: str, notes: list[str]) -> Any:
         notes.append("Its edges are of several relations, which were all taken.")
     if any(re.search(r"[ \t]\[", body) for *_, body in sections):
         notes.append(IN_TIME)
-    return graph_of(nodes.items(), edges, {True})
+    return graph_of(nodes.items(), edges, {True}, has_unit_weights=True)
 
 
 def _network_in(text: str) -> list[Section]:

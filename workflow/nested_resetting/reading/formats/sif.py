@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.reading.columns import ENDS
+from nested_resetting.reading.files import TextFile, numbered_lines
 from nested_resetting.reading.links import UNWEIGHTED, Links, counted
 from nested_resetting.reading.lists import Neighbours
 from nested_resetting.reading.numbers import is_number
 from nested_resetting.reading.options import Options
 from nested_resetting.reading.spreadsheet import sheet_with
-from nested_resetting.reading.text import TextFile, numbered_lines
 
 NAME = "SIF"
 _USUAL_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}
@@ -47,9 +47,9 @@ def links_in(file: TextFile, options: Options) -> Links:
     options.refuse_weight(file.name, NAME)
     neighbours = Neighbours(file.name)
     kinds: dict[str, None] = {}
-    has_tabs = any("\t" in piece for piece in file.pieces())
-    rows, notes = _rows(file.pieces(), has_tabs), []
+    has_tabs = "\t" in file.text
     top = [cells for _, cells in _rows([file.top_lines], has_tabs)]
+    rows, notes = _rows(file.pieces(), has_tabs, frozenset(c[1] for c in top if c[2:])), []
     if _has_header(top) and len(top[0]) == 3 and options.listeners().keys().isdisjoint(top[0]):
         notes.append(f"Row {next(rows)[0]} was taken for a header: {shown(top[0])}.")
     for line, cells in rows:
@@ -58,14 +58,25 @@ def links_in(file: TextFile, options: Options) -> Links:
                 f"{file.name}, row {line}: a line of SIF has one node, or a node, a kind and more "
                 "nodes"
             )
+        if cells[0][0] in "#%":
+            raise InputError(
+                f"{file.name}, row {line}: this may be a comment, or a link from "
+                f"{shown(cells[0])}; put a space after a comment's sign, or else rename that node"
+            )
         kinds.update(dict.fromkeys(cells[1:2]))
         neighbours.add(line, cells[0], cells[2:])
     notes.append(f"Column 2 was taken for {counted(list(kinds), 'kind')} of link, as in SIF.")
     return neighbours.links(NAME, UNWEIGHTED, notes)
 
 
-def _rows(pieces: Iterable[str], has_tabs: bool) -> Iterator[tuple[int, list[str]]]:
-    """The names on each line. If the file has tabs, only tabs separate the names."""
+def _rows(
+    pieces: Iterable[str], has_tabs: bool, kinds: frozenset[str] = frozenset()
+) -> Iterator[tuple[int, list[str]]]:
+    """The names on each line. If the file has tabs, only tabs separate the names.
+
+    A line that begins like a comment is left out, unless its second word is among the `kinds`.
+    """
     for count, line in numbered_lines(pieces):
-        if line.strip()[:1] not in "#%":
-            yield count, list(filter(None, map(str.strip, line.split("\t" if has_tabs else None))))
+        cells = list(filter(None, map(str.strip, line.split("\t" if has_tabs else None))))
+        if cells and not (cells[0][0] in "#%" and not kinds.intersection(cells[1:2])):
+            yield count, cells

@@ -24,29 +24,29 @@ from nested_resetting.simulation.shared.long_calls import (
     require_room,
     share_out,
 )
+from nested_resetting.simulation.shared.passage_rule import PassageRule
 from nested_resetting.simulation.shared.sorted_edges import SortedEdges
 from nested_resetting.simulation.shared.streams import Purpose, Stream, stream
-from nested_resetting.simulation.shared.watch import Watch
 from nested_resetting.validation import Floats, Integers
 
 _AT_ONCE = 2**14  # how many random numbers of each kind are drawn at once
 
 
 def passage_times(
-    model: Model, chosen: Integers, watch: Watch, trials: int, seed: int, cores: int, bar: bool
+    model: Model, chosen: Integers, rule: PassageRule, trials: int, seed: int, cores: int, bar: bool
 ) -> Floats:
-    """The first passages of the chosen nodes, as [trial, node]. The watch must have no spacing."""
-    distance = watch.target - model.source.centre
-    each = work.of_passage(model, chosen, distance, watch.jumps_count, watch.longest)
+    """The first passages of the chosen nodes, as [trial, node]. The rule must have no spacing."""
+    distance = rule.target - model.source.centre
+    each = work.of_passage(model, chosen, distance, rule.jumps_count, rule.longest)
     require_room(
-        f"{trials:,} first passages to the target {watch.target:g}",
+        f"{trials:,} first passages to the target {rule.target:g}",
         seconds=trials * each if trials else 0,
         size=8.0 * trials * len(chosen),
         cores=max(1, min(cores, trials)),
         advice="ask for fewer trials or a nearer target, or set max_time or nodes",
     )
     out = np.zeros((trials, len(chosen)))
-    racer = Racer(model, distance, watch.jumps_count, watch.longest, chosen)
+    racer = Racer(model, distance, rule.jumps_count, rule.longest, chosen)
 
     def fill(number: int, rows: slice, advance: Advance) -> None:
         racer.fill(out[rows], stream(seed, Purpose.PASSAGE, len(model.nodes), number), advance)

@@ -1,12 +1,12 @@
-"""Carry out the plan of a steady-state run: draw its samples, and add them to its sums."""
+"""Carry out the experiment of a steady-state run: draw its samples, and add them to its sums."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.measurement.grid import Grid, reset_time
-from nested_resetting.measurement.plan import Plan
 from nested_resetting.measurement.run import Run
 from nested_resetting.measurement.sums import Sums
 from nested_resetting.measurement.trajectory import Trajectory
@@ -32,33 +32,38 @@ Blocks = Callable[[int, int], Iterator[Floats]]
 
 
 def carry_out(
-    plan: Plan, seed: int, grid: Grid | None = None, *, cores: int = 1, progress: bool = False
+    experiment: Experiment,
+    seed: int,
+    grid: Grid | None = None,
+    *,
+    cores: int = 1,
+    progress: bool = False,
 ) -> Run:
-    """Simulate a plan with one seed. To repeat a stored run, pass that run's `grid`."""
-    grid = grid or plan.grid
-    sums = Sums.zeros(plan, grid)
-    tasks = [partial(_stream, plan, seed, RunningSums(grid, sums), k) for k in range(grid.streams)]
-    discarded = 0 if plan.backward else grid.streams * grid.burn_in
+    """Simulate an experiment with one seed. To repeat a stored run, pass that run's `grid`."""
+    grid = grid or experiment.grid
+    sums = Sums.zeros(experiment, grid)
+    tasks = [
+        partial(_stream, experiment, seed, RunningSums(grid, sums), k) for k in range(grid.streams)
+    ]
+    discarded = 0 if experiment.backward else grid.streams * grid.burn_in
     samples = discarded + grid.batches * grid.batch_size
     path = share_out(tasks, samples, cores, progress)[-1]
     assert path is not None
-    return Run(plan, (int(seed),), grid, sums, path, simulator_versions())
+    return Run(experiment, (int(seed),), grid, sums, path, simulator_versions())
 
 
 def _stream(
-    plan: Plan, seed: int, running: RunningSums, number: int, advance: Advance
+    experiment: Experiment, seed: int, running: RunningSums, number: int, advance: Advance
 ) -> Trajectory | None:
     """Simulate one independent stream of the run, and fill its batches.
 
     The last stream then goes on to record a short trajectory, which is returned.
     """
-    model, grid = plan.model, running.grid
-    purpose = Purpose.BACKWARD if plan.backward else Purpose.STEADY_STATE
+    model, grid = experiment.model, running.grid
+    purpose = Purpose.BACKWARD if experiment.backward else Purpose.STEADY_STATE
     key = (len(model.nodes), number) if number else (len(model.nodes),)
-    process = Process(
-        model.wiring, model.source, stream(seed, purpose, *key, generator=plan.generator)
-    )
-    blocks = (_backward if plan.backward else _forward)(process, running, advance)
+    process = Process(model.wiring, model.source, stream(seed, purpose, *key))
+    blocks = (_backward if experiment.backward else _forward)(process, running, advance)
     for batch in np.array_split(range(grid.batches), grid.streams)[number].tolist():
         for checkpoint, steps in enumerate(np.diff(grid.checkpoints, prepend=0).tolist()):
             for samples in blocks(batch, steps):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nested_resetting.errors import InputError, shown
-from nested_resetting.measurement.plan import particle_count
+from nested_resetting.measurement.experiment import particle_count
 from nested_resetting.model import Model, checked
 from nested_resetting.validation import Integers
 

@@ -1,10 +1,9 @@
 """Run long computations: check their size, share them among cores, show progress, allow Ctrl-C."""
 
 import threading
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import closing
 from functools import partial
 from typing import TypeVar
 
@@ -93,41 +92,15 @@ def share_out(
 
     workers = ThreadPoolExecutor(cores)
     try:
-        with _reporting(bar) as show:
+        with closing(Reporter(bar=bar)) as report:
             futures = [workers.submit(run, number) for number in range(len(tasks))]
             while (state := wait(futures, _GLANCE, FIRST_EXCEPTION)).not_done:
                 for future in state.done:
                     future.result()
-                show(sum(done) / total)
+                report.reach(sum(done) / total)
             results = [future.result() for future in futures]
-            show(1.0)
+            report.reach(1.0)
         return results
     finally:
         stop.set()
         workers.shutdown(wait=False, cancel_futures=True)
-
-
-@contextmanager
-def _reporting(bar: bool) -> Iterator[Callable[[float], None]]:
-    """Provide a function that takes the fraction done, and moves a bar or logs the time left."""
-    report = Reporter()
-    meter = None
-    if bar:
-        from tqdm.auto import tqdm  # imported late, because the workflow's jobs need no tqdm
-
-        meter = tqdm(total=1.0, bar_format="{l_bar}{bar}| {elapsed}, {remaining} left")
-
-    def show(share: float) -> None:
-        if meter is not None:
-            meter.update(min(share, 1) - meter.n)
-        elif share:
-            left = (time.monotonic() - report.started) * (1 - share) / share
-            report(f"{100 * share:.1f} % done, {spoken(left)} left")
-        else:
-            report("no part is finished yet")
-
-    try:
-        yield show
-    finally:
-        if meter is not None:
-            meter.close()

@@ -7,8 +7,7 @@ from typing import TypeAlias
 import numpy as np
 import randompack
 
-from nested_resetting.measurement.plan import FIRST_GENERATOR, GENERATOR, MAX_SEED
-from nested_resetting.simulation.shared.first_stream import first_stream
+from nested_resetting.measurement.experiment import MAX_SEED
 from nested_resetting.validation import Floats, whole
 
 Seed: TypeAlias = int | tuple[int, ...]
@@ -34,7 +33,7 @@ class Purpose(AnyPurpose):
     FROM_THE_START = 21
 
 
-class Vectorised:
+class Stream:
     """randompack's generator xoshiro256++, with the method names of NumPy's `Generator`.
 
     It runs eight SIMD lanes on every processor, and its bit-exact mode avoids the system's log and
@@ -46,7 +45,8 @@ class Vectorised:
         self._rng.seed(0, spawn_key=[*divmod(seed, 2**32), len(key), *key])
         # randompack has no Poisson distribution. NumPy's is fast enough, since a whole block needs
         # only one count.
-        self.poisson = first_stream(seed, (*key, 2**32 - 1)).poisson
+        sequence = np.random.SeedSequence(seed, spawn_key=(*key, 2**32 - 1))
+        self.poisson = np.random.Generator(np.random.PCG64(sequence)).poisson
 
     def standard_normal(self, size: int = 0, out: Floats | None = None) -> Floats:
         return self._filled("normal", size, out)
@@ -64,16 +64,12 @@ class Vectorised:
         return out
 
 
-Stream: TypeAlias = "Vectorised | np.random.Generator"
-
-
-def stream(seed: int, purpose: AnyPurpose, *key: int, generator: str = GENERATOR) -> Stream:
+def stream(seed: int, purpose: AnyPurpose, *key: int) -> Stream:
     """The random number generator for one seed, purpose and piece of work.
 
     `key` is the number of particles, followed by any numbers that tell pieces of work apart.
     """
-    make = first_stream if generator == FIRST_GENERATOR else Vectorised
-    return make(clean_seed(seed), (int(purpose), *key))
+    return Stream(clean_seed(seed), (int(purpose), *key))
 
 
 def numpy_stream(seed: int, purpose: AnyPurpose, *key: int) -> np.random.Generator:

@@ -11,7 +11,7 @@ from nested_resetting import exact
 from nested_resetting.exact.numerics.grouping import groups
 from nested_resetting.exact.one_particle import bin_probabilities
 from nested_resetting.judging.evidence import (
-    Sample,
+    Comparisons,
     binomial_test,
     student_test,
     together,
@@ -156,7 +156,7 @@ def _lagged_correlation(chain: Chain, n: int, m: int, r_lag: float) -> float:
     return float(chances @ (at_once * np.sqrt(variances / variances[0])))
 
 
-def _variances(relaxed: Observations, copies: int) -> Sample:
+def _variances(relaxed: Observations, copies: int) -> Comparisons:
     chain, kurtosis = relaxed.arguments["chain"], kurtosis_bounds(relaxed)
     expected = exact.variance(chain, np.array(chain.nodes)[:, None], time=relaxed["times"])
     shortfall = trust.of_powers(kurtosis, copies)

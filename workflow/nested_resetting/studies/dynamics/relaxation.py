@@ -18,7 +18,7 @@ class Purpose(AnyPurpose):
     RELAXATION = 3
 
 
-def relax(chain: Chain, trials: int, generator: str, seed: int) -> dict[str, Any]:
+def relax(chain: Chain, trials: int, seed: int) -> dict[str, Any]:
     """Follow `trials` copies in each batch, for twice the mean age of the last lineage.
 
     Every particle starts at the source's mean, and y is its distance from there.
@@ -29,7 +29,7 @@ def relax(chain: Chain, trials: int, generator: str, seed: int) -> dict[str, Any
         bin_edges, histograms[time, bin]: The distribution of y for the last particle.
     """
     interval = 2 * chain.length / chain.reset_rate / _STEPS
-    rng = stream(seed, Purpose.RELAXATION, chain.length, generator=generator)
+    rng = stream(seed, Purpose.RELAXATION, chain.length)
     edges, powers = bin_edges(chain), np.zeros((BATCHES, chain.length, _STEPS, 2))
     histograms = np.zeros((_STEPS, len(edges) - 1), np.int64)
     for done in range(0, trials, _COPIES_AT_ONCE):

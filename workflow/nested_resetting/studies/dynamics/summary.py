@@ -3,7 +3,14 @@
 from typing import Any
 
 from nested_resetting.storage.tables import Tables, rows_where
-from nested_resetting.summarising.opening import Opening, listed, number, of_effort, of_model
+from nested_resetting.summarising.opening import (
+    THE_PAPERS_MODEL,
+    Opening,
+    listed,
+    number,
+    of_effort,
+    of_model,
+)
 
 _QUESTION = """How does a chain of resetting particles reach its steady state, and how are the
 positions at different times correlated once it has? The paper named below treats the steady state
@@ -32,4 +39,5 @@ def opening(settings: dict[str, Any], tables: Tables) -> Opening:
         f"with the earlier position of particle {lagged['m'][0]} (their covariance divided by both "
         f"standard deviations) is largest, at {number(lagged['exact'][peak], 2)}, for a lag "
         f"of about :math:`{lagged['r_lag'][peak]:.2g}/r`.",
+        model=THE_PAPERS_MODEL,
     )

@@ -92,7 +92,7 @@ def _density(relaxation: Observations, step: int) -> Table:
 
 def _lagged(chain: Chain, run: Run, particles: list[int]) -> dict[str, Table]:
     """The correlation of each shown particle at t + lag with the second of them at t."""
-    n, m, lags = np.array(particles)[:, None], particles[1], np.array(run.plan.lags)
+    n, m, lags = np.array(particles)[:, None], particles[1], np.array(run.experiment.lags)
     lags, fine = np.concatenate([-lags[::-1], [0], lags]), lags[-1] * np.linspace(-1, 1, 193)
     measured = Unchecked.of(run).correlation(n, m, lag=lags)
     i, k, signed = np.broadcast_arrays(n - 1, m - 1, lags)

@@ -34,7 +34,7 @@ class NetworkCalls:
         return Call("network.reading.read", options, step="prepare", notice=notice)
 
     def scheduling(self, name: str, reads: Mapping[str, Any]) -> Call:
-        shared = {key: self.settings["simulation"][key] for key in ("max_separation", "generator")}
+        shared = {"max_separation": self.settings["simulation"]["max_separation"]}
         own = {"name": name, "resets": self._entry(name)["resets_per_particle"]}
         return Call("network.simulations.make_schedule", own | shared, reads, "prepare")
 

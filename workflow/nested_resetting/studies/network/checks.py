@@ -83,7 +83,7 @@ def _of_simulated_nodes(
         i, powers = np.arange(len(network.nodes)), run.sums.powers * run.grid.batches
         powers = powers / run.trust.samples
     else:
-        i, y = network.indices(run.plan.arguments["nodes"]), run["positions"][..., None]
+        i, y = network.indices(run.call.arguments["nodes"]), run["positions"][..., None]
         powers = np.array([part.mean(axis=0) for part in np.split(y ** np.arange(1, 5), BATCHES)])
 
     def columns(name: str, order: int) -> dict[str, Any]:

@@ -9,8 +9,8 @@ from nested_resetting.calls import Call
 from nested_resetting.errors import InputError, shown, spoken
 from nested_resetting.linalg.rate_matrix import MOST_DENSE
 from nested_resetting.measurement import work
+from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.measurement.grid import BATCHES, reset_time
-from nested_resetting.measurement.plan import FIRST_GENERATOR, Plan
 from nested_resetting.measurement.sizes import RESET
 from nested_resetting.measurement.tails import even_moments, slowest_part
 from nested_resetting.model import Network
@@ -30,15 +30,15 @@ _FEWEST_DRAWS = 2 * BATCHES
 
 
 def make_schedule(name: str, network: Network, **settings: Any) -> dict[str, Any]:
-    """What each seed simulates on the network, and what that costs. `settings` go to `plan_for`."""
-    if reason := _reason_to_skip(network, settings["resets"], settings["generator"]):
+    """What each seed simulates, and what that costs. The `settings` go to `experiment_for`."""
+    if reason := _reason_to_skip(network, settings["resets"]):
         print(f"Network {name}: {reason}", file=sys.stderr)
         return {"schedule": {"skipped": reason, "cost": {"seconds": 0.0}}}
     try:
         if len(network.nodes) > MOST_DENSE:
             schedule, told = _for_chosen_nodes(network, settings["resets"])
         else:
-            schedule, told = _for_all_nodes(network, plan_for(network, **settings))
+            schedule, told = _for_all_nodes(network, experiment_for(network, **settings))
     except InputError as error:
         raise InputError(f"networks.{name}: {error}") from None
     each = spoken(schedule["cost"]["seconds"])
@@ -46,23 +46,23 @@ def make_schedule(name: str, network: Network, **settings: Any) -> dict[str, Any
     return {"schedule": schedule}
 
 
-def steady_state(network: Network, schedule: dict[str, Any]) -> Plan | Call:
-    if "plan" in schedule:
-        return Plan(network, **schedule["plan"])
+def steady_state(network: Network, schedule: dict[str, Any]) -> Experiment | Call:
+    if "experiment" in schedule:
+        return Experiment(network, **schedule["experiment"])
     if "skipped" in schedule:
         return Call("network.skipped.no_draws", {"reason": schedule["skipped"]})
     model = {key: value for key, value in network.describe().items() if key != "notes"}
     return Call("network.chosen_nodes.draw", {"network": {"model": model}, **schedule["draw"]})
 
 
-def _reason_to_skip(network: Network, resets: float, generator: str) -> str:
+def _reason_to_skip(network: Network, resets: float) -> str:
     """Why even the shortest simulation would take too long, or else nothing.
 
     A run that is set to be longer than the default is allowed more time in proportion.
     """
     if len(network.nodes) > MOST_DENSE:
         shortest = BATCHES * work.of_draw(network, _chosen(network))
-    elif _is_backward(network, generator):
+    elif _is_backward(network):
         shortest = _FEWEST_DRAWS * work.of_draw(network)
     else:
         shortest = RESET * network.memory_time * float(network.wiring.rate.sum())  # the burn-in
@@ -77,29 +77,30 @@ def _reason_to_skip(network: Network, resets: float, generator: str) -> str:
     )
 
 
-def _is_backward(network: Network, generator: str) -> bool:
+def _is_backward(network: Network) -> bool:
     memory = network.memory_time / reset_time(network)
-    slow = memory > min(_LONGEST_MEMORY, _LONGEST_BURN_IN / len(network.nodes))
-    return slow and generator != FIRST_GENERATOR
+    return memory > min(_LONGEST_MEMORY, _LONGEST_BURN_IN / len(network.nodes))
 
 
 def _chosen(network: Network) -> Integers:
     return np.linspace(0, len(network.nodes) - 1, _CHOSEN).round().astype(np.int64)
 
 
-def _for_all_nodes(network: Network, plan: Plan) -> tuple[dict[str, Any], str]:
-    told = ""
-    if plan.backward:
+def _for_all_nodes(network: Network, experiment: Experiment) -> tuple[dict[str, Any], str]:
+    told, grid = "", experiment.grid
+    if experiment.backward:
         told = (
-            f"sampled backward, {plan.grid.batches * plan.grid.batch_size:,} independent draws for "
+            f"sampled backward, {grid.batches * grid.batch_size:,} independent draws for "
             f"each seed. The forward process would take "
             f"{network.memory_time * network.wiring.rate.sum():.1g} resets to forget its start, "
             f"as {slowest_part(network)}. "
         )
-    megabytes = 1e-6 * (work.bytes_of(plan) + 17 * len(network.nodes) ** 2)
+    megabytes = 1e-6 * (work.bytes_of(experiment) + 17 * len(network.nodes) ** 2)
     return {
-        "plan": {key: value for key, value in plan.describe().items() if key != "model"},
-        "cost": {"seconds": work.of_plan(plan), "megabytes": megabytes},
+        "experiment": {
+            key: value for key, value in experiment.describe().items() if key != "model"
+        },
+        "cost": {"seconds": work.of_experiment(experiment), "megabytes": megabytes},
     }, told
 
 
@@ -114,13 +115,13 @@ def _for_chosen_nodes(network: Network, resets: float) -> tuple[dict[str, Any], 
     }, f"{_CHOSEN} nodes are sampled backward, {draws:,} independent draws for each seed. "
 
 
-def plan_for(network: Network, resets: float, max_separation: int | None, generator: str) -> Plan:
-    """The plan of one seed.
+def experiment_for(network: Network, resets: float, max_separation: int | None) -> Experiment:
+    """The experiment of one seed.
 
     The lags are around a fortieth of the mixing time, where correlations are still large. Each
     backward draw is run forward for its lags, so in that case they are kept short.
     """
-    unit, backward = reset_time(network), _is_backward(network, generator)
+    unit, backward = reset_time(network), _is_backward(network)
     memory = network.memory_time / unit
     step = max(1, round(min(memory / 80, 4 if backward else 10_000)))
     if backward:
@@ -130,4 +131,4 @@ def plan_for(network: Network, resets: float, max_separation: int | None, genera
         draws = ample if ample * each <= _AMPLE_TIME else draws
         resets = max(_FEWEST_DRAWS, float(f"{draws:.2g}") * resets / _RESETS)
     lags = [multiple * step * unit for multiple in (1, 2, 4)]
-    return Plan(network, resets * unit, max_separation, lags, generator, backward)
+    return Experiment(network, resets * unit, max_separation, lags, backward)

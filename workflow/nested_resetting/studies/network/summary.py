@@ -6,7 +6,14 @@ import numpy as np
 
 from nested_resetting.errors import plural, with_and
 from nested_resetting.storage.tables import Table, Tables
-from nested_resetting.summarising.opening import Opening, listed, number, shortened, stated
+from nested_resetting.summarising.opening import (
+    CREDIT,
+    Opening,
+    listed,
+    number,
+    shortened,
+    stated,
+)
 
 _QUESTION = """How far does each node of this network stray from the source, and which nodes move
 together? The paper named below treats a chain. The exact results here extend it to any network, and
@@ -73,7 +80,7 @@ def opening(settings: dict[str, Any], tables: Tables) -> Opening:
         findings,
         {key: shortened(text) for key, text in details.items()}
         | {key: shortened(text, 1000) for key, text in notes.items()},
-        _MODEL,
+        f"{_MODEL}\n{CREDIT}",
         _cautions(tables),
     )
 

@@ -80,7 +80,7 @@ def compare(network: Network, run: Run | Observations, covariances: Floats) -> d
     elif was_skipped(run):
         return found
     else:
-        names, powers = np.array(run.plan.arguments["nodes"]), powers_by_batch(run)
+        names, powers = np.array(run.call.arguments["nodes"]), powers_by_batch(run)
     for name, statistic, theory, order in (
         ("variance", statistics.variance, exact.variance, 2),
         ("excess_kurtosis", statistics.excess_kurtosis, exact.excess_kurtosis, 4),
@@ -101,7 +101,7 @@ def shortfall_of(network: Network, run: Run | Observations, order: int) -> Float
     """The shortfall of each simulated node's moment of this order."""
     if isinstance(run, Run):
         return run.trust.of_moments(np.arange(len(network.nodes)), order).factor
-    heaviness = trust.heaviness_of(network, network.indices(run.plan.arguments["nodes"]), order)
+    heaviness = trust.heaviness_of(network, network.indices(run.call.arguments["nodes"]), order)
     return trust.of_powers(heaviness, len(run["positions"]), order)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from nested_resetting.judging.evidence import Sample, student_test, together
+from nested_resetting.judging.evidence import Comparisons, student_test, together
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement.estimate import Estimate
 from nested_resetting.measurement.grid import BATCHES
@@ -24,10 +24,10 @@ _OF_EACH = "each mean, or of the largest probability"
 def claims(tables: Tables, second: Observations) -> Iterator[Claim]:
     trials = second.arguments["trials"] * len(second.seeds)
 
-    def means(rows: Table, batches: Floats) -> Sample:
+    def means(rows: Table, batches: Floats) -> Comparisons:
         return _agreement(rows["simulated"], rows["error"], batches, rows["simulated"], trials)
 
-    def shares(rows: Table, batches: Floats, width: float = 1.0) -> Sample:
+    def shares(rows: Table, batches: Floats, width: float = 1.0) -> Comparisons:
         share, error = width * rows["simulated"], width * rows["error"]
         kept = np.minimum(share, 1 - share) * max(trials, _FEWEST_TRIALS) >= _FEWEST_COUNTS
         kept &= (rows["trusted"] == 1) | (trials < _FEWEST_TRIALS)
@@ -86,7 +86,9 @@ def claims(tables: Tables, second: Observations) -> Iterator[Claim]:
     )
 
 
-def _agreement(value: Floats, error: Floats, batches: Floats, scale: Floats, trials: int) -> Sample:
+def _agreement(
+    value: Floats, error: Floats, batches: Floats, scale: Floats, trials: int
+) -> Comparisons:
     """The two errors add in squares. The fewer degrees of freedom are taken for both."""
     other = batches.std(axis=0, ddof=1) / np.sqrt(len(batches))
     measured = Estimate(value, np.hypot(error, other))

@@ -6,7 +6,13 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from scipy.special import stdtrit
 
-from nested_resetting.judging.evidence import Measure, Sample, binomial_test, student_test, together
+from nested_resetting.judging.evidence import (
+    Comparisons,
+    Measure,
+    binomial_test,
+    student_test,
+    together,
+)
 from nested_resetting.judging.independent import table_claims
 from nested_resetting.judging.steady_state import claims as steady_state
 from nested_resetting.judging.verdict import Claim
@@ -137,7 +143,7 @@ def _best_place(run: Observations, shortfall: float) -> Claim:
     )
 
 
-def _between_bounds(table: Table, trials: int) -> Sample:
+def _between_bounds(table: Table, trials: int) -> Comparisons:
     return binomial_test(
         np.rint(table["simulated"] * trials), trials, table["lower"], table["upper"]
     )

@@ -34,7 +34,6 @@ def explore(
     targets: Sequence[float],
     copy_noise: float,
     trials: int,
-    generator: str,
     seed: int,
 ) -> Arrays:
     """Simulate all four questions, in batches b. Means are those of one seed, and add over seeds.
@@ -64,7 +63,7 @@ def explore(
     def batch(number: int, advance: Advance) -> Arrays:
         found: Arrays = {}
         for part, question in enumerate(questions):
-            streams = partial(stream, seed, Purpose.OUTLOOK, number, part, generator=generator)
+            streams = partial(stream, seed, Purpose.OUTLOOK, number, part)
             found |= question(trials, streams)
             advance(1 / 4)
         return found

@@ -14,7 +14,6 @@ from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.model import Chain
 from nested_resetting.simulation.brownian.forward import Process
 from nested_resetting.simulation.shared.compiled import compiled_strictly
-from nested_resetting.simulation.shared.first_stream import first_stream
 from nested_resetting.simulation.shared.streams import AnyPurpose, stream
 from nested_resetting.studies.outlook import fixed
 from nested_resetting.validation import Floats
@@ -33,7 +32,9 @@ def simulate(
 
 
 def _passages(length: int, targets: Sequence[float], count: int, seed: int) -> dict[str, Floats]:
-    rng = first_stream(seed, (Purpose.SECOND_SIMULATION,))
+    rng = np.random.default_rng(
+        np.random.SeedSequence(seed, spawn_key=(Purpose.SECOND_SIMULATION,))
+    )
 
     def times(particles: int, target: float, rate: float, share: float) -> Floats:
         """The times, as [batch, trial, particle - 1]. Other rates follow by a change of units."""

@@ -3,7 +3,13 @@
 from typing import Any
 
 from nested_resetting.storage.tables import Tables, rows_where
-from nested_resetting.summarising.opening import Opening, listed, number, with_error
+from nested_resetting.summarising.opening import (
+    THE_PAPERS_MODEL,
+    Opening,
+    listed,
+    number,
+    with_error,
+)
 
 _QUESTION = r"""The paper named below finds the steady state of a chain of resetting particles. It
 leaves open how soon the particles find a target, how large their maximum is, how much entropy their
@@ -32,6 +38,7 @@ def opening(settings: dict[str, Any], tables: Tables) -> Opening:
         },
         _findings(tables),
         cautions=_CAUTIONS,
+        model=THE_PAPERS_MODEL,
     )
 
 

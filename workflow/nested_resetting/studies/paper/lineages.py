@@ -13,7 +13,7 @@ from nested_resetting.model import Chain
 from nested_resetting.simulation.brownian.forward import Process
 from nested_resetting.simulation.brownian.path import record
 from nested_resetting.simulation.shared.streams import AnyPurpose, Stream, stream
-from nested_resetting.storage.records import as_group
+from nested_resetting.storage.simulations import as_group
 from nested_resetting.validation import Floats, Integers
 
 TRACED = (2, 3, 5)
@@ -28,9 +28,7 @@ class Purpose(AnyPurpose):
     SHIFTED = 4
 
 
-def trace(
-    chain: Chain, trials: int, shift_trials: int, generator: str, seed: int
-) -> dict[str, Any]:
+def trace(chain: Chain, trials: int, shift_trials: int, seed: int) -> dict[str, Any]:
     """Trace the positions of a few particles back from many well-separated times T.
 
     The chain gives D, r and the source; only its first five particles are needed. A second
@@ -49,7 +47,7 @@ def trace(
         realisation/...: A finely sampled `Trajectory` of the first three particles.
     """
     chain, three = replace(chain, length=TRACED[-1]), replace(chain, length=3)
-    streams = partial(stream, seed, generator=generator)
+    streams = partial(stream, seed)
     process = Process(chain.wiring, chain.source, streams(Purpose.LINEAGES, chain.length))
     parts = [
         _trace(process, min(_TRIALS_AT_ONCE, trials - done), chain.memory_time)

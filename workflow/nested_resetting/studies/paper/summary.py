@@ -4,6 +4,7 @@ from typing import Any
 
 from nested_resetting.storage.tables import Tables
 from nested_resetting.summarising.opening import (
+    THE_PAPERS_MODEL,
     Opening,
     listed,
     number,
@@ -48,6 +49,7 @@ def opening(settings: dict[str, Any], tables: Tables) -> Opening:
         | {"Fit window, in separations :math:`j`": f"{first} to {last}"},
         f"{_RESULTS}\n\n{_findings(tables)}",
         cautions=_CAUTIONS,
+        model=THE_PAPERS_MODEL,
     )
 
 

@@ -19,12 +19,8 @@ _AROUND = np.linspace(-0.03, 0.03, 13)  # shares of the pilot sample, about each
 _PILOT_SEED = 0  # all seeds share one pilot sample, so that their bins are the same
 
 
-def measure(chain: Chain, draws: int, seed: int, unbiased: bool = False) -> dict[str, Floats]:
-    """Statistics of the steady state, and the same from realisations that ran forward into it.
-
-    The workflow asks for `unbiased` widths and rank correlations. The others, whose bias falls as
-    one over a batch's size, are those of the files of release 0.4, which `reproduce` makes again.
-    """
+def measure(chain: Chain, draws: int, seed: int) -> dict[str, Floats]:
+    """Statistics of the steady state, and the same from realisations that ran forward into it."""
     pilot = _positions(chain, 20_000, _PILOT_SEED)
     quartiles, edges = np.quantile(pilot, [0.25, 0.5, 0.75], axis=0), _bin_edges(pilot)
     marks = np.quantile(pilot, np.add.outer([0.25, 0.75], _AROUND), axis=0)
@@ -32,15 +28,12 @@ def measure(chain: Chain, draws: int, seed: int, unbiased: bool = False) -> dict
     for own_seed in np.random.default_rng(seed).integers(2**63, size=BATCHES):
         x = _positions(chain, size, own_seed)
         batch = _statistics(x, quartiles[1], edges) | {"backward": _shares(x, quartiles)}
-        if unbiased:
-            del batch["widths"]
-            batch |= _without_bias(x, marks, batch["rank_correlations"])
+        batch |= _without_bias(x, marks, batch["rank_correlations"])
         if time < math.inf:
             x = _positions(chain, math.ceil(FORWARD_SHARE * size), own_seed, time)
             batch["forward"] = _shares(x, quartiles)
         batches.append(batch | {"draws": np.array(size), "time": np.array(time)})
-    layout = {"centres": quartiles[None, 1], "edges": edges[None]}
-    layout |= {"marks": marks[None]} if unbiased else {}
+    layout = {"centres": quartiles[None, 1], "edges": edges[None], "marks": marks[None]}
     return {name: np.array([batch[name] for batch in batches]) for name in batches[0]} | layout
 
 
@@ -96,7 +89,6 @@ def _statistics(x: Floats, centres: Floats, edges: Floats) -> dict[str, Floats]:
     return {
         "powers": np.array([power.mean(axis=0) for power in (y, squares, squares * squares)]),
         "products": (y * y[:, first, None]).mean(axis=0),
-        "widths": np.subtract(*np.quantile(x, [0.75, 0.25], axis=0)),
         "rank_correlations": (ranks * ranks[first]).sum(axis=1) / np.square(ranks[first]).sum(),
         "bins": np.array(counts) / len(x),
     }

@@ -13,7 +13,8 @@ and that the correlation :math:`C` of :math:`x_n` and :math:`x_{n+j}` decays exp
 resets, if the resets are not a Poisson process, if they go only part of the way, or if all
 particles reset together?
 
-These results are ours. They are not in the paper, and they have not been peer-reviewed."""
+These results are ours. They are not in the paper, which is by Henry Alston, Callum Britton and
+Thibault Bertrand (arXiv:2502.03225), and they have not been peer-reviewed."""
 
 
 def opening(settings: dict[str, Any], tables: Any) -> Opening:

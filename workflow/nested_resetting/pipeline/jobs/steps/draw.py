@@ -2,7 +2,7 @@
 
 import os
 
-from nested_resetting.pipeline.jobs.environment import writable_cache
+from nested_resetting.machine import cache_folder
 from nested_resetting.pipeline.jobs.job import Job, Label, merged
 from nested_resetting.pipeline.records.watch import note
 from nested_resetting.storage.tables import read_tables
@@ -10,7 +10,7 @@ from nested_resetting.version import versions
 
 
 def run(job: Job) -> Label:
-    os.environ["MPLCONFIGDIR"] = str(writable_cache() / "nested-resetting/matplotlib")
+    os.environ["MPLCONFIGDIR"] = str(cache_folder() / "matplotlib")
     from nested_resetting.drawing import publishing  # once Matplotlib has its folder
 
     note(publishing.STYLE_SHEET)

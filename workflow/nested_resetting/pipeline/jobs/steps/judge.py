@@ -10,7 +10,6 @@ from nested_resetting.judging.verdict import Claim, Effort, judge
 from nested_resetting.pipeline.jobs.inputs import Inputs
 from nested_resetting.pipeline.jobs.job import Job, Label
 from nested_resetting.pipeline.records import watch
-from nested_resetting.pipeline.records.store import Store
 
 
 def run(job: Job) -> Label:
@@ -21,7 +20,7 @@ def run(job: Job) -> Label:
         # The run may end before the summary's job has written the quotes anew, with their mark.
         quotes = Path(outputs["json"]).with_name("quotes.tex")
         with watch.unwatched():
-            Store(job.records).rescue(str(quotes))
+            job.store.rescue(str(quotes))
             quotes.unlink(missing_ok=True)
     write_claims(verdicts, outputs)
     return {}

@@ -16,10 +16,10 @@ from nested_resetting.calls import Call
 from nested_resetting.errors import plural
 from nested_resetting.measurement.pooling import are_equal
 from nested_resetting.pipeline.jobs.job import Job
-from nested_resetting.pipeline.jobs.simulating import plan_of, simulate, used_by
+from nested_resetting.pipeline.jobs.simulating import simulate, to_simulate, used_by
 from nested_resetting.pipeline.jobs.strangers import Strangers
 from nested_resetting.pipeline.records import watch
-from nested_resetting.pipeline.records.digests import MISSING, files_in
+from nested_resetting.pipeline.records.digests import MISSING, files_in, fingerprint
 from nested_resetting.pipeline.records.record import Record, is_code
 from nested_resetting.pipeline.records.store import Store, Stored
 from nested_resetting.pipeline.records.tasks import with_seed
@@ -46,7 +46,7 @@ class _Earlier:
 
 
 def run(job: Job) -> dict[str, Stored]:
-    store = Store(job.records)
+    store = job.store
     waiting = _earlier_files(job, store)
     while waiting:
         call = min(waiting, key=lambda each: each.effort).call
@@ -71,23 +71,28 @@ def run(job: Job) -> dict[str, Stored]:
 
 def _earlier_files(job: Job, store: Store) -> list[_Earlier]:
     """The files of the study's outdated simulations that differ only in code or packages."""
+    outdated = [
+        (call, seconds, store.versions_of(call))
+        for fields, seeds, seconds in job.call.arguments["simulations"]
+        for call in (with_seed(Call(**fields), seed) for seed in seeds)
+        if not store.holding(call)
+    ]
+    recorded = {each.content for *_, stored in outdated for each in stored}
     with watch.unwatched():
-        files = (path for top in (store.found, job.records.results) for path in files_in(top))
-        strangers = Strangers(f for f in files if f.suffix == ".h5" and not store.has(str(f)))
-    earlier = []
-    for fields, seeds, seconds in job.call.arguments["simulations"]:
-        for call in (with_seed(Call(**fields), seed) for seed in seeds):
-            if not store.holding(call):
-                stored = [each for each in store.versions_of(call) if each.is_whole]
-                for file, record in [*stored, *strangers.versions_of(call)]:
-                    if all(map(is_code, job.records.changes(record))):
-                        earlier.append(_Earlier(call, seconds, file, record))
-    return earlier
+        tops = (store.found, job.records.results) if outdated else ()
+        files = (path for top in tops for path in files_in(top) if path.suffix == ".h5")
+        strangers = Strangers(file for file in files if fingerprint(file) not in recorded)
+    return [
+        _Earlier(call, seconds, file, record)
+        for call, seconds, stored in outdated
+        for file, record in [*(s for s in stored if s.is_whole), *strangers.versions_of(call)]
+        if all(map(is_code, job.records.changes(record)))
+    ]
 
 
 def _have_same_numbers(one: Path, other: Path) -> bool:
     with watch.unwatched():
-        first, second = (hdf5.read(path)[1] for path in (one, other))
+        first, second = (hdf5.read(path).arrays for path in (one, other))
     return first.keys() == second.keys() and all(are_equal(first[n], second[n]) for n in first)
 
 
@@ -96,7 +101,7 @@ def _brought_up_to_date(earlier: _Earlier, store: Store) -> Record:
 
     If a module of ours is gone, its code may now be in any module near it, so all of those count.
     """
-    plan_of(earlier.call)
+    to_simulate(earlier.call)
     records, keys = store.records, {*earlier.record.used, *used_by(earlier.call)}
     for gone in [k for k in keys if k.startswith("library:") and records.digest(k) == MISSING]:
         near = Path(records.paths(gone)[0]).parent.glob("*.py")

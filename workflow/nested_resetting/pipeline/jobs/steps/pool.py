@@ -3,12 +3,12 @@
 from nested_resetting.errors import InputError
 from nested_resetting.pipeline.jobs.finished import finished, finished_pool
 from nested_resetting.pipeline.jobs.job import Job
-from nested_resetting.pipeline.records.store import Store, Stored
+from nested_resetting.pipeline.records.store import Stored
 from nested_resetting.pipeline.records.tasks import with_seed
 
 
 def run(job: Job) -> dict[str, Stored]:
-    (path,), seeds, store = job.outputs, job.call.arguments["seed"], Store(job.records)
+    (path,), seeds, store = job.outputs, job.call.arguments["seed"], job.store
     parts = []
     for file, seed in zip(job.inputs["seed"], seeds, strict=True):
         part, key = finished(store, file, with_seed(job.call, seed)), job.records.output_key(file)

@@ -6,8 +6,6 @@ output for Snakemake, which would need a while to look at each.
 
 import logging
 import os
-import sys
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,23 +14,23 @@ from nested_resetting.calls import Call
 from nested_resetting.errors import InputError
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.pooling import are_equal
-from nested_resetting.pipeline.jobs.failure import cause_of
+from nested_resetting.pipeline.jobs.error_message import cause_of
 from nested_resetting.pipeline.jobs.finished import finished, finished_pool
 from nested_resetting.pipeline.jobs.job import Job
 from nested_resetting.pipeline.jobs.simulating import pooled, simulate
 from nested_resetting.pipeline.jobs.workers import in_workers
 from nested_resetting.pipeline.records import watch
-from nested_resetting.pipeline.records.store import Store, Stored
+from nested_resetting.pipeline.records.store import Stored
 from nested_resetting.pipeline.records.tasks import seed_files, stored_calls, with_seed
 from nested_resetting.simulation.reproduction import observe
 
 log = logging.getLogger("nested_resetting")
-_REPORT_EVERY, _LONGEST_REPEATED = 30, 10  # seconds
+_LONGEST_REPEATED = 10  # seconds
 _verified: list[bool] = []  # it is filled once this process has repeated a simulation
 
 
 def run(job: Job) -> dict[str, Stored]:
-    store, points = Store(job.records), stored_calls(job.call, job.outputs)
+    store, points = job.store, stored_calls(job.call, job.outputs)
     made: dict[str, Stored] = {}
     missing: dict[str, Call] = {}
     for path, point in points.items():
@@ -48,7 +46,7 @@ def run(job: Job) -> dict[str, Stored]:
         for file, stored in (seeds | {path: pool}).items():
             if stored:
                 log.info("kept %s, which is up to date", file)
-                store.show(made.setdefault(file, stored), file)
+                job.show(made.setdefault(file, stored), file)
         for file in needed:  # if the job fails, no outdated file stays beside the new ones
             store.rescue(file)
             Path(file).unlink(missing_ok=True)
@@ -56,8 +54,8 @@ def run(job: Job) -> dict[str, Stored]:
         job.call.load()  # the workers then need not import it
         for point in points.values():  # this loads all kinds, so no record depends on the order
             point.built_arguments()
-    for file, stored in _simulated(missing, job.cores):
-        store.show(made.setdefault(file, stored), file)
+    for file, stored in _simulated(job, missing):
+        job.show(made.setdefault(file, stored), file)
     tasks = [
         (path, point, [made[file] for file in seed_files(path, point)])
         for path, point in points.items()
@@ -66,15 +64,13 @@ def run(job: Job) -> dict[str, Stored]:
     return made | dict(in_workers(_pool, tasks, job.cores))
 
 
-def _simulated(missing: dict[str, Call], cores: int) -> Iterator[tuple[str, Stored]]:
-    tasks = [(path, call, len(missing) > cores) for path, call in missing.items()]
-    reported = time.monotonic()
-    for count, (path, stored) in enumerate(in_workers(_simulate, tasks, cores), 1):
+def _simulated(job: Job, missing: dict[str, Call]) -> Iterator[tuple[str, Stored]]:
+    tasks = [(path, call, len(missing) > job.cores) for path, call in missing.items()]
+    for count, (path, stored) in enumerate(in_workers(_simulate, tasks, job.cores), 1):
         log.info("simulated %s", path)
         yield path, stored
-        if time.monotonic() > reported + _REPORT_EVERY:
-            print(f"{count:,} of {len(tasks):,} simulations done, up to {path}", file=sys.stderr)
-            reported = time.monotonic()
+        if count % (1 + len(tasks) // 100) == 0:
+            job.records.note_progress(job.task.digest, count / len(tasks))
 
 
 def _simulate(path: str, call: Call, shares_process: bool) -> tuple[str, Stored]:
@@ -87,11 +83,11 @@ def _require_same_again(found: Observations, seconds: float) -> None:
     if _verified or seconds > _LONGEST_REPEATED:
         return
     first = {name: array.copy() for name, array in found.items()}  # the function may reuse them
-    again = observe(found.plan, found.seeds[0]).arrays
+    again = observe(found.call, found.seeds[0]).arrays
     watch.used()  # a file that has changed meanwhile is the better explanation
     if differing := [name for name in first if not are_equal(first[name], again.get(name))]:
         raise InputError(
-            f"{found.plan.function} gave other values of {differing[0]!r} when it was called again "
+            f"{found.call.function} gave other values of {differing[0]!r} when it was called again "
             "with the same seed, so its results could not be made again. Draw all random numbers "
             "from `seed` within the function, as with np.random.default_rng(seed), and change no "
             "variable of its module."

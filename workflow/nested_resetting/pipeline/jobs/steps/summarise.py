@@ -3,12 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
-from nested_resetting.calls import Call, in_project
+from nested_resetting.calls import Call, folder_of
 from nested_resetting.errors import InputError, shown
 from nested_resetting.judging.tally import with_verdict
-from nested_resetting.pipeline.configuration.as_written import as_yaml
+from nested_resetting.pipeline.configuration.to_yaml import as_yaml
 from nested_resetting.pipeline.jobs.job import Job, Label
-from nested_resetting.pipeline.places import PACKAGE
 from nested_resetting.pipeline.records.watch import note
 from nested_resetting.storage.atomic import whole_file, write_text
 from nested_resetting.storage.tables import read_tables
@@ -27,17 +26,17 @@ def run(job: Job) -> Label:
         raise InputError(f"{job.call.function} must return an Opening, got {shown(opening)}")
     if not opening.parameters:
         opening = replace(opening, parameters=of_settings(settings, given["simulated_with"]))
-    folder = in_project("") if given["is_users"] else PACKAGE
+    folder = folder_of(given["owner"])
     plates = [
-        _plate(folder / caption, figure)
-        for caption, figure in zip(given["captions"], job.inputs["figures"], strict=True)
+        _plate(folder / f"captions/{name}.rst", figure)
+        for name, figure in zip(given["captions"], job.inputs["figures"], strict=True)
     ]
-    command = f"{'nested-resetting' if given['is_users'] else './run'} {given['target']}"
+    command = f"nested-resetting {given['target']}"
     recipe = Recipe(command, as_yaml(settings), given["files"], job.versions_of_inputs)
     for template in TEMPLATES:
         note(template)
     with whole_file(outputs["pdf"]) as file:
-        file.write(typeset(opening, plates, Path(job.inputs["claims"]), recipe, given["is_users"]))
+        file.write(typeset(opening, plates, Path(job.inputs["claims"]), recipe))
     write_text(outputs["yaml"], recipe.settings)
     quoting = Call(given["quotes"])
     values = quoting.load()(read_tables(job.inputs["quoted"])) if quoting.function else {}

@@ -1,7 +1,5 @@
 """Make tables from models and simulation files. Each table is named after its output file."""
 
-from dataclasses import replace
-
 from nested_resetting.pipeline.jobs.inputs import Inputs
 from nested_resetting.pipeline.jobs.job import Job, Label, merged
 from nested_resetting.pipeline.jobs.labels import label_of
@@ -13,6 +11,6 @@ def run(job: Job) -> Label:
     for path, content in job.contents_by_output(job.call(**inputs.opened())).items():
         write_table(path, content)
     # A label holds plain data, and does not say where the project lies.
-    arguments = replace(job.call, is_standard=False).built_arguments(path_of=str)
+    arguments = job.call.built_arguments(path_of=str)
     labels = [label_of(job.call.study, name, value) for name, value in arguments.items()]
     return merged([*labels, *inputs.labels.values()])

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nested_resetting.judging.evidence import Sample, student_test, untested
+from nested_resetting.judging.evidence import Comparisons, student_test, untested
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement.estimate import Estimate
 from nested_resetting.measurement.observations import Observations
@@ -82,7 +82,7 @@ def _is_due(run: Approach, steps: Any, n: Any, shortfall: Any) -> Any:
     return (shortfall <= 1) | is_tame
 
 
-def _compared(rows: Table, kept: Any, batches: int, scale: Any, shortfall: Any) -> Sample:
+def _compared(rows: Table, kept: Any, batches: int, scale: Any, shortfall: Any) -> Comparisons:
     if not kept.any():
         return untested(100)
     measured = Estimate(rows["simulated"][kept], rows["error"][kept])

@@ -8,7 +8,7 @@ import numpy as np
 
 from nested_resetting import exact
 from nested_resetting.exact.chains import characteristic
-from nested_resetting.judging.evidence import Sample, student_test, together
+from nested_resetting.judging.evidence import Comparisons, student_test, together
 from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement import trust
 from nested_resetting.measurement.estimate import jackknife_of_means
@@ -42,7 +42,7 @@ def claims(traced: Observations) -> Iterator[Claim]:
     )
 
 
-def _shift(traced: Observations) -> Sample:
+def _shift(traced: Observations) -> Comparisons:
     chain, (n, m) = traced.arguments["chain"], np.triu_indices(traced["shifted"].shape[1])
     expected = traced["shift"] ** 2 + exact.covariance(chain, n + 1, m + 1)
     scale = traced["shift"] ** 2 + exact.variance(chain, m + 1)
@@ -57,7 +57,7 @@ def _shift(traced: Observations) -> Sample:
     )
 
 
-def _waves(traced: Observations, n: int, m: int) -> Sample:
+def _waves(traced: Observations, n: int, m: int) -> Comparisons:
     """The error is at least that from the values' scatter and one unseen outlier."""
     chain, trials = traced.arguments["chain"], traced.arguments["trials"] // BATCHES * BATCHES
     waves = np.array(_WAVES) / np.sqrt(exact.variance(chain, [n, m]))

@@ -9,7 +9,7 @@ from scipy.special import gammainc, ndtr
 
 from nested_resetting import exact
 from nested_resetting.judging.evidence import (
-    Sample,
+    Comparisons,
     binomial_test,
     never,
     together,
@@ -111,17 +111,17 @@ def claims(traced: Observations) -> Iterator[Claim]:
     )
 
 
-def _standard_normal(values: Floats) -> Sample:
+def _standard_normal(values: Floats) -> Comparisons:
     shape = uniformity_test(ndtr(values.ravel())).about("the increments' distribution function")
     return together([shape, unit_variance_test(values).about("the increments' scaled variance")])
 
 
-def _standstills(lineage: Lineage, diffusion: float) -> Sample:
+def _standstills(lineage: Lineage, diffusion: float) -> Comparisons:
     steps = lineage.increments(diffusion)
     return binomial_test(np.sum(np.abs(steps) < _STILL), steps.size, 2 * ndtr(_STILL) - 1)
 
 
-def _increments(lineage: Lineage, diffusion: float) -> Sample:
+def _increments(lineage: Lineage, diffusion: float) -> Comparisons:
     steps = lineage.increments(diffusion)
     return together(
         [_standard_normal(steps), _standard_normal(steps.sum(axis=1) / math.sqrt(lineage.n))]
@@ -134,7 +134,7 @@ def _meeting_sites(first: Lineage, second: Lineage) -> np.ndarray:
     return np.asarray((shared * np.arange(1, first.n + 1)).max(axis=1))
 
 
-def _parting(first: Lineage, second: Lineage, diffusion: float) -> Sample:
+def _parting(first: Lineage, second: Lineage, diffusion: float) -> Comparisons:
     sites, other_times = _meeting_sites(first, second), second.times[:, : first.n + 1]
     before = np.arange(first.n + 1) < sites[:, None]
     differ = (first.times != other_times) | (first.chi != second.chi[:, : first.n + 1])
@@ -151,6 +151,6 @@ def _parting(first: Lineage, second: Lineage, diffusion: float) -> Sample:
     return together([never(differ & before).about("the number of unequal resets"), *rotated])
 
 
-def _meetings(n: int, m: int, counts: np.ndarray, trials: int) -> Sample:
+def _meetings(n: int, m: int, counts: np.ndarray, trials: int) -> Comparisons:
     chances = exact.meeting_probability(n, m - n, np.arange(n + 1))
     return binomial_test(counts[: n + 1], trials, chances)

@@ -81,13 +81,13 @@ def is_fitted(chain: Chain, times: np.ndarray) -> np.ndarray:
 
 def brevity(trust: Trust) -> float:
     """The shortfall for enough doublings to lie between the asymptotic time and a whole batch."""
-    shortest, grid = asymptotic_time(cast(Chain, trust.plan.model)), trust.grid
+    shortest, grid = asymptotic_time(cast(Chain, trust.experiment.model)), trust.grid
     return 0.99 * shortest * 2 ** (POINTS_TO_TRUST - 1) / (grid.batch_time * grid.batches / BATCHES)
 
 
 def shortfalls(trust: Trust) -> tuple[float, float]:
     """The shortfall of the curve, which is that of the variances, and that of its exponent."""
-    of_curve = float(trust.of_moments(np.arange(len(trust.plan.model.nodes)), 2).factor.max())
+    of_curve = float(trust.of_moments(np.arange(len(trust.experiment.model.nodes)), 2).factor.max())
     return of_curve, max(of_curve, brevity(trust))
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from nested_resetting.measurement.observations import Observations
 from nested_resetting.measurement.trajectory import Trajectory
-from nested_resetting.storage.records import from_group
+from nested_resetting.storage.simulations import from_group
 from nested_resetting.storage.tables import Table, table
 from nested_resetting.validation import Floats
 
