@@ -1,7 +1,6 @@
 """Data flows one way, and each part loads only what it uses."""
 
 import ast
-import inspect
 import re
 import subprocess
 import sys
@@ -11,7 +10,7 @@ import pytest
 import yaml
 
 import nested_resetting
-from nested_resetting import exact, simulation
+from nested_resetting import simulation
 from nested_resetting import study as for_studies
 from nested_resetting.pipeline.planning.cost import Cost
 from nested_resetting.studies.network import reading
@@ -200,29 +199,6 @@ def test_the_rules_hide_none_of_snakemakes_own_names():
     ours += re.findall(r"\w+", " ".join(re.findall(r"^([\w, ]+) = ", text, re.M)))
     ours += re.findall(r"\w+", " ".join(re.findall(r"^from nested\S+ import (.*)", text, re.M)))
     assert "tables" in ours and not set(ours) & set(vars(snakemake.workflow))
-
-
-def public_callables():
-    for module in (nested_resetting, exact, simulation):
-        for value in filter(callable, (getattr(module, name) for name in module.__all__)):
-            if value is not simulation.Run:  # users are given it, and never make it
-                yield value
-    for name in ("from_file", "from_graph", "from_csv"):
-        yield getattr(nested_resetting.Network, name)
-    methods = inspect.getmembers(simulation.Run, inspect.isfunction)
-    yield from (method for name, method in methods if not name.startswith("_"))
-
-
-@pytest.mark.parametrize("module", [nested_resetting, exact, simulation, for_studies])
-def test_help_has_an_example_and_a_short_signature_for_each_name(module):
-    for public in filter(callable, (getattr(module, name) for name in module.__all__)):
-        assert ">>>" in public.__doc__ and len(str(inspect.signature(public))) < 400, public
-
-
-@pytest.mark.parametrize("public", list(public_callables()), ids=lambda public: public.__qualname__)
-def test_help_explains_every_argument(public):
-    explained = re.findall(r"^    (\w+): ", inspect.getdoc(public), re.M)
-    assert set(explained) == set(inspect.signature(public).parameters) - {"self"}
 
 
 @pytest.mark.parametrize("name", lock.ENVIRONMENTS)

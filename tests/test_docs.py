@@ -1,6 +1,7 @@
 """The examples in the documentation run, and print what it says."""
 
 import csv
+import inspect
 import re
 import shlex
 import shutil
@@ -10,7 +11,8 @@ import sys
 import matplotlib
 import pytest
 
-from nested_resetting import study
+import nested_resetting
+from nested_resetting import exact, simulation, study
 from nested_resetting.pipeline.configuration.settings import default_settings
 from project import ROOT, blocks
 from tools import notebook
@@ -136,3 +138,26 @@ def test_the_default_run_is_as_precise_as_the_readme_says():
         f"{-beta:.3f} ± {error:.3f}",
     ):
         assert quoted in readme
+
+
+def public_callables():
+    for module in (nested_resetting, exact, simulation):
+        for value in filter(callable, (getattr(module, name) for name in module.__all__)):
+            if value is not simulation.Run:  # users are given it, and never make it
+                yield value
+    for name in ("from_file", "from_graph", "from_csv"):
+        yield getattr(nested_resetting.Network, name)
+    methods = inspect.getmembers(simulation.Run, inspect.isfunction)
+    yield from (method for name, method in methods if not name.startswith("_"))
+
+
+@pytest.mark.parametrize("module", [nested_resetting, exact, simulation, study])
+def test_help_has_an_example_and_a_short_signature_for_each_name(module):
+    for public in filter(callable, (getattr(module, name) for name in module.__all__)):
+        assert ">>>" in public.__doc__ and len(str(inspect.signature(public))) < 400, public
+
+
+@pytest.mark.parametrize("public", list(public_callables()), ids=lambda public: public.__qualname__)
+def test_help_explains_every_argument(public):
+    explained = re.findall(r"^    (\w+): ", inspect.getdoc(public), re.M)
+    assert set(explained) == set(inspect.signature(public).parameters) - {"self"}

@@ -20,12 +20,7 @@ from nested_resetting.simulation.reproduction import one_seed
 from nested_resetting.storage.simulations import load, save
 
 # These have no bearing on any number, so a change of theirs repeats no simulation.
-_PLUMBING = (
-    "library:pipeline/",
-    "library:progress.py",
-    "package:lazy_loader",
-    "package:platformdirs",
-)
+_PLUMBING = ("library:pipeline/", "package:lazy_loader", "package:platformdirs")
 
 
 def to_simulate(call: Call) -> Experiment | Call:

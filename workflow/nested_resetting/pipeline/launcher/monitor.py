@@ -10,10 +10,12 @@ from pathlib import Path
 from nested_resetting.pipeline.launcher.runs import Run
 from nested_resetting.pipeline.planning.handover import Planned, read_journal
 from nested_resetting.pipeline.records.record import RECORD, RUNNING
+from nested_resetting.pipeline.records.tasks import read_json
 from nested_resetting.progress import Reporter
 
 _TICK = 0.5  # seconds
 _ANY_JOB = 1.0  # seconds, roughly
+_LINES = 10  # at most, if there is no bar
 
 
 class Monitor:
@@ -26,7 +28,7 @@ class Monitor:
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
-        """Show a bar on a terminal, and otherwise a line now and then."""
+        """Show a bar on a terminal, and otherwise a few lines."""
         ended = threading.Event()
         (thread := threading.Thread(target=self._follow, args=(ended,))).start()
         try:
@@ -52,21 +54,26 @@ class Monitor:
         while not (waiting := [job for job in read_journal(self._run.journal) if job.is_due]):
             if ended.wait(_TICK):
                 return
-        total, pause = sum(map(_seconds_of, waiting)), _TICK
+        total, pause, share = sum(map(_seconds_of, waiting)), _TICK, 0.0
         self._has_bar = sys.stderr.isatty()
         with suppress(OSError), closing(Reporter(bar=self._has_bar)) as report:
             while True:
                 is_last, looked = ended.wait(pause), time.monotonic()
                 waiting = [job for job in waiting if not self._date_of(job, RECORD)]
-                report.reach(1 - sum(map(self._seconds_left, waiting)) / total)
+                before, share = share, max(share, 1 - sum(map(self._seconds_left, waiting)) / total)
+                if self._has_bar or int(_LINES * before) < int(_LINES * share) < _LINES:
+                    report.reach(share)
                 pause = max(_TICK, 50 * (time.monotonic() - looked))  # a shared disk may be slow
                 if is_last:
                     return
 
     def _seconds_left(self, job: Planned) -> float:
-        """A running job counts with its time so far, within its estimate."""
-        spent = time.time() - started if (started := self._date_of(job, RUNNING)) else 0
-        return max(_seconds_of(job) - max(spent, 0), 0.1 * _seconds_of(job))
+        """A running job counts with the share that it reports, or else with its time so far."""
+        if not (date := self._date_of(job, RUNNING)):
+            return _seconds_of(job)
+        share = read_json((self._folder / job.task).with_name(RUNNING)).get("share")
+        by_time = min(max(time.time() - date, 0) / _seconds_of(job), 0.9)
+        return _seconds_of(job) * (1 - float(share or by_time))
 
     def _date_of(self, job: Planned, name: str) -> float:
         """When this run wrote the job's file of this name, or 0 if it has not."""
