@@ -61,7 +61,8 @@ def test_after_a_kill_one_core_in_another_folder_gives_the_same_bytes(project, f
 
 @pytest.mark.slow
 def test_a_living_run_keeps_its_lock_and_stops_on_ctrl_c(project, running):
-    assert "cannot be locked" in project.run(SIMULATION, *ENDLESS, succeeds=False)
+    said = project.run(SIMULATION, *ENDLESS, succeeds=False)
+    assert "cannot be locked" in said and "killed or" not in said
     assert running.poll() is None and list(project.folder.glob(".snakemake/locks/*"))
     os.killpg(running.pid, signal.SIGINT)
     running.communicate(timeout=120)
@@ -81,6 +82,16 @@ def test_a_signal_ends_the_run_and_its_jobs_and_says_so(project, running, send, 
     assert "Traceback" not in said  # as there is if a second signal interrupts the cleaning up
     assert not psutil.wait_procs(family, timeout=20)[1]
     assert not list(project.folder.glob(".snakemake/locks/*"))
+
+
+@pytest.mark.slow
+def test_if_only_the_launcher_is_killed_its_jobs_end_and_the_folder_is_free(project, running):
+    family = psutil.Process(running.pid).children(recursive=True)
+    running.kill()
+    running.communicate(timeout=60)
+    psutil.wait_procs(family, timeout=5)
+    project.run(SIMULATION)
+    assert not any(each.is_running() and each.status() != "zombie" for each in family)
 
 
 @pytest.mark.slow
@@ -115,7 +126,7 @@ def simulate(draws, seed):
     (head,) = (each for each in psutil.Process(first.pid).children() if each.children())
     jobs = head.children(recursive=True)
     try:
-        first.kill(), head.kill(), first.wait()
+        head.kill(), first.kill(), first.wait()
         psutil.wait_procs([head], timeout=2)
         project.run(seed, "--config", "studies={own: {draws: 2}}")
     finally:

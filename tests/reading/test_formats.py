@@ -359,7 +359,7 @@ def test_columns_and_weight_go_by_name_or_position(read):
     text = "when,who,whom,calls\n5,a,b,0.5\n6,b,c,2\n"
     assert read(text, "a", columns=["who", "whom"], weight="calls") == CHAIN and not read.notes
     assert read(text, "a", columns=np.array([2, 3]), weight=4) == CHAIN
-    assert read("5 a b X Z\n6 b c Z Z\n", "a", columns=[2, 3]) == one_way("a>b", "b>c")
+    assert read("5 a b W Z\n6 b c Z Z\n", "a", columns=[2, 3]) == one_way("a>b", "b>c")
     assert read("a b 0.5\nb c 2\n", "a") == CHAIN and not read.notes
 
 

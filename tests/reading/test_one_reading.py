@@ -171,9 +171,47 @@ def test_a_pair_that_is_listed_both_ways_counts_once(read, content, direction):
 
 def test_both_adds_rates_that_differ_clearly_and_refuses_those_that_may_be_rounded(read):
     assert read(MIRRORED.replace("b,a,2", "b,a,3")) == {"ab": 5, "ba": 5, "bc": 1, "cb": 1}
-    with pytest.raises(ValueError, match=r"up to 0.5 %, as between 'a' and 'b'.*option direction"):
+    with pytest.raises(ValueError, match=r"not so 'a' and 'b'.*option direction"):
         read(rounded := MIRRORED.replace("b,a,2", "b,a,1.99"))
     assert read(rounded, direction="copies") == {"ab": 2, "ba": 1.99, "bc": 0.5, "cb": 0.5}
+
+
+@pytest.mark.parametrize(
+    "slip", [("b,a,2\n", ""), ("b,a,2\n", "b,a,2.5\n"), ("b,a,2\n", "b,a,2\na,c,1\n")]
+)
+def test_one_slip_in_a_symmetric_list_does_not_double_the_rates(read, slip):
+    with pytest.raises(ValueError, match="the rates would double"):
+        read(f"{MIRRORED}c,d,1\nd,c,1\n".replace(*slip))
+
+
+def test_noise_in_place_of_a_zero_leaves_a_matrix_symmetric(read):
+    rates = read(",a,b,c\na,0,1,1e-17\nb,1,0,3\nc,0,3,0\n")
+    assert rates == {"ab": 1, "ba": 1, "bc": 3, "cb": 3, "ac": 1e-17, "ca": 1e-17}
+
+
+@pytest.mark.parametrize("cell", ["1/2", "2.0D+00", "2 Hz", "2.0±0.1", "$200", "-.5", "WAHR", "x"])
+def test_a_rate_that_we_cannot_read_is_not_passed_over_either(read, cell):
+    with pytest.raises(ValueError, match="option weight, which can be 'k'"):
+        read(f"from,to,k\na,b,{cell}\nb,c,\n")
+
+
+@pytest.mark.parametrize("time", ["2019", "20190301", "1300000020", "2019-03-01"])
+def test_times_are_not_taken_for_rates(read, time):
+    with pytest.raises(ValueError, match="looks like times"):
+        read(f"a,b,{time}\nb,c,{time}\n")
+
+
+def test_whole_numbers_that_pandas_wrote_with_a_point_are_the_same_nodes(read):
+    assert read("from,to\n1,2.0\n2,3.0\n1,3.0\n", 1) == read("from,to\n1,2\n2,3\n1,3\n", 1)
+
+
+def test_decimal_commas_may_follow_spaces(read):
+    assert read("a b 0,5\nb c 2\nc a 1,5\n") == read("a,b,0.5\nb,c,2\nc,a,1.5\n")
+
+
+def test_a_missing_nomination_is_no_node(read):
+    rates = read("id,one,two\na,b,n/a\nb,c,NaN\nc,,none\n", columns=(1, 2, 3))
+    assert set(rates) == {"ab", "ba", "bc", "cb"}
 
 
 def test_the_source_needs_no_reverse_edge(read):
@@ -223,7 +261,7 @@ def test_a_header_may_have_spaces_above_rows_with_tabs(header, weight, tmp_path)
 
 def test_a_line_above_a_table_with_no_header_is_noted(tmp_path):
     (tmp_path / "data").write_text("Node A  Node B  Year\nAnn\tBo\t2001\nBo\tCy\t2002\n")
-    notes = Network.from_file(tmp_path / "data", "Ann", "both").notes
+    notes = Network.from_file(tmp_path / "data", "Ann", "both", weight=None).notes
     assert "Row 1 was taken for a title: ['Node A  Node B  Year']" in " ".join(notes)
 
 

@@ -131,7 +131,7 @@ def test_what_is_merged_or_left_out_is_reported(read):
         ("5", "2", 0.75),
         ("1", "source", 7),
     }
-    for said in ("1 repeated edge", "1 self-loop", "1 weightless edge", "2 nodes ('3', '4')"):
+    for said in ("1 repeated edge", "1 self-loop", "the rate 0: 1 edge", "2 nodes ('3', '4')"):
         assert said in " ".join(network.notes)
 
 

@@ -11,8 +11,8 @@ include: "helpers/calls.smk"
 include: "helpers/standard.smk"
 
 
+# What all steps share. A rule that uses it gives its call as `input`.
 rule step:
-    """What all steps share. A rule that uses it gives its call as `input`."""
     log:
         "logs/step.log",
     conda:

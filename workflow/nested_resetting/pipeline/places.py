@@ -12,6 +12,9 @@ STUDIES = PACKAGE / "studies"
 TEMPLATE = ROOT / "workflow/template"  # of a new study
 JOB_SCRIPT = ROOT / "workflow/scripts/job.py"
 STATE = Path(".snakemake/nested-resetting")  # in the working folder; no result depends on it
+# The launcher names a file here with the configuration as it was when the run began, so that jobs
+# in a cluster's queue see no later edit. The path also tells one run from another.
+SETTINGS_VARIABLE = "NESTED_RESETTING_SETTINGS"
 
 _OURS = (f"{PACKAGE}/", f"{JOB_SCRIPT.parent}/")
 _PYTHON = tuple(f"{folder}/" for folder in (sys.prefix, sys.base_prefix) if folder.count("/") > 2)

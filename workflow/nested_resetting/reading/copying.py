@@ -90,7 +90,9 @@ def _check_weights(links: Links, options: Options) -> None:
         try:
             positive("rate", weights[k])
         except InputError as error:
-            advice = "" if options.strict else "; weight names other values, or none"
+            advice = (
+                "" if options.strict else "; or give the option weight, as other values or as none"
+            )
             raise InputError(f"{links.where(k)}: {error}{advice}") from None
 
 
@@ -130,7 +132,7 @@ def _merged(edges: _Edges, links: Links, listeners: dict[str, float]) -> _Edges:
     for found, noun, fate in (
         (repeats[repeats >= 0], "repeated edge", "Added up"),
         (np.flatnonzero(loops), "self-loop", "Left out"),
-        (np.flatnonzero(weightless), "weightless edge", "Left out"),
+        (np.flatnonzero(weightless), "edge", "Left out for the rate 0"),
     ):
         if len(found):
             examples = [a if a == b else (a, b) for a, b in links.names_of(found[:3])]

@@ -4,6 +4,8 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import islice
 from os import PathLike
 
 from xopen import xopen
@@ -13,6 +15,7 @@ from nested_resetting.text import decoded, read_bytes
 
 MAX_BYTES, MAX_LINES = 500_000_000, 10_001_000
 MAX_LINE, PIECE, TOP = 10_000_000, 2**21, 100_000  # characters
+_BLOCK = 2**20  # bytes that are unpacked at once
 _WORKBOOK = "this is a workbook; save the sheet with the network as CSV"
 _NO_TEXT = re.compile(rb"\xd0\xcf\x11\xe0|PK\x03\x04|7z\xbc\xaf|Rar!\x1a|(?s:.{257})ustar[\0 ]")
 _REMARKS = re.compile(r"(^|/)(__MACOSX/|\.|readme|licen[cs]e|meta\.)|/$", re.IGNORECASE)
@@ -59,7 +62,8 @@ def _unpacked(name: str, data: bytes) -> bytes:
         else:
             content = xopen(io.BytesIO(data), "rb", threads=0)
         with content:
-            data = content.read(MAX_BYTES + 1)
+            blocks = iter(partial(content.read, _BLOCK), b"")
+            data = b"".join(islice(blocks, MAX_BYTES // _BLOCK + 1))
     except InputError:
         raise
     except Exception as error:  # each kind of compression has errors of its own

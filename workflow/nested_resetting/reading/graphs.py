@@ -92,5 +92,5 @@ def _number(weight: Any, where: Any) -> float:
     except (TypeError, ValueError, OverflowError):
         raise InputError(
             f"{where()}: the rate must be a number, got {shown(weight)}; "
-            "weight names another attribute, or none"
+            "or give the option weight, as another attribute or as none"
         ) from None

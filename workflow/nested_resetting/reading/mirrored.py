@@ -12,45 +12,48 @@ from nested_resetting.reading.options import Options
 # Two rates are equal if they differ by less than the first fraction. Up to the second, they may be
 # one rate that was rounded twice.
 _EQUAL, _CLOSE = 1e-6, 0.05
+_NOISE = 1e-14  # of the largest rate; a computed matrix may have such entries in place of zeros
+_EXCEPTIONS = 0.1  # of all pairs; so many may be slips in a list that was meant to be symmetric
 
 
 def with_each_pair_once(name: str, links: Links, options: Options) -> Links:
     """The links, with one undirected link for each such pair. Any other links stay as they are."""
-    has_direction = options.direction != "both" and (options.direction or links.copying)
-    if has_direction and not links.undirected.any():
+    goes_both_ways = options.direction == "both" or bool(links.undirected.any())
+    if (options.direction or links.copying) and not goes_both_ways:
         return links  # each row goes one way, so none is counted twice
-    (a, b), size = links.ends.T, len(links.nodes)
-    counts = (a != b) & (links.weights > 0)
+    (a, b), weights = links.ends.T, links.weights
+    counts = (a != b) & (weights > 0)
     hears = (links.ends == links.nodes.get(SOURCE, -1)).any(axis=1)  # these need no reverse
-    inner = counts & ~hears
-    out, back_in = (np.bincount(end, links.weights * inner, size) for end in (a, b))
-    if not (inner.any() and np.allclose(out, back_in, 2 * _CLOSE, 0)):
-        return links  # most lists end here, without being sorted
-    pairs, which = np.unique(np.minimum(a, b) * size + np.maximum(a, b), return_inverse=True)
-    there, back = (
-        np.bincount(which, links.weights * (counts & way), len(pairs))[which]
-        for way in (a < b, a > b)
-    )
-    is_mirrored = counts & (there > 0) & (back > 0)
-    if not is_mirrored[inner].all():
-        return links
-    gaps = np.abs(there - back)[is_mirrored] / np.maximum(there, back)[is_mirrored]
-    if _EQUAL < gaps.max() <= _CLOSE and (options.direction == "both" or links.undirected.any()):
-        first, second = links.names_of([np.flatnonzero(is_mirrored)[gaps.argmax()]])[0]
-        raise InputError(
-            f"{name}: it lists every pair both ways, with rates that differ by up to "
-            f"{100 * gaps.max():.2g} %, as between {shown(first)} and {shown(second)}. Going both "
-            "ways, each pair would get the sum of its two rates. Make them equal, or take each "
-            "as an edge of its own with the option direction, as 'copies' or 'influences'"
-        )
+    inner = counts & ~hears & (weights > _NOISE * weights.max(initial=0) * goes_both_ways)
+    keys = np.minimum(a, b) * len(links.nodes) + np.maximum(a, b)
+    if not 0 < 4 * np.count_nonzero(np.diff(np.sort(keys[inner])) == 0) >= inner.sum():
+        return links  # few pairs are listed twice
+    which = np.unique(keys, return_inverse=True)[1]
+    there, back = (np.bincount(which, weights * (counts & way))[which] for way in (a < b, a > b))
+    gaps = np.zeros(len(keys))
+    gaps[inner] = np.abs(there - back)[inner] / np.maximum(there, back)[inner]
     if gaps.max() > _EQUAL:
+        pairs, unequal = (len(np.unique(which[each])) for each in (inner, gaps > _CLOSE))
+        is_log = np.bincount(which[inner]).max() > 2  # then each row is an event, and all add up
+        if goes_both_ways and not is_log and unequal <= max(_EXCEPTIONS * pairs, pairs > 2):
+            raise _refusal(name, *links.names_of([int(gaps.argmax())])[0])
         return links
     links.notes.append("Every pair is listed both ways at one rate, so each pair counts once.")
+    is_mirrored = (there > 0) & (back > 0) & counts
     kept = np.flatnonzero(~(is_mirrored & (a > b)))
     return replace(
         links,
         ends=links.ends[kept],
-        weights=links.weights[kept],
+        weights=weights[kept],
         undirected=(links.undirected | ~hears | is_mirrored)[kept],
         where=lambda k: links.where(kept[k]),
+    )
+
+
+def _refusal(name: str, first: str, second: str) -> InputError:
+    return InputError(
+        f"{name}: it lists nearly every pair both ways at nearly one rate, but not so "
+        f"{shown(first)} and {shown(second)}. If each row went both ways, the rates would double. "
+        "Make the two rates of every pair equal, or list each pair once. To take each row of a "
+        "directed file as one edge, give the option direction as 'copies' or 'influences'"
     )

@@ -12,11 +12,29 @@ _GROUPED = re.compile(  # 1 250 000,5
 )
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")  # 1,250: five quarters, or 1250?
 _ZERO = re.compile(r"[+-]?(0++[.,]?0*+|[.,]0++)([eE][+-]?\d++)?")
+_AMOUNT = re.compile(r"\W{0,3}\d")
 _TIME = re.compile(
     r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{4}.*|\d\d?:\d\d(:\d\d.*)?"
+    r"|(19\d\d|20[0-4]\d)((0[1-9]|1[012])[0-3]\d)?"
     r"|([6-9]\d{8}|1\d{9}|2[01]\d{8})(\d{3}|\d{6}|\d{9}|\.\d*)?"
 )
 TRUTHS = {"true": "1", "yes": "1", "false": "0", "no": "0"}  # as the rate of a tie
+# Programs and spreadsheets in other languages write these for true.
+_FLAGS = {
+    *TRUTHS,
+    "t",
+    "y",
+    "x",
+    "ja",
+    "oui",
+    "si",
+    "sí",
+    "wahr",
+    "waar",
+    "vrai",
+    "vero",
+    "verdadero",
+}
 BLANKS = frozenset({"", "-", "NA"})  # where a table has no edge
 
 
@@ -56,9 +74,9 @@ def number(cell: str, mark: str | None) -> float:
 
 
 def is_measure(cell: str) -> bool:
-    """Whether the cell is a number, a percentage or a flag, so that it might stand for a rate."""
-    cell = cell.replace("\u2212", "-").rstrip("% ")
-    return is_number(cell) or cell.casefold() in TRUTHS or cell in ("T", "Y", "y")
+    """Whether the cell might stand for a rate: it is a flag, or begins as 2 Hz, 1/2 or $20 does."""
+    is_date = _TIME.fullmatch(cell) and not is_number(cell)
+    return bool(_AMOUNT.match(cell) and not is_date) or cell.casefold() in _FLAGS
 
 
 def are_measures(cells: list[str]) -> bool:
@@ -67,5 +85,5 @@ def are_measures(cells: list[str]) -> bool:
 
 
 def are_times(cells: list[str]) -> bool:
-    """Whether the cells are dates, times of day, or the seconds since 1970 or their fractions."""
+    """Whether the cells are years, dates, times of day, or counts of the time since 1970."""
     return bool(cells) and all(map(_TIME.fullmatch, cells))

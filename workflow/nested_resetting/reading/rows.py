@@ -12,9 +12,10 @@ from nested_resetting.errors import InputError
 from nested_resetting.model.edges import Numbering
 from nested_resetting.reading.headers import continued
 from nested_resetting.reading.links import Links, check_size
-from nested_resetting.reading.numbers import BLANKS, TRUTHS, decimal_mark
+from nested_resetting.reading.numbers import BLANKS, TRUTHS, decimal_mark, without_point
 from nested_resetting.reading.options import Options
 from nested_resetting.reading.spreadsheet import MARKS, Row, Sheet
+from nested_resetting.validation import Integers
 
 # A column of this name makes a row go both ways, if it has one of these words.
 _BOTH_WAYS = {"type": ("undirected", "mutual"), "directed": ("false", "no", "0")}
@@ -34,7 +35,9 @@ class Collector:
 
     def __init__(self, top: Sheet, layout: Layout, options: Options, notes: list[str]) -> None:
         self._top, self._layout, self._notes = top, layout, notes
-        self._advice = "" if options.strict else "; weight names another column, or none"
+        self._advice = (
+            "" if options.strict else "; or give the option weight, as another column or as none"
+        )
         self._is_strict, self._numbers = options.strict, Numbering()
         self._parts: list[tuple[np.ndarray, ...]] = []  # lines, ends, weights and undirected
         places = {top.place(name): words for name, words in _BOTH_WAYS.items()}
@@ -75,8 +78,9 @@ class Collector:
         top, rate = self._top, self._layout.rate
         name, (first, second) = top.name, map(top.title, self._layout.ends)
         rates = "every rate 1" if rate is None else f"the rates in {top.title(rate)}"
+        nodes, ends = _with_whole_names(self._numbers.of_name, ends)
         return Links(
-            nodes=self._numbers.of_name,
+            nodes=nodes,
             ends=ends,
             weights=weights,
             undirected=undirected,
@@ -150,3 +154,18 @@ class Collector:
             )
         rates = np.ones(len(lines)) if weights is None else np.asarray(weights, np.float64)
         self._parts.append((lines, np.asarray(ends, np.int64).reshape(-1, 2), rates, undirected))
+
+
+def _with_whole_names(nodes: dict[str, int], ends: Integers) -> tuple[dict[str, int], Integers]:
+    """Join the nodes 4 and 4.0 if one column has only the first spelling, and the other the second.
+
+    pandas writes a column in that way once it has had an empty cell.
+    """
+    names = list(nodes)
+    for plain, pointed in (ends.T, ends.T[::-1]):
+        if all(without_point(names[k]) != names[k] for k in pointed) and all(
+            names[k].isdecimal() for k in plain
+        ):
+            joined = {name: k for k, name in enumerate(dict.fromkeys(map(without_point, names)))}
+            return joined, np.array([joined[without_point(name)] for name in names])[ends]
+    return nodes, ends

@@ -151,7 +151,9 @@ def _delimiter(name: str, text: str) -> str:
 
     def spaced(row: Row) -> bool:
         are_numbers = all(is_number(cell) and not cell.endswith(",") for cell in row.cells[:-1])
-        return len(row.cells) > 1 and are_numbers and is_number(row.cells[-1])
+        are_words = len(row.cells) > 2 and not re.search("[;|,]", "".join(row.cells[:-1]))
+        has_ends = are_numbers or (are_words and "\t" not in start)
+        return len(row.cells) > 1 and has_ends and is_number(row.cells[-1])
 
     if all(map(spaced, top(" "))):
         return " "

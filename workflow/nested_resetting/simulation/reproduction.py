@@ -45,7 +45,7 @@ def reproduce(path: PathName, copy: PathName) -> None:
     refusal = f"{path} cannot be made again, because"
     if generator := record.versions.get("generator"):
         raise InputError(
-            f"{refusal} its generator of random numbers, {generator}, has been retired"
+            f"{refusal} its generator of random numbers, {generator}, ended with release 0.7"
         )
     call = None if isinstance(record, Run) else record.call
     with watch.running_in(Path()):

@@ -135,5 +135,5 @@ folder#if study.files != "" [, with #study.files]. Then run this command, with #
   This study was run and typeset with the program nested-resetting. That program builds on the model
   of Henry Alston, Callum Britton and Thibault Bertrand, _Nested Stochastic Resetting: Nonequilibrium
   Steady-states and Exact Correlations_, #link("https://arxiv.org/abs/" + study.arxiv)[arXiv:#study.arxiv].
-  They neither made nor endorse it, and running it does not mean that its authors have checked a study.
+  Neither they nor the program's authors have thereby checked or endorsed this study.
 ])

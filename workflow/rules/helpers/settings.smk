@@ -16,11 +16,8 @@ from nested_resetting.pipeline.configuration import own_settings, scans
 from nested_resetting.pipeline.configuration.to_yaml import as_yaml
 from nested_resetting.pipeline.catalogue import studies_of
 from nested_resetting.pipeline.planning.set_aside import SetAside
-from nested_resetting.pipeline.planning.handover import (
-    KEEP_VARIABLE,
-    SETTINGS_VARIABLE,
-    note_final_settings,
-)
+from nested_resetting.pipeline.places import SETTINGS_VARIABLE
+from nested_resetting.pipeline.planning.handover import KEEP_VARIABLE, note_final_settings
 from nested_resetting.pipeline.planning.host import Host, refusing
 from nested_resetting.pipeline.configuration.settings import chosen, effort_in, settings_of
 from nested_resetting.pipeline.planning.summaries import FromSettings

@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
+from typing import Any
 
 from nested_resetting.pipeline.launcher.runs import Run
 from nested_resetting.pipeline.planning.handover import Planned, read_journal
@@ -47,8 +48,9 @@ class Monitor:
             print(line, file=sys.stderr, flush=True)
 
     def killed(self) -> list[Planned]:
-        """The jobs that have begun, and have neither finished nor failed with a message."""
-        return [job for job in read_journal(self._run.journal) if self._date_of(job, RUNNING)]
+        """The jobs that this run has begun, which have neither finished nor left a message."""
+        jobs = read_journal(self._run.journal)
+        return [job for job in jobs if self._note_of(job).get("run") == str(self._run.settings)]
 
     def _follow(self, ended: threading.Event) -> None:
         while not (waiting := [job for job in read_journal(self._run.journal) if job.is_due]):
@@ -71,9 +73,12 @@ class Monitor:
         """A running job counts with the share that it reports, or else with its time so far."""
         if not (date := self._date_of(job, RUNNING)):
             return _seconds_of(job)
-        share = read_json((self._folder / job.task).with_name(RUNNING)).get("share")
+        share = self._note_of(job).get("share")
         by_time = min(max(time.time() - date, 0) / _seconds_of(job), 0.9)
         return _seconds_of(job) * (1 - float(share or by_time))
+
+    def _note_of(self, job: Planned) -> dict[str, Any]:
+        return read_json((self._folder / job.task).with_name(RUNNING))
 
     def _date_of(self, job: Planned, name: str) -> float:
         """When this run wrote the job's file of this name, or 0 if it has not."""

@@ -9,7 +9,6 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
 
-import psutil
 from platformdirs import user_cache_path
 
 from nested_resetting.errors import InputError
@@ -23,10 +22,9 @@ from nested_resetting.pipeline.launcher.monitor import Monitor
 from nested_resetting.pipeline.launcher.options import Options
 from nested_resetting.pipeline.launcher.outcome import about_killed, outcome
 from nested_resetting.pipeline.launcher.runs import Run, new_run
-from nested_resetting.pipeline.places import STATE
+from nested_resetting.pipeline.places import SETTINGS_VARIABLE, STATE
 from nested_resetting.pipeline.planning.handover import (
     JOURNAL_VARIABLE,
-    SETTINGS_VARIABLE,
     read_final_settings,
     read_journal,
     write_settings,
@@ -113,11 +111,7 @@ def _passing_on_signals(started: "subprocess.Popen[str]") -> Iterator[list[int]]
         received.append(number)
         if number == signal.SIGINT and _has_ended(witness):
             return  # Snakemake has the signal too, and a second one would interrupt its cleaning up
-        with suppress(psutil.Error):
-            snakemake = psutil.Process(started.pid)
-            for process in [snakemake, *snakemake.children(recursive=True)]:
-                with suppress(psutil.Error):
-                    process.send_signal(signal.SIGINT)
+        child.interrupt(started.pid)
 
     before = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM)}
     try:

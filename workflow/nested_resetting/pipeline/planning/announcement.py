@@ -15,8 +15,8 @@ from nested_resetting.pipeline.records.store import Store
 from nested_resetting.pipeline.records.tasks import Task, seed_files, stored_calls, with_seed
 
 _KEPT = "kept"
-_NEW, _FORCED = "none is stored for these settings and seeds", "you have forced it"
-_UNKNOWN = "no record knows the file"
+_NEW, _FORCED = "their settings or seeds are new", "you have forced it"
+_UNKNOWN = "no record knows their files"
 # For these reasons a job runs, but it may then find its simulation in the store.
 _WAITING, _DELETED = "an input is made anew", "the file was deleted"
 _OTHER_ENVIRONMENT = "the conda environment is new"

@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from nested_resetting.pipeline.configuration.config_files import Layer
+from nested_resetting.pipeline.places import SETTINGS_VARIABLE
 from nested_resetting.pipeline.records.tasks import Task, read_json, write_json
 from nested_resetting.storage.atomic import whole_file
 
-# Each variable holds a path. The first file has the configuration as it was when the run began, so
-# that jobs in a cluster's queue see no later edit. In the second, the rules list what they plan.
-SETTINGS_VARIABLE, JOURNAL_VARIABLE = "NESTED_RESETTING_SETTINGS", "NESTED_RESETTING_JOURNAL"
+JOURNAL_VARIABLE = "NESTED_RESETTING_JOURNAL"  # the file in which the rules list what they plan
 KEEP_VARIABLE = "NESTED_RESETTING_KEEP_SIMULATIONS"  # --keep-simulations sets it to 1
 
 

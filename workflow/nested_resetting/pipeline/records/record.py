@@ -24,7 +24,7 @@ from pathlib import Path
 from typing import Any
 
 from nested_resetting.errors import InputError
-from nested_resetting.pipeline.places import PACKAGE, STATE
+from nested_resetting.pipeline.places import PACKAGE, SETTINGS_VARIABLE, STATE
 from nested_resetting.pipeline.records import digests, packages
 from nested_resetting.pipeline.records.digests import MISSING, fingerprint, joined
 from nested_resetting.pipeline.records.tasks import read_json, write_json
@@ -175,7 +175,8 @@ class Records:
 
     def note_progress(self, task: str, share: float) -> None:
         """Tell the launcher which fraction of a running job is done."""
-        write_json(self.folder / task / RUNNING, {"share": share})
+        run = os.environ.get(SETTINGS_VARIABLE)
+        write_json(self.folder / task / RUNNING, {"run": run, "share": share})
 
     def write(self, task: str, record: Record) -> None:
         write_json(self.folder / task / RECORD, vars(record))

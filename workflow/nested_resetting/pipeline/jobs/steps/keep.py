@@ -77,7 +77,13 @@ def _earlier_files(job: Job, store: Store) -> list[_Earlier]:
         for call in (with_seed(Call(**fields), seed) for seed in seeds)
         if not store.holding(call)
     ]
-    recorded = {each.content for *_, stored in outdated for each in stored}
+    # A record cannot tell whether a new input, such as a schedule, asks for the same simulation.
+    recorded = {
+        each.content
+        for *_, stored in outdated
+        for each in stored
+        if not any(key.startswith("output:") for key in job.records.changes(each.record))
+    }
     with watch.unwatched():
         tops = (store.found, job.records.results) if outdated else ()
         files = (path for top in tops for path in files_in(top) if path.suffix == ".h5")
