@@ -173,7 +173,7 @@ def test_a_study_with_no_rule_file_runs_from_the_wheel_too(place, project):
 
 @with_wheel
 def test_a_new_point_is_all_that_is_simulated_and_a_new_figure_simulates_nothing(gap):
-    gap.edit("studies/gap/figures/gap.py", "6.0", "7.0")
+    gap.edit("studies/gap/figures/gap.py", "canvas(ONE_COLUMN", "canvas(1.1 * ONE_COLUMN")
     gap.edit(SIMULATIONS, "What one seed simulates", "Reworded")
     assert set(gap.planned("gap")) == {"draw_gap", "summarise", "require", "gap"}
     gap.edit("config.yaml", "[2, 4]", "[2, 3, 4]")

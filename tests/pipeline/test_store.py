@@ -105,7 +105,7 @@ def test_a_new_point_is_announced_and_copies_no_file(own):
     assert "own: 10 simulations will run, and 0 are kept" in own.run(TABLE)
     files = {path: path.stat().st_ino for path in own.folder.glob("results/own/*/*.h5")}
     own.write({SETTINGS: "draws: 5\nrate: 1.0\nscan: {rate: [5, 4, 3, 2.5, 2, 1]}\n"})
-    line = "own: 2 simulations will run, and 10 are kept. The reason is that none is stored"
+    line = "own: 2 simulations will run, and 10 are kept. The reason is that their settings"
     assert line in own.dry_run(TABLE).partition("Job stats")[0] and line in own.run(TABLE)
     assert {path: path.stat().st_ino for path in files} == files
     assert not list(own.folder.glob(".snakemake/backups/**/*.h5"))

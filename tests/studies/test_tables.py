@@ -54,7 +54,7 @@ def test_every_table_with_error_bars_ends_in_the_column_trusted(study, request):
     ids=["with communities", "too large for pairs"],
 )
 def test_a_fault_in_any_column_of_another_kind_of_network_is_caught(network):
-    given = {"resets": 1e4, "max_separation": None, "generator": "xoshiro256++"}
+    given = {"resets": 1e4, "max_separation": None}
     schedule = simulations.make_schedule("own", network, **given)["schedule"]
     run = one_seed(simulations.steady_state(network, schedule), 1)
     covariances = solve(network)["covariances"]

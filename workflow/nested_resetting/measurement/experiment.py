@@ -1,4 +1,4 @@
-"""The experiment of a simulation: the model, the duration, and what is measured."""
+"""An experiment in the steady state: the model, the duration, and what is measured."""
 
 import math
 from collections.abc import Sequence

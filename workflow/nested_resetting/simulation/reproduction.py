@@ -48,7 +48,7 @@ def reproduce(path: PathName, copy: PathName) -> None:
             f"{refusal} its generator of random numbers, {generator}, ended with release 0.7"
         )
     call = None if isinstance(record, Run) else record.call
-    with watch.running_in(Path()):
+    with watch.running_in(Path(), is_job=False):
         if call and (cause := call.why_no_simulation()):
             raise InputError(f"{refusal} {cause}")
         again = _again(record)
@@ -82,7 +82,7 @@ def _first_difference(stored: Mapping[str, Any], made: Mapping[str, Any]) -> str
 
 
 def one_seed(experiment: Experiment | Call, seed: int) -> Any:
-    """Simulate one seed on one core, from a `Experiment` or by calling a study's own function."""
+    """Simulate one seed on one core, from an `Experiment` or by calling a study's own function."""
     return (
         _carry_out(experiment, seed)
         if isinstance(experiment, Experiment)

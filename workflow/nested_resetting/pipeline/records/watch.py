@@ -44,8 +44,13 @@ _thread = threading.local()
 
 
 @contextmanager
-def running_in(project: Path, results: Path = Path("results"), study: str = "") -> Iterator[None]:
-    """Within this context, the project's studies can be imported, and their files are watched."""
+def running_in(
+    project: Path, results: Path = Path("results"), study: str = "", is_job: bool = True
+) -> Iterator[None]:
+    """Within this context, the project's studies can be imported, and their files are watched.
+
+    Only a job needs to note the modules that were loaded before. A notebook may have hundreds.
+    """
     with using_project(project), TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         folders = map(os.path.abspath, (results, project))
         fields = [*folders, study, f"{scratch}/notes", os.getpid()]
@@ -57,7 +62,7 @@ def running_in(project: Path, results: Path = Path("results"), study: str = "") 
             "NUMBA_CACHE_DIR": scratch,
         }
         with _environment(variables):
-            _begin(*fields)
+            _begin(*fields, is_job=is_job)
             try:
                 yield
             finally:
@@ -132,9 +137,10 @@ def unwatched() -> Iterator[Notes]:
         _thread.is_unwatched = before
 
 
-def _begin(*fields: Any) -> None:
+def _begin(*fields: Any, is_job: bool = True) -> None:
     notes = Notes(*fields)
-    notes.loaded_modules()
+    if is_job:
+        notes.loaded_modules()
     _listen()
     _notes.append(notes)
 

@@ -1,4 +1,4 @@
-"""Carry out the experiment of a steady-state run: draw its samples, and add them to its sums."""
+"""Carry out a steady-state experiment: draw its samples, and add them to the sums of a run."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
