@@ -214,6 +214,21 @@ def test_a_missing_nomination_is_no_node(read):
     assert set(rates) == {"ab", "ba", "bc", "cb"}
 
 
+@pytest.mark.parametrize("weight", ["auto", None])
+def test_nan_in_a_matrix_is_never_an_edge(weight):
+    edges = pd.DataFrame({"from": list("abc"), "to": list("bca"), "rate": 1})
+    pivot = edges.pivot_table("rate", "from", "to")
+    assert rates_of(Network.from_graph(pivot, "a", "copies", weight)) == {"ab": 1, "bc": 1, "ca": 1}
+    with pytest.raises(ValueError, match="NaN; write 0"):
+        Network.from_graph(pivot.to_numpy(), 0, "copies", weight)
+
+
+def test_a_label_does_not_move_the_source_to_another_node():
+    nx.set_node_attributes(graph := nx.path_graph(3), {0: 1, 1: 2, 2: 0}, "label")
+    with pytest.raises(ValueError, match="the id of one node and the name or label of another"):
+        Network.from_graph(graph, 0)
+
+
 def test_the_source_needs_no_reverse_edge(read):
     rows = f"node,copies,rate\na,source,1\n{MIRRORED}"
     assert read(rows, None) == read(rows, None, None) == read(MIRRORED)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from nested_resetting.errors import InputError
+from nested_resetting.errors import InputError, shown
 from nested_resetting.reading.columns import stated_ends
 from nested_resetting.reading.formats.edge_list import links_in_sheet
 from nested_resetting.reading.formats.matrix_table import links_in_table, margins_of
@@ -23,7 +23,14 @@ def links_of(graph: Any, options: Options) -> Links:
     if options.columns:
         raise InputError("columns is for a table of edges, and this is a graph or a matrix")
     if hasattr(graph, "is_multigraph"):
-        return links_of_networkx("the graph", "a NetworkX graph", graph, options)
+        links = links_of_networkx("the graph", "a NetworkX graph", graph, options)
+        for node in options.listeners().keys() & links.nodes.keys():
+            if links.aliases.get(node, node) != node:
+                raise InputError(
+                    f"the graph: hears_source names {shown(node)}, which is the id of one node and "
+                    "the name or label of another; delete or rename that attribute of the nodes"
+                )
+        return links
     return links_of_matrix("the matrix", graph, None, options)
 
 
@@ -34,7 +41,8 @@ def _of_frame(frame: Any, options: Options) -> Links:
     is_open = not stated_ends(sheet, options)
     if is_open and _is_matrix(frame, sheet.header):
         rows = list(map(_cell, frame.index))
-        return links_of_labelled(_NAME, np.asarray(frame, float), rows, sheet.header, options)
+        values = np.where(np.isnan(values := np.asarray(frame, float)), 0, values)  # empty cells
+        return links_of_labelled(_NAME, values, rows, sheet.header, options)
     check_size(_NAME, len(frame))
     cells = zip(*(map(_cell, frame[column]) for column in frame.columns), strict=True)
     sheet.rows = [Row(line, list(row)) for line, row in enumerate(cells, 1)]

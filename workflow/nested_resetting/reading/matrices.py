@@ -28,6 +28,8 @@ def links_of_matrix(
     options.refuse_weight(name, "a matrix")
     _check_entries(name, given)
     entries = coo_array(given, dtype=float).tocsr()
+    if np.isnan(entries.data).any():
+        raise InputError(f"{name}: some of its entries are NaN; write 0 where there is no edge")
     symmetric, entries = not (entries != entries.T).nnz, entries.tocoo()
     kept = (entries.data != 0) & ((entries.row <= entries.col) | (not symmetric))
     check_size(name, int(kept.sum()))
