@@ -99,6 +99,15 @@ def test_a_job_that_fails_or_is_killed_is_named_without_its_command(project):
     assert f"the job that makes {seed} was killed" in project.run(seed, succeeds=False)
 
 
+@pytest.mark.slow
+def test_a_mistake_in_the_command_of_a_users_rule_is_shown(project):
+    project.run("--new-study", "own")
+    project.run("--new-rules", "own")
+    with open(project / "studies/own/rules.smk", "a") as rules:
+        rules.write('\nrule mine:\n    output: "a.txt"\n    shell: "echo {misspelt} > {output}"\n')
+    assert "misspelt" in project.run("a.txt", succeeds=False)
+
+
 def test_an_executor_that_is_missing_gets_one_line(project):
     (project / "mine").mkdir()
     (project / "mine/config.yaml").write_text("executor: lsf\njobs: 5")

@@ -36,7 +36,9 @@ class LogHandler(LogHandlerBase):
             return f"A job of the rule {fields['rule_name']} has failed.{logs}{remark}" * is_new
         if record.levelno >= logging.ERROR:
             is_echo = exception in _AFTER_A_FAILURE and bool(self._failed)
-            is_about_a_job = exception == "RuleException" or event == LogEvent.GROUP_ERROR
+            # Any other RuleException, such as a mistake in a user's rule, is the only account.
+            is_status = exception == "RuleException" and "CalledProcessError" in record.getMessage()
+            is_about_a_job = is_status or event == LogEvent.GROUP_ERROR
             return "" if is_echo or (is_about_a_job and self._has_begun) else record.getMessage()
         is_remark = record.levelno == logging.INFO and not (event or self._has_begun)
         return record.getMessage() if is_remark or record.levelno == logging.WARNING else ""
