@@ -288,3 +288,38 @@ def test_a_title_that_names_the_rates_does_not_replace_the_header(title, column,
     (tmp_path / "data").write_text(f"{title}\nwho\twhom\t{column}\nAnn\tBo\t2\nBo\tCy\t3\n")
     network = Network.from_file(tmp_path / "data", "Ann", "influences", weight=weight)
     assert set(network.edges) == {("Bo", "Ann", 2), ("Cy", "Bo", 3), ("Ann", "source", 1)}
+
+
+PATH = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "e")]
+BOTH_WAYS = PATH + [(b, a) for a, b in PATH]
+
+
+def as_gml(pairs):
+    nodes = "".join(f'node [ id {ord(name)} label "{name}" ]\n' for name in "abcde")
+    edges = "".join(f"edge [ source {ord(a)} target {ord(b)} weight 2 ]\n" for a, b in pairs)
+    return f"graph [\ndirected 0\n{nodes}{edges}]\n"
+
+
+def as_csv(pairs):
+    return "source,target,weight\n" + "".join(f"{a},{b},2\n" for a, b in pairs)
+
+
+@pytest.mark.parametrize("written", [as_gml, as_csv])
+@pytest.mark.parametrize("pairs", [BOTH_WAYS[:-1], [*BOTH_WAYS, ("d", "e")]])
+def test_one_missing_or_repeated_row_does_not_double_all_rates(read, written, pairs):
+    assert read(written(BOTH_WAYS)) == {a + b: 2 for a, b in BOTH_WAYS}
+    with pytest.raises(ValueError, match="but not so 'd' and 'e'"):
+        read(written(pairs))
+
+
+@pytest.mark.parametrize("gap", [" ", "\t"])
+def test_a_comment_in_sif_may_begin_with_a_kind_of_link(read, gap):
+    assert read("# pp network\na pp b\n".replace(" ", gap)) == {"ab": 1, "ba": 1}
+
+
+@pytest.mark.parametrize("separator", [",", "\t"])
+def test_the_header_that_pandas_makes_up_is_not_taken_for_an_edge(read, separator):
+    saved = pd.DataFrame([(1, 2, 0.5), (2, 3, 4), (3, 0, 1)]).to_csv(index=False, sep=separator)
+    with pytest.raises(ValueError, match="the header that pandas gives"):
+        read(saved, "1")
+    assert read(saved.replace("2\n", "2.0\n", 1), "1")["01"] == 2

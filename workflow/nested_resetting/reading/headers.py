@@ -72,6 +72,12 @@ def find_header(
         sheet.header, sheet.rows = first.cells, [row for row in sheet.rows if row is not first]
         notes.append(f"Row {first.line} was taken for a header: {shown(first.cells)}.")
         return
+    if rest and first.cells == ["0", "1", "2"] and not any(row.cell(2).isdigit() for row in rest):
+        raise sheet.fault(
+            first,
+            "this may be an edge, or the header that pandas gives to columns with no names; write "
+            "its rate as 2.0 if it is an edge, or else replace it by source, target, weight",
+        )
     if titles := [row for row in sheet.above if not row.marked]:
         notes.append(
             f"Row {titles[-1].line} was taken for a title: {shown(titles[-1].cells)}. If it is the "

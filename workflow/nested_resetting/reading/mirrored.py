@@ -26,7 +26,8 @@ def with_each_pair_once(name: str, links: Links, options: Options) -> Links:
     hears = (links.ends == links.nodes.get(SOURCE, -1)).any(axis=1)  # these need no reverse
     inner = counts & ~hears & (weights > _NOISE * weights.max(initial=0) * goes_both_ways)
     keys = np.minimum(a, b) * len(links.nodes) + np.maximum(a, b)
-    if not 0 < 4 * np.count_nonzero(np.diff(np.sort(keys[inner])) == 0) >= inner.sum():
+    repeats = np.count_nonzero(np.diff(np.sort(keys[inner])) == 0)
+    if not repeats or repeats < inner.sum() / 4:
         return links  # few pairs are listed twice
     which = np.unique(keys, return_inverse=True)[1]
     there, back = (np.bincount(which, weights * (counts & way))[which] for way in (a < b, a > b))
@@ -34,8 +35,11 @@ def with_each_pair_once(name: str, links: Links, options: Options) -> Links:
     gaps[inner] = np.abs(there - back)[inner] / np.maximum(there, back)[inner]
     if gaps.max() > _EQUAL:
         pairs, unequal = (len(np.unique(which[each])) for each in (inner, gaps > _CLOSE))
-        is_log = np.bincount(which[inner]).max() > 2  # then each row is an event, and all add up
-        if goes_both_ways and not is_log and unequal <= max(_EXCEPTIONS * pairs, pairs > 2):
+        slips = max(_EXCEPTIONS * pairs, pairs > 2)
+        # In a log each row is an event, and all add up. A list with rates may repeat a row by slip.
+        repeated = np.count_nonzero(np.bincount(which[inner]) > 2)
+        is_log = repeated > (0 if (weights == 1).all() else slips)
+        if goes_both_ways and not is_log and unequal <= slips:
             raise _refusal(name, *links.names_of([int(gaps.argmax())])[0])
         return links
     links.notes.append("Every pair is listed both ways at one rate, so each pair counts once.")

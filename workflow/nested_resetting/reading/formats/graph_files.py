@@ -68,11 +68,12 @@ def graph_of(
             "Source, Target, Type and Weight, where Type is Directed or Undirected"
         )
     edges = list(edges)
-    pairs = set() if True in directed else {(a, b) for a, b, _ in edges}
-    # An undirected graph would forget which way round its edges were written.
-    is_mirrored = bool(pairs) and all((b, a) in pairs for a, b in pairs)
-    graph = networkx.MultiDiGraph() if True in directed or is_mirrored else networkx.MultiGraph()
-    usual: Attributes = {UNDIRECTED: True} if is_mirrored else {}
+    # An undirected graph would forget which way round its edges were written. That matters only
+    # if some pair is listed both ways; any other graph keeps the order of edges that NetworkX has.
+    pairs = set() if True in directed else {(a, b) for a, b, _ in edges if a != b}
+    has_reversed = any((b, a) in pairs for a, b in pairs)
+    graph = networkx.MultiDiGraph() if True in directed or has_reversed else networkx.MultiGraph()
+    usual: Attributes = {UNDIRECTED: True} if has_reversed else {}
     if has_unit_weights and any("weight" in attributes for *_, attributes in edges):
         graph.graph["edge_default"] = {"weight": 1.0}
     for node, attributes in nodes:

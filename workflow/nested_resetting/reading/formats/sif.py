@@ -74,9 +74,13 @@ def _rows(
 ) -> Iterator[tuple[int, list[str]]]:
     """The names on each line. If the file has tabs, only tabs separate the names.
 
-    A line that begins like a comment is left out, unless its second word is among the `kinds`.
+    A line that begins like a comment is left out, unless it may be a link, as `#tag pp b` is if
+    pp is among the `kinds`.
     """
     for count, line in numbered_lines(pieces):
         cells = list(filter(None, map(str.strip, line.split("\t" if has_tabs else None))))
-        if cells and not (cells[0][0] in "#%" and not kinds.intersection(cells[1:2])):
+        if not cells:
+            continue
+        may_be_link = cells[0].lstrip("#%")[:1].strip() and kinds.intersection(cells[1:2])
+        if cells[0][0] not in "#%" or may_be_link:
             yield count, cells
