@@ -16,11 +16,8 @@ _LINE_END = re.compile(r"\r(?:\r?\n)?")  # some files end their lines in CR CR L
 def read_bytes(path: str | PathLike[str], max_bytes: int) -> bytes:
     try:
         with open(path, "rb") as file:
-            data = (
-                b""
-                if (size := os.path.getsize(path)) > max_bytes
-                else file.read(size or max_bytes + 1)
-            )
+            size = os.path.getsize(path)  # a pipe has the size 0
+            data = b"" if size > max_bytes else file.read(size or max_bytes + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
     if max(size, len(data)) > max_bytes:

@@ -4,7 +4,6 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from fnmatch import fnmatch
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -41,7 +40,7 @@ class Job:
         return Store(self.records)
 
     def is_forced(self, path: str) -> bool:
-        return any(fnmatch(os.path.relpath(path), pattern) for pattern in self.task.forced)
+        return self.task.forces(os.path.relpath(path))
 
     def show(self, stored: Stored, path: str) -> None:
         """Make this path show a stored file, unless a later job has claimed the path.

@@ -44,17 +44,13 @@ def _of_observations(found: Observations) -> Label:
 
 
 def _of_run(study: str, run: Run) -> Label:
-    experiment, resets = (
-        run.experiment,
-        float(f"{run.experiment.duration / reset_time(run.model):.12g}"),
-    )
+    experiment = run.experiment
     if isinstance(experiment.model, Network):
-        return {key: each for key, each in experiment.describe().items() if key != "model"} | {
-            "seeds": list(run.seeds)
-        }
+        settings = {key: each for key, each in experiment.describe().items() if key != "model"}
+        return settings | {"seeds": list(run.seeds)}
+    resets = float(f"{experiment.duration / reset_time(run.model):.12g}")
     simulation = {"seeds": list(run.seeds), "resets_per_particle": resets}
-    if (
-        experiment.lags
-    ):  # `simulation.chain_lengths` has only chains that are measured at equal times
+    # `simulation.chain_lengths` has only chains that are measured at equal times.
+    if experiment.lags:
         return {"simulation": simulation, study: {"chain_length": experiment.model.length}}
     return {"simulation": simulation | {"chain_lengths": [experiment.model.length]}}

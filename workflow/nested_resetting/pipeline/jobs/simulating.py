@@ -30,9 +30,8 @@ def to_simulate(call: Call) -> Experiment | Call:
     bare = replace(call, arguments=given, reads={})
     if bare.takes_seed:
         return bare
-    if not isinstance(
-        experiment := bare(**Inputs(call, _inputs_of(call)).opened()), Experiment | Call
-    ):
+    experiment = bare(**Inputs(call, _inputs_of(call)).opened())
+    if not isinstance(experiment, Experiment | Call):
         raise InputError(f"{call.function} must take `seed`; it returned {shown(experiment)}")
     return experiment
 

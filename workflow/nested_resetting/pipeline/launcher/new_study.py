@@ -59,7 +59,6 @@ def write_rules(name: str, project: Path) -> None:
     if studies[name].rule_file:
         raise InputError(f"{studies[name].rule_file} is already there, and is left as it is")
     rules = Template(_RULES.read_text("utf-8"), trim_blocks=True, keep_trailing_newline=True)
-    write_text(
-        path := folder / name / RULE_FILE, rules.render(name=name, parts=parts_of(studies[name]))
-    )
+    path = folder / name / RULE_FILE
+    write_text(path, rules.render(name=name, parts=parts_of(studies[name])))
     print(f"Wrote {path}. From now on it decides the study's steps, tables and figures.")

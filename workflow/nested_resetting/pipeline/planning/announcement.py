@@ -4,7 +4,6 @@ import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from fnmatch import fnmatch
 from functools import cache
 from pathlib import Path
 
@@ -61,7 +60,7 @@ class Announcement:
             is_shared = task.call.step == "simulate_many"
             files = seed_files(output, call) if is_shared else {output: call.arguments["seed"]}
             pooled, placed = call if is_shared else None, self._records.placed(output)
-            is_forced = any(fnmatch(placed, pattern) for pattern in task.forced)
+            is_forced = task.forces(placed)
             is_there = is_current and os.path.exists(placed)
             for path, seed in files.items():
                 fate = _FORCED if is_forced else _KEPT

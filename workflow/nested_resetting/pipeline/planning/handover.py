@@ -3,7 +3,6 @@
 import os
 import pickle
 from dataclasses import dataclass, replace
-from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +57,7 @@ class Journal:
         self._jobs: list[tuple[Task, Planned]] = []
 
     def add(self, task: Task, path: Path, seconds: float, is_current: bool) -> None:
-        is_forced = any(fnmatch(out, pattern) for out in task.outputs for pattern in task.forced)
+        is_forced = any(map(task.forces, task.outputs))
         # A simulation that was deleted is made again only if another job needs it.
         is_there = all(out.endswith(".h5") or os.path.exists(out) for out in task.outputs)
         is_due = is_forced or not (is_current and is_there)

@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
+from fnmatch import fnmatch
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -44,6 +45,9 @@ class Task:
                 f"{self.call.function} cannot be given {with_and(names or ['its files'])}: a "
                 f"setting must be made of numbers, text, lists and dicts ({error})"
             ) from None
+
+    def forces(self, path: str) -> bool:
+        return any(fnmatch(path, pattern) for pattern in self.forced)
 
     def write(self, path: Path) -> None:
         # The time is in it because Snakemake overlooks a newer file whose content is the same.

@@ -27,11 +27,7 @@ def links_in(file: TextFile, options: Options) -> Links:
     header, rows = {"from": 0, "to": 1}, []
     for line, text in numbered_lines(file.pieces()):
         found = _ROW.fullmatch(text)
-        ends = (
-            next(rows_in(file.name, found["ends"][:-1], found["gap"], line), None)
-            if found
-            else None
-        )
+        ends = found and next(rows_in(file.name, found["ends"][:-1], found["gap"], line), None)
         if found and ends and len(ends.cells) == 2:
             attributes = _ATTRIBUTE.findall(found["attributes"])
             cells = {header.setdefault(key, len(header)): x.strip("'") for key, x in attributes}
