@@ -9,7 +9,7 @@ from benchmarks.commands import SIMULATING, peak_megabytes
 from benchmarks.timing import Row, in_turn, row
 from nested_resetting import Chain, exact
 from nested_resetting.measurement.experiment import Experiment
-from nested_resetting.simulation.brownian.steady_state import carry_out
+from nested_resetting.simulation.compiled.steady_state import carry_out
 
 
 def measure() -> Iterator[Row]:

@@ -115,7 +115,7 @@ def test_no_modules_import_each_other_but_for_the_hand_over_to_the_reader():
     assert len(graph) > len(files) / 2 and next(networkx.simple_cycles(graph), None) is None
 
 
-@pytest.mark.parametrize(("engine", "other"), [("brownian", "general"), ("general", "brownian")])
+@pytest.mark.parametrize(("engine", "other"), [("compiled", "general"), ("general", "compiled")])
 def test_neither_engine_nor_their_shared_part_imports_the_other(engine, other):
     paths = [
         path for part in (engine, "shared") for path in LIBRARY.glob(f"simulation/{part}/*.py")

@@ -17,7 +17,7 @@ from nested_resetting import Chain, Normal, Point
 from nested_resetting.judging.independent import table_claims
 from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.measurement.experiment import Experiment
-from nested_resetting.simulation.brownian.steady_state import carry_out
+from nested_resetting.simulation.compiled.steady_state import carry_out
 from nested_resetting.studies.dynamics import claims as dynamics
 from nested_resetting.studies.dynamics.tables import tabulate
 from nested_resetting.studies.network import claims as network
@@ -77,20 +77,20 @@ FAULTS = [
     ("exact/chains/symmetric", "_STEP / math.pi", "clocks_have_their_reference"),
     ("exact/chains/periodic_pair", "first - 1 + 2 / (j + 2)", "periodic_covariances"),
     ("exact/networks/network_node", "wiring.rate * gaps**2", "drift_and_trap_have"),
-    ("simulation/brownian/forward_kernel", "variance_per_tick[k]", "a_reset_worked_by_hand"),
-    ("simulation/brownian/forward_kernel", "variance_per_tick[n]", FORWARD),
-    ("simulation/brownian/forward_kernel", "noise[0, event]", "a_reset_worked_by_hand"),
-    ("simulation/brownian/edge_sampler", "keep[slot]", FORWARD),
+    ("simulation/compiled/forward_kernel", "variance_per_tick[k]", "a_reset_worked_by_hand"),
+    ("simulation/compiled/forward_kernel", "variance_per_tick[n]", FORWARD),
+    ("simulation/compiled/forward_kernel", "noise[0, event]", "a_reset_worked_by_hand"),
+    ("simulation/compiled/edge_sampler", "keep[slot]", FORWARD),
     ("simulation/shared/routes", "(len(rates) / math.fsum(rates))", "backward_alias_tables_give"),
-    ("simulation/brownian/accumulators", "sums[i, order] += total", FORWARD),
-    ("simulation/brownian/accumulators", "other - row] += total", FORWARD),
-    ("simulation/brownian/accumulators", "per_bin / scales[row]", FORWARD),
-    ("simulation/brownian/accumulators", "_dot(first[i], second[k])", FORWARD),
-    ("simulation/brownian/backward_kernel", "routes.two_d[here]", "each_stretch_of_a_lineage"),
-    ("simulation/brownian/backward_kernel", "routes.two_d[there]", "while_it_waits_to_be_met"),
-    ("simulation/brownian/steady_state", "np.diff(grid.lag_steps, prepend=0)", "for_just_its_lags"),
-    ("simulation/brownian/passage_kernel", "course.diffusion[n]", "a_second_kernel_agrees"),
-    ("simulation/brownian/passage_kernel", "updated[n] + share", "levys_law"),
+    ("simulation/compiled/accumulators", "sums[i, order] += total", FORWARD),
+    ("simulation/compiled/accumulators", "other - row] += total", FORWARD),
+    ("simulation/compiled/accumulators", "per_bin / scales[row]", FORWARD),
+    ("simulation/compiled/accumulators", "_dot(first[i], second[k])", FORWARD),
+    ("simulation/compiled/backward_kernel", "routes.two_d[here]", "each_stretch_of_a_lineage"),
+    ("simulation/compiled/backward_kernel", "routes.two_d[there]", "while_it_waits_to_be_met"),
+    ("simulation/compiled/steady_state", "np.diff(grid.lag_steps, prepend=0)", "for_just_its_lags"),
+    ("simulation/compiled/passage_kernel", "course.diffusion[n]", "a_second_kernel_agrees"),
+    ("simulation/compiled/passage_kernel", "updated[n] + share", "levys_law"),
     ("studies/outlook/second_simulation", "(target - x) ** 2", "a_second_kernel_agrees"),
     ("exact/chains/chain_particle", "a / 2 * (poisson(m, a", EXACT),
     ("exact/chains/chain_pair", "-j * math.log(2)", EXACT),

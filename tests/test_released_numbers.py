@@ -31,7 +31,7 @@ from nested_resetting import (
 from nested_resetting.calls import Call
 from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.simulation import first_passage, sample, simulate, trajectory
-from nested_resetting.simulation.brownian.steady_state import carry_out
+from nested_resetting.simulation.compiled.steady_state import carry_out
 from nested_resetting.simulation.reproduction import observe
 
 RELEASED = json.loads((Path(__file__).parent / "data/released_numbers.json").read_text())

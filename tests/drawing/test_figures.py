@@ -15,7 +15,7 @@ from models import approaching, relax, trace_lineages
 from nested_resetting import Chain, Network
 from nested_resetting.drawing.publishing import STYLE_SHEET
 from nested_resetting.measurement.experiment import Experiment
-from nested_resetting.simulation.brownian.steady_state import carry_out
+from nested_resetting.simulation.compiled.steady_state import carry_out
 from nested_resetting.storage.tables import read_table, read_tables, write_table
 from nested_resetting.studies.dynamics import tables as dynamics
 from nested_resetting.studies.dynamics.approach import tables as approach

@@ -5,7 +5,7 @@ import pytest
 from nested_resetting.judging.steady_state import claims as steady_state
 from nested_resetting.judging.steady_state.comparison import Comparison
 from nested_resetting.judging.verdict import Effort, judge
-from nested_resetting.simulation.brownian.steady_state import carry_out
+from nested_resetting.simulation.compiled.steady_state import carry_out
 from studies_in_process import network_claims
 from tools.configured import Configured
 

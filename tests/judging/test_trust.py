@@ -13,7 +13,7 @@ from nested_resetting.judging.verdict import Claim
 from nested_resetting.measurement.estimate import Estimate
 from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.measurement.trust import of_probabilities
-from nested_resetting.simulation.brownian.steady_state import carry_out
+from nested_resetting.simulation.compiled.steady_state import carry_out
 from nested_resetting.simulation.reproduction import one_seed
 from nested_resetting.studies.network import simulations
 from nested_resetting.studies.network.claims import claims

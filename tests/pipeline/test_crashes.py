@@ -239,7 +239,7 @@ def test_damaged_caches_and_foreign_variables_cost_only_time(project, finished, 
 def test_a_numba_without_the_private_parts_of_our_cache_costs_only_time(change):
     code = (
         f"from numba.core import caching, compiler; import numpy; {change}\n"
-        "from nested_resetting.simulation.brownian.forward_kernel import total\n"
+        "from nested_resetting.simulation.compiled.forward_kernel import total\n"
         "print(total(numpy.ones(3)))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "3.0\n"

@@ -14,7 +14,7 @@ from project import jobs_in
 SEED = "results/simulations/n3/seed1.h5"
 SIMULATING = {"simulate_chain", "trace_lineages"}
 LIBRARY = "workflow/nested_resetting"
-KERNEL = f"{LIBRARY}/simulation/brownian/forward_kernel.py"
+KERNEL = f"{LIBRARY}/simulation/compiled/forward_kernel.py"
 
 
 @pytest.fixture
@@ -58,7 +58,7 @@ def test_a_new_fit_window_runs_no_simulation(copy):
     ("file", "simulations"),
     [
         ("drawing/paper.mplstyle", 0),
-        ("simulation/brownian/forward_kernel.py", 4),
+        ("simulation/compiled/forward_kernel.py", 4),
         ("model/sources/normal.py", 4),
     ],
 )

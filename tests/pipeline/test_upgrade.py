@@ -104,7 +104,7 @@ def test_the_papers_files_of_release_0_5_are_kept_although_their_calls_had_a_gen
 
 
 def test_the_papers_simulations_survive_a_change_of_the_library(copy, finished):
-    append(copy.with_own_code(), "workflow/nested_resetting/simulation/brownian/forward_kernel.py")
+    append(copy.with_own_code(), "workflow/nested_resetting/simulation/compiled/forward_kernel.py")
     copy.environment["NESTED_RESETTING_KEEP_SIMULATIONS"] = "1"  # as with plain Snakemake
     assert "4 other ones can be kept" in copy.run("results/tables/variance.csv")
     same = finished.digests().items() & copy.digests().items()

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from models import FEEDBACK, weighted
-from nested_resetting.simulation.brownian.edge_sampler import wiring_aliases
+from nested_resetting.simulation.compiled.edge_sampler import wiring_aliases
 from nested_resetting.simulation.shared.routes import routes_of
 
 NETWORKS = [FEEDBACK, *(weighted(nx.karate_club_graph(), decades) for decades in (0, 1, 6))]

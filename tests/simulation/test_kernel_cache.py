@@ -15,7 +15,7 @@ from project import ROOT
 PARTS = """\
 from typing import NamedTuple
 import numpy as np
-from nested_resetting.simulation.shared.compiled import inlined
+from nested_resetting.simulation.shared.compiling import inlined
 
 IMPORTED, DOTTED, DEEP = 1, 20, 300
 TABLE = np.array([4000])
@@ -31,7 +31,7 @@ KERNEL = """\
 import logging
 import parts
 from parts import IMPORTED, TABLE, helper
-from nested_resetting.simulation.shared.compiled import compiled_strictly
+from nested_resetting.simulation.shared.compiling import compiled_strictly
 
 @compiled_strictly
 def kernel(pair): return IMPORTED + parts.DOTTED + helper() + TABLE[0] + pair.low
@@ -101,7 +101,7 @@ def test_every_kernel_of_ours_can_be_cached():
     names = [
         ".".join(path.with_suffix("").parts)
         for path in paths
-        if "shared.compiled import" in (ROOT / "workflow" / path).read_text()
+        if "shared.compiling import" in (ROOT / "workflow" / path).read_text()
     ]
     kernels = {
         each for name in names for each in vars(import_module(name)).values() if is_jitted(each)

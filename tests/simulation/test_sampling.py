@@ -11,8 +11,8 @@ from nested_resetting.exact.chains import characteristic
 from nested_resetting.exact.one_particle import bin_probabilities
 from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.simulation import sample, trajectory
-from nested_resetting.simulation.brownian.forward import Process
-from nested_resetting.simulation.brownian.steady_state import carry_out
+from nested_resetting.simulation.compiled.forward import Process
+from nested_resetting.simulation.compiled.steady_state import carry_out
 from tools import peers
 
 STIFF = Network([("a", "source", 1e5), ("b", "a", 1e-5), ("c", "b", 1e5), ("c", "a", 1)])

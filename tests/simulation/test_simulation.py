@@ -18,10 +18,10 @@ from nested_resetting import Chain, Network, Normal, Sites, exact, progress
 from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.measurement.sums import Sums
 from nested_resetting.simulation import simulate
-from nested_resetting.simulation.brownian.edge_sampler import EdgeSampler
-from nested_resetting.simulation.brownian.forward_kernel import evolve
-from nested_resetting.simulation.brownian.running_sums import RunningSums
-from nested_resetting.simulation.brownian.steady_state import carry_out
+from nested_resetting.simulation.compiled.edge_sampler import EdgeSampler
+from nested_resetting.simulation.compiled.forward_kernel import evolve
+from nested_resetting.simulation.compiled.running_sums import RunningSums
+from nested_resetting.simulation.compiled.steady_state import carry_out
 from nested_resetting.simulation.shared.routes import alias_table
 
 RARE_EDGE = Network(

@@ -18,7 +18,7 @@ from nested_resetting import Chain
 from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.measurement.pooling import pool
 from nested_resetting.simulation import load, reproduce, save, simulate
-from nested_resetting.simulation.brownian.steady_state import carry_out
+from nested_resetting.simulation.compiled.steady_state import carry_out
 from nested_resetting.storage import hdf5
 from nested_resetting.storage.atomic import whole_file, write_text
 from nested_resetting.storage.tables import read_table, table, write_table

@@ -18,9 +18,9 @@ from nested_resetting.judging.steady_state import comparison
 from nested_resetting.judging.verdict import FALSE_ALARM_RATE, Claim, Effort
 from nested_resetting.judging.verdict import judge as judge_with
 from nested_resetting.measurement.experiment import Experiment
-from nested_resetting.simulation.brownian import forward_kernel as kernel
-from nested_resetting.simulation.brownian.forward import Process
-from nested_resetting.simulation.brownian.steady_state import carry_out
+from nested_resetting.simulation.compiled import forward_kernel as kernel
+from nested_resetting.simulation.compiled.forward import Process
+from nested_resetting.simulation.compiled.steady_state import carry_out
 from nested_resetting.simulation.shared import streams
 from nested_resetting.studies.dynamics import claims as dynamics
 from nested_resetting.studies.dynamics.tables import tabulate

@@ -12,7 +12,7 @@ from nested_resetting.exact.networks import network_pair
 from nested_resetting.judging.verdict import Effort, judge
 from nested_resetting.linalg.pairs import choice
 from nested_resetting.measurement.experiment import Experiment
-from nested_resetting.simulation.brownian.steady_state import carry_out
+from nested_resetting.simulation.compiled.steady_state import carry_out
 from nested_resetting.studies.network.claims import claims
 from nested_resetting.studies.network.tables import compare, evaluate, solve
 

@@ -11,7 +11,7 @@ from nested_resetting import Chain, Network, Point, Sites, exact
 from nested_resetting.judging.independent import table_claims
 from nested_resetting.measurement import statistics
 from nested_resetting.measurement.experiment import Experiment
-from nested_resetting.simulation.brownian.steady_state import carry_out
+from nested_resetting.simulation.compiled.steady_state import carry_out
 from nested_resetting.simulation.reproduction import one_seed
 from nested_resetting.storage.tables import table
 from nested_resetting.studies.network import layout, simulations

@@ -10,7 +10,7 @@ import yaml
 from nested_resetting.judging.tally import advice, with_verdict
 from nested_resetting.pipeline.configuration.settings import chosen
 from nested_resetting.pipeline.configuration.to_yaml import as_yaml
-from nested_resetting.simulation.brownian.steady_state import carry_out
+from nested_resetting.simulation.compiled.steady_state import carry_out
 from nested_resetting.storage.tables import read_table
 from nested_resetting.studies.network.summary import opening as network_opening
 from nested_resetting.studies.network.tables import compare, evaluate, solve

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from nested_resetting.model import Model, Nodes
-from nested_resetting.simulation.brownian import passage as brownian
+from nested_resetting.simulation.compiled import passage as brownian
 from nested_resetting.simulation.general import passage as general
 from nested_resetting.simulation.shared.chosen_nodes import chosen_indices
 from nested_resetting.simulation.shared.long_calls import (

@@ -14,7 +14,7 @@ from nested_resetting.measurement.sizes import RESET
 from nested_resetting.measurement.trajectory import Realisation, Trajectory
 from nested_resetting.model import Chain, Model
 from nested_resetting.model.edges import SOURCE
-from nested_resetting.simulation.brownian import path as brownian
+from nested_resetting.simulation.compiled import path as brownian
 from nested_resetting.simulation.general import forward as general
 from nested_resetting.simulation.general.descent import Descent
 from nested_resetting.simulation.shared.long_calls import Advance, require_room, share_out

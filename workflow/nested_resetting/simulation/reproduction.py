@@ -92,7 +92,7 @@ def one_seed(experiment: Experiment | Call, seed: int) -> Any:
 
 def _carry_out(*arguments: Any, **options: Any) -> Run:
     """Load Numba only now. A job that keeps its file, or runs plain NumPy, does without it."""
-    from nested_resetting.simulation.brownian.steady_state import carry_out
+    from nested_resetting.simulation.compiled.steady_state import carry_out
 
     return carry_out(*arguments, **options)
 

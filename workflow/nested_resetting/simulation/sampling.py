@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.model import Model, Nodes
-from nested_resetting.simulation.brownian import backward as brownian
+from nested_resetting.simulation.compiled import backward as brownian
 from nested_resetting.simulation.general import backward as general
 from nested_resetting.simulation.general import burn_in
 from nested_resetting.simulation.general.forward import draws_at

@@ -10,7 +10,7 @@ from nested_resetting.measurement.experiment import Experiment
 from nested_resetting.measurement.run import Run
 from nested_resetting.model import Model
 from nested_resetting.progress import announce
-from nested_resetting.simulation.brownian.steady_state import carry_out
+from nested_resetting.simulation.compiled.steady_state import carry_out
 from nested_resetting.simulation.shared.long_calls import (
     LONGEST,
     clean_cores,

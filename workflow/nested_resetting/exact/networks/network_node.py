@@ -14,11 +14,11 @@ import numpy as np
 from nested_resetting.errors import InputError, shown
 from nested_resetting.exact.coverage import drift_and_trap, fraction_of
 from nested_resetting.exact.densities.displacement import Displacement
-from nested_resetting.exact.networks.graph import upstream_of
 from nested_resetting.exact.networks.walk import Walk
 from nested_resetting.linalg.elimination import Elimination, Trapped
 from nested_resetting.linalg.rate_matrix import MOST_DENSE
 from nested_resetting.model import Network
+from nested_resetting.model.upstream import upstream_of
 from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats, Integers
 

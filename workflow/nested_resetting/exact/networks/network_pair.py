@@ -7,7 +7,6 @@ import numpy as np
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.exact.coverage import drift_and_trap
-from nested_resetting.exact.networks.graph import upstream_of
 from nested_resetting.exact.networks.network_node import variances
 from nested_resetting.exact.networks.walk import by_jumps, chances_after, jumping_pays
 from nested_resetting.exact.numerics.grouping import groups
@@ -15,6 +14,7 @@ from nested_resetting.linalg.pairs import choice
 from nested_resetting.linalg.pairs.equations import PairEquations
 from nested_resetting.machine import usable_bytes
 from nested_resetting.model import Network
+from nested_resetting.model.upstream import upstream_of
 from nested_resetting.validation import Floats, Integers
 
 MAX_NODES = 10_000

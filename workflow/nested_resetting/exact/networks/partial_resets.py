@@ -13,13 +13,13 @@ from scipy.sparse.linalg import spsolve_triangular
 
 from nested_resetting.errors import InputError
 from nested_resetting.exact.coverage import drift_and_trap, fraction_of
-from nested_resetting.exact.networks.graph import upstream_of
 from nested_resetting.exact.networks.network_node import spreading
 from nested_resetting.exact.networks.pair_moves import PairMoves, require_few_pairs
 from nested_resetting.linalg.graphs import upstream_first
 from nested_resetting.linalg.node_equations import NodeEquations
 from nested_resetting.linalg.rate_matrix import RateMatrix
 from nested_resetting.model import Chain, Model, Network
+from nested_resetting.model.upstream import upstream_of
 from nested_resetting.validation import Floats, Integers
 
 MOST_WITH_CYCLES = 400  # nodes

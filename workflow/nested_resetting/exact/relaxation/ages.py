@@ -16,12 +16,12 @@ from scipy.special import gammaincc, ndtr
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.exact.densities.displacement import Displacement, gaussian
-from nested_resetting.exact.networks.graph import upstream_of
 from nested_resetting.exact.networks.network_node import require_dense
 from nested_resetting.exact.numerics.poisson import poisson
 from nested_resetting.exact.numerics.quadrature import halving, on_panels
 from nested_resetting.exact.relaxation.equations import Part
 from nested_resetting.model import Chain, Model, Network, Source
+from nested_resetting.model.upstream import upstream_of
 from nested_resetting.validation import Floats
 
 _WHAT = "densities at a `time` and accumulation times"

@@ -15,7 +15,7 @@ import numpy as np
 
 from nested_resetting.simulation.general.descent import FROM_SOURCE, Stretches
 from nested_resetting.simulation.general.event_queue import empty_queue, reschedule, schedule_all
-from nested_resetting.simulation.shared.compiled import compiled_strictly, inlined
+from nested_resetting.simulation.shared.compiling import compiled_strictly, inlined
 from nested_resetting.simulation.shared.routes import Routes, destination
 from nested_resetting.validation import Floats, Integers
 

@@ -16,7 +16,7 @@ from nested_resetting.errors import InputError
 from nested_resetting.model import Model
 from nested_resetting.model.probing import ROWS
 from nested_resetting.model.wiring import Wiring
-from nested_resetting.simulation.shared.compiled import compiled_strictly
+from nested_resetting.simulation.shared.compiling import compiled_strictly
 from nested_resetting.validation import Floats, Integers
 
 # In place of a parent: the stretch begins with a draw from the source, or its end is known already.

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from nested_resetting.simulation.shared.compiled import compiled_strictly, inlined
+from nested_resetting.simulation.shared.compiling import compiled_strictly, inlined
 from nested_resetting.validation import Floats, Integers
 
 

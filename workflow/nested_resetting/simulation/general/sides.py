@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nested_resetting.simulation.general.forward_kernel import Log
-from nested_resetting.simulation.shared.compiled import compiled_strictly
+from nested_resetting.simulation.shared.compiling import compiled_strictly
 from nested_resetting.validation import Integers
 
 Flags = NDArray[np.bool_]

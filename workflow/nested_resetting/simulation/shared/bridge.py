@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from nested_resetting.simulation.shared.compiled import compiled_strictly
+from nested_resetting.simulation.shared.compiling import compiled_strictly
 from nested_resetting.validation import Floats
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nested_resetting.model.wiring import Wiring
-from nested_resetting.simulation.shared.compiled import inlined
+from nested_resetting.simulation.shared.compiling import inlined
 from nested_resetting.simulation.shared.sorted_edges import SortedEdges
 from nested_resetting.validation import Floats, Integers
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nested_resetting.model.wiring import Wiring
-from nested_resetting.simulation.shared.compiled import inlined
+from nested_resetting.simulation.shared.compiling import inlined
 from nested_resetting.validation import Floats, Integers
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from nested_resetting.measurement.grid import BATCHES, bin_edges
 from nested_resetting.model import Chain
 from nested_resetting.model.wiring import Wiring
-from nested_resetting.simulation.brownian.forward import Process
+from nested_resetting.simulation.compiled.forward import Process
 from nested_resetting.simulation.shared.streams import AnyPurpose, stream
 
 _STEPS = 32

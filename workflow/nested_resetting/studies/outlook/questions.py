@@ -10,10 +10,10 @@ import numpy as np
 from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.measurement.pooling import pooled_by_adding
 from nested_resetting.model import Chain
-from nested_resetting.simulation.brownian.accumulators import add_histograms
-from nested_resetting.simulation.brownian.backward import Sampler
-from nested_resetting.simulation.brownian.forward import Process
-from nested_resetting.simulation.brownian.passage import Racer
+from nested_resetting.simulation.compiled.accumulators import add_histograms
+from nested_resetting.simulation.compiled.backward import Sampler
+from nested_resetting.simulation.compiled.forward import Process
+from nested_resetting.simulation.compiled.passage import Racer
 from nested_resetting.simulation.shared.long_calls import Advance, share_out
 from nested_resetting.simulation.shared.routes import routes_of
 from nested_resetting.simulation.shared.streams import AnyPurpose, Stream, stream

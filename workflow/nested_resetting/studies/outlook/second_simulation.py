@@ -12,8 +12,8 @@ import numpy as np
 
 from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.model import Chain
-from nested_resetting.simulation.brownian.forward import Process
-from nested_resetting.simulation.shared.compiled import compiled_strictly
+from nested_resetting.simulation.compiled.forward import Process
+from nested_resetting.simulation.shared.compiling import compiled_strictly
 from nested_resetting.simulation.shared.streams import AnyPurpose, stream
 from nested_resetting.studies.outlook import fixed
 from nested_resetting.validation import Floats

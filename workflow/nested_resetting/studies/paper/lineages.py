@@ -10,8 +10,8 @@ import numpy as np
 from nested_resetting.measurement.grid import BATCHES
 from nested_resetting.measurement.trajectory import Trajectory
 from nested_resetting.model import Chain
-from nested_resetting.simulation.brownian.forward import Process
-from nested_resetting.simulation.brownian.path import record
+from nested_resetting.simulation.compiled.forward import Process
+from nested_resetting.simulation.compiled.path import record
 from nested_resetting.simulation.shared.streams import AnyPurpose, Stream, stream
 from nested_resetting.storage.simulations import as_group
 from nested_resetting.validation import Floats, Integers

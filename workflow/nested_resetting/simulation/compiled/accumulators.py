@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nested_resetting.simulation.shared.compiled import compiled
+from nested_resetting.simulation.shared.compiling import compiled
 from nested_resetting.validation import Floats, Integers
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from nested_resetting.measurement import work
 from nested_resetting.model import Model
-from nested_resetting.simulation.brownian.passage_kernel import (
+from nested_resetting.simulation.compiled.passage_kernel import (
     DRAW,
     EXPONENTIAL,
     MOST_USED,

@@ -10,11 +10,11 @@ from nested_resetting.measurement.grid import Grid, reset_time
 from nested_resetting.measurement.run import Run
 from nested_resetting.measurement.sums import Sums
 from nested_resetting.measurement.trajectory import Trajectory
-from nested_resetting.simulation.brownian.accumulators import add_crossed
-from nested_resetting.simulation.brownian.backward import Sampler
-from nested_resetting.simulation.brownian.forward import Process
-from nested_resetting.simulation.brownian.path import record
-from nested_resetting.simulation.brownian.running_sums import RunningSums
+from nested_resetting.simulation.compiled.accumulators import add_crossed
+from nested_resetting.simulation.compiled.backward import Sampler
+from nested_resetting.simulation.compiled.forward import Process
+from nested_resetting.simulation.compiled.path import record
+from nested_resetting.simulation.compiled.running_sums import RunningSums
 from nested_resetting.simulation.shared.long_calls import (
     Advance,
     share_out,

@@ -4,7 +4,7 @@ import numpy as np
 
 from nested_resetting.measurement.grid import Grid
 from nested_resetting.measurement.sums import Sums
-from nested_resetting.simulation.brownian import accumulators
+from nested_resetting.simulation.compiled import accumulators
 from nested_resetting.validation import Floats
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nested_resetting.simulation.shared.bridge import crossing_share
-from nested_resetting.simulation.shared.compiled import compiled_strictly
+from nested_resetting.simulation.shared.compiling import compiled_strictly
 from nested_resetting.simulation.shared.sorted_edges import edge_at
 from nested_resetting.validation import Floats, Integers
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from nested_resetting.measurement import work
 from nested_resetting.model import Model, Source
-from nested_resetting.simulation.brownian.backward_kernel import (
+from nested_resetting.simulation.compiled.backward_kernel import (
     DRAW,
     HOP,
     NORMAL,

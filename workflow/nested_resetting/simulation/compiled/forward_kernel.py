@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from nested_resetting.simulation.shared.compiled import compiled
+from nested_resetting.simulation.shared.compiling import compiled
 from nested_resetting.validation import Floats
 
 Indices = NDArray[np.uint32]

@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from nested_resetting.model.wiring import Wiring
-from nested_resetting.simulation.brownian.forward_kernel import Indices
-from nested_resetting.simulation.shared.compiled import compiled
+from nested_resetting.simulation.compiled.forward_kernel import Indices
+from nested_resetting.simulation.shared.compiling import compiled
 from nested_resetting.simulation.shared.routes import alias_table
 from nested_resetting.simulation.shared.streams import Stream
 from nested_resetting.validation import Floats

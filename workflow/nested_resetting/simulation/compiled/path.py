@@ -4,7 +4,7 @@ import numpy as np
 
 from nested_resetting.measurement.trajectory import Trajectory
 from nested_resetting.model import Model
-from nested_resetting.simulation.brownian.forward import BLOCK_EVENTS, Process
+from nested_resetting.simulation.compiled.forward import BLOCK_EVENTS, Process
 from nested_resetting.simulation.shared.long_calls import Advance
 from nested_resetting.simulation.shared.streams import Purpose, stream
 

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from nested_resetting.model import Source
 from nested_resetting.model.wiring import Wiring
-from nested_resetting.simulation.brownian import forward_kernel
-from nested_resetting.simulation.brownian.edge_sampler import EdgeSampler
+from nested_resetting.simulation.compiled import forward_kernel
+from nested_resetting.simulation.compiled.edge_sampler import EdgeSampler
 from nested_resetting.simulation.shared.streams import Stream
 from nested_resetting.validation import Floats
 

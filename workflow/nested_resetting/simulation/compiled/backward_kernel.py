@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nested_resetting.simulation.shared.compiled import compiled_strictly, inlined
+from nested_resetting.simulation.shared.compiling import compiled_strictly, inlined
 from nested_resetting.simulation.shared.routes import Indices, Routes, destination
 from nested_resetting.validation import Floats
 
