@@ -7,7 +7,18 @@ import argparse
 import os
 import platform
 
-from benchmarks import daily, kernel, kinetics, library, networks, pipeline, relaxation, scale, scan
+from benchmarks import (
+    against_the_loop,
+    daily,
+    kernel,
+    kinetics,
+    library,
+    networks,
+    pipeline,
+    relaxation,
+    scale,
+    scan,
+)
 from nested_resetting.version import versions
 
 GROUPS = {
@@ -15,6 +26,7 @@ GROUPS = {
     "euler": kernel.bias,
     "library": library.measure,
     "passage": library.passage_bias,
+    "loop": against_the_loop.measure,
     "kinetics": kinetics.measure,
     "networks": networks.measure,
     "relaxation": relaxation.measure,

@@ -1,4 +1,4 @@
-"""Other motions and clocks, beside the paper's model and a vectorised Euler scheme.
+"""Users' own motions and jumps, and small calls, beside our kinds and plain methods.
 
 All of these run on one core, and are timed by the processor time that they take.
 """
@@ -10,14 +10,15 @@ from functools import partial
 
 import numpy as np
 
+from benchmarks.against_the_loop import Task, ratio
+from benchmarks.event_loop import SAMPLE, TRAJECTORY, Kind
 from benchmarks.timing import Row, in_turn, row
 from nested_resetting import Chain, Gamma, Partial
-from nested_resetting.simulation import sample, trajectory
+from nested_resetting.simulation import first_passage, sample, trajectory
 from nested_resetting.validation import Floats
 
 _LENGTH, _ROWS, _STIFFNESS = 32, 50_000, 0.3
 _SETTLED, _STEPS, _COPIES = 60, 100, 256  # particle 32 remembers the start with the chance 3e-5
-_TIME = 10
 
 
 class _Trap:
@@ -48,30 +49,37 @@ def _euler() -> Floats:
 def measure() -> Iterator[Row]:
     papers, trapped = Chain(_LENGTH), Chain(_LENGTH, motion=_Trap())
     draw = partial(sample, size=_ROWS, seed=0, cores=1)
-    plain, own, gamma, forward = in_turn(
+    plain, own, gamma = in_turn(
         8,
         partial(draw, papers),
         partial(draw, trapped),
         partial(draw, Chain(_LENGTH, clock=Gamma(3))),
-        partial(draw, papers, size=_ROWS // 10, time=_TIME),
         clock=time.process_time,
-    )[:, 1:] / [[_ROWS], [_ROWS], [_ROWS], [_ROWS // 10]]  # the first round compiles
+    )[:, 1:]  # the first round compiles
     yield row("A user's NumPy motion / the paper's model", own / plain)
     yield row("A gamma clock / the paper's model", gamma / plain)
-    yield row("A draw at rt = 10 / a steady-state draw", forward / plain)
-    chains = (Chain(_LENGTH, jump=jump) for jump in (Partial(1), Partial(0.5), _Confident()))
-    works = (partial(draw, chain, size=_ROWS // 5, time=_TIME) for chain in chains)
-    whole, part, confident = in_turn(8, *works, clock=time.process_time)[:, 1:]
-    yield row("A draw at rt = 10 with `Partial` / with whole copies", part / whole)
-    yield row("The same with a user's NumPy jump", confident / whole)
-    euler, loop = in_turn(
-        2,
-        _euler,
-        lambda: [trajectory(papers, _TIME, seed, _TIME) for seed in range(100)],
-        clock=time.process_time,
-    ) / [[_COPIES], [100]]
+    (euler,) = in_turn(2, _euler, clock=time.process_time) * _ROWS / _COPIES
     yield row("Vectorised Euler, r dt = 0.01 / the user's motion", euler / np.median(own))
-    yield row("A loop over `trajectory` / a draw at rt = 10", loop / np.median(forward))
+    for kind, changes, inlined in (
+        ("motion", {"motion": _Trap()}, Kind(trap=_STIFFNESS)),
+        ("jump", {"jump": _Confident()}, Kind(reach=2.0)),
+    ):
+        for name, task in (
+            ("draws at rt = 5 and 10", Task(SAMPLE, _LENGTH, True, 5, 2)),
+            ("a trajectory of 200 particles", Task(TRAJECTORY, 200, True, 1)),
+            ("a trajectory of 4 particles", Task(TRAJECTORY, 4, True, 1)),
+        ):
+            yield row(f"A user's {kind} / the loop, {name}", ratio(task, changes, inlined))
+    small = Chain(4, jump=Partial(0.5))
+    for name, call in (
+        ("A short `trajectory` with `Partial`", partial(trajectory, small, 10, 0, 1)),
+        ("100 first passages with `Partial`", partial(first_passage, small, 1, 100, 0)),
+        (
+            "100 exact first passages of the paper's model",
+            partial(first_passage, Chain(4), 1, 100, 0),
+        ),
+    ):
+        yield row(name, 1e3 * in_turn(21, call, clock=time.process_time)[0, 1:], "ms")
     yield row("Memory beside the result, 400,000 draws / 4,000", _spare(400_000) / _spare(4000))
 
 

@@ -65,12 +65,15 @@ FORWARD, EXACT, NETWORK = (
 )
 # The file, the text that gets the factor 1.01, and words from the name of the test that notices.
 FAULTS = [
-    ("model/motions/brownian", "self.drift * times", "claims_of_the_variations"),
-    ("model/motions/stable", "diffusion * times", "motions_worked_by_hand"),
+    ("simulation/shared/linear_motion", "law.drift * time", "motions_worked_by_hand"),
+    ("simulation/shared/linear_motion", "ratio * power", "motions_worked_by_hand"),
+    ("simulation/compiled/steps", "dynamics.fraction * (other - own)", "lists_every_reset"),
+    ("simulation/compiled/steps", "now - state.updated[node]", "lists_every_reset"),
+    ("simulation/shared/resets", "clocks.phase[0] / clocks.rates[0]", "lists_every_reset"),
     ("model/clocks/gamma", "standard_gamma(self.shape, size)", "intervals_have_their_stated"),
     ("simulation/general/backward_kernel", "(now - lineages.left[there])", "whole_periods_apart"),
     ("simulation/general/forward_kernel", "max(now - updated[node], 0.0)", "copies_at_one_instant"),
-    ("simulation/general/descent", "durations[low:high]", "copies_at_one_instant"),
+    ("simulation/general/descent", "states, times[own]", "copies_at_one_instant"),
     ("simulation/general/passage", "shares * durations", "before_its_first_reset"),
     ("exact/chains/drifting", "push**2", "drift_and_trap_have"),
     ("exact/chains/drifting_density", "2 * chain.diffusion * age", "drift_and_trap_have"),
@@ -89,8 +92,8 @@ FAULTS = [
     ("simulation/compiled/backward_kernel", "routes.two_d[here]", "each_stretch_of_a_lineage"),
     ("simulation/compiled/backward_kernel", "routes.two_d[there]", "while_it_waits_to_be_met"),
     ("simulation/compiled/steady_state", "np.diff(grid.lag_steps, prepend=0)", "for_just_its_lags"),
-    ("simulation/compiled/passage_kernel", "course.diffusion[n]", "a_second_kernel_agrees"),
-    ("simulation/compiled/passage_kernel", "updated[n] + share", "levys_law"),
+    ("simulation/compiled/passage_kernel", "dynamics.diffusion[n]", "a_second_kernel_agrees"),
+    ("simulation/compiled/passage_kernel", "then + share", "levys_law"),
     ("studies/outlook/second_simulation", "(target - x) ** 2", "a_second_kernel_agrees"),
     ("exact/chains/chain_particle", "a / 2 * (poisson(m, a", EXACT),
     ("exact/chains/chain_pair", "-j * math.log(2)", EXACT),
@@ -119,7 +122,11 @@ FAULTS = [
     ("exact/densities/entropies", "slope(distances)", "far_below_the_noise"),
     ("exact/relaxation/equations", "2 * self.diffusion", "all_moments_agree_with_the_generator"),
     ("exact/relaxation/accumulation", "y * self.steady.tail(y)", "integral_that_defines_it"),
-    ("exact/networks/partial_resets", "= spreading(network)", "means_and_covariances_agree"),
+    (
+        "exact/networks/partial_resets",
+        "diagonal()] = spreading(network)",
+        "means_and_covariances_agree",
+    ),
     ("exact/chains/extremes", "23 / 32", "extremes_have_an_independent_check"),
 ]
 # Faults of logic: the file, the text, what replaces it, and the test.
@@ -132,7 +139,7 @@ SLIPS = [
         "hears_its_own",
     ),
     ("exact/relaxation/moments", "(times + lags).max()", "times.max()", "a_lag_reaches_further"),
-    ("simulation/general/forward_kernel", "if jumps and last", "if False and last", "of_a_burst"),
+    ("simulation/shared/resets", "SAME_INSTANT < later", "SAME_INSTANT", "of_a_burst"),
     ("judging/verdict", "chance < share / count", "chance < share", "share_the_chance"),
     ("judging/findings", "subjects[place]", "subjects[place - 1]", "cells_name_the_value"),
     ("judging/findings", "(value {place + 1:,})", "(value {place:,})", "cells_name_the_value"),

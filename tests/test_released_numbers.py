@@ -1,10 +1,8 @@
 """A seed keeps its numbers, on every path through the four functions that simulate.
 
-data/released_numbers.json has what commit 738b63a gave for each case. Never write those numbers
-anew. To pin a new path, add a case, and add the line that its failure prints to that file.
-
-`first_passage` with both `interval` and `jumps_count=False` is not among them, because the times of
-that release depended on which other nodes were simulated.
+data/released_numbers.json has what the last release gave for each case. Write a case anew only if
+the changelog names its path. To pin a new path, add a case, and add the line that its failure
+prints to that file.
 """
 
 import json
@@ -14,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from motions import InSpace, RunAndTumble
+from motions import Hesitant, InSpace, RunAndTumble
 from nested_resetting import (
     Brownian,
     Chain,
@@ -22,8 +20,10 @@ from nested_resetting import (
     Network,
     Normal,
     Pareto,
+    Partial,
     Periodic,
     Point,
+    Shared,
     Sites,
     Stable,
     Uniform,
@@ -85,6 +85,9 @@ OTHERS = {
     "pareto": chain(clock=Pareto(3.5), source=Sites([-2, 0.5, 1], [1, 3, 2])),
     "drifting loop": loop(motion=Brownian(drift=0.25), clock=Gamma(0.5), copy_noise=0.3),
     "periodic ring": ring(4, clock=Periodic()),
+    "partial": loop(jump=Partial(0.4), copy_noise=0.3),
+    "shared": chain(clock=Shared()),
+    "several sources": loop(source={"m": Point(1), "z": Normal(0, 1), "c": Uniform(-2, 0)}),
 }
 WATCHED_AT_INTERVALS = {
     "trap": loop(motion=Brownian(0.25, 0.3)),
@@ -109,11 +112,21 @@ for name, model in ALL.items():
     case(f"{name}, times and nodes", sample, model, 100, time=[4, 0, 0.5], nodes=few)
     case(name, trajectory, model, 20.2, interval=0.5)
     case(f"{name}, interval", first_passage, model, 1.5, 100, interval=0.3)
+    case(
+        f"{name}, interval, no jumps", first_passage, model, 1, 100, jumps_count=False, interval=0.3
+    )
+    case(f"{name}, interval, first", first_passage, model, 1.5, 100, interval=0.3, until="first")
 for name, model in (MODELS | OTHERS).items():
     few = [model.nodes[2], model.nodes[0]]
     case(name, first_passage, model, 1.5, 100)
     case(f"{name}, no jumps", first_passage, model, -1, 100, jumps_count=False)
     case(f"{name}, cut off", first_passage, model, 2, 100, nodes=few, max_time=3)
+    case(f"{name}, first", first_passage, model, 2, 100, until="first")
+for name in ("chain", "noisy loop", "shared", "tumbling"):
+    case(f"{name}, back to the start", sample, ALL[name], 50_000, time=30)
+case("stiff trap", sample, chain(40, motion=Brownian(trap=9)), 200)
+case("a user's jump", sample, loop(jump=Hesitant()), 100, time=[1, 2])
+case("a user's jump", first_passage, loop(jump=Hesitant()), 1.5, 100)
 for name, model in MODELS.items():
     case(name, simulate, model, 2e3)
 

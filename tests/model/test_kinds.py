@@ -28,6 +28,7 @@ from nested_resetting.model.sources import Form, Source
 from nested_resetting.pipeline.configuration.kind_rules import _fields_in
 from nested_resetting.pipeline.configuration.schema import schema
 from nested_resetting.simulation import first_passage, sample, simulate
+from nested_resetting.simulation.shared.linear_motion import affine_steps
 from nested_resetting.simulation.shared.streams import Purpose, stream
 from nested_resetting.storage.tables import read_table
 from nested_resetting.studies.network.checks import checks
@@ -183,12 +184,17 @@ def test_each_kind_of_clock_has_the_mean_interval_1_and_draws_by_its_own_laws(ki
 @pytest.mark.parametrize("kind", kinds_of("motion"))
 def test_each_kind_of_motion_gives_every_particle_its_own_numbers_and_obeys_its_equation(kind):
     motion, rng = example_of("motion", kind), np.random.default_rng(1)
-    as_a_users = SimpleNamespace(
-        start=motion.states_at, step=lambda states, times, rng: motion.move(states, times, 0.5, rng)
-    )
+
+    def step(states, times, rng):
+        if not motion.equation:
+            return motion.move(states, times, 0.5, rng)
+        factors, shifts = affine_steps(motion.equation, times, 0.5, rng)
+        return factors * states + shifts
+
+    as_a_users = SimpleNamespace(start=motion.states_at, step=step)
     Own(as_a_users).check(np.linspace(0, 1, ROWS), np.linspace(0.1, 1, ROWS))
     if equation := motion.equation:
-        x = motion.move(np.ones(100_000), np.full(100_000, 0.1), 0.5, rng)
+        x = step(np.ones(100_000), np.full(100_000, 0.1), rng)
         mean = math.exp(-0.1 * equation.trap) + 0.1 * equation.drift * exprel(-0.1 * equation.trap)
         spread = 0.5 * 0.1 * exprel(-0.1 * equation.alpha * equation.trap) * 3**equation.alpha
         assert sigmas(np.cos(3 * (x - mean)), math.exp(-spread)) < 5

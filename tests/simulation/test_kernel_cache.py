@@ -86,13 +86,14 @@ def test_sample_is_right_after_the_markers_of_its_forest_are_swapped(tmp_path):
     shutil.copytree(ROOT / "workflow", tmp_path / "workflow", ignore=lambda *_: ["__pycache__"])
     code = (
         "from nested_resetting import Chain, Gamma; from nested_resetting.simulation import sample;"
-        "print(sample(Chain(3, clock=Gamma(2)), 9, 1).sum(), sample(Chain(3), 9, 1, time=2).sum())"
+        "late = sample(Chain(30), 9999, 1, time=40);"
+        "print(sample(Chain(3, clock=Gamma(2)), 9, 1).sum(), late.sum())"
     )
     before = run(tmp_path, "-c", code)[0]
     descent = tmp_path / "workflow/nested_resetting/simulation/general/descent.py"
     text = descent.read_text()
-    assert "FROM_SOURCE, KNOWN = -1, -2" in text
-    descent.write_text(text.replace("FROM_SOURCE, KNOWN = -1, -2", "FROM_SOURCE, KNOWN = -2, -1"))
+    assert "FROM_THE_START = -1, -2, -3" in text
+    descent.write_text(text.replace("FROM_THE_START = -1, -2, -3", "FROM_THE_START = -2, -3, -1"))
     assert run(tmp_path, "-c", code)[0] == before
 
 

@@ -11,7 +11,7 @@ import pytest
 from scipy.special import erfc
 from scipy.stats import kstest
 
-from motions import EDGES, Age, InSpace, RunAndTumble, loop, sigmas, sigmas_apart
+from motions import EDGES, Age, Hesitant, InSpace, RunAndTumble, loop, sigmas, sigmas_apart
 from nested_resetting import (
     Brownian,
     Chain,
@@ -34,6 +34,8 @@ from nested_resetting.simulation import (
     simulate,
     trajectory,
 )
+from nested_resetting.simulation.shared.linear_motion import affine_steps
+from nested_resetting.simulation.shared.streams import Stream
 
 LIMIT = 4.5  # standard errors
 CLOCKS = [Gamma(3), Gamma(0.4), Periodic(), Pareto(4.5)]
@@ -96,12 +98,26 @@ def test_levy_flights_have_their_characteristic_function(alpha):
 
 
 def test_motions_worked_by_hand():
-    x, t, rng = np.array([2.0, -1.0]), np.array([0.0, 3.0]), np.random.default_rng
-    left, normals = np.exp(-0.3 * t), rng(0).standard_normal(2)
-    expected = x * left + 0.5 / 0.3 * (1 - left) + np.sqrt(0.7 / 0.3 * (1 - left**2)) * normals
-    assert Brownian(0.5, 0.3).move(x, t, 0.7, rng(0)) == pytest.approx(expected)
-    cauchy = np.tan(np.pi * (rng(0).random(2) - 0.5))
-    assert Stable(1).move(x, t, 0.7, rng(0)) == pytest.approx(x + 0.7 * t * cauchy)
+    def steps(motion, times, diffusion=0.7):
+        return affine_steps(motion.equation, times, diffusion, np.random.default_rng(0))
+
+    t, ones = np.geomspace(1e-18, 300, 5000), np.ones(5000)
+    normals, pulled = steps(Brownian(), ones, 0.5)[1], -np.expm1(-0.3 * t)
+    assert kstest(normals, "norm").pvalue > 1e-4
+    factors, shifts = steps(Brownian(trap=0.3), t)
+    assert factors == pytest.approx(np.exp(-0.3 * t), rel=0, abs=1e-15)
+    widths = np.sqrt(0.7 / 0.3 * pulled * (2 - pulled))
+    assert shifts == pytest.approx(widths * normals, rel=2e-15, abs=0)
+    assert steps(Brownian(0.5, 0.3), t, 0.0)[1] == pytest.approx(0.5 / 0.3 * pulled, 2e-15, 0)
+    assert steps(Brownian(0.5), t)[1] == pytest.approx(0.5 * t + np.sqrt(1.4 * t) * normals)
+    uniforms = Stream(int(np.random.default_rng(0).integers(2**63)), ()).random(5000)
+    assert steps(Stable(1), t)[1] == pytest.approx(0.7 * t * np.tan(np.pi * (uniforms - 0.5)))
+
+
+@pytest.mark.parametrize("shape", [0.01, 0.4, 3, 1e6])
+def test_the_quick_gamma_numbers_have_their_law(shape):
+    drawn = Stream(1, ()).standard_gamma(shape, 200_000)
+    assert kstest(drawn, "gamma", (shape,)).pvalue > 1e-4
 
 
 def test_periodic_lineages_leave_the_source_whole_periods_apart():
@@ -171,8 +187,10 @@ def test_passages_with_the_least_drift_are_those_of_the_papers_kernel(jumps_coun
     assert sigmas_apart(np.minimum(found, 5), np.minimum(expected, 5)) < LIMIT
 
 
-def test_before_its_first_reset_a_passage_has_the_law_of_free_diffusion():
-    times = first_passage(Chain(1, 3, 0.1, clock=Periodic()), 2, 400_000, 1, max_time=9)
+@pytest.mark.parametrize("changes", [{}, {"jump": Hesitant()}], ids=["compiled", "general"])
+def test_before_its_first_reset_a_passage_has_the_law_of_free_diffusion(changes):
+    chain = Chain(1, 3, 0.1, clock=Periodic(), **changes)
+    times = first_passage(chain, 2, 400_000, 1, max_time=9)
     at = np.array([0.2, 1, 8])
     assert sigmas(1.0 * (times <= at), erfc(1 / np.sqrt(3 * at))) < LIMIT
 
@@ -333,7 +351,15 @@ POINT = {"length": 1, "source": {"kind": "point"}}
         (lambda: loop(clock=Periodic()).memory_time, "only for the Poisson clock"),
         (lambda: sample(Chain(2), 1, 1, time=-1), "time must not be negative"),
         (lambda: sample(Chain(2), 1, 1, time=[[1]]), "a number or a list"),
-        (lambda: sample(Chain(2), 10**6, 1, time=1e9), "would take about"),
+        (lambda: sample(Chain(2), 10**6, 1, time=[1e9]), "would take about"),
+        (lambda: sample(Chain(1, motion=Stable(0.001)), 100, 1, time=[1]), "too large for a"),
+        (lambda: trajectory(Chain(1, motion=Stable(0.001)), 100, 1, 1), "too large for a double"),
+        (
+            lambda: first_passage(Chain(1, motion=Stable(0.001)), 1, 100, 1, interval=1.5),
+            "too large for a double",
+        ),
+        (lambda: first_passage(Chain(2), 1, 1, 1, until="any"), 'until must be "all" or "first"'),
+        (lambda: first_passage(Chain(2), 60, 9, 1, until="first"), "would take about"),
         (lambda: sample(Chain(9, clock=Pareto(1.2)), 10**4, 1), "oldest lineage"),
         (lambda: sample(Chain(1, clock=Pareto(1.001)), 100, 1), "too old"),
         (lambda: sample(Chain(1, motion=Stable(0.001)), 100, 1), "too large for a double"),

@@ -10,6 +10,7 @@ from motions import EDGES, Age, sigmas
 from nested_resetting import Brownian, Chain, Gamma, Network, Partial, Stable, exact
 from nested_resetting.errors import InputError
 from nested_resetting.simulation import first_passage, sample, trajectory
+from nested_resetting.simulation.shared.linear_motion import affine_steps
 
 LIMIT = 4.5
 
@@ -116,7 +117,7 @@ def test_only_a_reset_that_takes_place_misses_its_aim():
 
 class Flight:
     def step(self, x, dt, rng):
-        return Stable(0.05).move(x, dt, 1.0, rng)
+        return x + affine_steps(Stable(0.05).equation, dt, 1.0, rng)[1]
 
 
 @pytest.mark.parametrize("motion", [Stable(0.05), Flight()], ids=["ours", "a user's"])

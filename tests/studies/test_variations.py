@@ -139,7 +139,9 @@ def test_the_formulas_give_the_published_results_of_other_resets():
     ],
 )
 def test_a_variation_has_a_title_in_words(changes, words):
-    assert title_of(Chain(2, **changes)) == words
+    chain = Chain(2, **changes)
+    settling_time(chain)  # what a simulation caches on a clock is no parameter
+    assert title_of(chain) == words
 
 
 def simulated(models, draws, seeds=(1,)):

@@ -4,7 +4,7 @@ import platform
 import sys
 from functools import cache
 
-__version__ = "0.8.0"
+__version__ = "0.9.0"
 
 
 def versions(*packages: str) -> dict[str, str]:

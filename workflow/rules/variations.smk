@@ -8,9 +8,9 @@ VARIATION_FOLDERS = {}
 # The paper's model is simulated too, for what has no exact result, such as its rank correlations.
 for variation, changed in {"paper": {}, **VARIATION_SETTINGS["models"]}.items():
     VARIATION_FOLDERS[f"variations/{variation}"] = {"name": variation}
-    # Partial resets run forward until the start is forgotten, which costs far more.
+    # Partial resets run forward until the start is forgotten, which costs more.
     fraction = changed.get("jump", {}).get("fraction", 1)
-    slower = 1 if fraction == 1 else 6 / fraction
+    slower = 1 if fraction == 1 else 2 / fraction
     by_seed(
         f"variations/{variation}",
         "variations.simulations.measure",
@@ -28,7 +28,7 @@ for variation, changed in {"paper": {}, **VARIATION_SETTINGS["models"]}.items():
 by_seed(
     "variations",
     "variations.published.simulate",
-    Cost(seconds=1e-5 * VARIATION_SETTINGS["draws"], megabytes=2e-5 * VARIATION_SETTINGS["draws"]),
+    Cost(seconds=1e-6 * VARIATION_SETTINGS["draws"], megabytes=2e-5 * VARIATION_SETTINGS["draws"]),
     particle=chain_of(1),
     trials=VARIATION_SETTINGS["draws"],
 )
@@ -37,7 +37,7 @@ by_seed(
 by_seed(
     "variations/_resets",
     "variations.published_resets.simulate",
-    Cost(seconds=3e-5 * VARIATION_SETTINGS["draws"], megabytes=2e-4 * VARIATION_SETTINGS["draws"]),
+    Cost(seconds=2e-5 * VARIATION_SETTINGS["draws"], megabytes=2e-4 * VARIATION_SETTINGS["draws"]),
     particle=chain_of(1),
     draws=VARIATION_SETTINGS["draws"],
 )

@@ -16,9 +16,13 @@ from nested_resetting.validation import Floats, Integers
 
 HOP, _PASSAGE_RESET = 4e-8, 4e-8  # seconds per hop of a lineage, and per reset in a first passage
 STRETCH, TICK = 1e-7, 2e-8  # seconds per stretch of any motion, and per tick of any clock
+# Seconds of the compiled engine: for a step of diffusion and one of a Lévy flight, for drawing a
+# reset without and with a queue of clocks, and for starting a node.
+_STEP, _FLIGHT, _DRAWN, _QUEUED, _START = 6e-9, 7e-8, 4e-9, 3e-8, 2e-9
+_HOP_TOGETHER, _BRANCH = 1e-8, 3e-8  # seconds per hop with a shared clock, and per branch of a tree
 _AGES = np.geomspace(1e-3, 1e300, 3000)  # a grid of a clock's ages, in mean intervals
 _TRIES = np.geomspace(1e-60, 1e240, 3000)  # a grid of a lineage's ages, in units of their mean
-_YOUNGEST = 16  # nodes whose passages are estimated, if they hear different sources
+_TRIED = 16  # nodes whose passages are estimated, if the youngest lineage alone does not tell
 _PHASES = 10_000  # looks, after which their phases are taken to repeat
 _IN_CACHE = 50_000  # nodes that fit the processor's cache; with more, a hop is slower
 _CALL = 3e-5  # seconds in Python, to start the forward process from a draw
@@ -65,6 +69,27 @@ def of_draw(model: Model, chosen: Integers | None = None) -> float:
     return HOP * min(hops, few) * (3 if len(copies) > _IN_CACHE else 1)
 
 
+def hops(model: Model, chosen: Integers, time: float) -> float:
+    """The hops of the chosen nodes' lineages, if they are followed back for this time.
+
+    In the time of k hops, lineages that start side by side merge so often that each makes
+    only about 2 sqrt(k) of its own.
+    """
+    own = model.wiring.total_rates[chosen] * time
+    if len(chosen) == len(model.nodes) and not model.clock.is_shared:
+        own = np.minimum(own, 2 * np.sqrt(own))
+    return min(of_draw(model, chosen) / HOP, float(own.sum()))
+
+
+def of_lineages(model: Model, chosen: Integers, time: float) -> float:
+    """The seconds of one draw in the general engine, from lineages that go back for this time."""
+    equation = model.kinetics.motion.equation
+    stretch = _BRANCH + (0 if equation and equation.alpha == 2 else _FLIGHT)
+    count = hops(model, chosen, time)
+    stretches = 2 * len(chosen) + count * bool(model.copy_noise or np.ptp(model.wiring.diffusion))
+    return (_HOP_TOGETHER if model.clock.is_shared else HOP) * count + stretch * stretches
+
+
 def lineages(model: Model) -> tuple[Floats, Floats]:
     """For each node, the mean number of copies along its lineage, and the lineage's mean age.
 
@@ -105,14 +130,30 @@ def of_idle_ticks(model: Model, chosen: Integers, draws: int) -> float:
     return TICK * float(visited) * float(ages) * float(mean_age)
 
 
-def resets_within(model: Model, duration: float, nodes: int | None = None) -> float:
-    """The expected number of resets from the start until `duration`, among the first `nodes`.
+def of_run(model: Model, resets: float, looks: float, with_bridges: bool = False) -> float:
+    """The seconds of one forward run with so many resets, and so many looks at single nodes.
+
+    The methods and the pieces of a simulation follow from this estimate, and so do its numbers.
+    """
+    kinetics, clock = model.kinetics, model.clock
+    steps = looks + resets * (1 if kinetics.copies_whole and not with_bridges else 2)
+    if not (kinetics.is_linear and (equation := kinetics.motion.equation)):
+        return STRETCH * (steps + len(model.nodes))
+    step = (_STEP if equation.alpha == 2 else _FLIGHT) * (1 + with_bridges)
+    drawn = _DRAWN if clock.is_memoryless or clock.is_shared else _QUEUED
+    return step * steps + drawn * resets + _START * len(model.nodes)
+
+
+def resets_within(model: Model, duration: float) -> float:
+    """The expected number of resets from the start until `duration`.
 
     The intervals that are longer than the run play no part in it. So a clock whose mean rests on
     rare, long intervals ticks far more often: about t / <min(tau, t)> times, where that mean equals
     the chance that the clock's age is below t.
     """
-    rates, counts = np.unique(model.wiring.total_rates[:nodes], return_counts=True)
+    if model.clock.is_memoryless:
+        return float(model.wiring.rate.sum()) * duration
+    rates, counts = np.unique(model.wiring.total_rates, return_counts=True)
     times = np.clip(rates * duration, 1e-9, 1e300)
     ticks = times / np.maximum(1 - model.clock.age_survival(times), 1e-16) - 1
     return float(counts @ np.maximum(ticks, rates * duration))
@@ -120,9 +161,14 @@ def resets_within(model: Model, duration: float, nodes: int | None = None) -> fl
 
 @np.errstate(all="ignore")
 def passage_time(
-    model: Model, chosen: Integers, target: float, spacing: float, jumps_count: bool
+    model: Model,
+    chosen: Integers,
+    target: float,
+    spacing: float,
+    jumps_count: bool,
+    first: bool = False,
 ) -> float:
-    """A low estimate of the time that the slowest chosen node takes to pass the target.
+    """A low estimate of the time that the slowest chosen node, or the `first`, takes to arrive.
 
     A value that has moved for the time t gets a try of that length, if its lineage is so old. The
     estimate is the least time that such tries take to succeed, for any t. They start from the draw
@@ -131,32 +177,40 @@ def passage_time(
     """
     (copies, ages), start, kinetics = lineages(model), model.source.centre, model.kinetics
     diffusion, estimates = float(model.wiring.diffusion.max()), []
-    for node in chosen[
-        np.argsort(ages[chosen])[: _YOUNGEST if kinetics.has_several_sources else 1]
-    ]:
+    by_age = chosen[np.argsort(ages[chosen])]
+    for node in (
+        by_age[-_TRIED:] if first else by_age[: _TRIED if kinetics.has_several_sources else 1]
+    ):
         times, old_enough = ages[node] * _TRIES, _old_enough(model, node, copies[node], spacing)
-        nearest, is_beyond = _nearest_draw(model, node, target, 5 * model.copy_noise * copies[node])
+        nearest, is_beyond = _nearest_draw(
+            model,
+            chosen if first else np.array([node]),
+            target,
+            5 * model.copy_noise * copies[node],
+        )
         first_try, later_tries = (
             np.nan_to_num(old_enough * kinetics.motion.chance_to_pass(x, target, times, diffusion))
             for x in (start, nearest)
         )
         waiting = max(spacing, ages[node] * kinetics.copies_whole)  # for the first draw
+        if (equation := kinetics.motion.equation) and equation.trap:  # it tries again by itself
+            waiting = max(spacing, min(waiting, 1 / equation.trap))
         if first_try.max() > 0.5:
             estimates.append(np.min(np.maximum(times, spacing) / first_try))
         elif nearest == target or (is_beyond and jumps_count):
             estimates.append(waiting)
         else:
             estimates.append(np.min(np.maximum(times, waiting) / later_tries))
-    return float(max(estimates))
+    return float(max(min(estimates) / len(chosen), spacing) if first else max(estimates))
 
 
-def _nearest_draw(model: Model, node: int, target: float, noise: float) -> tuple[float, bool]:
-    """The draw nearest to the target that can reach the node, and whether any is beyond it."""
+def _nearest_draw(model: Model, nodes: Integers, target: float, noise: float) -> tuple[float, bool]:
+    """The draw nearest to the target that can reach the nodes, and whether any is beyond it."""
     sources, places = [model.source], []
     if isinstance(model, Network) and model.kinetics.has_several_sources:
         from nested_resetting.linalg.graphs import distances  # late, since figures need no SciPy
 
-        upstream = np.flatnonzero(np.isfinite(distances(model.wiring.sparse(), np.array([node]))))
+        upstream = np.flatnonzero(np.isfinite(distances(model.wiring.sparse(), nodes)))
         sources = list({model.source.get(model.nodes[i]) for i in upstream.tolist()} - {None})
     for source in sources:
         centres, reach = np.array([source.centre]), noise + source.reach

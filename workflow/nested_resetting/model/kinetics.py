@@ -62,11 +62,15 @@ class Kinetics:
         return self.motion.equation == LinearEquation()
 
     @property
+    def is_linear(self) -> bool:
+        """Whether the motion states its equation and the jump its share of the way, as ours do."""
+        return bool(self.motion.equation and self.jump.share_of_the_way)
+
+    @property
     def is_papers(self) -> bool:
         """Whether the law is the paper's, as it is for `Stable(2)` and `Gamma(1)` too."""
-        has_papers_clock = self.clock.is_memoryless and not self.clock.is_shared
         has_papers_reset = self.copies_whole and not self.has_several_sources
-        return self.is_free and has_papers_clock and has_papers_reset
+        return self.is_free and self.clock.is_poisson and has_papers_reset
 
     @property
     def moments_finite_below(self) -> float:

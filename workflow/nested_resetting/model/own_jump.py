@@ -1,6 +1,7 @@
 """The user's own jump, which is any object with a method `land`."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,6 @@ class OwnJump(Jump):
     def describe(self) -> dict[str, Any]:
         raise cannot_be_stored(self)
 
-    @property
+    @cached_property
     def _name(self) -> str:
         return f"{type(self.given).__name__}.land"

@@ -20,14 +20,16 @@ class SourcesByNode(Mapping[str, Source]):
 
     Attributes:
         exact_centre: Where a run starts: the mean of the sources' means, weighted by the rates.
+        distinct: The different sources.
+        numbers: For each node, the index of its source among those.
     """
 
     def __init__(self, by_name: dict[str, Source], nodes: Sequence[str], rates: Floats) -> None:
-        self._by_name, self._distinct = by_name, list(dict.fromkeys(by_name.values()))
-        numbers = {source: k for k, source in enumerate(self._distinct)}
-        self._number = np.array([numbers[by_name[n]] if n in by_name else 0 for n in nodes])
-        weights = list(map(Fraction, np.bincount(self._number, rates).tolist()))
-        means = (source.exact_centre for source in self._distinct)
+        self._by_name, self.distinct = by_name, list(dict.fromkeys(by_name.values()))
+        numbers = {source: k for k, source in enumerate(self.distinct)}
+        self.numbers = np.array([numbers[by_name[n]] if n in by_name else 0 for n in nodes])
+        weights = list(map(Fraction, np.bincount(self.numbers, rates).tolist()))
+        means = (source.exact_centre for source in self.distinct)
         self.exact_centre = Fraction(sum(map(Fraction.__mul__, weights, means)) / sum(weights))
         self.centre = float(self.exact_centre)
 
@@ -45,20 +47,20 @@ class SourcesByNode(Mapping[str, Source]):
 
     @cached_property
     def reach(self) -> float:
-        return max(abs(source.centre - self.centre) + source.reach for source in self._distinct)
+        return max(abs(source.centre - self.centre) + source.reach for source in self.distinct)
 
     def heard_by(self, nodes: Integers, rng: Draws) -> Floats:
         """Draw a position for each of these nodes, from that node's source."""
-        draws, numbers = np.empty(len(nodes)), self._number[nodes]
+        draws, numbers = np.empty(len(nodes)), self.numbers[nodes]
         for number in np.unique(numbers).tolist():
             own = numbers == number
-            draws[own] = self._distinct[number].heard_by(nodes[own], rng)
+            draws[own] = self.distinct[number].heard_by(nodes[own], rng)
         return draws
 
     def laws_at(self, nodes: Integers) -> tuple[Floats, Floats]:
         """The mean of each node's source, measured from `centre`, and its variance."""
-        laws = [(float(s.exact_centre - self.exact_centre), s.variance) for s in self._distinct]
-        offsets, variances = np.array(laws)[self._number[nodes]].T
+        laws = [(float(s.exact_centre - self.exact_centre), s.variance) for s in self.distinct]
+        offsets, variances = np.array(laws)[self.numbers[nodes]].T
         return offsets, variances
 
     def describe(self) -> dict[str, Any]:

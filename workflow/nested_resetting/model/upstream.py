@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from nested_resetting.linalg.graphs import distances
-from nested_resetting.model import Network
 from nested_resetting.model.edges import SOURCE, EdgeArrays
+from nested_resetting.model.network import Network
 from nested_resetting.validation import Integers
 
 
 def upstream_of(network: Network, nodes: Integers) -> tuple[Network, Integers]:
     """The subnetwork that the lineages of `nodes` can visit, and its indices in `network`."""
+    from nested_resetting.linalg.graphs import distances  # late, since chains need no SciPy
+
     (kept,) = np.nonzero(np.isfinite(distances(network.wiring.sparse(), np.unique(nodes))))
     if len(kept) == len(network.nodes):
         return network, kept

@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nested_resetting.measurement import work
 from nested_resetting.measurement.experiment import particle_count
-from nested_resetting.measurement.sizes import RESET
 from nested_resetting.measurement.trajectory import Realisation, Trajectory
 from nested_resetting.model import Chain, Model
 from nested_resetting.model.edges import SOURCE
-from nested_resetting.simulation.compiled import path as brownian
+from nested_resetting.simulation.compiled import path, realisations
 from nested_resetting.simulation.general import forward as general
-from nested_resetting.simulation.general.descent import Descent
+from nested_resetting.simulation.general.descent import components_of
 from nested_resetting.simulation.shared.long_calls import Advance, require_room, share_out
 from nested_resetting.simulation.shared.streams import Seed, clean_seed
 from nested_resetting.validation import positive
@@ -51,36 +48,28 @@ def trajectory(
     """
     size, duration = particle_count(model), positive("duration", duration)
     steps = math.floor(duration / (interval := positive("interval", interval)) * (1 + 1e-12))
-    seed, components = clean_seed(seed), Descent(model).components
+    seed, components = clean_seed(seed), components_of(model)
     resets, numbers = work.resets_within(model, duration), (steps + 1.0) * (size + 1)
     advice = "shorten the duration"
     if numbers > resets:
         advice += ", or lengthen the interval"
     require_room(
         f"a trajectory with {numbers:.2g} positions and {resets:.2g} resets",
-        seconds=(4 * RESET if model.kinetics.is_papers else work.STRETCH) * (resets + numbers),
+        seconds=2 * work.of_run(model, resets, numbers),  # half of that is for writing it all down
         size=8 * components * numbers + (_BYTES_PER_RESET + 16 * (components - 1)) * resets,
         cores=1,
         advice=advice,
     )
 
     def run(advance: Advance) -> Trajectory:
-        engine = brownian if model.kinetics.is_papers else general
+        kinetics = model.kinetics
+        engine = path if kinetics.is_papers else realisations if kinetics.is_linear else general
         return engine.whole_path(model, steps, interval, duration, seed, advance)
 
-    (path,) = share_out([run], duration, cores=1, bar=progress)
-    names = _names(model)
-    return Realisation(
-        path.times,
-        path.positions.swapaxes(0, 1),
-        path.reset_times,
-        names[path.copier],
-        names[path.copied],
-        path.landings,
-    )
-
-
-def _names(model: Model) -> NDArray[Any]:
-    if isinstance(model, Chain):
-        return np.arange(model.length + 1)
-    return np.array([SOURCE, *model.nodes], dtype=object)
+    (found,) = share_out([run], duration, cores=1, bar=progress)
+    copier, copied = found.copier, found.copied
+    if not isinstance(model, Chain):
+        names = np.array([SOURCE, *model.nodes], dtype=object)
+        copier, copied = names.take(copier), names.take(copied)
+    positions = found.positions.swapaxes(0, 1)
+    return Realisation(found.times, positions, found.reset_times, copier, copied, found.landings)

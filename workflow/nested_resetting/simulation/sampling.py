@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+import math
+
 from numpy.typing import ArrayLike
 
 from nested_resetting.errors import InputError, shown
 from nested_resetting.model import Model, Nodes
-from nested_resetting.simulation.compiled import backward as brownian
+from nested_resetting.simulation import burn_in
+from nested_resetting.simulation.compiled import backward as compiled
+from nested_resetting.simulation.from_the_start import draws_at, draws_at_one_time
 from nested_resetting.simulation.general import backward as general
-from nested_resetting.simulation.general import burn_in
-from nested_resetting.simulation.general.forward import draws_at
 from nested_resetting.simulation.shared.chosen_nodes import chosen_indices
-from nested_resetting.simulation.shared.long_calls import (
-    clean_cores,
-)
+from nested_resetting.simulation.shared.long_calls import clean_cores
+from nested_resetting.simulation.shared.part import Part
 from nested_resetting.simulation.shared.streams import Seed, clean_seed
-from nested_resetting.validation import Floats, finite_array, non_negative, whole
+from nested_resetting.validation import Floats, Integers, finite_array, non_negative, whole
 
 
 def sample(
@@ -37,9 +38,11 @@ def sample(
             seed gives the same numbers, and different seeds give independent ones.
         time: The time since all particles started at the source's mean, or a list of such
             times. By default, the draws are from the steady state. A jump of your own needs a time,
-            and so does a `Partial` jump with any clock but Poisson's.
-        nodes: The nodes that are wanted, in this order; by default, all. In the steady state only
-            their lineages are followed, so a few can be drawn from a network of any size.
+            and so does a `Partial` jump with any clock but Poisson's. A list is always simulated
+            forward. A single late time is far quicker if its lineages can be followed backward.
+        nodes: The nodes that are wanted, in this order; by default, all. Only what they depend on
+            is simulated. In the steady state of whole copies that is just their lineages, so a few
+            can be drawn from a network of any size.
         cores: How many cores to use at most; by default, all. The numbers do not depend on it.
         progress: Whether to show a progress bar.
 
@@ -56,11 +59,21 @@ def sample(
     """
     chosen, size = chosen_indices(model, nodes), whole("size", size, 0, 10**18)
     seed, cores = clean_seed(seed), clean_cores(cores)
-    if time is not None:
-        if (times := finite_array("time", time, non_negative)).ndim > 1:
-            raise InputError(f"time must be a number or a list of numbers, got {shown(time)}")
-        draws = draws_at(model, chosen, times.ravel(), size, seed, cores, progress)
-        return draws if times.ndim else draws[:, 0]
-    backward = brownian if model.kinetics.is_papers else general
-    engine = backward if model.kinetics.copies_whole else burn_in
-    return engine.steady_draws(model, chosen, size, seed, cores, progress)
+    if time is None:
+        return _steady_draws(model, chosen, size, seed, cores, progress)
+    if (times := finite_array("time", time, non_negative)).ndim > 1:
+        raise InputError(f"time must be a number or a list of numbers, got {shown(time)}")
+    part = Part.upstream(model, chosen)
+    if times.ndim:
+        return draws_at(part, times, size, seed, cores, progress)
+    return draws_at_one_time(part, float(times), size, seed, cores, progress)
+
+
+def _steady_draws(
+    model: Model, chosen: Integers, size: int, seed: int, cores: int, bar: bool
+) -> Floats:
+    if model.kinetics.is_papers:
+        return compiled.steady_draws(model, chosen, size, seed, cores, bar)
+    if model.kinetics.copies_whole and not burn_in.is_quicker(model, chosen):
+        return general.draws(Part.whole(model, chosen), math.inf, size, seed, cores, bar)
+    return burn_in.steady_draws(model, chosen, size, seed, cores, bar)

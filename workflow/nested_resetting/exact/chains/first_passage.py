@@ -29,7 +29,7 @@ from nested_resetting.validation import (
 
 FARTHEST = (700, 100)  # the largest distance of the target, for particles 1 and 2
 _NEAREST = 1e-9  # for a nearer target, the mean time is proportional to the distance
-_PANEL, _MARGIN, _LOG_STEP = 4.0, 24.0, 0.3
+_PANEL, _MARGIN, _LOG_STEP, _BRIEF = 4.0, 24.0, 0.3, 0.1
 
 
 def mean_first_passage(
@@ -123,14 +123,20 @@ def _kernel(y: Floats, z: Floats, target: float) -> Floats:
     # where G is the free propagator.
     scaled = x / (2 * root)
     renewed = np.exp(-x) * erfc(scaled - root) - np.exp(-(scaled**2) - t) * erfcx(scaled + root)
-    kernel, squares = survives @ renewed.T / 4, np.subtract.outer(y, z) ** 2 / 4
-    for time, weight in zip(
-        t, survives.T * (np.exp(-t) / np.sqrt(4 * np.pi * t))[:, None], strict=True
-    ):
-        near = np.nonzero(squares < 45 * time) if time < 0.1 else np.s_[:, :]
-        kernel[near] += np.broadcast_to(weight[:, None], kernel.shape)[near] * np.exp(
-            -squares[near] / time
-        )
+    kernel, weights = survives @ renewed.T / 4, survives * (np.exp(-t) / np.sqrt(4 * np.pi * t))
+    # Otherwise its density is exp(-t) G(z - y, t). After a brief time, that is negligible except
+    # for the nearest pairs of y and z, so the pairs are sorted by their distance.
+    squares = np.subtract.outer(y, z) ** 2 / 4
+    for time, weight in zip(t[t >= _BRIEF], weights.T[t >= _BRIEF], strict=True):
+        kernel += weight[:, None] * np.exp(squares * (-1 / time))
+    rows, columns = np.nonzero(squares < 45 * _BRIEF)
+    order = np.argsort(squares[rows, columns])
+    rows, columns = rows[order], columns[order]
+    squares, sums = squares[rows, columns], np.zeros(len(rows))
+    for time, weight in zip(t[t < _BRIEF], weights.T[t < _BRIEF], strict=True):
+        near = slice(np.searchsorted(squares, 45 * time))
+        sums[near] += weight[rows[near]] * np.exp(squares[near] * (-1 / time))
+    kernel[rows, columns] += sums
     return np.asarray(kernel)
 
 

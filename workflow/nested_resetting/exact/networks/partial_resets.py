@@ -1,15 +1,14 @@
 """The steady covariances of resets that go part of the way.
 
 A variance then depends on the covariances of its node with those that it copies. So the variances
-cannot be found first, and all pairs are solved together, as the walk of `pair_moves`.
+cannot be found first, and all pairs are solved together. `pair_moves` has the equations.
 """
 
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array
-from scipy.sparse.linalg import spsolve_triangular
+from scipy.sparse import csr_array
 
 from nested_resetting.errors import InputError
 from nested_resetting.exact.coverage import drift_and_trap, fraction_of
@@ -17,6 +16,7 @@ from nested_resetting.exact.networks.network_node import spreading
 from nested_resetting.exact.networks.pair_moves import PairMoves, require_few_pairs
 from nested_resetting.linalg.graphs import upstream_first
 from nested_resetting.linalg.node_equations import NodeEquations
+from nested_resetting.linalg.pairs.sweep import Sweep
 from nested_resetting.linalg.rate_matrix import RateMatrix
 from nested_resetting.model import Chain, Model, Network
 from nested_resetting.model.upstream import upstream_of
@@ -45,16 +45,25 @@ def covariance_matrix(network: Network) -> Floats:
         require_few_pairs(wiring.size, len(wiring.rate), f"with cycles, {_WHAT}", MOST_WITH_CYCLES)
     require_few_pairs(wiring.size, len(wiring.rate), _WHAT)
     trap, fraction = drift_and_trap(network)[1], fraction_of(network)
+    if not network.has_cycles:
+        return _in_one_sweep(network, trap, fraction)
     pairs = PairMoves(wiring.sparse(), wiring.source_rates, trap, fraction)
     (rates, leak), gain = pairs.of_covariances(), np.zeros(pairs.count)
     gain[pairs.place.diagonal()] = spreading(network)
-    if network.has_cycles:
-        return np.asarray(_with_cycles(rates, leak, gain)[pairs.place])
-    nodes = upstream_first(wiring.copier, wiring.copied, wiring.size)
-    order = pairs.place[np.ix_(nodes, nodes)][pairs.ends]  # each pair follows those that it needs
-    matrix = csr_array(diags_array(rates.sum(axis=1) + leak) - rates)[order][:, order]
-    gain[order] = spsolve_triangular(matrix, gain[order], lower=True)
-    return np.asarray(gain[pairs.place])
+    return np.asarray(_with_cycles(rates, leak, gain)[pairs.place])
+
+
+def _in_one_sweep(network: Network, trap: float, f: float) -> Floats:
+    """Solve from upstream. Each variance follows once its node's covariances are known."""
+    wiring, gain = network.wiring, spreading(network)
+    losses = f * (2 - f) * wiring.total_rates + 2 * trap
+
+    def variance(node: int, of_variances: float, of_covariances: float) -> float:
+        return float((gain[node] + f * of_variances + 2 * (1 - f) * of_covariances) / losses[node])
+
+    order = upstream_first(wiring.copier, wiring.copied, wiring.size)
+    sweep = Sweep(f * wiring.sparse(), f * wiring.total_rates + trap, order)
+    return sweep.solve(np.zeros((wiring.size, wiring.size)), variance)
 
 
 @dataclass(frozen=True, eq=False)

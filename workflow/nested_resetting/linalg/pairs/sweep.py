@@ -3,6 +3,8 @@
 The sweep only adds, so every covariance keeps all its digits.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.linalg.blas import dtbsv
 from scipy.sparse import csr_array, tril
@@ -11,6 +13,9 @@ from nested_resetting.linalg.graphs import upstream_first
 from nested_resetting.linalg.pairs.equations import PairEquations
 from nested_resetting.progress import Reporter
 from nested_resetting.validation import Floats, Integers
+
+# A function that gives c_ii from the node i and the sums of W_ij c_jj and of W_ij c_ij over j.
+Variance = Callable[[int, float, float], float]
 
 
 def solve(equations: PairEquations, report: Reporter) -> Floats:
@@ -35,12 +40,18 @@ class Sweep:
         self._band = np.zeros((self._width + 1, len(totals)), order="F")
         self._band[self._width + edges.col - edges.row, edges.row] = -edges.data
 
-    def solve(self, gain: Floats) -> Floats:
-        """The solution c. The diagonal of `gain` holds the given diagonal of c."""
+    def solve(self, gain: Floats, variance: Variance | None = None) -> Floats:
+        """The solution c. The diagonal of `gain` holds that of c, unless `variance` computes it."""
         matrix, rates, band = gain[self._order], self._rates, self._band
-        for i in range(1, len(matrix)):
+        del gain  # so that no more than two matrices are held at a time
+        for i, node in enumerate(self._order[1][0].tolist()):
             edges = slice(rates.indptr[i], rates.indptr[i + 1])
-            known = matrix[i, :i] + rates.data[edges] @ matrix[rates.indices[edges], :i]
-            band[-1, :i] = self._totals[i] + self._totals[:i]
-            matrix[i, :i] = matrix[:i, i] = dtbsv(self._width, band[:, :i], known, trans=1)
+            weights, copied = rates.data[edges], rates.indices[edges]
+            if i:
+                known = matrix[i, :i] + weights @ matrix[copied, :i]
+                band[-1, :i] = self._totals[i] + self._totals[:i]
+                matrix[i, :i] = matrix[:i, i] = dtbsv(self._width, band[:, :i], known, trans=1)
+            if variance:
+                sums = weights @ matrix[copied, copied], weights @ matrix[i, copied]
+                matrix[i, i] = variance(node, *sums)
         return matrix[self._back]

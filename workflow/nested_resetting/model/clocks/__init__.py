@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,5 +65,10 @@ class Clock(Described, ABC):
         return False
 
     @property
+    def is_poisson(self) -> bool:
+        """Whether each node has a Poisson process of its own, as in the paper."""
+        return self.is_memoryless and not self.is_shared
+
+    @cached_property
     def has_equal_intervals(self) -> bool:
         return self.finite_below > 2 and self.interval_moment(2) == 1

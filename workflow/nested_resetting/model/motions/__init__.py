@@ -1,7 +1,6 @@
 """How a particle moves: what every motion must tell. Each other file here is one motion."""
 
 import math
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,14 +22,17 @@ class LinearEquation:
 
 
 @dataclass(frozen=True)
-class Motion(Described, ABC):
+class Motion(Described):
     """A Markov process that can be advanced exactly by any time."""
 
-    @abstractmethod
     def move(
         self, states: Floats, times: Floats, diffusion: Floats | float, rng: np.random.Generator
     ) -> Floats:
-        """The states after these times. The first axis of each array counts the particles."""
+        """The states after these times. The first axis of each array counts the particles.
+
+        A motion that states its `equation` needs no such method, since the simulator solves that.
+        """
+        raise NotImplementedError(f"{type(self).__name__} needs either `equation` or `move`")
 
     def states_at(self, positions: Floats, rng: np.random.Generator) -> Floats:
         """The states of particles that begin at these positions."""

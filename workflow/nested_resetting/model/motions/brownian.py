@@ -33,12 +33,6 @@ class Brownian(Motion):
         object.__setattr__(self, "drift", self.drift + 0.0)  # never -0.0
         object.__setattr__(self, "trap", positive("trap", self.trap) if self.trap else 0.0)
 
-    def move(
-        self, states: Floats, times: Floats, diffusion: Floats | float, rng: np.random.Generator
-    ) -> Floats:
-        means, variances = self._gaussians(states, times, diffusion)
-        return means + np.sqrt(variances) * rng.standard_normal(len(times))
-
     @property
     def equation(self) -> LinearEquation:
         return LinearEquation(self.drift, self.trap)
@@ -46,16 +40,10 @@ class Brownian(Motion):
     def chance_to_pass(
         self, start: float, target: float, times: Floats, diffusion: float
     ) -> Floats:
-        means, variances = self._gaussians(np.array(start), times, diffusion)
+        means, variances = start + self.drift * times, 2 * diffusion * times
+        if self.trap:
+            pulled = -np.expm1(-self.trap * times)
+            means = start * (1 - pulled) + self.drift / self.trap * pulled
+            variances = diffusion / self.trap * pulled * (2 - pulled)
         short = np.maximum(math.copysign(1, target - start) * (target - means), 0)
         return np.exp(-(short**2) / (2 * variances))
-
-    def _gaussians(
-        self, starts: Floats, times: Floats, diffusion: Floats | float
-    ) -> tuple[Floats, Floats]:
-        """The mean and the variance of the position after each time."""
-        if not self.trap:
-            return starts + self.drift * times, 2 * diffusion * times
-        pulled = -np.expm1(-self.trap * times)
-        means = starts * (1 - pulled) + self.drift / self.trap * pulled
-        return means, diffusion / self.trap * pulled * (2 - pulled)

@@ -26,16 +26,6 @@ class Stable(Motion):
 
     alpha: float = field(metadata={"exclusiveMinimum": 0, "maximum": 2})
 
-    @np.errstate(all="ignore")  # the simulator refuses a jump that is too long for a double
-    def move(
-        self, states: Floats, times: Floats, diffusion: Floats | float, rng: np.random.Generator
-    ) -> Floats:
-        """Move the states on, by the method of Chambers, Mallows and Stuck."""
-        alpha, angles = self.alpha, np.pi * (rng.random(len(times)) - 0.5)
-        ratios = np.cos((1 - alpha) * angles) / rng.standard_exponential(len(times))
-        powers = diffusion * times * ratios ** (1 - alpha) / np.cos(angles)
-        return states + np.sin(alpha * angles) * powers ** (1 / alpha)
-
     @property
     def equation(self) -> LinearEquation:
         return LinearEquation(alpha=self.alpha)

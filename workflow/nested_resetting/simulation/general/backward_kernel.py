@@ -1,7 +1,8 @@
-"""The ancestry of the steady state, for any clock.
+"""The ancestry of a draw, for any clock that is stationary.
 
 One lineage starts on each node that is drawn, and goes back in time. At its node's last tick it
 hops along an edge. It merges with any lineage that it finds there, and it ends at the source.
+At the time `horizon` it has come back to the start, and ends there too.
 
 All lineages that visit a node share that node's ticks. The first visitor waits for one age of the
 clock, since the clock is stationary. For a later visitor, the clock is followed on from the tick at
@@ -13,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nested_resetting.simulation.general.descent import FROM_SOURCE, Stretches
-from nested_resetting.simulation.general.event_queue import empty_queue, reschedule, schedule_all
-from nested_resetting.simulation.shared.compiling import compiled_strictly, inlined
+from nested_resetting.simulation.general.descent import FROM_SOURCE, FROM_THE_START, Stretches
+from nested_resetting.simulation.shared.compiling import event_loop, inlined
+from nested_resetting.simulation.shared.event_queue import empty_queue, reschedule, schedule_all
 from nested_resetting.simulation.shared.routes import Routes, destination
 from nested_resetting.validation import Floats, Integers
 
@@ -55,10 +56,11 @@ class Lineages(NamedTuple):
         )
 
 
-@compiled_strictly
+@event_loop
 def trace(
     routes: Routes,
     lineages: Lineages,
+    horizon: float,
     memoryless: bool,
     ages: Floats,
     intervals: Floats,
@@ -83,6 +85,12 @@ def trace(
             continue
         if overdue < 0:
             slot, now = soonest[1], due[1]
+            if now > horizon:
+                for slot in range(slots):
+                    if due[len(due) // 2 + slot] < math.inf:
+                        _end_at_the_start(lineages, forest, slot, horizon)
+                alive, row = 0, row + 1
+                continue
             if now == math.inf:
                 break
             here = np.uint64(lineages.node[np.uint64(slot)])
@@ -119,10 +127,11 @@ def trace(
     lineages.times[NOW], lineages.times[OVERDUE] = now, overdue
 
 
-@compiled_strictly
+@event_loop
 def trace_together(
     routes: Routes,
     lineages: Lineages,
+    horizon: float,
     ages: Floats,
     intervals: Floats,
     uniforms: Floats,
@@ -142,10 +151,16 @@ def trace_together(
         if alive:
             now, i = now + intervals[i] / routes.totals[0], i + 1
         else:
-            lineages.node[:], lineages.since[:] = routes.starts, 0.0
-            lineages.stretch[:] = np.arange(used, used + slots)
+            for slot in range(slots):
+                lineages.node[slot], lineages.since[slot] = routes.starts[slot], 0.0
+                lineages.stretch[slot] = used + slot
             firsts[row], alive, used = used, slots, used + slots
             now, a = ages[a] / routes.totals[0], a + 1
+        if now > horizon:
+            for slot in range(alive):
+                _end_at_the_start(lineages, forest, slot, horizon)
+            alive, row = 0, row + 1
+            continue
         if now == math.inf:
             break
         going_on = 0
@@ -195,3 +210,9 @@ def _end_stretch(
     forest.parent[stretch], forest.duration[stretch] = parent, now - lineages.since[own]
     forest.node[stretch], forest.is_copy[stretch] = lineages.node[own], is_copy
     lineages.stretch[own], lineages.since[own] = parent, now
+
+
+@inlined
+def _end_at_the_start(lineages: Lineages, forest: Stretches, slot: int, horizon: float) -> None:
+    lineages.occupant[lineages.node[slot]] = -1
+    _end_stretch(lineages, forest, slot, horizon, FROM_THE_START, False)

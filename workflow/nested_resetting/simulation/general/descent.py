@@ -6,7 +6,9 @@ one call on NumPy arrays for each generation. The steady state, the draws at giv
 trajectories and the first passages differ only in the forests that they lay out.
 """
 
-from itertools import pairwise
+import math
+from collections.abc import Callable
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -17,14 +19,14 @@ from nested_resetting.model import Model
 from nested_resetting.model.probing import ROWS
 from nested_resetting.model.wiring import Wiring
 from nested_resetting.simulation.shared.compiling import compiled_strictly
+from nested_resetting.simulation.shared.linear_motion import affine_steps, not_finite
+from nested_resetting.simulation.shared.part import Part
 from nested_resetting.validation import Floats, Integers
 
-# In place of a parent: the stretch begins with a draw from the source, or its end is known already.
-FROM_SOURCE, KNOWN = -1, -2
+# In place of a parent: the stretch begins with a draw from the source, or its end is known already,
+# or it begins at time 0.
+FROM_SOURCE, KNOWN, FROM_THE_START = -1, -2, -3
 NO_JUMP = -1  # in place of the second parent, for a stretch that is no landing
-# So many stretches make a forest whose arrays stay in the processor's cache. The numbers of a seed
-# depend on this size.
-AT_ONCE = 2**16
 
 
 class Stretches(NamedTuple):
@@ -62,23 +64,35 @@ class Ends(NamedTuple):
         return self.states.take(self.place[stretches], axis=0)
 
 
+def shape_of_a_state(model: Model) -> tuple[int, ...]:
+    if (motion := model.kinetics.motion).equation:
+        return ()
+    return motion.states_at(np.full(3, model.source.centre), np.random.default_rng(0)).shape[1:]
+
+
+def components_of(model: Model) -> int:
+    return math.prod(shape_of_a_state(model))
+
+
 class Descent:
     """Runs a model's motion down a forest, with its source, its jump and its copy noise."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, part: Part) -> None:
+        self._model = model = part.model
+        self._start = part.start
         self._motion, self._source = model.kinetics.motion, model.source
         self._jump = model.kinetics.jump
         self._noise, self._diffusion = model.copy_noise, model.wiring.diffusion
         self.nodes_differ = bool(np.ptp(self._diffusion))
-        self.shape = self.at_the_start(3, np.random.default_rng(0)).shape[1:]  # of one state
-        self.components = self.shape[0] if self.shape else 1
+        self.shape, self.components = shape_of_a_state(model), components_of(model)
         if self._noise and self.components > 1:
             raise InputError(
                 f"copy_noise is not defined for {self._motion!r}, because its state has "
                 f"{self.components} components, and we cannot tell which of them should miss"
             )
-        self._tried_time = 0.0
-        self._probe(model.wiring)
+        self._tried_time, self._tried_states = 0.0, np.empty(0)
+        if not model.kinetics.is_linear:
+            self._probe(model.wiring)
 
     def _probe(self, wiring: Wiring) -> None:
         """Have a motion and a jump of the user's tried, on states like those of a short run."""
@@ -87,13 +101,27 @@ class Descent:
         times = rng.permutation(np.geomspace(0.1, 3, ROWS)) / wiring.total_rates.max()
         self._motion.check(positions, times)
         starts = self._motion.states_at(positions, rng)
-        self._tried_states = self._motion.move(starts, times, self._diffusion[0], rng).copy()
+        self._tried_states = self._mover(times, self._diffusion[0], rng)(starts, slice(None)).copy()
         if np.isfinite(self._tried_states).all():
             self._jump.check(self._tried_states)
 
+    def _mover(
+        self, times: Floats, diffusion: Floats | float, rng: np.random.Generator
+    ) -> Callable[[Floats, slice], Floats]:
+        """Make a function that takes states through a slice of these stretches.
+
+        The steps of a linear motion do not depend on the states, so they are all drawn at once.
+        """
+        if equation := self._motion.equation:
+            factors, shifts = affine_steps(equation, times, diffusion, rng)
+            return lambda states, own: factors[own] * states + shifts[own]
+        if isinstance(diffusion, float):
+            return lambda states, own: self._motion.move(states, times[own], diffusion, rng)
+        return lambda states, own: self._motion.move(states, times[own], diffusion[own], rng)
+
     def at_the_start(self, count: int, rng: np.random.Generator) -> Floats:
         """The states of so many particles at the source's mean."""
-        return self._motion.states_at(np.full(count, self._source.centre), rng)
+        return self._motion.states_at(np.full(count, self._start), rng)
 
     def run(self, forest: Stretches, rng: np.random.Generator, known: Floats | None = None) -> Ends:
         """Run the motion through all stretches of the forest, and return the states at their ends.
@@ -106,70 +134,64 @@ class Descent:
         self._tried_time = self._motion.check_steps(
             self._tried_states, durations[bounds[0] :], self._tried_time
         )
-        diffusion = self._diffusion[forest.node[order]] if self.nodes_differ else None
+        diffusion = self._diffusion[forest.node[order] if self.nodes_differ else 0]
+        move, has_jumps = self._mover(durations, diffusion, rng), len(forest.own) > 0
+        owners = place.take(forest.own[order], mode="clip") if has_jumps else parents
         states = np.empty((len(order), *self.shape))
         states[: bounds[0]] = known
-        for generation, (low, high) in enumerate(pairwise(bounds.tolist())):
-            if low == high:
+        for generation, own in enumerate(starmap(slice, pairwise(bounds.tolist()))):
+            if own.start == own.stop:
                 continue
-            stretches = order[low:high]
-            is_landing = len(forest.own) > 0 and generation > 0 and generation % 2 == 0
-            if not generation:
-                draws = self._source.heard_by(forest.node[stretches], rng)
-                starts = self._motion.states_at(draws, rng)
+            is_landing = has_jumps and generation > 0 and generation % 2 == 0
+            if generation:
+                starts = states.take(parents[own], 0)
             else:
-                starts = states.take(parents[low:high], axis=0)
+                draws = self._source.heard_by(forest.node[order[own]], rng)
+                draws[forest.parent[order[own]] == FROM_THE_START] = self._start
+                starts = self._motion.states_at(draws, rng)
             took_place: NDArray[np.bool_] | bool = True
             if is_landing:
-                before = states.take(place[forest.own[stretches]], axis=0)
+                before = states.take(owners[own], 0)
                 starts, took_place = self._jump.attempt(before, starts, self._noise, rng)
             if self._noise:
-                misses = (forest.is_copy[stretches] & took_place) * rng.standard_normal(high - low)
+                misses = (forest.is_copy[order[own]] & took_place) * rng.standard_normal(
+                    len(starts)
+                )
                 starts = starts + self._noise * misses.reshape(starts.shape)
-            if not is_landing:
-                own = self._diffusion[0] if diffusion is None else diffusion[low:high]
-                starts = self._motion.move(starts, durations[low:high], own, rng)
-            states[low:high] = starts
+            states[own] = starts if is_landing else move(starts, own)
         if not np.isfinite(states).all():
-            jump = f" or the jump {self._jump!r}" if len(forest.own) else ""
-            raise InputError(
-                f"the motion {self._motion!r}{jump} gave a state that is NaN or too large for a "
-                "double, in stretches that last from "
-                f"{durations[bounds[0] :].min(initial=np.inf):g} to "
-                f"{durations[bounds[0] :].max(initial=0):g}"
-            )
+            moves = durations[bounds[0] :]
+            span = f"{moves.min(initial=np.inf):g} to {moves.max(initial=0):g}"
+            raise not_finite(self._model, f", in stretches that last from {span}")
         return Ends(states, place)
 
 
 @compiled_strictly
 def _by_generation(parent: Integers, own: Integers) -> tuple[Integers, Integers, Integers]:
-    """Sort the stretches by generation: first the known ones, then those that begin at the source.
+    """Sort the stretches by generation: first the known ones, then the others without a parent.
 
     If there are landings, the later generations hold in turn only moves and only landings.
 
     Returns the stretches in that order, the place of each, and where each generation ends.
     """
-    count = len(parent)
-    generation, ends = (
-        np.empty(count, np.int64),
-        np.zeros(count * (1 + (len(own) > 0)) + 3, np.int64),
-    )
+    count, has_jumps = len(parent), len(own) > 0
+    generation, ends = np.empty(count, np.uint32), np.zeros(count * (1 + has_jumps) + 3, np.int64)
     parents_first, last = parent[0] == KNOWN, 1
     for step in range(count):
-        k = step if parents_first else count - 1 - step
-        above = parent[k]
-        generation[k] = max(generation[above], 1) + 1 if above >= 0 else int(above == FROM_SOURCE)
-        if len(own) and above >= 0:
-            is_landing = own[k] != NO_JUMP
-            if is_landing:
-                generation[k] = max(generation[k], generation[own[k]] + 1)
-            generation[k] += generation[k] % 2 != is_landing
-        ends[generation[k] + 1] += 1
-        last = max(last, generation[k])
+        k = np.uint64(step if parents_first else count - 1 - step)
+        if parent[k] < 0:
+            mine = int(parent[k] != KNOWN)
+        else:
+            mine = max(generation[np.uint64(parent[k])], 1) + 1
+            if has_jumps and own[k] == NO_JUMP:
+                mine += mine & 1  # moves get even numbers, and landings odd ones
+            elif has_jumps:
+                mine = max(mine, generation[np.uint64(own[k])] + 1) | 1
+        generation[k], last = mine, max(last, mine)
+        ends[np.uint64(mine + 1)] += 1
     ends = np.cumsum(ends[: last + 1])
     order, place = np.empty(count, np.int64), np.empty(count, np.int64)
-    for k in range(count):
-        place[k] = ends[generation[k]]
-        order[place[k]] = k
-        ends[generation[k]] += 1
+    for stretch in range(count):
+        place[stretch] = free = ends[generation[stretch]]
+        order[np.uint64(free)], ends[generation[stretch]] = stretch, free + 1
     return order, place, ends

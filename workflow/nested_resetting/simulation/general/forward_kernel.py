@@ -1,38 +1,28 @@
-"""The resets of realisations that run forward in time, for any clock.
+"""Lay out the stretches of realisations that run forward in time.
 
-Every clock is fresh at time 0. At a tick, a node picks one of its edges in proportion to their
-rates. A node gets a new stretch only when its state is needed: when it is copied or looked at,
-or when its landing depends on it.
-
-Copies at the same instant take the values from just before it, and a look at that instant comes
-after them. A tick's time is the sum of its clock's intervals in units of their mean, divided by the
-rate. So periodic ticks are at whole multiples of the period, with no rounding that adds up.
+A node gets a new stretch only when its state is needed: when it is copied or looked at, or when its
+landing depends on it. A look at the instant of a reset comes after that reset.
 """
 
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from nested_resetting.simulation.general.descent import FROM_SOURCE, KNOWN, NO_JUMP, Stretches
-from nested_resetting.simulation.general.event_queue import empty_queue, reschedule, schedule_all
-from nested_resetting.simulation.shared.compiling import compiled_strictly, inlined
-from nested_resetting.simulation.shared.sorted_edges import edge_at
+from nested_resetting.simulation.shared.compiling import event_loop, inlined
+from nested_resetting.simulation.shared.edge_table import Edges
+from nested_resetting.simulation.shared.resets import (
+    BATCH,
+    SAME_INSTANT,
+    Batch,
+    Clocks,
+    next_resets,
+    wind_up,
+)
+from nested_resetting.simulation.shared.supply import Numbers
 from nested_resetting.validation import Floats, Integers
 
-SAME_INSTANT = 1 + 1e-12  # the largest ratio of two times that count as one
 STRETCHES_PER_NODE = 5  # by which a realisation may exceed its budget
-
-
-class Edges(NamedTuple):
-    """A model's edges, sorted so that those of each node lie together."""
-
-    first: Integers  # [node + 1]
-    copied: Integers  # the source is the number of nodes
-    bounds: Floats  # the running sum of the edges' shares of their nodes' rates
-    totals: Floats  # [node]
-    noisy: bool  # whether copies miss
-    shared: bool  # whether all nodes have one clock
+_PER_RESET = 4  # stretches at most: two moves, a draw from the source, and a landing
 
 
 class Schedule(NamedTuple):
@@ -49,8 +39,10 @@ class Present(NamedTuple):
     """The point that each realisation has reached."""
 
     now: Floats  # [row]; it is inf once the realisation has ended
-    looked: Integers  # [row]: the number of looks so far
-    phase: Floats  # [row, node]: the time of the next tick, in mean intervals
+    looked: Integers  # [row]: the number of looks so far, or -1 before the start
+    phase: Floats  # with `due` and `soonest`, the arrays of each row's `Clocks`
+    due: Floats
+    soonest: Integers
     updated: Floats  # [row, node]: the time of the last known state
     head: Integers  # [row, node]: the stretch that ends in that state
 
@@ -67,37 +59,38 @@ class Log(NamedTuple):
     looks: Integers
 
 
-@compiled_strictly
+@event_loop
 def unfold(
     edges: Edges,
+    kind_of_clocks: Clocks,
+    numbers: Numbers,
+    batch: Batch,
+    noisy: bool,
     schedule: Schedule,
     present: Present,
     budget: int,
-    intervals: Floats,
-    uniforms: Floats,
     forest: Stretches,
     log: Log,
 ) -> tuple[int, int, int]:
     """Take each realisation on by about `budget` stretches or resets, or else to its end.
 
-    Returns the numbers of stretches, resets and looks. A reset uses one number of each kind.
+    Returns the numbers of stretches, resets and looks. `noisy` says whether copies miss.
     """
-    rows, size = present.phase.shape
-    due, soonest = empty_queue(size)
-    leaves = len(due) // 2
-    used, resets, looks = rows * size, 0, 0
-    jumps, last_reset = len(forest.own) > 0, np.full(size, -1)
+    rows, size = present.head.shape
+    used, resets, looks, jumps = rows * size, 0, 0, len(forest.own) > 0
     for row in range(rows):
-        phase, updated, head = present.phase[row], present.updated[row], present.head[row]
+        updated, head, due = present.updated[row], present.head[row], present.due[row]
+        clocks = Clocks(*kind_of_clocks[:2], present.phase[row], due, present.soonest[row])
         now, first, most_resets = present.now[row], used, resets + budget
         for node in range(size):
             head[node] = row * size + node
             _add(forest, head[node], KNOWN, 0.0, node, False)
             log.row[head[node]], log.end[head[node]] = row, updated[node]
-            due[leaves + node] = phase[node] / edges.totals[node]
-        schedule_all(due, soonest)
-        look = _time_of_look(schedule, present.looked[row])
+        if present.looked[row] < 0:
+            wind_up(edges, clocks, numbers)
+            present.looked[row] = 0
         while used < first + budget and resets < most_resets:
+            look = _time_of_look(schedule, present.looked[row])
             if min(due[1], look) > schedule.end * SAME_INSTANT:
                 now = math.inf
                 break
@@ -108,21 +101,18 @@ def unfold(
                 for node in schedule.watched:
                     used = _move(forest, log, used, updated, head, node, now)
                 present.looked[row] += 1
-                look = _time_of_look(schedule, present.looked[row])
                 continue
-            now, together = max(now, due[1]), resets
-            while due[1] <= now * SAME_INSTANT and resets < together + size:
-                copier = resets - together if edges.shared else soonest[1]
-                if jumps and last_reset[copier] >= together:
-                    break  # a burst of a node's ticks must land one after the other
-                last_reset[copier] = resets
-                copied = _pick(edges, copier, uniforms[resets])
+            until = min(look, schedule.end) * SAME_INSTANT
+            most = min(BATCH, 1 + (first + budget - used) // _PER_RESET, most_resets - resets)
+            count, at_once = next_resets(edges, clocks, numbers, size, until, most, batch)
+            for each in range(count):
+                now, copier, copied = batch.times[each], batch.copier[each], batch.copied[each]
                 if (jumps or schedule.whole_paths) and updated[copier] < now:
                     used = _move(forest, log, used, updated, head, copier, now)
                 if copied < size and updated[copied] < now:
                     used = _move(forest, log, used, updated, head, copied, now)
                 landing = head[copied] if copied < size else FROM_SOURCE
-                if copied == size or (edges.noisy and not jumps):
+                if copied == size or (noisy and not jumps):
                     _add(forest, used, landing, 0.0, copier, not jumps)
                     log.end[used], landing, used = now, used, used + 1
                 if jumps:
@@ -132,16 +122,20 @@ def unfold(
                 log.resets[resets, 0], log.resets[resets, 1] = row, copier
                 log.resets[resets, 2], log.resets[resets, 3] = copied, landing
                 log.resets[resets, 4], log.reset_times[resets] = head[copier], now
-                phase[copier] += intervals[together if edges.shared else resets]
-                reschedule(due, soonest, copier, phase[copier] / edges.totals[copier])
                 resets += 1
-            for reset in range(together, resets):
-                copier = log.resets[reset, 1]
-                head[copier], updated[copier] = log.resets[reset, 3], now
+                if not at_once:
+                    head[copier], updated[copier] = landing, now
+            for reset in range(resets - count * at_once, resets):
+                head[log.resets[reset, 1]], updated[log.resets[reset, 1]] = (
+                    log.resets[reset, 3],
+                    now,
+                )
         if schedule.whole_paths:
             for node in schedule.watched:
                 used = _move(forest, log, used, updated, head, node, min(now, schedule.end))
-        present.now[row], log.row[first:used] = now, row
+        present.now[row] = now
+        for stretch in range(first, used):
+            log.row[stretch] = row
     return used, resets, looks
 
 
@@ -168,11 +162,3 @@ def _move(
     _add(forest, used, head[node], max(now - updated[node], 0.0), node, False)
     log.end[used], updated[node], head[node] = now, now, used
     return used + 1
-
-
-@inlined
-def _pick(edges: Edges, node: int, uniform: float) -> int:
-    """Choose the node that this node copies, in proportion to the rates of its edges."""
-    first, end = edges.first[node], edges.first[node + 1]
-    mark = uniform + (edges.bounds[first - 1] if first else 0.0)
-    return edges.copied[edge_at(edges.bounds, first, end - first, mark)]

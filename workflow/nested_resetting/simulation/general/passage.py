@@ -4,69 +4,51 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
-from nested_resetting.errors import InputError
-from nested_resetting.measurement import work
-from nested_resetting.model import Model
 from nested_resetting.simulation.general.forward import Realisations, Round, Setup
-from nested_resetting.simulation.general.forward_kernel import SAME_INSTANT, Schedule
-from nested_resetting.simulation.general.sides import Sides, moved_across
+from nested_resetting.simulation.general.forward_kernel import Log, Schedule
 from nested_resetting.simulation.shared.bridge import crossing_shares
-from nested_resetting.simulation.shared.long_calls import Advance, fill_in_blocks, require_room
+from nested_resetting.simulation.shared.compiling import event_loop
+from nested_resetting.simulation.shared.long_calls import Advance, fill_in_blocks
+from nested_resetting.simulation.shared.part import Part
 from nested_resetting.simulation.shared.passage_rule import PassageRule
-from nested_resetting.simulation.shared.streams import Purpose, numpy_stream
+from nested_resetting.simulation.shared.resets import SAME_INSTANT
+from nested_resetting.simulation.shared.sides import after_look, after_reset
+from nested_resetting.simulation.shared.streams import Purpose
 from nested_resetting.validation import Floats, Integers
 
 Passages = tuple[Integers, Integers, Floats]  # their rows, nodes and times
+Flags = NDArray[np.bool_]
 
 
-def passage_times(
-    model: Model, chosen: Integers, rule: PassageRule, trials: int, seed: int, cores: int, bar: bool
-) -> Floats:
-    """The first passages of the chosen nodes, as [trial, node]."""
-    equation = model.kinetics.motion.equation
-    if not rule.spacing and (not equation or equation.trap or equation.alpha < 2):
-        raise InputError(
-            f"the first passages of the motion {model.kinetics.motion!r} cannot be timed exactly: "
-            "give `interval`, the spacing of the times at which the target is looked for"
-        )
-    watched, whole_paths = np.unique(chosen), not (rule.spacing and rule.jumps_count)
-    setup = Setup(model, Schedule(watched, np.empty(0), rule.spacing, rule.longest, whole_paths))
-    lasts = min(
-        work.passage_time(model, watched, rule.target, rule.spacing, rule.jumps_count),
-        rule.longest,
-    )
-    looks = len(watched) * lasts / rule.spacing if rule.spacing else 0.0
-    stretches = max(2, setup.per_reset) * work.resets_within(model, lasts, setup.size) + looks
-    if lasts == math.inf and trials:
-        raise InputError(
-            f"first passages to the target {rule.target:g} would never end, because it is "
-            "out of reach, or because every look follows a reset. Choose a nearer target or "
-            "another interval, or set max_time"
-        )
-    require_room(
-        f"{trials:,} first passages to the target {rule.target:g}",
-        seconds=trials * work.STRETCH * stretches if trials else 0,
-        size=8.0 * trials * len(chosen),
-        cores=max(1, min(cores, trials // setup.rows)),
-        advice="ask for fewer trials, a nearer target or a longer interval, or set max_time",
-    )
-    out, diffusion = np.zeros((trials, len(chosen))), model.wiring.diffusion
+def fill_times(
+    part: Part, rule: PassageRule, out: Floats, seconds: float, seed: int, cores: int, bar: bool
+) -> None:
+    """Fill `out` with the first passages of the chosen nodes, as [trial, node]."""
+    watched, whole_paths = np.unique(part.chosen), not (rule.spacing and rule.jumps_count)
+    setup = Setup(part, Schedule(watched, np.empty(0), rule.spacing, rule.longest, whole_paths))
+    diffusion = part.model.wiring.diffusion
 
     def fill(block: Floats, number: int, advance: Advance) -> None:
-        rng = numpy_stream(seed, Purpose.PASSAGE, len(model.nodes), number)
-        realisations = Realisations(setup, len(block), rng)
-        reader = _Reader(model.source.centre, diffusion, rule, watched, (len(block), setup.size))
+        realisations = Realisations(setup, len(block), seed, Purpose.PASSAGE, number)
+        reader = _Reader(part.start, diffusion, rule, watched, (len(block), setup.size))
         arrived = np.full((len(block), setup.size), math.inf)
         while len(running := realisations.running):
-            for rows, nodes, times in reader.passages(realisations.advance(), running, rng):
+            for rows, nodes, times in reader.passages(
+                realisations.advance(), running, realisations.rng
+            ):
                 np.minimum.at(arrived.ravel(), running[rows] * setup.size + nodes, times)
-            advance(realisations.keep(np.isinf(arrived[np.ix_(running, watched)]).any(axis=1)))
-        block[:] = np.where(arrived > rule.longest * SAME_INSTANT, math.inf, arrived)[:, chosen]
+            waiting = np.isinf(arrived[np.ix_(running, watched)])
+            advance(
+                realisations.keep(waiting.all(axis=1) if rule.first_only else waiting.any(axis=1))
+            )
+        block[:] = arrived[:, part.chosen]
+        block[block > rule.longest * SAME_INSTANT] = math.inf
+        if rule.first_only:
+            block[block > block.min(axis=1, keepdims=True)] = math.inf
 
-    if rule.target != model.source.centre:
-        fill_in_blocks(out, setup.rows, fill, cores, bar)
-    return out
+    fill_in_blocks(out, setup.rows, fill, cores, bar)
 
 
 class _Reader:
@@ -82,7 +64,7 @@ class _Reader:
     ) -> None:
         """`shape` has the numbers of realisations and of nodes."""
         self._rule, self._watched, self._diffusion = rule, watched, diffusion
-        self._side, self._sides = math.copysign(1, rule.target - start), Sides.at_the_start(shape)
+        self._side, self._sides = math.copysign(1, rule.target - start), np.zeros(shape, np.int64)
 
     def passages(
         self, found: Round, running: Integers, rng: np.random.Generator
@@ -92,10 +74,9 @@ class _Reader:
         short = (self._side * (self._rule.target - positions))[found.ends.place]  # [stretch]
         if self._rule.spacing:
             beyond = short <= 0
-            if self._rule.jumps_count:
-                passed = beyond[found.log.looks[:, 2, None] + np.arange(len(self._watched))]
-            else:
-                passed = moved_across(self._sides, found.log, running, self._watched, beyond)
+            passed = beyond[found.log.looks[:, 2, None] + np.arange(len(self._watched))]
+            if not self._rule.jumps_count:
+                _keep_crossings(passed, self._sides, found.log, running, self._watched, beyond)
             (looks, columns), (rows, numbers) = np.nonzero(passed), found.log.looks.T[:2]
             yield rows[looks], self._watched[columns], numbers[looks] * self._rule.spacing
             return
@@ -122,3 +103,21 @@ class _Reader:
         )
         ends, durations = found.log.end[crossed], forest.duration[crossed]
         return found.log.row[crossed], forest.node[crossed], ends - durations + shares * durations
+
+
+@event_loop
+def _keep_crossings(
+    passed: Flags, sides: Integers, log: Log, running: Integers, watched: Integers, beyond: Flags
+) -> None:
+    """Turn the sides in `passed`, as [look, watched node], into the passages by motion alone."""
+    reset = 0
+    for look in range(len(log.looks) + 1):
+        while reset < (log.looks[look, 3] if look < len(log.looks) else len(log.resets)):
+            row, node = running[log.resets[reset, 0]], log.resets[reset, 1]
+            before, landed = beyond[log.resets[reset, 4]], beyond[log.resets[reset, 3]]
+            sides[row, node], reset = after_reset(sides[row, node], before, landed), reset + 1
+        for column in range(len(watched) if look < len(log.looks) else 0):
+            row, node = running[log.looks[look, 0]], watched[column]
+            sides[row, node], passed[look, column] = after_look(
+                sides[row, node], passed[look, column]
+            )

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from nested_resetting.simulation.shared.compiling import compiled_strictly
+from nested_resetting.simulation.shared.compiling import compiled_strictly, inlined
 from nested_resetting.validation import Floats
 
 
@@ -24,7 +24,7 @@ def crossing_shares(
     return shares
 
 
-@compiled_strictly
+@inlined
 def crossing_share(a: float, b: float, stretch: float, normal: float, uniform: float) -> float:
     """Draw the time of the first crossing, as a fraction of dt, for a path that is known to cross.
 
@@ -32,8 +32,10 @@ def crossing_share(a: float, b: float, stretch: float, normal: float, uniform: f
     and the shape a^2 / (2 D dt). w is drawn by the method of Michael, Schucany and Haas, in a form
     that avoids cancellation.
     """
-    if a == 0:
+    if a * a <= 1e-200 * stretch:  # the path begins at the target, and q below would overflow
         return 0.0
     q = normal * normal * stretch / a
     c = b + q + math.sqrt(q * (q + 2 * b))  # the two candidates for w are a / c and a c / b^2
-    return a / (a + c) if uniform * (b + c) <= c else a * c / (a * c + b * b)
+    late = np.float64(uniform * (b + c) > c)  # a factor, since a branch could not be predicted
+    above = a * (late * c + (1 - late))
+    return float(above / (above + (late * b * b + (1 - late) * c)))

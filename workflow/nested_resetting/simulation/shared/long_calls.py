@@ -1,5 +1,6 @@
 """Run long computations: check their size, share them among cores, show progress, allow Ctrl-C."""
 
+import math
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
@@ -47,12 +48,12 @@ def too_long(what: str, seconds: float, cores: int) -> str:
     return f"{what} would take about {spoken(seconds / cores)} on {plural(cores, 'core')}"
 
 
-def pieces(count: int) -> list[slice]:
-    """Split `count` rows into one slice for each task.
+def pieces(count: int, most: float = _PIECES) -> list[slice]:
+    """Split `count` rows into one slice for each task, of which there are at most `most`.
 
     The split does not depend on the number of cores, so neither do the random numbers.
     """
-    step = max(1, -(-count // _PIECES))
+    step = max(1, -(-count // math.ceil(min(max(most, 1), _PIECES))))
     return [slice(start, start + step) for start in range(0, count, step)]
 
 
@@ -78,8 +79,11 @@ def share_out(
 ) -> list[Result]:
     """Run the tasks in threads, and return their results in order.
 
-    The calling thread only waits, so it always responds to Ctrl-C.
+    The calling thread only waits, so it always responds to Ctrl-C. A single task needs no thread,
+    which would take longer to start than a small simulation takes to finish.
     """
+    if len(tasks) == 1 and not bar:
+        return [_alone(tasks[0], total)]
     stop, done = threading.Event(), [0.0] * len(tasks)
 
     def run(number: int) -> Result:
@@ -104,3 +108,23 @@ def share_out(
     finally:
         stop.set()
         workers.shutdown(wait=False, cancel_futures=True)
+
+
+def _alone(task: Callable[[Advance], Result], total: float) -> Result:
+    report, done = Reporter(), 0.0
+
+    def advance(amount: float) -> None:
+        nonlocal done
+        done += amount
+        report.reach(done / total)
+
+    try:
+        return task(advance)
+    except SystemError as error:
+        # Numba raises this from a Ctrl-C that comes while a kernel hands back its arrays.
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
+        raise

@@ -1,11 +1,10 @@
-"""A model's edges in the order of the nodes that copy, and the choice of one by bisection."""
+"""A model's edges in the order of the nodes that copy."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from nested_resetting.model.wiring import Wiring
-from nested_resetting.simulation.shared.compiling import inlined
 from nested_resetting.validation import Floats, Integers
 
 
@@ -34,17 +33,3 @@ class SortedEdges:
         farthest = np.maximum.accumulate(self.copied % len(nodes))[self.first[1:] - 1]
         closed = np.flatnonzero(farthest <= nodes)
         return 1 + closed[np.searchsorted(closed, nodes)]
-
-
-@inlined
-def edge_at(bounds: Floats, first: int, count: int, mark: float) -> int:
-    """Find the first of `count` edges, from the edge `first` on, whose bound exceeds `mark`.
-
-    `bounds` is the running sum of the rates, so a uniform `mark` chooses in proportion to them. The
-    bisection has no branch, which the processor could not predict.
-    """
-    edge, span = first, count
-    while span > 1:
-        edge += span // 2 * (bounds[edge + span // 2 - 1] <= mark)
-        span -= span // 2
-    return edge

@@ -2,7 +2,8 @@
 
 import hashlib
 from enum import IntEnum
-from typing import TypeAlias
+from functools import cached_property
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 import randompack
@@ -31,6 +32,7 @@ class Purpose(AnyPurpose):
     BACKWARD = 8
     ANCESTRY = 20
     FROM_THE_START = 21
+    BACK_TO_THE_START = 22
 
 
 class Stream:
@@ -43,10 +45,26 @@ class Stream:
     def __init__(self, seed: int, key: tuple[int, ...]) -> None:
         self._rng = randompack.Rng("x256++simd", bitexact=True)
         self._rng.seed(0, spawn_key=[*divmod(seed, 2**32), len(key), *key])
-        # randompack has no Poisson distribution. NumPy's is fast enough, since a whole block needs
-        # only one count.
-        sequence = np.random.SeedSequence(seed, spawn_key=(*key, 2**32 - 1))
-        self.poisson = np.random.Generator(np.random.PCG64(sequence)).poisson
+        self._seed, self._key = seed, key
+
+    def __getattr__(self, law: str) -> Any:
+        """Any other distribution, such as Poisson's, comes from a generator of NumPy's."""
+        if law.startswith("_"):
+            raise AttributeError(law)
+        return getattr(self._numpys, law)
+
+    @cached_property
+    def _numpys(self) -> np.random.Generator:
+        sequence = np.random.SeedSequence(self._seed, spawn_key=(*self._key, 2**32 - 1))
+        return np.random.Generator(np.random.PCG64(sequence))
+
+    @property
+    def as_generator(self) -> np.random.Generator:
+        """This stream, for code that is written for NumPy's `Generator`."""
+        return cast(np.random.Generator, self)
+
+    def standard_gamma(self, shape: float, size: int) -> Floats:
+        return self._filled("gamma", size, None, shape=shape)
 
     def standard_normal(self, size: int = 0, out: Floats | None = None) -> Floats:
         return self._filled("normal", size, out)
@@ -57,10 +75,10 @@ class Stream:
     def random(self, size: int = 0, out: Floats | None = None) -> Floats:
         return self._filled("unif", size, out)
 
-    def _filled(self, law: str, size: int, out: Floats | None) -> Floats:
+    def _filled(self, law: str, size: int, out: Floats | None, **parameters: float) -> Floats:
         out = np.empty(size) if out is None else out
         if out.size:
-            getattr(self._rng, law)(out=out)
+            getattr(self._rng, law)(out=out, **parameters)
         return out
 
 

@@ -28,4 +28,4 @@ def draws_for(resets: float) -> int:
 def seconds_for(rates: list[float], draws: int) -> float:
     """The rough time of one seed. A realisation lasts about four times the mean age of x_N."""
     resets = 4 * sum(rates) * sum(1 / rate for rate in rates)
-    return 7e-8 * draws * (resets + 100 * len(rates))
+    return 4e-8 * draws * (resets + 100 * len(rates))

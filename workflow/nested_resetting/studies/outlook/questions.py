@@ -1,5 +1,6 @@
 """One seed's simulations for the paper's open questions. docs/outlook.md explains each."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -15,6 +16,8 @@ from nested_resetting.simulation.compiled.backward import Sampler
 from nested_resetting.simulation.compiled.forward import Process
 from nested_resetting.simulation.compiled.passage import Racer
 from nested_resetting.simulation.shared.long_calls import Advance, share_out
+from nested_resetting.simulation.shared.part import Part
+from nested_resetting.simulation.shared.passage_rule import PassageRule
 from nested_resetting.simulation.shared.routes import routes_of
 from nested_resetting.simulation.shared.streams import AnyPurpose, Stream, stream
 from nested_resetting.studies.outlook import fixed
@@ -81,7 +84,8 @@ def _passages(length: int, targets: Sequence[float], trials: int, streams: Strea
 
     def times(chain: Chain, target: float, share: float = 1.0, jumps_count: bool = True) -> Floats:
         out = np.empty((_per_batch(trials, share), chain.length))
-        Racer(chain, target, jumps_count).fill(out, rng, lambda _: None)
+        racer = Racer(Part.whole(chain, np.arange(chain.length)), PassageRule(target, jumps_count))
+        racer.fill(out, rng, math.inf, lambda _: None)
         return out
 
     swept, edges = Chain(fixed.SWEPT_LENGTH), np.append(fixed.TAIL_TIMES, np.inf)

@@ -38,8 +38,12 @@ def measure(chain: Chain, draws: int, seed: int) -> dict[str, Floats]:
 
 
 def _positions(chain: Chain, size: int, seed: int, time: float | None = None) -> Floats:
-    """Draw positions as [draw, particle]. Of a state with components, the first is the position."""
-    return sample(chain, size, seed, time=time, cores=1).reshape(size, chain.length, -1)[..., 0]
+    """Draw positions as [draw, particle]. Of a state with components, the first is the position.
+
+    The time is given as a list, since a single one might be drawn backward as the steady state is.
+    """
+    times = None if time is None else [time]
+    return sample(chain, size, seed, time=times, cores=1).reshape(size, chain.length, -1)[..., 0]
 
 
 def first_of_pairs(length: int) -> int:

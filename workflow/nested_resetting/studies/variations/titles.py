@@ -1,6 +1,7 @@
 """A variation in words, such as "Lévy flights, alpha 1.5; periodic clocks"."""
 
 import re
+from dataclasses import fields
 from typing import Any
 
 from nested_resetting import Chain
@@ -19,7 +20,7 @@ def title_of(chain: Chain) -> str:
 
 def _in_words(value: Any, noun: str) -> str:
     """A kind that a contributor has added is named after its class and its parameters."""
-    parameters = vars(value)
+    parameters = {field.name: getattr(value, field.name) for field in fields(value)}
     if "clock" in parameters:
         return f"one shared {_in_words(parameters['clock'], 'clock')}"
     kind = re.sub(r"(?<=.)(?=[A-Z])", " ", type(value).__name__)
