@@ -94,6 +94,7 @@ FAULTS = [
     ("simulation/compiled/steady_state", "np.diff(grid.lag_steps, prepend=0)", "for_just_its_lags"),
     ("simulation/compiled/passage_kernel", "dynamics.diffusion[n]", "a_second_kernel_agrees"),
     ("simulation/compiled/passage_kernel", "then + share", "levys_law"),
+    ("simulation/compiled/lockstep_kernel", "phase / clocks.rates[0]", "a_team_in_lockstep"),
     ("studies/outlook/second_simulation", "(target - x) ** 2", "a_second_kernel_agrees"),
     ("exact/chains/chain_particle", "a / 2 * (poisson(m, a", EXACT),
     ("exact/chains/chain_pair", "-j * math.log(2)", EXACT),

@@ -192,6 +192,7 @@ BRIDGES = [
     Case(54, "free", "pareto", "partial", shared=True),
     Case(55, "free", "periodic", "whole", noise=0.5, totals=(2, 4, 4, 6)),
     Case(56, "drift", "regular", "hesitant"),
+    Case(57, "drift", "periodic", "whole", shared=True, noise=0.5, several=True),
 ]
 
 

@@ -90,6 +90,18 @@ def test_a_search_by_a_team_is_not_refused_for_a_member_that_would_never_arrive(
     assert (first_passage(apart, 0, 5, 1, until="first", **options).argmin(axis=1) == 20).all()
 
 
+def test_a_team_in_lockstep_arrives_as_worked_by_hand():
+    """At the first tick both are at 1, and "b" copies "a". Then "b" needs 0.5 more to reach 1.5."""
+    edges = [("a", "source", 1), ("b", "a", 1)]
+    pair = Network(edges, 1e-20, motion=Brownian(1), clock=Periodic())
+    for options in ({"until": "first"}, {"max_time": 1.7}):
+        times = first_passage(pair, 1.5, 3, 1, nodes=["b", "a"], **options)
+        assert times == pytest.approx(np.array([[1.5, math.inf]] * 3))
+    # With half the way, "a" lands at 0.5 and so reaches 1.25 at t = 1.75, after "b".
+    halves = Network(edges, 1e-20, motion=Brownian(1), clock=Periodic(), jump=Partial(0.5))
+    assert first_passage(halves, 1.25, 1, 1, nodes=["b", "a"])[0] == pytest.approx([1.25, 1.75])
+
+
 def test_a_pilot_overrules_an_estimate_that_misses_the_way_to_the_target():
     pushed = Chain(2, 1e-6, motion=Brownian(1), clock=Periodic())
     assert first_passage(pushed, 0.99, 1000, 1).mean(axis=0) == pytest.approx(0.99, rel=1e-3)
