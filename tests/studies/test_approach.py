@@ -55,7 +55,7 @@ def test_each_claim_fails_for_the_faults_that_concern_it(fault, failing, monkeyp
     if fault:
         right = simulations.sample
         monkeypatch.setattr(simulations, "sample", lambda *a, **o: fault(right, *a, **o))
-    pooled = approaching(CHAIN, RATES, 200_000)
+    pooled = approaching(CHAIN, RATES, 800_000)
     found = verdicts_on(simulated_claims(pooled, tabulate(pooled)))
     assert {name for name in CLAIMS if found[name].verdict == "fails"} == set(failing)
     assert all(found[name].verdict == "holds" for name in CLAIMS[1:] if name not in failing)
